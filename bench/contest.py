@@ -1,0 +1,62 @@
+"""One cell of the contest: Sage and each peer in turn, on one problem and one graph."""
+
+import math
+import sys
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from . import ours
+from .measure import Measurement, PeerError, Settings
+
+_TOLERANCE = {"top score": 1e-3}  # relative; other figures must be equal
+
+
+class Engine(Protocol):
+    name: str
+    problems: set[str]
+
+    def run(self, problem: str, settings: Settings) -> Measurement: ...
+    def close(self) -> None: ...
+
+
+@dataclass
+class Cell:
+    problem: str
+    graph: str
+    sage: Measurement
+    budget: int
+    peers: dict[str, Measurement] = field(default_factory=dict)
+    failures: dict[str, str] = field(default_factory=dict)
+
+    def ratio(self, peer: str) -> float:
+        return self.peers[peer].seconds / self.sage.seconds
+
+    def best(self) -> str | None:
+        return min(self.peers, key=self.ratio, default=None)
+
+    def compared(self, peer: str) -> set[str]:
+        return self.sage.answer.keys() & self.peers[peer].answer.keys()
+
+    def faults(self) -> list[str]:
+        found = []
+        if (self.sage.private_bytes or 0) > self.budget:
+            found.append(f"{self.sage.private_bytes:,} bytes, over the budget of {self.budget:,}")
+        for peer, measurement in self.peers.items():
+            for name in sorted(self.compared(peer)):
+                mine, theirs = self.sage.answer[name], measurement.answer[name]
+                if not math.isclose(mine, theirs, rel_tol=_TOLERANCE.get(name, 0)):
+                    found.append(f"{name}: Sage has {mine}, and {peer} has {theirs}")
+        return [f"{self.problem} on {self.graph}: {fault}" for fault in found]
+
+
+def play(problem: str, settings: Settings, sage: Engine, peers: list[Engine]) -> Cell:
+    budget = ours.budget(problem, settings.workload.graph(), settings.threads)
+    cell = Cell(problem, settings.workload.name, sage.run(problem, settings), budget)
+    for peer in peers:
+        if problem in peer.problems:
+            try:
+                cell.peers[peer.name] = peer.run(problem, settings)
+            except PeerError as error:
+                cell.failures[peer.name] = str(error)
+    print(f"{problem} on {cell.graph}: {cell.sage.seconds:.3f} s", file=sys.stderr)
+    return cell

@@ -1,0 +1,105 @@
+"""The benchmark graphs, and each of them in the peers' file formats."""
+
+import struct
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import sage
+from sage.storage._output import replacing
+
+NAMES = ("kron", "urand", "grid")
+
+
+@dataclass(frozen=True)
+class Workload:
+    """One graph, with symmetric weights 1..20. Its files are made in `folder` on first use."""
+
+    family: str
+    scale: int
+    folder: Path
+
+    @property
+    def side(self) -> int:
+        return round(1400 * 2 ** ((self.scale - 21) / 2))
+
+    @property
+    def name(self) -> str:
+        return f"grid{self.side}" if self.family == "grid" else f"{self.family}{self.scale}"
+
+    def sgr(self) -> Path:
+        path = self.folder / f"{self.name}.sgr"
+        if not path.exists():
+            if self.family == "grid":
+                sage.generate.grid(self.side, path=path, weights=(1, 20))
+            else:
+                make = sage.generate.kronecker if self.family == "kron" else sage.generate.uniform
+                make(self.scale, path=path, weights=(1, 20))
+        return path
+
+    def graph(self) -> sage.Graph:
+        return sage.open(self.sgr(), check="quick")
+
+    def csr(self) -> tuple[NDArray[np.int64], NDArray[np.uint32], NDArray[Any]]:
+        offsets, targets, weights = self.graph()._contents.out
+        assert weights is not None
+        return offsets, targets, weights
+
+    def edges(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+        """Each edge once."""
+        parts = [(u[u < v], v[u < v], w[u < v]) for u, v, w in self.graph()._batches(True)]
+        u, v, w = map(np.concatenate, zip(*parts, strict=True))
+        return u.astype(np.int64), v.astype(np.int64), w
+
+    @cached_property
+    def source(self) -> int:
+        return 0 if self.family == "grid" else int(self.graph().degrees.argmax())
+
+    def gap(self, weighted: bool) -> Path:
+        def parts() -> Iterable[Any]:
+            offsets, targets, weights = self.csr()
+            yield struct.pack("<?qq", False, len(targets), len(offsets) - 1)
+            yield offsets
+            yield np.column_stack([targets, weights]) if weighted else targets
+
+        return self._file(".wsg" if weighted else ".sg", parts)
+
+    def gbbs(self, weighted: bool) -> Path:
+        """PASGAL reads the unweighted form too."""
+
+        def parts() -> Iterable[Any]:
+            offsets, targets, weights = self.csr()
+            size = 24 + offsets.nbytes + targets.nbytes * (1 + weighted)
+            yield struct.pack("<qqq", len(offsets) - 1, len(targets), size)
+            yield offsets
+            yield np.column_stack([weights, targets]) if weighted else targets
+
+        return self._file(".weighted.bin" if weighted else ".bin", parts)
+
+    def text(self) -> Path:
+        """An unweighted edge list, in random order."""
+
+        def parts() -> Iterable[Any]:
+            import pyarrow
+            import pyarrow.csv
+
+            u, v, _ = self.edges()
+            order, sink = np.random.default_rng(0).permutation(len(u)), pyarrow.BufferOutputStream()
+            u, v = np.where(order % 2, u[order], v[order]), np.where(order % 2, v[order], u[order])
+            options = pyarrow.csv.WriteOptions(include_header=False, delimiter=" ")
+            pyarrow.csv.write_csv(pyarrow.table({"u": u, "v": v}), sink, options)
+            yield sink.getvalue()
+
+        return self._file(".el", parts)
+
+    def _file(self, suffix: str, parts: Callable[[], Iterable[Any]]) -> Path:
+        path = self.folder / (self.name + suffix)
+        if not path.exists():
+            with replacing(path) as file:
+                file.writelines(parts())
+        return path

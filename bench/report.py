@@ -1,0 +1,37 @@
+"""The results, as Markdown tables."""
+
+import statistics
+from collections.abc import Iterable
+
+from .contest import Cell
+
+_MIB = 1 << 20
+
+
+def table(header: list[str], rows: Iterable[list[str]]) -> str:
+    lines = [header, ["-"] * len(header), *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines[1] = ["-" * width for width in widths]
+    return "".join(f"| {' | '.join(map(str.ljust, line, widths))} |\n" for line in lines)
+
+
+def contest(cells: list[Cell], peers: list[str]) -> str:
+    def ratio(cell: Cell, peer: str) -> str:
+        if peer not in cell.peers:
+            return cell.failures.get(peer, "")
+        return f"{cell.ratio(peer):.2f}" + ("" if cell.compared(peer) else "*")
+
+    def row(cell: Cell) -> list[str]:
+        best = cell.best()
+        memory = f"{(cell.sage.private_bytes or 0) / _MIB:.0f} / {cell.budget / _MIB:.0f}"
+        theirs = f"{cell.peers[best].resident_bytes / _MIB:.0f} ({best})" if best else ""
+        ratios = [ratio(cell, peer) for peer in peers]
+        return [cell.problem, cell.graph, f"{cell.sage.seconds:.3f}", *ratios, memory, theirs]
+
+    header = ["Problem", "Graph", "Sage, s", *peers, "Sage MiB / budget", "Fastest peer MiB"]
+    text = table(header, map(row, cells))
+    text += "\nA peer's column is its time over Sage's. *: it prints no answer to compare.\n"
+    if best := [cell.ratio(peer) for cell in cells if (peer := cell.best())]:
+        mean = statistics.geometric_mean(best)
+        text += f"Against the fastest peer: geometric mean {mean:.2f}, least {min(best):.2f}.\n"
+    return text

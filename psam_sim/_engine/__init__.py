@@ -1,0 +1,1 @@
+"""The engine, compiled a second time with every memory access counted."""

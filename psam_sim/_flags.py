@@ -1,0 +1,21 @@
+"""How the engine is compiled, plain and counted. setup.py reads this too, so it imports nothing."""
+
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
+}
+
+_COMMON = ["-g0", "-fno-strict-aliasing", "-fno-math-errno", "-Wno-maybe-uninitialized"]
+PLAIN = ["-O3", *_COMMON]
+
+# The compiler must not merge accesses into vectors, nor expand the wrapped calls in place.
+_BULK = ("memcpy", "memmove", "memset")
+COUNTED = [
+    *("-O2", *_COMMON, "-fsanitize=thread", "-DSAGE_COUNTED=1", "-U_FORTIFY_SOURCE"),
+    *("-fno-tree-vectorize", *(f"-fno-builtin-{name}" for name in _BULK)),
+]
+COUNTED_LINK = [f"-Wl,--wrap={name}" for name in _BULK]

@@ -1,0 +1,38 @@
+"""The sage-graph command."""
+
+import os
+import sys
+
+from .._errors import SageError
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Run the command and return its exit status. A user's mistake is one line on stderr."""
+    import typer
+
+    from ._app import app
+
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        status = app(arguments or ["--help"], prog_name="sage-graph", standalone_mode=False)
+        sys.stdout.flush()
+    except SageError as error:
+        return _fail(str(error), 1)
+    except MemoryError:
+        return _fail("out of memory", 1)
+    except (KeyboardInterrupt, typer.Abort):
+        return _fail("interrupted", 130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except Exception as error:
+        # Usage errors come from Click or from Typer's copy of it, depending on Typer's version.
+        if not hasattr(error, "format_message"):
+            raise
+        return _fail(error.format_message(), 2)
+    return int(status or 0)
+
+
+def _fail(message: str, status: int) -> int:
+    print("sage-graph: error:", " ".join(message.splitlines()), file=sys.stderr)
+    return status

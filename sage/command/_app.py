@@ -1,0 +1,32 @@
+"""The tree of subcommands."""
+
+from typing import Annotated
+
+import typer
+
+from .._version import __version__
+from . import _demo, _files, _generate, _problems, _solve
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"sage-graph {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print it.")
+    ] = False,
+) -> None:
+    """Parallel graph algorithms for graphs larger than DRAM. Start with `sage-graph demo`."""
+
+
+for _command in (_demo.demo, _files.convert, _files.info, _files.check):
+    app.command()(_command)
+app.add_typer(_generate.app, name="generate")
+for _problem in _problems.PROBLEMS:
+    app.command(rich_help_panel="Algorithms")(_solve.as_command(_problem))

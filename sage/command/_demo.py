@@ -1,0 +1,39 @@
+"""sage-graph demo."""
+
+import time
+from typing import Annotated
+
+import typer
+
+import sage
+
+from ._display import describe, progress_bar, show
+from ._options import Json, Threads
+from ._solve import Solver, count
+
+
+def demo(
+    scale: Annotated[int, typer.Option(help="The graph has 2**SCALE vertices.")] = 18,
+    threads: Threads = None,
+    as_json: Json = False,
+) -> None:
+    """Generate a graph; run, verify and count three algorithms on it."""
+    start = time.perf_counter()
+    with progress_bar("Generating") as bar:
+        g = sage.generate.kronecker(scale, threads=threads, progress=bar)
+    hub = int(g.degrees.argmax())
+    solvers: dict[str, Solver] = {
+        "bfs": lambda g, options: sage.bfs(g, hub, **options),
+        "connected-components": lambda g, options: sage.connected_components(g, **options),
+        "pagerank": lambda g, options: sage.pagerank(g, **options),
+    }
+    runs = []
+    for name, solver in solvers.items():
+        with progress_bar(name):
+            result = solver(g, {"threads": threads})
+            sage.verify.check(g, result)
+            writes = count(solver, g, {"threads": threads})["large_writes"]
+        run = {"algorithm": name, "seconds": result.seconds, "dram_bytes": result.peak_bytes}
+        runs.append(run | {"graph_bytes": g.nbytes, "large_writes": writes, "verified": True})
+    graph = {"graph": f"Kronecker, scale {scale}"} | describe(g)
+    show(graph | {"seconds": time.perf_counter() - start, "runs": runs}, as_json)

@@ -1,0 +1,43 @@
+"""Arguments that several subcommands take, and a way to add them to a subcommand at once."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+GraphPath = Annotated[Path, typer.Argument(metavar="GRAPH", help="A .sgr file or an edge list.")]
+NewFile = Annotated[Path, typer.Argument(metavar="OUT.sgr", help="The file to write.")]
+Directed = Annotated[
+    bool | None,
+    typer.Option("--directed/--undirected", help="By default, what the file says, or undirected."),
+]
+Weighted = Annotated[
+    bool | None,
+    typer.Option("--weighted/--unweighted", help="By default, whether there is a third column."),
+]
+Memory = Annotated[str | None, typer.Option(metavar="SIZE", help="The sorting buffer (256M).")]
+Threads = Annotated[int | None, typer.Option(help="By default, all that this process may use.")]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same answer.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")]
+
+
+def compose(shared: Callable[..., None], own: Callable[..., Any], skip: int) -> Callable[..., None]:
+    """A subcommand named after `own`, with the parameters of both functions.
+
+    It calls `shared` with one more, first, argument: `own` with its options bound. `shared`
+    supplies the first `skip` parameters of `own`.
+    """
+    theirs = list(inspect.signature(shared).parameters.values())[1:]
+    mine = list(inspect.signature(own).parameters.values())[skip:]
+
+    def command(**options: Any) -> None:
+        bound = {parameter.name: options.pop(parameter.name) for parameter in mine}
+        shared(lambda *arguments: own(*arguments, **bound), **options)
+
+    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in mine + theirs]
+    command.__name__, command.__doc__ = own.__name__, own.__doc__
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return command

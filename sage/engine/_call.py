@@ -1,0 +1,58 @@
+"""Calling a kernel, and the seam at which the cost model takes the call over."""
+
+import time
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from .._arguments import integer
+from .._errors import InputError
+from .memory import Arena
+from .parallel import Team
+
+MAX_THREADS = 1024
+
+T = TypeVar("T")
+Progress: TypeAlias = Callable[[int, int], object]
+Runner: TypeAlias = Callable[
+    [Callable[..., Any], tuple[Any, ...], int | None, Progress | None], tuple[Any, int]
+]
+
+
+class Usage(NamedTuple):
+    seconds: float
+    peak_bytes: int
+
+
+def run_natively(
+    kernel: Callable[..., T],
+    arguments: tuple[Any, ...],
+    threads: int | None,
+    progress: Progress | None,
+) -> tuple[T, int]:
+    """The kernel's value and its peak memory. Never counted, so it suits work on files."""
+    with Team(threads, progress), Arena() as arena:
+        return kernel(*arguments), arena.peak_bytes
+
+
+def natively(kernel: Callable[..., T], *arguments: Any, threads: int | None = None) -> T:
+    return run_natively(kernel, arguments, threads, None)[0]
+
+
+runner: ContextVar[Runner] = ContextVar("runner", default=run_natively)
+
+
+def check_options(threads: int | None, progress: Progress | None) -> None:
+    if threads is not None:
+        integer("threads", threads, 1, MAX_THREADS)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of (done, total), not {progress!r}")
+
+
+def call(
+    kernel: Callable[..., T], *arguments: Any, threads: int | None, progress: Progress | None
+) -> tuple[T, Usage]:
+    check_options(threads, progress)
+    start = time.perf_counter()
+    value, peak_bytes = runner.get()(kernel, arguments, threads, progress)
+    return value, Usage(time.perf_counter() - start, peak_bytes)

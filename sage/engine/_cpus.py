@@ -1,0 +1,31 @@
+"""The CPU quota of this process's control group."""
+
+import functools
+import math
+import sys
+from pathlib import Path
+
+
+@functools.cache
+def cpu_quota(membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup") -> int:
+    """The tightest quota on the group or an ancestor, in whole CPUs; huge if there is none."""
+    quota = sys.maxsize
+    for line in _read(Path(membership)).splitlines():
+        _, controllers, name = line.split(":", 2)
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        group = Path(name.lstrip("/"))
+        for level in (group, *group.parents):
+            folder = Path(root, controllers, level)
+            files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+            fields = " ".join(_read(folder / file) for file in files).split()
+            if len(fields) == 2 and fields[0].isdigit():
+                quota = min(quota, max(1, math.ceil(int(fields[0]) / int(fields[1]))))
+    return quota
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text()
+    except (OSError, UnicodeError):
+        return ""

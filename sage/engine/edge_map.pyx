@@ -1,0 +1,99 @@
+"""One round of edge_map: choosing its direction, and sharing out its arcs."""
+from .frontier cimport clear, clear_dense, new_subset, release_subset, to_dense, to_sparse
+from .memory cimport allocate, release
+from .native cimport ceil_div
+from .parallel cimport ROW_GRAIN, misuse, nested_for, parallel_for, thread_count
+from .sequence cimport scan
+
+cdef enum:
+    DENSE_ARCS = 20     # a round is dense once its frontier has this fraction of the arcs (Ligra),
+    DENSE_ROWS = 18     # or of the vertices (Beamer et al.)
+    GROUP = 128         # blocks in a piece of a sparse round; a round of one piece needs no atomics
+
+
+cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, void* state) except -1 nogil:
+    """Start with an empty frontier: 8.5 n bytes. `backward` is the transpose of `forward`."""
+    t.forward, t.backward, t.state, t.direction = forward, backward, state, AUTO
+    new_subset(&t.frontier, forward.n)
+    new_subset(&t.next, forward.n)
+    t.starts = <int64_t*>allocate(forward.n // BUNDLE + 1, sizeof(int64_t), "frontier offsets")
+    t.cost = 0
+    return 0
+
+
+cdef void release_traversal(Traversal* t) noexcept nogil:
+    release_subset(&t.frontier)
+    release_subset(&t.next)
+    release(t.starts)
+
+
+cdef void cost_bundles(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Traversal* t = <Traversal*>traversal
+    cdef Reader r = reader(t.forward, NULL, False)
+    cdef const vertex* rows = t.frontier.rows
+    cdef int64_t bundle, i, cost
+    for bundle in range(lo, hi):
+        cost = 0
+        for i in range(bundle * BUNDLE, min(t.frontier.size, (bundle + 1) * BUNDLE)):
+            cost += 1 + degree(&r, rows[i])
+        t.starts[bundle] = cost
+
+
+cdef int64_t bundle_at(const Traversal* t, int64_t cost) noexcept nogil:
+    """The last bundle that starts at or before `cost`."""
+    cdef int64_t middle, lo = 0, hi = ceil_div(t.frontier.size, BUNDLE)
+    while hi - lo > 1:
+        middle = (lo + hi) // 2
+        if t.starts[middle] <= cost:
+            lo = middle
+        else:
+            hi = middle
+    return lo
+
+
+cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil:
+    cdef Traversal inner = t[0]
+    cdef Reader r = reader(t.backward, NULL, False)
+    inner.step, inner.hub, inner.next.size = PULL_HUB, v, 0
+    nested_for(ceil_div(degree(&r, v) - hub_arcs(), block_arcs()), GROUP, t.body, &inner)
+    return inner.next.size > 0
+
+
+cdef bint choose_dense(Traversal* t) except -1 nogil:
+    """Leaves the frontier sparse and costed, where the answer is no."""
+    cdef int64_t n = t.frontier.n, bundles = ceil_div(t.frontier.size, BUNDLE)
+    cdef int64_t limit = (n + t.forward.count) // DENSE_ARCS
+    if t.direction == DENSE:
+        return True
+    if t.direction == AUTO and (t.frontier.size > n // DENSE_ROWS or t.frontier.dense and t.cost > limit):
+        return True
+    to_sparse(&t.frontier)
+    parallel_for(bundles, 4 * ROW_GRAIN // BUNDLE, cost_bundles, t)
+    t.cost = scan(t.starts, bundles)
+    return t.direction == AUTO and t.cost > limit
+
+
+cdef int edge_map(Traversal* t, Body body) except -1 nogil:
+    """Replace t.frontier by the vertices that `body`'s update accepts.
+
+    O(log n) depth. The work is that of the frontier's arcs: a dense round reads the whole graph,
+    but is chosen only for a frontier with a constant fraction of the arcs or of the vertices.
+    """
+    cdef int64_t blocks
+    if t.frontier.size == 0:
+        return 0
+    t.body = body
+    if choose_dense(t):
+        to_dense(&t.frontier)
+        clear_dense(&t.next)
+        t.step, t.cost = PULL, 0
+        parallel_for(t.frontier.n, 4 * ROW_GRAIN, body, t)
+    else:
+        clear(&t.next)
+        blocks = ceil_div(t.cost, block_arcs())
+        t.step = PUSH_ALONE if blocks <= GROUP or thread_count() == 1 else PUSH
+        parallel_for(blocks, GROUP, body, t)
+        if t.next.size > t.next.n:
+            misuse("edge_map's update accepted a vertex more than once in a round")
+    t.frontier, t.next = t.next, t.frontier
+    return 0

@@ -1,0 +1,57 @@
+# cython: cdivision=True
+"""Vertex subsets, held as a list of rows (sparse) or as a bitmap (dense)."""
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
+
+from .native cimport fetch_add, unlikely, vertex
+
+cdef enum:
+    CHUNK = 1024
+
+cdef struct Subset:
+    int64_t n, size
+    bint dense
+    vertex* rows        # the members, in no order, unless dense
+    uint64_t* bits      # the members, if dense
+
+cdef struct Chunk:      # a thread's buffer in front of a sparse Subset
+    Subset* subset
+    int64_t held
+    vertex* rows        # room for CHUNK, on the Body's stack
+
+cdef int new_subset(Subset* s, int64_t n) except -1 nogil
+cdef void release_subset(Subset* s) noexcept nogil
+cdef int clear_dense(Subset* s) except -1 nogil
+cdef int to_dense(Subset* s) except -1 nogil
+cdef int to_sparse(Subset* s) except -1 nogil
+
+
+cdef inline void clear(Subset* s) noexcept nogil:
+    s.size, s.dense = 0, False
+
+
+cdef inline void add(Subset* s, vertex v) noexcept nogil:
+    """Append to a sparse subset, outside any parallel loop."""
+    s.rows[s.size] = v
+    s.size += 1
+
+
+cdef inline Chunk chunk(Subset* subset, vertex* room) noexcept nogil:
+    return Chunk(subset, 0, room)
+
+
+cdef inline void flush(Chunk* c) noexcept nogil:
+    """Must end every Body that emits. Rows past the n-th are counted in `size` but not stored."""
+    cdef int64_t at
+    if c.held:
+        at = fetch_add(&c.subset.size, c.held)
+        if at + c.held <= c.subset.n:
+            memcpy(c.subset.rows + at, c.rows, c.held * sizeof(vertex))
+        c.held = 0
+
+
+cdef inline void emit(Chunk* c, vertex v) noexcept nogil:
+    c.rows[c.held] = v
+    c.held += 1
+    if unlikely(c.held == CHUNK):
+        flush(c)

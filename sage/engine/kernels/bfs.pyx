@@ -1,0 +1,57 @@
+"""Breadth-first search: each vertex's parent and depth.
+
+Direction-optimizing (Beamer, Asanovic and Patterson, SC 2012), over edge_map.
+O(m) work, O(diameter * log n) depth, 16.7 n bytes.
+"""
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from ..adjacency cimport Graph, graph_of
+from ..edge_map cimport Direction, Traversal, edge_map, new_traversal, traverse
+from ..frontier cimport add
+from ..memory cimport as_array
+from ..native cimport NONE, claim_bit, has_bit, vertex
+from ..parallel cimport report
+from ..sequence cimport filled, new_bitmap
+
+cdef struct Search:
+    uint64_t* visited   # 32 times smaller than `parent`, so the random reads stay in cache
+    vertex* parent
+    uint32_t* depth
+    uint32_t level
+
+
+cdef inline bint unvisited(void* state, vertex v) noexcept nogil:
+    return not has_bit((<Search*>state).visited, v)
+
+
+cdef inline bint adopt(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    cdef Search* s = <Search*>state
+    if not claim_bit(s.visited, v, shared):
+        return False
+    s.parent[v] = u
+    s.depth[v] = s.level
+    return True
+
+
+cdef void expand(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, unvisited, adopt, False)
+
+
+def bfs(graph, vertex source, int64_t max_depth, Direction direction):
+    cdef const Graph* g = graph_of(graph)
+    cdef Search s
+    cdef Traversal t
+    cdef int64_t reached = 1
+    with nogil:
+        s = Search(new_bitmap(g.n, "visited bits"), filled(g.n, NONE, "parents"), filled(g.n, NONE, "depths"), 0)
+        new_traversal(&t, &g.out, &g.into, &s)
+        t.direction = direction
+        adopt(&s, source, source, 1, False)
+        add(&t.frontier, source)
+        report(reached, g.n)
+        while t.frontier.size and s.level < max_depth and reached < g.n:
+            s.level += 1
+            edge_map(&t, expand)
+            reached += t.frontier.size
+            report(reached, g.n)
+    return as_array(s.parent, g.n, "uint32"), as_array(s.depth, g.n, "uint32"), reached

@@ -1,0 +1,193 @@
+"""The second gate: every allocation of the engine.
+
+A block belongs to the call that made it and is freed when the call ends, however it ends, so
+kernels hold no clean-up code. Only the calling thread allocates, and never inside a Body.
+"""
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_FillInfo, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport INT64_MAX, uintptr_t
+from libc.stdlib cimport free
+from libc.string cimport memset
+from posix.mman cimport (
+    MADV_HUGEPAGE, MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, PROT_READ, PROT_WRITE, madvise, mmap, munmap,
+)
+
+from .native cimport COUNTED, ceil_div
+from .parallel cimport GRAIN, misuse, parallel_for
+
+import numpy as np
+
+from sage._errors import OutOfMemoryError
+
+cdef extern from "<stdlib.h>" nogil:
+    void* aligned_alloc(size_t alignment, size_t size)
+
+cdef enum:
+    LINE = 64               # a cache line, and the room for a block's header
+    MAPPED = 1 << 18        # larger blocks are mapped, so that freeing them returns the pages
+    HUGE_PAGE = 1 << 21
+    STAGGER = 17 * LINE     # keeps entry i of each mapped array out of the same cache set
+
+cdef struct Block:
+    Block* previous
+    Block* next
+    void* base
+    int64_t mapped          # bytes mapped at `base`, or 0 for a block on the heap
+    int64_t size
+
+cdef struct Ledger:
+    Block ring
+    int64_t held, peak, mappings
+
+cdef extern from *:
+    """
+    static __thread void* sage_ledger;
+    """
+    void* sage_ledger
+
+
+cdef class Arena:
+    """While entered, the owner of this thread's allocations."""
+
+    cdef Ledger ledger
+    cdef void* outer
+
+    @property
+    def peak_bytes(self):
+        return self.ledger.peak
+
+    def __enter__(self):
+        global sage_ledger
+        self.ledger.ring.previous = self.ledger.ring.next = &self.ledger.ring
+        self.outer = sage_ledger
+        sage_ledger = &self.ledger
+        return self
+
+    def __exit__(self, kind, error, traceback):
+        global sage_ledger
+        while self.ledger.ring.next != &self.ledger.ring:
+            release(<char*>self.ledger.ring.next + LINE)
+        sage_ledger = self.outer
+
+
+cdef class Buffer:
+    """A block that has outlived its call, as the memory of a NumPy array."""
+
+    cdef Block* block
+
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        PyBuffer_FillInfo(view, self, <char*>self.block + LINE, self.block.size, False, flags)
+
+    def __dealloc__(self):
+        if self.block != NULL:
+            free_block(self.block)
+
+
+cdef Block* heap_block(int64_t size) noexcept nogil:
+    cdef Block* block = <Block*>aligned_alloc(LINE, LINE + ceil_div(size, LINE) * LINE)
+    if block != NULL:
+        block.base, block.mapped = block, 0
+    return block
+
+
+cdef Block* mapped_block(int64_t size, int64_t skip) noexcept nogil:
+    """Starts on a huge page, and fills out its last one where that wastes little."""
+    cdef int64_t used = skip + LINE + size
+    cdef int64_t rounded = ceil_div(used, HUGE_PAGE) * HUGE_PAGE
+    cdef void* base = mmap(NULL, rounded + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+    if base == MAP_FAILED:
+        return NULL
+    cdef char* start = <char*>(ceil_div(<uintptr_t>base, HUGE_PAGE) * HUGE_PAGE)
+    madvise(start, rounded if rounded - used <= used // 8 else rounded - HUGE_PAGE, MADV_HUGEPAGE)
+    cdef Block* block = <Block*>(start + skip)
+    block.base, block.mapped = base, rounded + HUGE_PAGE
+    return block
+
+
+cdef void free_block(Block* block) noexcept nogil:
+    if block.mapped:
+        munmap(block.base, block.mapped)
+    else:
+        free(block.base)
+
+
+cdef int refuse(int64_t count, int64_t size, const char* what) except -1 with gil:
+    raise OutOfMemoryError(f"cannot allocate {<object>count * <object>size:,} bytes for {what.decode()}")
+
+
+cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL nogil:
+    """Room for `count` items of `size` bytes, aligned to a cache line. `what` names it in errors."""
+    cdef Ledger* ledger = <Ledger*>sage_ledger
+    if ledger == NULL:
+        misuse("a kernel must be called through sage.engine.run")
+    cdef Block* block = NULL
+    if 0 <= count <= INT64_MAX // 2 // size:
+        if count * size < MAPPED:
+            block = heap_block(count * size)
+        else:
+            block = mapped_block(count * size, ledger.mappings % 16 * STAGGER)
+            ledger.mappings += 1
+    if block == NULL:
+        refuse(count, size, what)
+    block.size = count * size
+    block.previous = &ledger.ring
+    block.next = block.previous.next
+    block.next.previous = block
+    block.previous.next = block
+    ledger.held += block.size
+    ledger.peak = max(ledger.peak, ledger.held)
+    return <char*>block + LINE
+
+
+cdef void clear_words(void* data, int64_t lo, int64_t hi) noexcept nogil:
+    memset(<int64_t*>data + lo, 0, (hi - lo) * 8)
+
+
+cdef void* allocate_zeros(int64_t count, int64_t size, const char* what) except NULL nogil:
+    """Fresh pages are zero already; the counted build clears them anyway, to charge for it."""
+    cdef void* data = allocate(count, size, what)
+    if COUNTED or not header(data).mapped:
+        parallel_for(ceil_div(count * size, 8), 2 * GRAIN, clear_words, data)
+    return data
+
+
+cdef inline Block* header(const void* data) noexcept nogil:
+    return <Block*>(<char*>data - LINE)
+
+
+cdef Block* disown(const void* data) noexcept nogil:
+    cdef Block* block = header(data)
+    block.previous.next = block.next
+    block.next.previous = block.previous
+    (<Ledger*>sage_ledger).held -= block.size
+    return block
+
+
+cdef void release(const void* data) noexcept nogil:
+    """Free a block before its call ends. NULL is ignored."""
+    if data != NULL:
+        free_block(disown(data))
+
+
+cdef object as_array(void* data, int64_t count, object dtype):
+    """Hand a block over to a NumPy array of its first `count` items."""
+    cdef Buffer buffer = Buffer.__new__(Buffer)
+    buffer.block = disown(data)
+    (<Ledger*>sage_ledger).held += buffer.block.size  # a result counts until the call ends
+    return np.frombuffer(buffer, dtype, count)
+
+
+cdef void* address_of(object array) except? NULL:
+    """The data of a contiguous array that the caller keeps alive; NULL for None."""
+    cdef Py_buffer view
+    if array is None:
+        return NULL
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef void* data = view.buf
+    PyBuffer_Release(&view)
+    return data
+
+
+def empty(int64_t count, dtype, str what):
+    """An uninitialised array on huge pages, whose memory goes back to the system with it."""
+    with Arena():
+        return as_array(allocate(count, np.dtype(dtype).itemsize, what.encode()), count, dtype)

@@ -1,0 +1,57 @@
+/* What Cython cannot spell: atomics, bit scans, prefetch and forced inlining. */
+#pragma once
+#include <stdint.h>
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ || UINTPTR_MAX != UINT64_MAX
+#error "Sage needs a 64-bit little-endian machine"
+#endif
+
+/* 1 in the copy of the engine that psam_sim counts. */
+#ifndef SAGE_COUNTED
+#define SAGE_COUNTED 0
+#endif
+
+/* The generic loops take their callbacks as constants, and are fast only if they are inlined. */
+#if defined(CYTHON_INLINE) && defined(__OPTIMIZE__)
+#undef CYTHON_INLINE
+#define CYTHON_INLINE inline __attribute__((always_inline))
+#endif
+
+#define SAGE_NONE UINT32_MAX
+
+#define sage_load(p) __atomic_load_n(p, __ATOMIC_RELAXED)
+#define sage_store(p, x) __atomic_store_n(p, x, __ATOMIC_RELAXED)
+#define sage_acquire(p) __atomic_load_n(p, __ATOMIC_ACQUIRE)
+#define sage_publish(p, x) __atomic_store_n(p, x, __ATOMIC_RELEASE)
+#define sage_cas(p, old, new) __sync_bool_compare_and_swap(p, old, new)
+#define sage_fetch_add(p, x) __atomic_fetch_add(p, x, __ATOMIC_RELAXED)
+#define sage_fetch_or(p, x) __atomic_fetch_or(p, x, __ATOMIC_RELAXED)
+
+static inline void sage_add_real(double* p, double x) {
+    union { double real; uint64_t bits; } old, sum;
+    do {
+        old.bits = sage_load((uint64_t*)p);
+        sum.real = old.real + x;
+    } while (!sage_cas((uint64_t*)p, old.bits, sum.bits));
+}
+
+/* Baseline x86-64 has no popcnt, and the builtin would call into libgcc. */
+static inline int sage_popcount(uint64_t x) {
+#if defined(__x86_64__) && !defined(__POPCNT__)
+    x -= (x >> 1) & 0x5555555555555555u;
+    x = (x & 0x3333333333333333u) + ((x >> 2) & 0x3333333333333333u);
+    return (int)((((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u) >> 56);
+#else
+    return __builtin_popcountll(x);
+#endif
+}
+
+static inline int sage_bit_length(uint64_t x) { return x ? 64 - __builtin_clzll(x) : 0; }
+
+/* The SplitMix64 step (Steele, Lea and Flood, 2014): a bijection that passes as random. */
+static inline uint64_t sage_mix(uint64_t x) {
+    x += 0x9e3779b97f4a7c15u;
+    x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9u;
+    x = (x ^ (x >> 27)) * 0x94d049bb133111ebu;
+    return x ^ (x >> 31);
+}

@@ -1,0 +1,62 @@
+# cython: cdivision=True
+"""Rows, atomics, bitmaps and hashing."""
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+ctypedef uint32_t vertex
+
+cdef extern from "native.h" nogil:
+    const bint COUNTED "SAGE_COUNTED"
+    const vertex NONE "SAGE_NONE"
+
+    # Relaxed, except for acquire, publish and the compare-and-swaps.
+    uint32_t load32 "sage_load"(const uint32_t* p)
+    uint64_t load64 "sage_load"(const uint64_t* p)
+    void store32 "sage_store"(uint32_t* p, uint32_t x)
+    uint32_t acquire32 "sage_acquire"(const uint32_t* p)
+    void publish32 "sage_publish"(uint32_t* p, uint32_t x)
+    bint cas32 "sage_cas"(uint32_t* p, uint32_t old, uint32_t new)
+    bint cas64 "sage_cas"(uint64_t* p, uint64_t old, uint64_t new)
+    int64_t fetch_add "sage_fetch_add"(int64_t* p, int64_t x)
+    uint32_t fetch_add32 "sage_fetch_add"(uint32_t* p, uint32_t x)
+    uint64_t fetch_or "sage_fetch_or"(uint64_t* p, uint64_t x)
+    void add_real "sage_add_real"(double* p, double x)
+
+    int lowest_bit "__builtin_ctzll"(uint64_t x)
+    int popcount "sage_popcount"(uint64_t x)
+    int bit_length "sage_bit_length"(uint64_t x)
+    uint64_t mix "sage_mix"(uint64_t x)
+    void prefetch "__builtin_prefetch"(const void* p)
+    bint likely(bint condition)
+    bint unlikely(bint condition)
+
+
+cdef inline int64_t ceil_div(int64_t a, int64_t b) noexcept nogil:
+    return (a + b - 1) // b
+
+
+cdef inline uint64_t bit(int64_t i) noexcept nogil:
+    return <uint64_t>1 << (i & 63)
+
+
+cdef inline bint has_bit(const uint64_t* bits, int64_t i) noexcept nogil:
+    return bits[i >> 6] >> (i & 63) & 1
+
+
+cdef inline bint claim_bit(uint64_t* bits, int64_t i, bint shared) noexcept nogil:
+    """Set bit i, and say whether this call set it. `shared`: others may write the same word."""
+    cdef uint64_t word
+    if shared:
+        return (fetch_or(bits + (i >> 6), bit(i)) & bit(i)) == 0
+    word = bits[i >> 6]
+    bits[i >> 6] = word | bit(i)
+    return (word & bit(i)) == 0
+
+
+cdef inline bint lower64(uint64_t* p, uint64_t x) noexcept nogil:
+    """Atomically lower *p to x, and say whether it fell."""
+    cdef uint64_t old = load64(p)
+    while x < old:
+        if cas64(p, old, x):
+            return True
+        old = load64(p)
+    return False

@@ -1,0 +1,97 @@
+/* The engine's only OpenMP code. Included by parallel.pyx alone. */
+#pragma once
+#include <omp.h>
+#include <pthread.h>
+#include <time.h>
+
+#include "native.h"
+
+typedef void (*sage_body)(void* state, int64_t lo, int64_t hi);
+
+typedef struct sage_team {
+    int threads;
+    int stopped;            /* set once `poll` has raised */
+    int64_t next_poll;      /* milliseconds */
+    int (*poll)(void* owner);
+    void* owner;
+} sage_team;
+
+/* A thread's place: the call that it works for, and its index while it is inside a region. */
+typedef struct {
+    sage_team* team;
+    int worker, inside;
+} sage_seat;
+
+typedef struct {
+    int64_t count, grain, deepest;
+    sage_body body;
+    void* state;
+} sage_loop;
+
+enum { SAGE_POLL_MILLISECONDS = 50 };
+
+static __thread sage_seat sage_here;
+static int sage_forked;
+
+/* The counted build runs each iteration alone, to find the deepest. Scheduling is not counted. */
+#if SAGE_COUNTED
+void sage_meter_iterate(sage_body body, void* state, int64_t lo, int64_t hi, int64_t* deepest);
+void sage_meter_join(int64_t count, int64_t deepest);
+#define SAGE_SCHEDULER static __attribute__((no_sanitize_thread, noinline))
+#else
+#define sage_meter_iterate(body, state, lo, hi, deepest) (body)(state, lo, hi)
+#define sage_meter_join(count, deepest)
+#define SAGE_SCHEDULER static
+#endif
+
+/* libgomp's threads do not survive a fork, and a child that opens a region waits for them forever. */
+static void sage_note_fork(void) { sage_forked = 1; }
+static void sage_watch_forks(void) { pthread_atfork(NULL, NULL, sage_note_fork); }
+
+SAGE_SCHEDULER void sage_poll_if_due(sage_team* team) {
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &clock);
+    int64_t now = clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
+    if (now < team->next_poll) return;
+    if (team->next_poll && team->poll(team->owner) < 0) sage_store(&team->stopped, 1);
+    team->next_poll = now + SAGE_POLL_MILLISECONDS;
+}
+
+SAGE_SCHEDULER void sage_run_piece(sage_loop* loop, int64_t lo) {
+    int64_t hi = loop->count - lo < loop->grain ? loop->count : lo + loop->grain;
+    sage_meter_iterate(loop->body, loop->state, lo, hi, &loop->deepest);
+}
+
+/* Returns -1, with Python's exception set, if a loop that `may_stop` was stopped. */
+SAGE_SCHEDULER int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* state, int may_stop) {
+    sage_seat seat = sage_here;
+    sage_team* team = seat.team;
+    sage_loop loop = {count, grain < 1 ? 1 : grain, 0, body, state};
+    if (count <= loop.grain || team->threads == 1 || sage_forked) {
+        for (int64_t lo = 0; lo < count && !(may_stop && team->stopped); lo += loop.grain) {
+            sage_run_piece(&loop, lo);
+            if (may_stop) sage_poll_if_due(team);
+        }
+    } else if (seat.inside) {
+        /* Threads that have run out of the outer loop take these tasks at its barrier. */
+        int64_t pieces = (count + loop.grain - 1) / loop.grain;
+#pragma omp taskloop shared(loop) num_tasks(4 * team->threads)
+        for (int64_t piece = 0; piece < pieces; piece++) sage_run_piece(&loop, piece * loop.grain);
+    } else {
+        struct { _Alignas(64) int64_t lo; } next = {0};
+#pragma omp parallel num_threads(team->threads)
+        {
+            int worker = omp_get_thread_num();
+            sage_here = (sage_seat){team, worker, 1};
+            while (!(may_stop && sage_load(&team->stopped))) {
+                int64_t lo = sage_fetch_add(&next.lo, loop.grain);
+                if (lo >= count) break;
+                sage_run_piece(&loop, lo);
+                if (may_stop && worker == 0) sage_poll_if_due(team);
+            }
+        }
+        sage_here = seat;
+    }
+    sage_meter_join(count, loop.deepest);
+    return may_stop && team->stopped ? -1 : 0;
+}

@@ -1,0 +1,15 @@
+from libc.stdint cimport int64_t
+
+# Runs iterations lo..hi-1 of a loop. It may not raise, allocate or call parallel_for.
+ctypedef void (*Body)(void* state, int64_t lo, int64_t hi) noexcept nogil
+
+cdef enum:
+    GRAIN = 16384       # iterations in a piece, where each takes a nanosecond or two
+    ROW_GRAIN = 1024    # the same, where each reads a row of the graph
+
+cdef int parallel_for(int64_t count, int64_t grain, Body body, void* state) except -1 nogil
+cdef void nested_for(int64_t count, int64_t grain, Body body, void* state) noexcept nogil
+cdef int thread_count() except -1 nogil
+cdef int thread_index() noexcept nogil
+cdef void report(int64_t done, int64_t total) noexcept nogil
+cdef int misuse(const char* message) except -1 with gil

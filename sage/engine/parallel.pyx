@@ -1,0 +1,104 @@
+"""The first gate: every parallel loop, with its thread count, cancellation and progress."""
+from cpython.exc cimport PyErr_CheckSignals
+
+from sage.engine._cpus import cpu_quota
+
+cdef extern from "parallel.h" nogil:
+    ctypedef struct sage_team:
+        int threads, stopped
+        int64_t next_poll
+        int (*poll)(void* owner) except -1 nogil
+        void* owner
+
+    ctypedef struct sage_seat:
+        sage_team* team
+        int worker, inside
+
+    sage_seat sage_here
+    int sage_forked
+    void sage_watch_forks()
+    int sage_run_loop(int64_t count, int64_t grain, Body body, void* state, bint may_stop) except -1
+    int sage_run_nested "sage_run_loop"(int64_t, int64_t, Body, void*, bint)
+    int omp_get_max_threads()
+    int omp_get_num_procs()
+
+sage_watch_forks()
+
+
+def default_threads():
+    """OpenMP's current limit, capped by the affinity mask and the cgroup's quota."""
+    return 1 if sage_forked else min(omp_get_max_threads(), omp_get_num_procs(), cpu_quota())
+
+
+cdef class Team:
+    """While entered, the threads that this thread's loops run on."""
+
+    cdef sage_team team
+    cdef sage_seat outer
+    cdef object progress
+    cdef int64_t done, total
+
+    def __init__(self, threads=None, progress=None):
+        self.team.threads = default_threads() if threads is None or sage_forked else threads
+        self.team.poll = poll
+        self.team.owner = <void*>self
+        self.progress = progress
+
+    def __enter__(self):
+        global sage_here
+        self.outer = sage_here
+        sage_here = sage_seat(&self.team, 0, False)
+        return self
+
+    def __exit__(self, kind, error, traceback):
+        global sage_here
+        sage_here = self.outer
+        if kind is None and self.progress is not None and self.total:
+            self.progress(self.total, self.total)
+
+
+cdef int poll(void* owner) except -1 with gil:
+    cdef Team team = <Team>owner
+    PyErr_CheckSignals()
+    if team.progress is not None and team.total:
+        team.progress(team.done, team.total)
+    return 0
+
+
+cdef int parallel_for(int64_t count, int64_t grain, Body body, void* state) except -1 nogil:
+    """Run `body` over 0..count-1 in pieces that start at multiples of `grain`.
+
+    A loop of one piece stays on the calling thread. Between pieces that thread runs Python's
+    signal handlers and the progress callback; if either raises, the loop stops and raises too.
+    The counted build ignores `grain`, and hands `body` one iteration at a time.
+    """
+    thread_count()
+    return sage_run_loop(count, grain, body, state, True)
+
+
+cdef void nested_for(int64_t count, int64_t grain, Body body, void* state) noexcept nogil:
+    """A parallel loop inside a Body. Idle threads join it, and it always runs to its end."""
+    sage_run_nested(count, grain, body, state, False)
+
+
+cdef int misuse(const char* message) except -1 with gil:
+    """Raise for a kernel that breaks the engine's rules."""
+    raise RuntimeError(message.decode())
+
+
+cdef int thread_count() except -1 nogil:
+    if sage_here.team == NULL:
+        misuse("a kernel must be called through sage.engine.run")
+    return sage_here.team.threads
+
+
+cdef int thread_index() noexcept nogil:
+    """Below thread_count(), and distinct among the threads of a loop."""
+    return sage_here.worker
+
+
+cdef void report(int64_t done, int64_t total) noexcept nogil:
+    """Set the figures that the progress callback is given next."""
+    if sage_here.team != NULL:
+        (<Team>sage_here.team.owner).done = done
+        (<Team>sage_here.team.owner).total = total

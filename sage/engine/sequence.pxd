@@ -1,0 +1,17 @@
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from .native cimport vertex
+
+# The sum, or the largest, of terms lo..hi-1.
+ctypedef int64_t (*Terms)(void* state, int64_t lo, int64_t hi) noexcept nogil
+ctypedef bint (*Keep)(void* state, vertex item) noexcept nogil
+
+cdef int fill32(uint32_t* items, int64_t count, uint32_t value) except -1 nogil
+cdef int fill64(uint64_t* items, int64_t count, uint64_t value) except -1 nogil
+cdef uint32_t* filled(int64_t count, uint32_t value, const char* what) except NULL nogil
+cdef uint64_t* new_bitmap(int64_t count, const char* what) except NULL nogil
+cdef int64_t reduce_sum(int64_t count, int64_t grain, Terms terms, void* state) except? -1 nogil
+cdef int64_t reduce_max(int64_t count, int64_t grain, Terms terms, void* state) except -1 nogil
+cdef int64_t scan(int64_t* items, int64_t count) except? -1 nogil
+cdef int64_t pack_bits(const uint64_t* bits, const vertex* items, int64_t count, vertex* out) except -1 nogil
+cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, vertex* out) except -1 nogil

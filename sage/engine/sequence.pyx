@@ -1,0 +1,176 @@
+"""Fill, reduce, scan and pack: O(n) work and O(log n) depth each."""
+from .memory cimport allocate, allocate_zeros, release
+from .native cimport ceil_div, fetch_add, lower64, lowest_bit, popcount
+from .parallel cimport GRAIN, parallel_for
+
+cdef enum:
+    FAN = 64    # items under one node of the scan's tree
+
+cdef struct Fill:
+    void* items
+    uint64_t value
+
+cdef struct Reduce:
+    Terms terms
+    void* state
+    int64_t result
+
+cdef struct Scan:
+    int64_t* items
+    int64_t* sums
+    int64_t count
+
+cdef struct Pack:
+    const vertex* items
+    int64_t count
+    Keep keep
+    void* state
+    uint64_t* bits
+    int64_t* starts
+    vertex* out
+
+
+cdef void store_32(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Fill f = (<Fill*>state)[0]
+    cdef int64_t i
+    for i in range(lo, hi):
+        (<uint32_t*>f.items)[i] = <uint32_t>f.value
+
+
+cdef void store_64(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Fill f = (<Fill*>state)[0]
+    cdef int64_t i
+    for i in range(lo, hi):
+        (<uint64_t*>f.items)[i] = f.value
+
+
+cdef int fill32(uint32_t* items, int64_t count, uint32_t value) except -1 nogil:
+    cdef Fill f = Fill(items, value)
+    return parallel_for(count, 1 << 19, store_32, &f)  # a huge page a piece, so each faults once
+
+
+cdef int fill64(uint64_t* items, int64_t count, uint64_t value) except -1 nogil:
+    cdef Fill f = Fill(items, value)
+    return parallel_for(count, 1 << 18, store_64, &f)
+
+
+cdef uint32_t* filled(int64_t count, uint32_t value, const char* what) except NULL nogil:
+    cdef uint32_t* items = <uint32_t*>allocate(count, sizeof(uint32_t), what)
+    fill32(items, count, value)
+    return items
+
+
+cdef uint64_t* new_bitmap(int64_t count, const char* what) except NULL nogil:
+    return <uint64_t*>allocate_zeros(ceil_div(count, 64), sizeof(uint64_t), what)
+
+
+cdef void add_terms(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Reduce* r = <Reduce*>state
+    fetch_add(&r.result, r.terms(r.state, lo, hi))
+
+
+cdef void compare_terms(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Reduce* r = <Reduce*>state
+    lower64(<uint64_t*>&r.result, ~r.terms(r.state, lo, hi))
+
+
+cdef int64_t reduce_sum(int64_t count, int64_t grain, Terms terms, void* state) except? -1 nogil:
+    """Integer sums do not depend on their order, and so not on the thread count."""
+    cdef Reduce r = Reduce(terms, state, 0)
+    parallel_for(count, grain, add_terms, &r)
+    return r.result
+
+
+cdef int64_t reduce_max(int64_t count, int64_t grain, Terms terms, void* state) except -1 nogil:
+    """The largest of terms that are not negative; 0 if there are none."""
+    cdef Reduce r = Reduce(terms, state, ~0)
+    parallel_for(count, grain, compare_terms, &r)
+    return ~r.result
+
+
+cdef inline int64_t scan_from(int64_t* items, int64_t count, int64_t total) noexcept nogil:
+    cdef int64_t i
+    for i in range(count):
+        items[i], total = total, total + items[i]
+    return total
+
+
+cdef void sum_nodes(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Scan s = (<Scan*>state)[0]
+    cdef int64_t node, i, total
+    for node in range(lo, hi):
+        total = 0
+        for i in range(node * FAN, min(s.count, (node + 1) * FAN)):
+            total += s.items[i]
+        s.sums[node] = total
+
+
+cdef void scan_nodes(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Scan* s = <Scan*>state
+    scan_from(s.items + lo * FAN, min(s.count, hi * FAN) - lo * FAN, s.sums[lo])
+
+
+cdef int64_t scan(int64_t* items, int64_t count) except? -1 nogil:
+    """Replace each item by the sum of those before it, and return the sum of all."""
+    if count <= 4 * FAN:
+        return scan_from(items, count, 0)
+    cdef int64_t nodes = ceil_div(count, FAN)
+    cdef Scan s = Scan(items, <int64_t*>allocate(nodes, sizeof(int64_t), "partial sums"), count)
+    parallel_for(nodes, GRAIN // FAN, sum_nodes, &s)
+    cdef int64_t total = scan(s.sums, nodes)
+    parallel_for(nodes, GRAIN // FAN, scan_nodes, &s)
+    release(s.sums)
+    return total
+
+
+cdef void count_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Pack p = (<Pack*>state)[0]
+    cdef int64_t w
+    for w in range(lo, hi):
+        p.starts[w] = popcount(p.bits[w])
+
+
+cdef void write_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Pack p = (<Pack*>state)[0]
+    cdef int64_t w, i, at = p.starts[lo]
+    cdef uint64_t word
+    for w in range(lo, hi):
+        word = p.bits[w]
+        while word:
+            i = w * 64 + lowest_bit(word)
+            p.out[at] = <vertex>i if p.items == NULL else p.items[i]
+            at += 1
+            word &= word - 1
+
+
+cdef int64_t pack_bits(const uint64_t* bits, const vertex* items, int64_t count, vertex* out) except -1 nogil:
+    """Copy to `out`, in order, the items whose bits are set. NULL items stand for 0..count-1."""
+    cdef int64_t words = ceil_div(count, 64)
+    cdef int64_t* starts = <int64_t*>allocate(words, sizeof(int64_t), "pack offsets")
+    cdef Pack p = Pack(items, count, NULL, NULL, <uint64_t*>bits, starts, out)
+    parallel_for(words, GRAIN // 4, count_words, &p)
+    cdef int64_t total = scan(starts, words)
+    parallel_for(words, GRAIN // 32, write_words, &p)
+    release(starts)
+    return total
+
+
+cdef void flag_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Pack p = (<Pack*>state)[0]
+    cdef int64_t w, i
+    cdef uint64_t word
+    for w in range(lo, hi):
+        word = 0
+        for i in range(w * 64, min(p.count, w * 64 + 64)):
+            word |= <uint64_t>(p.keep(p.state, <vertex>i if p.items == NULL else p.items[i]) != 0) << (i & 63)
+        p.bits[w] = word
+
+
+cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, vertex* out) except -1 nogil:
+    """As pack_bits, for the items that `keep` accepts. It is asked once about each."""
+    cdef uint64_t* bits = <uint64_t*>allocate(ceil_div(count, 64), sizeof(uint64_t), "pack flags")
+    cdef Pack p = Pack(items, count, keep, state, bits, NULL, NULL)
+    parallel_for(ceil_div(count, 64), GRAIN // 256, flag_words, &p)
+    cdef int64_t total = pack_bits(bits, items, count, out)
+    release(bits)
+    return total

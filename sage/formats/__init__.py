@@ -1,0 +1,1 @@
+"""Sources of edges, each a stream of batches: file readers and generators. Private."""

@@ -1,0 +1,209 @@
+"""The parallel parser of whitespace edge lists."""
+from libc.math cimport fabs, isfinite
+from libc.stdint cimport INT64_MAX, UINT64_MAX, int64_t, uint8_t, uint64_t
+from libc.string cimport memmove
+
+from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
+from ..engine.native cimport ceil_div
+from ..engine.parallel cimport parallel_for
+
+cdef extern from *:
+    """
+    #include <locale.h>
+    #include <stdlib.h>
+    static locale_t sage_c_locale;
+    static void sage_make_locale(void) { sage_c_locale = newlocale(LC_ALL_MASK, "C", 0); }
+    #define sage_strtod(text) strtod_l((const char*)(text), NULL, sage_c_locale)
+    """
+    void sage_make_locale()
+    double sage_strtod(const uint8_t* text) noexcept nogil
+
+sage_make_locale()
+
+cdef enum:
+    PIECE = 1 << 16
+    LF = 10
+    CR = 13
+
+cdef double[23] POWERS = [float(10 ** power) for power in range(23)]
+
+cdef struct Piece:
+    const uint8_t* start
+    int64_t lines, first, edges     # `first` is both its first line and its first output slot
+    const uint8_t* bad              # the start of the first line that does not parse
+    bint negative, unsigned_only
+
+cdef struct Job:
+    Piece* pieces
+    int columns
+    uint64_t* tails
+    uint64_t* heads
+    double* weights
+
+
+cdef inline bint is_blank(uint8_t c) noexcept nogil:
+    return c == 32 or c == 9
+
+
+cdef inline bint is_end(uint8_t c) noexcept nogil:
+    return c == LF or c == CR
+
+
+cdef inline bint is_digit(uint8_t c) noexcept nogil:
+    return <uint8_t>(c - 48) < 10
+
+
+cdef inline const uint8_t* skip_blanks(const uint8_t* p) noexcept nogil:
+    while is_blank(p[0]):
+        p += 1
+    return p
+
+
+cdef inline const uint8_t* next_field(const uint8_t* p) noexcept nogil:
+    """From the end of a number to what follows it; NULL if something is joined to it."""
+    return skip_blanks(p + 1) if is_blank(p[0]) else p if is_end(p[0]) else NULL
+
+
+cdef inline const uint8_t* next_line(const uint8_t* p) noexcept nogil:
+    while not is_end(p[0]):
+        p += 1
+    return p + 1 + (p[0] == CR and p[1] == LF)
+
+
+cdef inline const uint8_t* read_id(const uint8_t* p, uint64_t* out, Piece* piece) noexcept nogil:
+    cdef bint negative = p[0] == c"-"
+    cdef uint64_t value = 0
+    p += negative or p[0] == c"+"
+    cdef const uint8_t* digits = p
+    while is_digit(p[0]):
+        if value >= UINT64_MAX // 10 and (value > UINT64_MAX // 10 or p[0] > c"5"):
+            return NULL
+        value = value * 10 + (p[0] - 48)
+        p += 1
+    if negative and value:
+        if value - 1 > <uint64_t>INT64_MAX:
+            return NULL
+        piece.negative, value = True, -value
+    elif value > <uint64_t>INT64_MAX:
+        piece.unsigned_only = True
+    out[0] = value
+    return next_field(p) if p > digits else NULL
+
+
+cdef inline const uint8_t* read_weight(const uint8_t* p, double* out) noexcept nogil:
+    """Up to 15 digits with a power of ten up to 22 round correctly in one step (Clinger, 1990)."""
+    cdef const uint8_t* text = p
+    cdef uint64_t mantissa = 0
+    cdef int64_t digits = 0, point = -1, exponent = 0, scale, sign = 1
+    p += p[0] == c"-" or p[0] == c"+"
+    while is_digit(p[0]) or (p[0] == c"." and point < 0):
+        if p[0] == c".":
+            point = digits
+        else:
+            mantissa, digits = mantissa * 10 + (p[0] - 48), digits + 1
+        p += 1
+    cdef bint whole = point < 0 and p[0] | 32 != c"e"
+    if p[0] | 32 == c"e":
+        sign = -1 if p[1] == c"-" else 1
+        p += 1 + (p[1] == c"-" or p[1] == c"+")
+        if not is_digit(p[0]):
+            return NULL
+        while is_digit(p[0]):
+            exponent = min(exponent * 10 + (p[0] - 48), 100000)
+            p += 1
+    scale = sign * exponent - (digits - point if point >= 0 else 0)
+    if digits <= 15 and -22 <= scale <= 22:
+        out[0] = mantissa * POWERS[scale] if scale >= 0 else mantissa / POWERS[-scale]
+        out[0] = -out[0] if text[0] == c"-" else out[0]
+    else:
+        out[0] = sage_strtod(text)
+        if whole and not (fabs(out[0]) < 2.0 ** 64 and <uint64_t>fabs(out[0]) == mantissa):
+            return NULL
+    return next_field(p) if digits and isfinite(out[0]) else NULL
+
+
+cdef inline const uint8_t* read_edge(const uint8_t* p, const Job* job, int64_t slot, Piece* piece) noexcept nogil:
+    cdef int column = 2
+    p = read_id(p, job.tails + slot, piece)
+    if p != NULL:
+        p = read_id(p, job.heads + slot, piece)
+    if p != NULL and job.weights != NULL:
+        p, column = read_weight(p, job.weights + slot), 3
+    while p != NULL and not (is_end(p[0]) or p[0] == c"#" or p[0] == c"%"):
+        while not (is_blank(p[0]) or is_end(p[0])):
+            p += 1
+        p, column = skip_blanks(p), column + 1
+    return p if column == job.columns or job.columns == 0 else NULL
+
+
+cdef void count_lines(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Piece* pieces = (<Job*>state).pieces
+    cdef const uint8_t* p
+    cdef int64_t i, j
+    cdef unsigned int lines
+    for i in range(lo, hi):
+        p, lines = pieces[i].start, 0
+        for j in range(pieces[i + 1].start - p):
+            lines += (p[j] == LF) | ((p[j] == CR) & (p[j + 1] != LF))
+        pieces[i].lines = lines
+
+
+cdef void parse_pieces(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Job job = (<Job*>state)[0]
+    cdef Piece piece
+    cdef const uint8_t* line
+    cdef const uint8_t* p
+    cdef int64_t i
+    for i in range(lo, hi):
+        piece = job.pieces[i]
+        line = piece.start
+        while line < job.pieces[i + 1].start:
+            p = skip_blanks(line)
+            if not (is_end(p[0]) or p[0] == c"#" or p[0] == c"%"):
+                p = read_edge(p, &job, piece.first + piece.edges, &piece)
+                if p == NULL:
+                    piece.bad = line
+                    break
+                piece.edges += 1
+            line = next_line(p)
+        job.pieces[i] = piece
+
+
+def parse(text, int64_t size, int columns, bint weighted):
+    """Parse text[:size], which ends with a line end and is followed by one more byte, not LF.
+
+    An edge has `columns` fields, or at least those that are read if that is 0. Returns the
+    offset of the first bad line or None, then (tails, heads, weights) with ids as uint64 bit
+    patterns, the number of lines, and whether any id is negative, or beyond int64.
+    """
+    cdef const uint8_t* start = <const uint8_t*>address_of(text)
+    cdef int64_t i, lines = 0, edges = 0, count = ceil_div(size, PIECE)
+    cdef Job job = Job(NULL, columns, NULL, NULL, NULL)
+    cdef Piece piece
+    cdef bint negative = False, unsigned_only = False
+    cdef const uint8_t* bad = NULL
+    with nogil:
+        job.pieces = <Piece*>allocate_zeros(count + 1, sizeof(Piece), "pieces of text")
+        for i in range(count + 1):
+            job.pieces[i].start = next_line(start + min(i * PIECE, size) - 1) if i else start
+        parallel_for(count, 4, count_lines, &job)
+        for i in range(count):
+            job.pieces[i].first, lines = lines, lines + job.pieces[i].lines
+        job.tails = <uint64_t*>allocate(lines, 8, "parsed ids")
+        job.heads = <uint64_t*>allocate(lines, 8, "parsed ids")
+        job.weights = <double*>allocate(lines, 8, "parsed weights") if weighted else NULL
+        parallel_for(count, 1, parse_pieces, &job)
+        for i in range(count):  # close the gaps that comments and blank lines left
+            piece = job.pieces[i]
+            if piece.first != edges:
+                memmove(job.tails + edges, job.tails + piece.first, piece.edges * 8)
+                memmove(job.heads + edges, job.heads + piece.first, piece.edges * 8)
+                if weighted:
+                    memmove(job.weights + edges, job.weights + piece.first, piece.edges * 8)
+            edges += piece.edges
+            negative |= piece.negative
+            unsigned_only |= piece.unsigned_only
+            bad = piece.bad if bad == NULL else bad
+    batch = (as_array(job.tails, edges, "uint64"), as_array(job.heads, edges, "uint64"),
+             as_array(job.weights, edges, "float64") if weighted else None)
+    return bad - start if bad != NULL else None, batch, lines, negative, unsigned_only

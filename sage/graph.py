@@ -1,0 +1,228 @@
+"""The Graph class, and opening a .sgr file."""
+
+import os
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arguments import PathLike
+from ._errors import InputError
+from .engine import arcs as engine_arcs
+from .engine.adjacency import Adjacency
+from .storage import _arrays, _builder, _store
+from .storage._contents import Contents, Report
+from .storage._spill import Workspace
+
+__all__ = ["NONE", "Graph", "open"]
+
+NONE = 2**32 - 1
+"""In an array of rows or depths: no vertex, or unreached."""
+
+Id: TypeAlias = int | np.integer[Any] | str
+
+
+class Graph:
+    """A read-only simple graph, mapped from a file or viewing the caller's arrays.
+
+    An *id* is what the input calls a vertex. A *row* is its place, from 0, among the sorted ids.
+    Arguments take ids; result arrays are indexed by row, and hold rows.
+
+    Make one with `sage.open`, `sage.read`, `sage.convert`, `sage.generate` or a `from_*` method.
+
+    Examples
+    --------
+    >>> g = Graph.from_edges([10, 20, 20], [20, 30, 10])
+    >>> g
+    <Graph: 3 vertices, 2 edges, undirected>
+    >>> g.row(20), g.neighbors(20).tolist(), g.report.duplicates
+    (1, [10, 30], 1)
+    """
+
+    def __init__(self, _contents: Contents, _path: PathLike | None = None) -> None:
+        if not isinstance(_contents, Contents):
+            raise InputError("make a Graph with sage.open, sage.read or Graph.from_edges")
+        self._contents = _contents
+        self._path = None if _path is None else Path(os.path.abspath(_path))
+        self._adjacency = Adjacency(_contents.out, _contents.into)
+
+    @classmethod
+    def from_edges(
+        cls,
+        u: ArrayLike,
+        v: ArrayLike,
+        weights: ArrayLike | None = None,
+        directed: bool = False,
+        n: int | None = None,
+        *,
+        duplicates: str = "min",
+        threads: int | None = None,
+    ) -> "Graph":
+        """Build a graph with an edge from each u[i] to v[i]. Self-loops are dropped.
+
+        Parameters
+        ----------
+        u, v : arrays of integers or of strings
+        weights : array of finite numbers, optional
+        directed : bool
+        n : int, optional
+            Declares the vertices 0..n-1. By default they are the ids that appear.
+        duplicates : {"min", "max", "sum", "error"}
+            What becomes of a repeated edge's weights.
+        """
+        workspace = Workspace(None, duplicates, threads)
+        return cls(_arrays.from_edges(u, v, weights, bool(directed), n, workspace))
+
+    @classmethod
+    def from_csr(
+        cls,
+        offsets: ArrayLike,
+        targets: ArrayLike,
+        weights: ArrayLike | None = None,
+        directed: bool | None = None,
+        *,
+        duplicates: str = "min",
+        threads: int | None = None,
+    ) -> "Graph":
+        """A graph on 0..n-1 in which vertex i has arcs to targets[offsets[i]:offsets[i + 1]].
+
+        With 32-bit targets in strictly rising rows, and no self-loops, the arrays are not copied,
+        and must not be changed afterwards. Anything else is tidied into a copy.
+
+        By default the graph is undirected if every arc has a reverse of the same weight.
+        `directed=False` adds the reverses that are missing.
+
+        Examples
+        --------
+        >>> Graph.from_csr([0, 1, 2, 2], [1, 2])
+        <Graph: 3 vertices, 2 edges, directed>
+        """
+        workspace = Workspace(None, duplicates, threads)
+        directed = None if directed is None else bool(directed)
+        return cls(_arrays.from_csr(offsets, targets, weights, directed, workspace))
+
+    @classmethod
+    def from_scipy(
+        cls,
+        matrix: Any,
+        directed: bool | None = None,
+        *,
+        weighted: bool | None = None,
+        threads: int | None = None,
+    ) -> "Graph":
+        """A graph with an arc from i to j for each stored entry [i, j], explicit zeros included.
+
+        As `from_csr`, on the matrix's CSR form; repeated entries add up, as they do in SciPy.
+        The values are the weights, unless they are boolean or `weighted` is False.
+        """
+        if not hasattr(matrix, "tocsr"):
+            raise InputError(f"from_scipy takes a SciPy sparse array, not {type(matrix).__name__}")
+        if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+        csr = matrix.tocsr()
+        if directed is False and not csr.has_canonical_format:
+            csr = csr.copy()
+            csr.sum_duplicates()
+        weighted = csr.dtype != bool if weighted is None else weighted
+        arrays = (csr.indptr, csr.indices[: csr.nnz], csr.data[: csr.nnz] if weighted else None)
+        duplicates = "min" if directed is False else "sum"  # [i, j] and [j, i] are one edge
+        return cls.from_csr(*arrays, directed, duplicates=duplicates, threads=threads)
+
+    @property
+    def n(self) -> int:
+        """The number of vertices."""
+        return self._contents.ids.n
+
+    @property
+    def m(self) -> int:
+        """The number of edges; an undirected one counts once."""
+        return self.arcs if self.directed else self.arcs // 2
+
+    @property
+    def arcs(self) -> int:
+        """The number of arcs; an undirected edge counts twice."""
+        return self._adjacency.arcs
+
+    @property
+    def directed(self) -> bool:
+        return self._contents.into is not None
+
+    @property
+    def weighted(self) -> bool:
+        return self._contents.out.weights is not None
+
+    @property
+    def path(self) -> Path | None:
+        """The .sgr file that this graph was mapped from, if it has a name."""
+        return self._path
+
+    @property
+    def nbytes(self) -> int:
+        """The size of the offsets, targets and weights: what lies in large memory."""
+        return sum({id(array): array.nbytes for array in self._adjacency.arrays}.values())
+
+    @property
+    def report(self) -> Report:
+        """The `edges_read` in building the graph, and the `self_loops` and `duplicates` among them."""
+        return self._contents.report
+
+    @cached_property
+    def ids(self) -> NDArray[Any]:
+        """Each row's id, in rising order: int64, uint64 or str."""
+        return _read_only(self._contents.ids.all())
+
+    @cached_property
+    def degrees(self) -> NDArray[np.int64]:
+        """Each row's number of out-arcs."""
+        return _read_only(engine_arcs.degrees(self))
+
+    def row(self, id: Id) -> int:
+        """The row of an id. Raises `UnknownVertexError`, a KeyError, if there is none."""
+        return self._contents.ids.row(id)
+
+    def neighbors(self, id: Id) -> NDArray[Any]:
+        """The ids that `id` has an arc to, in rising order."""
+        row = self.row(id)
+        parts = [heads for _, heads, _ in engine_arcs.batches(self, row, row + 1)]
+        return self._contents.ids.at(np.concatenate([np.empty(0, np.uint32), *parts]))
+
+    def save(self, path: PathLike) -> None:
+        """Write a .sgr file. An existing one is replaced only by a complete one."""
+        workspace = Workspace()
+        with _store.destination(path, workspace) as file:
+            assert file is not None
+            _builder.copy(self._contents, self._adjacency, file, workspace)
+
+    def _batches(
+        self, weighted: bool = False, incoming: bool = False
+    ) -> Iterator[tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float64]]]:
+        """Every arc, in order, as (u, v, w) arrays of bounded size. w is None unless `weighted`."""
+        return engine_arcs.batches(self, 0, self.n, weighted, incoming)
+
+    def __contains__(self, id: object) -> bool:
+        return self._contents.ids.find(id) is not None
+
+    def __repr__(self) -> str:
+        kind = ("directed" if self.directed else "undirected") + ", weighted" * self.weighted
+        return f"<Graph: {self.n:,} vertices, {self.m:,} edges, {kind}>"
+
+
+def open(path: PathLike, *, check: str = "auto", threads: int | None = None) -> Graph:
+    """Map a .sgr file, read-only.
+
+    Parameters
+    ----------
+    check : {"auto", "full", "quick"}
+        "quick" verifies the header, the sizes and the offsets, and trusts the rest. "full" also
+        reads every byte, for the checksums and the structure. "auto" is full for a file of up to
+        a quarter of the available memory.
+    """
+    return Graph(_store.open_file(path, check, threads), path)
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array

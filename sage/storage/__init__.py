@@ -1,0 +1,1 @@
+"""The .sgr file and the bounded-memory builder that writes it. Private."""

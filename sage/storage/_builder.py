@@ -1,0 +1,147 @@
+"""From a stream of edges to a .sgr file, in O(n) memory plus the workspace's buffer.
+
+Ids are numbered as they arrive while the edges spill to disk. Once the rows are known, the arcs go
+through an external sort and into the file. In-arcs are sorted in turn from the written out-arcs.
+"""
+
+import dataclasses
+import io
+from collections.abc import Iterable, Iterator
+from typing import IO, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..engine import arcs as engine_arcs
+from ..engine._call import natively
+from ..engine.adjacency import Adjacency
+from . import _keys, _sgr
+from ._container import Container, Writer, map_file
+from ._contents import Arcs, Batch, Contents, EdgeStream, Report
+from ._ids import Ids
+from ._numbering import Numbering
+from ._sorter import ArcSorter
+from ._spill import SMALL_FILE, Spill, Workspace
+from ._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
+
+_STEP = 1 << 20
+
+# Sorted arcs as (targets, weights), which fill in the offsets by the time that they end.
+_Rows: TypeAlias = Iterable[tuple[NDArray[np.uint32], NDArray[np.float64] | None]]
+
+
+def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> Container:
+    """Write to `file`, or to one without a name."""
+    ids, row_of, batches = edges.ids, None, edges.batches
+    if ids is None:
+        ids, row_of, batches = _number(edges, workspace)
+    sorter = ArcSorter(ids, edges.weighted, not edges.directed, workspace)
+    for batch in batches:
+        sorter.add(batch, row_of)
+    del row_of
+    file = file or _unnamed_file(ids.n + 2 * sorter.edges, workspace)
+    writer = Writer(file)
+    extent = _write_sorted(writer, _sgr.OUT, sorter, ids.n, edges.weighted, workspace)
+    out = _sgr.arcs_in(writer.arrays(), _sgr.OUT)
+    into = _write_transpose(writer, out, ids, workspace) if edges.directed else None
+    kept = len(out.targets) // (1 if edges.directed else 2)
+    report = Report(sorter.edges, sorter.self_loops, sorter.edges - sorter.self_loops - kept)
+    mirrored = into is None or all(map(_equal, out[:2], into[:2]))
+    _sgr.finish(writer, Contents(ids, out, into, mirrored, extent, report))
+    return Container(map_file(file), "the new graph")
+
+
+def transpose(out: Arcs, ids: Ids, workspace: Workspace) -> Arcs:
+    writer = Writer(_unnamed_file(ids.n + len(out.targets), workspace))
+    return _write_transpose(writer, out, ids, workspace)
+
+
+def copy(graph: Contents, adjacency: Adjacency, file: IO[bytes], workspace: Workspace) -> None:
+    """Write the arcs that `adjacency` hands out, with the ids and facts of `graph`."""
+    writer, n, weighted = Writer(file), graph.ids.n, graph.out.weights is not None
+    for side in (_sgr.OUT,) if graph.into is None else (_sgr.OUT, _sgr.IN):
+        offsets = np.zeros(n + 1, np.int64)
+        np.cumsum(engine_arcs.degrees(adjacency, side == _sgr.IN), out=offsets[1:])
+        rows = (
+            (v, w) for _, v, w in engine_arcs.batches(adjacency, 0, n, weighted, side == _sgr.IN)
+        )
+        extent = _write_side(writer, side, offsets, rows, weighted, workspace)
+    out = _sgr.arcs_in(writer.arrays(), _sgr.OUT)
+    _sgr.finish(writer, dataclasses.replace(graph, out=out, weight_range=extent))
+
+
+def _unnamed_file(items: int, workspace: Workspace) -> IO[bytes]:
+    return io.BytesIO() if 8 * items <= SMALL_FILE else workspace.file()
+
+
+def _equal(a: NDArray[Any], b: NDArray[Any]) -> bool:
+    return all(np.array_equal(a[i : i + _STEP], b[i : i + _STEP]) for i in range(0, len(a), _STEP))
+
+
+def _number(
+    edges: EdgeStream, workspace: Workspace
+) -> tuple[Ids, NDArray[np.uint32], Iterator[Batch]]:
+    numbering, spill = Numbering(workspace.threads), Spill(workspace)
+    for tails, heads, weights in edges.batches:
+        spill.append(numbering.number(tails))
+        spill.append(numbering.number(heads))
+        if weights is not None:
+            spill.append(weights)
+    arrays = spill.drain()
+    batches = (Batch(u, next(arrays), next(arrays) if edges.weighted else None) for u in arrays)
+    return *numbering.finish(), batches
+
+
+def _write_transpose(writer: Writer, out: Arcs, ids: Ids, workspace: Workspace) -> Arcs:
+    weighted = out.weights is not None
+    sorter = ArcSorter(ids, weighted, False, workspace)
+    for tails, heads, weights in engine_arcs.batches(Adjacency(out, None), 0, ids.n, weighted):
+        sorter.add(Batch(heads, tails, weights))
+    _write_sorted(writer, _sgr.IN, sorter, ids.n, weighted, workspace)
+    return _sgr.arcs_in(writer.arrays(), _sgr.IN)
+
+
+def _write_sorted(
+    writer: Writer, side: str, sorter: ArcSorter, n: int, weighted: bool, workspace: Workspace
+) -> WeightRange:
+    offsets = np.zeros(n + 1, np.int64)
+
+    def rows() -> _Rows:
+        count = 0
+        for part in sorter.drain():
+            for start in range(0, len(part.keys), _STEP):
+                keys, weights = part.cut(start, start + _STEP)
+                targets = np.empty(len(keys), np.uint32)
+                arguments = (keys, sorter.bits, count, targets, offsets[1:])
+                natively(_keys.decode, *arguments, threads=workspace.threads)
+                count += len(keys)
+                yield targets, weights
+        np.maximum.accumulate(offsets, out=offsets)  # an empty row ends where the last one did
+
+    return _write_side(writer, side, offsets, rows(), weighted, workspace)
+
+
+def _write_side(
+    writer: Writer,
+    side: str,
+    offsets: NDArray[np.int64],
+    rows: _Rows,
+    weighted: bool,
+    workspace: Workspace,
+) -> WeightRange:
+    """Weights wait in a spill, each part in its own narrowest type, until all have been seen."""
+    spill, extent, single = Spill(workspace), WeightRange(), True
+
+    def targets() -> Iterator[NDArray[np.uint32]]:
+        nonlocal extent, single
+        for heads, weights in rows:
+            if weights is not None:
+                extent, single = extent.including(weights), single and fits_float32(weights)
+                spill.append(weights.astype(narrowest_type(extent, single)))
+            yield heads
+
+    writer.add(side + "targets", np.uint32, targets())
+    if weighted:
+        writer.add(side + "weights", narrowest_type(extent, single), spill.drain())
+    writer.add(side + "offsets", np.int64, [offsets])
+    return extent if weighted and offsets[-1] else UNIT_WEIGHTS

@@ -1,0 +1,142 @@
+"""The .sgr container: a header page, then named, typed, checksummed arrays. See docs/format.md."""
+
+import io
+import mmap
+import struct
+import zlib
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from .._errors import FormatError
+from ._weights import WEIGHT_TYPES
+
+MAGIC = b"\x89SGR\r\n\x1a\n"
+VERSION = 1
+PAGE = 4096
+CHECKSUM_BLOCK = 1 << 23
+
+_PREAMBLE = struct.Struct("<8sIIQ")  # magic, version, section count, file size
+_SECTION = struct.Struct("<24s4sIQQ")  # name, type, checksum, offset, bytes
+_FACTS_AT, _TABLE_AT = _PREAMBLE.size, 256
+_MAX_SECTIONS = (PAGE - 4 - _TABLE_AT) // _SECTION.size
+_TYPES = {*WEIGHT_TYPES, "u8"}
+
+
+class Section(NamedTuple):
+    type: str
+    checksum: int
+    offset: int
+    size: int
+
+    def of(self, data: NDArray[np.uint8]) -> NDArray[Any]:
+        return data[self.offset : self.offset + self.size].view(self.type)
+
+
+def map_file(file: IO[bytes]) -> NDArray[np.uint8]:
+    """The whole file, read-only. The mapping lasts as long as any array that views it."""
+    if isinstance(file, io.BytesIO):
+        return np.frombuffer(file.getvalue(), np.uint8)
+    file.flush()
+    if file.seek(0, io.SEEK_END) == 0:
+        return np.empty(0, np.uint8)
+    mapping = mmap.mmap(file.fileno(), 0, mmap.MAP_SHARED, mmap.PROT_READ)
+    with suppress(OSError):  # a kernel without transparent huge pages
+        mapping.madvise(mmap.MADV_HUGEPAGE)
+    return np.frombuffer(mapping, np.uint8)
+
+
+def _checksum(block_sums: Iterable[int]) -> int:
+    return zlib.crc32(np.fromiter(block_sums, "<u4").tobytes())
+
+
+class Writer:
+    """Appends sections to an empty file. The header comes last, so half a file is no graph."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._sections: dict[str, Section] = {}
+        self._size = file.write(bytes(PAGE))
+
+    def add(self, name: str, dtype: DTypeLike, parts: Iterable[NDArray[Any]]) -> None:
+        sums: list[int] = []
+        size = 0
+        for part in parts:
+            data = np.ascontiguousarray(part, dtype).view(np.uint8).data
+            while data:
+                block = data[: CHECKSUM_BLOCK - size % CHECKSUM_BLOCK]
+                sums.append(zlib.crc32(block, sums.pop() if size % CHECKSUM_BLOCK else 0))
+                size += self._file.write(block)
+                data = data[len(block) :]
+        self._sections[name] = Section(np.dtype(dtype).str[1:], _checksum(sums), self._size, size)
+        self._size += size + self._file.write(bytes(-size % PAGE))
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        """The sections written so far."""
+        data = map_file(self._file)
+        return {name: section.of(data) for name, section in self._sections.items()}
+
+    def finish(self, facts: bytes) -> None:
+        header = _PREAMBLE.pack(MAGIC, VERSION, len(self._sections), self._size) + facts
+        header = header.ljust(_TABLE_AT, b"\0")
+        for name, (type_, *place) in self._sections.items():
+            header += _SECTION.pack(name.encode(), type_.encode(), *place)
+        header = header.ljust(PAGE - 4, b"\0")
+        self._file.seek(0)
+        self._file.write(header + struct.pack("<I", zlib.crc32(header)))
+
+
+class Container:
+    """A file whose header and section table are sound."""
+
+    def __init__(self, data: NDArray[np.uint8], name: str) -> None:
+        self.data, self.name = data, name
+        header = data[:PAGE].tobytes()
+        if not header or not MAGIC.startswith(header[: len(MAGIC)]):
+            what = "it is empty" if not header else "sage-graph convert makes one from an edge list"
+            raise FormatError(f"{name} is not a .sgr file; {what}")
+        if len(header) < PAGE:
+            raise FormatError(f"{name} is truncated: it ends inside its header")
+        _, self.version, count, size = _PREAMBLE.unpack_from(header)
+        if zlib.crc32(header[:-4]) != int.from_bytes(header[-4:], "little"):
+            raise self.damaged("its header fails its checksum")
+        if not 1 <= self.version <= VERSION:
+            raise FormatError(
+                f"{name} has format version {self.version}, and this Sage reads up to {VERSION}"
+            )
+        if len(data) < size:
+            raise FormatError(f"{name} is truncated: it has {len(data):,} of its {size:,} bytes")
+        if len(data) > size or count > _MAX_SECTIONS:
+            raise self.damaged(f"it has {len(data):,} bytes, and declares {size:,}")
+        self.facts = header[_FACTS_AT:_TABLE_AT]
+        self.sections: dict[str, Section] = {}
+        for entry in _SECTION.iter_unpack(header[_TABLE_AT : _TABLE_AT + count * _SECTION.size]):
+            key, type_ = (text.rstrip(b"\0").decode("ascii", "replace") for text in entry[:2])
+            section = self.sections[key] = Section(type_, *entry[2:])
+            whole = type_ in _TYPES and section.size % int(type_[1]) == 0
+            if not whole or section.offset % PAGE or not 0 < section.offset <= size - section.size:
+                raise self.damaged(f"the entry for section {key!r} is invalid")
+
+    def damaged(self, cause: str) -> FormatError:
+        return FormatError(f"{self.name} is damaged: {cause}")
+
+    def array(self, key: str, length: int | None, *types: str) -> NDArray[Any]:
+        if key not in self.sections:
+            raise self.damaged(f"section {key!r} is missing")
+        array = self.sections[key].of(self.data)
+        if self.sections[key].type not in types or length not in (None, len(array)):
+            raise self.damaged(f"section {key!r} has the wrong type or length")
+        return array
+
+    def verify_checksums(self, threads: int) -> None:
+        with ThreadPoolExecutor(threads) as pool:
+            apply = pool.map if len(self.data) > CHECKSUM_BLOCK else map
+            for key, section in self.sections.items():
+                data = section.of(self.data).view(np.uint8).data
+                blocks = (data[i : i + CHECKSUM_BLOCK] for i in range(0, len(data), CHECKSUM_BLOCK))
+                if _checksum(apply(zlib.crc32, blocks)) != section.checksum:
+                    raise self.damaged(f"section {key!r} fails its checksum")

@@ -1,0 +1,53 @@
+"""A graph's arrays and facts, wherever they lie, and the stream of edges that they are built from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._ids import Ids
+from ._weights import WeightRange
+
+
+class Arcs(NamedTuple):
+    """One direction of a graph. Each row's targets rise strictly and leave out the row itself."""
+
+    offsets: NDArray[np.int64]
+    targets: NDArray[np.uint32]
+    weights: NDArray[Any] | None
+
+
+class Report(NamedTuple):
+    """What became of the input's edges: read = kept + self_loops + duplicates."""
+
+    edges_read: int
+    self_loops: int
+    duplicates: int
+
+
+@dataclass(frozen=True)
+class Contents:
+    ids: Ids
+    out: Arcs
+    into: Arcs | None  # None if undirected
+    mirrored: bool  # every arc has its reverse, whatever its weight
+    weight_range: WeightRange
+    report: Report
+
+
+class Batch(NamedTuple):
+    tails: NDArray[Any]
+    heads: NDArray[Any]
+    weights: NDArray[np.float64] | None
+
+
+@dataclass(frozen=True)
+class EdgeStream:
+    """With `ids` declared the batches hold rows, as uint32; otherwise they hold ids."""
+
+    batches: Iterable[Batch]
+    directed: bool
+    weighted: bool
+    ids: Ids | None = None

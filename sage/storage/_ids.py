@@ -1,0 +1,114 @@
+"""What the user calls each vertex, and the way between those ids and rows."""
+
+import bisect
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import UnknownVertexError
+
+MAX_VERTICES = 2**32 - 1  # the last uint32 is NONE
+
+
+class Ids(ABC):
+    """Distinct ids in rising order; a vertex's row is its place among them."""
+
+    n: int
+
+    @abstractmethod
+    def at(self, rows: NDArray[Any]) -> NDArray[Any]:
+        """The ids of some rows, in an array of the same shape."""
+
+    @abstractmethod
+    def find(self, vertex: object) -> int | None: ...
+
+    def all(self) -> NDArray[Any]:
+        return self.at(np.arange(self.n, dtype=np.uint32))
+
+    def row(self, vertex: object) -> int:
+        row = self.find(vertex)
+        if row is None:
+            known = "it is empty"
+            if self.n:
+                first, last = self.at(np.array([0, self.n - 1])).tolist()
+                known = f"its {self.n:,} ids lie between {first!r} and {last!r}"
+            shown = vertex.item() if isinstance(vertex, np.generic) else vertex
+            raise UnknownVertexError(f"the graph has no vertex {shown!r}; {known}")
+        return row
+
+    def rows(self, vertices: Any) -> NDArray[np.uint32]:
+        """The rows of one id or of an iterable of ids, as a flat array."""
+        if isinstance(vertices, str) or not np.iterable(vertices):
+            vertices = [vertices]
+        return np.fromiter(map(self.row, vertices), np.uint32)
+
+
+class IntegerIds(Ids):
+    """Listed in `values`; or, with a first id in its place, consecutive."""
+
+    def __init__(self, n: int, first: int = 0, values: NDArray[Any] | None = None) -> None:
+        self.n, self.first, self.values = n, first, values
+
+    @classmethod
+    def of(cls, values: NDArray[Any]) -> "IntegerIds":
+        n = len(values)
+        if n and (values.dtype == np.uint64 or int(values[-1]) - int(values[0]) != n - 1):
+            return cls(n, values=values)
+        return cls(n, int(values[0]) if n else 0)
+
+    def at(self, rows: NDArray[Any]) -> NDArray[Any]:
+        return rows.astype(np.int64) + self.first if self.values is None else self.values[rows]
+
+    def all(self) -> NDArray[Any]:
+        return super().all() if self.values is None else self.values
+
+    def find(self, vertex: object) -> int | None:
+        if not isinstance(vertex, int | numbers.Integral) or isinstance(vertex, bool):
+            return None
+        wanted = int(vertex)
+        if self.values is None:
+            return wanted - self.first if 0 <= wanted - self.first < self.n else None
+        if not int(self.values[0]) <= wanted <= int(self.values[-1]):
+            return None
+        row = int(self.values.searchsorted(self.values.dtype.type(wanted)))
+        return row if int(self.values[row]) == wanted else None
+
+    def rows(self, vertices: Any) -> NDArray[np.uint32]:
+        if isinstance(vertices, np.ndarray) and vertices.dtype.kind == "i" and self.n:
+            flat = vertices.ravel().astype(np.int64, copy=False)
+            if self.values is None or self.values.dtype == np.int64:
+                guess = flat - self.first if self.values is None else self.values.searchsorted(flat)
+                guess = guess.clip(0, self.n - 1)
+                if np.array_equal(self.at(guess), flat):
+                    return guess.astype(np.uint32)
+        return super().rows(vertices)
+
+
+class StringIds(Ids):
+    """UTF-8 names end to end in `text`; name i is text[offsets[i]:offsets[i + 1]]."""
+
+    def __init__(self, offsets: NDArray[np.int64], text: NDArray[np.uint8]) -> None:
+        self.n, self.offsets, self.text = len(offsets) - 1, offsets, text
+
+    @classmethod
+    def of(cls, names: Sequence[bytes]) -> "StringIds":
+        offsets = np.zeros(len(names) + 1, np.int64)
+        np.cumsum(np.fromiter(map(len, names), np.int64, len(names)), out=offsets[1:])
+        return cls(offsets, np.frombuffer(b"".join(names), np.uint8))
+
+    def _name(self, row: int) -> str:
+        return self.text[self.offsets[row] : self.offsets[row + 1]].tobytes().decode()
+
+    def at(self, rows: NDArray[Any]) -> NDArray[Any]:
+        names = map(self._name, rows.ravel().tolist())
+        return np.fromiter(names, object, rows.size).reshape(rows.shape)
+
+    def find(self, vertex: object) -> int | None:
+        if not isinstance(vertex, str):
+            return None
+        row = bisect.bisect_left(range(self.n), vertex, key=self._name)
+        return row if row < self.n and self._name(row) == vertex else None

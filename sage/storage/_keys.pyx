@@ -1,0 +1,152 @@
+"""The builder's inner loops. An arc is one key: its tail above `bits` bits of its head.
+
+Every self-loop becomes the key 0, which sorts first and is dropped when repeats are merged.
+"""
+from libc.stdint cimport int64_t, uint64_t
+
+from ..engine.memory cimport address_of, allocate
+from ..engine.native cimport ceil_div, lower64, prefetch, vertex
+from ..engine.parallel cimport GRAIN, parallel_for
+from ..engine.sequence cimport reduce_sum, scan
+from ..engine.sort cimport Pairs, sort_pairs
+
+cdef enum:
+    AHEAD = 16
+    PIECE = 4 * GRAIN
+
+cdef enum Policy:
+    LEAST, GREATEST, TOTAL, REFUSE
+
+POLICIES = {"min": LEAST, "max": GREATEST, "sum": TOTAL, "error": REFUSE}
+
+cdef struct Encoding:
+    const vertex* tails
+    const vertex* heads
+    const double* weights
+    const vertex* row_of
+    int bits
+    bint both_ways
+    uint64_t* keys
+    double* key_weights
+
+cdef struct Merging:
+    Pairs items, out
+    int64_t count
+    Policy policy
+    int64_t* starts
+    uint64_t first_repeat
+
+cdef struct Decoding:
+    const uint64_t* keys
+    int bits
+    int64_t base
+    vertex* targets
+    int64_t* ends
+
+
+cdef int64_t encode_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Encoding e = (<Encoding*>state)[0]
+    cdef int64_t i, at, loops = 0
+    cdef uint64_t u, v
+    for i in range(lo, hi):
+        u, v, at = e.tails[i], e.heads[i], i << e.both_ways
+        if e.row_of != NULL:
+            if i + AHEAD < hi:
+                prefetch(e.row_of + e.tails[i + AHEAD])
+                prefetch(e.row_of + e.heads[i + AHEAD])
+            u, v = e.row_of[u], e.row_of[v]
+        if u == v:
+            u = v = 0
+            loops += 1
+        e.keys[at + e.both_ways] = v << e.bits | u
+        e.keys[at] = u << e.bits | v
+        if e.weights != NULL:
+            e.key_weights[at] = e.key_weights[at + e.both_ways] = e.weights[i]
+    return loops
+
+
+def encode(tails, heads, weights, row_of, int bits, bint both_ways, keys, key_weights):
+    """Write one key for each edge, or two if `both_ways`. Returns the number of self-loops."""
+    cdef Encoding e = Encoding(
+        <vertex*>address_of(tails), <vertex*>address_of(heads), <double*>address_of(weights),
+        <vertex*>address_of(row_of), bits, both_ways, <uint64_t*>address_of(keys), <double*>address_of(key_weights))
+    cdef int64_t loops, count = len(tails)
+    with nogil:
+        loops = reduce_sum(count, GRAIN, encode_edges, &e)
+    return loops
+
+
+cdef inline bint opens_group(const uint64_t* keys, int64_t i) noexcept nogil:
+    return keys[i] != (keys[i - 1] if i else 0)
+
+
+cdef void count_groups(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Merging m = (<Merging*>state)[0]
+    cdef int64_t piece, i, groups
+    for piece in range(lo, hi):
+        groups = 0
+        for i in range(piece * PIECE, min(m.count, (piece + 1) * PIECE)):
+            groups += opens_group(m.items.keys, i)
+        m.starts[piece] = groups
+
+
+cdef void merge_groups(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """A group of equal keys is merged, in input order, by the piece in which it opens."""
+    cdef Merging m = (<Merging*>state)[0]
+    cdef const double* weights = <double*>m.items.values
+    cdef int64_t i, j, at = m.starts[lo]
+    cdef double w
+    for i in range(lo * PIECE, min(m.count, hi * PIECE)):
+        if not opens_group(m.items.keys, i):
+            if m.policy == REFUSE and m.items.keys[i]:
+                lower64(&(<Merging*>state).first_repeat, m.items.keys[i])
+            continue
+        m.out.keys[at] = m.items.keys[i]
+        if weights != NULL:
+            w, j = weights[i], i + 1
+            while j < m.count and m.items.keys[j] == m.items.keys[i]:
+                w = w + weights[j] if m.policy == TOTAL else (
+                    max(w, weights[j]) if m.policy == GREATEST else min(w, weights[j]))
+                j += 1
+            (<double*>m.out.values)[at] = w
+        at += 1
+
+
+def sort_and_merge(keys, weights, out_keys, out_weights, Policy policy):
+    """Put the distinct keys but 0, in order, in the out arrays. The inputs are overwritten.
+
+    Returns their number, and the first repeated key if the policy refuses repeats.
+    """
+    cdef Merging m = Merging(
+        Pairs(<uint64_t*>address_of(keys), <uint64_t*>address_of(weights)),
+        Pairs(<uint64_t*>address_of(out_keys), <uint64_t*>address_of(out_weights)),
+        len(keys), policy, NULL, ~<uint64_t>0)
+    cdef int64_t count, pieces = ceil_div(m.count, PIECE)
+    with nogil:
+        sort_pairs(m.items, m.out, m.count)
+        m.starts = <int64_t*>allocate(pieces, sizeof(int64_t), "merge offsets")
+        parallel_for(pieces, 1, count_groups, &m)
+        count = scan(m.starts, pieces)
+        parallel_for(pieces, 1, merge_groups, &m)
+    return count, m.first_repeat if ~m.first_repeat else None
+
+
+cdef void decode_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Decoding d = (<Decoding*>state)[0]
+    cdef uint64_t mask = (<uint64_t>1 << d.bits) - 1
+    cdef int64_t i
+    for i in range(lo, hi):
+        d.targets[i] = <vertex>(d.keys[i] & mask)
+        if i and d.keys[i] >> d.bits != d.keys[i - 1] >> d.bits:
+            d.ends[d.keys[i - 1] >> d.bits] = d.base + i
+
+
+def decode(keys, int bits, int64_t base, targets, ends):
+    """Split sorted keys, arcs base.. of the graph, into targets and the end of each row seen."""
+    cdef Decoding d = Decoding(
+        <uint64_t*>address_of(keys), bits, base, <vertex*>address_of(targets), <int64_t*>address_of(ends))
+    cdef int64_t count = len(keys)
+    with nogil:
+        parallel_for(count, PIECE, decode_keys, &d)
+        if count:
+            d.ends[d.keys[count - 1] >> bits] = base + count

@@ -1,0 +1,99 @@
+"""What a .sgr file's header and sections mean. See docs/format.md."""
+
+import struct
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import FormatError, InputError
+from ..engine.parallel import default_threads
+from ._container import Container, Writer
+from ._contents import Arcs, Contents, Report
+from ._ids import MAX_VERTICES, Ids, IntegerIds, StringIds
+from ._survey import check_offsets, survey
+from ._weights import WEIGHT_TYPES, WeightRange
+
+# n, arcs, flags, layout, block size, id kind, first id, least and greatest weight, the report
+_FACTS = struct.Struct("<QQIIIIqddQQQ")
+_DIRECTED, _WEIGHTED, _MIRRORED, _INTEGRAL = 1, 2, 4, 8
+_CSR = 0
+_CONSECUTIVE, _INTEGERS, _STRINGS = range(3)
+
+OUT, IN = "out.", "in."
+
+
+def arcs_in(arrays: dict[str, NDArray[Any]], side: str) -> Arcs:
+    return Arcs(arrays[side + "offsets"], arrays[side + "targets"], arrays.get(side + "weights"))
+
+
+def finish(writer: Writer, graph: Contents) -> None:
+    """Add the ids and the header to a file that has the graph's arcs."""
+    ids, id_kind, first_id = graph.ids, _STRINGS, 0
+    if isinstance(ids, StringIds):
+        writer.add("ids.offsets", np.int64, [ids.offsets])
+        writer.add("ids.text", np.uint8, [ids.text])
+    elif isinstance(ids, IntegerIds):
+        id_kind, first_id = _CONSECUTIVE if ids.values is None else _INTEGERS, ids.first
+        if ids.values is not None:
+            writer.add("ids", ids.values.dtype, [ids.values])
+    low, high, integral = graph.weight_range
+    flags = _DIRECTED * (graph.into is not None) | _WEIGHTED * (graph.out.weights is not None)
+    flags |= _MIRRORED * graph.mirrored | _INTEGRAL * integral
+    shape = (ids.n, graph.out.offsets[-1], flags, _CSR, 0)
+    writer.finish(_FACTS.pack(*shape, id_kind, first_id, low, high, *graph.report))
+
+
+def load(file: Container, full: bool, threads: int | None = None) -> Contents:
+    """Check the sizes and offsets and, if `full`, the checksums and every arc."""
+    n, count, flags, layout, _, id_kind, first_id, low, high, *report = _FACTS.unpack_from(
+        file.facts
+    )
+    if layout != _CSR or flags >= 2 * _INTEGRAL or id_kind > _STRINGS:
+        raise FormatError(f"{file.name} uses a layout or feature that needs a newer Sage")
+    if n > MAX_VERTICES:
+        raise file.damaged(f"it declares {n:,} vertices")
+    if full:
+        file.verify_checksums(threads or default_threads())
+
+    def side(prefix: str) -> Arcs:
+        offsets = file.array(prefix + "offsets", n + 1, "i8")
+        targets = file.array(prefix + "targets", count, "u4")
+        weights = (
+            file.array(prefix + "weights", count, *WEIGHT_TYPES) if flags & _WEIGHTED else None
+        )
+        return Arcs(offsets, targets, weights)
+
+    sides = {prefix: side(prefix) for prefix in ((OUT, IN) if flags & _DIRECTED else (OUT,))}
+    _check_structure(file, sides, full, threads)
+    ids = _load_ids(file, n, id_kind, first_id)
+    extent = WeightRange(low, high, bool(flags & _INTEGRAL))
+    return Contents(
+        ids, sides[OUT], sides.get(IN), bool(flags & _MIRRORED), extent, Report(*report)
+    )
+
+
+def _check_structure(
+    file: Container, sides: dict[str, Arcs], full: bool, threads: int | None
+) -> None:
+    surveys = []
+    for prefix, arcs in sides.items():
+        try:
+            check_offsets(arcs, threads)
+            if full:
+                surveys.append(survey(arcs, threads))
+        except InputError as error:
+            raise file.damaged(f"in the {prefix}* sections, {error}") from None
+        if full and (row := surveys[-1].untidy_row) is not None:
+            raise file.damaged(f"in section '{prefix}targets', row {row} is out of order")
+    if full and not surveys[0].is_transpose_of(surveys[-1]):
+        raise file.damaged("its out-arcs and in-arcs differ")
+
+
+def _load_ids(file: Container, n: int, kind: int, first: int) -> Ids:
+    if kind == _CONSECUTIVE:
+        return IntegerIds(n, first)
+    if kind == _INTEGERS:
+        return IntegerIds.of(file.array("ids", n, "i8", "u8"))
+    offsets = file.array("ids.offsets", n + 1, "i8")
+    return StringIds(offsets, file.array("ids.text", int(offsets[-1]), "u1"))

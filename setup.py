@@ -1,0 +1,99 @@
+"""Builds the engine twice: `sage.engine` for speed, and `psam_sim._engine` for the cost model."""
+
+import os
+import runpy
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+FLAGS = runpy.run_path("psam_sim/_flags.py")
+ENGINE = Path("sage/engine")
+STAGE = Path("build/counted")
+TWIN = STAGE / "psam_sim/_engine"
+METER = "psam_sim._meter"
+UNCOUNTED = {"arcs"}  # engine modules that no kernel calls
+
+
+def extension(source: Path, root: Path, flags: list[str], link: list[str]) -> Extension:
+    openmp = ["-fopenmp"] if source.stem == "parallel" else []
+    return Extension(
+        ".".join(source.relative_to(root).with_suffix("").parts),
+        [str(source)],
+        include_dirs=[str(ENGINE)],
+        depends=["setup.py", "psam_sim/_flags.py", *map(str, sorted(ENGINE.glob("*.h")))],
+        extra_compile_args=flags + openmp,
+        extra_link_args=link + openmp,
+        libraries=["m"],
+    )
+
+
+def extensions() -> list[Extension]:
+    meter = Extension(
+        METER,
+        ["psam_sim/_meter.pyx", "psam_sim/hooks.c"],
+        include_dirs=["psam_sim"],
+        depends=["psam_sim/hooks.h"],
+        extra_compile_args=FLAGS["PLAIN"],
+    )
+    sources = sorted(Path("sage").rglob("*.pyx"))
+    plain = [extension(source, Path(), FLAGS["PLAIN"], []) for source in sources]
+    counted = [
+        extension(TWIN / s.relative_to(ENGINE), STAGE, FLAGS["COUNTED"], FLAGS["COUNTED_LINK"])
+        for s in sources
+        if s.is_relative_to(ENGINE) and s.stem not in UNCOUNTED
+    ]
+    return [meter, *plain, *counted]
+
+
+def stage_twin() -> None:
+    """Copy the engine under its second name, keeping the times that decide what is rebuilt."""
+    wanted = ("*.pyx", "*.pxd", "__init__.py")
+    for source in (source for pattern in wanted for source in ENGINE.rglob(pattern)):
+        copy = TWIN / source.relative_to(ENGINE)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(source, copy)
+    (TWIN.parent / "__init__.py").touch()
+
+
+class BuildExt(build_ext):
+    def finalize_options(self) -> None:
+        # Not pip's temporary folders, so that a second install finds the first one's work.
+        self.build_temp = "build/objects"
+        if self.inplace or self.editable_mode:
+            self.build_lib = "build/modules"
+        super().finalize_options()
+        self.parallel = self.parallel or len(os.sched_getaffinity(0))
+
+    def get_source_files(self) -> list[str]:
+        return []  # MANIFEST.in lists them; the staged copies are not sources
+
+    def build_extensions(self) -> None:
+        from Cython.Build import cythonize
+
+        stage_twin()
+        translated = cythonize(
+            self.extensions,
+            build_dir="build/c",
+            compiler_directives=FLAGS["DIRECTIVES"],
+            nthreads=self.parallel,
+            quiet=True,
+        )
+        for module, translation in zip(self.extensions, translated, strict=True):
+            module.sources = translation.sources
+        meter, *modules = self.extensions
+        self.build_extension(meter)
+        library = Path(self.get_ext_fullpath(METER))
+        for module in modules:
+            if module.name.startswith("psam_sim."):
+                origin = "$ORIGIN" + "/.." * (module.name.count(".") - 1)
+                module.extra_link_args += [f"-L{library.parent}", f"-l:{library.name}"]
+                module.extra_link_args.append(f"-Wl,-rpath,{origin}")
+        with ThreadPoolExecutor(self.parallel) as pool:
+            list(pool.map(self.build_extension, modules))
+
+
+if __name__ == "__main__":
+    setup(ext_modules=extensions(), cmdclass={"build_ext": BuildExt})
