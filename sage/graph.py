@@ -166,7 +166,7 @@ class Graph:
 
     @property
     def report(self) -> Report:
-        """The `edges_read` in building the graph, and the `self_loops` and `duplicates` among them."""
+        """The `edges_read` to build the graph, and the `self_loops` and `duplicates` in them."""
         return self._contents.report
 
     @cached_property

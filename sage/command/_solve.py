@@ -58,7 +58,7 @@ def _solve(
     g = load(path, directed, weighted, threads)
     with progress_bar("Running") as bar:
         result = solver(g, {"threads": threads, "progress": bar})
-    summary = {"graph": describe(g)} | summarize(result)
+    summary: Summary = {"graph": describe(g)} | summarize(result)
     summary |= {"seconds": result.seconds, "dram_bytes": result.peak_bytes, "graph_bytes": g.nbytes}
     if verify:
         with progress_bar("Verifying"):

@@ -119,6 +119,18 @@ cdef inline void prefetch_row(const Reader* r, int64_t v) noexcept nogil:
         prefetch(r.targets + r.offsets[v])
 
 
+cdef inline bint nearby(vertex u, vertex v) noexcept nogil:
+    """Whether an arc suggests that the ids have locality, as those of meshes and web crawls do."""
+    return <vertex>(u - v + (1 << 14)) < 1 << 15
+
+
+cdef inline void prefetch_later_rows(const Reader* r, int64_t v) noexcept nogil:
+    """The next cache lines. Where ids have locality, a search reaches them a few rounds later."""
+    if not COUNTED:
+        prefetch(r.offsets + v + 8)
+        prefetch(r.targets + r.offsets[v] + 16)
+
+
 cdef inline double sum_row(const Reader* r, vertex v, SpanSum fold, void* state) noexcept nogil:
     """Add up `fold` over the spans of a row; in parallel, if it is a hub's."""
     cdef double total = 0

@@ -17,8 +17,8 @@ in-arcs of every wanted vertex, and leaves a row once the vertex is no longer wa
 from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport (
-    Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, prefetch_degree, prefetch_row,
-    reader, row, row_part,
+    Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, nearby, prefetch_degree,
+    prefetch_later_rows, prefetch_row, reader, row, row_part,
 )
 from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, flush
 from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, unlikely, vertex
@@ -80,6 +80,8 @@ cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
         if at + d > first:
             s = row_part(&r, u, max(first - at, 0), min(last - at, d))
             while advance(&r, &s):
+                if nearby(u, s.targets[0]):
+                    prefetch_later_rows(&r, u)
                 for j in range(s.count):
                     v = s.targets[j]
                     if wanted(state, v) and update(state, u, v, s.weights[j] if weighted else 1, shared):

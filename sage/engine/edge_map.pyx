@@ -8,7 +8,8 @@ from .sequence cimport scan
 cdef enum:
     DENSE_ARCS = 20     # a round is dense once its frontier has this fraction of the arcs (Ligra),
     DENSE_ROWS = 18     # or of the vertices (Beamer et al.)
-    GROUP = 128         # blocks in a piece of a sparse round; a round of one piece needs no atomics
+    GROUP = 128         # the most blocks in a piece of a sparse round,
+    LEAST_GROUP = 16    # and the fewest that are worth a thread; a round on one needs no atomics
 
 
 cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, void* state) except -1 nogil:
@@ -79,7 +80,7 @@ cdef int edge_map(Traversal* t, Body body) except -1 nogil:
     O(log n) depth. The work is that of the frontier's arcs: a dense round reads the whole graph,
     but is chosen only for a frontier with a constant fraction of the arcs or of the vertices.
     """
-    cdef int64_t blocks
+    cdef int64_t blocks, pieces
     if t.frontier.size == 0:
         return 0
     t.body = body
@@ -91,8 +92,9 @@ cdef int edge_map(Traversal* t, Body body) except -1 nogil:
     else:
         clear(&t.next)
         blocks = ceil_div(t.cost, block_arcs())
-        t.step = PUSH_ALONE if blocks <= GROUP or thread_count() == 1 else PUSH
-        parallel_for(blocks, GROUP, body, t)
+        pieces = max(1, min(<int64_t>thread_count(), blocks // LEAST_GROUP))
+        t.step = PUSH if pieces > 1 else PUSH_ALONE
+        parallel_for(blocks, min(<int64_t>GROUP, ceil_div(blocks, pieces)), body, t)
         if t.next.size > t.next.n:
             misuse("edge_map's update accepted a vertex more than once in a round")
     t.frontier, t.next = t.next, t.frontier

@@ -83,11 +83,12 @@ SAGE_SCHEDULER int sage_run_loop(int64_t count, int64_t grain, sage_body body, v
         {
             int worker = omp_get_thread_num();
             sage_here = (sage_seat){team, worker, 1};
-            while (!(may_stop && sage_load(&team->stopped))) {
-                int64_t lo = sage_fetch_add(&next.lo, loop.grain);
-                if (lo >= count) break;
+            /* A thread's first piece is fixed, so short rounds find their data in its own cache. */
+            int64_t lo = worker * loop.grain, fixed = omp_get_num_threads() * loop.grain;
+            while (lo < count && !(may_stop && sage_load(&team->stopped))) {
                 sage_run_piece(&loop, lo);
                 if (may_stop && worker == 0) sage_poll_if_due(team);
+                lo = count <= fixed ? count : fixed + sage_fetch_add(&next.lo, loop.grain);
             }
         }
         sage_here = seat;

@@ -57,7 +57,7 @@ def read(
     layout = _Layout(name, 0)
     if weighted is not False:
         found = len(_fields(first_line))
-        # KONECT's fourth column is a time. Elsewhere, which one is the weight needs the user's word.
+        # KONECT's fourth column is a time. Elsewhere, a fourth column needs the user's word.
         layout.columns = min(
             max(found, 3 if weighted else 2), found + 3 if konect or weighted else 3
         )

@@ -1,10 +1,10 @@
 """The parallel parser of whitespace edge lists."""
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport INT64_MAX, UINT64_MAX, int64_t, uint8_t, uint64_t
-from libc.string cimport memmove
+from libc.string cimport memcpy, memmove
 
 from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
-from ..engine.native cimport ceil_div
+from ..engine.native cimport ceil_div, lowest_bit
 from ..engine.parallel cimport parallel_for
 
 cdef extern from *:
@@ -70,11 +70,27 @@ cdef inline const uint8_t* next_line(const uint8_t* p) noexcept nogil:
     return p + 1 + (p[0] == CR and p[1] == LF)
 
 
+cdef inline int read_eight_digits(const uint8_t* p, uint64_t* value) noexcept nogil:
+    """Up to eight leading digits at once, which saves a mispredicted loop for each number."""
+    cdef uint64_t word, ones = UINT64_MAX // 255
+    memcpy(&word, p, 8)
+    word ^= 0x30 * ones
+    cdef uint64_t others = ((word + 0x76 * ones) | word) & (0x80 * ones)
+    cdef int count = lowest_bit(others) // 8 if others else 8
+    word = word << (64 - 8 * count) if count else 0
+    word = (word * 10 + (word >> 8)) & <uint64_t>0x00FF00FF00FF00FF
+    word = (word * 100 + (word >> 16)) & <uint64_t>0x0000FFFF0000FFFF
+    value[0] = (word * 10000 + (word >> 32)) & 0xFFFFFFFFu
+    return count
+
+
 cdef inline const uint8_t* read_id(const uint8_t* p, uint64_t* out, Piece* piece) noexcept nogil:
     cdef bint negative = p[0] == c"-"
-    cdef uint64_t value = 0
-    p += negative or p[0] == c"+"
+    cdef uint64_t value
+    if negative or p[0] == c"+":
+        p += 1
     cdef const uint8_t* digits = p
+    p += read_eight_digits(p, &value)
     while is_digit(p[0]):
         if value >= UINT64_MAX // 10 and (value > UINT64_MAX // 10 or p[0] > c"5"):
             return NULL
@@ -170,7 +186,7 @@ cdef void parse_pieces(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 def parse(text, int64_t size, int columns, bint weighted):
-    """Parse text[:size], which ends with a line end and is followed by one more byte, not LF.
+    """Parse text[:size], which ends with a line end and is followed by eight bytes, the first not LF.
 
     An edge has `columns` fields, or at least those that are read if that is 0. Returns the
     offset of the first bad line or None, then (tails, heads, weights) with ids as uint64 bit

@@ -18,13 +18,13 @@ _UTF8_MARK = b"\xef\xbb\xbf"
 def blocks(path: PathLike, progress: Progress | None) -> Iterator[tuple[bytearray, int]]:
     """Yield (buffer, size), reusing the buffer.
 
-    buffer[:size] ends with a line end, and the byte after it is not LF. `progress` is given the
-    bytes read and the file's size.
+    buffer[:size] ends with a line end, and has eight bytes after it, the first not LF. `progress`
+    is given the bytes read and the file's size.
     """
     with file_errors("read", path), open(path, "rb") as raw:
         total = os.fstat(raw.fileno()).st_size
         stream, codec_errors = _decompressed(raw)
-        buffer, held, first = bytearray(BLOCK + 2), 0, True
+        buffer, held, first = bytearray(BLOCK + 16), 0, True
         while True:
             try:
                 held += stream.readinto(memoryview(buffer)[held:BLOCK])

@@ -50,14 +50,14 @@ def from_csr(
         raise InputError("offsets must be n + 1 integers, where n is below 2**32")
     if values is not None and len(values) != len(heads):
         raise InputError(f"targets has {len(heads)} entries, but weights has {len(values)}")
-    starts, ids = np.require(starts, np.int64, "CA"), IntegerIds(len(starts) - 1)
+    starts, ids = np.require(starts, np.int64, ["C", "A"]), IntegerIds(len(starts) - 1)
     check_offsets(Arcs(starts, np.ascontiguousarray(heads), None), workspace.threads)
     if _usable(heads, "u4", "i4") and (values is None or _usable(values, *WEIGHT_TYPES)):
         if len(heads) and heads.dtype.kind == "i" and heads.min() < 0:
             raise InputError(f"targets holds {heads.min()}, outside 0..{ids.n - 1}")
-        found = _in_place(Arcs(starts, heads.view(np.uint32), values), ids, directed, workspace)
-        if found is not None:
-            return found
+        borrowed = _in_place(Arcs(starts, heads.view(np.uint32), values), ids, directed, workspace)
+        if borrowed is not None:
+            return borrowed
 
     def batches() -> Iterator[Batch]:
         for cut in _slices(len(heads)):
@@ -126,7 +126,7 @@ def _as_ids(part: NDArray[Any]) -> NDArray[Any]:
             return part
         if all(issubclass(kind, int | np.integer) and kind is not bool for kind in kinds):
             try:
-                return part.astype(np.uint64 if 2**63 <= max(part) and min(part) >= 0 else np.int64)
+                return part.astype(np.uint64 if max(part) >= 2**63 and min(part) >= 0 else np.int64)
             except OverflowError:
                 raise InputError("integer ids must all fit int64, or all fit uint64") from None
         if not all(issubclass(kind, float) for kind in kinds):

@@ -46,7 +46,9 @@ def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> Co
     into = _write_transpose(writer, out, ids, workspace) if edges.directed else None
     kept = len(out.targets) // (1 if edges.directed else 2)
     report = Report(sorter.edges, sorter.self_loops, sorter.edges - sorter.self_loops - kept)
-    mirrored = into is None or all(map(_equal, out[:2], into[:2]))
+    mirrored = into is None or (
+        _equal(out.offsets, into.offsets) and _equal(out.targets, into.targets)
+    )
     _sgr.finish(writer, Contents(ids, out, into, mirrored, extent, report))
     return Container(map_file(file), "the new graph")
 

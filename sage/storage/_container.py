@@ -20,6 +20,7 @@ VERSION = 1
 PAGE = 4096
 CHECKSUM_BLOCK = 1 << 23
 
+_HUGE_PAGE = 1 << 21
 _PREAMBLE = struct.Struct("<8sIIQ")  # magic, version, section count, file size
 _SECTION = struct.Struct("<24s4sIQQ")  # name, type, checksum, offset, bytes
 _FACTS_AT, _TABLE_AT = _PREAMBLE.size, 256
@@ -60,7 +61,24 @@ class Writer:
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
         self._sections: dict[str, Section] = {}
-        self._size = file.write(bytes(PAGE))
+        self._size = PAGE
+        self._pending = bytearray(PAGE)
+        self._pending_at = 0
+
+    def _append(self, data: memoryview | bytes) -> int:
+        """Write whole, aligned huge pages, which the page cache can then map as such."""
+        rest = memoryview(data)
+        while len(rest) >= (room := _HUGE_PAGE - len(self._pending)):
+            self._pending += rest[:room]
+            self._flush()
+            self._pending_at += _HUGE_PAGE
+            self._pending, rest = bytearray(), rest[room:]
+        self._pending += rest
+        return len(data)
+
+    def _flush(self) -> None:
+        self._file.seek(self._pending_at)
+        self._file.write(self._pending)
 
     def add(self, name: str, dtype: DTypeLike, parts: Iterable[NDArray[Any]]) -> None:
         sums: list[int] = []
@@ -70,13 +88,14 @@ class Writer:
             while data:
                 block = data[: CHECKSUM_BLOCK - size % CHECKSUM_BLOCK]
                 sums.append(zlib.crc32(block, sums.pop() if size % CHECKSUM_BLOCK else 0))
-                size += self._file.write(block)
+                size += self._append(block)
                 data = data[len(block) :]
         self._sections[name] = Section(np.dtype(dtype).str[1:], _checksum(sums), self._size, size)
-        self._size += size + self._file.write(bytes(-size % PAGE))
+        self._size += size + self._append(bytes(-size % PAGE))
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """The sections written so far."""
+        self._flush()
         data = map_file(self._file)
         return {name: section.of(data) for name, section in self._sections.items()}
 
@@ -86,6 +105,7 @@ class Writer:
         for name, (type_, *place) in self._sections.items():
             header += _SECTION.pack(name.encode(), type_.encode(), *place)
         header = header.ljust(PAGE - 4, b"\0")
+        self._flush()
         self._file.seek(0)
         self._file.write(header + struct.pack("<I", zlib.crc32(header)))
 

@@ -1,4 +1,4 @@
-"""A graph's arrays and facts, wherever they lie, and the stream of edges that they are built from."""
+"""A graph's arrays and facts, wherever they lie, and the edges that they are built from."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

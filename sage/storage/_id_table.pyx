@@ -1,6 +1,8 @@
-"""A concurrent hash table that numbers 64-bit ids as they first appear."""
+"""A concurrent table that numbers 64-bit ids as they first appear.
+
+Small ids index an array, whose pages cost nothing until they are touched. The rest are hashed.
+"""
 from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.string cimport memset
 
 from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
 from ..engine.native cimport NONE, acquire32, bit_length, cas32, fetch_add, mix, prefetch, publish32, vertex
@@ -9,6 +11,7 @@ from ..engine.parallel cimport GRAIN, parallel_for
 cdef enum:
     AHEAD = 16
     EMPTY = 0
+    SMALL = 1 << 24
 
 cdef struct Slot:
     uint64_t id
@@ -20,6 +23,7 @@ cdef struct Table:
 
 cdef struct Job:
     Table table
+    uint32_t* small     # a Slot's state for each small id
     const uint64_t* ids
     vertex* numbers
     const Slot* old
@@ -31,27 +35,34 @@ cdef inline uint64_t home(Table t, uint64_t id) noexcept nogil:
     return mix(id ^ t.salt) & t.mask
 
 
+cdef inline vertex settle(uint32_t* state, uint64_t* key, uint64_t id, int64_t* count) noexcept nogil:
+    """The number in a slot, which is given to `id` if it is empty."""
+    cdef uint32_t seen = acquire32(state)
+    while seen == EMPTY or seen == NONE:
+        if seen == EMPTY and cas32(state, EMPTY, NONE):
+            key[0] = id
+            publish32(state, <uint32_t>fetch_add(count, 1) + 1)
+        seen = acquire32(state)
+    return seen - 1
+
+
 cdef void number_ids(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Job job = (<Job*>state)[0]
     cdef int64_t i
-    cdef uint64_t at
-    cdef uint32_t seen
-    cdef Slot* slot
+    cdef uint64_t id, at
     for i in range(lo, hi):
-        if i + AHEAD < hi:
-            prefetch(job.table.slots + home(job.table, job.ids[i + AHEAD]))
-        at = home(job.table, job.ids[i])
+        id = job.ids[min(i + AHEAD, hi - 1)]
+        prefetch(<void*>(job.small + id) if id < SMALL else <void*>(job.table.slots + home(job.table, id)))
+        id = job.ids[i]
+        if id < SMALL:
+            job.numbers[i] = settle(job.small + id, &at, id, job.count)
+            continue
+        at = home(job.table, id)
         while True:
-            slot = job.table.slots + at
-            seen = acquire32(&slot.state)
-            if seen == EMPTY and cas32(&slot.state, EMPTY, NONE):
-                slot.id = job.ids[i]
-                publish32(&slot.state, <uint32_t>fetch_add(job.count, 1) + 1)
-            elif seen != EMPTY and seen != NONE:
-                if slot.id == job.ids[i]:
-                    break
-                at = (at + 1) & job.table.mask
-        job.numbers[i] = seen - 1
+            job.numbers[i] = settle(&job.table.slots[at].state, &job.table.slots[at].id, id, job.count)
+            if job.table.slots[at].id == id:
+                break
+            at = (at + 1) & job.table.mask
 
 
 cdef void move_slots(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -74,33 +85,45 @@ cdef void list_slots(void* state, int64_t lo, int64_t hi) noexcept nogil:
             job.listed[job.table.slots[i].state - 1] = job.table.slots[i].id
 
 
+cdef void list_small(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Job job = (<Job*>state)[0]
+    cdef int64_t i
+    for i in range(lo, hi):
+        if job.small[i] != EMPTY:
+            job.listed[job.small[i] - 1] = i
+
+
 cdef class IdTable:
     """Its methods are kernels. The caller keeps count + len(ids) below NONE."""
 
     cdef Job job
-    cdef object memory
+    cdef object slot_memory, small_memory
+    cdef int64_t slots, small_end
     cdef readonly int64_t count
 
     def __init__(self, uint64_t salt):
-        memset(&self.job, 0, sizeof(Job))
         self.job.table.salt = salt
         self.job.count = &self.count
 
-    cdef grow(self, int64_t size):
+    cdef grow(self, int64_t slots):
         cdef Job job = self.job
-        cdef int64_t old_size = 0 if self.memory is None else job.table.mask + 1
         with nogil:
             job.old = job.table.slots
-            job.table.slots = <Slot*>allocate_zeros(size, sizeof(Slot), "the id table")
-            job.table.mask = size - 1
-            parallel_for(old_size, GRAIN, move_slots, &job)
-        self.memory = as_array(job.table.slots, size, "uint8")
-        self.job = job
+            job.table.slots = <Slot*>allocate_zeros(slots, sizeof(Slot), "the id table")
+            job.table.mask = slots - 1
+            parallel_for(self.slots, GRAIN, move_slots, &job)
+        self.slot_memory = as_array(job.table.slots, slots, "uint8")
+        self.job, self.slots = job, slots
 
     def number(self, ids):
         cdef int64_t count = len(ids)
         cdef int64_t needed = (self.count + count) * 3 // 2 + 1
-        if needed > <int64_t>self.job.table.mask:
+        cdef uint64_t highest = ids.view("uint64").max()
+        if self.small_memory is None:
+            self.job.small = <uint32_t*>allocate_zeros(SMALL, sizeof(uint32_t), "the id table")
+            self.small_memory = as_array(self.job.small, SMALL, "uint32")
+        self.small_end = max(self.small_end, <int64_t>min(highest, <uint64_t>SMALL - 1) + 1)
+        if highest >= SMALL and needed > self.slots:
             self.grow(<int64_t>1 << bit_length(needed))
         self.job.ids = <const uint64_t*>address_of(ids)
         with nogil:
@@ -112,5 +135,6 @@ cdef class IdTable:
         """The ids, by number."""
         with nogil:
             self.job.listed = <uint64_t*>allocate(self.count, sizeof(uint64_t), "the ids")
-            parallel_for(self.job.table.mask + 1 if self.count else 0, GRAIN, list_slots, &self.job)
+            parallel_for(self.small_end, 4 * GRAIN, list_small, &self.job)
+            parallel_for(self.slots, GRAIN, list_slots, &self.job)
         return as_array(self.job.listed, self.count, "uint64")

@@ -1,5 +1,6 @@
 """The builder's settings, and the temporary files that it spills to."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -34,7 +35,7 @@ class Workspace(ExitStack):
         if self.memory < _LEAST_MEMORY:
             raise InputError(f"memory must be at least 64K, not {memory!r}")
         self.policy = POLICIES[choice("duplicates", duplicates, POLICIES)]
-        self.threads, self.folder = threads, folder
+        self.threads, self.folder = threads, None if folder is None else os.fspath(folder)
 
     def file(self) -> IO[bytes]:
         return self.enter_context(tempfile.TemporaryFile(dir=self.folder))

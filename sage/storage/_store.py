@@ -50,7 +50,7 @@ def _is_cheap_to_check(size: int) -> bool:
 
 @contextmanager
 def destination(path: PathLike | None, workspace: Workspace) -> Iterator[IO[bytes] | None]:
-    """The file to write, if it has a name. Unless told otherwise, the workspace spills beside it."""
+    """The file to write, if it has a name. By default, the workspace spills beside it."""
     with ExitStack() as stack:
         stack.enter_context(workspace)
         if workspace.folder is not None:

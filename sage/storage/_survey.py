@@ -35,8 +35,8 @@ def check_offsets(arcs: Arcs, threads: int | None) -> None:
 
 def survey(arcs: Arcs, threads: int | None) -> Survey:
     """Raises for what would make the engine read out of bounds. The offsets must be sound."""
-    row, *findings = natively(_inspect.survey, Adjacency(arcs, None), threads=threads)
+    row, untidy_row, *hashes = natively(_inspect.survey, Adjacency(arcs, None), threads=threads)
     if row is not None:
         target = np.max(arcs.targets[arcs.offsets[row] : arcs.offsets[row + 1]])
         raise InputError(f"row {row} has target {target}, outside 0..{len(arcs.offsets) - 2}")
-    return Survey(*findings)
+    return Survey(untidy_row, *hashes)

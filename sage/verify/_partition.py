@@ -14,7 +14,7 @@ class Partition:
 
     def names(self, members: NDArray[Any]) -> NDArray[np.uint32]:
         up = self._up
-        names = up[members]
+        names: NDArray[np.uint32] = up[members]
         while not np.array_equal(above := up[names], names):
             up[names] = names = up[above]
         up[members] = names

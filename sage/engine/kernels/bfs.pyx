@@ -5,11 +5,11 @@ O(m) work, O(diameter * log n) depth, 16.7 n bytes.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from ..adjacency cimport Graph, graph_of
+from ..adjacency cimport Graph, graph_of, nearby
 from ..edge_map cimport Direction, Traversal, edge_map, new_traversal, traverse
 from ..frontier cimport add
 from ..memory cimport as_array
-from ..native cimport NONE, claim_bit, has_bit, vertex
+from ..native cimport NONE, claim_bit, has_bit, prefetch, vertex
 from ..parallel cimport report
 from ..sequence cimport filled, new_bitmap
 
@@ -30,6 +30,9 @@ cdef inline bint adopt(void* state, vertex u, vertex v, double w, bint shared) n
         return False
     s.parent[v] = u
     s.depth[v] = s.level
+    if nearby(u, v):  # as prefetch_later_rows
+        prefetch(s.parent + v + 16)
+        prefetch(s.depth + v + 16)
     return True
 
 

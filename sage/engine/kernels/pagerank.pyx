@@ -1,8 +1,8 @@
 """PageRank by power iteration from the uniform vector; a sink's score is spread over all vertices.
 
-Each vertex pulls from one float32 array of shares, which halves the memory that is read at random.
-Scores are float64. Once the change nears float32's rounding, the shares carry each iteration's
-increment in place of the whole score, so the rounding shrinks with the change.
+Each vertex pulls from one float32 array of shares (score / degree), which is all the state there is
+while the change is coarse. Once it nears float32's rounding, the scores move to float64 and the
+shares carry only each iteration's increment, so that the rounding shrinks with the change.
 O(m) work and O(log n) depth an iteration; 16 n bytes.
 """
 from libc.math cimport INFINITY, fabs
@@ -18,32 +18,46 @@ cdef enum:
 
 cdef double COARSE = 1e-6   # float32 shares resolve a change of this size
 
+cdef struct Sums:
+    double change, sent, held   # `held` is all the shares stand for, and `sent` the part not in sinks
+
 cdef struct Ranks:
     const Graph* g
     double* score
-    float* share            # what a vertex sends along each arc
+    float* share
     float* next_share
     double damping, teleport
     bint reads_increments, writes_increments
-    double change, sent
+    Sums sums
+
+
+cdef inline void set_share(float* share, double amount, double arcs, Sums* sums) noexcept nogil:
+    share[0] = <float>(amount / max(arcs, 1.0))
+    sums.sent += share[0] * arcs
+    sums.held += share[0] * max(arcs, 1.0)
+
+
+cdef void add_sums(Sums* total, Sums part) noexcept nogil:
+    add_real(&total.change, part.change)
+    add_real(&total.sent, part.sent)
+    add_real(&total.held, part.held)
 
 
 cdef void start(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Ranks p = (<Ranks*>state)[0]
     cdef Reader out = reader(&p.g.out, NULL, False)
-    cdef double sent = 0, uniform = 1.0 / p.g.n
+    cdef Sums sums = Sums(0, 0, 0)
     cdef int64_t v
     for v in range(lo, hi):
-        p.score[v] = uniform
-        p.share[v] = <float>(uniform / max(degree(&out, v), 1))
-        sent += <double>p.share[v] * degree(&out, v)
-    add_real(&(<Ranks*>state).sent, sent)
+        set_share(p.share + v, 1.0 / p.g.n, degree(&out, v), &sums)
+    add_sums(&(<Ranks*>state).sums, sums)
 
 
 cdef inline double gather(void* share, vertex v, Span s) noexcept nogil:
+    """The prefetch runs on into the next rows, so a row's mispredicted end does not stall it."""
+    cdef const vertex* ahead = s.targets + (AHEAD if s.count + AHEAD <= s.readable else 0)
     cdef double total = 0
     cdef int64_t j
-    cdef const vertex* ahead = s.targets + (AHEAD if s.count + AHEAD <= s.readable else 0)
     for j in range(s.count):
         prefetch(<float*>share + ahead[j])
         total += (<float*>share)[s.targets[j]]
@@ -54,47 +68,55 @@ cdef void iterate(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Ranks p = (<Ranks*>state)[0]
     cdef Scratch scratch
     cdef Reader into = reader(&p.g.into, &scratch, False), out = reader(&p.g.out, NULL, False)
-    cdef double old, new, unsent, arcs, change = 0, sent = 0
+    cdef Sums sums = Sums(0, 0, 0)
+    cdef double old, new, arcs
     cdef int64_t v
     for v in range(lo, hi):
-        old = p.score[v]
-        unsent = new = p.teleport + p.damping * sum_row(&into, <vertex>v, gather, p.share)
+        new = p.teleport + p.damping * sum_row(&into, <vertex>v, gather, p.share)
         arcs = degree(&out, v)
         if p.reads_increments:
+            old = p.score[v]
             new += old
-            unsent = new - old
-        elif p.writes_increments:
-            unsent = new - p.share[v] * arcs
-        p.score[v] = new
-        p.next_share[v] = <float>(unsent / max(arcs, 1.0))
-        sent += p.next_share[v] * arcs
-        change += fabs(new - old)
-    add_real(&(<Ranks*>state).change, change)
-    add_real(&(<Ranks*>state).sent, sent)
+        else:
+            old = p.share[v] * max(arcs, 1.0)
+        if p.writes_increments:
+            p.score[v] = new
+        set_share(p.next_share + v, new - old if p.writes_increments else new, arcs, &sums)
+        sums.change += fabs(new - old)
+    add_sums(&(<Ranks*>state).sums, sums)
+
+
+cdef void shares_to_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Ranks p = (<Ranks*>state)[0]
+    cdef Reader out = reader(&p.g.out, NULL, False)
+    cdef int64_t v
+    for v in range(lo, hi):
+        p.score[v] = <double>p.share[v] * max(degree(&out, v), 1) / p.sums.held
 
 
 def pagerank(graph, double damping, double tol, int64_t max_iterations):
-    cdef Ranks p
-    cdef int64_t n, iterations = 0
-    cdef double last_change
-    p.g, p.damping, p.sent = graph_of(graph), damping, 0
-    p.reads_increments = p.writes_increments = False
+    cdef Ranks p = Ranks(graph_of(graph), NULL, NULL, NULL, damping, 0, False, False, Sums(0, 0, 0))
+    cdef int64_t n = p.g.n, iterations = 0
+    cdef double change = INFINITY if n else 0
+    cdef bint fine = False
     with nogil:
-        n = p.g.n
-        p.change = INFINITY if n else 0
         p.score = <double*>allocate(n, sizeof(double), "scores")
         p.share = <float*>allocate(n, sizeof(float), "shares")
         p.next_share = <float*>allocate(n, sizeof(float), "shares")
         parallel_for(n, GRAIN, start, &p)
-        while iterations < max_iterations and p.change >= tol:
+        while iterations < max_iterations and change >= tol:
             report(iterations, max_iterations)
+            iterations += 1
+            p.reads_increments = p.writes_increments
+            p.writes_increments |= fine or iterations == max_iterations
             # Whatever does not travel along an arc teleports, which keeps the sum at 1.
-            p.teleport = ((0 if p.reads_increments else 1) - damping * p.sent) / max(n, 1)
-            last_change, p.change, p.sent = p.change, 0, 0
+            p.teleport = ((0 if p.reads_increments else 1) - damping * p.sums.sent) / max(n, 1)
+            p.sums = Sums(0, 0, 0)
             parallel_for(n, 2 * ROW_GRAIN, iterate, &p)
             p.share, p.next_share = p.next_share, p.share
-            p.reads_increments = p.writes_increments
             # But for rounding, the change falls by at least the damping factor.
-            p.writes_increments |= p.change < COARSE or p.change > last_change * (1 + damping) / 2
-            iterations += 1
-    return as_array(p.score, n, "float64"), iterations, p.change
+            fine = p.sums.change < COARSE or p.sums.change > change * (1 + damping) / 2
+            change = p.sums.change
+        if not p.writes_increments:
+            parallel_for(n, GRAIN, shares_to_scores, &p)
+    return as_array(p.score, n, "float64"), iterations, change

@@ -1,0 +1,15 @@
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+def degrees(graph: object, incoming: bool = False) -> NDArray[np.int64]: ...
+def batches(
+    graph: object,
+    first: int,
+    last: int,
+    weighted: bool = False,
+    incoming: bool = False,
+    size: int = ...,
+) -> Iterator[tuple[NDArray[np.uint32], NDArray[np.uint32], Any]]: ...

@@ -1,0 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def pagerank(
+    graph: object, damping: float, tol: float, max_iterations: int
+) -> tuple[NDArray[np.float64], int, float]: ...

@@ -1,0 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def parse(
+    text: bytearray, size: int, columns: int, weighted: bool
+) -> tuple[
+    int | None,
+    tuple[NDArray[np.uint64], NDArray[np.uint64], NDArray[np.float64] | None],
+    int,
+    bool,
+    bool,
+]: ...

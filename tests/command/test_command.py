@@ -1,0 +1,98 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from sage.command import main
+from tests import support
+
+
+@pytest.fixture(autouse=True)
+def _scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "edges.txt").write_text("10 20 1\n20 30 2\n40 50 3\n")
+
+
+@pytest.fixture
+def ask(capsys):
+    def ask(line):
+        assert main([*line.split(), "--json"]) == 0
+        out, err = capsys.readouterr()
+        assert err == ""
+        return json.loads(out)
+
+    return ask
+
+
+def test_wiki_vote(ask):
+    made = ask(f"convert {support.public('snap/wiki-Vote.txt')} wv.sgr --undirected")
+    assert (made["vertices"], made["edges"], made["duplicates_merged"]) == (7115, 100_762, 2927)
+    assert ask("connected-components wv.sgr --verify")["components"] == 24
+    assert ask("bfs wv.sgr --source 30 --verify")["reached"] == 7066
+    assert ask("pagerank wv.sgr --verify")["top_scores"][0]["vertex"] == 2565
+    assert ask("check wv.sgr")["sound"]
+
+
+def test_the_shared_options(ask, tmp_path):
+    found = ask("bfs edges.txt --source 20 --directed --cost --verify --threads 3 -o out.csv")
+    assert (found["reached"], found["verified"], found["cost"]["large_writes"]) == (2, True, 0)
+    assert found["cost"]["large_reads"] > 0
+    assert (tmp_path / "out.csv").read_text().splitlines()[1:4] == ["10,,", "20,0,20", "30,1,20"]
+
+
+@pytest.mark.parametrize("family", ["kronecker --scale 6", "uniform --scale 6", "grid --rows 8"])
+def test_generate_and_info(ask, family):
+    made, info = ask(f"generate {family} g.sgr --weights 3 4"), ask("info g.sgr")
+    assert (info["vertices"], info["edges"], info["greatest_weight"]) == (64, made["edges"], 4)
+
+
+def test_summaries_for_people(capsys):
+    assert main(["connected-components", "edges.txt"]) == 0
+    lines = [line.split() for line in capsys.readouterr().out.splitlines()]
+    assert ["components", "2"] in lines
+    assert lines[-2:] == [["10", "3"], ["40", "2"]]
+    assert main([]) == 0
+    assert "pagerank" in capsys.readouterr().out
+
+
+def test_demo():
+    command = [sys.executable, "-m", "sage", "demo", "--scale", "12", "--json"]
+    runs = json.loads(subprocess.check_output(command))["runs"]
+    assert [(run["large_writes"], run["verified"]) for run in runs] == [(0, True)] * 3
+    assert all(0 < run["dram_bytes"] < run["graph_bytes"] for run in runs)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("convert bad.txt out.sgr", "bad.txt, line 2: the vertex id 'x'"),
+        ("convert nothing.txt out.sgr", "cannot read nothing.txt: No such file"),
+        ("convert edges.txt nowhere/out.sgr", "cannot write nowhere/out.sgr: No such file"),
+        ("convert edges.txt .", "not a regular file"),
+        ("convert edges.txt out.sgr --memory 1", "at least 64K"),
+        ("convert edges.txt out.sgr --temp-dir nowhere", "cannot spill to nowhere"),
+        ("bfs edges.txt --source 11 -o out.csv", "no vertex 11"),
+        ("bfs edges.txt --source x", "no vertex 'x'"),
+        ("bfs edges.txt", "--source"),
+        ("bfs edges.txt --source 10 -o edges.txt", "overwrite the input"),
+        ("bfs edges.txt --source 10 -o out.xyz", "name it .csv"),
+        ("pagerank cut.sgr", "cut.sgr is truncated"),
+        ("pagerank edges.txt --damping 2", "damping must be"),
+        ("info foreign.sgr", "not a .sgr file"),
+        ("info .", "Is a directory"),
+        ("nonsense", "nonsense"),
+    ],
+)
+def test_a_mistake_is_one_line(tmp_path, capsys, line, message):
+    (tmp_path / "bad.txt").write_text("1 2\n3 x\n")
+    (tmp_path / "foreign.sgr").write_text("%PDF-1.4")
+    support.path(3).save("cut.sgr")
+    os.truncate("cut.sgr", 5000)
+    before = sorted(os.listdir())
+    assert main(line.split()) != 0
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+    assert sorted(os.listdir()) == before

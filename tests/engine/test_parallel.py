@@ -1,0 +1,103 @@
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_limits
+
+import sage
+from sage.engine._cpus import cpu_quota
+from sage.engine.parallel import default_threads
+from tests import support
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+@pytest.mark.parametrize("name", ["uniform", "one vertex"])
+def test_ctrl_c_stops_a_call_and_leaves_all_usable(name, threads):
+    g, handler = support.graph(name), signal.getsignal(signal.SIGINT)
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    start = time.monotonic()
+    with pytest.raises(KeyboardInterrupt):
+        sage.pagerank(g, tol=0, max_iterations=10**12, threads=threads)
+    assert time.monotonic() - start < 10
+    assert signal.getsignal(signal.SIGINT) is handler
+    sage.verify.check(g, sage.pagerank(g, threads=threads))
+
+
+def test_progress_may_call_sage_and_may_stop_the_call():
+    g, seen = support.graph("uniform"), []
+
+    def progress(done, total):
+        seen.append((done, total, sage.bfs(g, 0).reached))
+        if len(seen) == 3:
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        sage.pagerank(g, tol=0, max_iterations=10**9, progress=progress)
+    assert seen[0][0] < seen[2][0]
+    assert {entry[1:] for entry in seen} == {(10**9, sage.bfs(g, 0).reached)}
+
+
+def test_progress_ends_complete():
+    seen = []
+    sage.bfs(support.path(9), 0, progress=lambda *figures: seen.append(figures))
+    assert seen[-1] == (9, 9)
+
+
+def test_a_forked_child_gets_the_same_answer():
+    code = """if True:
+        import os, signal, sage
+        g = sage.generate.uniform(16, 2)
+        depth = sage.bfs(g, 1, threads=2).depth
+        if (child := os.fork()) == 0:
+            signal.alarm(30)
+            os._exit(int((sage.bfs(g, 1, threads=2).depth != depth).any()))
+        print(os.waitpid(child, 0)[1])
+    """
+    assert support.python(code) == "0\n"
+
+
+def test_python_threads_share_a_graph():
+    g = support.graph("uniform")
+    with ThreadPoolExecutor(4) as pool:
+        trees = list(pool.map(lambda source: sage.bfs(g, source), range(16)))
+    for source, tree in enumerate(trees):
+        assert np.array_equal(tree.depth, sage.bfs(g, source, threads=1).depth)
+
+
+def test_the_default_obeys_threadpoolctl_and_affinity():
+    allowed = os.sched_getaffinity(0)
+    with threadpool_limits(1):
+        assert default_threads() == 1
+    with threadpool_limits(500):
+        assert default_threads() == min(len(allowed), cpu_quota())
+        os.sched_setaffinity(0, [min(allowed)])
+        try:
+            assert default_threads() == 1
+        finally:
+            os.sched_setaffinity(0, allowed)
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "cpus"),
+    [
+        ("0::/a/b", {"a/cpu.max": "250000 100000", "a/b/cpu.max": "max 100000"}, 3),
+        ("0::/", {"cpu.max": "10000 100000"}, 1),
+        ("3:cpu,x:/a", {"cpu,x/cpu.cfs_quota_us": "400", "cpu,x/cpu.cfs_period_us": "100"}, 4),
+        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100"}, 2**63 - 1),
+    ],
+)
+def test_cgroup_quota(tmp_path, membership, files, cpus):
+    for name, text in (files | {"membership": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    assert cpu_quota(str(tmp_path / "membership"), str(tmp_path)) == cpus
+
+
+@pytest.mark.parametrize("options", [{"threads": 0}, {"threads": 1.5}, {"progress": 3}])
+def test_bad_options(options):
+    with pytest.raises(sage.InputError, match=next(iter(options))):
+        sage.bfs(support.path(3), 0, **options)

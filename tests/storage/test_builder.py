@@ -1,0 +1,139 @@
+import os
+
+import numpy as np
+import pytest
+
+import sage
+from tests import support
+from tests.support import arc_dict
+
+MERGES = {"min": min, "max": max, "sum": sum}
+
+
+def reference(u, v, w, directed, duplicates):
+    groups = {}
+    for a, b, x in zip(u.tolist(), v.tolist(), w.tolist(), strict=True):
+        if a != b:
+            for key in [(a, b)] if directed else [(a, b), (b, a)]:
+                groups.setdefault(key, []).append(x)
+    return {key: MERGES[duplicates](values) for key, values in groups.items()}
+
+
+def write(path, *columns):
+    lines = (" ".join(map(str, line)) for line in zip(*(c.tolist() for c in columns), strict=True))
+    path.write_text("\n".join(lines))
+    return path
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(
+    ("duplicates", "memory", "threads"), [("min", "64K", 1), ("sum", "64K", 8), ("max", "1G", 8)]
+)
+def test_against_a_dictionary(tmp_path, directed, duplicates, memory, threads):
+    """64K makes more runs than one merge takes."""
+    rng = np.random.default_rng(3)
+    ids = np.concatenate([rng.integers(-(2**63), 2**63 - 1, 1500), rng.integers(0, 9000, 1500)])
+    u, v = ids[(rng.random((2, 150_000)) ** 3 * len(ids)).astype(int)]
+    w = rng.integers(-50, 50, len(u))
+    source, options = write(tmp_path / "in", u, v, w), {"memory": memory, "threads": threads}
+    sage.convert(source, tmp_path / "g.sgr", directed=directed, duplicates=duplicates, **options)
+    g, expected = (
+        sage.open(tmp_path / "g.sgr", check="full"),
+        reference(u, v, w, directed, duplicates),
+    )
+    assert arc_dict(g) == expected
+    assert np.array_equal(g.ids, np.unique([u, v]))
+    loops = (u == v).sum()
+    assert g.report == (len(u), loops, len(u) - loops - g.m)
+    heads, tails, weights = support.arcs_of(g, incoming=True)
+    arcs = zip(g.ids[tails].tolist(), g.ids[heads].tolist(), strict=True)
+    assert dict(zip(arcs, weights.tolist(), strict=True)) == expected
+    assert sorted(os.listdir(tmp_path)) == ["g.sgr", "in"]
+
+
+def test_many_sparse_ids():
+    u, v = np.random.default_rng(0).integers(0, 2**64, (2, 600_000), np.uint64)
+    g = sage.Graph.from_edges(u, v, directed=True, threads=8)
+    tails, heads, _ = support.arcs_of(g)
+    assert np.array_equal(g.ids[tails], np.sort(u))
+    assert np.array_equal(g.ids[heads], v[u.argsort()])
+
+
+def test_real_sums_are_the_same_both_ways(tmp_path):
+    rng = np.random.default_rng(0)
+    source = write(tmp_path / "in", *rng.integers(0, 9, (2, 100_000)), rng.random(100_000))
+    arcs = arc_dict(sage.read(source, duplicates="sum", memory="64K"))
+    assert all(arcs[v, u] == w for (u, v), w in arcs.items())
+
+
+def test_a_row_larger_than_the_buffer(tmp_path):
+    leaves = np.tile(np.arange(1, 200_001), 2)
+    g = sage.read(write(tmp_path / "in", leaves * 0, leaves), memory="256K")
+    assert (g.m, g.report.duplicates) == (200_000, 200_000)
+    assert np.array_equal(g.neighbors(0), np.arange(1, 200_001))
+
+
+def test_repeats_can_be_refused():
+    with pytest.raises(sage.InputError, match="from 'a' to 'b' is repeated"):
+        sage.Graph.from_edges(["a", "c", "b"], ["b", "a", "a"], duplicates="error")
+    assert sage.Graph.from_edges([0, 1, 1, 1], [1, 0, 1, 1], None, True, duplicates="error").m == 2
+
+
+@pytest.mark.parametrize(
+    ("weights", "dtype"),
+    [
+        ([0, 255], "u1"),
+        ([-1, 127], "i1"),
+        ([1.0, 256.0], "u2"),
+        ([-1, 128], "i2"),
+        ([0, 2**32 - 1], "u4"),
+        ([-1, 2**31 - 1], "i4"),
+        ([0.5, -3], "f4"),
+        ([1, 2**40 + 1], "i8"),
+        ([0.1, 1], "f8"),
+        ([2**24 + 1, 0.5], "f8"),
+        ([1e300, 1], "f8"),
+    ],
+)
+def test_weights_take_the_narrowest_exact_type(weights, dtype):
+    g = sage.Graph.from_edges([0, 1], [1, 2], weights, directed=True)
+    assert g._contents.out.weights.dtype == dtype
+    assert support.arcs_of(g)[2].tolist() == weights
+
+
+def test_memory_does_not_follow_the_edges(tmp_path):
+    """16 times the edges, 100 MiB of keys, under a limit on private memory."""
+    code = """if True:
+        import resource, sys, psutil, sage
+        options = dict(memory="8M", threads=2, directed=True, path=sys.argv[1])
+        sage.generate.uniform(16, 16, **options)
+        limit = psutil.Process().memory_info().data + (64 << 20)
+        resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
+        print(sage.generate.uniform(16, 256, **options).m)
+    """
+    assert int(support.python(code, tmp_path / "g.sgr")) > 16_000_000
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path):
+    target = tmp_path / "g.sgr"
+    support.path(3).save(target)
+    code = """if True:
+        import resource, sys, sage
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+        try:
+            sage.generate.grid(300, path=sys.argv[1])
+        except sage.FileError as error:
+            print(error)
+    """
+    assert support.python(code, target) == f"cannot write {target}: File too large\n"
+    assert os.listdir(tmp_path) == ["g.sgr"]
+    assert sage.open(target).n == 3
+
+
+def test_without_nameless_files(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "O_TMPFILE", os.O_DIRECTORY)  # as a kernel that predates the flag
+    support.path(3).save(tmp_path / "g.sgr")
+    with pytest.raises(ZeroDivisionError):
+        sage.generate.grid(9, path=tmp_path / "g.sgr", progress=lambda *_: 1 / 0)
+    assert os.listdir(tmp_path) == ["g.sgr"]
+    assert sage.open(tmp_path / "g.sgr").n == 3

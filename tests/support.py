@@ -1,0 +1,134 @@
+"""Graphs and reference answers that the tests share."""
+
+import functools
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse
+
+import sage
+
+ROOT = Path(__file__).parent.parent
+THREADS = (1, 2, 8)
+
+
+def public(name):
+    path = ROOT.parent / "shared/data" / name
+    if not path.exists():
+        pytest.skip(f"the public graph {name} is not beside this checkout")
+    return path
+
+
+def python(code, *arguments, **options):
+    """Run a program in a new process, and return what it printed."""
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def arcs_of(g, incoming=False):
+    """(u, v, w) in rows."""
+    empty = (np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty(0))
+    return tuple(map(np.concatenate, zip(empty, *g._batches(True, incoming), strict=True)))
+
+
+def arc_dict(g):
+    u, v, w = arcs_of(g)
+    return dict(
+        zip(zip(g.ids[u].tolist(), g.ids[v].tolist(), strict=True), w.tolist(), strict=True)
+    )
+
+
+def as_scipy(g):
+    u, v, w = arcs_of(g)
+    return scipy.sparse.csr_array((w, (u.astype(np.int32), v.astype(np.int32))), shape=(g.n, g.n))
+
+
+def as_networkx(g):
+    """Its nodes are rows."""
+    result = nx.empty_graph(g.n, nx.DiGraph if g.directed else nx.Graph)
+    result.add_weighted_edges_from(zip(*(column.tolist() for column in arcs_of(g)), strict=True))
+    return result
+
+
+def random_graph(seed, n, m, directed=False, weights=(1, 20)):
+    rng = np.random.default_rng(seed)
+    u, v = rng.integers(0, n, (2, m))
+    w = None if weights is None else rng.integers(weights[0], weights[1] + 1, m)
+    return sage.Graph.from_edges(u, v, w, directed, n)
+
+
+def small_random_graphs(count, directed=False, most=40, **options):
+    """From nearly empty to dense."""
+    for seed in range(count):
+        rng = np.random.default_rng(seed)
+        n = int(rng.integers(1, most))
+        yield random_graph(seed, n, int(n * rng.choice([0.5, 1, 1.5, 3, 8])), directed, **options)
+
+
+def path(n):
+    return sage.Graph.from_edges(np.arange(n - 1), np.arange(1, n), n=n)
+
+
+def star(leaves, hub=0):
+    return sage.Graph.from_edges(np.full(leaves + 1, hub), np.arange(leaves + 1))
+
+
+def clique(n):
+    return sage.Graph.from_edges(*np.triu_indices(n, 1), n=n)
+
+
+def hubs(directed=False):
+    """Three rows long enough to be split among threads, over a sparse background."""
+    rng = np.random.default_rng(5)
+    n = 60_000
+    u, v = rng.integers(0, n, (2, 200_000))
+    u[:80_000], v[80_000:160_000] = rng.choice([7, n - 1], 80_000), rng.choice([7, n // 2], 80_000)
+    return sage.Graph.from_edges(u, v, rng.integers(1, 21, len(u)), directed, n)
+
+
+def shuffled_grid():
+    u, v, w = arcs_of(sage.generate.grid(150, weights=(1, 20)))
+    order = np.random.default_rng(0).permutation(150 * 150)
+    return sage.Graph.from_edges(order[u], order[v], w)
+
+
+# Between them, these take every parallel path.
+_UNDIRECTED = {
+    "one vertex": lambda: sage.Graph.from_edges([], [], n=1),
+    "isolated": lambda: sage.Graph.from_edges([], [], n=100),
+    "star": lambda: star(40_000, hub=17),
+    "clique": lambda: clique(150),
+    "path": lambda: path(5_000),
+    "grid": lambda: sage.generate.grid(300, 200, weights=(1, 20)),
+    "shuffled grid": shuffled_grid,
+    "sparse": lambda: random_graph(1, 50_000, 30_000),
+    "kronecker": lambda: sage.generate.kronecker(14, 8, weights=(1, 20)),
+    "uniform": lambda: sage.generate.uniform(15, 4, weights=(1, 20)),
+    "hubs": hubs,
+    "wiki-Vote": lambda: sage.read(public("snap/wiki-Vote.txt"), directed=False),
+    "foodweb": lambda: sage.read(public("konect/foodweb-baydry.konect"), directed=False),
+    "gap": lambda: sage.read(public("gapbs/4.wel")),
+}
+_DIRECTED = {
+    "directed kronecker": lambda: sage.generate.kronecker(14, 8, directed=True, weights=(1, 20)),
+    "directed sparse": lambda: random_graph(2, 50_000, 70_000, directed=True),
+    "directed hubs": lambda: hubs(directed=True),
+    "directed wiki-Vote": lambda: sage.read(public("snap/wiki-Vote.txt")),
+    "directed foodweb": lambda: sage.read(public("konect/foodweb-baydry.konect")),
+}
+UNDIRECTED, ALL = list(_UNDIRECTED), [*_UNDIRECTED, *_DIRECTED]
+
+
+@functools.cache
+def graph(name):
+    return (_UNDIRECTED | _DIRECTED)[name]()
+
+
+def busiest(g):
+    return g.ids[g.degrees.argmax()]
