@@ -22,7 +22,7 @@ def extension(source: Path, root: Path, flags: list[str], link: list[str]) -> Ex
     return Extension(
         ".".join(source.relative_to(root).with_suffix("").parts),
         [str(source)],
-        include_dirs=[str(ENGINE)],
+        include_dirs=[".", str(ENGINE)],
         depends=["setup.py", "psam_sim/_flags.py", *map(str, sorted(ENGINE.glob("*.h")))],
         extra_compile_args=flags + openmp,
         extra_link_args=link + openmp,

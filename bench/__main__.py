@@ -17,7 +17,8 @@ _FOLDERS = {"gap": "GAP", "gbbs": "GBBS", "pasgal": "PASGAL"}
 def _parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser("tools/bench", description=__doc__)
     add, problems = parser.add_argument, [*ours.CASES, "convert"]
-    add("--problems", nargs="+", choices=problems, default=problems, metavar="PROBLEM")
+    usual = [problem for problem in problems if problem != "shortest-paths"]  # weighted-bfs again
+    add("--problems", nargs="+", choices=problems, default=usual, metavar="PROBLEM")
     add("--graphs", nargs="+", choices=graphs.NAMES, default=graphs.NAMES)
     add("--libraries", nargs="*", choices=_LIBRARIES, default=_LIBRARIES, help="peers from PyPI")
     for option, name in _FOLDERS.items():

@@ -8,7 +8,18 @@ from typing import Protocol
 from . import ours
 from .measure import Measurement, PeerError, Settings
 
-_TOLERANCE = {"top score": 1e-3}  # relative; other figures must be equal
+# The least and greatest ratio of Sage's figure to a peer's. Any other figure must be equal.
+_ALLOWED = {
+    "top score": (0.999, 1.001),
+    "second score": (0.999, 1.001),
+    "spanner edges": (0, 1.05),
+    "colours": (0, 1.05),
+    "sets": (0, 1.05),
+    "density": (0.95, math.inf),
+    "independent vertices": (0.5, 2),  # any maximal set will do
+    "matched edges": (0.5, 2),
+    "uncut edges": (0.5, math.inf),
+}
 
 
 class Engine(Protocol):
@@ -44,7 +55,8 @@ class Cell:
         for peer, measurement in self.peers.items():
             for name in sorted(self.compared(peer)):
                 mine, theirs = self.sage.answer[name], measurement.answer[name]
-                if not math.isclose(mine, theirs, rel_tol=_TOLERANCE.get(name, 0)):
+                low, high = _ALLOWED.get(name, (1, 1))
+                if mine != theirs and not low * theirs <= mine <= high * theirs:
                     found.append(f"{name}: Sage has {mine}, and {peer} has {theirs}")
         return [f"{self.problem} on {self.graph}: {fault}" for fault in found]
 

@@ -14,9 +14,12 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from .graphs import Workload
 
 PAGERANK_ITERATIONS = 10
-LONG_RUN = 5.0  # seconds; a call that takes longer is not repeated
+SPANNER_K = 4
+LONG_RUN = 2.0  # seconds; a call that takes longer is not repeated
 
 Answer: TypeAlias = dict[str, float]
+Flags: TypeAlias = tuple[object, ...]
+_NUMBER = r"\s*([-+.\de]+)"
 _T = TypeVar("_T")
 
 
@@ -64,12 +67,29 @@ class Output(NamedTuple):
     resident_bytes: int
     private_bytes: int
 
+    def has(self, pattern: str) -> bool:
+        return bool(re.search(pattern.replace("#", _NUMBER), self.text))
+
     def numbers(self, pattern: str) -> list[float]:
         """Every match of a pattern in which # stands for the number."""
-        found = re.findall(pattern.replace("#", r"\s*([-+.\de]+)"), self.text)
+        found = re.findall(pattern.replace("#", _NUMBER), self.text)
         if not found:
             raise PeerError(f"printed no {pattern!r}")
         return [float(number) for number in found]
+
+
+def fastest(
+    launch: Callable[[int, Flags], Output], variants: list[Flags], pattern: str, rounds: int
+) -> tuple[float, Output]:
+    """Try a program once with each set of flags, then take the median of `rounds` with the best."""
+    trials = []
+    for flags in variants:
+        output = launch(1, flags)
+        trials.append((output.numbers(pattern)[0], flags, output))
+    seconds, flags, output = min(trials, key=lambda trial: trial[0])
+    if seconds < LONG_RUN:
+        output = launch(rounds, flags)
+    return statistics.median(output.numbers(pattern)), output
 
 
 def run_program(command: list[object], settings: Settings, sample: float = 0.05) -> Output:

@@ -1,38 +1,91 @@
 """Sage: the public call, on a mapped file, with default options."""
 
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
 import sage
 
-from .measure import PAGERANK_ITERATIONS, Answer, Settings
+from .measure import PAGERANK_ITERATIONS, SPANNER_K, Answer, Settings
 from .worker import Case
+
+_SMALL = {"bfs", "connected-components", "pagerank"}
+_FILTERED = {"biconnected-components", "maximal-matching", "set-cover", "triangle-count"}
+
+
+def budget(problem: str, g: sage.Graph, threads: int) -> int:
+    """The private bytes that a call may take, as docs/algorithms.md states them."""
+    extra = 0.3 * g.arcs if problem in _FILTERED else 0
+    return int((24 if problem in _SMALL else 64) * g.n + extra + threads * g.n / 8 + (4 << 20))
 
 
 def load(settings: Settings) -> sage.Graph:
     return sage.open(settings.workload.sgr(), check="full")  # which makes it resident
 
 
-def _bfs(result: sage.BFSResult) -> Answer:
+def _depths(result: sage.BFSResult) -> Answer:
     depths = result.depth[result.depth != sage.NONE]
     return {"reached": result.reached, "sum of depths": int(depths.sum())}
 
 
-def _pagerank(result: sage.PageRankResult) -> Answer:
+def _distances(result: sage.DistanceResult) -> Answer:
+    found = result.distance[result.distance < np.inf]
+    return {"reached": len(found), "farthest": found.max(), "sum of distances": found.sum()}
+
+
+def _widths(result: sage.WidthResult) -> Answer:
+    return {"widest": result.width[result.width < np.inf].max()}
+
+
+def _dependencies(result: sage.BetweennessResult) -> Answer:
+    second, first = np.sort(result.score)[-2:]
+    return {"second score": second / first}
+
+
+def _uncut(result: sage.DecompositionResult) -> Answer:
+    label, batches = result.label, result.graph._batches()
+    return {"uncut edges": sum(int((label[u] == label[v]).sum()) for u, v, _ in batches) / 2}
+
+
+def _converged(result: sage.PageRankResult) -> Answer:
     """Methods differ on the way, so the answer is from a second run, to convergence."""
     return {"top score": sage.pagerank(result.graph).score.max()}
 
 
-CASES: dict[str, Case] = {
-    "bfs": (lambda g, s: sage.bfs(g, s.workload.source, threads=s.threads), _bfs),
-    "connected-components": (
-        lambda g, s: sage.connected_components(g, threads=s.threads),
-        lambda result: {"components": result.count},
-    ),
-    "pagerank": (
-        lambda g, s: sage.pagerank(g, 0.85, 0, PAGERANK_ITERATIONS, threads=s.threads),
-        _pagerank,
-    ),
-}
+def _case(problem: str, digest: Callable[[Any], Answer], *arguments: object) -> tuple[str, Case]:
+    """`...` among the arguments stands for the source."""
+    function = getattr(sage, problem.replace("-", "_"))
+
+    def call(g: sage.Graph, settings: Settings) -> object:
+        given = (settings.workload.source if each is ... else each for each in arguments)
+        return function(g, *given, threads=settings.threads)
+
+    return problem, (call, digest)
 
 
-def budget(problem: str, g: sage.Graph, threads: int) -> int:
-    """The private bytes that a call may take, as docs/algorithms.md states them."""
-    return 24 * g.n + threads * g.n // 8 + (4 << 20)
+CASES: dict[str, Case] = dict(
+    [
+        _case("bfs", _depths, ...),
+        _case("weighted-bfs", _distances, ...),
+        _case("bellman-ford", _distances, ...),
+        _case("shortest-paths", _distances, ...),
+        _case("widest-path", _widths, ...),
+        _case("betweenness", _dependencies, ...),
+        _case("spanner", lambda r: {"spanner edges": len(r.edges)}, SPANNER_K),
+        _case("low-diameter-decomposition", _uncut),
+        _case("connected-components", lambda r: {"components": r.count}),
+        _case("spanning-forest", lambda r: {"forest edges": len(r.edges)}),
+        _case("biconnected-components", lambda r: {"blocks": r.count}),
+        _case("maximal-independent-set", lambda r: {"independent vertices": len(r.vertices)}),
+        _case("maximal-matching", lambda r: {"matched edges": len(r.edges)}),
+        _case("coloring", lambda r: {"colours": r.count}),
+        _case("set-cover", lambda r: {"sets": len(r.sets), "uncoverable": len(r.uncoverable)}),
+        _case(
+            "core-numbers", lambda r: {"largest core": r.core.max(), "sum of cores": r.core.sum()}
+        ),
+        _case("densest-subgraph", lambda r: {"density": r.density}),
+        _case("triangle-count", lambda r: {"triangles": r.count}),
+        _case("pagerank", _converged, 0.85, 0, PAGERANK_ITERATIONS),
+    ]
+)

@@ -34,4 +34,14 @@ def contest(cells: list[Cell], peers: list[str]) -> str:
     if best := [cell.ratio(peer) for cell in cells if (peer := cell.best())]:
         mean = statistics.geometric_mean(best)
         text += f"Against the fastest peer: geometric mean {mean:.2f}, least {min(best):.2f}.\n"
+    if quality := list(_quality(cells)):
+        text += "\n" + table(["Quality", "Graph", "Sage", "Peers"], quality)
     return text
+
+
+def _quality(cells: list[Cell]) -> Iterable[list[str]]:
+    for name in ("spanner edges", "colours", "sets", "density"):
+        for cell in (cell for cell in cells if name in cell.sage.answer):
+            theirs = {peer: run.answer.get(name) for peer, run in cell.peers.items()}
+            peers = ", ".join(f"{value:,.7g} ({peer})" for peer, value in theirs.items() if value)
+            yield [name, cell.graph, f"{cell.sage.answer[name]:,.7g}", peers]

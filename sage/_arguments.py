@@ -41,3 +41,7 @@ def byte_count(name: str, value: int | str) -> int:
     if not match:
         raise InputError(f"{name} must be a size such as 512M or 2G, not {value!r}")
     return int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " "))
+
+
+def block_size(value: object) -> int:
+    return integer("block_size", value, 1, 1024)

@@ -1,7 +1,8 @@
 """The Graph class, and opening a .sgr file."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -12,10 +13,12 @@ from numpy.typing import ArrayLike, NDArray
 from ._arguments import PathLike
 from ._errors import InputError
 from .engine import arcs as engine_arcs
+from .engine._call import Progress
 from .engine.adjacency import Adjacency
-from .storage import _arrays, _builder, _store
+from .storage import _arrays, _builder, _store, _views
 from .storage._contents import Contents, Report
 from .storage._spill import Workspace
+from .storage._weights import WeightRange
 
 __all__ = ["NONE", "Graph", "open"]
 
@@ -189,12 +192,68 @@ class Graph:
         parts = [heads for _, heads, _ in engine_arcs.batches(self, row, row + 1)]
         return self._contents.ids.at(np.concatenate([np.empty(0, np.uint32), *parts]))
 
+    def filter(
+        self,
+        vertices: ArrayLike | None = None,
+        min_weight: float | None = None,
+        max_weight: float | None = None,
+        predicate: Callable[[NDArray[Any], NDArray[Any], NDArray[Any]], ArrayLike] | None = None,
+        *,
+        block_size: int = 64,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> "Graph":
+        """A view with the same rows and fewer edges, which every algorithm accepts.
+
+        No edge is copied: the view is a bit for each arc, 32 n + m / 4 bytes at most, and twice
+        that if the graph is directed.
+
+        Parameters
+        ----------
+        vertices : boolean array, by row
+            Keep the edges between these. The others stay, as isolated vertices.
+        min_weight, max_weight : float
+            Keep the edges in this range, ends included. An unweighted edge weighs 1.
+        predicate : callable
+            Given arrays (u, v, w) of rows and weights for a batch of the edges that are left,
+            returns a boolean array of those to keep. It sees each edge once; if undirected, with
+            u < v. `g.ids[u]` gives ids.
+        block_size : int, up to 1024
+            Arcs in a block of the filter. Larger blocks take less memory, and more time to
+            decode. A view of a view keeps its size.
+
+        Examples
+        --------
+        >>> g = Graph.from_edges([0, 1, 2], [1, 2, 3], [5, 1, 9])
+        >>> g.filter(min_weight=2).m, g.filter(predicate=lambda u, v, w: u + v > 1).m
+        (2, 2)
+        """
+        view = Graph(self._contents)
+        view._adjacency = _views.select(
+            self, vertices, (min_weight, max_weight), predicate, block_size, threads, progress
+        )
+        return view
+
     def save(self, path: PathLike) -> None:
         """Write a .sgr file. An existing one is replaced only by a complete one."""
-        workspace = Workspace()
+        workspace, contents = Workspace(), self._contents
+        if self._adjacency.masks is not None:
+            contents = replace(contents, mirrored=self._mirrored, report=Report(self.m, 0, 0))
         with _store.destination(path, workspace) as file:
             assert file is not None
-            _builder.copy(self._contents, self._adjacency, file, workspace)
+            _builder.copy(contents, self._adjacency, file, workspace)
+
+    @cached_property
+    def _mirrored(self) -> bool:
+        if self._adjacency.masks is None or not self.directed:
+            return self._contents.mirrored
+        return _views.is_mirrored(self._adjacency)
+
+    @cached_property
+    def _weight_range(self) -> WeightRange:
+        if self._adjacency.masks is None or not self.weighted:
+            return self._contents.weight_range
+        return _views.weight_range(self._adjacency, self.n)
 
     def _batches(
         self, weighted: bool = False, incoming: bool = False

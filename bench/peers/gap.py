@@ -1,30 +1,55 @@
 """The GAP Benchmark Suite: a folder with its programs, under their own names."""
 
-import statistics
+import math
 from pathlib import Path
 
-from ..measure import PAGERANK_ITERATIONS, Answer, Measurement, Output, Settings, run_program
+from ..measure import (
+    PAGERANK_ITERATIONS,
+    Answer,
+    Flags,
+    Measurement,
+    Output,
+    Settings,
+    fastest,
+    run_program,
+)
 
-PROGRAMS = {"bfs": "bfs", "connected-components": "cc", "pagerank": "pr"}
+PROGRAMS = {
+    "bfs": "bfs",
+    "weighted-bfs": "sssp",
+    "shortest-paths": "sssp",
+    "betweenness": "bc",
+    "connected-components": "cc",
+    "triangle-count": "tc",
+    "pagerank": "pr",
+}
+_VARIANTS: dict[str, list[Flags]] = {
+    "sssp": [("-d", delta) for delta in (1, 2, 8, 32)],
+    "pr": [("-i", PAGERANK_ITERATIONS, "-t", 0)],
+}
+_ANSWERS = {
+    "bfs": {"reached": "Tree has # nodes"},
+    "sssp": {"reached": "Tree reaches # nodes"},
+    "cc": {"components": "There are # components"},
+    "tc": {"triangles": r"\n# triangles"},
+}
+_TOP_SCORES = r"\n\d+:#"
 
 
 def run(program: Path, problem: str, settings: Settings) -> Measurement:
-    work = settings.workload
+    work, name = settings.workload, program.name
 
-    def launch(rounds: int, *flags: object) -> Output:
-        return run_program([program, "-f", work.gap(False), "-a", "-n", rounds, *flags], settings)
+    def launch(rounds: int, flags: Flags) -> Output:
+        common = ["-f", work.gap(name == "sssp"), "-a", "-n", rounds, "-r", work.source]
+        return run_program([program, *common, *flags], settings)
 
-    answer: Answer
-    if problem == "bfs":
-        output = launch(settings.rounds, "-r", work.source)
-        answer = {"reached": output.numbers("Tree has # nodes")[0]}
-    elif problem == "connected-components":
-        output = launch(settings.rounds)
-        answer = {"components": output.numbers("There are # components")[0]}
-    else:
-        output = launch(settings.rounds, "-i", PAGERANK_ITERATIONS, "-t", 0)
+    seconds, output = fastest(launch, _VARIANTS.get(name, [()]), "Trial Time:#", settings.rounds)
+    answer: Answer = {key: output.numbers(text)[0] for key, text in _ANSWERS.get(name, {}).items()}
+    if name == "pr":
         # It drops the score of isolated vertices, which scales the rest by a constant.
         kept = 1 - 0.85 * (work.graph().degrees == 0).mean()
-        answer = {"top score": max(launch(1, "-i", 100, "-t", 1e-6).numbers(r"\n\d+:#")) / kept}
-    seconds = statistics.median(output.numbers("Trial Time:#"))
+        answer["top score"] = max(launch(1, ("-i", 100, "-t", 1e-6)).numbers(_TOP_SCORES)) / kept
+    elif name == "bc" and work.family != "grid":  # where its path counts overflow
+        _, first, second, *_ = output.numbers(_TOP_SCORES)  # it gives the source a score too
+        answer["second score"] = second / first if first else math.nan
     return Measurement(seconds, answer, output.resident_bytes)

@@ -21,4 +21,5 @@ CASES: dict[str, Case] = {
         lambda g, s: g.connected_components(),
         lambda found: {"components": len(found)},
     ),
+    "core-numbers": (lambda g, s: g.coreness(), lambda cores: {"sum of cores": sum(cores)}),
 }

@@ -46,5 +46,21 @@ CASES: dict[str, Case] = {
         lambda g, s: _nk().components.ParallelConnectedComponents(g).run(),
         lambda found: {"components": found.numberOfComponents()},
     ),
+    "spanning-forest": (
+        lambda g, s: _nk().graph.SpanningForest(g).run(),
+        lambda found: {"forest edges": found.getForest().numberOfEdges()},
+    ),
+    "biconnected-components": (
+        lambda g, s: _nk().components.BiconnectedComponents(g).run(),
+        lambda found: {"blocks": found.numberOfComponents()},
+    ),
+    "maximal-matching": (
+        lambda g, s: (g, _nk().matching.SuitorMatcher(g, False).run()),
+        lambda found: {"matched edges": found[1].getMatching().size(found[0])},
+    ),
+    "core-numbers": (
+        lambda g, s: _nk().centrality.CoreDecomposition(g).run(),
+        lambda found: {"largest core": found.maxCoreNumber(), "sum of cores": sum(found.scores())},
+    ),
     "pagerank": (lambda g, s: _pagerank(g, 0, PAGERANK_ITERATIONS), _top_score),
 }

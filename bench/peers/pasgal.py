@@ -3,12 +3,16 @@
 import statistics
 from pathlib import Path
 
-from ..measure import Measurement, Settings, run_program
+from ..measure import Answer, Measurement, Settings, run_program
 
-PROGRAMS = {"bfs": "bfs"}
+PROGRAMS = {"bfs": "bfs", "biconnected-components": "fast-bcc"}
 
 
 def run(program: Path, problem: str, settings: Settings) -> Measurement:
     work = settings.workload
-    output = run_program([program, "-i", work.gbbs(False), "-s", "-r", work.source], settings)
-    return Measurement(statistics.median(output.numbers(r"Round \d+:#")), {}, output.resident_bytes)
+    source = ["-r", work.source] if problem == "bfs" else []
+    output = run_program([program, "-i", work.gbbs(False), "-s", *source], settings)
+    answer: Answer = {} if source else {"blocks": output.numbers("BCC:#")[-1]}
+    return Measurement(
+        statistics.median(output.numbers(r"Round \d+:#")), answer, output.resident_bytes
+    )

@@ -34,6 +34,10 @@ CASES: dict[str, Case] = {
         lambda g, s: csgraph.breadth_first_order(g[0], s.workload.source),
         lambda tree: {"reached": len(tree[0])},
     ),
+    "weighted-bfs": (
+        lambda g, s: csgraph.dijkstra(g[0], indices=s.workload.source),
+        lambda distance: {"sum of distances": distance[distance < np.inf].sum()},
+    ),
     "connected-components": (
         lambda g, s: csgraph.connected_components(g[0], connection="strong"),
         lambda found: {"components": found[0]},

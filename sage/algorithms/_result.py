@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar, dataclass_transform
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import PathLike
+from .._arguments import PathLike, integer
 from .._errors import InputError
 from ..engine._call import Usage
 from ..graph import NONE, Graph
@@ -41,6 +41,19 @@ def require_graph(g: object) -> None:
         raise InputError(f"expected a sage.Graph, not {type(g).__name__}; sage.read opens a file")
 
 
+def require_undirected(g: Graph, problem: str) -> None:
+    require_graph(g)
+    if not g._mirrored:
+        raise InputError(
+            f"{problem} needs an undirected graph, and some arcs of this one have no reverse; "
+            "read or convert it with directed=False (--undirected)"
+        )
+
+
+def check_seed(seed: object) -> int:
+    return integer("seed", seed, 0, 2**64 - 1)
+
+
 def delimiter_for(path: PathLike) -> str:
     suffix = os.path.splitext(path)[1].lower()
     if suffix not in _DELIMITERS:
@@ -66,21 +79,26 @@ class Result:
         return self._usage.peak_bytes
 
     def to_dict(self) -> dict[Any, Any]:
-        """Each vertex's id to its first value, as the class describes. None is a missing value."""
+        """The result by vertex id, as the class describes. None is a missing value."""
         return {record[0]: record[1] for record in self._records(self._columns()[:2])}
 
     def save(self, path: PathLike) -> None:
         """Write a table with a header, as CSV or TSV by the name. Missing values are empty."""
-        delimiter, columns = delimiter_for(path), self._columns()
+        delimiter = delimiter_for(path)
         with replacing(path) as file:
             text = io.TextIOWrapper(file, "utf-8", newline="")
             writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-            writer.writerow(column.name for column in columns)
-            writer.writerows(self._records(columns))
+            writer.writerow(column.name for column in self._columns())
+            for part in self._parts():
+                writer.writerows(self._records(part))
             text.detach()
 
     def _columns(self) -> list[Column]:
         raise NotImplementedError
+
+    def _parts(self) -> Iterator[list[Column]]:
+        """The table, for one that is too long to hold at once."""
+        yield self._columns()
 
     def _by_vertex(self, *columns: Column) -> list[Column]:
         return [Column("vertex", range(self.graph.n), holds_rows=True), *columns]
@@ -106,3 +124,29 @@ class Result:
             if not field.name.startswith("_"):
                 shown.append(f"{field.name}={value}")
         return f"<{type(self).__name__}: {', '.join(shown)}>"
+
+
+@result
+class EdgesResult(Result):
+    """A subset of the edges. `to_dict` gives each of their ends' neighbours among them."""
+
+    edges: NDArray[np.uint32]
+
+    def to_dict(self) -> dict[Any, Any]:
+        neighbours: dict[Any, list[Any]] = {}
+        for u, v in self._records(self._columns()):
+            neighbours.setdefault(u, []).append(v)
+            neighbours.setdefault(v, []).append(u)
+        return {vertex: sorted(neighbours[vertex]) for vertex in sorted(neighbours)}
+
+    def _columns(self) -> list[Column]:
+        return [Column("source", self.edges[:, 0], True), Column("target", self.edges[:, 1], True)]
+
+
+@result
+class VerticesResult(Result):
+    """A subset of the vertices. `to_dict` says of every vertex whether it is a member."""
+
+    def to_dict(self) -> dict[Any, Any]:
+        members = {record[0] for record in self._records(self._columns())}
+        return {vertex: vertex in members for vertex in self.graph.ids.tolist()}

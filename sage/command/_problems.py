@@ -10,9 +10,12 @@ import sage
 from sage import Graph, Result
 
 from ..storage._ids import IntegerIds
+from ._options import Seed
 
 Options: TypeAlias = dict[str, Any]
 Source = Annotated[str, typer.Option(metavar="ID", help="The vertex to start from.")]
+Connect = Annotated[str, typer.Option(metavar="union-find|ldd", help="ldd is the paper's.")]
+Epsilon = Annotated[float, typer.Option(help="The slack in the approximation.")]
 
 
 def _id(g: Graph, text: str) -> int | str:
@@ -30,9 +33,136 @@ def bfs(
     return sage.bfs(g, _id(g, source), max_depth, **options)
 
 
-def connected_components(g: Graph, options: Options) -> Result:
+def weighted_bfs(g: Graph, options: Options, source: Source) -> Result:
+    """Distances, for integer weights that are not negative."""
+    return sage.weighted_bfs(g, _id(g, source), **options)
+
+
+def bellman_ford(
+    g: Graph,
+    options: Options,
+    source: Source,
+    method: Annotated[str, typer.Option(metavar="auto|rounds")] = "auto",
+) -> Result:
+    """Distances, for any weights; -inf after a negative cycle."""
+    return sage.bellman_ford(g, _id(g, source), method, **options)
+
+
+def shortest_paths(
+    g: Graph,
+    options: Options,
+    source: Source,
+    cutoff: Annotated[float | None, typer.Option(help="Go no farther.")] = None,
+) -> Result:
+    """Distances, by the method that suits the weights."""
+    return sage.shortest_paths(g, _id(g, source), cutoff, **options)
+
+
+def widest_path(
+    g: Graph,
+    options: Options,
+    source: Source,
+    method: Annotated[str, typer.Option(metavar="buckets|bellman-ford")] = "buckets",
+) -> Result:
+    """The greatest bottleneck weight on a path to each vertex."""
+    return sage.widest_path(g, _id(g, source), method, **options)
+
+
+def betweenness(
+    g: Graph,
+    options: Options,
+    source: Annotated[list[str], typer.Option(metavar="ID", help="Repeat it for each source.")],
+) -> Result:
+    """Betweenness centrality from some sources."""
+    return sage.betweenness(g, [_id(g, each) for each in source], **options)
+
+
+def spanner(
+    g: Graph,
+    options: Options,
+    k: Annotated[float | None, typer.Option("--k", "-k", help="By default, log2(n).")] = None,
+    seed: Seed = 0,
+) -> Result:
+    """Few edges that stretch distances by O(k)."""
+    return sage.spanner(g, k, seed, **options)
+
+
+def low_diameter_decomposition(
+    g: Graph,
+    options: Options,
+    beta: Annotated[float, typer.Option(help="About the fraction of edges to cut.")] = 0.2,
+    seed: Seed = 0,
+) -> Result:
+    """Clusters of small radius, with few edges between them."""
+    return sage.low_diameter_decomposition(g, beta, seed, **options)
+
+
+def connected_components(g: Graph, options: Options, method: Connect = "union-find") -> Result:
     """Connected components; the weak ones, if directed."""
-    return sage.connected_components(g, **options)
+    return sage.connected_components(g, method, **options)
+
+
+def spanning_forest(g: Graph, options: Options, method: Connect = "union-find") -> Result:
+    """A spanning tree of each component."""
+    return sage.spanning_forest(g, method, **options)
+
+
+def biconnected_components(g: Graph, options: Options, method: Connect = "union-find") -> Result:
+    """Blocks, articulation points and bridges."""
+    return sage.biconnected_components(g, method, **options)
+
+
+def maximal_independent_set(g: Graph, options: Options, seed: Seed = 0) -> Result:
+    """Vertices of which no two are adjacent."""
+    return sage.maximal_independent_set(g, seed, **options)
+
+
+def maximal_matching(g: Graph, options: Options, seed: Seed = 0) -> Result:
+    """Edges of which no two share a vertex."""
+    return sage.maximal_matching(g, seed, **options)
+
+
+def coloring(g: Graph, options: Options, seed: Seed = 0) -> Result:
+    """A greedy vertex colouring."""
+    return sage.coloring(g, seed, **options)
+
+
+def set_cover(
+    g: Graph,
+    options: Options,
+    epsilon: Epsilon = 0.01,
+    seed: Seed = 0,
+    element: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Repeat it for each; by default, all.")
+    ] = None,
+) -> Result:
+    """Few vertices whose neighbours cover all the elements."""
+    elements = [_id(g, each) for each in element] if element else None
+    return sage.set_cover(g, epsilon, seed, elements, **options)
+
+
+def core_numbers(
+    g: Graph,
+    options: Options,
+    method: Annotated[str, typer.Option(metavar="scan|buckets")] = "scan",
+) -> Result:
+    """The k-core decomposition."""
+    return sage.core_numbers(g, method, **options)
+
+
+def densest_subgraph(g: Graph, options: Options, epsilon: Epsilon = 0.001) -> Result:
+    """A subgraph within 2(1 + epsilon) of the densest."""
+    return sage.densest_subgraph(g, epsilon, **options)
+
+
+def triangle_count(
+    g: Graph,
+    options: Options,
+    method: Annotated[str, typer.Option(metavar="marks|filter")] = "marks",
+    block_size: Annotated[int, typer.Option(help="Arcs in a block of the filter.")] = 64,
+) -> Result:
+    """The number of triangles."""
+    return sage.triangle_count(g, method, block_size=block_size, **options)
 
 
 def pagerank(
@@ -46,4 +176,24 @@ def pagerank(
     return sage.pagerank(g, damping, tol, max_iterations, **options)
 
 
-PROBLEMS: list[Callable[..., Result]] = [bfs, connected_components, pagerank]
+PROBLEMS: list[Callable[..., Result]] = [
+    bfs,
+    weighted_bfs,
+    bellman_ford,
+    shortest_paths,
+    widest_path,
+    betweenness,
+    spanner,
+    low_diameter_decomposition,
+    connected_components,
+    spanning_forest,
+    biconnected_components,
+    maximal_independent_set,
+    maximal_matching,
+    coloring,
+    set_cover,
+    core_numbers,
+    densest_subgraph,
+    triangle_count,
+    pagerank,
+]

@@ -47,3 +47,82 @@ def _(result: sage.ComponentsResult) -> Summary:
 def _(result: sage.PageRankResult) -> Summary:
     top = _top(result.graph, result.score, "vertex", "score")
     return {"iterations": result.iterations, "converged": result.converged, "top_scores": top}
+
+
+@summarize.register
+def _(result: sage.DistanceResult) -> Summary:
+    distance = result.distance
+    summary: Summary = {"source": result.source, "reached": int((distance < np.inf).sum())}
+    if (finite := np.isfinite(distance)).any():
+        summary["greatest_distance"] = float(distance.max(where=finite, initial=-np.inf))
+    return summary | {"after_negative_cycles": int((distance == -np.inf).sum())}
+
+
+@summarize.register
+def _(result: sage.WidthResult) -> Summary:
+    reached = result.width > -np.inf
+    least = float(result.width.min(where=reached, initial=np.inf))
+    return {"source": result.source, "reached": int(reached.sum()), "least_width": least}
+
+
+@summarize.register
+def _(result: sage.BetweennessResult) -> Summary:
+    return {"top_scores": _top(result.graph, result.score, "vertex", "score")}
+
+
+@summarize.register
+def _(result: sage.SpannerResult) -> Summary:
+    return {"spanner_edges": len(result.edges), "stretch": result.stretch}
+
+
+@summarize.register
+def _(result: sage.DecompositionResult) -> Summary:
+    largest = _largest_classes(result.graph, result.label)
+    return {"clusters": result.count, "radius": result.radius, "largest_clusters": largest}
+
+
+@summarize.register
+def _(result: sage.SpanningForestResult) -> Summary:
+    return {"forest_edges": len(result.edges), "trees": result.graph.n - len(result.edges)}
+
+
+@summarize.register
+def _(result: sage.BiconnectedResult) -> Summary:
+    cuts, bridges = len(result.articulation_points), len(result.bridges)
+    return {"blocks": result.count, "articulation_points": cuts, "bridges": bridges}
+
+
+@summarize.register
+def _(result: sage.IndependentSetResult) -> Summary:
+    return {"independent_vertices": len(result.vertices)}
+
+
+@summarize.register
+def _(result: sage.MatchingResult) -> Summary:
+    return {"matched_edges": len(result.edges)}
+
+
+@summarize.register
+def _(result: sage.ColoringResult) -> Summary:
+    return {"colors": result.count}
+
+
+@summarize.register
+def _(result: sage.SetCoverResult) -> Summary:
+    return {"sets": len(result.sets), "uncoverable": len(result.uncoverable)}
+
+
+@summarize.register
+def _(result: sage.CoreResult) -> Summary:
+    most = int(result.core.max(initial=0))
+    return {"largest_core_number": most, "vertices_with_it": int((result.core == most).sum())}
+
+
+@summarize.register
+def _(result: sage.DensestSubgraphResult) -> Summary:
+    return {"subgraph_vertices": len(result.vertices), "density": result.density}
+
+
+@summarize.register
+def _(result: sage.TriangleResult) -> Summary:
+    return {"triangles": result.count}

@@ -13,7 +13,7 @@ A Body makes a Reader and takes each row from it in spans of rising targets:
 A span points into the mapping where it can. Any other layout is decoded into the Scratch, behind
 the one branch in `advance`, so a span is good only until its Reader's next `advance`.
 """
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from .native cimport COUNTED, prefetch, unlikely, vertex
 
@@ -23,12 +23,27 @@ cdef enum:
 cdef enum WeightType:
     UNWEIGHTED, UINT8, INT8, UINT16, INT16, UINT32, INT32, FLOAT32, INT64, FLOAT64
 
+cdef struct MaskRow:
+    int64_t first       # its first block
+    uint32_t degree
+    uint32_t blocks     # in use
+
+# Which arcs a filter keeps. A block is `words` words of bits behind one word that holds its
+# original place in the row (low half) and the number of active arcs before it (high half).
+cdef struct Mask:
+    MaskRow* rows       # NULL where there is no filter
+    uint64_t* blocks
+    int64_t words
+
 cdef struct Arcs:       # one direction of a graph
     int64_t n, count
     const int64_t* offsets
     const vertex* targets
     const void* weights
     WeightType weight_type
+    int weight_size
+    Mask mask
+    int64_t active      # the arcs that the mask keeps, of `count`
 
 cdef struct Graph:
     int64_t n
@@ -44,6 +59,7 @@ cdef struct Reader:     # lives in registers: pass its address to inline functio
     const Arcs* arcs
     const int64_t* offsets
     const vertex* targets
+    const MaskRow* masked
     int64_t count
     Scratch* scratch
     bint weighted
@@ -53,7 +69,13 @@ cdef struct Span:
     const double* weights   # set by a weighted Reader; 1 on an unweighted graph
     int64_t count
     int64_t readable        # targets that may be read, for prefetching past the span's end
-    int64_t at, end         # private to this module
+    int64_t row, at, end    # private to this module: positions count arcs, or a mask's blocks
+
+cdef struct Decoded:
+    int64_t count, at
+
+cdef enum Fold:
+    SUM, MAX
 
 # A fold over one span of v's row. It may run on several spans of the row at once.
 ctypedef double (*SpanSum)(void* state, vertex v, Span s) noexcept nogil
@@ -61,8 +83,15 @@ ctypedef int64_t (*SpanCount)(void* state, vertex v, Span s) noexcept nogil
 
 cdef const Graph* graph_of(object graph) except NULL
 cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil
+cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil
+cdef Decoded decode_block(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
+                          bint weighted) noexcept nogil
 cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, SpanCount whole,
-                     void* state) noexcept nogil
+                     void* state, Fold how) noexcept nogil
+cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil
+cdef uint64_t* mask_word(const Arcs* arcs, vertex u, int64_t place) noexcept nogil
+cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil
+cdef int64_t count_common(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 
 
 cdef inline int64_t block_arcs() noexcept nogil:
@@ -76,15 +105,23 @@ cdef inline int64_t hub_arcs() noexcept nogil:
 
 
 cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noexcept nogil:
-    return Reader(arcs, arcs.offsets, arcs.targets, arcs.count, scratch, weighted)
+    return Reader(arcs, arcs.offsets, arcs.targets, arcs.mask.rows, arcs.count, scratch, weighted)
 
 
 cdef inline int64_t degree(const Reader* r, int64_t v) noexcept nogil:
+    if unlikely(r.masked != NULL):
+        return r.masked[v].degree
     return r.offsets[v + 1] - r.offsets[v]
 
 
+cdef inline bint is_hub(const Reader* r, int64_t v) noexcept nogil:
+    return unlikely(degree(r, v) > hub_arcs())
+
+
 cdef inline Span row(const Reader* r, int64_t v) noexcept nogil:
-    return Span(NULL, NULL, 0, 0, r.offsets[v], r.offsets[v + 1])
+    if unlikely(r.masked != NULL):
+        return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks)
+    return Span(NULL, NULL, 0, 0, v, r.offsets[v], r.offsets[v + 1])
 
 
 cdef inline Span row_part(const Reader* r, int64_t v, int64_t first, int64_t last) noexcept nogil:
@@ -92,13 +129,22 @@ cdef inline Span row_part(const Reader* r, int64_t v, int64_t first, int64_t las
 
     A layout may move each cut up to its next block, so parts that tile a row still do.
     """
-    return Span(NULL, NULL, 0, 0, r.offsets[v] + first, r.offsets[v] + last)
+    if unlikely(r.masked != NULL):
+        return Span(NULL, NULL, 0, 0, v, block_at(r.arcs, v, first), block_at(r.arcs, v, last))
+    return Span(NULL, NULL, 0, 0, v, r.offsets[v] + first, r.offsets[v] + last)
 
 
 cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
     """Move to the next span, which is never empty. False at the end."""
+    cdef Decoded decoded
     if s.at >= s.end:
         return False
+    if unlikely(r.masked != NULL):
+        decoded = decode_block(r.arcs, s.row, s.at, s.end, r.scratch, r.weighted)
+        s.targets, s.weights = r.scratch.targets, r.scratch.weights
+        s.count = s.readable = decoded.count
+        s.at = decoded.at
+        return decoded.count > 0
     s.targets = r.targets + s.at
     s.count = s.end - s.at
     s.readable = r.count - s.at
@@ -112,11 +158,45 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
 
 cdef inline void prefetch_degree(const Reader* r, int64_t v) noexcept nogil:
     prefetch(r.offsets + v)
+    if unlikely(r.masked != NULL):
+        prefetch(r.masked + v)
 
 
 cdef inline void prefetch_row(const Reader* r, int64_t v) noexcept nogil:
     if not COUNTED:
         prefetch(r.targets + r.offsets[v])
+
+
+cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
+    """For a loop that will not leave the row early. The hardware follows the rest of a long one."""
+    if not COUNTED:
+        prefetch(r.targets + r.offsets[v])
+        prefetch(r.targets + min(r.offsets[v] + 16, r.offsets[v + 1]))
+        prefetch(r.targets + min(r.offsets[v] + 32, r.offsets[v + 1]))
+        if r.weighted:
+            prefetch(<const char*>r.arcs.weights + r.offsets[v] * r.arcs.weight_size)
+        if unlikely(r.masked != NULL):
+            prefetch(r.arcs.mask.blocks + r.masked[v].first * (r.arcs.mask.words + 1))
+
+
+cdef inline void prefetch_listed(const Reader* r, const vertex* rows, int64_t i, int64_t end) noexcept nogil:
+    """In a loop over rows[i], up to rows[end - 1], fetch those that come soon."""
+    if not COUNTED and i + 16 < end:
+        prefetch_degree(r, rows[i + 16])
+        prefetch_whole_row(r, rows[i + 8])
+
+
+cdef inline void prefetch_targets(Span s, const void* array, int64_t size) noexcept nogil:
+    """Start all of a span's random reads at once, ahead of a loop whose branches would stall them."""
+    cdef int64_t j
+    if not COUNTED:
+        for j in range(min(s.count, 256)):
+            prefetch(<const char*>array + s.targets[j] * size)
+
+
+cdef inline const vertex* lookahead(Span s) noexcept nogil:
+    """In a scan of all rows, the targets that come some way after s.targets; for prefetching."""
+    return s.targets + (32 if s.count + 32 <= s.readable else 0)
 
 
 cdef inline bint nearby(vertex u, vertex v) noexcept nogil:
@@ -135,8 +215,8 @@ cdef inline double sum_row(const Reader* r, vertex v, SpanSum fold, void* state)
     """Add up `fold` over the spans of a row; in parallel, if it is a hub's."""
     cdef double total = 0
     cdef Span s = row(r, v)
-    if unlikely(degree(r, v) > hub_arcs()):
-        return fold_hub(r.arcs, r.weighted, v, fold, NULL, state)
+    if is_hub(r, v):
+        return fold_hub(r.arcs, r.weighted, v, fold, NULL, state, SUM)
     while advance(r, &s):
         total += fold(state, v, s)
     return total
@@ -146,8 +226,19 @@ cdef inline int64_t count_row(const Reader* r, vertex v, SpanCount fold, void* s
     """As sum_row, for a count below 2**53."""
     cdef int64_t total = 0
     cdef Span s = row(r, v)
-    if unlikely(degree(r, v) > hub_arcs()):
-        return <int64_t>fold_hub(r.arcs, r.weighted, v, NULL, fold, state)
+    if is_hub(r, v):
+        return <int64_t>fold_hub(r.arcs, r.weighted, v, NULL, fold, state, SUM)
     while advance(r, &s):
         total += fold(state, v, s)
     return total
+
+
+cdef inline int64_t max_row(const Reader* r, vertex v, SpanCount fold, void* state) noexcept nogil:
+    """As count_row, for the largest of values that are not negative."""
+    cdef int64_t most = 0
+    cdef Span s = row(r, v)
+    if is_hub(r, v):
+        return <int64_t>fold_hub(r.arcs, r.weighted, v, NULL, fold, state, MAX)
+    while advance(r, &s):
+        most = max(most, fold(state, v, s))
+    return most

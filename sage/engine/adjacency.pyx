@@ -1,8 +1,8 @@
 """The out-of-line half of the adjacency gate, and the graph as Python hands it to kernels."""
-from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uint32_t, uintptr_t
+from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uintptr_t
 
 from .memory cimport address_of
-from .native cimport add_real, ceil_div
+from .native cimport add_real, ceil_div, has_bit, lower_real, lowest_bit
 from .parallel cimport nested_for
 
 cdef dict WEIGHT_TYPES = {
@@ -28,6 +28,7 @@ cdef struct Hub:
     SpanSum real
     SpanCount whole
     void* state
+    Fold how
     double total
 
 
@@ -35,27 +36,38 @@ cdef class Adjacency:
     """Keeps a graph's arrays alive behind a Graph struct.
 
     `out` and `into` are (offsets, targets, weights) triples; `into` is None unless directed.
+    A view has `masks`: for each direction, (rows, blocks, words in a block, active arcs).
     """
 
     cdef Graph graph
-    cdef readonly object arrays
+    cdef readonly object arrays, masks
     cdef readonly uintptr_t address
 
-    def __init__(self, out, into):
+    def __init__(self, out, into, masks=None):
         self.graph = Graph(len(out[0]) - 1, into is not None, arcs_of(out), arcs_of(into or out))
         self.arrays = [array for array in (*out, *(into or ())) if array is not None]
         self.address = <uintptr_t>&self.graph
+        self.masks = masks
+        if masks is not None:
+            apply_mask(&self.graph.out, masks[0])
+            apply_mask(&self.graph.into, masks[len(masks) - 1])
 
     @property
     def arcs(self):
-        return self.graph.out.count
+        return self.graph.out.active
 
 
 cdef Arcs arcs_of(triple) except *:
     offsets, targets, weights = triple
     cdef WeightType weight_type = UNWEIGHTED if weights is None else WEIGHT_TYPES[weights.dtype.name]
     return Arcs(len(offsets) - 1, len(targets), <const int64_t*>address_of(offsets),
-                <const vertex*>address_of(targets), address_of(weights), weight_type)
+                <const vertex*>address_of(targets), address_of(weights), weight_type,
+                0 if weights is None else weights.itemsize, Mask(NULL, NULL, 0), len(targets))
+
+
+cdef apply_mask(Arcs* arcs, mask):
+    rows, blocks, words, arcs.active = mask
+    arcs.mask = Mask(<MaskRow*>address_of(rows), <uint64_t*>address_of(blocks), words)
 
 
 cdef const Graph* graph_of(object graph) except NULL:
@@ -94,20 +106,123 @@ cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noe
             out[j] = 1
 
 
+cdef int64_t first_block(const Arcs* arcs, int64_t v, int shift, int64_t least) noexcept nogil:
+    """The first of v's blocks in whose header the half at `shift` is at least `least`."""
+    cdef int64_t middle, lo = arcs.mask.rows[v].first, hi = lo + arcs.mask.rows[v].blocks
+    while lo < hi:
+        middle = (lo + hi) // 2
+        if <uint32_t>(arcs.mask.blocks[middle * (arcs.mask.words + 1)] >> shift) < least:
+            lo = middle + 1
+        else:
+            hi = middle
+    return lo
+
+
+cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil:
+    """The first block that starts at or after the active arc of this rank."""
+    cdef MaskRow masked = arcs.mask.rows[v]
+    if rank == 0 or rank >= masked.degree:
+        return masked.first + (masked.blocks if rank else 0)
+    return first_block(arcs, v, 32, rank)
+
+
+cdef Decoded decode_block(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
+                          bint weighted) noexcept nogil:
+    """Copy out the active arcs of the next block that has any, a word of bits at a time."""
+    cdef int64_t w, j, start, count = 0, words = arcs.mask.words
+    cdef const uint64_t* block
+    cdef uint64_t word
+    while at < end and count == 0:
+        block = arcs.mask.blocks + at * (words + 1)
+        start = arcs.offsets[v] + <uint32_t>block[0] * words * 64
+        if weighted:
+            widen(arcs, start, min(words * 64, arcs.offsets[v + 1] - start), scratch.weights)
+        for w in range(words):
+            word = block[1 + w]
+            while word:
+                j = w * 64 + lowest_bit(word)
+                scratch.targets[count] = arcs.targets[start + j]
+                if weighted:
+                    scratch.weights[count] = scratch.weights[j]
+                count += 1
+                word &= word - 1
+        at += 1
+    return Decoded(count, at)
+
+
+cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
+    """The place of v in u's row before any filter, or -1."""
+    cdef int64_t middle, lo = arcs.offsets[u], hi = arcs.offsets[<int64_t>u + 1]
+    while lo < hi:
+        middle = (lo + hi) // 2
+        if arcs.targets[middle] == v:
+            return middle - arcs.offsets[u]
+        if arcs.targets[middle] < v:
+            lo = middle + 1
+        else:
+            hi = middle
+    return -1
+
+
+cdef uint64_t* mask_word(const Arcs* arcs, vertex u, int64_t place) noexcept nogil:
+    """The word with the bit for a place in u's row; NULL if its block has been packed out."""
+    cdef int64_t words = arcs.mask.words, original = place // 64 // words
+    cdef int64_t at = first_block(arcs, u, 0, original)
+    cdef uint64_t* block = arcs.mask.blocks + at * (words + 1)
+    if at == arcs.mask.rows[u].first + arcs.mask.rows[u].blocks or <uint32_t>block[0] != original:
+        return NULL
+    return block + 1 + place // 64 % words
+
+
+cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
+    cdef int64_t place = place_of(arcs, u, v)
+    if place < 0 or arcs.mask.rows == NULL:
+        return place >= 0
+    cdef const uint64_t* word = mask_word(arcs, u, place)
+    return word != NULL and has_bit(word, place & 63)
+
+
+cdef int64_t count_common(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
+    """The size of the intersection of two rows, by a merge that decodes each block once."""
+    cdef Scratch ours, theirs
+    cdef Reader left = reader(arcs, &ours, False), right = reader(arcs, &theirs, False)
+    cdef Span a = row(&left, u), b = row(&right, v)
+    cdef int64_t i = 0, j = 0, common = 0
+    cdef vertex x, y
+    while True:
+        if i == a.count:
+            i = 0
+            if not advance(&left, &a):
+                return common
+        if j == b.count:
+            j = 0
+            if not advance(&right, &b):
+                return common
+        while i < a.count and j < b.count:
+            x, y = a.targets[i], b.targets[j]
+            common += x == y
+            i += x <= y
+            j += y <= x
+
+
 cdef void fold_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Hub* hub = <Hub*>state
     cdef Scratch scratch
     cdef Reader r = reader(hub.arcs, &scratch, hub.weighted)
     cdef Span s = row_part(&r, hub.v, lo * block_arcs(), min(degree(&r, hub.v), hi * block_arcs()))
-    cdef double total = 0
+    cdef double part, total = 0
     while advance(&r, &s):
-        total += hub.real(hub.state, hub.v, s) if hub.real != NULL else hub.whole(hub.state, hub.v, s)
-    add_real(&hub.total, total)
+        part = hub.real(hub.state, hub.v, s) if hub.real != NULL else hub.whole(hub.state, hub.v, s)
+        total = total + part if hub.how == SUM else max(total, part)
+    if hub.how == SUM:
+        add_real(&hub.total, total)
+    else:
+        lower_real(&hub.total, -total, True)
 
 
 cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, SpanCount whole,
-                     void* state) noexcept nogil:
-    cdef Hub hub = Hub(arcs, weighted, v, real, whole, state, 0)
+                     void* state, Fold how) noexcept nogil:
+    cdef Hub hub = Hub(arcs, weighted, v, real, whole, state, how, 0)
     cdef Reader r = reader(arcs, NULL, False)
     nested_for(ceil_div(degree(&r, v), block_arcs()), hub_arcs() // block_arcs() // 2, fold_blocks, &hub)
-    return hub.total
+    return hub.total if how == SUM else -hub.total

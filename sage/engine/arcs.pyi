@@ -5,6 +5,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 def degrees(graph: object, incoming: bool = False) -> NDArray[np.int64]: ...
+def exist(
+    graph: object, tails: NDArray[np.uint32], heads: NDArray[np.uint32]
+) -> NDArray[np.bool_]: ...
 def batches(
     graph: object,
     first: int,

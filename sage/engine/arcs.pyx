@@ -2,7 +2,7 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .adjacency cimport Graph, Reader, Scratch, Span, advance, degree, graph_of, reader, row_part
+from .adjacency cimport SPAN, Graph, Reader, Scratch, Span, advance, degree, graph_of, has_arc, reader, row_part
 from .memory cimport address_of
 from .native cimport vertex
 
@@ -18,6 +18,20 @@ def degrees(graph, bint incoming=False):
     with nogil:
         for v in range(g.n):
             out[v] = degree(&r, v)
+    return result
+
+
+def exist(graph, tails, heads):
+    """Whether each of some arcs, given as contiguous uint32 rows, is in the graph."""
+    cdef const Graph* g = graph_of(graph)
+    cdef int64_t i, count = len(tails)
+    result = np.empty(count, bool)
+    cdef char* out = <char*>address_of(result)
+    cdef const vertex* us = <vertex*>address_of(tails)
+    cdef const vertex* vs = <vertex*>address_of(heads)
+    with nogil:
+        for i in range(count):
+            out[i] = has_arc(&g.out, us[i], vs[i])
     return result
 
 
@@ -50,7 +64,7 @@ cdef tuple copy_rows(const Reader* source, int64_t lo, int64_t hi, int64_t first
     """Arcs first..last-1 of each of rows lo..hi-1."""
     cdef Scratch scratch
     cdef Reader r = reader(source.arcs, &scratch, weighted)
-    cdef int64_t u, j, count = 0, room = 0
+    cdef int64_t u, j, count = 0, room = SPAN  # a cut may move to the end of a block
     cdef Span s
     for u in range(lo, hi):
         room += min(degree(&r, u), last) - first

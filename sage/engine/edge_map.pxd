@@ -17,11 +17,11 @@ in-arcs of every wanted vertex, and leaves a row once the vertex is no longer wa
 from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport (
-    Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, nearby, prefetch_degree,
-    prefetch_later_rows, prefetch_row, reader, row, row_part,
+    Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, prefetch_later_rows,
+    prefetch_listed, prefetch_row, prefetch_targets, reader, row, row_part,
 )
 from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, flush
-from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, unlikely, vertex
+from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, vertex
 from .parallel cimport Body
 
 ctypedef bint (*Wanted)(void* state, vertex v) noexcept nogil
@@ -35,11 +35,14 @@ cdef enum Step:
 
 cdef enum:
     BUNDLE = 32     # frontier vertices that share one prefix sum
-    AHEAD = 8       # rows between a prefetch and its use
+    AHEAD = 16      # rows between a prefetch and its use
 
 cdef struct Traversal:
     Subset frontier
     Direction direction
+    bint first_only     # a dense round gives each vertex only its smallest frontier neighbour's arc
+    const void* watched     # an array that `update` reads at v, for a sparse round to prefetch
+    int64_t watched_size
     void* state
     const Arcs* forward
     const Arcs* backward
@@ -54,6 +57,9 @@ cdef struct Traversal:
 cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, void* state) except -1 nogil
 cdef void release_traversal(Traversal* t) noexcept nogil
 cdef int edge_map(Traversal* t, Body body) except -1 nogil
+cdef int64_t frontier_cost(Traversal* t) except -1 nogil
+cdef int push_round(Traversal* t, Body body) except -1 nogil
+cdef int pull_round(Traversal* t, Body body) except -1 nogil
 cdef int64_t bundle_at(const Traversal* t, int64_t cost) noexcept nogil
 cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil
 
@@ -72,9 +78,7 @@ cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     cdef vertex u, v
     cdef Span s
     while i < size and at < last:
-        if not COUNTED and i + 2 * AHEAD < size:
-            prefetch_degree(&r, rows[i + 2 * AHEAD])
-            prefetch_row(&r, rows[i + AHEAD])
+        prefetch_listed(&r, rows, i, size)
         u = rows[i]
         d = degree(&r, u)
         if at + d > first:
@@ -82,6 +86,8 @@ cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
             while advance(&r, &s):
                 if nearby(u, s.targets[0]):
                     prefetch_later_rows(&r, u)
+                elif t.watched != NULL:
+                    prefetch_targets(s, t.watched, t.watched_size)
                 for j in range(s.count):
                     v = s.targets[j]
                     if wanted(state, v) and update(state, u, v, s.weights[j] if weighted else 1, shared):
@@ -92,14 +98,14 @@ cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
 
 
 cdef inline bint pull_row(const Reader* r, Span s, vertex v, const uint64_t* frontier, void* state,
-                          Wanted wanted, Update update, bint shared) noexcept nogil:
+                          Wanted wanted, Update update, bint shared, bint first_only) noexcept nogil:
     cdef bint found = False
     cdef int64_t j
     while advance(r, &s):
         for j in range(s.count):
             if has_bit(frontier, s.targets[j]):
                 found |= update(state, s.targets[j], v, s.weights[j] if r.weighted else 1, shared)
-                if not wanted(state, v):
+                if first_only or not wanted(state, v):
                     return found
     return found
 
@@ -114,7 +120,7 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     cdef uint64_t* found_bits = t.next.bits
     cdef void* state = t.state
     cdef int64_t i, listed, count, size = 0, cost = 0
-    cdef bint found
+    cdef bint found, first_only = t.first_only
     cdef vertex v
     while lo < hi:
         listed = count = 0
@@ -125,12 +131,12 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
             todo[count] = todo[i]
             count += degree(&r, todo[i]) > 0
         for i in range(count):
-            if i + 2 * AHEAD < count:
-                prefetch_row(&r, todo[i + 2 * AHEAD])
+            if i + AHEAD < count:
+                prefetch_row(&r, todo[i + AHEAD])
             v = todo[i]
             found = pull_row(&r, row_part(&r, v, 0, min(degree(&r, v), hub_arcs())), v, frontier, state,
-                             wanted, update, COUNTED)
-            if unlikely(degree(&r, v) > hub_arcs()) and wanted(state, v):
+                             wanted, update, COUNTED, first_only)
+            if is_hub(&r, v) and wanted(state, v) and not (found and first_only):
                 found |= pull_hub(t, v)
             if found:
                 if COUNTED:  # where a piece is less than a word
@@ -152,7 +158,9 @@ cdef inline void pull_blocks(Traversal* t, int64_t lo, int64_t hi, Wanted wanted
     cdef Reader r = reader(t.backward, &scratch, weighted)
     cdef int64_t last = min(degree(&r, t.hub), hub_arcs() + hi * block_arcs())
     cdef Span s = row_part(&r, t.hub, hub_arcs() + lo * block_arcs(), last)
-    if wanted(t.state, t.hub) and pull_row(&r, s, t.hub, t.frontier.bits, t.state, wanted, update, True):
+    if not wanted(t.state, t.hub):
+        return
+    if pull_row(&r, s, t.hub, t.frontier.bits, t.state, wanted, update, True, t.first_only):
         fetch_add(&t.next.size, 1)
 
 

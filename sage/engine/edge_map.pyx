@@ -18,7 +18,7 @@ cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, 
     new_subset(&t.frontier, forward.n)
     new_subset(&t.next, forward.n)
     t.starts = <int64_t*>allocate(forward.n // BUNDLE + 1, sizeof(int64_t), "frontier offsets")
-    t.cost = 0
+    t.cost, t.first_only, t.watched = 0, False, NULL
     return 0
 
 
@@ -60,18 +60,35 @@ cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil:
     return inner.next.size > 0
 
 
-cdef bint choose_dense(Traversal* t) except -1 nogil:
-    """Leaves the frontier sparse and costed, where the answer is no."""
-    cdef int64_t n = t.frontier.n, bundles = ceil_div(t.frontier.size, BUNDLE)
-    cdef int64_t limit = (n + t.forward.count) // DENSE_ARCS
-    if t.direction == DENSE:
-        return True
-    if t.direction == AUTO and (t.frontier.size > n // DENSE_ROWS or t.frontier.dense and t.cost > limit):
-        return True
+cdef int64_t frontier_cost(Traversal* t) except -1 nogil:
+    """The frontier's size plus its degrees. Leaves it sparse, and ready for push_round."""
     to_sparse(&t.frontier)
+    cdef int64_t bundles = ceil_div(t.frontier.size, BUNDLE)
     parallel_for(bundles, 4 * ROW_GRAIN // BUNDLE, cost_bundles, t)
     t.cost = scan(t.starts, bundles)
-    return t.direction == AUTO and t.cost > limit
+    return t.cost
+
+
+cdef int push_round(Traversal* t, Body body) except -1 nogil:
+    """A sparse round, straight after frontier_cost."""
+    cdef int64_t blocks = ceil_div(t.cost, block_arcs())
+    cdef int64_t pieces = max(1, min(<int64_t>thread_count(), blocks // LEAST_GROUP))
+    clear(&t.next)
+    t.body, t.step = body, PUSH if pieces > 1 else PUSH_ALONE
+    parallel_for(blocks, min(<int64_t>GROUP, ceil_div(blocks, pieces)), body, t)
+    if t.next.size > t.next.n:
+        misuse("edge_map's update accepted a vertex more than once in a round")
+    t.frontier, t.next = t.next, t.frontier
+    return 0
+
+
+cdef int pull_round(Traversal* t, Body body) except -1 nogil:
+    to_dense(&t.frontier)
+    clear_dense(&t.next)
+    t.body, t.step, t.cost = body, PULL, 0
+    parallel_for(t.frontier.n, 4 * ROW_GRAIN, body, t)
+    t.frontier, t.next = t.next, t.frontier
+    return 0
 
 
 cdef int edge_map(Traversal* t, Body body) except -1 nogil:
@@ -80,22 +97,10 @@ cdef int edge_map(Traversal* t, Body body) except -1 nogil:
     O(log n) depth. The work is that of the frontier's arcs: a dense round reads the whole graph,
     but is chosen only for a frontier with a constant fraction of the arcs or of the vertices.
     """
-    cdef int64_t blocks, pieces
+    cdef int64_t n = t.frontier.n, limit = (n + t.forward.active) // DENSE_ARCS
+    cdef bint free = t.direction == AUTO
     if t.frontier.size == 0:
         return 0
-    t.body = body
-    if choose_dense(t):
-        to_dense(&t.frontier)
-        clear_dense(&t.next)
-        t.step, t.cost = PULL, 0
-        parallel_for(t.frontier.n, 4 * ROW_GRAIN, body, t)
-    else:
-        clear(&t.next)
-        blocks = ceil_div(t.cost, block_arcs())
-        pieces = max(1, min(<int64_t>thread_count(), blocks // LEAST_GROUP))
-        t.step = PUSH if pieces > 1 else PUSH_ALONE
-        parallel_for(blocks, min(<int64_t>GROUP, ceil_div(blocks, pieces)), body, t)
-        if t.next.size > t.next.n:
-            misuse("edge_map's update accepted a vertex more than once in a round")
-    t.frontier, t.next = t.next, t.frontier
-    return 0
+    if t.direction == DENSE or free and (t.frontier.size > n // DENSE_ROWS or t.frontier.dense and t.cost > limit):
+        return pull_round(t, body)
+    return pull_round(t, body) if frontier_cost(t) > limit and free else push_round(t, body)

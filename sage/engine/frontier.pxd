@@ -23,6 +23,10 @@ cdef int new_subset(Subset* s, int64_t n) except -1 nogil
 cdef void release_subset(Subset* s) noexcept nogil
 cdef int clear_dense(Subset* s) except -1 nogil
 cdef int to_dense(Subset* s) except -1 nogil
+cdef int set_bits(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil
+cdef int clear_words(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil
+cdef int extend(Subset* s, const vertex* rows, int64_t count) except -1 nogil
+cdef int sort_if_large(Subset* s) except -1 nogil
 cdef int to_sparse(Subset* s) except -1 nogil
 
 
@@ -48,6 +52,11 @@ cdef inline void flush(Chunk* c) noexcept nogil:
         if at + c.held <= c.subset.n:
             memcpy(c.subset.rows + at, c.rows, c.held * sizeof(vertex))
         c.held = 0
+
+
+cdef inline void emit_now(Subset* s, vertex v) noexcept nogil:
+    """Without a Chunk, for the spans of a hub, which have no Body of their own."""
+    s.rows[fetch_add(&s.size, 1)] = v
 
 
 cdef inline void emit(Chunk* c, vertex v) noexcept nogil:

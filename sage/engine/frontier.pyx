@@ -2,7 +2,12 @@
 from .memory cimport allocate, release
 from .native cimport bit, ceil_div, fetch_or
 from .parallel cimport GRAIN, parallel_for
-from .sequence cimport fill64, pack_bits
+from .sequence cimport copy32, fill64, pack_bits
+
+cdef struct Listing:
+    uint64_t* bits
+    const vertex* rows
+    bint shared
 
 
 cdef int new_subset(Subset* s, int64_t n) except -1 nogil:
@@ -24,17 +29,58 @@ cdef int clear_dense(Subset* s) except -1 nogil:
     return fill64(s.bits, ceil_div(s.n, 64), 0)
 
 
-cdef void set_bits(void* subset, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Subset s = (<Subset*>subset)[0]
+cdef void set_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
+    """Sorted rows cost one atomic a word."""
+    cdef Listing s = (<Listing*>listing)[0]
+    cdef uint64_t word = 0
     cdef int64_t i
     for i in range(lo, hi):
-        fetch_or(s.bits + (s.rows[i] >> 6), bit(s.rows[i]))
+        word |= bit(s.rows[i])
+        if i + 1 == hi or s.rows[i + 1] >> 6 != s.rows[i] >> 6:
+            if s.shared:
+                fetch_or(s.bits + (s.rows[i] >> 6), word)
+            else:
+                s.bits[s.rows[i] >> 6] |= word
+            word = 0
+
+
+cdef int set_bits(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil:
+    cdef Listing s = Listing(bits, rows, count > GRAIN)
+    return parallel_for(count, GRAIN, set_listed, &s)
+
+
+cdef void clear_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Listing s = (<Listing*>listing)[0]
+    cdef int64_t i
+    for i in range(lo, hi):
+        s.bits[s.rows[i] >> 6] = 0
+
+
+cdef int clear_words(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil:
+    """Empty a bitmap that holds no more than these rows."""
+    cdef Listing s = Listing(bits, rows, True)
+    return parallel_for(count, 4 * GRAIN, clear_listed, &s)
+
+
+cdef int extend(Subset* s, const vertex* rows, int64_t count) except -1 nogil:
+    """Add rows that are not members yet."""
+    to_sparse(s)
+    copy32(s.rows + s.size, rows, count)
+    s.size += count
+    return 0
+
+
+cdef int sort_if_large(Subset* s) except -1 nogil:
+    """Leave it sparse, and sorted if that costs O(size), so that its rows are read in file order."""
+    if s.size > s.n // 64:
+        to_dense(s)
+    return to_sparse(s)
 
 
 cdef int to_dense(Subset* s) except -1 nogil:
     if not s.dense:
         fill64(s.bits, ceil_div(s.n, 64), 0)
-        parallel_for(s.size, GRAIN, set_bits, s)
+        set_bits(s.bits, s.rows, s.size)
         s.dense = True
     return 0
 

@@ -138,7 +138,7 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
     return <char*>block + LINE
 
 
-cdef void clear_words(void* data, int64_t lo, int64_t hi) noexcept nogil:
+cdef void zero_words(void* data, int64_t lo, int64_t hi) noexcept nogil:
     memset(<int64_t*>data + lo, 0, (hi - lo) * 8)
 
 
@@ -146,7 +146,7 @@ cdef void* allocate_zeros(int64_t count, int64_t size, const char* what) except 
     """Fresh pages are zero already; the counted build clears them anyway, to charge for it."""
     cdef void* data = allocate(count, size, what)
     if COUNTED or not header(data).mapped:
-        parallel_for(ceil_div(count * size, 8), 2 * GRAIN, clear_words, data)
+        parallel_for(ceil_div(count * size, 8), 2 * GRAIN, zero_words, data)
     return data
 
 

@@ -25,6 +25,7 @@
 #define sage_publish(p, x) __atomic_store_n(p, x, __ATOMIC_RELEASE)
 #define sage_cas(p, old, new) __sync_bool_compare_and_swap(p, old, new)
 #define sage_fetch_add(p, x) __atomic_fetch_add(p, x, __ATOMIC_RELAXED)
+#define sage_fetch_and(p, x) __atomic_fetch_and(p, x, __ATOMIC_RELAXED)
 #define sage_fetch_or(p, x) __atomic_fetch_or(p, x, __ATOMIC_RELAXED)
 
 static inline void sage_add_real(double* p, double x) {
@@ -33,6 +34,22 @@ static inline void sage_add_real(double* p, double x) {
         old.bits = sage_load((uint64_t*)p);
         sum.real = old.real + x;
     } while (!sage_cas((uint64_t*)p, old.bits, sum.bits));
+}
+
+/* Lower *p to x, and say whether it fell. */
+static inline int sage_lower_real(double* p, double x, int shared) {
+    union { double real; uint64_t bits; } old, new = {x};
+    do {
+        old.bits = sage_load((uint64_t*)p);
+        if (!(x < old.real)) return 0;
+    } while (shared && !sage_cas((uint64_t*)p, old.bits, new.bits));
+    if (!shared) sage_store((uint64_t*)p, new.bits);
+    return 1;
+}
+
+static inline uint64_t sage_bits_of(double x) {
+    union { double real; uint64_t bits; } both = {x};
+    return both.bits;
 }
 
 /* Baseline x86-64 has no popcnt, and the builtin would call into libgcc. */

@@ -4,9 +4,10 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 ctypedef uint32_t vertex
 
-cdef extern from "native.h" nogil:
+cdef extern from "sage/engine/native.h" nogil:
     const bint COUNTED "SAGE_COUNTED"
     const vertex NONE "SAGE_NONE"
+    const uint64_t NO_EDGE "UINT64_MAX"
 
     # Relaxed, except for acquire, publish and the compare-and-swaps.
     uint32_t load32 "sage_load"(const uint32_t* p)
@@ -19,11 +20,14 @@ cdef extern from "native.h" nogil:
     int64_t fetch_add "sage_fetch_add"(int64_t* p, int64_t x)
     uint32_t fetch_add32 "sage_fetch_add"(uint32_t* p, uint32_t x)
     uint64_t fetch_or "sage_fetch_or"(uint64_t* p, uint64_t x)
+    uint64_t fetch_and "sage_fetch_and"(uint64_t* p, uint64_t x)
+    bint lower_real "sage_lower_real"(double* p, double x, bint shared)
     void add_real "sage_add_real"(double* p, double x)
 
     int lowest_bit "__builtin_ctzll"(uint64_t x)
     int popcount "sage_popcount"(uint64_t x)
     int bit_length "sage_bit_length"(uint64_t x)
+    uint64_t bits_of "sage_bits_of"(double x)
     uint64_t mix "sage_mix"(uint64_t x)
     void prefetch "__builtin_prefetch"(const void* p)
     bint likely(bint condition)
@@ -50,6 +54,40 @@ cdef inline bint claim_bit(uint64_t* bits, int64_t i, bint shared) noexcept nogi
     word = bits[i >> 6]
     bits[i >> 6] = word | bit(i)
     return (word & bit(i)) == 0
+
+
+cdef inline uint64_t pair(vertex u, vertex v) noexcept nogil:
+    """Two rows in a word that lies in memory as [u, v]."""
+    return <uint64_t>v << 32 | u
+
+
+cdef inline uint64_t edge(vertex u, vertex v) noexcept nogil:
+    """The same pair from either end."""
+    return pair(min(u, v), max(u, v))
+
+
+cdef inline vertex shuffle(uint64_t v, int bits, uint64_t key) noexcept nogil:
+    """A keyed permutation of 0..2**bits-1 that needs no table."""
+    cdef uint64_t mask = (<uint64_t>1 << bits) - 1
+    cdef int step
+    for step in range(3):
+        v = (v + (key >> 16 * step)) * <uint64_t>0x9E3779B97F4A7C15 & mask
+        v ^= v >> (bits // 2 + 1)
+    return <vertex>v
+
+
+cdef inline uint32_t lower32(uint32_t* p, uint32_t x) noexcept nogil:
+    """Atomically lower *p to x, and return what it was."""
+    cdef uint32_t old = load32(p)
+    while x < old and not cas32(p, old, x):
+        old = load32(p)
+    return old
+
+
+cdef inline void raise32(uint32_t* p, uint32_t x) noexcept nogil:
+    cdef uint32_t old = load32(p)
+    while x > old and not cas32(p, old, x):
+        old = load32(p)
 
 
 cdef inline bint lower64(uint64_t* p, uint64_t x) noexcept nogil:

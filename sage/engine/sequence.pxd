@@ -8,6 +8,8 @@ ctypedef bint (*Keep)(void* state, vertex item) noexcept nogil
 
 cdef int fill32(uint32_t* items, int64_t count, uint32_t value) except -1 nogil
 cdef int fill64(uint64_t* items, int64_t count, uint64_t value) except -1 nogil
+cdef int copy32(uint32_t* to, const uint32_t* source, int64_t count) except -1 nogil
+cdef double* filled_real(int64_t count, double value, const char* what) except NULL nogil
 cdef uint32_t* filled(int64_t count, uint32_t value, const char* what) except NULL nogil
 cdef uint64_t* new_bitmap(int64_t count, const char* what) except NULL nogil
 cdef int64_t reduce_sum(int64_t count, int64_t grain, Terms terms, void* state) except? -1 nogil
@@ -15,3 +17,4 @@ cdef int64_t reduce_max(int64_t count, int64_t grain, Terms terms, void* state) 
 cdef int64_t scan(int64_t* items, int64_t count) except? -1 nogil
 cdef int64_t pack_bits(const uint64_t* bits, const vertex* items, int64_t count, vertex* out) except -1 nogil
 cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, vertex* out) except -1 nogil
+cdef int64_t pack_edges(const uint64_t* edges, int64_t count, uint64_t* out) except -1 nogil

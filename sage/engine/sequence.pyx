@@ -1,6 +1,8 @@
 """Fill, reduce, scan and pack: O(n) work and O(log n) depth each."""
+from libc.string cimport memcpy
+
 from .memory cimport allocate, allocate_zeros, release
-from .native cimport ceil_div, fetch_add, lower64, lowest_bit, popcount
+from .native cimport NO_EDGE, bits_of, ceil_div, fetch_add, lower64, lowest_bit, popcount
 from .parallel cimport GRAIN, parallel_for
 
 cdef enum:
@@ -9,6 +11,10 @@ cdef enum:
 cdef struct Fill:
     void* items
     uint64_t value
+
+cdef struct Copy:
+    uint32_t* to
+    const uint32_t* source
 
 cdef struct Reduce:
     Terms terms
@@ -28,6 +34,12 @@ cdef struct Pack:
     uint64_t* bits
     int64_t* starts
     vertex* out
+
+cdef struct EdgePack:
+    const uint64_t* edges
+    int64_t count
+    int64_t* starts
+    uint64_t* out
 
 
 cdef void store_32(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -52,6 +64,21 @@ cdef int fill32(uint32_t* items, int64_t count, uint32_t value) except -1 nogil:
 cdef int fill64(uint64_t* items, int64_t count, uint64_t value) except -1 nogil:
     cdef Fill f = Fill(items, value)
     return parallel_for(count, 1 << 18, store_64, &f)
+
+
+cdef void copy_items(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    memcpy((<Copy*>state).to + lo, (<Copy*>state).source + lo, (hi - lo) * sizeof(uint32_t))
+
+
+cdef int copy32(uint32_t* to, const uint32_t* source, int64_t count) except -1 nogil:
+    cdef Copy c = Copy(to, source)
+    return parallel_for(count, 4 * GRAIN, copy_items, &c)
+
+
+cdef double* filled_real(int64_t count, double value, const char* what) except NULL nogil:
+    cdef double* items = <double*>allocate(count, sizeof(double), what)
+    fill64(<uint64_t*>items, count, bits_of(value))
+    return items
 
 
 cdef uint32_t* filled(int64_t count, uint32_t value, const char* what) except NULL nogil:
@@ -173,4 +200,35 @@ cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, ve
     parallel_for(ceil_div(count, 64), GRAIN // 256, flag_words, &p)
     cdef int64_t total = pack_bits(bits, items, count, out)
     release(bits)
+    return total
+
+
+cdef void count_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef EdgePack p = (<EdgePack*>state)[0]
+    cdef int64_t run, i, count
+    for run in range(lo, hi):
+        count = 0
+        for i in range(run * FAN, min(p.count, (run + 1) * FAN)):
+            count += p.edges[i] != NO_EDGE
+        p.starts[run] = count
+
+
+cdef void write_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef EdgePack p = (<EdgePack*>state)[0]
+    cdef int64_t i, at = p.starts[lo]
+    for i in range(lo * FAN, min(p.count, hi * FAN)):
+        if p.edges[i] != NO_EDGE:
+            p.out[at] = p.edges[i]
+            at += 1
+
+
+cdef int64_t pack_edges(const uint64_t* edges, int64_t count, uint64_t* out) except -1 nogil:
+    """Copy all but NO_EDGE to `out`, in order, and return their number. NULL only counts them."""
+    cdef int64_t total, runs = ceil_div(count, FAN)
+    cdef EdgePack p = EdgePack(edges, count, <int64_t*>allocate(runs, sizeof(int64_t), "pack offsets"), out)
+    parallel_for(runs, GRAIN // FAN, count_runs, &p)
+    total = scan(p.starts, runs)
+    if out != NULL:
+        parallel_for(runs, GRAIN // FAN, write_runs, &p)
+    release(p.starts)
     return total

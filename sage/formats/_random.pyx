@@ -2,7 +2,7 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..engine.memory cimport address_of, allocate, as_array
-from ..engine.native cimport mix, vertex
+from ..engine.native cimport mix, shuffle, vertex
 from ..engine.parallel cimport GRAIN, parallel_for
 
 cdef enum Family:
@@ -30,16 +30,6 @@ cdef struct Weigh:
     uint64_t seed, span
     int64_t low
     double* weights
-
-
-cdef inline vertex shuffle(uint64_t v, int scale, uint64_t key) noexcept nogil:
-    """A keyed permutation of 0..2**scale-1 that needs no table."""
-    cdef uint64_t mask = (<uint64_t>1 << scale) - 1
-    cdef int step
-    for step in range(3):
-        v = (v + (key >> 16 * step)) * <uint64_t>0x9E3779B97F4A7C15 & mask
-        v ^= v >> (scale // 2 + 1)
-    return <vertex>v
 
 
 cdef void draw_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:

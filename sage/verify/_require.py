@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import VerificationError
+from ..engine import arcs
 from ..graph import Graph
 
 
@@ -30,3 +31,34 @@ def require_by_row(g: Graph, **arrays: NDArray[Any]) -> None:
 
 def all_rows(g: Graph) -> NDArray[np.uint32]:
     return np.arange(g.n, dtype=np.uint32)
+
+
+def members(g: Graph, rows: NDArray[Any], name: str) -> NDArray[np.bool_]:
+    """A list of distinct rows, as a mask."""
+    require(rows.ndim == 1 and np.all((rows >= 0) & (rows < g.n)), f"{name} holds rows")
+    mask = np.zeros(g.n, bool)
+    mask[rows] = True
+    require(mask.sum() == len(rows), f"no vertex is twice in {name}")
+    return mask
+
+
+def edge_keys(u: NDArray[Any], v: NDArray[Any]) -> NDArray[np.uint64]:
+    keys: NDArray[np.uint64] = np.minimum(u, v).astype(np.uint64) << np.uint64(32)
+    return keys | np.maximum(u, v).astype(np.uint64)
+
+
+def among(keys: NDArray[np.uint64], ordered: NDArray[np.uint64]) -> NDArray[np.bool_]:
+    if not len(ordered):
+        return np.zeros(len(keys), bool)
+    found: NDArray[np.bool_] = ordered[ordered.searchsorted(keys) % len(ordered)] == keys
+    return found
+
+
+def require_edges(g: Graph, edges: NDArray[Any]) -> NDArray[np.uint64]:
+    """They are distinct edges of the graph. Returns their keys, in order."""
+    require(edges.shape[1:] == (2,) and np.all((edges >= 0) & (edges < g.n)), "edges holds rows")
+    u, v = (np.ascontiguousarray(end, np.uint32) for end in edges.T)
+    require_each(g, arcs.exist(g, u, v), "each edge is in the graph", u, v)
+    keys = np.sort(edge_keys(u, v))
+    require(np.all(keys[1:] != keys[:-1]), "no edge is listed twice")
+    return keys

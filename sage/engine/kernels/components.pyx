@@ -1,117 +1,40 @@
-"""Connected components (weak, if directed): the smallest row in each vertex's component.
-
-Union-find with sampling (Afforest: Sutton, Ben-Nun and Barak, IPDPS 2018). Two arcs of each
-vertex are enough to form most of a giant component, whose other arcs then need not be read.
-O(m log n) work at worst and near O(n) where there is a giant; 8 n bytes.
-"""
-from libc.stdint cimport int64_t
-
-from ..adjacency cimport (
-    Graph, Reader, Scratch, Span, advance, count_row, degree, graph_of, prefetch_row, reader, row_part,
-)
+"""Connected components (weak, if directed), and a spanning forest, by either method."""
+from ..adjacency cimport graph_of
 from ..memory cimport allocate, as_array
-from ..native cimport mix, prefetch, vertex
-from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
-from ..sequence cimport reduce_sum
-from ..union_find cimport find, unite
-
-cdef enum:
-    AHEAD = 24
-    VOTERS = 64
-
-cdef struct Forest:
-    const Graph* g
-    vertex* parent
-    vertex* label       # holds each vertex's second neighbour at first
-    vertex giant
+from ..parallel cimport report
+from ..sequence cimport pack_edges
+from .afforest cimport afforest
+from .contraction cimport contract
 
 
-cdef void sample(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """A row's first target is its smallest, so taking it as the parent needs no find."""
-    cdef Forest f = (<Forest*>state)[0]
-    cdef Scratch scratch
-    cdef Reader r = reader(&f.g.out, &scratch, False)
-    cdef Span s
-    cdef int64_t v
-    cdef vertex first
-    for v in range(lo, hi):
-        if v + AHEAD < hi:
-            prefetch_row(&r, v + AHEAD)
-        s = row_part(&r, v, 0, min(degree(&r, v), 2))
-        if advance(&r, &s):
-            first = s.targets[0]
-            f.parent[v] = min(first, <vertex>v)
-            f.label[v] = s.targets[s.count > 1 and first < v]
-        else:
-            f.parent[v] = f.label[v] = <vertex>v
+cdef int64_t connect(const Graph* g, vertex** label, uint64_t* links, double beta) except -1 nogil:
+    """Label each vertex with the smallest row in its component, and return their number.
+
+    `links`, unless NULL, gets a spanning forest: an edge for all but one vertex of each component,
+    and NO_EDGE for that one. `beta` is for contraction; 0 chooses union-find.
+    """
+    report(0, g.n)
+    return contract(g, label, links, beta) if beta else afforest(g, label, links)
 
 
-cdef void link_second(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Forest f = (<Forest*>state)[0]
-    cdef int64_t v
-    for v in range(lo, hi):
-        if v + AHEAD < hi:
-            prefetch(f.parent + f.label[v + AHEAD])
-        unite(f.parent, <vertex>v, f.label[v])
-
-
-cdef inline int64_t link_span(void* parent, vertex u, Span s) noexcept nogil:
-    cdef int64_t j
-    for j in range(s.count):
-        unite(<vertex*>parent, u, s.targets[j])
-    return 0
-
-
-cdef vertex likely_giant(vertex* parent, int64_t n) noexcept nogil:
-    cdef vertex[VOTERS] roots
-    cdef int i, j, votes, most = 0, winner = 0
-    for i in range(VOTERS):
-        roots[i] = find(parent, <vertex>(mix(i) % n))
-        votes = 0
-        for j in range(i):
-            votes += roots[j] == roots[i]
-        if votes > most:
-            most, winner = votes, i
-    return roots[winner]
-
-
-cdef void link_rest(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """An arc between the giant and another vertex is seen from the other's end."""
-    cdef Forest f = (<Forest*>state)[0]
-    cdef Scratch scratch
-    cdef Reader out = reader(&f.g.out, &scratch, False), into = reader(&f.g.into, &scratch, False)
-    cdef int64_t v
-    for v in range(lo, hi):
-        if find(f.parent, <vertex>v) != f.giant:
-            count_row(&out, <vertex>v, link_span, f.parent)
-            if f.g.directed:
-                count_row(&into, <vertex>v, link_span, f.parent)
-            f.giant = find(f.parent, f.giant)
-
-
-cdef int64_t take_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Forest f = (<Forest*>state)[0]
-    cdef int64_t v, roots = 0
-    for v in range(lo, hi):
-        f.label[v] = find(f.parent, <vertex>v)
-        roots += f.label[v] == v
-    return roots
-
-
-def components(graph):
-    cdef Forest f
-    cdef int64_t count, n
-    f.g = graph_of(graph)
+def components(graph, double beta):
+    cdef const Graph* g = graph_of(graph)
+    cdef vertex* label = NULL
+    cdef int64_t count
     with nogil:
-        n = f.g.n
-        f.parent = <vertex*>allocate(n, sizeof(vertex), "union-find parents")
-        f.label = <vertex*>allocate(n, sizeof(vertex), "labels")
-        report(0, 3)
-        parallel_for(n, GRAIN, sample, &f)
-        report(1, 3)
-        parallel_for(n, GRAIN, link_second, &f)
-        report(2, 3)
-        f.giant = likely_giant(f.parent, n) if n else 0
-        parallel_for(n, 4 * ROW_GRAIN, link_rest, &f)
-        count = reduce_sum(n, GRAIN, take_labels, &f)
-    return as_array(f.label, n, "uint32"), count
+        count = connect(g, &label, NULL, beta)
+    return as_array(label, g.n, "uint32"), count
+
+
+def spanning_forest(graph, double beta):
+    cdef const Graph* g = graph_of(graph)
+    cdef vertex* label = NULL
+    cdef uint64_t* links
+    cdef uint64_t* edges
+    cdef int64_t count
+    with nogil:
+        links = <uint64_t*>allocate(g.n, sizeof(uint64_t), "forest links")
+        count = g.n - connect(g, &label, links, beta)
+        edges = <uint64_t*>allocate(count, sizeof(uint64_t), "forest edges")
+        pack_edges(links, g.n, edges)
+    return as_array(edges, 2 * count, "uint32").reshape(count, 2)

@@ -8,13 +8,10 @@ O(m) work and O(log n) depth an iteration; 16 n bytes.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
-from ..adjacency cimport Graph, Reader, Scratch, Span, degree, graph_of, reader, sum_row
+from ..adjacency cimport Graph, Reader, Scratch, Span, degree, graph_of, lookahead, reader, sum_row
 from ..memory cimport allocate, as_array
 from ..native cimport add_real, prefetch, vertex
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
-
-cdef enum:
-    AHEAD = 32
 
 cdef double COARSE = 1e-6   # float32 shares resolve a change of this size
 
@@ -55,7 +52,7 @@ cdef void start(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef inline double gather(void* share, vertex v, Span s) noexcept nogil:
     """The prefetch runs on into the next rows, so a row's mispredicted end does not stall it."""
-    cdef const vertex* ahead = s.targets + (AHEAD if s.count + AHEAD <= s.readable else 0)
+    cdef const vertex* ahead = lookahead(s)
     cdef double total = 0
     cdef int64_t j
     for j in range(s.count):

@@ -1,0 +1,241 @@
+"""Making a filter and packing its rows.
+
+For each direction it takes 16 bytes a vertex, and block_size / 8 + 8 bytes a block: at most
+32 n + m / 4 bytes for blocks of 64. Packing a row costs O(its blocks + its active arcs) work and
+O(log n + block_size) depth. Empty blocks are packed out once they are half of a row.
+"""
+from libc.string cimport memcpy
+
+from .adjacency cimport (
+    SPAN, Arcs, Mask, MaskRow, Reader, Scratch, Span, advance, degree, mask_word, place_of,
+    prefetch_listed, reader, row_part,
+)
+from .mask_rows cimport is_long, recount
+from .memory cimport allocate, release
+from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, has_bit
+from .parallel cimport GRAIN, ROW_GRAIN, misuse, nested_for, parallel_for
+from .sequence cimport fill64, new_bitmap, reduce_sum, scan
+
+cdef struct Making:
+    const Arcs* source
+    Mask mask
+    int64_t* firsts
+    int64_t v           # the row of a nested loop
+
+cdef struct Packing:
+    Filter* f
+    const Arcs* arcs
+    const vertex* rows  # NULL for all of them
+    Sieve sieve         # NULL to recount dirty rows
+    void* state
+    bint weighted, mirror
+    int64_t v
+
+
+cdef inline int64_t blocks_of(const Arcs* source, int64_t v, int64_t words) noexcept nogil:
+    cdef Reader r = reader(source, NULL, False)
+    return ceil_div(degree(&r, v), words * 64) if source.mask.rows == NULL else source.mask.rows[v].blocks
+
+
+cdef void count_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Making m = (<Making*>state)[0]
+    cdef int64_t v
+    for v in range(lo, hi):
+        m.firsts[v] = blocks_of(m.source, v, m.mask.words)
+
+
+cdef inline void fill_run(const Making* m, int64_t v, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t b, w, left, words = m.mask.words
+    cdef uint64_t* out = m.mask.blocks + (m.mask.rows[v].first + lo) * (words + 1)
+    if m.source.mask.rows != NULL:
+        memcpy(out, m.source.mask.blocks + (m.source.mask.rows[v].first + lo) * (words + 1),
+               (hi - lo) * (words + 1) * 8)
+        return
+    for b in range(lo, hi):
+        out[0] = <uint64_t>(b * words * 64) << 32 | b
+        for w in range(words):
+            left = m.mask.rows[v].degree - (b * words + w) * 64
+            out[1 + w] = ~<uint64_t>0 if left >= 64 else bit(max(left, 0)) - 1
+        out += words + 1
+
+
+cdef void fill_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    fill_run(<Making*>state, (<Making*>state).v, lo, hi)
+
+
+cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Making m = (<Making*>state)[0]
+    cdef Reader r = reader(m.source, NULL, False)
+    cdef int64_t v, blocks
+    for v in range(lo, hi):
+        blocks = blocks_of(m.source, v, m.mask.words)
+        m.mask.rows[v].first, m.mask.rows[v].degree, m.mask.rows[v].blocks = m.firsts[v], degree(&r, v), blocks
+        if is_long(blocks, m.mask.words):
+            m.v = v
+            nested_for(blocks, GRAIN, fill_blocks, &m)
+        else:
+            fill_run(&m, v, 0, blocks)
+
+
+cdef int mask_all(Arcs* arcs, const Arcs* source, int64_t words) except -1 nogil:
+    cdef Making m = Making(source, Mask(NULL, NULL, source.mask.words or words), NULL, 0)
+    m.firsts = <int64_t*>allocate(source.n, sizeof(int64_t), "a filter's offsets")
+    parallel_for(source.n, GRAIN, count_blocks, &m)
+    m.mask.blocks = <uint64_t*>allocate(scan(m.firsts, source.n), 8 * (m.mask.words + 1), "a filter's blocks")
+    m.mask.rows = <MaskRow*>allocate(source.n, sizeof(MaskRow), "a filter's rows")
+    parallel_for(source.n, GRAIN, fill_rows, &m)
+    release(m.firsts)
+    arcs[0] = source[0]
+    arcs.mask = m.mask
+    return 0
+
+
+cdef int make_filter(Filter* f, const Graph* g, Form form, int64_t block_size) except -1 nogil:
+    """A filter with all of g's arcs. `block_size` is rounded up to a multiple of 64.
+
+    If g is itself filtered, its blocks are copied, and keep their size.
+    """
+    if not 1 <= block_size <= SPAN:
+        misuse("a filter's block size must be from 1 to 1024")
+    f.graph.n, f.graph.directed, f.form = g.n, form != SYMMETRIC, form
+    f.dirty, f.any_dirty = new_bitmap(g.n, "a filter's dirty bits"), False
+    mask_all(&f.graph.out, &g.out, ceil_div(block_size, 64))
+    f.graph.into = f.graph.out
+    if form == ASYMMETRIC:
+        mask_all(&f.graph.into, &g.into, ceil_div(block_size, 64))
+    return 0
+
+
+cdef void release_filter(Filter* f) noexcept nogil:
+    release(f.dirty)
+    release(f.graph.out.mask.rows)
+    release(f.graph.out.mask.blocks)
+    if f.form == ASYMMETRIC:
+        release(f.graph.into.mask.rows)
+        release(f.graph.into.mask.blocks)
+
+
+cdef void clear_arc(Filter* f, const Arcs* arcs, vertex u, vertex v) noexcept nogil:
+    cdef int64_t place = place_of(arcs, u, v)
+    cdef uint64_t* word = mask_word(arcs, u, place) if place >= 0 else NULL
+    if word != NULL:
+        fetch_and(word, ~bit(place))
+        if not has_bit(f.dirty, u):
+            fetch_or(f.dirty + (u >> 6), bit(u))
+            f.any_dirty = True
+
+
+cdef void remove_edge(Filter* f, vertex u, vertex v) noexcept nogil:
+    """Delete the arc u>v as both its ends see it, in O(log n). Safe inside a parallel loop."""
+    clear_arc(f, &f.graph.out, u, v)
+    if f.form != OUT_ONLY:
+        clear_arc(f, &f.graph.into, v, u)
+
+
+cdef inline void sieve_run(const Packing* p, const Reader* whole, int64_t v, int64_t lo, int64_t hi) noexcept nogil:
+    """Apply the sieve to blocks lo..hi-1 of v's row. `whole` reads the graph beneath the mask."""
+    cdef int64_t b, w, start, words = p.arcs.mask.words
+    cdef uint64_t* block
+    cdef uint64_t dropped
+    cdef Word word = Word(<vertex>v, NULL, NULL, 0, p.arcs == &p.f.graph.into)
+    cdef Span s
+    for b in range(lo, hi):
+        block = p.arcs.mask.blocks + (p.arcs.mask.rows[v].first + b) * (words + 1)
+        start = (block[0] & 0xFFFFFFFFu) * words * 64
+        s = row_part(whole, v, start, min(start + words * 64, degree(whole, v)))
+        advance(whole, &s)
+        for w in range(words):
+            word.active, word.targets = block[1 + w], s.targets + w * 64
+            if p.weighted:
+                word.weights = s.weights + w * 64
+            dropped = word.active & ~p.sieve(p.state, &word) if word.active else 0
+            if not p.mirror:
+                block[1 + w] = word.active & ~dropped
+            while p.mirror and dropped:
+                remove_edge(p.f, <vertex>v, word.targets[lowest_bit(dropped)])
+                dropped &= dropped - 1
+
+
+cdef inline Arcs unmasked(const Arcs* arcs) noexcept nogil:
+    cdef Arcs whole = arcs[0]
+    whole.mask.rows = NULL
+    return whole
+
+
+cdef void sieve_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Packing* p = <Packing*>state
+    cdef Scratch scratch
+    cdef Arcs arcs = unmasked(p.arcs)
+    cdef Reader whole = reader(&arcs, &scratch, p.weighted)
+    sieve_run(p, &whole, p.v, lo, hi)
+
+
+cdef int64_t pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Returns the number of arcs that the rows have lost."""
+    cdef Packing p = (<Packing*>state)[0]
+    cdef Scratch scratch
+    cdef Arcs arcs = unmasked(p.arcs)
+    cdef Reader whole = reader(&arcs, &scratch, p.weighted), masked = reader(p.arcs, NULL, False)
+    cdef int64_t i, blocks, lost = 0
+    for i in range(lo, hi):
+        p.v = i
+        if p.rows != NULL:
+            p.v = p.rows[i]
+            prefetch_listed(&masked, p.rows, i, hi)
+        blocks = p.arcs.mask.rows[p.v].blocks
+        if p.sieve == NULL:
+            if not has_bit(p.f.dirty, p.v):
+                continue
+        elif is_long(blocks, p.arcs.mask.words):
+            nested_for(blocks, 128, sieve_blocks, &p)
+        else:
+            sieve_run(&p, &whole, p.v, 0, blocks)
+        if not p.mirror:
+            lost += recount(&p.arcs.mask, p.v)
+    return lost
+
+
+cdef int pack(Filter* f, Arcs* arcs, Packing p, int64_t count) except -1 nogil:
+    p.f, p.arcs = f, arcs
+    arcs.active -= reduce_sum(count, ROW_GRAIN // 4, pack_rows, &p)
+    if f.form != ASYMMETRIC:
+        f.graph.into = f.graph.out
+    return 0
+
+
+cdef int pack_all(Filter* f, Sieve sieve, void* state, bint weighted) except -1 nogil:
+    cdef Packing p = Packing(f, NULL, NULL, sieve, state, weighted, False, 0)
+    pack(f, &f.graph.out, p, f.graph.n)
+    if f.form == ASYMMETRIC:
+        pack(f, &f.graph.into, p, f.graph.n)
+    if f.any_dirty:
+        fill64(f.dirty, ceil_div(f.graph.n, 64), 0)
+        f.any_dirty = False
+    return 0
+
+
+cdef int64_t filter_edges(Filter* f, Sieve sieve, void* state, bint weighted) except -1 nogil:
+    """Keep the arcs that `sieve` keeps, and return their number. It sees each from both ends."""
+    pack_all(f, sieve, state, weighted)
+    return f.graph.out.active
+
+
+cdef int edge_map_pack(Filter* f, const vertex* rows, int64_t count, Sieve sieve, void* state,
+                       bint weighted) except -1 nogil:
+    """Sieve the out-arcs of some distinct rows, whose degrees are then up to date.
+
+    Unless the filter is OUT_ONLY, a deleted arc goes from its head's row too, which becomes dirty.
+    """
+    cdef Packing p = Packing(f, NULL, rows, sieve, state, weighted, f.form != OUT_ONLY, 0)
+    pack(f, &f.graph.out, p, count)
+    if p.mirror:  # no row could be packed while others were clearing its bits
+        p.sieve, p.mirror = NULL, False
+        pack(f, &f.graph.out, p, count)
+    return 0
+
+
+cdef const Graph* filtered(Filter* f) except NULL nogil:
+    """The filter as a graph, for any kernel or primitive. Packs the dirty rows first."""
+    if f.any_dirty:
+        pack_all(f, NULL, NULL, False)
+    return &f.graph

@@ -1,0 +1,133 @@
+"""Betweenness: Brandes's dependencies (2001), summed over some sources.
+
+After a search has found the levels, path counts are pulled down them and dependencies up them, with
+no atomics. A count can pass the range of a double; from then on, each is a double times a power of
+2**256 of its own. O(m) work and O(diameter * log n) depth a source; 37 n bytes.
+"""
+from libc.math cimport ldexp
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from ..adjacency cimport Graph, Reader, Scratch, Span, graph_of, max_row, prefetch_listed, reader, sum_row
+from ..frontier cimport add, clear, set_bits
+from ..memory cimport address_of, allocate, allocate_zeros, as_array
+from ..native cimport ceil_div, has_bit, vertex
+from ..parallel cimport report
+from ..sequence cimport fill32, fill64
+from .levels cimport Levels, for_level, new_levels, search_levels
+
+cdef enum:
+    STEP = 256
+    GRAIN = 256
+
+cdef struct Brandes:
+    Levels levels
+    const Graph* g
+    uint64_t* swept     # the levels behind the sweep, of which a vertex can only have arcs to the last
+    double* value       # the count of paths; once swept upwards, (1 + dependency) / that count
+    uint32_t* power
+    double* score
+    bint scaled, large
+
+
+cdef inline double add_swept(void* state, vertex v, Span s) noexcept nogil:
+    """Other arcs read the zero at value[-1], which is quicker than a branch."""
+    cdef const uint64_t* swept = (<Brandes*>state).swept
+    cdef const double* value = (<Brandes*>state).value
+    cdef double total = 0
+    cdef int64_t j
+    for j in range(s.count):
+        total += value[s.targets[j] | (<int64_t>has_bit(swept, s.targets[j]) - 1)]
+    return total
+
+
+cdef inline double add_scaled(void* state, vertex v, Span s) noexcept nogil:
+    cdef Brandes* b = <Brandes*>state
+    cdef double total = 0
+    cdef int64_t j, gap
+    for j in range(s.count):
+        if has_bit(b.swept, s.targets[j]):
+            gap = <int64_t>b.power[v] - b.power[s.targets[j]]
+            total += b.value[s.targets[j]] if gap == 0 else ldexp(b.value[s.targets[j]], -STEP * max(gap, -gap))
+    return total
+
+
+cdef inline int64_t highest_power(void* state, vertex v, Span s) noexcept nogil:
+    cdef Brandes* b = <Brandes*>state
+    cdef int64_t j, most = 0
+    for j in range(s.count):
+        if has_bit(b.swept, s.targets[j]):
+            most = max(most, <int64_t>b.power[s.targets[j]])
+    return most
+
+
+cdef void count_paths(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Brandes* b = <Brandes*>state
+    cdef Scratch scratch
+    cdef Reader r = reader(&b.g.into, &scratch, False)
+    cdef int64_t i
+    cdef vertex v
+    for i in range(lo, hi):
+        prefetch_listed(&r, b.levels.rows, i, hi)
+        v = b.levels.rows[i]
+        if not b.scaled:
+            b.value[v] = sum_row(&r, v, add_swept, b)
+            if b.value[v] > 2.0 ** STEP:
+                b.large = True
+            continue
+        b.power[v] = max_row(&r, v, highest_power, b)
+        b.value[v] = sum_row(&r, v, add_scaled, b)
+        if b.value[v] > 2.0 ** STEP:
+            b.value[v], b.power[v] = ldexp(b.value[v], -STEP), b.power[v] + 1
+
+
+cdef void take_dependencies(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Brandes* b = <Brandes*>state
+    cdef Scratch scratch
+    cdef Reader r = reader(&b.g.out, &scratch, False)
+    cdef double dependency
+    cdef int64_t i
+    cdef vertex v
+    for i in range(lo, hi):
+        prefetch_listed(&r, b.levels.rows, i, hi)
+        v = b.levels.rows[i]
+        dependency = b.value[v] * (sum_row(&r, v, add_scaled, b) if b.scaled else sum_row(&r, v, add_swept, b))
+        b.score[v] += dependency
+        b.value[v] = (1 + dependency) / b.value[v]
+
+
+cdef int add_source(Brandes* b, vertex source) except -1 nogil:
+    cdef int64_t level, n = b.g.n
+    clear(&b.levels.t.frontier)
+    add(&b.levels.t.frontier, source)
+    search_levels(&b.levels)
+    fill64(b.swept, ceil_div(n, 64), 0)
+    set_bits(b.swept, &source, 1)
+    b.value[source], b.scaled, b.large = 1, False, False
+    for level in range(1, b.levels.count):
+        for_level(&b.levels, level, GRAIN, count_paths, b)
+        set_bits(b.swept, b.levels.rows, b.levels.size)
+        if b.large and not b.scaled:
+            fill32(b.power, n, 0)
+            b.scaled = True
+    fill64(b.swept, ceil_div(n, 64), 0)
+    for level in range(b.levels.count - 1, 0, -1):
+        for_level(&b.levels, level, GRAIN, take_dependencies, b)
+        set_bits(b.swept, b.levels.rows, b.levels.size)
+    return 0
+
+
+def betweenness(graph, sources):
+    cdef const vertex* rows = <const vertex*>address_of(sources)
+    cdef int64_t i, count = len(sources)
+    cdef Brandes b
+    b.g = graph_of(graph)
+    with nogil:
+        new_levels(&b.levels, &b.g.out, &b.g.into, False)
+        b.swept = b.levels.visited
+        b.value = <double*>allocate_zeros(b.g.n + 1, sizeof(double), "path counts") + 1
+        b.power = <uint32_t*>allocate(b.g.n, sizeof(uint32_t), "the powers of path counts")
+        b.score = <double*>allocate_zeros(b.g.n, sizeof(double), "scores")
+        for i in range(count):
+            report(i, count)
+            add_source(&b, rows[i])
+    return as_array(b.score, b.g.n, "float64")

@@ -1,0 +1,141 @@
+"""Biconnected components, after Tarjan and Vishkin (1985), with FAST-BCC's fence test (Dong et al., 2023).
+
+In a breadth-first forest, a tree edge is a fence if no edge leads from the child's subtree out of
+the parent's. With the fences filtered out, each component that is left, together with the parent of
+its topmost vertices, is a block. So a vertex stores one block: that of the edge to its parent.
+O(m) work and O(diameter * log n) depth beyond two connectivities; 56 n + m / 4 bytes.
+"""
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, lookahead, reader
+from ..edge_map cimport release_traversal
+from ..filter cimport SYMMETRIC, Filter, filtered, make_filter, release_filter, remove_edge
+from ..memory cimport allocate_zeros, release
+from ..native cimport NONE, claim_bit, fetch_add32, has_bit, lower32, prefetch, raise32, vertex
+from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for
+from ..sequence cimport new_bitmap, pack
+from .blocks cimport describe_blocks
+from .components cimport connect
+from .levels cimport Levels, for_level, new_levels, search_levels
+
+cdef struct Subtree:
+    uint32_t size, next     # of its descendants, and the next number to give among them
+    uint32_t low, high      # the range of numbers that its edges reach
+
+cdef struct Forest:
+    const Graph* g
+    Levels levels
+    vertex* parent
+    uint32_t* number        # in preorder
+    Subtree* tree
+    uint64_t* fence
+    Filter skeleton
+    vertex* label
+
+
+cdef bint is_root(void* state, vertex v) noexcept nogil:
+    cdef Forest* f = <Forest*>state
+    if f.label[v] == v:
+        f.parent[v] = v
+    return f.label[v] == v
+
+
+cdef void add_sizes(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Forest* f = <Forest*>state
+    cdef int64_t i
+    for i in range(lo, hi):
+        prefetch(f.tree + f.parent[f.levels.rows[min(i + 16, hi - 1)]])
+        fetch_add32(&f.tree[f.parent[f.levels.rows[i]]].size, f.tree[f.levels.rows[i]].size + 1)
+
+
+cdef void give_numbers(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Each tree is numbered from 0, as no edge leaves it."""
+    cdef Forest* f = <Forest*>state
+    cdef int64_t i
+    cdef vertex v
+    for i in range(lo, hi):
+        prefetch(f.tree + f.parent[f.levels.rows[min(i + 16, hi - 1)]])
+        v = f.levels.rows[i]
+        f.number[v] = 0 if f.parent[v] == v else fetch_add32(&f.tree[f.parent[v]].next, f.tree[v].size + 1)
+        f.tree[v].low = f.tree[v].high = f.number[v]
+        f.tree[v].next = f.number[v] + 1
+
+
+cdef inline int64_t reach_span(void* state, vertex v, Span s) noexcept nogil:
+    cdef Forest* f = <Forest*>state
+    cdef const vertex* ahead = lookahead(s)
+    cdef uint32_t low = NONE, high = 0
+    cdef int64_t j
+    for j in range(s.count):
+        prefetch(f.number + ahead[j])
+        low, high = min(low, f.number[s.targets[j]]), max(high, f.number[s.targets[j]])
+    lower32(&f.tree[v].low, low)
+    raise32(&f.tree[v].high, high)
+    return 0
+
+
+cdef void reach_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Scratch scratch
+    cdef Reader r = reader(&(<Forest*>state).g.out, &scratch, False)
+    cdef int64_t v
+    for v in range(lo, hi):
+        count_row(&r, <vertex>v, reach_span, state)
+
+
+cdef void find_fences(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Forest* f = <Forest*>state
+    cdef int64_t i
+    cdef vertex v
+    cdef Subtree* above
+    for i in range(lo, hi):
+        prefetch(f.tree + f.parent[f.levels.rows[min(i + 16, hi - 1)]])
+        v = f.levels.rows[i]
+        above = f.tree + f.parent[v]
+        lower32(&above.low, f.tree[v].low)
+        raise32(&above.high, f.tree[v].high)
+        if above.next - above.size - 1 <= f.tree[v].low and f.tree[v].high < above.next:
+            claim_bit(f.fence, v, True)
+
+
+cdef void cut_fences(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Forest* f = <Forest*>state
+    cdef int64_t v
+    for v in range(lo, hi):
+        if has_bit(f.fence, v):
+            remove_edge(&f.skeleton, <vertex>v, f.parent[v])
+
+
+cdef int label_skeleton(Forest* f, double beta) except -1 nogil:
+    cdef int64_t level, n = f.g.n
+    connect(f.g, &f.label, NULL, beta)
+    new_levels(&f.levels, &f.g.out, &f.g.out, True)
+    f.parent = f.levels.parent
+    f.levels.t.frontier.size = pack(NULL, n, is_root, f, f.levels.t.frontier.rows)
+    search_levels(&f.levels)
+    release_traversal(&f.levels.t)
+    f.number, f.fence = f.label, new_bitmap(n, "fence bits")
+    f.tree = <Subtree*>allocate_zeros(n, sizeof(Subtree), "subtrees")
+    for level in range(f.levels.count - 1, 0, -1):
+        for_level(&f.levels, level, GRAIN // 4, add_sizes, f)
+    for level in range(f.levels.count):
+        for_level(&f.levels, level, GRAIN // 4, give_numbers, f)
+    parallel_for(n, ROW_GRAIN, reach_rows, f)
+    for level in range(f.levels.count - 1, 0, -1):
+        for_level(&f.levels, level, GRAIN // 4, find_fences, f)
+    release(f.tree)
+    release(f.number)
+    release(f.levels.order)
+    release(f.levels.ends)
+    make_filter(&f.skeleton, f.g, SYMMETRIC, 64)
+    parallel_for(n, GRAIN // 4, cut_fences, f)
+    connect(filtered(&f.skeleton), &f.label, NULL, beta)
+    release_filter(&f.skeleton)
+    return 0
+
+
+def biconnectivity(graph, double beta):
+    cdef Forest f
+    f.g = graph_of(graph)
+    with nogil:
+        label_skeleton(&f, beta)
+    return describe_blocks(f.g.n, f.parent, f.label)

@@ -1,0 +1,74 @@
+"""Starting, relaxing and finishing the labels of a weighted search. See labels.pxd."""
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
+from ..adjacency cimport Graph, graph_of
+from ..edge_map cimport new_traversal, pull_round, push_round, traverse
+from ..frontier cimport add, clear_words, to_sparse
+from ..memory cimport as_array
+from ..native cimport claim_bit, lower_real
+from ..parallel cimport GRAIN, Body, parallel_for
+from ..sequence cimport filled_real, new_bitmap
+
+
+cdef int new_labels(Labels* s, graph, vertex source, bint widest, double unreached) except -1:
+    """The frontier starts as the source. A finite `unreached` cuts the search off there."""
+    cdef const Graph* g = graph_of(graph)
+    with nogil:
+        s.label, s.queued = filled_real(g.n, unreached, "distances"), new_bitmap(g.n, "queued bits")
+        s.floor, s.unreached, s.widest = -INFINITY, unreached, widest
+        s.label[source] = -INFINITY if widest else 0
+        new_traversal(&s.t, &g.out, &g.into, s)
+        s.t.watched, s.t.watched_size = s.label, sizeof(double)
+        add(&s.t.frontier, source)
+    return 0
+
+
+cdef inline bint improvable(void* state, vertex v) noexcept nogil:
+    return (<Labels*>state).label[v] > (<Labels*>state).floor
+
+
+cdef inline bint offer(Labels* s, vertex v, double label, bint shared) noexcept nogil:
+    return lower_real(s.label + v, label, shared) and claim_bit(s.queued, v, shared)
+
+
+cdef inline bint lengthen(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    return offer(<Labels*>state, v, (<Labels*>state).label[u] + w, shared)
+
+
+cdef inline bint narrow(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    return offer(<Labels*>state, v, max((<Labels*>state).label[u], -w), shared)
+
+
+cdef void relax_distances(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, improvable, lengthen, True)
+
+
+cdef void relax_widths(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, improvable, narrow, True)
+
+
+cdef int relax_frontier(Labels* s, bint dense) except -1 nogil:
+    """After frontier_cost: replace the frontier by the vertices whose labels it lowers, sparse."""
+    cdef Body body = relax_widths if s.widest else relax_distances
+    if dense:
+        pull_round(&s.t, body)
+    else:
+        push_round(&s.t, body)
+    to_sparse(&s.t.frontier)
+    return clear_words(s.queued, s.t.frontier.rows, s.t.frontier.size)
+
+
+cdef void to_answers(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Labels* s = <Labels*>state
+    cdef int64_t v
+    for v in range(lo, hi):
+        s.label[v] = 0 - s.label[v] if s.widest else INFINITY if s.label[v] == s.unreached else s.label[v]
+
+
+cdef object finish_labels(Labels* s):
+    """Distances or widths, as an array."""
+    if s.widest or s.unreached < INFINITY:
+        with nogil:
+            parallel_for(s.t.frontier.n, 4 * GRAIN, to_answers, s)
+    return as_array(s.label, s.t.frontier.n, "float64")

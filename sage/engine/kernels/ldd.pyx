@@ -1,0 +1,149 @@
+"""Low-diameter decomposition (Miller, Peng and Xu, SPAA 2013): searches with exponential head starts.
+
+Vertices wake in a random order, at the times that the sorted head starts would have: the first 64
+are drawn, and the rest take their expected places. One that wakes unclaimed becomes a centre. Each
+round, a vertex joins its smallest neighbour on the frontier, so the seed alone fixes the answer.
+O(m) work, O(log(n)**2 / beta) depth; 13 n bytes, and 4 n for the trees.
+"""
+from libc.math cimport exp, floor, log
+
+from ..adjacency cimport graph_of
+from ..edge_map cimport Traversal, edge_map, new_traversal, release_traversal, traverse
+from ..frontier cimport CHUNK, Chunk, chunk, clear, emit, extend, flush, set_bits, to_sparse
+from ..memory cimport allocate, as_array, release
+from ..native cimport NONE, bit_length, has_bit, lower32, mix, prefetch, shuffle
+from ..parallel cimport GRAIN, parallel_for, report
+from ..sequence cimport filled, new_bitmap
+
+cdef enum:
+    DRAWN = 64
+
+cdef struct Growth:
+    Clusters* c
+    vertex* label       # while a vertex is being claimed, its parent
+    uint64_t* claimed
+    uint64_t key
+    int64_t awake
+    double[DRAWN] times     # the first arrivals of a Poisson process, on whose log scale rounds run
+    Traversal t, back
+
+
+cdef inline bint unclaimed(void* state, vertex v) noexcept nogil:
+    return not has_bit((<Growth*>state).claimed, v)
+
+
+cdef inline bint claim(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    cdef vertex* parent = (<Growth*>state).label + v
+    cdef vertex old = lower32(parent, u) if shared else parent[0]
+    if not shared:
+        parent[0] = min(old, u)
+    return old == NONE
+
+
+cdef void expand(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, unclaimed, claim, False)
+
+
+cdef void inherit(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Growth* s = <Growth*>state
+    cdef const vertex* rows = s.t.frontier.rows
+    cdef int64_t i
+    for i in range(lo, hi):
+        prefetch(s.label + s.label[rows[min(i + 16, hi - 1)]])
+        if s.c.parent != NULL:
+            s.c.parent[rows[i]] = s.label[rows[i]]
+        s.label[rows[i]] = s.label[s.label[rows[i]]]
+
+
+cdef void wake(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Growth* s = <Growth*>state
+    cdef vertex[CHUNK] held
+    cdef Chunk out = chunk(&s.t.frontier, held)
+    cdef int64_t i, n = s.t.frontier.n
+    cdef int bits = bit_length(n - 1)
+    cdef vertex v
+    for i in range(s.awake + lo, s.awake + hi):
+        v = shuffle(i, bits, s.key)
+        while v >= n:
+            v = shuffle(v, bits, s.key)
+        if unclaimed(s, v):
+            s.label[v] = v
+            if s.c.parent != NULL:
+                s.c.parent[v] = v
+            emit(&out, v)
+    flush(&out)
+
+
+cdef double arrival(const Growth* s, int64_t i) noexcept nogil:
+    return s.times[i] if i < DRAWN else s.times[DRAWN - 1] + (i - DRAWN + 1)
+
+
+cdef int64_t arrivals_by(const Growth* s, double time, int64_t n) noexcept nogil:
+    cdef int64_t count = s.awake
+    if time >= s.times[DRAWN - 1]:
+        return <int64_t>min(<double>n, DRAWN + time - s.times[DRAWN - 1])
+    while count < n and s.times[count] <= time:
+        count += 1
+    return count
+
+
+cdef int grow(Growth* s, bint both_ways) except -1 nogil:
+    if both_ways:
+        clear(&s.back.frontier)
+        extend(&s.back.frontier, s.t.frontier.rows, s.t.frontier.size)
+        edge_map(&s.back, expand)
+        to_sparse(&s.back.frontier)
+    edge_map(&s.t, expand)
+    to_sparse(&s.t.frontier)
+    if both_ways:
+        extend(&s.t.frontier, s.back.frontier.rows, s.back.frontier.size)
+    return parallel_for(s.t.frontier.size, GRAIN // 4, inherit, s)
+
+
+cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint trees,
+                   bint both_ways) except -1 nogil:
+    """Clusters grow along out-arcs; with `both_ways`, along in-arcs too."""
+    cdef Growth s
+    cdef int64_t i, due, grown, claimed = 0, rounds = 0
+    cdef double time = 0, clock = 0
+    c[0] = Clusters(filled(g.n, NONE, "cluster labels"), NULL, 0, 0)
+    if trees:
+        c.parent = <vertex*>allocate(g.n, sizeof(vertex), "cluster trees")
+    s.c, s.label, s.claimed, s.key, s.awake = c, c.label, new_bitmap(g.n, "claimed bits"), mix(seed), 0
+    for i in range(DRAWN):
+        time += max(1e-9, -log(((mix(s.key + i) >> 11) + 1) / 2.0 ** 53))
+        s.times[i] = time
+    new_traversal(&s.t, &g.out, &g.into, &s)
+    s.t.first_only = True
+    if both_ways:
+        new_traversal(&s.back, &g.into, &g.out, &s)
+        s.back.first_only = True
+    while claimed < g.n:
+        grown = s.t.frontier.size
+        if grown == 0:  # skip the rounds in which nothing would happen
+            clock = max(clock, floor(log(arrival(&s, s.awake) / s.times[0]) / beta))
+        set_bits(s.claimed, s.t.frontier.rows, grown)
+        due = max(arrivals_by(&s, s.times[0] * exp(beta * clock), g.n), s.awake + (grown == 0))
+        parallel_for(min(due, g.n) - s.awake, GRAIN, wake, &s)
+        set_bits(s.claimed, s.t.frontier.rows + grown, s.t.frontier.size - grown)
+        s.awake, c.count = max(s.awake, min(due, g.n)), c.count + s.t.frontier.size - grown
+        claimed += s.t.frontier.size
+        rounds = rounds + 1 if grown else 0
+        c.radius = max(c.radius, rounds)
+        report(claimed, g.n)
+        if claimed < g.n:
+            grow(&s, both_ways)
+        clock += 1
+    release(s.claimed)
+    release_traversal(&s.t)
+    if both_ways:
+        release_traversal(&s.back)
+    return 0
+
+
+def ldd(graph, double beta, uint64_t seed):
+    cdef const Graph* g = graph_of(graph)
+    cdef Clusters c
+    with nogil:
+        decompose(&c, g, beta, seed, True, False)
+    return as_array(c.label, g.n, "uint32"), c.count, c.radius, as_array(c.parent, g.n, "uint32")

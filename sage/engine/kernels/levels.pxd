@@ -1,0 +1,20 @@
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from ..adjacency cimport Arcs
+from ..edge_map cimport Traversal
+from ..native cimport vertex
+from ..parallel cimport Body
+
+cdef struct Levels:
+    vertex* order       # the vertices reached, level by level
+    uint32_t* ends      # where each level ends in `order`
+    vertex* parent      # NULL unless asked for; not set for the first level
+    int64_t count
+    const vertex* rows  # the level that for_level is on
+    int64_t size
+    uint64_t* visited
+    Traversal t
+
+cdef int new_levels(Levels* s, const Arcs* forward, const Arcs* backward, bint parents) except -1 nogil
+cdef int search_levels(Levels* s) except -1 nogil
+cdef int for_level(Levels* s, int64_t level, int64_t grain, Body body, void* state) except -1 nogil

@@ -1,0 +1,49 @@
+"""The paper's triangle counting (Shun and Tangwongsan, ICDE 2015), on the graph filter.
+
+The filter keeps each edge at its end of lower degree, and the two rows of each arc are intersected.
+O(m**1.5) work. An intersection is serial, so the depth is O(sqrt(m)). 33 n + m / 4 bytes.
+"""
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+
+from ..adjacency cimport Arcs, Graph, Reader, Scratch, Span, count_common, count_row, graph_of, reader
+from ..filter cimport OUT_ONLY, Filter, Word, filter_edges, filtered, make_filter, sift
+from ..native cimport vertex
+from ..parallel cimport report
+from ..sequence cimport reduce_sum
+from .degree_class cimport degree_classes
+
+
+cdef inline bint rises(void* classes, vertex u, vertex v, double w) noexcept nogil:
+    return <uint64_t>(<uint8_t*>classes)[u] << 32 | u < <uint64_t>(<uint8_t*>classes)[v] << 32 | v
+
+
+cdef uint64_t sieve(void* classes, const Word* word) noexcept nogil:
+    return sift(classes, word, rises)
+
+
+cdef inline int64_t intersect_span(void* arcs, vertex u, Span s) noexcept nogil:
+    cdef int64_t j, found = 0
+    for j in range(s.count):
+        found += count_common(<const Arcs*>arcs, u, s.targets[j])
+    return found
+
+
+cdef int64_t intersect_rows(void* arcs, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Scratch scratch
+    cdef Reader r = reader(<const Arcs*>arcs, &scratch, False)
+    cdef int64_t u, found = 0
+    for u in range(lo, hi):
+        found += count_row(&r, <vertex>u, intersect_span, arcs)
+    return found
+
+
+def triangles(graph, int64_t block_size):
+    cdef const Graph* g = graph_of(graph)
+    cdef Filter f
+    cdef int64_t found
+    with nogil:
+        report(0, g.n)
+        make_filter(&f, g, OUT_ONLY, block_size)
+        filter_edges(&f, sieve, degree_classes(&g.out), False)
+        found = reduce_sum(g.n, 16, intersect_rows, <void*>&filtered(&f).out)
+    return found

@@ -1,0 +1,70 @@
+"""Subgraph views: the same arrays, behind a filter."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._arguments import block_size, real
+from .._errors import InputError
+from ..engine import arcs, views
+from ..engine._call import Progress, call, natively
+from ..engine.adjacency import Adjacency
+from . import _inspect
+from ._weights import UNIT_WEIGHTS, WeightRange
+
+
+def select(
+    graph: Any,
+    vertices: ArrayLike | None,
+    weights: tuple[float | None, float | None],
+    predicate: Callable[..., ArrayLike] | None,
+    arcs_in_block: int,
+    threads: int | None,
+    progress: Progress | None,
+) -> Adjacency:
+    mask = None if vertices is None else _flags("vertices", vertices, graph.n, "row")
+    low = -math.inf if weights[0] is None else real("min_weight", weights[0], -math.inf, math.inf)
+    high = math.inf if weights[1] is None else real("max_weight", weights[1], -math.inf, math.inf)
+    if predicate is not None and not callable(predicate):
+        raise InputError(f"predicate must be a function of (u, v, w), not {predicate!r}")
+    sides = (graph._contents.out, graph._contents.into)
+
+    def removals(masks: Any) -> Iterator[tuple[NDArray[np.uint32], NDArray[np.uint32]]]:
+        if predicate is None:
+            return
+        for u, v, w in arcs.batches(Adjacency(*sides, masks), 0, graph.n, True, size=1 << 16):
+            if not graph.directed:
+                u, v, w = u[u < v], v[u < v], w[u < v]
+            if len(u):  # signed copies, so that the predicate may subtract them, or change them
+                answer = predicate(u.astype(np.int64), v.astype(np.int64), w)
+                dropped = ~_flags("the predicate's answer", answer, len(u), "edge")
+                yield u[dropped], v[dropped]
+
+    arguments = (graph, mask, low, high, removals, block_size(arcs_in_block))
+    masks, _ = call(views.select, *arguments, threads=threads, progress=progress)
+    return Adjacency(sides[0], sides[1], masks)
+
+
+def is_mirrored(view: Adjacency) -> bool:
+    _, _, forward, backward, _, _ = natively(_inspect.survey, view)
+    return forward == backward
+
+
+def weight_range(view: Adjacency, n: int) -> WeightRange:
+    extent = WeightRange() if view.arcs else UNIT_WEIGHTS
+    for _, _, weights in arcs.batches(view, 0, n, True, size=1 << 16):
+        extent = extent.including(weights)
+    return extent
+
+
+def _flags(name: str, values: ArrayLike, length: int, unit: str) -> NDArray[np.bool_]:
+    array = np.asarray(values)
+    if array.shape != (length,) or (length and array.dtype != bool):
+        raise InputError(
+            f"{name} must be {length:,} booleans, one for each {unit}, "
+            f"not {array.dtype} of shape {array.shape}"
+        )
+    return np.ascontiguousarray(array, bool)
