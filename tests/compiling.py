@@ -23,7 +23,7 @@ def compile_kernels(source, folder, counted=False):
     copy.write_text(source.read_text().replace("sage.engine", package))
     options = CompilationOptions(default_options, compiler_directives=_flags.DIRECTIVES)
     assert compile_single(str(copy), options, name).num_errors == 0
-    includes = [f"-I{ENGINE}", f"-I{sysconfig.get_path('include')}"]
+    includes = [f"-I{sage.get_include()}", f"-I{sysconfig.get_path('include')}"]
     flags = _flags.COUNTED if counted else _flags.PLAIN
     c, o, so = (copy.with_suffix(suffix) for suffix in (".c", ".o", ".so"))
     subprocess.run(["cc", "-fPIC", *flags, *includes, "-c", c, "-o", o], check=True)

@@ -132,3 +132,72 @@ def graph(name):
 
 def busiest(g):
     return g.ids[g.degrees.argmax()]
+
+
+def _from_hub(function, **fixed):
+    return lambda g, **options: function(g, busiest(g), **fixed, **options)
+
+
+# Every problem and method, with the arguments that it needs.
+DIRECTED_CALLS = {
+    "bfs": _from_hub(sage.bfs),
+    "bfs sparse": _from_hub(sage.bfs, direction="sparse"),
+    "bellman_ford": _from_hub(sage.bellman_ford),
+    "bellman_ford rounds": _from_hub(sage.bellman_ford, method="rounds"),
+    "shortest_paths": _from_hub(sage.shortest_paths),
+    "widest_path": _from_hub(sage.widest_path),
+    "widest_path bellman-ford": _from_hub(sage.widest_path, method="bellman-ford"),
+    "weighted_bfs": _from_hub(sage.weighted_bfs),
+    "betweenness": _from_hub(sage.betweenness),
+    "low_diameter_decomposition": sage.low_diameter_decomposition,
+    "connected_components": sage.connected_components,
+    "connected_components ldd": functools.partial(sage.connected_components, method="ldd"),
+    "pagerank": functools.partial(sage.pagerank, max_iterations=3),
+}
+CALLS = DIRECTED_CALLS | {
+    "spanner": sage.spanner,
+    "spanning_forest": sage.spanning_forest,
+    "spanning_forest ldd": functools.partial(sage.spanning_forest, method="ldd"),
+    "biconnected_components": sage.biconnected_components,
+    "biconnected_components ldd": functools.partial(sage.biconnected_components, method="ldd"),
+    "maximal_independent_set": sage.maximal_independent_set,
+    "maximal_matching": sage.maximal_matching,
+    "coloring": sage.coloring,
+    "set_cover": sage.set_cover,
+    "core_numbers": sage.core_numbers,
+    "core_numbers buckets": functools.partial(sage.core_numbers, method="buckets"),
+    "densest_subgraph": sage.densest_subgraph,
+    "triangle_count": sage.triangle_count,
+    "triangle_count filter": functools.partial(sage.triangle_count, method="filter"),
+}
+
+
+def assert_same_answer(a, b):
+    """In all that may not vary with the threads or the layout."""
+    free = {"graph", "parent"}
+    if isinstance(a, sage.SpannerResult | sage.SpanningForestResult):
+        assert len(a.edges) == len(b.edges)
+        free.add("edges")
+    for name, value in vars(a).items():
+        if name == "score":
+            np.testing.assert_allclose(value, b.score, rtol=1e-6)
+        elif name not in free and not name.startswith("_"):
+            assert np.array_equal(value, getattr(b, name)), name
+    if isinstance(a, sage.BiconnectedResult):
+        u, v, _ = arcs_of(a.graph)
+        assert np.array_equal(a._labels(u, v), b._labels(u, v))
+
+
+@functools.cache
+def networkx(name):
+    return as_networkx(graph(name))
+
+
+def with_networkx(names=UNDIRECTED, small=60, directed=False):
+    """Parametrize a test by `cases`, which yields pairs of a graph and its NetworkX twin."""
+
+    def randoms():
+        return ((g, as_networkx(g)) for g in small_random_graphs(small, directed))
+
+    named = [pytest.param(lambda n=name: [(graph(n), networkx(n))], id=name) for name in names]
+    return pytest.mark.parametrize("cases", [*named, pytest.param(randoms, id="small")])

@@ -45,7 +45,7 @@ _PROGRAMS = {
     "set-cover": _Program(
         "ApproximateSetCover", {"sets": r"\|cover\|:#", "uncoverable": "Num_uncovered =#"}
     ),
-    "core-numbers": _Program("KCore", {"largest core": "k_{max} =#"}, ((), ("-fa",))),
+    "core-numbers": _Program("KCore", {"largest core": "k_{max} =#"}),  # -fa gives wrong cores
     "densest-subgraph": _Program("DensestSubgraph", {"density": "Subgraph is:#"}),
     "triangle-count": _Program("Triangle", {"triangles": "Num triangles =#"}),
     "pagerank": _Program("PageRank", {}, (("-iters", PAGERANK_ITERATIONS, "-eps", 0),)),

@@ -12,7 +12,7 @@ def run(program: Path, problem: str, settings: Settings) -> Measurement:
     work = settings.workload
     source = ["-r", work.source] if problem == "bfs" else []
     output = run_program([program, "-i", work.gbbs(False), "-s", *source], settings)
-    answer: Answer = {} if source else {"blocks": output.numbers("BCC:#")[-1]}
+    answer: Answer = {} if source else {"blocks": output.numbers(r"\n.BCC:#")[-1]}
     return Measurement(
         statistics.median(output.numbers(r"Round \d+:#")), answer, output.resident_bytes
     )

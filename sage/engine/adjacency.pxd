@@ -171,8 +171,9 @@ cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
     """For a loop that will not leave the row early. The hardware follows the rest of a long one."""
     if not COUNTED:
         prefetch(r.targets + r.offsets[v])
-        prefetch(r.targets + min(r.offsets[v] + 16, r.offsets[v + 1]))
-        prefetch(r.targets + min(r.offsets[v] + 32, r.offsets[v + 1]))
+        if r.offsets[v + 1] - r.offsets[v] > 8:
+            prefetch(r.targets + r.offsets[v] + 16)
+            prefetch(r.targets + min(r.offsets[v] + 32, r.offsets[v + 1]))
         if r.weighted:
             prefetch(<const char*>r.arcs.weights + r.offsets[v] * r.arcs.weight_size)
         if unlikely(r.masked != NULL):

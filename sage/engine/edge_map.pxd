@@ -47,7 +47,9 @@ cdef struct Traversal:
     const Arcs* forward
     const Arcs* backward
     # The rest is private to this module.
+    char[64] before     # threads add to next.size while they read the other fields
     Subset next
+    char[64] after
     int64_t* starts     # the cost of the frontier before each bundle; a vertex costs 1 + its degree
     int64_t cost        # of the whole frontier
     Step step

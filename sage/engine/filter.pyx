@@ -12,7 +12,7 @@ from .adjacency cimport (
 )
 from .mask_rows cimport is_long, recount
 from .memory cimport allocate, release
-from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, has_bit
+from .native cimport bit, ceil_div, fetch_and, fetch_or, has_bit
 from .parallel cimport GRAIN, ROW_GRAIN, misuse, nested_for, parallel_for
 from .sequence cimport fill64, new_bitmap, reduce_sum, scan
 

@@ -2,6 +2,7 @@
 #pragma once
 #include <omp.h>
 #include <pthread.h>
+#include <sched.h>
 #include <time.h>
 
 #include "native.h"
@@ -57,6 +58,16 @@ SAGE_SCHEDULER void sage_poll_if_due(sage_team* team) {
     team->next_poll = now + SAGE_POLL_MILLISECONDS;
 }
 
+/* Linux may wake a worker on the CPU of the thread that woke it, and leave it there for many ticks,
+ * in which each of the two spins at barriers while the other waits to run. */
+SAGE_SCHEDULER void sage_leave_cpu(int cpu, int threads) {
+    cpu_set_t allowed, others;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) || CPU_COUNT(&allowed) < threads) return;
+    others = allowed;
+    CPU_CLR(cpu, &others);
+    if (!sched_setaffinity(0, sizeof others, &others)) sched_setaffinity(0, sizeof allowed, &allowed);
+}
+
 SAGE_SCHEDULER void sage_run_piece(sage_loop* loop, int64_t lo) {
     int64_t hi = loop->count - lo < loop->grain ? loop->count : lo + loop->grain;
     sage_meter_iterate(loop->body, loop->state, lo, hi, &loop->deepest);
@@ -78,11 +89,14 @@ SAGE_SCHEDULER int sage_run_loop(int64_t count, int64_t grain, sage_body body, v
 #pragma omp taskloop shared(loop) num_tasks(4 * team->threads)
         for (int64_t piece = 0; piece < pieces; piece++) sage_run_piece(&loop, piece * loop.grain);
     } else {
-        struct { _Alignas(64) int64_t lo; } next = {0};
+        struct { _Alignas(64) int64_t lo, arrived; } next = {0, 0};
+        int cpu = sched_getcpu();
 #pragma omp parallel num_threads(team->threads)
         {
             int worker = omp_get_thread_num();
             sage_here = (sage_seat){team, worker, 1};
+            if (worker) sage_fetch_add(&next.arrived, 1);
+            if (worker && sched_getcpu() == cpu) sage_leave_cpu(cpu, team->threads);
             /* A thread's first piece is fixed, so short rounds find their data in its own cache. */
             int64_t lo = worker * loop.grain, fixed = omp_get_num_threads() * loop.grain;
             while (lo < count && !(may_stop && sage_load(&team->stopped))) {
@@ -90,6 +104,7 @@ SAGE_SCHEDULER int sage_run_loop(int64_t count, int64_t grain, sage_body body, v
                 if (may_stop && worker == 0) sage_poll_if_due(team);
                 lo = count <= fixed ? count : fixed + sage_fetch_add(&next.lo, loop.grain);
             }
+            while (worker == 0 && sage_load(&next.arrived) + 1 < omp_get_num_threads()) sched_yield();
         }
         sage_here = seat;
     }

@@ -44,7 +44,8 @@ def members(g: Graph, rows: NDArray[Any], name: str) -> NDArray[np.bool_]:
 
 def edge_keys(u: NDArray[Any], v: NDArray[Any]) -> NDArray[np.uint64]:
     keys: NDArray[np.uint64] = np.minimum(u, v).astype(np.uint64) << np.uint64(32)
-    return keys | np.maximum(u, v).astype(np.uint64)
+    keys |= np.maximum(u, v).astype(np.uint64)
+    return keys
 
 
 def among(keys: NDArray[np.uint64], ordered: NDArray[np.uint64]) -> NDArray[np.bool_]:

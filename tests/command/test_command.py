@@ -35,6 +35,35 @@ def test_wiki_vote(ask):
     assert ask("check wv.sgr")["sound"]
 
 
+@pytest.mark.parametrize(
+    ("line", "figures"),
+    [
+        ("weighted-bfs --source 10", {"reached": 3, "greatest_distance": 3}),
+        ("bellman-ford --source 10 --method rounds", {"greatest_distance": 3}),
+        ("shortest-paths --source 10 --cutoff 2", {"reached": 2}),
+        ("widest-path --source 30 --method bellman-ford", {"least_width": 1}),
+        ("betweenness --source 10 --source 30", {}),
+        ("spanner -k 2 --seed 1", {"spanner_edges": 3}),
+        ("low-diameter-decomposition --beta 0.0001", {"clusters": 2}),
+        ("connected-components --method ldd", {"components": 2}),
+        ("spanning-forest", {"forest_edges": 3, "trees": 2}),
+        ("biconnected-components", {"blocks": 3, "articulation_points": 1, "bridges": 3}),
+        ("maximal-independent-set", {}),
+        ("maximal-matching", {"matched_edges": 2}),
+        ("coloring", {"colors": 2}),
+        ("set-cover --element 10 --element 30", {"sets": 1, "uncoverable": 0}),
+        ("core-numbers --method buckets", {"largest_core_number": 1}),
+        ("densest-subgraph", {"density": 0.6}),
+        ("triangle-count --method filter", {"triangles": 0}),
+    ],
+)
+def test_each_problem(ask, line, figures):
+    found = ask(f"{line} edges.txt --verify --cost -o out.tsv")
+    assert figures.items() <= found.items()
+    assert (found["verified"], found["cost"]["large_writes"]) == (True, 0)
+    assert main([*line.split(), "edges.txt"]) == 0
+
+
 def test_the_shared_options(ask, tmp_path):
     found = ask("bfs edges.txt --source 20 --directed --cost --verify --threads 3 -o out.csv")
     assert (found["reached"], found["verified"], found["cost"]["large_writes"]) == (2, True, 0)
@@ -82,6 +111,7 @@ def test_demo():
         ("pagerank edges.txt --damping 2", "damping must be"),
         ("info foreign.sgr", "not a .sgr file"),
         ("info .", "Is a directory"),
+        ("coloring edges.txt --directed", "--undirected"),
         ("nonsense", "nonsense"),
     ],
 )

@@ -1,14 +1,21 @@
 """Kernels that expose one primitive each."""
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from sage.engine.adjacency cimport Graph, graph_of
+from sage.engine.adjacency cimport (
+    Arcs, Graph, Reader, Scratch, Span, advance, count_common, degree, graph_of, reader, row_part,
+)
+from sage.engine.buckets cimport Buckets, new_buckets, next_bucket, update_buckets
 from sage.engine.edge_map cimport Direction, Traversal, edge_map, new_traversal, traverse
-from sage.engine.frontier cimport add, to_sparse
+from sage.engine.filter cimport Filter, Form, Word, edge_map_pack, filter_edges, filtered, make_filter, sift
+from sage.engine.frontier cimport Subset, add, extend, new_subset, to_sparse
+from sage.engine.histogram cimport Histogram, new_histogram, peel
 from sage.engine.memory cimport address_of, allocate, allocate_zeros, as_array
 from sage.engine.native cimport add_real, fetch_add32, vertex
 from sage.engine.parallel cimport nested_for, parallel_for, thread_index
 from sage.engine.sequence cimport pack, reduce_max, reduce_sum, scan
 from sage.engine.sort cimport Pairs, sort_pairs
+
+import numpy as np
 
 cdef struct Inflow:
     double* total
@@ -100,9 +107,79 @@ def inflow(graph, rows, Direction direction, bint repeat=False):
     cdef Traversal t
     new_traversal(&t, &g.out, &g.into, &f)
     t.direction = direction
-    for row in rows:
-        add(&t.frontier, row)
+    for v in rows:
+        add(&t.frontier, v)
     with nogil:
         edge_map(&t, spread)
         to_sparse(&t.frontier)
     return as_array(f.total, g.n, "float64"), as_array(t.frontier.rows, t.frontier.size, "uint32")
+
+
+cdef object rows_of(Subset* s):
+    return np.array([s.rows[i] for i in range(s.size)], np.uint32)
+
+
+cdef uint64_t key_of(void* keys, vertex v) noexcept nogil:
+    return (<uint64_t*>keys)[v]
+
+
+def drain_buckets(keys, respond):
+    """`respond(key, rows)` is given each bucket. It may change `keys`, and returns the rows changed."""
+    cdef Buckets b
+    cdef Subset out
+    new_buckets(&b, len(keys), key_of, address_of(keys))
+    new_subset(&out, len(keys))
+    update_buckets(&b, NULL, len(keys))
+    while next_bucket(&b, &out):
+        changed = respond(b.current, rows_of(&out))
+        update_buckets(&b, <vertex*>address_of(changed), len(changed))
+
+
+def peel_once(graph, rows, uint32_t floor, bint every_change):
+    cdef const Graph* g = graph_of(graph)
+    cdef Histogram h
+    new_histogram(&h, &g.out)
+    extend(&h.t.frontier, <vertex*>address_of(rows), len(rows))
+    peel(&h, floor, every_change)
+    return as_array(h.degree, g.n, "uint32"), rows_of(&h.t.frontier)
+
+
+cdef inline bint outside_band(void* band, vertex u, vertex v, double w) noexcept nogil:
+    return not (<int64_t*>band)[0] <= <int64_t>u + v + w < (<int64_t*>band)[1]
+
+
+cdef uint64_t sieve(void* band, const Word* word) noexcept nogil:
+    return sift(band, word, outside_band)
+
+
+cdef list read_in_parts(const Arcs* arcs):
+    cdef Scratch scratch
+    cdef Reader r = reader(arcs, &scratch, True)
+    cdef Span s
+    cdef int64_t first
+    found = []
+    for u in range(arcs.n):
+        for first in range(0, degree(&r, u), 100):
+            s = row_part(&r, u, first, min(first + 100, degree(&r, u)))
+            while advance(&r, &s):
+                found += [(u, s.targets[j], s.weights[j]) for j in range(s.count)]
+    assert len(found) == arcs.active
+    return found
+
+
+def run_filter(graph, Form form, int64_t block_size, steps, vertex a, vertex b):
+    """Each step (rows or None, low, high) drops the arcs whose u + v + w is in that band.
+
+    Returns the out-arcs, the in-arcs, the blocks in use, and the size of the intersection of a and b.
+    """
+    cdef Filter f
+    cdef int64_t[2] band
+    make_filter(&f, graph_of(graph), form, block_size)
+    for rows, band[0], band[1] in steps:
+        if rows is None:
+            filter_edges(&f, sieve, band, True)
+        else:
+            edge_map_pack(&f, <vertex*>address_of(rows), len(rows), sieve, band, True)
+    cdef const Graph* g = filtered(&f)
+    blocks = [g.out.mask.rows[v].blocks for v in range(g.n)]
+    return read_in_parts(&g.out), read_in_parts(&g.into), blocks, count_common(&g.out, a, b)

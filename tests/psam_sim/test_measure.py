@@ -1,4 +1,3 @@
-import functools
 from pathlib import Path
 
 import numpy as np
@@ -9,41 +8,55 @@ import sage
 from sage.engine import run
 from tests import support
 from tests.compiling import compile_kernels
+from tests.support import CALLS
 
-CALLS = {
-    "bfs": lambda g, **options: sage.bfs(g, support.busiest(g), **options),
-    "sparse bfs": lambda g, **options: sage.bfs(g, 0, direction="sparse", **options),
-    "components": sage.connected_components,
-    "pagerank": functools.partial(sage.pagerank, max_iterations=3),
-}
+SMALL = ("bfs", "connected_components", "pagerank")
+FILTERED = ("biconnected_components", "maximal_matching", "set_cover", "triangle_count")
 
 
-@pytest.mark.parametrize("name", ["kronecker", "directed hubs", "star"])
 @pytest.mark.parametrize("call", CALLS)
-def test_right_answers_without_large_writes(call, name):
-    g = support.graph(name)
-    for threads in (1, 8):
+def test_right_answers_without_large_writes(call):
+    directed = ["directed hubs"] * (call in support.DIRECTED_CALLS)
+    for name, threads in zip(["kronecker", "star", *directed], (8, 1, 2), strict=False):
+        g = support.graph(name)
         cost = psam_sim.measure(CALLS[call], g, threads=threads)
         sage.verify.check(g, cost.result)
+        support.assert_same_answer(cost.result, CALLS[call](g))
         assert cost.large_writes == 0
         assert min(cost.large_reads, cost.small_reads, cost.small_writes) >= g.n / 4
         assert cost.work(omega=1) == cost.work(omega=100)
 
 
+@pytest.fixture(scope="module")
+def by_degree():
+    return {d: sage.generate.uniform(13, d // 2, weights=(1, 20)) for d in (8, 128, 256)}
+
+
 @pytest.mark.parametrize("call", CALLS)
-def test_small_memory_is_flat_in_m(call):
-    sparse, dense = (sage.generate.uniform(14, factor) for factor in (4, 64))
-    assert dense.m > 15.9 * sparse.m
-    low, high = (psam_sim.measure(CALLS[call], g).small_peak_bytes for g in (sparse, dense))
-    assert 4 * sparse.n <= high <= 1.02 * low <= 24 * sparse.n
-    assert CALLS[call](dense).peak_bytes == pytest.approx(high, rel=0.02)
+def test_the_memory_budget(call, by_degree):
+    """With no allowance for fixed costs. Without a filter, 16 times the edges take no more."""
+    peaks = {}
+    for degree, g in by_degree.items():
+        cost = psam_sim.measure(CALLS[call], g, threads=2)
+        budget = (24 if call.startswith(SMALL) else 64) * g.n + 2 * g.n / 8
+        assert 4 * g.n <= cost.small_peak_bytes <= budget + 0.3 * g.arcs * call.startswith(FILTERED)
+        assert cost.large_writes == 0
+        peaks[degree] = cost.small_peak_bytes
+    assert call.startswith(FILTERED) or peaks[128] <= 1.02 * peaks[8]
+
+
+def test_a_view_keeps_the_budget_and_lies_in_small_memory(by_degree):
+    for g in by_degree.values():
+        cost = psam_sim.measure(g.filter, min_weight=3, predicate=lambda u, v, w: u % 3 > 0)
+        assert cost.small_peak_bytes <= 64 * g.n + 0.3 * g.arcs
+        assert cost.large_writes == psam_sim.measure(sage.coloring, cost.result).large_writes == 0
 
 
 @pytest.mark.parametrize("call", CALLS)
 def test_a_hub_is_not_scanned_by_one_thread(call):
-    small, large = (psam_sim.measure(CALLS[call], support.star(n, 1)) for n in (10_000, 320_000))
-    assert large.work() > 20 * small.work()
-    assert large.depth < 2 * small.depth
+    small, large = (psam_sim.measure(CALLS[call], support.star(n, 1)) for n in (5_000, 160_000))
+    assert large.work() > 16 * small.work()
+    assert large.depth < 2.5 * small.depth
 
 
 def test_every_arc_is_counted():

@@ -2,6 +2,7 @@
 
 import dataclasses
 
+import numpy as np
 import pytest
 
 import sage
@@ -18,6 +19,8 @@ def rejects(result, message, **changes):
         if isinstance(change, dict):
             changes[name] = getattr(result, name).copy()
             changes[name][list(change)] = list(change.values())
+        elif isinstance(change, list):
+            changes[name] = np.array(change, np.uint32)
     with pytest.raises(sage.VerificationError, match=message):
         sage.verify.check(result.graph, dataclasses.replace(result, **changes))
 
@@ -50,6 +53,119 @@ def test_pagerank(tol, message):
     rejects(ranks, message, score={0: ranks.score[0] + 1e-5, 5: ranks.score[5] - 1e-5})
     rejects(ranks, message, damping=0.8)
     rejects(ranks, "not negative", score={0: float("nan")})
+
+
+def test_distances():
+    found = sage.shortest_paths(G, 0)  # 0, 1, 3, 6, 8
+    rejects(found, "source is at 0", distance=found.distance + 1)
+    rejects(found, "no arc shortens", distance={3: 9})
+    rejects(found, "no arc shortens", distance={4: np.inf})
+    rejects(found, "some path has", distance={4: 7})
+    rejects(found, "some path has", distance={5: -np.inf, 6: -np.inf})
+    rejects(found, "within the cutoff", cutoff=7)
+    rejects(found, "within the cutoff", distance={4: np.nan})
+    rejects(found, "a negative cycle reaches", distance=dict.fromkeys(range(5), -np.inf))
+
+
+def test_distances_that_only_hold_each_other_up():
+    zeros = sage.Graph.from_edges([0, 1], [1, 2], [5, 0])
+    rejects(sage.weighted_bfs(zeros, 0), "some path has", distance={1: 2, 2: 2})
+    g = sage.Graph.from_edges([0, 1, 2, 0, 3, 4], [1, 2, 1, 3, 4, 3], [1, -2, 1, 1, -1, 1], True)
+    rejects(sage.bellman_ford(g, 0), "negative cycle.*vertex 3", distance={3: -np.inf, 4: -np.inf})
+    rejects(sage.bellman_ford(g, 0), "no arc shortens", distance={1: 1, 2: -1})
+
+
+def test_widths():
+    found = sage.widest_path(G, 0)  # inf, 2, 3, 9, 3
+    rejects(found, "infinite width", width={0: 9})
+    rejects(found, "no arc widens", width={1: 1})
+    rejects(found, "some path has", width={2: 5, 4: 5})
+
+
+def test_betweenness():
+    rejects(sage.betweenness(G, [0, 4]), "vertex 1", score={1: 1.5001})
+
+
+def test_clusters():
+    found = sage.low_diameter_decomposition(G, 0.001)
+    assert found.count == 2
+    rejects(found, "reached from its centre", label={5: found.label[0]})
+    rejects(found, "an arc from its parent", _parent={5: 0, 6: 5})
+    rejects(found, "lead to a centre", _parent={5: 6, 6: 5})
+    rejects(found, "number of centres", count=3)
+    rejects(found, "farther", radius=1)
+    rejects(sage.low_diameter_decomposition(sage.generate.grid(1, 200), 1e-9), "O.log", beta=1)
+
+
+def test_spanner():
+    found = sage.spanner(G, 1000)
+    rejects(found, "each cluster's tree", edges=found.edges[1:])
+    rejects(found, "in the graph", edges=[*found.edges, [0, 5]])
+    rejects(found, "within the stretch", stretch=1)
+    rejects(found, "joins the clusters", _parent=list(range(7)))
+
+
+def test_forest():
+    found = sage.spanning_forest(G)
+    rejects(found, "joins the ends", edges=found.edges[1:])
+    rejects(found, "no cycle", edges=[[0, 1], [1, 2], [2, 3], [0, 3], [5, 6]])
+    rejects(found, "listed twice", edges=[*found.edges, found.edges[0][::-1]])
+    rejects(found, "in the graph", edges={0: (0, 5)})
+    rejects(found, "holds rows", edges={0: (0, 7)})
+
+
+def test_blocks():
+    found = sage.biconnected_components(G)
+    rejects(found, "number of blocks", count=2)
+    rejects(found, "have one label", _block={1: found.label(2, 4)})
+    rejects(found, "its own label", _block={4: found.label(0, 1)})
+    rejects(found, "in two blocks", articulation_points=[])
+    rejects(found, "in two blocks", articulation_points=[0, 2])
+    rejects(found, "one-edge blocks", bridges=[[2, 4]])
+    rejects(found, "one-edge blocks", bridges=[[2, 4], [0, 1]])
+
+
+def test_independent_set():
+    found = sage.maximal_independent_set(G)
+    rejects(found, "adjacent", vertices=[0, 2, 4, 5])
+    rejects(found, "has a neighbour in it", vertices=[0, 2])
+    rejects(found, "twice", vertices=[0, 2, 5, 5])
+
+
+def test_matching():
+    found = sage.maximal_matching(G)
+    rejects(found, "twice", edges=[[0, 1], [1, 2], [5, 6]])
+    rejects(found, "a matched end", edges=[[0, 1], [5, 6]])
+    rejects(found, "in the graph", edges=[[0, 2], [5, 6]])
+
+
+def test_coloring():
+    found = sage.coloring(G)
+    rejects(found, "differ in colour", color={5: 0, 6: 0})
+    rejects(found, "at most", color={4: 2})
+    rejects(found, "colours are used", count=9)
+
+
+def test_cover():
+    found = sage.set_cover(G)
+    rejects(found, "has a neighbour in the cover", sets=[1, 2, 5])
+    rejects(found, "have no neighbours", sets=[1, 2, 5], uncoverable=[5])
+    rejects(sage.set_cover(G, elements=[5]), "has an element", sets=[0, 6])
+
+
+def test_cores():
+    rejects(sage.core_numbers(G), "vertex 4", core={4: 2})
+    rejects(sage.core_numbers(G), "vertex 0", core=[1] * 7)  # which no local test can fault
+
+
+def test_densest():
+    found = sage.densest_subgraph(G)
+    rejects(found, "edges over vertices", density=1.5)
+    rejects(found, "within 2", vertices=[5, 6], density=0.5)
+
+
+def test_triangles():
+    rejects(sage.triangle_count(G), "second method, 0", count=1)
 
 
 def test_only_results_are_checked():

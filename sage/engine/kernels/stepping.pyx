@@ -46,9 +46,11 @@ cdef double bucket_width(const Arcs* arcs) noexcept nogil:
 
 
 cdef uint64_t distance_key(void* state, vertex v) noexcept nogil:
-    """The bits of doubles that are not negative rise as the doubles do."""
+    """Below one width, a bucket for each power of two. A double's bits rise as it does."""
     cdef double steps = (<Stepping*>state).s.label[v] / (<Stepping*>state).width
-    return <uint64_t><int64_t>steps if steps < 2.0 ** 52 else bits_of(steps)
+    if steps < 1:
+        return bits_of(steps) >> 52
+    return <uint64_t><int64_t>steps + 1024 if steps < 2.0 ** 52 else bits_of(steps)
 
 
 cdef uint64_t width_key(void* state, vertex v) noexcept nogil:

@@ -149,7 +149,7 @@ def triangles(graph):
         c.words, c.longest = ceil_div(n, 512) * 8, <int64_t>sqrt(2.5 * edges) + 16
         c.marks = <uint64_t*>allocate_zeros(thread_count() * c.words, sizeof(uint64_t), "marks")
         c.own = <vertex*>allocate(thread_count() * c.longest, sizeof(vertex), "lists of higher neighbours")
-        c.last, grain = 0, 1 + ROW_GRAIN * n // (n + edges)
+        c.last, grain = 0, 1 + ROW_GRAIN * n // (n + edges + 1)
         while c.last < n:
             report(c.last, n)
             c.first = c.last

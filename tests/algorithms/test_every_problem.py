@@ -1,0 +1,95 @@
+"""What holds for every problem and method."""
+
+import csv
+
+import numpy as np
+import pytest
+
+import sage
+from tests import support
+from tests.support import CALLS, DIRECTED_CALLS, assert_same_answer
+
+pytestmark = pytest.mark.parametrize("call", CALLS)
+MILLION = 1_000_000
+
+
+def test_it_verifies_and_does_not_depend_on_the_threads(call):
+    for name in support.ALL if call in DIRECTED_CALLS else support.UNDIRECTED:
+        if "wiki" in name or "foodweb" in name or name == "gap":
+            continue  # public graphs may be absent; each problem's own tests have them
+        g = support.graph(name)
+        first, *others = (CALLS[call](g, threads=threads) for threads in (8, 2, 1))
+        sage.verify.check(g, first)
+        for other in others:
+            assert_same_answer(first, other)
+
+
+def test_a_view_gives_the_answer_of_a_copy(call):
+    for name in ["hubs", "kronecker"] + ["directed hubs"] * (call in DIRECTED_CALLS):
+        g = support.graph(name)
+        view = g.filter(
+            np.arange(g.n) % 11 != 3, max_weight=17, block_size=64 + 128 * (name == "hubs")
+        )
+        copy = sage.Graph.from_edges(*support.arcs_of(view), g.directed, g.n)
+        found = CALLS[call](view, threads=4)
+        assert_same_answer(found, CALLS[call](copy))
+        sage.verify.check(view, found)
+
+
+@pytest.fixture(scope="module")
+def long_path():
+    return support.path(MILLION)
+
+
+def test_a_path_of_a_million_vertices(call, long_path):
+    found, steps = CALLS[call](long_path), np.abs(np.arange(MILLION) - 1)  # from vertex 1
+    sage.verify.check(long_path, found)
+    exact = {
+        "depth": steps,
+        "distance": steps,
+        "width": np.where(steps, 1, np.inf),
+        "core": np.ones(MILLION),
+        "articulation_points": np.arange(1, MILLION - 1),
+    }
+    for name in exact.keys() & vars(found).keys():
+        assert np.array_equal(getattr(found, name), exact[name])
+
+
+def test_no_vertices(call):
+    g = sage.Graph.from_edges([], [])
+    function = getattr(sage, call.split()[0])
+    if "source" in " ".join(function.__annotations__):
+        with pytest.raises(KeyError, match="it is empty"):
+            function(g, 0)
+    else:
+        found = CALLS[call](g)
+        sage.verify.check(g, found)
+        assert found.to_dict() in ({}, {"triangles": 0})
+
+
+def test_direction(call):
+    u, v, w = support.arcs_of(support.graph("kronecker"))
+    mirrored = sage.Graph.from_edges(u, v, w, True, support.graph("kronecker").n)
+    found = CALLS[call](mirrored)
+    sage.verify.check(mirrored, found)
+    assert_same_answer(found, CALLS[call](support.graph("kronecker")))
+    if call not in DIRECTED_CALLS:
+        for g in (
+            support.graph("directed sparse"),
+            mirrored.filter(predicate=lambda u, v, w: u < v),
+        ):
+            with pytest.raises(sage.InputError, match="directed=False"):
+                CALLS[call](g)
+
+
+def test_tables_speak_ids_and_progress_ends_complete(call, tmp_path):
+    g, seen = sage.Graph.from_edges(list("abcc"), list("bcad")), []
+    found = CALLS[call](g, progress=lambda *figures: seen.append(figures))
+    found.save(tmp_path / "out.csv")
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+    assert rows
+    for name in rows[0].keys() & {"vertex", "source", "target", "parent"}:
+        assert {row[name] for row in rows} <= set("abcd")
+    assert found.to_dict()
+    assert len(repr(found)) < 120
+    assert seen[-1][0] == seen[-1][1] > 0
