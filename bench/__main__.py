@@ -5,35 +5,39 @@ import importlib
 import sys
 from pathlib import Path
 
-from . import contest, conversion, graphs, ours, report
+from . import contest, conversion, ours, report
 from .measure import Settings
+from .options import add_workload_options, workloads
 from .peers.programs import Programs
 from .worker import Library
 
 _LIBRARIES = {"networkit": "NetworKit", "igraph": "igraph", "scipy": "SciPy"}
+_OTHERS = ("layouts", "placements", "scale")
 _FOLDERS = {"gap": "GAP", "gbbs": "GBBS", "pasgal": "PASGAL"}
 
 
 def _parse() -> argparse.Namespace:
-    parser = argparse.ArgumentParser("tools/bench", description=__doc__)
+    parser = argparse.ArgumentParser(
+        "tools/bench", description=__doc__, epilog=f"Other benchmarks: {', '.join(_OTHERS)}."
+    )
     add, problems = parser.add_argument, [*ours.CASES, "convert"]
-    usual = [problem for problem in problems if problem != "shortest-paths"]  # weighted-bfs again
-    add("--problems", nargs="+", choices=problems, default=usual, metavar="PROBLEM")
-    add("--graphs", nargs="+", choices=graphs.NAMES, default=graphs.NAMES)
+    add(
+        "--problems",
+        nargs="+",
+        choices=problems,
+        default=[*ours.PROBLEMS, "convert"],
+        metavar="PROBLEM",
+    )
     add("--libraries", nargs="*", choices=_LIBRARIES, default=_LIBRARIES, help="peers from PyPI")
     for option, name in _FOLDERS.items():
         add(f"--{option}", type=Path, metavar="FOLDER", help=f"a folder of {name}'s programs")
-    add("--scale", type=int, default=21, help="about 2**SCALE vertices (21)")
-    add("--threads", type=int, default=2, help="for every engine (2)")
-    add("--rounds", type=int, default=5, help="the median of this many is kept (5)")
     add("--timeout", type=float, default=180, help="seconds for a peer on one problem (180)")
-    add("--folder", type=Path, default=Path("build/bench"), help="where the graphs are kept")
+    add_workload_options(parser)
     return parser.parse_args()
 
 
 def main() -> int:
     options = _parse()
-    options.folder.mkdir(parents=True, exist_ok=True)
     sage = Library("Sage", ours.__name__)
     peers: list[contest.Engine] = [
         Programs(name, importlib.import_module(f"bench.peers.{option}"), folder)
@@ -42,8 +46,7 @@ def main() -> int:
     ]
     peers += [Library(_LIBRARIES[name], f"bench.peers.{name}") for name in options.libraries]
     cells, conversions = [], []
-    for family in options.graphs:
-        workload = graphs.Workload(family, options.scale, options.folder.resolve())
+    for workload in workloads(options):
         print(f"{workload.name}, from vertex {workload.source}", file=sys.stderr)
         settings = Settings(workload, options.threads, options.rounds, options.timeout)
         try:
@@ -53,7 +56,7 @@ def main() -> int:
         finally:
             for engine in (sage, *peers):
                 engine.close()
-        if "convert" in options.problems and family == options.graphs[0]:
+        if "convert" in options.problems and workload.family == options.graphs[0]:
             conversions = list(conversion.compare(settings, options.gap))
     if cells:
         cells.sort(key=lambda cell: options.problems.index(cell.problem))
@@ -67,4 +70,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    if sys.argv[1:2] and sys.argv[1] in _OTHERS:
+        sys.exit(importlib.import_module(f"bench.{sys.argv.pop(1)}").main())
     sys.exit(main())

@@ -89,3 +89,4 @@ CASES: dict[str, Case] = dict(
         _case("pagerank", _converged, 0.85, 0, PAGERANK_ITERATIONS),
     ]
 )
+PROBLEMS = [problem for problem in CASES if problem != "shortest-paths"]  # weighted-bfs again

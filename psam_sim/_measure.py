@@ -8,7 +8,7 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 from sage import Graph, InputError
 from sage._arguments import real
-from sage.engine._call import Progress, runner
+from sage.engine._call import Progress, runner, sockets_of
 
 from . import _meter
 
@@ -72,8 +72,11 @@ def measure(function: Callable[_P, _T], /, *args: _P.args, **kwargs: _P.kwargs) 
         progress: Progress | None,
     ) -> tuple[Any, int]:
         graphs = [argument for argument in arguments if isinstance(argument, Graph)]
-        regions = {(a.ctypes.data, a.nbytes) for g in graphs for a in g._adjacency.arrays}
-        team, arena = _twin("parallel").Team(threads, progress), _twin("memory").Arena()
+        regions = {region for g in graphs for region in g._regions()}
+        team, arena = (
+            _twin("parallel").Team(threads, progress, sockets_of(arguments)),
+            _twin("memory").Arena(),
+        )
         with team, arena:
             value, counts = _meter.count(_counted(kernel), arguments, list(regions))
         calls.append((counts, arena.peak_bytes))

@@ -17,6 +17,7 @@ from ._errors import (
     FormatError,
     InputError,
     OutOfMemoryError,
+    PlacementError,
     SageError,
     UnknownVertexError,
     VerificationError,
@@ -68,7 +69,7 @@ from .algorithms._substructure import (
 )
 from .engine import get_include
 from .formats._convert import convert, read
-from .graph import NONE, Graph, open
+from .graph import NONE, Graph, open, replicate
 
 __all__ = [
     "NONE",
@@ -89,6 +90,7 @@ __all__ = [
     "MatchingResult",
     "OutOfMemoryError",
     "PageRankResult",
+    "PlacementError",
     "Result",
     "SageError",
     "SetCoverResult",
@@ -116,6 +118,7 @@ __all__ = [
     "open",
     "pagerank",
     "read",
+    "replicate",
     "set_cover",
     "shortest_paths",
     "spanner",

@@ -39,6 +39,10 @@ class AccessError(FileError, PermissionError):
     """A file that this process may not read or write."""
 
 
+class PlacementError(SageError, OSError):
+    """A placement that cannot be had: no such node, no room, no permission, or unequal replicas."""
+
+
 class OutOfMemoryError(SageError, MemoryError):
     """An allocation that failed. The call has freed all that it held."""
 

@@ -8,7 +8,7 @@ weights
     (low, high): give each edge a random integer weight in that range, ends included.
 seed
     The same seed gives the same graph at any thread count.
-directed, memory, threads
+directed, compress, memory, threads
     As for `sage.convert`.
 progress
     Called with the edges generated and their total.
@@ -42,6 +42,7 @@ class _Options(TypedDict, total=False):
     weights: tuple[int, int] | None
     seed: int
     directed: bool
+    compress: bool
     memory: int | str | None
     threads: int | None
     progress: Progress | None
@@ -105,6 +106,7 @@ def _generate(
     weights: tuple[int, int] | None = None,
     seed: int = 0,
     directed: bool = False,
+    compress: bool = False,
     memory: int | str | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
@@ -130,4 +132,5 @@ def _generate(
                 progress(min(count, first + _STEP), count)
 
     stream = EdgeStream(batches(), bool(directed), weights is not None, IntegerIds(n))
-    return Graph(_store.build(stream, path, Workspace(memory, "min", threads)), path)
+    workspace, block_size = Workspace(memory, "min", threads), _store.block_size_for(compress, 64)
+    return Graph(_store.build(stream, path, workspace, block_size), path)

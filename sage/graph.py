@@ -1,7 +1,7 @@
 """The Graph class, and opening a .sgr file."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -17,10 +17,12 @@ from .engine._call import Progress
 from .engine.adjacency import Adjacency
 from .storage import _arrays, _builder, _store, _views
 from .storage._contents import Contents, Report
+from .storage._home import Placement
+from .storage._placement import Request
 from .storage._spill import Workspace
 from .storage._weights import WeightRange
 
-__all__ = ["NONE", "Graph", "open"]
+__all__ = ["NONE", "Graph", "open", "replicate"]
 
 NONE = 2**32 - 1
 """In an array of rows or depths: no vertex, or unreached."""
@@ -50,7 +52,9 @@ class Graph:
             raise InputError("make a Graph with sage.open, sage.read or Graph.from_edges")
         self._contents = _contents
         self._path = None if _path is None else Path(os.path.abspath(_path))
-        self._adjacency = Adjacency(_contents.out, _contents.into)
+        self._adjacency = Adjacency(_contents.out, _contents.into, None, _contents.home)
+        assert _contents.home is not None
+        self._home, self._sockets = _contents.home, _contents.home.sockets
 
     @classmethod
     def from_edges(
@@ -158,6 +162,19 @@ class Graph:
         return self._contents.out.weights is not None
 
     @property
+    def compressed(self) -> bool:
+        return self._contents.out.starts is not None
+
+    @property
+    def placement(self) -> Placement:
+        """Where the graph's pages are now: the `kind` asked for, and its `copies`.
+
+        Each copy has its `path`, whether it is `dax`, the `socket` that reads it if it is a
+        replica, and its `bytes_by_node`, from a sample of its pages.
+        """
+        return self._home.describe()
+
+    @property
     def path(self) -> Path | None:
         """The .sgr file that this graph was mapped from, if it has a name."""
         return self._path
@@ -220,7 +237,7 @@ class Graph:
             u < v. `g.ids[u]` gives ids.
         block_size : int, up to 1024
             Arcs in a block of the filter. Larger blocks take less memory, and more time to
-            decode. A view of a view keeps its size.
+            decode. A view of a view, or of a compressed graph, takes that one's.
 
         Examples
         --------
@@ -234,14 +251,18 @@ class Graph:
         )
         return view
 
-    def save(self, path: PathLike) -> None:
-        """Write a .sgr file. An existing one is replaced only by a complete one."""
+    def save(self, path: PathLike, compress: bool = False, *, block_size: int = 64) -> None:
+        """Write a .sgr file. An existing one is replaced only by a complete one.
+
+        `compress` and `block_size` are as for `sage.convert`.
+        """
+        block_size = _store.block_size_for(compress, block_size)
         workspace, contents = Workspace(), self._contents
         if self._adjacency.masks is not None:
             contents = replace(contents, mirrored=self._mirrored, report=Report(self.m, 0, 0))
         with _store.destination(path, workspace) as file:
             assert file is not None
-            _builder.copy(contents, self._adjacency, file, workspace)
+            _builder.copy(contents, self._adjacency, file, block_size, workspace)
 
     @cached_property
     def _mirrored(self) -> bool:
@@ -254,6 +275,12 @@ class Graph:
         if self._adjacency.masks is None or not self.weighted:
             return self._contents.weight_range
         return _views.weight_range(self._adjacency, self.n)
+
+    def _regions(self) -> Iterator[tuple[int, int]]:
+        """The address and size of each part of large memory."""
+        if self._home.kind == "borrowed":
+            return ((array.ctypes.data, array.nbytes) for array in self._adjacency.arrays)
+        return ((image.data.ctypes.data, image.data.nbytes) for image in self._home.images)
 
     def _batches(
         self, weighted: bool = False, incoming: bool = False
@@ -269,17 +296,30 @@ class Graph:
         return f"<Graph: {self.n:,} vertices, {self.m:,} edges, {kind}>"
 
 
-def open(path: PathLike, *, check: str = "auto", threads: int | None = None) -> Graph:
+def open(
+    path: PathLike, placement: Request = "mmap", *, check: str = "auto", threads: int | None = None
+) -> Graph:
     """Map a .sgr file, read-only.
 
     Parameters
     ----------
+    placement : {"mmap", "dram", "node:N", "interleave", "replicate"} or a list of paths
+        The file as it lies; a copy in DRAM, on one NUMA node, spread over the sockets, or on
+        each socket; or one replica file for each socket, from `replicate`. One that cannot be
+        had raises `PlacementError`.
     check : {"auto", "full", "quick"}
         "quick" verifies the header, the sizes and the offsets, and trusts the rest. "full" also
         reads every byte, for the checksums and the structure. "auto" is full for a file of up to
         a quarter of the available memory.
     """
-    return Graph(_store.open_file(path, check, threads), path)
+    return Graph(_store.open_file(path, check, threads, placement), path)
+
+
+def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
+    """Check a .sgr file, and copy it to each destination: one on each socket's persistent memory."""
+    if isinstance(destinations, str | os.PathLike):
+        raise InputError("destinations must be a list of paths")
+    _store.replicate(source, destinations)
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:

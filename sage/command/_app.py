@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from .._version import __version__
-from . import _demo, _files, _generate, _problems, _solve
+from . import _demo, _files, _generate, _machine, _problems, _solve
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -25,7 +25,14 @@ def _root(
     """Parallel graph algorithms for graphs larger than DRAM. Start with `sage-graph demo`."""
 
 
-for _command in (_demo.demo, _files.convert, _files.info, _files.check):
+for _command in (
+    _demo.demo,
+    _files.convert,
+    _files.info,
+    _files.check,
+    _machine.topology,
+    _machine.replicate,
+):
     app.command()(_command)
 app.add_typer(_generate.app, name="generate")
 for _problem in _problems.PROBLEMS:

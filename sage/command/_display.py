@@ -86,6 +86,8 @@ def _label(key: str) -> str:
 
 def _cell(key: str, value: Any) -> Text:
     """Text, so that nothing in a name is read as markup."""
+    if value is None:
+        return Text("-")
     if isinstance(value, bool):
         return Text("yes" if value else "no")
     if key == "seconds" or key.endswith("_bytes"):

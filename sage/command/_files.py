@@ -1,5 +1,6 @@
 """The subcommands that make and examine graph files."""
 
+import re
 import time
 from pathlib import Path
 from typing import Annotated
@@ -11,14 +12,27 @@ import sage
 
 from ..storage._store import is_sgr
 from ._display import Summary, describe, progress_bar, show
-from ._options import Directed, GraphPath, Json, Memory, NewFile, Threads, Weighted
+from ._machine import describe_placement
+from ._options import Compress, Directed, GraphPath, Json, Memory, NewFile, Place, Threads, Weighted
 
 
 def load(
-    path: Path, directed: bool | None, weighted: bool | None, threads: int | None
+    path: Path,
+    directed: bool | None,
+    weighted: bool | None,
+    threads: int | None,
+    place: str = "mmap",
 ) -> sage.Graph:
+    placement = place.split(",") if re.search(r"[,/.]", place) else place
     with progress_bar("Reading") as bar:
-        return sage.read(path, directed=directed, weighted=weighted, threads=threads, progress=bar)
+        return sage.read(
+            path,
+            placement=placement,
+            directed=directed,
+            weighted=weighted,
+            threads=threads,
+            progress=bar,
+        )
 
 
 def describe_built(g: sage.Graph, start: float) -> Summary:
@@ -35,6 +49,8 @@ def _report(g: sage.Graph) -> Summary:
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="An edge list, or a .sgr file.")],
     destination: NewFile,
+    compress: Compress = False,
+    block_size: Annotated[int, typer.Option(help="Arcs in a compressed block.")] = 64,
     directed: Directed = None,
     weighted: Weighted = None,
     duplicates: Annotated[
@@ -51,6 +67,8 @@ def convert(
         g = sage.convert(
             source,
             destination,
+            compress=compress,
+            block_size=block_size,
             directed=directed,
             weighted=weighted,
             duplicates=duplicates,
@@ -63,10 +81,14 @@ def convert(
 
 
 def info(
-    path: GraphPath, directed: Directed = None, weighted: Weighted = None, as_json: Json = False
+    path: GraphPath,
+    directed: Directed = None,
+    weighted: Weighted = None,
+    place: Place = "mmap",
+    as_json: Json = False,
 ) -> None:
     """Describe a graph."""
-    g = load(path, directed, weighted, None)
+    g = load(path, directed, weighted, None, place)
     summary = describe(g) | {"arcs": g.arcs, "largest_degree": int(g.degrees.max(initial=0))}
     if g.n:
         first, last = g._contents.ids.at(np.array([0, g.n - 1])).tolist()
@@ -74,7 +96,8 @@ def info(
     if (weights := g._contents.out.weights) is not None and g.arcs:
         low, high, _ = g._contents.weight_range
         summary |= {"weight_type": weights.dtype.name, "least_weight": low, "greatest_weight": high}
-    show(summary | _report(g) | {"graph_bytes": g.nbytes}, as_json)
+    summary |= _report(g) | {"compressed": g.compressed, "graph_bytes": g.nbytes}
+    show(summary | describe_placement(g), as_json)
 
 
 def check(path: GraphPath, threads: Threads = None, as_json: Json = False) -> None:

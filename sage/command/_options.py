@@ -17,6 +17,15 @@ Weighted = Annotated[
     bool | None,
     typer.Option("--weighted/--unweighted", help="By default, whether there is a third column."),
 ]
+Compress = Annotated[bool, typer.Option("--compress", help="Write the compressed layout.")]
+Place = Annotated[
+    str,
+    typer.Option(
+        "--placement",
+        metavar="WHERE",
+        help="mmap, dram, node:N, interleave, replicate, or replica files joined by commas.",
+    ),
+]
 Memory = Annotated[str | None, typer.Option(metavar="SIZE", help="The sorting buffer (256M).")]
 Threads = Annotated[int | None, typer.Option(help="By default, all that this process may use.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same answer.")]

@@ -13,7 +13,7 @@ import sage
 from ..algorithms._result import delimiter_for
 from ._display import Summary, describe, progress_bar, show
 from ._files import load
-from ._options import Directed, GraphPath, Json, Threads, Weighted, compose
+from ._options import Directed, GraphPath, Json, Place, Threads, Weighted, compose
 from ._summaries import summarize
 
 # Runs an algorithm on a graph, given the options that every algorithm takes.
@@ -48,6 +48,7 @@ def _solve(
     verify: Annotated[bool, typer.Option("--verify", help="Check the result.")] = False,
     cost: Annotated[bool, typer.Option("--cost", help="Run again, counting accesses.")] = False,
     threads: Threads = None,
+    place: Place = "mmap",
     directed: Directed = None,
     weighted: Weighted = None,
 ) -> None:
@@ -55,7 +56,7 @@ def _solve(
         delimiter_for(output)
         if os.path.exists(output) and os.path.exists(path) and output.samefile(path):
             raise sage.InputError(f"writing {output} would overwrite the input")
-    g = load(path, directed, weighted, threads)
+    g = load(path, directed, weighted, threads, place)
     with progress_bar("Running") as bar:
         result = solver(g, {"threads": threads, "progress": bar})
     summary: Summary = {"graph": describe(g)} | summarize(result)

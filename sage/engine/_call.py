@@ -1,7 +1,7 @@
 """Calling a kernel, and the seam at which the cost model takes the call over."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -24,6 +24,14 @@ class Usage(NamedTuple):
     peak_bytes: int
 
 
+def sockets_of(arguments: tuple[Any, ...]) -> Sequence[frozenset[int]]:
+    """The CPUs of each socket, if a graph among the arguments has replicas."""
+    for argument in arguments:
+        if sockets := getattr(argument, "_sockets", ()):
+            return sockets
+    return ()
+
+
 def run_natively(
     kernel: Callable[..., T],
     arguments: tuple[Any, ...],
@@ -31,7 +39,7 @@ def run_natively(
     progress: Progress | None,
 ) -> tuple[T, int]:
     """The kernel's value and its peak memory. Never counted, so it suits work on files."""
-    with Team(threads, progress), Arena() as arena:
+    with Team(threads, progress, sockets_of(arguments)), Arena() as arena:
         return kernel(*arguments), arena.peak_bytes
 
 

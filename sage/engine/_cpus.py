@@ -1,8 +1,10 @@
-"""The CPU quota of this process's control group."""
+"""The CPUs that this process may use."""
 
 import functools
 import math
+import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 
@@ -22,6 +24,13 @@ def cpu_quota(membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup
             if len(fields) == 2 and fields[0].isdigit():
                 quota = min(quota, max(1, math.ceil(int(fields[0]) / int(fields[1]))))
     return quota
+
+
+def cpu_masks(sockets: Sequence[frozenset[int]], size: int) -> bytes:
+    """A cpu_set_t for each socket on which the calling thread may run."""
+    allowed = {cpu for cpu in os.sched_getaffinity(0) if cpu < 8 * size}
+    masks = (sum(1 << cpu for cpu in cpus & allowed) for cpus in sockets)
+    return b"".join(mask.to_bytes(size, "little") for mask in masks if mask)
 
 
 def _read(path: Path) -> str:

@@ -19,6 +19,10 @@ from .native cimport COUNTED, prefetch, unlikely, vertex
 
 cdef enum:
     SPAN = 1024         # the most arcs in a span that is decoded or carries weights
+    AHEAD = 32          # arcs between a prefetch and its use
+
+cdef enum Paging:
+    RESIDENT, COLD, OVERSIZE
 
 cdef enum WeightType:
     UNWEIGHTED, UINT8, INT8, UINT16, INT16, UINT32, INT32, FLOAT32, INT64, FLOAT64
@@ -38,12 +42,16 @@ cdef struct Mask:
 cdef struct Arcs:       # one direction of a graph
     int64_t n, count
     const int64_t* offsets
-    const vertex* targets
+    const vertex* targets   # if compressed, the bytes of the code
+    const int64_t* starts   # if compressed, where each row's code starts; else NULL
+    int block_bits          # a compressed block has 2**block_bits arcs
     const void* weights
     WeightType weight_type
     int weight_size
     Mask mask
     int64_t active      # the arcs that the mask keeps, of `count`
+    const int64_t* shifts   # for each CPU, the bytes from these arrays to its replica's; or NULL
+    Paging paging
 
 cdef struct Graph:
     int64_t n
@@ -52,14 +60,17 @@ cdef struct Graph:
     Arcs into           # the same as `out` unless directed
 
 cdef struct Scratch:
-    vertex targets[SPAN]
+    vertex targets[SPAN + AHEAD]
     double weights[SPAN]
 
 cdef struct Reader:     # lives in registers: pass its address to inline functions only
     const Arcs* arcs
     const int64_t* offsets
     const vertex* targets
+    const int64_t* index    # a row's arcs lie index[v] << index_bits bytes into `targets`
+    int index_bits
     const MaskRow* masked
+    bint decoded
     int64_t count
     Scratch* scratch
     bint weighted
@@ -69,7 +80,7 @@ cdef struct Span:
     const double* weights   # set by a weighted Reader; 1 on an unweighted graph
     int64_t count
     int64_t readable        # targets that may be read, for prefetching past the span's end
-    int64_t row, at, end    # private to this module: positions count arcs, or a mask's blocks
+    int64_t row, at, end    # private to this module: positions count arcs, or blocks if decoded
 
 cdef struct Decoded:
     int64_t count, at
@@ -82,10 +93,12 @@ ctypedef double (*SpanSum)(void* state, vertex v, Span s) noexcept nogil
 ctypedef int64_t (*SpanCount)(void* state, vertex v, Span s) noexcept nogil
 
 cdef const Graph* graph_of(object graph) except NULL
+cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil
+cdef int64_t shift_of_this_cpu(const Arcs* arcs) noexcept nogil
 cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil
 cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil
-cdef Decoded decode_block(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
-                          bint weighted) noexcept nogil
+cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
+                    bint weighted) noexcept nogil
 cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, SpanCount whole,
                      void* state, Fold how) noexcept nogil
 cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil
@@ -104,8 +117,28 @@ cdef inline int64_t hub_arcs() noexcept nogil:
     return block_arcs() if COUNTED else 16384
 
 
+cdef inline const void* local(const Arcs* arcs, const void* array) noexcept nogil:
+    """The calling thread's replica of one of the graph's arrays."""
+    return <const char*>array + (shift_of_this_cpu(arcs) if unlikely(arcs.shifts != NULL) else 0)
+
+
 cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noexcept nogil:
-    return Reader(arcs, arcs.offsets, arcs.targets, arcs.mask.rows, arcs.count, scratch, weighted)
+    cdef bint compressed = arcs.starts != NULL
+    return Reader(
+        arcs, <const int64_t*>local(arcs, arcs.offsets), <const vertex*>local(arcs, arcs.targets),
+        <const int64_t*>local(arcs, arcs.starts if compressed else arcs.offsets), 0 if compressed else 2,
+        arcs.mask.rows, compressed or arcs.mask.rows != NULL, arcs.count, scratch, weighted)
+
+
+cdef inline const char* row_address(const Reader* r, int64_t v) noexcept nogil:
+    return <const char*>r.targets + (r.index[v] << r.index_bits)
+
+
+cdef inline int64_t block_from(const Reader* r, int64_t v, int64_t rank) noexcept nogil:
+    """In a decoded row, the first block that starts at or after the arc of this rank."""
+    if r.masked != NULL:
+        return block_at(r.arcs, v, rank)
+    return (rank + (1 << r.arcs.block_bits) - 1) >> r.arcs.block_bits
 
 
 cdef inline int64_t degree(const Reader* r, int64_t v) noexcept nogil:
@@ -121,6 +154,8 @@ cdef inline bint is_hub(const Reader* r, int64_t v) noexcept nogil:
 cdef inline Span row(const Reader* r, int64_t v) noexcept nogil:
     if unlikely(r.masked != NULL):
         return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks)
+    if unlikely(r.decoded):
+        return Span(NULL, NULL, 0, 0, v, 0, block_from(r, v, degree(r, v)))
     return Span(NULL, NULL, 0, 0, v, r.offsets[v], r.offsets[v + 1])
 
 
@@ -129,8 +164,8 @@ cdef inline Span row_part(const Reader* r, int64_t v, int64_t first, int64_t las
 
     A layout may move each cut up to its next block, so parts that tile a row still do.
     """
-    if unlikely(r.masked != NULL):
-        return Span(NULL, NULL, 0, 0, v, block_at(r.arcs, v, first), block_at(r.arcs, v, last))
+    if unlikely(r.decoded):
+        return Span(NULL, NULL, 0, 0, v, block_from(r, v, first), block_from(r, v, last))
     return Span(NULL, NULL, 0, 0, v, r.offsets[v] + first, r.offsets[v] + last)
 
 
@@ -139,11 +174,10 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
     cdef Decoded decoded
     if s.at >= s.end:
         return False
-    if unlikely(r.masked != NULL):
-        decoded = decode_block(r.arcs, s.row, s.at, s.end, r.scratch, r.weighted)
+    if unlikely(r.decoded):
+        decoded = decode(r.arcs, s.row, s.at, s.end, r.scratch, r.weighted)
         s.targets, s.weights = r.scratch.targets, r.scratch.weights
-        s.count = s.readable = decoded.count
-        s.at = decoded.at
+        s.count, s.readable, s.at = decoded.count, SPAN + AHEAD if decoded.count > AHEAD else 0, decoded.at
         return decoded.count > 0
     s.targets = r.targets + s.at
     s.count = s.end - s.at
@@ -158,24 +192,26 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
 
 cdef inline void prefetch_degree(const Reader* r, int64_t v) noexcept nogil:
     prefetch(r.offsets + v)
+    if unlikely(r.decoded):
+        prefetch(r.index + v)
     if unlikely(r.masked != NULL):
         prefetch(r.masked + v)
 
 
 cdef inline void prefetch_row(const Reader* r, int64_t v) noexcept nogil:
     if not COUNTED:
-        prefetch(r.targets + r.offsets[v])
+        prefetch(row_address(r, v))
 
 
 cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
     """For a loop that will not leave the row early. The hardware follows the rest of a long one."""
     if not COUNTED:
-        prefetch(r.targets + r.offsets[v])
+        prefetch(row_address(r, v))
         if r.offsets[v + 1] - r.offsets[v] > 8:
-            prefetch(r.targets + r.offsets[v] + 16)
-            prefetch(r.targets + min(r.offsets[v] + 32, r.offsets[v + 1]))
+            prefetch(row_address(r, v) + 64)
+            prefetch(min(row_address(r, v) + 128, row_address(r, v + 1)))
         if r.weighted:
-            prefetch(<const char*>r.arcs.weights + r.offsets[v] * r.arcs.weight_size)
+            prefetch(<const char*>local(r.arcs, r.arcs.weights) + r.offsets[v] * r.arcs.weight_size)
         if unlikely(r.masked != NULL):
             prefetch(r.arcs.mask.blocks + r.masked[v].first * (r.arcs.mask.words + 1))
 
@@ -197,7 +233,7 @@ cdef inline void prefetch_targets(Span s, const void* array, int64_t size) noexc
 
 cdef inline const vertex* lookahead(Span s) noexcept nogil:
     """In a scan of all rows, the targets that come some way after s.targets; for prefetching."""
-    return s.targets + (32 if s.count + 32 <= s.readable else 0)
+    return s.targets + (AHEAD if s.count + AHEAD <= s.readable else 0)
 
 
 cdef inline bint nearby(vertex u, vertex v) noexcept nogil:
@@ -209,7 +245,7 @@ cdef inline void prefetch_later_rows(const Reader* r, int64_t v) noexcept nogil:
     """The next cache lines. Where ids have locality, a search reaches them a few rounds later."""
     if not COUNTED:
         prefetch(r.offsets + v + 8)
-        prefetch(r.targets + r.offsets[v] + 16)
+        prefetch(row_address(r, v) + 64)
 
 
 cdef inline double sum_row(const Reader* r, vertex v, SpanSum fold, void* state) noexcept nogil:

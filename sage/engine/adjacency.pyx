@@ -1,9 +1,15 @@
 """The out-of-line half of the adjacency gate, and the graph as Python hands it to kernels."""
 from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uintptr_t
+from libc.string cimport memcpy
 
+from .codec cimport decode_block, start_codec
 from .memory cimport address_of
 from .native cimport add_real, ceil_div, has_bit, lower_real, lowest_bit
 from .parallel cimport nested_for
+
+cdef extern from "<sched.h>" nogil:
+    const int CPU_SETSIZE
+    int sched_getcpu()
 
 cdef dict WEIGHT_TYPES = {
     "uint8": UINT8, "int8": INT8, "uint16": UINT16, "int16": INT16, "uint32": UINT32, "int32": INT32,
@@ -32,37 +38,65 @@ cdef struct Hub:
     double total
 
 
+def use_simd(bint wanted):
+    """Choose between the SIMD decoder and the portable one. Returns whether SIMD is in use."""
+    return start_codec(wanted)
+
+
+start_codec(True)
+
+
 cdef class Adjacency:
     """Keeps a graph's arrays alive behind a Graph struct.
 
-    `out` and `into` are (offsets, targets, weights) triples; `into` is None unless directed.
-    A view has `masks`: for each direction, (rows, blocks, words in a block, active arcs).
+    `out` and `into` are storage's Arcs; `into` is None unless directed. A view has `masks`: for
+    each direction, (rows, blocks, words in a block, active arcs). `home` is storage's Home.
     """
 
     cdef Graph graph
+    cdef object home
     cdef readonly object arrays, masks
-    cdef readonly uintptr_t address
 
-    def __init__(self, out, into, masks=None):
-        self.graph = Graph(len(out[0]) - 1, into is not None, arcs_of(out), arcs_of(into or out))
-        self.arrays = [array for array in (*out, *(into or ())) if array is not None]
-        self.address = <uintptr_t>&self.graph
-        self.masks = masks
+    def __init__(self, out, into, masks=None, home=None):
+        self.graph = Graph(len(out.offsets) - 1, into is not None, arcs_of(out), arcs_of(into or out))
+        sides = [out] if into is None else [out, into]
+        self.arrays = [array for side in sides for array in side[:4] if array is not None]
+        self.masks, self.home = masks, home
         if masks is not None:
             apply_mask(&self.graph.out, masks[0])
             apply_mask(&self.graph.into, masks[len(masks) - 1])
+        if home is not None:
+            self.graph.out.shifts = self.graph.into.shifts = <const int64_t*>address_of(home.shifts)
 
     @property
     def arcs(self):
         return self.graph.out.active
 
+    def begin(self):
+        """The struct's address, for a call that is starting; which expects to scan the file."""
+        if self.home is not None and self.home.paged:
+            self.graph.out.paging = self.graph.into.paging = self.home.expect_scan()
+        return <uintptr_t>&self.graph
 
-cdef Arcs arcs_of(triple) except *:
-    offsets, targets, weights = triple
-    cdef WeightType weight_type = UNWEIGHTED if weights is None else WEIGHT_TYPES[weights.dtype.name]
-    return Arcs(len(offsets) - 1, len(targets), <const int64_t*>address_of(offsets),
-                <const vertex*>address_of(targets), address_of(weights), weight_type,
-                0 if weights is None else weights.itemsize, Mask(NULL, NULL, 0), len(targets))
+
+cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil:
+    return Arcs(n, offsets[n], offsets, targets, NULL, 0, NULL, UNWEIGHTED, 0, Mask(NULL, NULL, 0), offsets[n],
+                NULL, RESIDENT)
+
+
+cdef Arcs arcs_of(side) except *:
+    cdef Arcs arcs = plain_arcs(len(side.offsets) - 1, <const int64_t*>address_of(side.offsets),
+                                <const vertex*>address_of(side.targets))
+    if side.starts is not None:
+        arcs.starts, arcs.block_bits = <const int64_t*>address_of(side.starts), side.block_size.bit_length() - 1
+    if side.weights is not None:
+        arcs.weights, arcs.weight_size = address_of(side.weights), side.weights.itemsize
+        arcs.weight_type = WEIGHT_TYPES[side.weights.dtype.name]
+    return arcs
+
+
+cdef int64_t shift_of_this_cpu(const Arcs* arcs) noexcept nogil:
+    return arcs.shifts[<unsigned int>sched_getcpu() % CPU_SETSIZE]
 
 
 cdef apply_mask(Arcs* arcs, mask):
@@ -72,7 +106,7 @@ cdef apply_mask(Arcs* arcs, mask):
 
 cdef const Graph* graph_of(object graph) except NULL:
     """The struct behind a sage.Graph. It goes by address, so that the counted build can share it."""
-    return <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).address
+    return <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin()
 
 
 cdef inline void convert(const stored* weights, int64_t count, double* out) noexcept nogil:
@@ -82,25 +116,26 @@ cdef inline void convert(const stored* weights, int64_t count, double* out) noex
 
 
 cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil:
+    cdef const void* weights = local(arcs, arcs.weights)
     cdef int64_t j
     if arcs.weight_type == UINT8:
-        convert(<const uint8_t*>arcs.weights + first, count, out)
+        convert(<const uint8_t*>weights + first, count, out)
     elif arcs.weight_type == INT8:
-        convert(<const int8_t*>arcs.weights + first, count, out)
+        convert(<const int8_t*>weights + first, count, out)
     elif arcs.weight_type == UINT16:
-        convert(<const uint16_t*>arcs.weights + first, count, out)
+        convert(<const uint16_t*>weights + first, count, out)
     elif arcs.weight_type == INT16:
-        convert(<const int16_t*>arcs.weights + first, count, out)
+        convert(<const int16_t*>weights + first, count, out)
     elif arcs.weight_type == UINT32:
-        convert(<const uint32_t*>arcs.weights + first, count, out)
+        convert(<const uint32_t*>weights + first, count, out)
     elif arcs.weight_type == INT32:
-        convert(<const int32_t*>arcs.weights + first, count, out)
+        convert(<const int32_t*>weights + first, count, out)
     elif arcs.weight_type == FLOAT32:
-        convert(<const float*>arcs.weights + first, count, out)
+        convert(<const float*>weights + first, count, out)
     elif arcs.weight_type == INT64:
-        convert(<const int64_t*>arcs.weights + first, count, out)
+        convert(<const int64_t*>weights + first, count, out)
     elif arcs.weight_type == FLOAT64:
-        convert(<const double*>arcs.weights + first, count, out)
+        convert(<const double*>weights + first, count, out)
     else:
         for j in range(count):
             out[j] = 1
@@ -126,22 +161,54 @@ cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil:
     return first_block(arcs, v, 32, rank)
 
 
-cdef Decoded decode_block(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
-                          bint weighted) noexcept nogil:
+cdef inline const uint8_t* code_at(const Arcs* arcs, int64_t v, int64_t size, int64_t block) noexcept nogil:
+    """A compressed row of `size` arcs opens with the places of its blocks after the first."""
+    cdef const uint8_t* code = <const uint8_t*>local(arcs, arcs.targets) + (<int64_t*>local(arcs, arcs.starts))[v]
+    cdef uint32_t place = 4 * ((size - 1) >> arcs.block_bits)
+    if block:
+        memcpy(&place, code + 4 * (block - 1), 4)
+    return code + place
+
+
+cdef inline Decoded decode_compressed(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
+                                      bint weighted) noexcept nogil:
+    """One block at first, for a loop that leaves its row early; more as the row goes on."""
+    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
+    cdef int64_t size = offsets[v + 1] - offsets[v], step = 1 << arcs.block_bits, done = 0
+    cdef const uint8_t* code = code_at(arcs, v, size, at)
+    end = min(end, at + min(3 * at + 1, <int64_t>SPAN >> arcs.block_bits))
+    cdef int64_t count = min(size, end * step) - at * step
+    while done < count:
+        code = decode_block(code, min(step, count - done), scratch.targets + done)
+        done += step
+    if weighted:
+        widen(arcs, offsets[v] + at * step, count, scratch.weights)
+    return Decoded(count, end)
+
+
+cdef Decoded decode_masked(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
+                           bint weighted) noexcept nogil:
     """Copy out the active arcs of the next block that has any, a word of bits at a time."""
-    cdef int64_t w, j, start, count = 0, words = arcs.mask.words
+    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
+    cdef int64_t w, j, original, count = 0, words = arcs.mask.words
+    cdef const vertex* targets = scratch.targets
     cdef const uint64_t* block
     cdef uint64_t word
     while at < end and count == 0:
         block = arcs.mask.blocks + at * (words + 1)
-        start = arcs.offsets[v] + <uint32_t>block[0] * words * 64
-        if weighted:
-            widen(arcs, start, min(words * 64, arcs.offsets[v + 1] - start), scratch.weights)
+        original = <uint32_t>block[0]
+        if arcs.starts != NULL:
+            decode_compressed(arcs, v, original, original + 1, scratch, weighted)
+        else:
+            j = offsets[v] + original * words * 64
+            targets = <const vertex*>local(arcs, arcs.targets) + j
+            if weighted:
+                widen(arcs, j, min(words * 64, offsets[v + 1] - j), scratch.weights)
         for w in range(words):
             word = block[1 + w]
             while word:
                 j = w * 64 + lowest_bit(word)
-                scratch.targets[count] = arcs.targets[start + j]
+                scratch.targets[count] = targets[j]
                 if weighted:
                     scratch.weights[count] = scratch.weights[j]
                 count += 1
@@ -150,18 +217,43 @@ cdef Decoded decode_block(const Arcs* arcs, int64_t v, int64_t at, int64_t end, 
     return Decoded(count, at)
 
 
-cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
-    """The place of v in u's row before any filter, or -1."""
-    cdef int64_t middle, lo = arcs.offsets[u], hi = arcs.offsets[<int64_t>u + 1]
-    while lo < hi:
-        middle = (lo + hi) // 2
-        if arcs.targets[middle] == v:
-            return middle - arcs.offsets[u]
-        if arcs.targets[middle] < v:
+cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
+                    bint weighted) noexcept nogil:
+    if arcs.mask.rows != NULL:
+        return decode_masked(arcs, v, at, end, scratch, weighted)
+    return decode_compressed(arcs, v, at, end, scratch, weighted)
+
+
+cdef int64_t search(const vertex* targets, int64_t count, vertex v) noexcept nogil:
+    cdef int64_t middle, lo = 0
+    while lo < count:
+        middle = (lo + count) // 2
+        if targets[middle] == v:
+            return middle
+        if targets[middle] < v:
             lo = middle + 1
         else:
-            hi = middle
+            count = middle
     return -1
+
+
+cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
+    """The place of v in u's row before any filter, or -1."""
+    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets) + u
+    cdef int64_t middle, place, size = offsets[1] - offsets[0], lo = 0, hi = (size - 1) >> arcs.block_bits
+    cdef vertex first
+    cdef Scratch scratch
+    if arcs.starts == NULL or size == 0:
+        return search(<const vertex*>local(arcs, arcs.targets) + offsets[0], size, v)
+    while lo < hi:
+        middle = (lo + hi + 1) // 2
+        memcpy(&first, code_at(arcs, u, size, middle), 4)
+        if first <= v:
+            lo = middle
+        else:
+            hi = middle - 1
+    place = search(scratch.targets, decode_compressed(arcs, u, lo, lo + 1, &scratch, False).count, v)
+    return place if place < 0 else (lo << arcs.block_bits) + place
 
 
 cdef uint64_t* mask_word(const Arcs* arcs, vertex u, int64_t place) noexcept nogil:

@@ -35,7 +35,7 @@ cdef enum Step:
 
 cdef enum:
     BUNDLE = 32     # frontier vertices that share one prefix sum
-    AHEAD = 16      # rows between a prefetch and its use
+    ROWS_AHEAD = 16     # rows between a prefetch and its use
 
 cdef struct Traversal:
     Subset frontier
@@ -133,8 +133,8 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
             todo[count] = todo[i]
             count += degree(&r, todo[i]) > 0
         for i in range(count):
-            if i + AHEAD < count:
-                prefetch_row(&r, todo[i + AHEAD])
+            if i + ROWS_AHEAD < count:
+                prefetch_row(&r, todo[i + ROWS_AHEAD])
             v = todo[i]
             found = pull_row(&r, row_part(&r, v, 0, min(degree(&r, v), hub_arcs())), v, frontier, state,
                              wanted, update, COUNTED, first_only)

@@ -1,7 +1,8 @@
 """One round of edge_map: choosing its direction, and sharing out its arcs."""
-from .frontier cimport clear, clear_dense, new_subset, release_subset, to_dense, to_sparse
+from .frontier cimport clear, clear_dense, new_subset, release_subset, sort_if_large, to_dense, to_sparse
 from .memory cimport allocate, release
 from .native cimport ceil_div
+from .paging cimport for_rows
 from .parallel cimport ROW_GRAIN, misuse, nested_for, parallel_for, thread_count
 from .sequence cimport scan
 
@@ -62,6 +63,8 @@ cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil:
 
 cdef int64_t frontier_cost(Traversal* t) except -1 nogil:
     """The frontier's size plus its degrees. Leaves it sparse, and ready for push_round."""
+    if t.forward.paging:
+        sort_if_large(&t.frontier)
     to_sparse(&t.frontier)
     cdef int64_t bundles = ceil_div(t.frontier.size, BUNDLE)
     parallel_for(bundles, 4 * ROW_GRAIN // BUNDLE, cost_bundles, t)
@@ -75,7 +78,8 @@ cdef int push_round(Traversal* t, Body body) except -1 nogil:
     cdef int64_t pieces = max(1, min(<int64_t>thread_count(), blocks // LEAST_GROUP))
     clear(&t.next)
     t.body, t.step = body, PUSH if pieces > 1 else PUSH_ALONE
-    parallel_for(blocks, min(<int64_t>GROUP, ceil_div(blocks, pieces)), body, t)
+    for_rows(t.forward, t.frontier.rows, t.frontier.size, blocks, min(<int64_t>GROUP, ceil_div(blocks, pieces)),
+             body, t)
     if t.next.size > t.next.n:
         misuse("edge_map's update accepted a vertex more than once in a round")
     t.frontier, t.next = t.next, t.frontier

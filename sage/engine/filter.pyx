@@ -12,9 +12,10 @@ from .adjacency cimport (
 )
 from .mask_rows cimport is_long, recount
 from .memory cimport allocate, release
-from .native cimport bit, ceil_div, fetch_and, fetch_or, has_bit
+from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, has_bit
+from .paging cimport for_rows
 from .parallel cimport GRAIN, ROW_GRAIN, misuse, nested_for, parallel_for
-from .sequence cimport fill64, new_bitmap, reduce_sum, scan
+from .sequence cimport fill64, new_bitmap, scan
 
 cdef struct Making:
     const Arcs* source
@@ -29,7 +30,7 @@ cdef struct Packing:
     Sieve sieve         # NULL to recount dirty rows
     void* state
     bint weighted, mirror
-    int64_t v
+    int64_t v, lost
 
 
 cdef inline int64_t blocks_of(const Arcs* source, int64_t v, int64_t words) noexcept nogil:
@@ -78,6 +79,8 @@ cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int mask_all(Arcs* arcs, const Arcs* source, int64_t words) except -1 nogil:
+    if source.starts != NULL:
+        words = (1 << source.block_bits) // 64
     cdef Making m = Making(source, Mask(NULL, NULL, source.mask.words or words), NULL, 0)
     m.firsts = <int64_t*>allocate(source.n, sizeof(int64_t), "a filter's offsets")
     parallel_for(source.n, GRAIN, count_blocks, &m)
@@ -93,7 +96,7 @@ cdef int mask_all(Arcs* arcs, const Arcs* source, int64_t words) except -1 nogil
 cdef int make_filter(Filter* f, const Graph* g, Form form, int64_t block_size) except -1 nogil:
     """A filter with all of g's arcs. `block_size` is rounded up to a multiple of 64.
 
-    If g is itself filtered, its blocks are copied, and keep their size.
+    If g is compressed or is itself filtered, the blocks are g's own.
     """
     if not 1 <= block_size <= SPAN:
         misuse("a filter's block size must be from 1 to 1024")
@@ -170,8 +173,7 @@ cdef void sieve_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
     sieve_run(p, &whole, p.v, lo, hi)
 
 
-cdef int64_t pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Returns the number of arcs that the rows have lost."""
+cdef void pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Packing p = (<Packing*>state)[0]
     cdef Scratch scratch
     cdef Arcs arcs = unmasked(p.arcs)
@@ -192,19 +194,20 @@ cdef int64_t pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
             sieve_run(&p, &whole, p.v, 0, blocks)
         if not p.mirror:
             lost += recount(&p.arcs.mask, p.v)
-    return lost
+    fetch_add(&(<Packing*>state).lost, lost)
 
 
 cdef int pack(Filter* f, Arcs* arcs, Packing p, int64_t count) except -1 nogil:
     p.f, p.arcs = f, arcs
-    arcs.active -= reduce_sum(count, ROW_GRAIN // 4, pack_rows, &p)
+    for_rows(arcs, p.rows, count, count, ROW_GRAIN // 4, pack_rows, &p)
+    arcs.active -= p.lost
     if f.form != ASYMMETRIC:
         f.graph.into = f.graph.out
     return 0
 
 
 cdef int pack_all(Filter* f, Sieve sieve, void* state, bint weighted) except -1 nogil:
-    cdef Packing p = Packing(f, NULL, NULL, sieve, state, weighted, False, 0)
+    cdef Packing p = Packing(f, NULL, NULL, sieve, state, weighted, False, 0, 0)
     pack(f, &f.graph.out, p, f.graph.n)
     if f.form == ASYMMETRIC:
         pack(f, &f.graph.into, p, f.graph.n)
@@ -226,7 +229,7 @@ cdef int edge_map_pack(Filter* f, const vertex* rows, int64_t count, Sieve sieve
 
     Unless the filter is OUT_ONLY, a deleted arc goes from its head's row too, which becomes dirty.
     """
-    cdef Packing p = Packing(f, NULL, rows, sieve, state, weighted, f.form != OUT_ONLY, 0)
+    cdef Packing p = Packing(f, NULL, rows, sieve, state, weighted, f.form != OUT_ONLY, 0, 0)
     pack(f, &f.graph.out, p, count)
     if p.mirror:  # no row could be packed while others were clearing its bits
         p.sieve, p.mirror = NULL, False

@@ -111,3 +111,25 @@ SAGE_SCHEDULER int sage_run_loop(int64_t count, int64_t grain, sage_body body, v
     sage_meter_join(count, loop.deepest);
     return may_stop && team->stopped ? -1 : 0;
 }
+
+/* Binding a team's threads to sockets for the length of a call, in equal consecutive shares. */
+static __thread cpu_set_t sage_own_cpus;
+static __thread int sage_bindings;
+
+SAGE_SCHEDULER void sage_bind(const sage_team* team, const cpu_set_t* sockets, int count) {
+#pragma omp parallel num_threads(team->threads) if (team->threads > 1)
+    {
+        if (sage_bindings++ == 0) sched_getaffinity(0, sizeof sage_own_cpus, &sage_own_cpus);
+        sched_setaffinity(0, sizeof *sockets, sockets + omp_get_thread_num() * count / omp_get_num_threads());
+    }
+}
+
+SAGE_SCHEDULER void sage_unbind(const sage_team* team) {
+    cpu_set_t callers = sage_own_cpus;
+#pragma omp parallel num_threads(team->threads) if (team->threads > 1)
+    {
+        /* A thread that was started during the call has only inherited its binding. */
+        if (sage_bindings == 0) sched_setaffinity(0, sizeof callers, &callers);
+        else if (--sage_bindings == 0) sched_setaffinity(0, sizeof sage_own_cpus, &sage_own_cpus);
+    }
+}

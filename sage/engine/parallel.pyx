@@ -1,7 +1,7 @@
 """The first gate: every parallel loop, with its thread count, cancellation and progress."""
 from cpython.exc cimport PyErr_CheckSignals
 
-from sage.engine._cpus import cpu_quota
+from sage.engine._cpus import cpu_masks, cpu_quota
 
 cdef extern from "parallel.h" nogil:
     ctypedef struct sage_team:
@@ -19,6 +19,11 @@ cdef extern from "parallel.h" nogil:
     void sage_watch_forks()
     int sage_run_loop(int64_t count, int64_t grain, Body body, void* state, bint may_stop) except -1
     int sage_run_nested "sage_run_loop"(int64_t, int64_t, Body, void*, bint)
+    ctypedef struct cpu_set_t:
+        pass
+
+    void sage_bind(const sage_team* team, const cpu_set_t* sockets, int count)
+    void sage_unbind(const sage_team* team)
     int omp_get_max_threads()
     int omp_get_num_procs()
 
@@ -31,28 +36,34 @@ def default_threads():
 
 
 cdef class Team:
-    """While entered, the threads that this thread's loops run on."""
+    """While entered, the threads that this thread's loops run on. `sockets` are sets of CPUs to bind them to."""
 
     cdef sage_team team
     cdef sage_seat outer
     cdef object progress
+    cdef bytes sockets
     cdef int64_t done, total
 
-    def __init__(self, threads=None, progress=None):
+    def __init__(self, threads=None, progress=None, sockets=()):
         self.team.threads = default_threads() if threads is None or sage_forked else threads
         self.team.poll = poll
         self.team.owner = <void*>self
         self.progress = progress
+        self.sockets = cpu_masks(sockets, sizeof(cpu_set_t)) if sockets else b""
 
     def __enter__(self):
         global sage_here
         self.outer = sage_here
         sage_here = sage_seat(&self.team, 0, False)
+        if self.sockets:
+            sage_bind(&self.team, <const cpu_set_t*><const char*>self.sockets, len(self.sockets) // sizeof(cpu_set_t))
         return self
 
     def __exit__(self, kind, error, traceback):
         global sage_here
         sage_here = self.outer
+        if self.sockets:
+            sage_unbind(&self.team)
         if kind is None and self.progress is not None and self.total:
             self.progress(self.total, self.total)
 

@@ -9,6 +9,7 @@ from ..engine._call import Progress, check_options
 from ..graph import Graph
 from ..storage import _store
 from ..storage._contents import Batch, EdgeStream
+from ..storage._placement import Request
 from ..storage._spill import Workspace
 from . import _edge_list
 
@@ -17,6 +18,8 @@ def convert(
     source: PathLike,
     destination: PathLike,
     *,
+    compress: bool = False,
+    block_size: int = 64,
     directed: bool | None = None,
     weighted: bool | None = None,
     duplicates: str = "min",
@@ -33,6 +36,10 @@ def convert(
         A whitespace edge list, which may be gzip, bzip2 or xz; or a .sgr file.
     destination : path
         Replaced only once the new file is complete and synced.
+    compress : bool
+        Store the gaps between neighbours, bit-packed. Every algorithm runs on it unchanged.
+    block_size : {64, 128, 256, 512, 1024}
+        Arcs in a compressed block, which is decoded whole, and in a block of any filter on it.
     directed : bool, optional
         By default, what a SNAP or KONECT header says; undirected if there is none.
     weighted : bool, optional
@@ -50,13 +57,15 @@ def convert(
         if os.path.exists(destination) and os.path.samefile(source, destination):
             raise InputError(f"converting {os.fspath(source)} to itself would overwrite the input")
     workspace = Workspace(memory, duplicates, threads, temp_dir)
+    block_size = _store.block_size_for(compress, block_size)
     edges = _edges(source, directed, weighted, threads, progress)
-    return Graph(_store.build(edges, destination, workspace), destination)
+    return Graph(_store.build(edges, destination, workspace, block_size), destination)
 
 
 def read(
     source: PathLike,
     *,
+    placement: Request = "mmap",
     directed: bool | None = None,
     weighted: bool | None = None,
     duplicates: str = "min",
@@ -69,14 +78,15 @@ def read(
 
     A large graph is built in a nameless file in `temp_dir`, by default the system's (TMPDIR).
     A .sgr file is just opened, unless the options ask for something other than what it holds.
+    `placement` is as for `open`.
     """
     workspace = Workspace(memory, duplicates, threads, temp_dir)
     if _store.is_sgr(source):
-        g = graph.open(source, threads=threads)
+        g = graph.open(source, placement, threads=threads)
         if directed in (None, g.directed) and weighted in (None, g.weighted):
             return g
     edges = _edges(source, directed, weighted, threads, progress)
-    return Graph(_store.build(edges, None, workspace))
+    return Graph(_store.build(edges, None, workspace, 0, placement))
 
 
 def _edges(

@@ -1,5 +1,6 @@
 """Graphs from arrays in the caller's memory, which are read a slice at a time."""
 
+import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +11,7 @@ from .._arguments import integer
 from .._errors import InputError
 from . import _builder, _store
 from ._contents import Arcs, Batch, Contents, EdgeStream, Report
+from ._home import Home, Image
 from ._ids import MAX_VERTICES, IntegerIds
 from ._spill import Workspace
 from ._survey import check_offsets, survey
@@ -51,7 +53,7 @@ def from_csr(
     if values is not None and len(values) != len(heads):
         raise InputError(f"targets has {len(heads)} entries, but weights has {len(values)}")
     starts, ids = np.require(starts, np.int64, ["C", "A"]), IntegerIds(len(starts) - 1)
-    check_offsets(Arcs(starts, np.ascontiguousarray(heads), None), workspace.threads)
+    check_offsets(Arcs(starts, np.ascontiguousarray(heads), None), len(heads), workspace.threads)
     if _usable(heads, "u4", "i4") and (values is None or _usable(values, *WEIGHT_TYPES)):
         if len(heads) and heads.dtype.kind == "i" and heads.min() < 0:
             raise InputError(f"targets holds {heads.min()}, outside 0..{ids.n - 1}")
@@ -68,7 +70,7 @@ def from_csr(
     stream = EdgeStream(batches(), directed is not False, values is not None, ids)
     built = _store.build(stream, None, workspace)
     if directed is None and (found := survey(built.out, workspace.threads)).is_transpose_of(found):
-        return Contents(ids, built.out, None, True, built.weight_range, built.report)
+        return dataclasses.replace(built, into=None)
     return built
 
 
@@ -90,7 +92,8 @@ def _in_place(
         with _store.destination(None, workspace):
             into = _builder.transpose(out, ids, workspace)
     report = Report(len(out.targets) // (2 if into is None else 1), 0, 0)
-    return Contents(ids, out, into, found.arcs == found.reverses, extent, report)
+    home = Home("borrowed", [Image(out.targets)])
+    return Contents(ids, out, into, found.arcs == found.reverses, extent, report, home)
 
 
 def _slices(length: int) -> Iterator[slice]:

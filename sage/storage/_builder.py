@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from ..engine import arcs as engine_arcs
 from ..engine._call import natively
 from ..engine.adjacency import Adjacency
-from . import _keys, _sgr
-from ._container import Container, Writer, map_file
+from . import _code, _keys, _sgr
+from ._container import Writer
 from ._contents import Arcs, Batch, Contents, EdgeStream, Report
 from ._ids import Ids
 from ._numbering import Numbering
@@ -30,8 +30,8 @@ _STEP = 1 << 20
 _Rows: TypeAlias = Iterable[tuple[NDArray[np.uint32], NDArray[np.float64] | None]]
 
 
-def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> Container:
-    """Write to `file`, or to one without a name."""
+def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> IO[bytes]:
+    """Write to `file`, or to one without a name, and return it."""
     ids, row_of, batches = edges.ids, None, edges.batches
     if ids is None:
         ids, row_of, batches = _number(edges, workspace)
@@ -39,7 +39,7 @@ def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> Co
     for batch in batches:
         sorter.add(batch, row_of)
     del row_of
-    file = file or _unnamed_file(ids.n + 2 * sorter.edges, workspace)
+    file = file or unnamed_file(ids.n + 2 * sorter.edges, workspace)
     writer = Writer(file)
     extent = _write_sorted(writer, _sgr.OUT, sorter, ids.n, edges.weighted, workspace)
     out = _sgr.arcs_in(writer.arrays(), _sgr.OUT)
@@ -50,29 +50,56 @@ def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> Co
         _equal(out.offsets, into.offsets) and _equal(out.targets, into.targets)
     )
     _sgr.finish(writer, Contents(ids, out, into, mirrored, extent, report))
-    return Container(map_file(file), "the new graph")
+    return file
 
 
 def transpose(out: Arcs, ids: Ids, workspace: Workspace) -> Arcs:
-    writer = Writer(_unnamed_file(ids.n + len(out.targets), workspace))
+    writer = Writer(unnamed_file(ids.n + len(out.targets), workspace))
     return _write_transpose(writer, out, ids, workspace)
 
 
-def copy(graph: Contents, adjacency: Adjacency, file: IO[bytes], workspace: Workspace) -> None:
-    """Write the arcs that `adjacency` hands out, with the ids and facts of `graph`."""
+def copy(
+    graph: Contents, adjacency: Adjacency, file: IO[bytes], block_size: int, workspace: Workspace
+) -> None:
+    """Write the arcs that `adjacency` hands out, compressed if `block_size`, with `graph`'s facts."""
     writer, n, weighted = Writer(file), graph.ids.n, graph.out.weights is not None
     for side in (_sgr.OUT,) if graph.into is None else (_sgr.OUT, _sgr.IN):
         offsets = np.zeros(n + 1, np.int64)
         np.cumsum(engine_arcs.degrees(adjacency, side == _sgr.IN), out=offsets[1:])
-        rows = (
+        rows: _Rows = (
             (v, w) for _, v, w in engine_arcs.batches(adjacency, 0, n, weighted, side == _sgr.IN)
         )
-        extent = _write_side(writer, side, offsets, rows, weighted, workspace)
-    out = _sgr.arcs_in(writer.arrays(), _sgr.OUT)
-    _sgr.finish(writer, dataclasses.replace(graph, out=out, weight_range=extent))
+        extent = _write_side(writer, side, offsets, rows, weighted, workspace, block_size)
+    out = graph.out._replace(offsets=offsets)
+    _sgr.finish(writer, dataclasses.replace(graph, out=out, weight_range=extent), block_size)
 
 
-def _unnamed_file(items: int, workspace: Workspace) -> IO[bytes]:
+def _compress(
+    parts: Iterable[NDArray[np.uint32]],
+    offsets: NDArray[np.int64],
+    starts: NDArray[np.int64],
+    block_size: int,
+    threads: int | None,
+) -> Iterator[NDArray[np.uint8]]:
+    """The code of the targets, filling in `starts`. A row waits until it has come whole."""
+    waiting, row, arcs, size = [], 0, 0, 0
+    for part in parts:
+        waiting.append(part)
+        arcs += len(part)
+        end = int(offsets.searchsorted(arcs, "right")) - 1
+        if end > row:
+            targets = np.concatenate(waiting)
+            code, places = natively(
+                _code.encode, offsets[row : end + 1], targets, block_size, threads=threads
+            )
+            np.add(places, size, out=starts[row:end])
+            waiting, row, size = [targets[offsets[end] - offsets[row] :]], end, size + len(code)
+            yield code
+    starts[row:] = size
+    yield np.zeros(_code.PADDING, np.uint8)
+
+
+def unnamed_file(items: int, workspace: Workspace) -> IO[bytes]:
     return io.BytesIO() if 8 * items <= SMALL_FILE else workspace.file()
 
 
@@ -130,6 +157,7 @@ def _write_side(
     rows: _Rows,
     weighted: bool,
     workspace: Workspace,
+    block_size: int = 0,
 ) -> WeightRange:
     """Weights wait in a spill, each part in its own narrowest type, until all have been seen."""
     spill, extent, single = Spill(workspace), WeightRange(), True
@@ -142,7 +170,16 @@ def _write_side(
                 spill.append(weights.astype(narrowest_type(extent, single)))
             yield heads
 
-    writer.add(side + "targets", np.uint32, targets())
+    if block_size:
+        starts = np.empty_like(offsets)
+        writer.add(
+            side + "code",
+            np.uint8,
+            _compress(targets(), offsets, starts, block_size, workspace.threads),
+        )
+        writer.add(side + "starts", np.int64, [starts])
+    else:
+        writer.add(side + "targets", np.uint32, targets())
     if weighted:
         writer.add(side + "weights", narrowest_type(extent, single), spill.drain())
     writer.add(side + "offsets", np.int64, [offsets])

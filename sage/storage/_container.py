@@ -20,7 +20,7 @@ VERSION = 1
 PAGE = 4096
 CHECKSUM_BLOCK = 1 << 23
 
-_HUGE_PAGE = 1 << 21
+HUGE_PAGE = 1 << 21
 _PREAMBLE = struct.Struct("<8sIIQ")  # magic, version, section count, file size
 _SECTION = struct.Struct("<24s4sIQQ")  # name, type, checksum, offset, bytes
 _FACTS_AT, _TABLE_AT = _PREAMBLE.size, 256
@@ -68,10 +68,10 @@ class Writer:
     def _append(self, data: memoryview | bytes) -> int:
         """Write whole, aligned huge pages, which the page cache can then map as such."""
         rest = memoryview(data)
-        while len(rest) >= (room := _HUGE_PAGE - len(self._pending)):
+        while len(rest) >= (room := HUGE_PAGE - len(self._pending)):
             self._pending += rest[:room]
             self._flush()
-            self._pending_at += _HUGE_PAGE
+            self._pending_at += HUGE_PAGE
             self._pending, rest = bytearray(), rest[room:]
         self._pending += rest
         return len(data)

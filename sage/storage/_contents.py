@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._home import Home
 from ._ids import Ids
 from ._weights import WeightRange
 
@@ -15,8 +16,10 @@ class Arcs(NamedTuple):
     """One direction of a graph. Each row's targets rise strictly and leave out the row itself."""
 
     offsets: NDArray[np.int64]
-    targets: NDArray[np.uint32]
+    targets: NDArray[Any]  # uint32; if compressed, the bytes of the code
     weights: NDArray[Any] | None
+    starts: NDArray[np.int64] | None = None  # if compressed, where each row's code starts
+    block_size: int = 0
 
 
 class Report(NamedTuple):
@@ -35,6 +38,7 @@ class Contents:
     mirrored: bool  # every arc has its reverse, whatever its weight
     weight_range: WeightRange
     report: Report
+    home: Home | None = None  # None while it is being built
 
 
 class Batch(NamedTuple):

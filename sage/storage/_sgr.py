@@ -17,7 +17,8 @@ from ._weights import WEIGHT_TYPES, WeightRange
 # n, arcs, flags, layout, block size, id kind, first id, least and greatest weight, the report
 _FACTS = struct.Struct("<QQIIIIqddQQQ")
 _DIRECTED, _WEIGHTED, _MIRRORED, _INTEGRAL = 1, 2, 4, 8
-_CSR = 0
+_CSR, _PACKED = range(2)
+BLOCK_SIZES = (64, 128, 256, 512, 1024)
 _CONSECUTIVE, _INTEGERS, _STRINGS = range(3)
 
 OUT, IN = "out.", "in."
@@ -27,7 +28,7 @@ def arcs_in(arrays: dict[str, NDArray[Any]], side: str) -> Arcs:
     return Arcs(arrays[side + "offsets"], arrays[side + "targets"], arrays.get(side + "weights"))
 
 
-def finish(writer: Writer, graph: Contents) -> None:
+def finish(writer: Writer, graph: Contents, block_size: int = 0) -> None:
     """Add the ids and the header to a file that has the graph's arcs."""
     ids, id_kind, first_id = graph.ids, _STRINGS, 0
     if isinstance(ids, StringIds):
@@ -40,32 +41,37 @@ def finish(writer: Writer, graph: Contents) -> None:
     low, high, integral = graph.weight_range
     flags = _DIRECTED * (graph.into is not None) | _WEIGHTED * (graph.out.weights is not None)
     flags |= _MIRRORED * graph.mirrored | _INTEGRAL * integral
-    shape = (ids.n, graph.out.offsets[-1], flags, _CSR, 0)
+    shape = (ids.n, graph.out.offsets[-1], flags, _PACKED if block_size else _CSR, block_size)
     writer.finish(_FACTS.pack(*shape, id_kind, first_id, low, high, *graph.report))
 
 
 def load(file: Container, full: bool, threads: int | None = None) -> Contents:
     """Check the sizes and offsets and, if `full`, the checksums and every arc."""
-    n, count, flags, layout, _, id_kind, first_id, low, high, *report = _FACTS.unpack_from(
+    n, count, flags, layout, block_size, id_kind, first_id, low, high, *report = _FACTS.unpack_from(
         file.facts
     )
-    if layout != _CSR or flags >= 2 * _INTEGRAL or id_kind > _STRINGS:
+    if layout > _PACKED or flags >= 2 * _INTEGRAL or id_kind > _STRINGS:
         raise FormatError(f"{file.name} uses a layout or feature that needs a newer Sage")
-    if n > MAX_VERTICES:
-        raise file.damaged(f"it declares {n:,} vertices")
+    if n > MAX_VERTICES or block_size not in (BLOCK_SIZES if layout == _PACKED else [0]):
+        raise file.damaged(f"it declares {n:,} vertices, in blocks of {block_size}")
     if full:
         file.verify_checksums(threads or default_threads())
 
     def side(prefix: str) -> Arcs:
         offsets = file.array(prefix + "offsets", n + 1, "i8")
-        targets = file.array(prefix + "targets", count, "u4")
         weights = (
             file.array(prefix + "weights", count, *WEIGHT_TYPES) if flags & _WEIGHTED else None
         )
-        return Arcs(offsets, targets, weights)
+        if layout == _CSR:
+            return Arcs(offsets, file.array(prefix + "targets", count, "u4"), weights)
+        code, starts = (
+            file.array(prefix + "code", None, "u1"),
+            file.array(prefix + "starts", n + 1, "i8"),
+        )
+        return Arcs(offsets, code, weights, starts, block_size)
 
     sides = {prefix: side(prefix) for prefix in ((OUT, IN) if flags & _DIRECTED else (OUT,))}
-    _check_structure(file, sides, full, threads)
+    _check_structure(file, sides, count, full, threads)
     ids = _load_ids(file, n, id_kind, first_id)
     extent = WeightRange(low, high, bool(flags & _INTEGRAL))
     return Contents(
@@ -74,18 +80,18 @@ def load(file: Container, full: bool, threads: int | None = None) -> Contents:
 
 
 def _check_structure(
-    file: Container, sides: dict[str, Arcs], full: bool, threads: int | None
+    file: Container, sides: dict[str, Arcs], count: int, full: bool, threads: int | None
 ) -> None:
     surveys = []
     for prefix, arcs in sides.items():
         try:
-            check_offsets(arcs, threads)
+            check_offsets(arcs, count, threads)
             if full:
                 surveys.append(survey(arcs, threads))
         except InputError as error:
             raise file.damaged(f"in the {prefix}* sections, {error}") from None
         if full and (row := surveys[-1].untidy_row) is not None:
-            raise file.damaged(f"in section '{prefix}targets', row {row} is out of order")
+            raise file.damaged(f"in the {prefix}* sections, row {row} is out of order")
     if full and not surveys[0].is_transpose_of(surveys[-1]):
         raise file.damaged("its out-arcs and in-arcs differ")
 

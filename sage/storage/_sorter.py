@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from ..engine._call import natively
 from ..engine.memory import empty
-from . import _keys
+from . import _keys, _linux
 from ._contents import Batch
 from ._ids import Ids
 from ._spill import Workspace
 
 _FAN_IN = 64  # runs that are merged at once
+_FREE_STEP = 1 << 23  # keys of a run whose disk space is given back together
 _MERGE_STEP = 1 << 22  # keys in one step of a merge
 
 
@@ -55,6 +56,9 @@ class _Run:
         count = int(keys.searchsorted(np.uint64(bound), "right"))
         if into.weights is not None:
             self._read(1, into.weights[:count])
+        if (self.at + count) // _FREE_STEP > self.at // _FREE_STEP:
+            for file in self.files:
+                _linux.free_blocks(file.fileno(), 8 * (self.at + count))
         self.at, self.left = self.at + count, self.left - count
         return count
 

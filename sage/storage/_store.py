@@ -1,22 +1,26 @@
 """Opening a graph's file, and building one under a name or without."""
 
+import dataclasses
 import os
 import stat
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import IO
 
 from .._arguments import PathLike, choice
-from .._errors import FormatError, file_errors
+from .._errors import InputError, file_errors
 from ..engine._call import check_options
-from . import _builder, _sgr
-from ._container import MAGIC, Container, map_file
+from ..engine.adjacency import Adjacency
+from . import _builder, _sgr, _topology
+from ._container import MAGIC, Container
 from ._contents import Contents, EdgeStream
+from ._home import Image
 from ._output import replacing
+from ._placement import Request, check_request, image_of, map_path, place
 from ._spill import Workspace
 
-_ALWAYS_CHECKED = 1 << 24
+_ALWAYS_CHECKED = _COPY_STEP = 1 << 24
 
 
 def is_sgr(path: PathLike) -> bool:
@@ -28,24 +32,38 @@ def is_sgr(path: PathLike) -> bool:
             return file.read(len(MAGIC)) == MAGIC or os.fspath(path).endswith(".sgr")
 
 
-def open_file(path: PathLike, check: str, threads: int | None) -> Contents:
+def open_file(
+    path: PathLike, check: str, threads: int | None, placement: Request = "mmap"
+) -> Contents:
     choice("check", check, ("auto", "full", "quick"))
     check_options(threads, None)
-    with file_errors("read", path):
-        if not stat.S_ISREG(os.stat(path).st_mode):
-            raise FormatError(f"{os.fspath(path)} is not a .sgr file; it is not a regular file")
-        with open(path, "rb") as file:
-            container = Container(map_file(file), os.fspath(path))
-    full = check == "full" or (check == "auto" and _is_cheap_to_check(len(container.data)))
-    return _sgr.load(container, full, threads)
+    check_request(placement)
+    image = map_path(path)
+    size = len(image.data)
+    cheap = size <= _ALWAYS_CHECKED or size <= _topology.available_bytes() // 4
+    return _settle(
+        image, os.fspath(path), check == "full" or (check == "auto" and cheap), threads, placement
+    )
 
 
-def _is_cheap_to_check(size: int) -> bool:
-    if size <= _ALWAYS_CHECKED:
-        return True
-    import psutil
+def _settle(
+    image: Image, name: str, full: bool, threads: int | None, placement: Request
+) -> Contents:
+    Container(image.data, name)  # a foreign file is refused before it is copied
+    home = place(image, placement)
+    for replica in home.images[1:]:
+        if replica.mapped:
+            _sgr.load(Container(replica.data, str(replica.path)), full, threads)
+    first = home.images[0]
+    container = Container(first.data, str(first.path) if home.kind == "replicas" else name)
+    return dataclasses.replace(_sgr.load(container, full, threads), home=home)
 
-    return size <= psutil.virtual_memory().available // 4
+
+def block_size_for(compress: bool, block_size: int) -> int:
+    """0 for CSR."""
+    if block_size not in _sgr.BLOCK_SIZES:
+        raise InputError(f"block_size must be one of {_sgr.BLOCK_SIZES}, not {block_size!r}")
+    return int(block_size) if compress else 0
 
 
 @contextmanager
@@ -64,6 +82,35 @@ def destination(path: PathLike | None, workspace: Workspace) -> Iterator[IO[byte
             yield stack.enter_context(replacing(path))
 
 
-def build(edges: EdgeStream, path: PathLike | None, workspace: Workspace) -> Contents:
-    with destination(path, workspace) as file:
-        return _sgr.load(_builder.build(edges, file, workspace), False, workspace.threads)
+def build(
+    edges: EdgeStream,
+    path: PathLike | None,
+    workspace: Workspace,
+    block_size: int = 0,
+    placement: Request = "mmap",
+) -> Contents:
+    """A compressed graph is first built as CSR, in the workspace."""
+    check_request(placement)
+    with destination(path, workspace) as named:
+        file = _builder.build(edges, None if block_size else named, workspace)
+        if block_size:
+            plain = _settle(image_of(file, None), "the new graph", False, workspace.threads, "mmap")
+            file = named or _builder.unnamed_file(plain.ids.n + len(plain.out.targets), workspace)
+            _builder.copy(
+                plain,
+                Adjacency(plain.out, plain.into, None, plain.home),
+                file,
+                block_size,
+                workspace,
+            )
+        return _settle(image_of(file, path), "the new graph", False, workspace.threads, placement)
+
+
+def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
+    image = map_path(source)
+    _settle(image, os.fspath(source), True, None, "mmap")
+    for path in destinations:
+        if not (os.path.exists(path) and os.path.samefile(source, path)):
+            with replacing(path) as file:
+                for start in range(0, len(image.data), _COPY_STEP):
+                    file.write(image.data[start : start + _COPY_STEP].data)

@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from .._errors import InputError
 from ..engine._call import natively
 from ..engine.adjacency import Adjacency
-from . import _inspect
+from ..engine.arcs import batches
+from . import _code, _inspect
 from ._contents import Arcs
 
 
@@ -24,19 +23,28 @@ class Survey(NamedTuple):
         return (self.arcs, self.weighted_arcs) == (other.reverses, other.weighted_reverses)
 
 
-def check_offsets(arcs: Arcs, threads: int | None) -> None:
-    first, last = arcs.offsets[[0, -1]]
-    if (first, last) != (0, len(arcs.targets)):
-        raise InputError(f"offsets run from {first} to {last}, not from 0 to {len(arcs.targets)}")
-    row = natively(_inspect.first_bad_offset, Adjacency(arcs, None), threads=threads)
-    if row is not None:
-        raise InputError(f"offsets fall at row {row}")
+def check_offsets(arcs: Arcs, count: int, threads: int | None) -> None:
+    indexes = [("offsets", arcs.offsets, count)]
+    if arcs.starts is not None:
+        indexes.append(("starts", arcs.starts, len(arcs.targets) - _code.PADDING))
+    for name, index, end in indexes:
+        if (index[0], index[-1]) != (0, end):
+            raise InputError(f"{name} run from {index[0]} to {index[-1]}, not from 0 to {end}")
+        bare = Adjacency(Arcs(index, arcs.targets, None), None)
+        if (row := natively(_inspect.first_bad_offset, bare, threads=threads)) is not None:
+            raise InputError(f"{name} fall at row {row}")
 
 
 def survey(arcs: Arcs, threads: int | None) -> Survey:
     """Raises for what would make the engine read out of bounds. The offsets must be sound."""
-    row, untidy_row, *hashes = natively(_inspect.survey, Adjacency(arcs, None), threads=threads)
+    graph = Adjacency(arcs, None)
+    if (
+        arcs.starts is not None
+        and (row := natively(_code.first_bad_row, graph, threads=threads)) is not None
+    ):
+        raise InputError(f"the blocks of row {row} are malformed")
+    row, untidy_row, *hashes = natively(_inspect.survey, graph, threads=threads)
     if row is not None:
-        target = np.max(arcs.targets[arcs.offsets[row] : arcs.offsets[row + 1]])
+        target = max(heads.max() for _, heads, _ in batches(graph, row, row + 1))
         raise InputError(f"row {row} has target {target}, outside 0..{len(arcs.offsets) - 2}")
     return Survey(untidy_row, *hashes)

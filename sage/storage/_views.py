@@ -30,12 +30,12 @@ def select(
     high = math.inf if weights[1] is None else real("max_weight", weights[1], -math.inf, math.inf)
     if predicate is not None and not callable(predicate):
         raise InputError(f"predicate must be a function of (u, v, w), not {predicate!r}")
-    sides = (graph._contents.out, graph._contents.into)
+    out, into = graph._contents.out, graph._contents.into
 
     def removals(masks: Any) -> Iterator[tuple[NDArray[np.uint32], NDArray[np.uint32]]]:
         if predicate is None:
             return
-        for u, v, w in arcs.batches(Adjacency(*sides, masks), 0, graph.n, True, size=1 << 16):
+        for u, v, w in arcs.batches(Adjacency(out, into, masks), 0, graph.n, True, size=1 << 16):
             if not graph.directed:
                 u, v, w = u[u < v], v[u < v], w[u < v]
             if len(u):  # signed copies, so that the predicate may subtract them, or change them
@@ -45,7 +45,7 @@ def select(
 
     arguments = (graph, mask, low, high, removals, block_size(arcs_in_block))
     masks, _ = call(views.select, *arguments, threads=threads, progress=progress)
-    return Adjacency(sides[0], sides[1], masks)
+    return Adjacency(out, into, masks, graph._contents.home)
 
 
 def is_mirrored(view: Adjacency) -> bool:

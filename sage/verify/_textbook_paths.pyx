@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 from ..engine.adjacency cimport Graph, Reader, Scratch, Span, advance, graph_of, reader, row
 from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
 from ..engine.native cimport NONE, vertex
+from ..engine.paging cimport expect_jumps
 from ._walk cimport breathe
 
 cdef enum Rule:
@@ -42,6 +43,7 @@ cdef int flood(const Graph* g, vertex start, const double* label, Rule rule, uin
 def attained(graph, vertex source, labels, bint widths):
     """Which vertices some path reaches with just their label; or at all, for a distance of -inf."""
     cdef const Graph* g = graph_of(graph)
+    expect_jumps(&g.out)
     cdef const double* label = <const double*>address_of(labels)
     cdef uint8_t* seen = <uint8_t*>allocate_zeros(g.n, 1, "marks")
     with nogil:
@@ -55,6 +57,7 @@ def after_negative_cycles(graph, suspects):
     A queue-based Bellman-Ford from all of them at once. Any cycle of its parents is negative.
     """
     cdef const Graph* g = graph_of(graph)
+    expect_jumps(&g.out)
     cdef const uint8_t* inside = <const uint8_t*>address_of(suspects)
     cdef uint8_t* after = <uint8_t*>allocate_zeros(g.n, 1, "marks")
     cdef uint8_t* queued = <uint8_t*>allocate_zeros(g.n, 1, "marks")
@@ -103,6 +106,7 @@ cdef inline double in_units(Count count, int64_t exponent) noexcept nogil:
 def add_dependencies(graph, vertex source, scores):
     """Brandes's algorithm, with a queue, pushing counts along out-arcs."""
     cdef const Graph* g = graph_of(graph)
+    expect_jumps(&g.out)
     cdef double* score = <double*>address_of(scores)
     cdef Count* paths = <Count*>allocate_zeros(g.n, sizeof(Count), "path counts")
     cdef double* share = <double*>allocate_zeros(g.n, sizeof(double), "dependencies")

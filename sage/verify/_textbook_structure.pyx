@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 from ..engine.adjacency cimport Graph, Reader, Scratch, Span, advance, degree, graph_of, reader, row, row_part
 from ..engine.memory cimport allocate, allocate_zeros, as_array
 from ..engine.native cimport NONE, vertex
+from ..engine.paging cimport expect_jumps
 from ..engine.parallel cimport thread_count, thread_index
 from ..engine.sequence cimport reduce_sum
 from ._walk cimport breathe
@@ -39,6 +40,7 @@ def blocks(graph):
     Returns each vertex's time of discovery and block (NONE for a root), and each block's top vertex.
     """
     cdef const Graph* g = graph_of(graph)
+    expect_jumps(&g.out)
     cdef uint32_t* time = <uint32_t*>allocate_zeros(g.n, sizeof(uint32_t), "times")
     cdef uint32_t* block = <uint32_t*>allocate(g.n, sizeof(uint32_t), "blocks")
     cdef vertex* top = <vertex*>allocate(g.n, sizeof(vertex), "the tops of blocks")
@@ -72,6 +74,7 @@ def blocks(graph):
 def cores(graph):
     """Batagelj and Zaversnik's peeling, on one array that is kept sorted by degree."""
     cdef const Graph* g = graph_of(graph)
+    expect_jumps(&g.out)
     cdef uint32_t* core = <uint32_t*>allocate(g.n, sizeof(uint32_t), "degrees")
     cdef uint32_t* start = <uint32_t*>allocate_zeros(g.n + 1, sizeof(uint32_t), "bins")
     cdef uint32_t* place = <uint32_t*>allocate(g.n, sizeof(uint32_t), "places")
@@ -142,6 +145,7 @@ def triangles(graph):
     cdef Marks m = Marks(graph_of(graph), NULL)
     cdef int64_t found
     with nogil:
+        expect_jumps(&m.g.out)
         m.bits = <uint8_t*>allocate_zeros(thread_count(), m.g.n // 8 + 64, "marks")
         found = reduce_sum(m.g.n, 16, count_at, &m)
     return found

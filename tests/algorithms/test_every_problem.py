@@ -36,6 +36,20 @@ def test_a_view_gives_the_answer_of_a_copy(call):
         sage.verify.check(view, found)
 
 
+@pytest.mark.parametrize("block_size", [64, 512])
+def test_compression_changes_no_answer(call, block_size, tmp_path):
+    for name in ["hubs", "kronecker"] + ["directed hubs"] * (call in DIRECTED_CALLS):
+        support.graph(name).save(tmp_path / "g.sgr", compress=True, block_size=block_size)
+        packed, plain = sage.open(tmp_path / "g.sgr"), support.graph(name)
+        if block_size > 64:
+            packed, plain = (
+                g.filter(predicate=lambda u, v, w: (u + w) % 5 > 0) for g in (packed, plain)
+            )
+        found = CALLS[call](packed, threads=4)
+        assert_same_answer(found, CALLS[call](plain))
+        sage.verify.check(packed, found)
+
+
 @pytest.fixture(scope="module")
 def long_path():
     return support.path(MILLION)

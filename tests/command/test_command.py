@@ -77,6 +77,18 @@ def test_generate_and_info(ask, family):
     assert (info["vertices"], info["edges"], info["greatest_weight"]) == (64, made["edges"], 4)
 
 
+def test_compression_and_placement(ask):
+    ask("convert edges.txt g.sgr --compress --block-size 128")
+    sockets = ask("topology")["sockets"]
+    replicas = ask("replicate g.sgr " + " ".join(f"{i}.sgr" for i in range(sockets)))["placement"]
+    for placement in ("dram", "interleave", replicas):
+        assert ask(f"bfs g.sgr --source 10 --placement {placement}")["reached"] == 3
+    info = ask("info g.sgr --placement dram")
+    assert (info["compressed"], info["placement"]) == (True, "dram")
+    assert sum(part["resident_bytes"] for part in info["pages"]) == os.path.getsize("g.sgr")
+    assert ask("info edges.txt --placement replicate")["placement"] == "replicate"
+
+
 def test_summaries_for_people(capsys):
     assert main(["connected-components", "edges.txt"]) == 0
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
@@ -112,6 +124,7 @@ def test_demo():
         ("info foreign.sgr", "not a .sgr file"),
         ("info .", "Is a directory"),
         ("coloring edges.txt --directed", "--undirected"),
+        ("info edges.txt --placement node:999", "no node 999"),
         ("nonsense", "nonsense"),
     ],
 )

@@ -101,17 +101,18 @@ def test_weights_take_the_narrowest_exact_type(weights, dtype):
     assert support.arcs_of(g)[2].tolist() == weights
 
 
-def test_memory_does_not_follow_the_edges(tmp_path):
+@pytest.mark.parametrize("compress", ["", "compress"])
+def test_memory_does_not_follow_the_edges(tmp_path, compress):
     """16 times the edges, 100 MiB of keys, under a limit on private memory."""
     code = """if True:
         import resource, sys, psutil, sage
-        options = dict(memory="8M", threads=2, directed=True, path=sys.argv[1])
+        options = dict(memory="8M", threads=2, directed=True, path=sys.argv[1], compress=sys.argv[2])
         sage.generate.uniform(16, 16, **options)
         limit = psutil.Process().memory_info().data + (64 << 20)
         resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
         print(sage.generate.uniform(16, 256, **options).m)
     """
-    assert int(support.python(code, tmp_path / "g.sgr")) > 16_000_000
+    assert int(support.python(code, tmp_path / "g.sgr", compress)) > 16_000_000
 
 
 def test_a_failed_write_keeps_the_old_file(tmp_path):
@@ -128,6 +129,39 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
     assert support.python(code, target) == f"cannot write {target}: File too large\n"
     assert os.listdir(tmp_path) == ["g.sgr"]
     assert sage.open(target).n == 3
+
+
+@pytest.mark.parametrize("flags", [[], ["--compress"]])
+def test_a_kill_at_any_moment_loses_nothing(tmp_path, flags):
+    """The converter is killed at each of a spread of its own Python calls, from first to last."""
+    code = """if True:
+        import itertools, os, signal, sys, sage
+        source, target, compress = sys.argv[1:]
+        for moment in itertools.count(1, 23):
+            sage.generate.grid(2).save(target)
+            if (child := os.fork()) == 0:
+                calls = itertools.count()
+                sys.setprofile(lambda *_: next(calls) == moment and os.kill(os.getpid(), signal.SIGKILL))
+                sage.convert(source, target, memory="64K", compress=bool(compress))
+                os._exit(0)
+            status = os.waitpid(child, 0)[1]
+            folder = os.path.dirname(target)
+            for name in set(os.listdir(folder)) - {"in"}:
+                print(name, sage.open(os.path.join(folder, name), check="full").n)
+                os.unlink(os.path.join(folder, name))
+            if status == 0:
+                break
+    """
+    source = write(tmp_path / "in", np.arange(3000), np.arange(3000) + 1)
+    before = source.read_bytes()
+    seen = support.python(code, source, tmp_path / "g.sgr", "".join(flags)).splitlines()
+    outputs = [line for line in seen if line.startswith("g.sgr")]
+    assert outputs.count("g.sgr 4") > 50
+    assert set(outputs) == {"g.sgr 4", "g.sgr 3001"}
+    assert all(
+        line.endswith(".tmp 3001") for line in set(seen) - set(outputs)
+    )  # complete, and synced
+    assert source.read_bytes() == before
 
 
 def test_without_nameless_files(tmp_path, monkeypatch):

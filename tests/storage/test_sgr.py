@@ -62,6 +62,8 @@ def test_files_of_every_version_open():
     g = sage.open(FILES / "v1-undirected-strings.sgr", check="full")
     assert (g.ids.tolist(), g.neighbors("b").tolist()) == (["a", "b", "é"], ["a", "é"])
     assert (g.directed, g.weighted) == (False, False)
+    g = sage.open(FILES / "v1-compressed.sgr", check="full")
+    assert arc_dict(g) == {(0, v): v % 7 for v in range(3, 600, 3)}
     g = sage.open(FILES / "v1-consecutive.sgr", check="full")
     assert arc_dict(g) == {(1, 2): 300, (2, 1): 300, (2, 3): 7, (3, 2): 7}
 

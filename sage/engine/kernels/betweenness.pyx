@@ -104,14 +104,14 @@ cdef int add_source(Brandes* b, vertex source) except -1 nogil:
     set_bits(b.swept, &source, 1)
     b.value[source], b.scaled, b.large = 1, False, False
     for level in range(1, b.levels.count):
-        for_level(&b.levels, level, GRAIN, count_paths, b)
+        for_level(&b.levels, level, &b.g.into, GRAIN, count_paths, b)
         set_bits(b.swept, b.levels.rows, b.levels.size)
         if b.large and not b.scaled:
             fill32(b.power, n, 0)
             b.scaled = True
     fill64(b.swept, ceil_div(n, 64), 0)
     for level in range(b.levels.count - 1, 0, -1):
-        for_level(&b.levels, level, GRAIN, take_dependencies, b)
+        for_level(&b.levels, level, &b.g.out, GRAIN, take_dependencies, b)
         set_bits(b.swept, b.levels.rows, b.levels.size)
     return 0
 

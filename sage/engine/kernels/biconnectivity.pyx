@@ -116,12 +116,12 @@ cdef int label_skeleton(Forest* f, double beta) except -1 nogil:
     f.number, f.fence = f.label, new_bitmap(n, "fence bits")
     f.tree = <Subtree*>allocate_zeros(n, sizeof(Subtree), "subtrees")
     for level in range(f.levels.count - 1, 0, -1):
-        for_level(&f.levels, level, GRAIN // 4, add_sizes, f)
+        for_level(&f.levels, level, NULL, GRAIN // 4, add_sizes, f)
     for level in range(f.levels.count):
-        for_level(&f.levels, level, GRAIN // 4, give_numbers, f)
+        for_level(&f.levels, level, NULL, GRAIN // 4, give_numbers, f)
     parallel_for(n, ROW_GRAIN, reach_rows, f)
     for level in range(f.levels.count - 1, 0, -1):
-        for_level(&f.levels, level, GRAIN // 4, find_fences, f)
+        for_level(&f.levels, level, NULL, GRAIN // 4, find_fences, f)
     release(f.tree)
     release(f.number)
     release(f.levels.order)

@@ -13,9 +13,9 @@ from ..adjacency cimport (
 )
 from ..frontier cimport CHUNK, Chunk, Subset, chunk, clear, emit, emit_now, flush, new_subset, sort_if_large
 from ..memory cimport allocate, as_array
-from ..native cimport claim_bit, fetch_add32, load32, lowest_bit, mix, prefetch, store32, vertex
+from ..native cimport claim_bit, fetch_add32, load32, lowest_bit, mix, prefetch, raise32, store32, vertex
+from ..paging cimport for_rows
 from ..parallel cimport ROW_GRAIN, parallel_for, report
-from ..sequence cimport reduce_max
 from .degree_class cimport degree_classes
 
 cdef enum:
@@ -27,6 +27,7 @@ cdef struct Coloring:
     uint8_t* classes
     uint64_t key
     uint32_t* color     # until then, minus the number of neighbours that it waits for
+    uint32_t count
     Subset ready, next
 
 cdef struct Turn:
@@ -83,7 +84,7 @@ cdef inline int64_t visit(void* state, vertex v, Span s) noexcept nogil:
     return 0
 
 
-cdef int64_t take_colors(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void take_colors(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Coloring* c = <Coloring*>state
     cdef Scratch scratch
     cdef Reader r = reader(&c.g.out, &scratch, False)
@@ -109,13 +110,13 @@ cdef int64_t take_colors(void* state, int64_t lo, int64_t hi) noexcept nogil:
         store32(c.color + v, t.base + w * 64 + lowest_bit(~taken[w]))
         count = max(count, c.color[v] + 1)
     flush(&out)
-    return count
+    raise32(&c.count, count)
 
 
 def coloring(graph, uint64_t seed):
     cdef Coloring c
-    cdef int64_t count = 0, done = 0
-    c.g = graph_of(graph)
+    cdef int64_t size, done = 0
+    c.g, c.count = graph_of(graph), 0
     with nogil:
         c.classes, c.key = degree_classes(&c.g.out), mix(seed)
         c.color = <uint32_t*>allocate(c.g.n, sizeof(uint32_t), "colours")
@@ -126,7 +127,8 @@ def coloring(graph, uint64_t seed):
             report(done, c.g.n)
             sort_if_large(&c.ready)
             clear(&c.next)
-            count = max(count, reduce_max(c.ready.size, min(ROW_GRAIN, c.ready.size // 16 + 1), take_colors, &c))
-            done += c.ready.size
+            size = c.ready.size
+            for_rows(&c.g.out, c.ready.rows, size, size, min(ROW_GRAIN, size // 16 + 1), take_colors, &c)
+            done += size
             c.ready, c.next = c.next, c.ready
-    return as_array(c.color, c.g.n, "uint32"), count
+    return as_array(c.color, c.g.n, "uint32"), c.count

@@ -6,7 +6,7 @@ O(m) expected work and O(log(n)**3) depth with high probability; about 13 n byte
 """
 from libc.stdint cimport uint32_t
 
-from ..adjacency cimport UNWEIGHTED, Arcs, Mask
+from ..adjacency cimport Arcs, plain_arcs
 from ..memory cimport allocate, allocate_zeros, release
 from ..native cimport NO_EDGE, NONE, edge, fetch_add, lower32
 from ..parallel cimport GRAIN, parallel_for
@@ -70,7 +70,7 @@ cdef int build_contracted(Level* s, Graph* small, int64_t n) except -1 nogil:
     cdef int64_t count = scan(s.offsets + 1, nodes)
     s.targets = <vertex*>allocate(count, sizeof(vertex), "the contracted graph")
     parallel_for(s.x.size, GRAIN, place_arcs, s)
-    cdef Arcs arcs = Arcs(nodes, count, s.offsets, s.targets, NULL, UNWEIGHTED, 0, Mask(NULL, NULL, 0), count)
+    cdef Arcs arcs = plain_arcs(nodes, s.offsets, s.targets)
     small[0] = Graph(nodes, False, arcs, arcs)
     return 0
 

@@ -10,7 +10,8 @@ from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, pref
 from ..frontier cimport clear_words, set_bits
 from ..memory cimport allocate, as_array
 from ..native cimport bit_length, claim_bit, has_bit, mix, vertex
-from ..parallel cimport ROW_GRAIN, parallel_for, report
+from ..paging cimport for_rows
+from ..parallel cimport ROW_GRAIN, report
 from ..sequence cimport new_bitmap, pack, pack_bits
 
 cdef struct Greedy:
@@ -79,7 +80,7 @@ def independent_set(graph, uint64_t seed):
             report(g.n - count, g.n)
             runners = pack(left, count, in_prefix, &p, p.runners)
             set_bits(p.running, p.runners, runners)
-            parallel_for(runners, ROW_GRAIN // 2, run, &p)
+            for_rows(&g.out, p.runners, runners, runners, ROW_GRAIN // 2, run, &p)
             clear_words(p.running, p.runners, runners)
             count = pack(left, count, undecided, &p, spare)
             left, spare, p.prefix = spare, left, p.prefix << 1 | 1

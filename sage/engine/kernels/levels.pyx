@@ -3,7 +3,7 @@ from ..edge_map cimport edge_map, new_traversal, traverse
 from ..frontier cimport set_bits, sort_if_large
 from ..memory cimport allocate
 from ..native cimport ceil_div, claim_bit, has_bit
-from ..parallel cimport parallel_for
+from ..paging cimport for_rows
 from ..sequence cimport copy32, fill64, new_bitmap
 
 
@@ -49,8 +49,8 @@ cdef int search_levels(Levels* s) except -1 nogil:
     return 0
 
 
-cdef int for_level(Levels* s, int64_t level, int64_t grain, Body body, void* state) except -1 nogil:
-    """A parallel loop over s.rows, which is set to one level."""
+cdef int for_level(Levels* s, int64_t level, const Arcs* reads, int64_t grain, Body body, void* state) except -1 nogil:
+    """A parallel loop over s.rows, which is set to one level. `reads` is NULL if it reads no arcs."""
     s.rows = s.order + (s.ends[level - 1] if level else 0)
     s.size = s.order + s.ends[level] - s.rows
-    return parallel_for(s.size, grain, body, state)
+    return for_rows(reads, s.rows, s.size, s.size, grain, body, state)

@@ -16,7 +16,8 @@ from ..filter cimport OUT_ONLY, Filter, Word, edge_map_pack, make_filter, sift
 from ..frontier cimport Subset, new_subset, set_bits, sort_if_large
 from ..memory cimport address_of, allocate, as_array
 from ..native cimport NONE, ceil_div, claim_bit, has_bit, load32, lower32, mix, shuffle, store32, vertex
-from ..parallel cimport ROW_GRAIN, parallel_for, report
+from ..paging cimport for_rows
+from ..parallel cimport ROW_GRAIN, report
 from ..sequence cimport filled, new_bitmap, pack, pack_bits
 
 cdef struct Cover:
@@ -138,8 +139,8 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
             sort_if_large(&bucket)
             edge_map_pack(&c.sets, bucket.rows, bucket.size, sieve, &c, False)
             count, grain = pack(bucket.rows, bucket.size, still_large, &c, c.bidders), ceil_div(4 * ROW_GRAIN, c.size)
-            parallel_for(count, grain, place_bids, &c)
-            parallel_for(count, grain, award, &c)
+            for_rows(&c.g.out, c.bidders, count, count, grain, place_bids, &c)
+            for_rows(&c.g.out, c.bidders, count, count, grain, award, &c)
             update_buckets(&buckets, bucket.rows, bucket.size)
         count = pack_bits(c.chosen, NULL, c.g.n, c.bidders)
         missed = pack(NULL, c.g.n, left_out, &c, c.best_bid)

@@ -1,0 +1,37 @@
+"""The paper's neighbour scan, under each placement that this machine has."""
+
+import argparse
+import statistics
+
+import sage
+from sage.engine._call import call
+from sage.engine.kernels.scan import scan
+from sage.storage import _topology
+
+from .options import add_workload_options, workloads
+from .report import table
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser("tools/bench placements", description=__doc__)
+    add_workload_options(parser)
+    parser.add_argument("--replicas", nargs="+", metavar="FOLDER", help="one on each socket's PMEM")
+    options, rows = parser.parse_args(), []
+    nodes = [f"node:{node.id}" for node in _topology.nodes() if node.total_bytes]
+    for work in workloads(options):
+        placements: list[str | list[str]] = ["mmap", "dram", *nodes, "interleave", "replicate"]
+        if options.replicas:
+            placements.append([f"{folder}/{work.name}.sgr" for folder in options.replicas])
+            sage.replicate(work.sgr(), placements[-1])
+        for placement in placements:
+            g = sage.open(work.sgr(), placement, check="full")
+            runs = [
+                call(scan, g, threads=options.threads, progress=None) for _ in range(options.rounds)
+            ]
+            if runs[0][0][0].sum() != g.m:
+                raise SystemExit(f"the scan of {work.name} missed some edges")
+            seconds = statistics.median(usage.seconds for _, usage in runs)
+            rate = (8 * g.n + 4 * g.arcs) / seconds / 1e9
+            rows.append([work.name, g.placement.kind, f"{seconds:.4f}", f"{rate:.1f}"])
+    print(table(["Graph", "Placement", "s", "GB/s"], rows))
+    return 0

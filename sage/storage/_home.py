@@ -1,0 +1,117 @@
+"""Where a graph's bytes lie: one image of its file, or one for each socket."""
+
+import mmap
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _linux, _topology
+from ._topology import Node
+
+RESIDENT, COLD, OVERSIZE = range(3)  # the engine's Paging
+PAGED_SIZE = 1 << 25  # a smaller file is read whole by a few faults, whatever the advice
+_CPUS = 1024  # in a cpu_set_t
+_SAMPLES = 1021
+
+
+class Image(NamedTuple):
+    data: NDArray[Any]
+    path: Path | None = None
+    mapped: bool = False  # from a file, and not in anonymous memory
+    dax: bool = False
+    device_node: int | None = None
+    socket: Node | None = None  # whose threads read it, if there are replicas
+
+
+@dataclass(frozen=True)
+class Copy:
+    """One copy of a graph.
+
+    Attributes
+    ----------
+    path : Path or None
+        The file, if it is mapped from one with a name.
+    dax : bool
+        Whether it is mapped straight from persistent memory, with no page cache.
+    socket : int or None
+        The node whose threads read it, if it is a replica.
+    bytes_by_node : dict
+        Where its pages are now, from a sample of them. The key is None for pages whose node the
+        system will not tell. Pages that are only on disk are left out.
+    """
+
+    path: Path | None
+    dax: bool
+    socket: int | None
+    bytes_by_node: dict[int | None, int]
+
+
+@dataclass(frozen=True)
+class Placement:
+    """A graph's placement: the `kind` that was asked for, and the `copies` that exist."""
+
+    kind: str
+    copies: tuple[Copy, ...]
+
+
+class Home:
+    def __init__(self, kind: str, images: Sequence[Image]) -> None:
+        self.kind, self.images = kind, images
+        first, replicas = images[0], [image for image in images if image.socket is not None]
+        self.sockets = [image.socket.cpus for image in replicas if image.socket]
+        self.shifts: NDArray[np.int64] | None = None
+        if len(replicas) > 1:
+            self.shifts = np.zeros(_CPUS, np.int64)
+            for image, cpus in zip(replicas, self.sockets, strict=True):
+                mine = [cpu for cpu in cpus if cpu < _CPUS]
+                self.shifts[mine] = image.data.ctypes.data - first.data.ctypes.data
+        else:
+            self.sockets = []
+        on_disk = first.mapped and not first.dax and self.shifts is None
+        self.paged = on_disk and first.data.nbytes >= PAGED_SIZE
+        self._oversize = self.paged and first.data.nbytes > 0.8 * _topology.available_bytes()
+
+    def expect_scan(self) -> int:
+        """Advise the kernel for a call that is starting, and say whether its rounds should too."""
+        data = self.images[0].data
+        if not self._oversize and all(map(_linux.is_resident, _sample(data, 13).tolist())):
+            return RESIDENT
+        _linux.advise(data, mmap.MADV_SEQUENTIAL if self._oversize else mmap.MADV_NORMAL)
+        _linux.advise(data, mmap.MADV_HUGEPAGE)
+        return OVERSIZE if self._oversize else COLD
+
+    def describe(self) -> Placement:
+        copies = (
+            Copy(image.path, image.dax, image.socket.id if image.socket else None, locate(image))
+            for image in self.images
+        )
+        return Placement(self.kind, tuple(copies))
+
+
+def _sample(data: NDArray[Any], count: int) -> NDArray[np.int64]:
+    """Addresses of pages, spread evenly."""
+    first, last = (
+        at // mmap.PAGESIZE for at in (data.ctypes.data, data.ctypes.data + data.nbytes - 1)
+    )
+    pages = np.linspace(first, last, min(count, last - first + 1)).astype(np.int64)
+    return pages * mmap.PAGESIZE
+
+
+def locate(image: Image) -> dict[int | None, int]:
+    data = image.data.view(np.uint8)
+    if image.dax or not len(data):
+        return {image.device_node: data.nbytes}
+    sample = _sample(data, _SAMPLES)
+    pages = sample[[_linux.is_resident(page) for page in sample.tolist()]]
+    data[(pages - data.ctypes.data).clip(0)].max(initial=0)  # only mapped pages have a node
+    try:
+        found = [node if node >= 0 else None for node in _linux.nodes_of(pages).tolist()]
+    except OSError:
+        nodes = _topology.nodes()
+        found = [nodes[0].id if len(nodes) == 1 else None] * len(pages)
+    return {node: data.nbytes * count // len(sample) for node, count in Counter(found).items()}
