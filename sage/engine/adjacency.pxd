@@ -19,6 +19,7 @@ from .native cimport COUNTED, prefetch, unlikely, vertex
 
 cdef enum:
     SPAN = 1024         # the most arcs in a span that is decoded or carries weights
+    PEEK = 9            # arcs that one step of the decoder gives
     AHEAD = 32          # arcs between a prefetch and its use
 
 cdef enum Paging:
@@ -81,6 +82,7 @@ cdef struct Span:
     int64_t count
     int64_t readable        # targets that may be read, for prefetching past the span's end
     int64_t row, at, end    # private to this module: positions count arcs, or blocks if decoded
+    int64_t peek            # and this is PEEK before a row's short first span, and -PEEK after it
 
 cdef struct Decoded:
     int64_t count, at
@@ -97,6 +99,7 @@ cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) n
 cdef int64_t shift_of_this_cpu(const Arcs* arcs) noexcept nogil
 cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil
 cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil
+cdef int64_t decode_head(const Arcs* arcs, int64_t v, Scratch* scratch, bint weighted) noexcept nogil
 cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                     bint weighted) noexcept nogil
 cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, SpanCount whole,
@@ -153,10 +156,10 @@ cdef inline bint is_hub(const Reader* r, int64_t v) noexcept nogil:
 
 cdef inline Span row(const Reader* r, int64_t v) noexcept nogil:
     if unlikely(r.masked != NULL):
-        return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks)
+        return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks, 0)
     if unlikely(r.decoded):
-        return Span(NULL, NULL, 0, 0, v, 0, block_from(r, v, degree(r, v)))
-    return Span(NULL, NULL, 0, 0, v, r.offsets[v], r.offsets[v + 1])
+        return Span(NULL, NULL, 0, 0, v, 0, block_from(r, v, degree(r, v)), 0)
+    return Span(NULL, NULL, 0, 0, v, r.offsets[v], r.offsets[v + 1], 0)
 
 
 cdef inline Span row_part(const Reader* r, int64_t v, int64_t first, int64_t last) noexcept nogil:
@@ -165,8 +168,16 @@ cdef inline Span row_part(const Reader* r, int64_t v, int64_t first, int64_t las
     A layout may move each cut up to its next block, so parts that tile a row still do.
     """
     if unlikely(r.decoded):
-        return Span(NULL, NULL, 0, 0, v, block_from(r, v, first), block_from(r, v, last))
-    return Span(NULL, NULL, 0, 0, v, r.offsets[v] + first, r.offsets[v] + last)
+        return Span(NULL, NULL, 0, 0, v, block_from(r, v, first), block_from(r, v, last), 0)
+    return Span(NULL, NULL, 0, 0, v, r.offsets[v] + first, r.offsets[v] + last, 0)
+
+
+cdef inline Span row_head(const Reader* r, int64_t v, int64_t last) noexcept nogil:
+    """row_part(r, v, 0, last), for a loop that will probably leave early: its first span is cheap."""
+    cdef Span s = row_part(r, v, 0, last)
+    if unlikely(r.decoded) and r.masked == NULL:
+        s.peek = PEEK
+    return s
 
 
 cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
@@ -175,10 +186,15 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
     if s.at >= s.end:
         return False
     if unlikely(r.decoded):
-        decoded = decode(r.arcs, s.row, s.at, s.end, r.scratch, r.weighted)
-        s.targets, s.weights = r.scratch.targets, r.scratch.weights
-        s.count, s.readable, s.at = decoded.count, SPAN + AHEAD if decoded.count > AHEAD else 0, decoded.at
-        return decoded.count > 0
+        s.targets, s.weights, s.readable = r.scratch.targets, r.scratch.weights, 0
+        if s.peek > 0:
+            s.count, s.peek = decode_head(r.arcs, s.row, r.scratch, r.weighted), -PEEK
+            s.at = s.end if degree(r, s.row) <= PEEK else 0
+            return True
+        decoded = decode(r.arcs, s.row, s.at, s.at + 1 if s.peek else s.end, r.scratch, r.weighted)
+        s.targets, s.weights, s.count = s.targets - s.peek, s.weights - s.peek, decoded.count + s.peek
+        s.readable, s.at, s.peek = SPAN + AHEAD + s.peek if s.count > AHEAD else 0, decoded.at, 0
+        return s.count > 0
     s.targets = r.targets + s.at
     s.count = s.end - s.at
     s.readable = r.count - s.at

@@ -172,11 +172,10 @@ cdef inline const uint8_t* code_at(const Arcs* arcs, int64_t v, int64_t size, in
 
 cdef inline Decoded decode_compressed(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                                       bint weighted) noexcept nogil:
-    """One block at first, for a loop that leaves its row early; more as the row goes on."""
     cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
     cdef int64_t size = offsets[v + 1] - offsets[v], step = 1 << arcs.block_bits, done = 0
     cdef const uint8_t* code = code_at(arcs, v, size, at)
-    end = min(end, at + min(3 * at + 1, <int64_t>SPAN >> arcs.block_bits))
+    end = min(end, at + (<int64_t>SPAN >> arcs.block_bits))
     cdef int64_t count = min(size, end * step) - at * step
     while done < count:
         code = decode_block(code, min(step, count - done), scratch.targets + done)
@@ -184,6 +183,15 @@ cdef inline Decoded decode_compressed(const Arcs* arcs, int64_t v, int64_t at, i
     if weighted:
         widen(arcs, offsets[v] + at * step, count, scratch.weights)
     return Decoded(count, end)
+
+
+cdef int64_t decode_head(const Arcs* arcs, int64_t v, Scratch* scratch, bint weighted) noexcept nogil:
+    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
+    cdef int64_t size = offsets[v + 1] - offsets[v], count = min(size, <int64_t>PEEK)
+    decode_block(code_at(arcs, v, size, 0), count, scratch.targets)
+    if weighted:
+        widen(arcs, offsets[v], count, scratch.weights)
+    return count
 
 
 cdef Decoded decode_masked(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,

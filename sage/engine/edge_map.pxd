@@ -18,7 +18,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport (
     Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, prefetch_later_rows,
-    prefetch_listed, prefetch_row, prefetch_targets, reader, row, row_part,
+    prefetch_listed, prefetch_row, prefetch_targets, reader, row_head, row_part,
 )
 from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, flush
 from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, vertex
@@ -136,7 +136,7 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
             if i + ROWS_AHEAD < count:
                 prefetch_row(&r, todo[i + ROWS_AHEAD])
             v = todo[i]
-            found = pull_row(&r, row_part(&r, v, 0, min(degree(&r, v), hub_arcs())), v, frontier, state,
+            found = pull_row(&r, row_head(&r, v, min(degree(&r, v), hub_arcs())), v, frontier, state,
                              wanted, update, COUNTED, first_only)
             if is_hub(&r, v) and wanted(state, v) and not (found and first_only):
                 found |= pull_hub(t, v)

@@ -29,7 +29,7 @@ def nodes() -> list[Node]:
         text = (folder / "meminfo").read_text()
         sizes = {name: int(size) << 10 for name, size in re.findall(r"(\S+):\s+(\d+) kB", text)}
         spare = ("MemFree", "Active(file)", "Inactive(file)", "SReclaimable")
-        available = sum(sizes.get(name, 0) for name in spare)
+        available = max(0, sum(sizes.get(name, 0) for name in spare) - _reserve(folder.name[4:]))
         cpus = _cpus((folder / "cpulist").read_text())
         found.append(Node(int(folder.name[4:]), cpus, sizes["MemTotal"], available))
     if found:
@@ -72,6 +72,13 @@ def dax_mounts() -> list[Mount]:
             node = device_node(os.makedev(*map(int, fields[2].split(":"))))
             found.append(Mount(path, fields[-2], node))
     return found
+
+
+def _reserve(node: str) -> int:
+    """What the kernel keeps free on a node, by its zones' high watermarks, with as much to spare."""
+    zones = _read(ROOT / "proc/zoneinfo")
+    pages = re.findall(rf"^Node {node}, zone.*?^ +high +(\d+)", zones, re.MULTILINE | re.DOTALL)
+    return 2 * sum(map(int, pages)) * os.sysconf("SC_PAGESIZE")
 
 
 def _cpus(text: str) -> frozenset[int]:

@@ -3,7 +3,7 @@
 Two arcs of each vertex form most of a giant component, whose other arcs then need not be read.
 O(m log n) work at worst and near O(n) where there is a giant; 8 n bytes.
 """
-from ..adjacency cimport Reader, Scratch, Span, advance, count_row, degree, prefetch_row, reader, row_part
+from ..adjacency cimport Reader, Scratch, Span, advance, count_row, degree, prefetch_row, reader, row_head
 from ..memory cimport allocate, release
 from ..native cimport NO_EDGE, NONE, edge, mix, prefetch
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for
@@ -39,7 +39,7 @@ cdef void sample(void* state, int64_t lo, int64_t hi) noexcept nogil:
     for v in range(lo, hi):
         if v + AHEAD < hi:
             prefetch_row(&r, v + AHEAD)
-        s = row_part(&r, v, 0, min(degree(&r, v), 2))
+        s = row_head(&r, v, min(degree(&r, v), 2))
         if advance(&r, &s):
             first = s.targets[0]
             f.parent[v] = min(first, <vertex>v)
