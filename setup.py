@@ -14,10 +14,18 @@ ENGINE = Path("sage/engine")
 STAGE = Path("build/counted")
 TWIN = STAGE / "psam_sim/_engine"
 METER = "psam_sim._meter"
+IN_PLACE = (
+    "biconnectivity",
+    "matching",
+    "set_cover",
+    "triangles_filter",
+)  # also built on a baseline
 UNCOUNTED = {"arcs"}  # engine modules that no kernel calls
 
 
 def extension(source: Path, root: Path, flags: list[str], link: list[str]) -> Extension:
+    if source.stem in FLAGS["UNINSTRUMENTED"]:
+        flags = [flag for flag in flags if flag != "-fsanitize=thread"]
     openmp = ["-fopenmp"] if source.stem == "parallel" else []
     return Extension(
         ".".join(source.relative_to(root).with_suffix("").parts),
@@ -30,31 +38,46 @@ def extension(source: Path, root: Path, flags: list[str], link: list[str]) -> Ex
     )
 
 
+def twin_sources() -> dict[Path, Path]:
+    """The source of each file of the counted engine."""
+    sources = {
+        TWIN / source.relative_to(root): source
+        for root in (Path("psam_sim/_engine"), ENGINE)
+        for pattern in ("*.pyx", "*.pxd", "__init__.py")
+        for source in sorted(root.rglob(pattern))
+    }
+    return sources | {
+        TWIN / f"kernels/{name}_in_place.pyx": ENGINE / f"kernels/{name}.pyx" for name in IN_PLACE
+    }
+
+
 def extensions() -> list[Extension]:
     meter = Extension(
         METER,
-        ["psam_sim/_meter.pyx", "psam_sim/hooks.c"],
+        ["psam_sim/_meter.pyx", "psam_sim/hooks.c", "psam_sim/meter.c"],
         include_dirs=["psam_sim"],
-        depends=["psam_sim/hooks.h"],
+        depends=["psam_sim/meter.h"],
         extra_compile_args=FLAGS["PLAIN"],
     )
     sources = sorted(Path("sage").rglob("*.pyx"))
     plain = [extension(source, Path(), FLAGS["PLAIN"], []) for source in sources]
     counted = [
-        extension(TWIN / s.relative_to(ENGINE), STAGE, FLAGS["COUNTED"], FLAGS["COUNTED_LINK"])
-        for s in sources
-        if s.is_relative_to(ENGINE) and s.stem not in UNCOUNTED
+        extension(copy, STAGE, FLAGS["COUNTED"], FLAGS["COUNTED_LINK"])
+        for copy in twin_sources()
+        if copy.suffix == ".pyx" and copy.stem not in UNCOUNTED
     ]
     return [meter, *plain, *counted]
 
 
 def stage_twin() -> None:
     """Copy the engine under its second name, keeping the times that decide what is rebuilt."""
-    wanted = ("*.pyx", "*.pxd", "__init__.py")
-    for source in (source for pattern in wanted for source in ENGINE.rglob(pattern)):
-        copy = TWIN / source.relative_to(ENGINE)
+    for copy, source in twin_sources().items():
         copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy2(source, copy)
+        text = source.read_text()
+        if copy.name != source.name:
+            text = text.replace("from ..filter cimport", "from ..baselines.in_place cimport")
+        copy.write_text(text)
+        shutil.copystat(source, copy)
     (TWIN.parent / "__init__.py").touch()
 
 

@@ -16,6 +16,11 @@ PLAIN = ["-O3", *_COMMON]
 _BULK = ("memcpy", "memmove", "memset")
 COUNTED = [
     *("-O2", *_COMMON, "-fsanitize=thread", "-DSAGE_COUNTED=1", "-U_FORTIFY_SOURCE"),
-    *("-fno-tree-vectorize", *(f"-fno-builtin-{name}" for name in _BULK)),
+    *("-fno-tree-vectorize", "-fno-plt", *(f"-fno-builtin-{name}" for name in _BULK)),
 ]
-COUNTED_LINK = [f"-Wl,--wrap={name}" for name in _BULK]
+COUNTED_LINK = [
+    f"-Wl,--wrap={name}" for name in (*_BULK, "PyEval_SaveThread", "PyEval_RestoreThread")
+]
+
+# The scheduler's and the allocator's own bookkeeping is not part of the model.
+UNINSTRUMENTED = ("parallel", "memory")

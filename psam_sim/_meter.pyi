@@ -1,6 +1,13 @@
 from collections.abc import Callable
 from typing import Any
 
+LARGE: int
+FREE: int
+
 def count(
-    kernel: Callable[..., Any], arguments: tuple[Any, ...], regions: list[tuple[int, int]]
-) -> tuple[Any, tuple[int, int, int, int, int]]: ...
+    kernel: Callable[..., Any],
+    arguments: tuple[Any, ...],
+    ranges: bytes,
+    primitives: bytes,
+    cache_lines: int,
+) -> tuple[Any, bytes, bytes]: ...

@@ -1,30 +1,42 @@
-"""The Python face of hooks.c. The counted modules link against this extension."""
-from libc.stdint cimport int64_t, uintptr_t
+"""The Python face of meter.c. The counted modules link against this extension."""
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.stdint cimport int64_t
 
-cdef extern from "hooks.h" nogil:
+cdef extern from "meter.h" nogil:
     enum:
-        SAGE_SMALL, SAGE_LARGE, SAGE_MAX_REGIONS
+        SAGE_LARGE, SAGE_FREE
 
     ctypedef struct sage_counts:
-        int64_t[2] reads, writes
-        int64_t depth
+        pass
 
-    void sage_meter_start(int regions, const uintptr_t* starts, const uintptr_t* sizes)
-    sage_counts sage_meter_read()
+    ctypedef struct sage_range:
+        pass
+
+    int sage_meter_start(int count, const sage_range* ranges, int primitive_count, const sage_range* primitives,
+                         int64_t cache_lines)
+    int sage_meter_stop(const sage_counts** by_primitive, const sage_counts** by_round, int64_t* rounds)
+
+LARGE, FREE = SAGE_LARGE, SAGE_FREE
 
 
-def count(kernel, tuple arguments, list regions):
-    """Call a counted kernel, with `regions` of (address, bytes) as large memory.
+def count(kernel, tuple arguments, bytes ranges, bytes primitives, int64_t cache_lines):
+    """Call a counted kernel. Returns its value, and its counts by primitive and by round.
 
-    Returns its value and (large reads, large writes, small reads, small writes, depth).
+    Ranges are packed (start, size, tier); counts are packed (small reads, small writes, large
+    reads, large writes, depth); all are int64.
     """
-    cdef uintptr_t[SAGE_MAX_REGIONS] starts, sizes
-    if len(regions) > SAGE_MAX_REGIONS:
-        raise ValueError(f"the meter tells at most {SAGE_MAX_REGIONS} regions of large memory apart")
-    for i, region in enumerate(regions):
-        starts[i], sizes[i] = region
-    sage_meter_start(len(regions), starts, sizes)
-    value = kernel(*arguments)
-    cdef sage_counts c = sage_meter_read()
-    return value, (c.reads[<int>SAGE_LARGE], c.writes[<int>SAGE_LARGE], c.reads[<int>SAGE_SMALL],
-                   c.writes[<int>SAGE_SMALL], c.depth)
+    cdef const sage_counts* by_primitive
+    cdef const sage_counts* by_round
+    cdef int64_t rounds
+    cdef int status, primitive_count = len(primitives) // sizeof(sage_range)
+    if sage_meter_start(len(ranges) // sizeof(sage_range), <const sage_range*><const char*>ranges,
+                        primitive_count, <const sage_range*><const char*>primitives, cache_lines):
+        raise MemoryError("cannot allocate the simulated cache")
+    try:
+        value = kernel(*arguments)
+    finally:
+        status = sage_meter_stop(&by_primitive, &by_round, &rounds)
+    if status:
+        raise MemoryError("the meter ran out of room for its ranges or its rounds")
+    return (value, PyBytes_FromStringAndSize(<const char*>by_primitive, (primitive_count + 1) * sizeof(sage_counts)),
+            PyBytes_FromStringAndSize(<const char*>by_round, rounds * sizeof(sage_counts)))

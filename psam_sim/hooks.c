@@ -1,75 +1,48 @@
 /* What -fsanitize=thread calls at every load and store of the counted build.
  * No sanitizer runtime is linked, and this file is not itself instrumented. */
-#include "hooks.h"
+#include <Python.h>
 
-#include <string.h>
+#include "meter.h"
 
-/* Each thread counts privately, and adds to the total after each piece of a loop. */
-static __thread sage_counts mine __attribute__((tls_model("initial-exec")));
-static sage_counts total;
-
-static int region_count;
-static uintptr_t region_start[SAGE_MAX_REGIONS], region_size[SAGE_MAX_REGIONS];
-
-static void add_to_total(void) {
-    for (int tier = SAGE_SMALL; tier <= SAGE_LARGE; tier++) {
-        __atomic_fetch_add(&total.reads[tier], mine.reads[tier], __ATOMIC_RELAXED);
-        __atomic_fetch_add(&total.writes[tier], mine.writes[tier], __ATOMIC_RELAXED);
-        mine.reads[tier] = mine.writes[tier] = 0;
-    }
+static inline void charge(const volatile void* p, size_t bytes, int access) {
+    uintptr_t address = (uintptr_t)p;
+    sage_thread* me = sage_me;
+    if (address - me->stack.start < me->stack.size) return;
+    const sage_range* range = me->recent[address >> SAGE_SET_BITS & (SAGE_SETS - 1)];
+    range += address - range->start >= range->size;
+    if (address - range->start < range->size && range->tier != SAGE_CACHED)
+        me->fresh[range->tier][access] += (bytes + 7) / 8;
+    else
+        sage_charge_slowly(address, (bytes + 7) / 8, access);
 }
 
-void sage_meter_start(int regions, const uintptr_t* starts, const uintptr_t* sizes) {
-    region_count = regions;
-    memcpy(region_start, starts, regions * sizeof *starts);
-    memcpy(region_size, sizes, regions * sizeof *sizes);
-    total = mine = (sage_counts){0};
-}
-
-sage_counts sage_meter_read(void) {
-    add_to_total();
-    total.depth = mine.depth;
-    return total;
-}
-
-/* Binary forking: a loop costs log2(count) forks and then its deepest iteration. */
-void sage_meter_iterate(void (*body)(void*, int64_t, int64_t), void* state, int64_t lo, int64_t hi,
-                        int64_t* deepest) {
-    int64_t outer = mine.depth, most = 0;
-    for (int64_t i = lo; i < hi; i++) {
-        mine.depth = 0;
-        body(state, i, i + 1);
-        if (mine.depth > most) most = mine.depth;
-    }
-    mine.depth = outer;
-    int64_t seen = __atomic_load_n(deepest, __ATOMIC_RELAXED);
-    while (most > seen && !__atomic_compare_exchange_n(deepest, &seen, most, 1, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {}
-    add_to_total();
-}
-
-void sage_meter_join(int64_t count, int64_t deepest) {
-    mine.depth += deepest + (count > 1 ? 64 - __builtin_clzll(count - 1) : 0);
-}
-
-static inline int tier_of(const volatile void* p) {
-    int large = 0;
-    for (int i = 0; i < region_count; i++) large |= (uintptr_t)p - region_start[i] < region_size[i];
-    return large;
-}
-
-static inline void charge_read(const volatile void* p, size_t bytes) {
-    mine.reads[tier_of(p)] += (bytes + 7) / 8;
-    mine.depth += (bytes + 7) / 8;
-}
-
-static inline void charge_write(const volatile void* p, size_t bytes) {
-    mine.writes[tier_of(p)] += (bytes + 7) / 8;
-    mine.depth += (bytes + 7) / 8;
-}
+static inline void charge_read(const volatile void* p, size_t bytes) { charge(p, bytes, SAGE_READ); }
+static inline void charge_write(const volatile void* p, size_t bytes) { charge(p, bytes, SAGE_WRITE); }
 
 void __tsan_init(void) {}
-void __tsan_func_entry(void* caller) {}
-void __tsan_func_exit(void) {}
+
+void __tsan_func_entry(void* caller) {
+    sage_thread* me = sage_me;
+    if (!me->is_caller || me->looping) return;
+    me->frames++;
+    if (!me->scope_frame) sage_enter_function((uintptr_t)__builtin_return_address(0));
+}
+
+void __tsan_func_exit(void) {
+    sage_thread* me = sage_me;
+    if (me->is_caller && !me->looping && me->frames-- == me->scope_frame) sage_leave_scope();
+}
+
+PyThreadState* __wrap_PyEval_SaveThread(void) {
+    sage_set_glue(0);
+    return PyEval_SaveThread();
+}
+
+void __wrap_PyEval_RestoreThread(PyThreadState* state) {
+    PyEval_RestoreThread(state);
+    sage_set_glue(1);
+}
+
 void __tsan_read_range(const void* p, size_t bytes) { charge_read(p, bytes); }
 void __tsan_write_range(void* p, size_t bytes) { charge_write(p, bytes); }
 

@@ -13,7 +13,7 @@ def test_the_example_builds_outside_the_package_and_runs(tmp_path):
     build = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
     subprocess.run(build, cwd=tmp_path, check=True)
     printed = subprocess.check_output([sys.executable, "example.py"], cwd=tmp_path, text=True)
-    assert printed == "[1, 2, 3, 2, 1]\n"
+    assert printed == "[1, 2, 3, 2, 1]\n0 True\n"
 
 
 def test_the_promised_names_exist():

@@ -35,14 +35,18 @@ def test_a_wheel_built_from_the_sdist_works_elsewhere(tmp_path):
         code = f"import setuptools.build_meta as b; print(b.build_{kind}({str(tmp_path)!r}))"
         return tmp_path / call("-c", code, cwd=cwd).split()[-1]
 
-    sdist = build("sdist", ROOT)
+    shutil.copytree(ROOT, tmp_path / "tree", ignore=shutil.ignore_patterns(".*", "build", "*.so"))
+    sdist = build("sdist", tmp_path / "tree")
     call("-m", "tarfile", "-e", sdist)
     source = tmp_path / sdist.name.removesuffix(".tar.gz")
     with zipfile.ZipFile(build("wheel", source)) as wheel:
         wheel.extractall(tmp_path / "site")
-        assert {"sage/py.typed", "sage/engine/edge_map.pxd", "sage/engine/arcs.pyi"} <= set(
-            wheel.namelist()
-        )
+        assert {
+            "sage/py.typed",
+            "sage/engine/codec.h",
+            "sage/engine/edge_map.pxd",
+            "sage/engine/arcs.pyi",
+        } <= set(wheel.namelist())
     shutil.rmtree(source)
     where = call(
         "-c", "import psam_sim._engine.memory as m; print(m.__file__)", cwd=tmp_path / "site"

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from .._version import __version__
-from . import _demo, _files, _generate, _machine, _problems, _solve
+from . import _demo, _files, _generate, _machine, _meter, _problems, _solve
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -34,6 +34,8 @@ for _command in (
     _machine.replicate,
 ):
     app.command()(_command)
+_passing = {"allow_extra_args": True, "ignore_unknown_options": True}
+app.command(context_settings=_passing, add_help_option=False)(_meter.psam)
 app.add_typer(_generate.app, name="generate")
 for _problem in _problems.PROBLEMS:
     app.command(rich_help_panel="Algorithms")(_solve.as_command(_problem))

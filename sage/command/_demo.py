@@ -8,8 +8,9 @@ import typer
 import sage
 
 from ._display import describe, progress_bar, show
+from ._meter import count
 from ._options import Json, Threads
-from ._solve import Solver, count
+from ._solve import Solver
 
 
 def demo(

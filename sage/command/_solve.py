@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
@@ -13,6 +12,7 @@ import sage
 from ..algorithms._result import delimiter_for
 from ._display import Summary, describe, progress_bar, show
 from ._files import load
+from ._meter import count
 from ._options import Directed, GraphPath, Json, Place, Threads, Weighted, compose
 from ._summaries import summarize
 
@@ -22,20 +22,6 @@ Solver: TypeAlias = Callable[[sage.Graph, dict[str, Any]], sage.Result]
 
 def as_command(problem: Callable[..., sage.Result]) -> Callable[..., None]:
     return compose(_solve, problem, skip=2)
-
-
-def count(solver: Solver, g: sage.Graph, options: dict[str, Any]) -> Summary:
-    """The cost model lies above this package, and plugs in through an entry point."""
-    for meter in entry_points(group="sage.meter"):
-        cost = meter.load()(solver, g, options)
-        return {
-            "large_reads": cost.large_reads,
-            "large_writes": cost.large_writes,
-            "small_reads": cost.small_reads,
-            "small_writes": cost.small_writes,
-            "depth": cost.depth,
-        }
-    raise sage.InputError("the cost model is not installed; install the package with pip")
 
 
 def _solve(

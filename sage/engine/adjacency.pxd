@@ -53,6 +53,7 @@ cdef struct Arcs:       # one direction of a graph
     int64_t active      # the arcs that the mask keeps, of `count`
     const int64_t* shifts   # for each CPU, the bytes from these arrays to its replica's; or NULL
     Paging paging
+    const int64_t* ends     # in the counted build only: where rows end that a baseline has packed
 
 cdef struct Graph:
     int64_t n
@@ -75,6 +76,7 @@ cdef struct Reader:     # lives in registers: pass its address to inline functio
     int64_t count
     Scratch* scratch
     bint weighted
+    const int64_t* ends
 
 cdef struct Span:
     const vertex* targets
@@ -130,7 +132,7 @@ cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noe
     return Reader(
         arcs, <const int64_t*>local(arcs, arcs.offsets), <const vertex*>local(arcs, arcs.targets),
         <const int64_t*>local(arcs, arcs.starts if compressed else arcs.offsets), 0 if compressed else 2,
-        arcs.mask.rows, compressed or arcs.mask.rows != NULL, arcs.count, scratch, weighted)
+        arcs.mask.rows, compressed or arcs.mask.rows != NULL, arcs.count, scratch, weighted, arcs.ends)
 
 
 cdef inline const char* row_address(const Reader* r, int64_t v) noexcept nogil:
@@ -147,6 +149,8 @@ cdef inline int64_t block_from(const Reader* r, int64_t v, int64_t rank) noexcep
 cdef inline int64_t degree(const Reader* r, int64_t v) noexcept nogil:
     if unlikely(r.masked != NULL):
         return r.masked[v].degree
+    if COUNTED and r.ends != NULL:
+        return r.ends[v] - r.offsets[v]
     return r.offsets[v + 1] - r.offsets[v]
 
 
@@ -159,7 +163,8 @@ cdef inline Span row(const Reader* r, int64_t v) noexcept nogil:
         return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks, 0)
     if unlikely(r.decoded):
         return Span(NULL, NULL, 0, 0, v, 0, block_from(r, v, degree(r, v)), 0)
-    return Span(NULL, NULL, 0, 0, v, r.offsets[v], r.offsets[v + 1], 0)
+    return Span(NULL, NULL, 0, 0, v, r.offsets[v],
+                r.ends[v] if COUNTED and r.ends != NULL else r.offsets[v + 1], 0)
 
 
 cdef inline Span row_part(const Reader* r, int64_t v, int64_t first, int64_t last) noexcept nogil:

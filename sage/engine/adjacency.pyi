@@ -2,6 +2,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+GRAPH_BYTES: int
+
 def use_simd(wanted: bool) -> bool: ...
 
 class Adjacency:

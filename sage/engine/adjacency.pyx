@@ -44,6 +44,7 @@ def use_simd(bint wanted):
 
 
 start_codec(True)
+GRAPH_BYTES = sizeof(Graph)
 
 
 cdef class Adjacency:
@@ -81,7 +82,7 @@ cdef class Adjacency:
 
 cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil:
     return Arcs(n, offsets[n], offsets, targets, NULL, 0, NULL, UNWEIGHTED, 0, Mask(NULL, NULL, 0), offsets[n],
-                NULL, RESIDENT)
+                NULL, RESIDENT, NULL)
 
 
 cdef Arcs arcs_of(side) except *:

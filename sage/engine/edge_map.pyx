@@ -3,7 +3,7 @@ from .frontier cimport clear, clear_dense, new_subset, release_subset, sort_if_l
 from .memory cimport allocate, release
 from .native cimport ceil_div
 from .paging cimport for_rows
-from .parallel cimport ROW_GRAIN, misuse, nested_for, parallel_for, thread_count
+from .parallel cimport ROW_GRAIN, end_edge_map, misuse, nested_for, parallel_for, thread_count
 from .sequence cimport scan
 
 cdef enum:
@@ -83,6 +83,7 @@ cdef int push_round(Traversal* t, Body body) except -1 nogil:
     if t.next.size > t.next.n:
         misuse("edge_map's update accepted a vertex more than once in a round")
     t.frontier, t.next = t.next, t.frontier
+    end_edge_map()
     return 0
 
 
@@ -92,6 +93,7 @@ cdef int pull_round(Traversal* t, Body body) except -1 nogil:
     t.body, t.step, t.cost = body, PULL, 0
     parallel_for(t.frontier.n, 4 * ROW_GRAIN, body, t)
     t.frontier, t.next = t.next, t.frontier
+    end_edge_map()
     return 0
 
 

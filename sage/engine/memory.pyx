@@ -33,23 +33,37 @@ cdef struct Block:
     void* base
     int64_t mapped          # bytes mapped at `base`, or 0 for a block on the heap
     int64_t size
+    bint spilled            # into large memory, in the cost model
 
 cdef struct Ledger:
     Block ring
-    int64_t held, peak, mappings
+    int64_t held, peak, mappings, limit
+    bint spill
 
 cdef extern from *:
     """
     static __thread void* sage_ledger;
+    #if SAGE_COUNTED
+    void sage_meter_spill(const void* data, int64_t size, int spilled);
+    #else
+    #define sage_meter_spill(data, size, spilled)
+    #endif
     """
     void* sage_ledger
+    void sage_meter_spill(const void* data, int64_t size, bint spilled) nogil
 
 
 cdef class Arena:
-    """While entered, the owner of this thread's allocations."""
+    """While entered, the owner of this thread's allocations.
+
+    One that would take it past `limit` bytes fails; or in the counted build may `spill`.
+    """
 
     cdef Ledger ledger
     cdef void* outer
+
+    def __init__(self, limit=None, spill=False):
+        self.ledger.limit, self.ledger.spill = INT64_MAX if limit is None else min(limit, INT64_MAX), spill
 
     @property
     def peak_bytes(self):
@@ -111,7 +125,11 @@ cdef void free_block(Block* block) noexcept nogil:
 
 
 cdef int refuse(int64_t count, int64_t size, const char* what) except -1 with gil:
-    raise OutOfMemoryError(f"cannot allocate {<object>count * <object>size:,} bytes for {what.decode()}")
+    cdef Ledger* ledger = <Ledger*>sage_ledger
+    asked, message = <object>count * <object>size, what.decode()
+    if ledger.held + asked > ledger.limit < INT64_MAX:
+        message += f": {ledger.held:,} bytes are in use, and the limit is {ledger.limit:,}"
+    raise OutOfMemoryError(f"cannot allocate {asked:,} bytes for {message}")
 
 
 cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL nogil:
@@ -120,7 +138,8 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
     if ledger == NULL:
         misuse("a kernel must be called through sage.engine.run")
     cdef Block* block = NULL
-    if 0 <= count <= INT64_MAX // 2 // size:
+    cdef bint over = count > (ledger.limit - ledger.held) // size
+    if 0 <= count <= INT64_MAX // 2 // size and (ledger.spill or not over):
         if count * size < MAPPED:
             block = heap_block(count * size)
         else:
@@ -128,12 +147,15 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
             ledger.mappings += 1
     if block == NULL:
         refuse(count, size, what)
-    block.size = count * size
+    block.size, block.spilled = count * size, over
     block.previous = &ledger.ring
     block.next = block.previous.next
     block.next.previous = block
     block.previous.next = block
-    ledger.held += block.size
+    if over:
+        sage_meter_spill(<char*>block + LINE, block.size, True)
+    else:
+        ledger.held += block.size
     ledger.peak = max(ledger.peak, ledger.held)
     return <char*>block + LINE
 
@@ -154,17 +176,23 @@ cdef inline Block* header(const void* data) noexcept nogil:
     return <Block*>(<char*>data - LINE)
 
 
+cdef inline int64_t small_bytes(const Block* block) noexcept nogil:
+    return 0 if block.spilled else block.size
+
+
 cdef Block* disown(const void* data) noexcept nogil:
     cdef Block* block = header(data)
     block.previous.next = block.next
     block.next.previous = block.previous
-    (<Ledger*>sage_ledger).held -= block.size
+    (<Ledger*>sage_ledger).held -= small_bytes(block)
     return block
 
 
 cdef void release(const void* data) noexcept nogil:
     """Free a block before its call ends. NULL is ignored."""
     if data != NULL:
+        if header(data).spilled:
+            sage_meter_spill(data, 0, False)
         free_block(disown(data))
 
 
@@ -172,7 +200,7 @@ cdef object as_array(void* data, int64_t count, object dtype):
     """Hand a block over to a NumPy array of its first `count` items."""
     cdef Buffer buffer = Buffer.__new__(Buffer)
     buffer.block = disown(data)
-    (<Ledger*>sage_ledger).held += buffer.block.size  # a result counts until the call ends
+    (<Ledger*>sage_ledger).held += small_bytes(buffer.block)  # a result counts until the call ends
     return np.frombuffer(buffer, dtype, count)
 
 

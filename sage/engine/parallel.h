@@ -34,22 +34,22 @@ enum { SAGE_POLL_MILLISECONDS = 50 };
 static __thread sage_seat sage_here;
 static int sage_forked;
 
-/* The counted build runs each iteration alone, to find the deepest. Scheduling is not counted. */
+/* The counted build runs each iteration alone, to find the deepest. */
 #if SAGE_COUNTED
 void sage_meter_iterate(sage_body body, void* state, int64_t lo, int64_t hi, int64_t* deepest);
 void sage_meter_join(int64_t count, int64_t deepest);
-#define SAGE_SCHEDULER static __attribute__((no_sanitize_thread, noinline))
+void sage_meter_round(int edge_map);
 #else
 #define sage_meter_iterate(body, state, lo, hi, deepest) (body)(state, lo, hi)
 #define sage_meter_join(count, deepest)
-#define SAGE_SCHEDULER static
+#define sage_meter_round(edge_map)
 #endif
 
 /* libgomp's threads do not survive a fork, and a child that opens a region waits for them forever. */
 static void sage_note_fork(void) { sage_forked = 1; }
 static void sage_watch_forks(void) { pthread_atfork(NULL, NULL, sage_note_fork); }
 
-SAGE_SCHEDULER void sage_poll_if_due(sage_team* team) {
+static void sage_poll_if_due(sage_team* team) {
     struct timespec clock;
     clock_gettime(CLOCK_MONOTONIC_COARSE, &clock);
     int64_t now = clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
@@ -60,7 +60,7 @@ SAGE_SCHEDULER void sage_poll_if_due(sage_team* team) {
 
 /* Linux may wake a worker on the CPU of the thread that woke it, and leave it there for many ticks,
  * in which each of the two spins at barriers while the other waits to run. */
-SAGE_SCHEDULER void sage_leave_cpu(int cpu, int threads) {
+static void sage_leave_cpu(int cpu, int threads) {
     cpu_set_t allowed, others;
     if (sched_getaffinity(0, sizeof allowed, &allowed) || CPU_COUNT(&allowed) < threads) return;
     others = allowed;
@@ -68,13 +68,13 @@ SAGE_SCHEDULER void sage_leave_cpu(int cpu, int threads) {
     if (!sched_setaffinity(0, sizeof others, &others)) sched_setaffinity(0, sizeof allowed, &allowed);
 }
 
-SAGE_SCHEDULER void sage_run_piece(sage_loop* loop, int64_t lo) {
+static void sage_run_piece(sage_loop* loop, int64_t lo) {
     int64_t hi = loop->count - lo < loop->grain ? loop->count : lo + loop->grain;
     sage_meter_iterate(loop->body, loop->state, lo, hi, &loop->deepest);
 }
 
 /* Returns -1, with Python's exception set, if a loop that `may_stop` was stopped. */
-SAGE_SCHEDULER int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* state, int may_stop) {
+static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* state, int may_stop) {
     sage_seat seat = sage_here;
     sage_team* team = seat.team;
     sage_loop loop = {count, grain < 1 ? 1 : grain, 0, body, state};
@@ -116,7 +116,7 @@ SAGE_SCHEDULER int sage_run_loop(int64_t count, int64_t grain, sage_body body, v
 static __thread cpu_set_t sage_own_cpus;
 static __thread int sage_bindings;
 
-SAGE_SCHEDULER void sage_bind(const sage_team* team, const cpu_set_t* sockets, int count) {
+static void sage_bind(const sage_team* team, const cpu_set_t* sockets, int count) {
 #pragma omp parallel num_threads(team->threads) if (team->threads > 1)
     {
         if (sage_bindings++ == 0) sched_getaffinity(0, sizeof sage_own_cpus, &sage_own_cpus);
@@ -124,7 +124,7 @@ SAGE_SCHEDULER void sage_bind(const sage_team* team, const cpu_set_t* sockets, i
     }
 }
 
-SAGE_SCHEDULER void sage_unbind(const sage_team* team) {
+static void sage_unbind(const sage_team* team) {
     cpu_set_t callers = sage_own_cpus;
 #pragma omp parallel num_threads(team->threads) if (team->threads > 1)
     {

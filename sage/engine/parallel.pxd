@@ -11,5 +11,6 @@ cdef int parallel_for(int64_t count, int64_t grain, Body body, void* state) exce
 cdef void nested_for(int64_t count, int64_t grain, Body body, void* state) noexcept nogil
 cdef int thread_count() except -1 nogil
 cdef int thread_index() noexcept nogil
+cdef void end_edge_map() noexcept nogil
 cdef void report(int64_t done, int64_t total) noexcept nogil
 cdef int misuse(const char* message) except -1 with gil

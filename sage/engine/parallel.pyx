@@ -16,6 +16,7 @@ cdef extern from "parallel.h" nogil:
 
     sage_seat sage_here
     int sage_forked
+    void sage_meter_round(bint edge_map)
     void sage_watch_forks()
     int sage_run_loop(int64_t count, int64_t grain, Body body, void* state, bint may_stop) except -1
     int sage_run_nested "sage_run_loop"(int64_t, int64_t, Body, void*, bint)
@@ -108,8 +109,14 @@ cdef int thread_index() noexcept nogil:
     return sage_here.worker
 
 
+cdef void end_edge_map() noexcept nogil:
+    """For the cost model's breakdown by round."""
+    sage_meter_round(True)
+
+
 cdef void report(int64_t done, int64_t total) noexcept nogil:
-    """Set the figures that the progress callback is given next."""
+    """Set the figures that the progress callback is given next. Call it once a round."""
+    sage_meter_round(False)
     if sage_here.team != NULL:
         (<Team>sage_here.team.owner).done = done
         (<Team>sage_here.team.owner).total = total

@@ -5,8 +5,9 @@ from .memory cimport allocate, allocate_zeros, release
 from .native cimport NO_EDGE, bits_of, ceil_div, fetch_add, lower64, lowest_bit, popcount
 from .parallel cimport GRAIN, parallel_for
 
-cdef enum:
-    FAN = 64    # items under one node of the scan's tree
+cdef extern from *:
+    # Items under one node of the scan's tree. It is a grain, so the counted build has almost none.
+    const int FAN "(SAGE_COUNTED ? 4 : 64)"
 
 cdef struct Fill:
     void* items

@@ -89,6 +89,14 @@ def test_compression_and_placement(ask):
     assert ask("info edges.txt --placement replicate")["placement"] == "replicate"
 
 
+def test_psam_verify(ask, monkeypatch, capsys):
+    found = ask("psam verify --quick --row bfs")
+    assert (found["holds"], [row["row"] for row in found["rows"]]) == (True, ["bfs"])
+    monkeypatch.setattr("psam_sim._verify.GROWTH", -5)
+    assert main(["psam", "verify", "--quick", "--row", "pagerank"]) == 1
+    assert "grows as" in capsys.readouterr().out
+
+
 def test_summaries_for_people(capsys):
     assert main(["connected-components", "edges.txt"]) == 0
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
@@ -125,6 +133,8 @@ def test_demo():
         ("info .", "Is a directory"),
         ("coloring edges.txt --directed", "--undirected"),
         ("info edges.txt --placement node:999", "no node 999"),
+        ("psam verify --row nothing", "must be one of"),
+        ("psam study -o nowhere/study.html", "cannot write"),
         ("nonsense", "nonsense"),
     ],
 )

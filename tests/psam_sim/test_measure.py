@@ -1,13 +1,10 @@
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
 import pytest
 
 import psam_sim
 import sage
-from sage.engine import run
 from tests import support
-from tests.compiling import compile_kernels
 from tests.support import CALLS
 
 SMALL = ("bfs", "connected_components", "pagerank")
@@ -70,21 +67,87 @@ def test_depth_follows_the_diameter():
     assert long / short == pytest.approx(4, rel=0.1)
 
 
-def test_the_meter_catches_writes_to_the_graph(tmp_path):
-    specimens = compile_kernels(Path(__file__).with_name("specimens.pyx"), tmp_path, counted=True)
-    for how, writes in (("stores", 90), ("memset", 5), ("atomic", 1)):
-        matrix = support.as_scipy(support.clique(10))
-        before = matrix.indices.copy()
-        cost = psam_sim.measure(run, specimens.vandal, sage.Graph.from_scipy(matrix), how)
-        assert not np.array_equal(matrix.indices, before)
-        assert cost.large_writes == writes
-        assert cost.work(omega=5) - cost.work(omega=1) == 4 * writes
+@pytest.mark.parametrize("call", CALLS)
+def test_the_breakdowns_add_up(call):
+    cost = psam_sim.measure(CALLS[call], support.graph("kronecker"))
+    for name in ("small_reads", "small_writes", "large_reads", "depth"):
+        by_round, by_primitive = (
+            sum(getattr(part, name) for part in parts)
+            for parts in (cost.rounds, cost.primitives.values())
+        )
+        assert by_round == by_primitive == getattr(cost, name)
+
+
+def test_rounds_and_primitives_are_the_algorithms_own():
+    g = support.graph("grid")
+    search = psam_sim.measure(sage.bfs, g, 0)
+    assert len(search.rounds) == 1 + search.result.depth.max()
+    assert search.primitives["edge_map"].large_reads == search.large_reads
+    iterations = psam_sim.measure(sage.pagerank, g, 0.85, 0, 4).rounds[1:]
+    assert len(iterations) == 4
+    assert iterations[0] == iterations[1]
+    assert {"filter", "buckets"} <= psam_sim.measure(sage.set_cover, g).primitives.keys()
+    assert "histogram" in psam_sim.measure(sage.core_numbers, g).primitives
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_the_compressed_layout_is_counted(call):
+    g = sage.generate.kronecker(11, weights=(1, 9), compress=True)
+    cost = psam_sim.measure(CALLS[call], g, small_memory="relaxed")
+    support.assert_same_answer(cost.result, CALLS[call](g))
+    assert (cost.large_writes, cost.large_reads > g.n) == (0, True)
+
+
+def test_concurrent_measurements_do_not_mix():
+    graphs = [sage.generate.grid(30 + 20 * i) for i in range(4)] * 3
+
+    def work(g):
+        sage.coloring(g)  # which is not being measured
+        return psam_sim.measure(sage.pagerank, g, 0.85, 0, 5).work()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(work, graphs)) == list(map(work, graphs))
+
+
+def test_a_limit_names_the_allocation_or_spills_it():
+    g = support.graph("uniform")
+    with pytest.raises(MemoryError, match=f"for depths: .* the limit is {6 * g.n:,}"):
+        psam_sim.measure(sage.bfs, g, 0, small_memory=6 * g.n)
+    free, cost = (
+        psam_sim.measure(sage.pagerank, g, 0.85, 0, 2, small_memory=k * g.n, spill=True)
+        for k in (16, 8)
+    )
+    assert (free.large_writes, cost.large_writes) == (0, 3 * g.n)  # the shares, thrice
+    assert (cost.small_peak_bytes, cost.work(1)) == (8 * g.n, free.work(1))
+    assert cost.work(5) - cost.work(1) == cost.io(5) - cost.io(1) == 12 * g.n
+
+
+def test_strict_and_relaxed():
+    g = support.clique(1500)
+    with pytest.raises(MemoryError, match="a filter's blocks"):
+        psam_sim.measure(sage.maximal_matching, g, small_memory="strict")
+    cost = psam_sim.measure(sage.maximal_matching, g, small_memory="relaxed")
+    psam_sim.assert_small_memory(cost, "relaxed")
+    with pytest.raises(AssertionError, match="peak of small memory"):
+        psam_sim.assert_small_memory(cost)
+
+
+def test_everything_in_large_memory():
+    g = support.graph("uniform")
+    usual, large = (psam_sim.measure(sage.pagerank, g, model=model) for model in ("psam", "large"))
+    assert (large.large_writes, large.small_writes) == (usual.small_writes, 0)
+    assert large.work(1) == usual.work(1)
 
 
 def test_what_cannot_be_counted_is_refused():
-    with pytest.raises(sage.InputError, match="no kernel"):
-        psam_sim.measure(len, [])
-    with pytest.raises(sage.InputError, match="no counted build"):
-        psam_sim.measure(run, len, [])
-    with pytest.raises(sage.InputError, match="inside another"):
-        psam_sim.measure(psam_sim.measure, sage.bfs, support.path(3), 0)
+    g = support.path(3)
+    for message, call in {
+        "no kernel": lambda: psam_sim.measure(lambda: 0),
+        "no counted build": lambda: psam_sim.measure(len, []),
+        "inside another": lambda: psam_sim.measure(psam_sim.measure, sage.bfs, g, 0),
+        "need a size": lambda: psam_sim.measure(sage.bfs, g, 0, spill=True),
+        "must be a size": lambda: psam_sim.measure(sage.bfs, g, 0, small_memory="tight"),
+        "callback": lambda: psam_sim.measure(sage.bfs, g, 0, progress=lambda *_: sage.bfs(g, 0)),
+    }.items():
+        with pytest.raises(sage.InputError, match=message):
+            call()

@@ -7,10 +7,16 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from ..adjacency cimport Arcs, Graph, Reader, Scratch, Span, count_common, count_row, graph_of, reader
 from ..filter cimport OUT_ONLY, Filter, Word, filter_edges, filtered, make_filter, sift
-from ..native cimport vertex
-from ..parallel cimport report
+from ..native cimport fetch_add, vertex
+from ..parallel cimport ROW_GRAIN, nested_for, report
 from ..sequence cimport reduce_sum
 from .degree_class cimport degree_classes
+
+cdef struct Fan:
+    const Arcs* arcs
+    vertex u
+    const vertex* targets
+    int64_t found
 
 
 cdef inline bint rises(void* classes, vertex u, vertex v, double w) noexcept nogil:
@@ -21,11 +27,18 @@ cdef uint64_t sieve(void* classes, const Word* word) noexcept nogil:
     return sift(classes, word, rises)
 
 
-cdef inline int64_t intersect_span(void* arcs, vertex u, Span s) noexcept nogil:
+cdef void intersect(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Fan* fan = <Fan*>state
     cdef int64_t j, found = 0
-    for j in range(s.count):
-        found += count_common(<const Arcs*>arcs, u, s.targets[j])
-    return found
+    for j in range(lo, hi):
+        found += count_common(fan.arcs, fan.u, fan.targets[j])
+    fetch_add(&fan.found, found)
+
+
+cdef inline int64_t intersect_span(void* arcs, vertex u, Span s) noexcept nogil:
+    cdef Fan fan = Fan(<const Arcs*>arcs, u, s.targets, 0)
+    nested_for(s.count, ROW_GRAIN, intersect, &fan)
+    return fan.found
 
 
 cdef int64_t intersect_rows(void* arcs, int64_t lo, int64_t hi) noexcept nogil:

@@ -1,0 +1,1 @@
+"""What the paper compares Sage with. Built counted only."""

@@ -1,0 +1,85 @@
+"""Finding the counted copy of a kernel, and building one for a user's kernel."""
+
+import copy
+import functools
+import importlib
+import os
+import re
+import shutil
+import struct
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import sage
+from sage import InputError
+
+from . import _flags, _meter
+
+PRIMITIVES = (
+    "edge_map",
+    "frontier",
+    "sequence",
+    "filter",
+    "buckets",
+    "histogram",
+    "baselines.in_place",
+)
+
+_PLAIN, _COUNTED, _SUFFIX = "sage.engine", "psam_sim._engine", "_counted"
+
+
+def module(name: str) -> Any:
+    return importlib.import_module(f"{_COUNTED}.{name}")
+
+
+def counted(kernel: Callable[..., Any]) -> Any:
+    home = kernel.__module__
+    if home.startswith(_COUNTED) or home.endswith(_SUFFIX):
+        return kernel
+    name = home.replace(_PLAIN, _COUNTED) if home.startswith(_PLAIN) else home + _SUFFIX
+    try:
+        return getattr(importlib.import_module(name), kernel.__name__)
+    except ModuleNotFoundError:
+        raise InputError(
+            f"{home}.{kernel.__name__} has no counted build; see psam_sim.counted_extension"
+        ) from None
+
+
+@functools.cache
+def primitive_code() -> bytes:
+    """Where each primitive's module is loaded, as the meter's ranges."""
+    files = [os.path.realpath(module(name).__file__) for name in PRIMITIVES]
+    mappings = re.findall(
+        r"^(\w+)-(\w+) r-x.*? (/.*?)(?: \(deleted\))?$", Path("/proc/self/maps").read_text(), re.M
+    )
+    code = {file: (int(start, 16), int(end, 16) - int(start, 16)) for start, end, file in mappings}
+    return b"".join(struct.pack("3q", *code[file], 0) for file in files)
+
+
+def counted_extension(extension: Any, build_dir: str | os.PathLike[str] = "build/counted") -> Any:
+    """From the setuptools Extension of a kernel, the one that `measure` will run in its place.
+
+    It is named `<name>_counted`, and is ready for `setup(ext_modules=...)`: it needs no
+    `cythonize`. Its `.pyx` file is copied to `build_dir`, with `sage.engine` renamed.
+    """
+    from Cython.Build import cythonize
+
+    stage, engine = Path(build_dir), Path(sage.get_include(), "sage/engine")
+    for source in (*engine.glob("*.pxd"), engine / "__init__.py"):
+        (stage / "psam_sim/_engine").mkdir(parents=True, exist_ok=True)
+        shutil.copy2(source, stage / "psam_sim/_engine")
+    (stage / "psam_sim/__init__.py").touch()
+    twin = copy.copy(extension)
+    twin.name, twin.sources = extension.name + _SUFFIX, []
+    for source in map(Path, extension.sources):
+        staged = stage / f"{twin.name}.pyx"
+        if source.suffix == ".pyx":
+            staged.write_text(source.read_text().replace(_PLAIN, _COUNTED))
+            shutil.copystat(source, staged)
+        twin.sources.append(str(staged if source.suffix == ".pyx" else source))
+    folders = [str(Path(source).parent) for source in extension.sources]
+    twin.include_dirs = [*extension.include_dirs, *folders, sage.get_include()]
+    twin.extra_compile_args = [*extension.extra_compile_args, *_flags.COUNTED]
+    twin.extra_link_args = [*extension.extra_link_args, *_flags.COUNTED_LINK, _meter.__file__]
+    return cythonize([twin], include_path=[str(stage), *folders], quiet=True)[0]

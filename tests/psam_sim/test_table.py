@@ -1,0 +1,85 @@
+import pytest
+
+import psam_sim
+import sage
+from psam_sim import Bound, Row, baselines
+from sage.engine import run
+from tests import support
+
+LINEAR, LOG = Bound("m", lambda x: x.m), Bound("log n", lambda x: x.log_n)
+
+
+def faults(kernel):
+    findings = psam_sim.verify([Row("specimen", kernel, LINEAR, LOG)], quick=True)
+    return "\n".join(fault for finding in findings for fault in finding.faults)
+
+
+def test_table_1_holds():
+    findings = psam_sim.verify(quick=True)
+    assert len(findings) == 19 * 6
+    assert [fault for finding in findings for fault in finding.faults] == []
+
+
+def test_it_catches_a_buffer_for_each_arc(specimens):
+    found = faults(lambda x: run(specimens.tiny, x.graph, "loop", x.graph.arcs))
+    assert "by degree: memory over its bound grows" in found
+    assert "times the strict limit" in found
+    assert "work" not in found
+    assert "depth" not in found
+
+
+def test_it_catches_a_write_to_the_graph(specimens):
+    def vandal(x):
+        run(specimens.tiny, sage.Graph.from_scipy(support.as_scipy(x.graph)), "stores", 1)
+
+    assert "grid: 3 writes to large memory" in faults(vandal)
+
+
+def test_it_catches_a_serial_scan_of_a_hub(specimens):
+    found = faults(lambda x: run(specimens.serial_rows, x.graph))
+    assert "star: depth over its bound grows" in found
+    assert "grid" not in found
+
+
+def test_it_catches_quadratic_work(specimens):
+    assert "path: work over its bound grows" in faults(lambda x: run(specimens.quadratic, x.graph))
+
+
+def test_the_quantities_in_bounds():
+    x = psam_sim.Instance(
+        sage.Graph.from_edges([0, 1, 2, 0, 0, 3], [1, 2, 3, 3, 5, 4], [2, 2, 2, 1, 1, 9])
+    )
+    assert (x.source, x.d, x.weighted_d, x.shortest_d, x.widest_d, x.rho) == (0, 3, 11, 3, 5, 2)
+
+
+@pytest.mark.parametrize("baseline", [baselines.bfs_sparse, baselines.bfs_blocked])
+def test_the_baseline_traversals_are_right_but_outgrow_small_memory(baseline):
+    for name in ("directed hubs", "sparse", "isolated", "star"):
+        g = support.graph(name)
+        sage.verify.check(g, psam_sim.measure(baseline, g, support.busiest(g), threads=8).result)
+    g, limit = sage.generate.uniform(12, 64), {"small_memory": "strict", "spill": True}
+    theirs = psam_sim.measure(baseline, g, 0, **limit)
+    ours = psam_sim.measure(sage.bfs, g, 0, direction="sparse", **limit)
+    assert theirs.work(8) > theirs.work(1)
+    assert ours.work(8) == ours.work(1)
+    assert (theirs.large_writes > g.arcs / 2) == (baseline is baselines.bfs_sparse)
+
+
+@pytest.mark.parametrize("algorithm", baselines._IN_PLACE)
+def test_deleting_in_place_gives_the_same_answer_and_pays_omega(algorithm):
+    for g in map(support.graph, ["kronecker", "hubs"]):
+        theirs, ours = (
+            psam_sim.measure(baselines.in_place, algorithm, g, threads=8),
+            psam_sim.measure(algorithm, g),
+        )
+        support.assert_same_answer(theirs.result, ours.result)
+        assert theirs.work(8) > theirs.work(1)
+        assert ours.work(8) == ours.work(1)
+        assert theirs.primitives["in_place"].large_writes > 0
+
+
+def test_a_baseline_runs_only_under_the_meter():
+    with pytest.raises(sage.InputError, match="only a counted build"):
+        baselines.bfs_sparse(support.path(3), 0)
+    with pytest.raises(sage.InputError, match="takes one of"):
+        psam_sim.measure(baselines.in_place, sage.coloring, support.path(3))
