@@ -36,7 +36,7 @@ class _Section(NamedTuple):
 
 def _compare(ours: float, paper: float) -> str:
     if 1 / 1.5 <= ours / paper <= 1.5:
-        return "agrees with the paper to within half"
+        return "agrees with the paper to within a factor of 1.5"
     return f"disagrees with the paper: it is {'larger' if ours > paper else 'smaller'} here"
 
 

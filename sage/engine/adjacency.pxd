@@ -122,6 +122,11 @@ cdef inline int64_t hub_arcs() noexcept nogil:
     return block_arcs() if COUNTED else 16384
 
 
+cdef inline int64_t scan_grain(const Arcs* arcs) noexcept nogil:
+    """Rows in a piece of a scan: so few arcs that the threads, together, read the file in order."""
+    return 64 * max(1, min(32, 1024 * arcs.n // (arcs.count + 1)))
+
+
 cdef inline const void* local(const Arcs* arcs, const void* array) noexcept nogil:
     """The calling thread's replica of one of the graph's arrays."""
     return <const char*>array + (shift_of_this_cpu(arcs) if unlikely(arcs.shifts != NULL) else 0)

@@ -3,7 +3,7 @@ from libc.string cimport memcpy
 
 from .memory cimport allocate, allocate_zeros, release
 from .native cimport NO_EDGE, bits_of, ceil_div, fetch_add, lower64, lowest_bit, popcount
-from .parallel cimport GRAIN, parallel_for
+from .parallel cimport GRAIN
 
 cdef extern from *:
     # Items under one node of the scan's tree. It is a grain, so the counted build has almost none.
@@ -16,11 +16,6 @@ cdef struct Fill:
 cdef struct Copy:
     uint32_t* to
     const uint32_t* source
-
-cdef struct Reduce:
-    Terms terms
-    void* state
-    int64_t result
 
 cdef struct Scan:
     int64_t* items
@@ -100,20 +95,6 @@ cdef void add_terms(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef void compare_terms(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Reduce* r = <Reduce*>state
     lower64(<uint64_t*>&r.result, ~r.terms(r.state, lo, hi))
-
-
-cdef int64_t reduce_sum(int64_t count, int64_t grain, Terms terms, void* state) except? -1 nogil:
-    """Integer sums do not depend on their order, and so not on the thread count."""
-    cdef Reduce r = Reduce(terms, state, 0)
-    parallel_for(count, grain, add_terms, &r)
-    return r.result
-
-
-cdef int64_t reduce_max(int64_t count, int64_t grain, Terms terms, void* state) except -1 nogil:
-    """The largest of terms that are not negative; 0 if there are none."""
-    cdef Reduce r = Reduce(terms, state, ~0)
-    parallel_for(count, grain, compare_terms, &r)
-    return ~r.result
 
 
 cdef inline int64_t scan_from(int64_t* items, int64_t count, int64_t total) noexcept nogil:

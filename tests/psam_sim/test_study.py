@@ -27,6 +27,8 @@ def test_the_report_stands_alone_beside_its_data(tmp_path):
         == len(tables)
         == 6
     )
+    blocks = csv.DictReader((tmp_path / "report-block_size.csv").read_text().splitlines())
+    assert all(float(row["ratio"]) > 1.2 for row in blocks)
     rows = list(csv.DictReader((tmp_path / "report-omega.csv").read_text().splitlines()))
     for variant in ("Sage", "in place", "all in large memory"):
         work = {

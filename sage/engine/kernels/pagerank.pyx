@@ -8,10 +8,10 @@ O(m) work and O(log n) depth an iteration; 16 n bytes.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
-from ..adjacency cimport Graph, Reader, Scratch, Span, degree, graph_of, lookahead, reader, sum_row
+from ..adjacency cimport Graph, Reader, Scratch, Span, degree, graph_of, lookahead, reader, scan_grain, sum_row
 from ..memory cimport allocate, as_array
 from ..native cimport add_real, prefetch, vertex
-from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ..parallel cimport GRAIN, parallel_for, report
 
 cdef double COARSE = 1e-6   # float32 shares resolve a change of this size
 
@@ -109,7 +109,7 @@ def pagerank(graph, double damping, double tol, int64_t max_iterations):
             # Whatever does not travel along an arc teleports, which keeps the sum at 1.
             p.teleport = ((0 if p.reads_increments else 1) - damping * p.sums.sent) / max(n, 1)
             p.sums = Sums(0, 0, 0)
-            parallel_for(n, 2 * ROW_GRAIN, iterate, &p)
+            parallel_for(n, scan_grain(&p.g.into), iterate, &p)
             p.share, p.next_share = p.next_share, p.share
             # But for rounding, the change falls by at least the damping factor.
             fine = p.sums.change < COARSE or p.sums.change > change * (1 + damping) / 2
