@@ -51,6 +51,10 @@ class VerificationError(SageError, ValueError):
     """A result that breaks an invariant of its problem."""
 
 
+class InputWarning(UserWarning):
+    """A guess about a file that its reader should know of."""
+
+
 @contextmanager
 def file_errors(verb: str, path: str | os.PathLike[str]) -> Iterator[None]:
     """Turn an OSError into a FileError that says "cannot <verb> <path>: <cause>"."""

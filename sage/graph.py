@@ -1,22 +1,24 @@
 """The Graph class, and opening a .sgr file."""
 
+import io
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arguments import PathLike
-from ._errors import InputError
+from ._errors import FormatError, InputError
 from .engine import arcs as engine_arcs
 from .engine._call import Progress
 from .engine.adjacency import Adjacency
-from .storage import _arrays, _builder, _store, _views
-from .storage._contents import Contents, Report
+from .storage import _arrays, _builder, _frames, _store, _views
+from .storage._container import PAGE
+from .storage._contents import Contents, EdgeStream, Report
 from .storage._home import Placement
 from .storage._placement import Request
 from .storage._spill import Workspace
@@ -26,6 +28,20 @@ __all__ = ["NONE", "Graph", "open", "replicate"]
 
 NONE = 2**32 - 1
 """In an array of rows or depths: no vertex, or unreached."""
+
+# The names that stand for another format than .sgr; "" where it is read but not written.
+FOREIGN_SUFFIXES = {
+    **dict.fromkeys((".el", ".wel", ".txt", ".tsv"), "edge-list"),
+    **dict.fromkeys((".csv", ".arrow", ".npz", ".gr", ".gz", ".bz2", ".xz", ".zst"), ""),
+    ".parquet": "parquet",
+    ".mtx": "matrix-market",
+    ".graph": "metis",
+    ".metis": "metis",
+    ".adj": "ligra",
+    ".bin": "gbbs",
+    ".sg": "gap",
+    ".wsg": "gap",
+}
 
 Id: TypeAlias = int | np.integer[Any] | str
 
@@ -137,6 +153,87 @@ class Graph:
         arrays = (csr.indptr, csr.indices[: csr.nnz], csr.data[: csr.nnz] if weighted else None)
         duplicates = "min" if directed is False else "sum"  # [i, j] and [j, i] are one edge
         return cls.from_csr(*arrays, directed, duplicates=duplicates, threads=threads)
+
+    @classmethod
+    def from_arrow(
+        cls,
+        table: Any,
+        columns: Sequence[str | int] | None = None,
+        directed: bool | None = None,
+        *,
+        weighted: bool | None = None,
+        duplicates: str = "min",
+        threads: int | None = None,
+    ) -> "Graph":
+        """A graph from an Arrow table or stream of edges, or anything that exports one.
+
+        `columns` are the source, the target and perhaps the weight. By default they are found by
+        their names, as in a CSV file.
+        """
+        return cls._build(
+            _frames.arrow_table_edges(table, columns, weighted), directed, duplicates, threads
+        )
+
+    @classmethod
+    def from_pandas(
+        cls,
+        frame: Any,
+        columns: Sequence[str | int] | None = None,
+        directed: bool = False,
+        *,
+        weighted: bool | None = None,
+        duplicates: str = "min",
+        threads: int | None = None,
+    ) -> "Graph":
+        """As `from_arrow`, from a DataFrame."""
+        return cls._build(
+            _frames.pandas_edges(frame, columns, weighted), directed, duplicates, threads
+        )
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        weight: str | None = "weight",
+        *,
+        duplicates: str = "min",
+        threads: int | None = None,
+    ) -> "Graph":
+        """Its nodes must be all integers or all strings. If any edge has `weight`, the rest weigh 1."""
+        return cls._build(_frames.networkx_edges(graph, weight), None, duplicates, threads)
+
+    @classmethod
+    def _build(
+        cls, edges: EdgeStream, directed: bool | None, duplicates: str, threads: int | None
+    ) -> "Graph":
+        edges = edges if directed is None else replace(edges, directed=bool(directed))
+        return cls(_store.build(edges, None, Workspace(None, duplicates, threads)))
+
+    def to_scipy(self) -> Any:
+        """The adjacency matrix by row, as a new `scipy.sparse.csr_array` of float64. It takes O(m) memory."""
+        import scipy.sparse
+
+        index = np.int32 if max(self.n, self.arcs) < 2**31 else np.int64
+        heads, weights, at = np.empty(self.arcs, index), np.empty(self.arcs), 0
+        for _, v, w in self._batches(weighted=True):
+            heads[at : at + len(v)], weights[at : at + len(v)], at = v, w, at + len(v)
+        offsets = np.append(0, self.degrees.cumsum()).astype(index)
+        return scipy.sparse.csr_array((weights, heads, offsets), shape=(self.n, self.n))
+
+    def to_networkx(self) -> Any:
+        """A `Graph` or a `DiGraph` on the ids, with any weights as "weight". It takes O(m) memory."""
+        import networkx
+
+        result = networkx.empty_graph(
+            self.ids.tolist(), networkx.DiGraph if self.directed else networkx.Graph
+        )
+        for u, v, w in self._batches(weighted=True):
+            ends = (self.ids[u].tolist(), self.ids[v].tolist())
+            if self.weighted:
+                result.add_weighted_edges_from(zip(*ends, w.tolist(), strict=True))
+            else:
+                result.add_edges_from(zip(*ends, strict=True))
+        return result
 
     @property
     def n(self) -> int:
@@ -256,13 +353,38 @@ class Graph:
 
         `compress` and `block_size` are as for `sage.convert`.
         """
-        block_size = _store.block_size_for(compress, block_size)
-        workspace, contents = Workspace(), self._contents
-        if self._adjacency.masks is not None:
-            contents = replace(contents, mirrored=self._mirrored, report=Report(self.m, 0, 0))
+        if os.path.splitext(path)[1].lower() in FOREIGN_SUFFIXES:
+            raise InputError(
+                f"save writes .sgr files; sage.write knows the format of {os.fspath(path)}"
+            )
+        block_size, workspace = _store.block_size_for(compress, block_size), Workspace()
         with _store.destination(path, workspace) as file:
             assert file is not None
-            _builder.copy(contents, self._adjacency, file, block_size, workspace)
+            self._copy(file, block_size, workspace)
+
+    def _copy(self, file: IO[bytes], block_size: int, workspace: Workspace) -> None:
+        contents = self._contents
+        if self._adjacency.masks is not None:
+            contents = replace(contents, mirrored=self._mirrored, report=Report(self.m, 0, 0))
+        _builder.copy(contents, self._adjacency, file, block_size, workspace)
+
+    def _compressed(self) -> "Graph":
+        """A compressed copy, with no name."""
+        with Workspace() as workspace:
+            self._copy(file := workspace.file(), 64, workspace)
+            return Graph(_store.from_file(file))
+
+    def _header(self) -> bytes:
+        """Of the file, with all its checksums."""
+        return self._home.images[0].data[:PAGE].tobytes()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As a reference to its file, if it has one; otherwise, as the bytes of one."""
+        if self._path is not None:
+            return _reopen, (self._path, self._header())
+        with io.BytesIO() as file, Workspace() as workspace:
+            self._copy(file, self._contents.out.block_size, workspace)
+            return _from_bytes, (file.getvalue(),)
 
     @cached_property
     def _mirrored(self) -> bool:
@@ -320,6 +442,17 @@ def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
     if isinstance(destinations, str | os.PathLike):
         raise InputError("destinations must be a list of paths")
     _store.replicate(source, destinations)
+
+
+def _reopen(path: Path, header: bytes) -> Graph:
+    g = open(path, check="quick")
+    if g._header() != header:
+        raise FormatError(f"{path} is not the file that the graph was pickled from")
+    return g
+
+
+def _from_bytes(data: bytes) -> Graph:
+    return Graph(_store.from_file(io.BytesIO(data)))
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:

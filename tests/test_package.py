@@ -10,11 +10,25 @@ import pytest
 from tests import support
 from tests.support import ROOT
 
-LAYERS = ["engine", "storage", "graph", "formats", "generate", "algorithms", "verify", "command"]
+LAYERS = [
+    "engine",
+    "storage",
+    "graph",
+    "formats",
+    "generate",
+    "algorithms",
+    "verify",
+    "interop",
+    "command",
+]
 
 
 def test_import_is_light():
-    loaded = set(support.python("import sage, sys; print(*sys.modules)").split())
+    loaded = set(
+        support.python(
+            "import sage, sys; sage.bfs(sage.generate.grid(2), 0); print(*sys.modules)"
+        ).split()
+    )
     assert not loaded & {"psam_sim", "psutil", "rich", "typer", "scipy", "networkx", "pyarrow"}
 
 

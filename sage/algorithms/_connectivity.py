@@ -133,7 +133,7 @@ class BiconnectedResult(Result):
         return labels if np.ndim(u) or np.ndim(v) else int(labels[0])
 
     def to_dict(self) -> dict[Any, Any]:
-        return {(u, v): label for part in self._parts() for u, v, label in self._records(part)}
+        return {(u, v): label for u, v, label in self._records()}
 
     def _labels(self, u: NDArray[np.uint32], v: NDArray[np.uint32]) -> NDArray[np.uint32]:
         return self._block[np.where(self._parent[v] == u, v, u)]

@@ -1,10 +1,10 @@
 """What every algorithm returns, and its translation from rows to the user's ids."""
 
-import csv
 import dataclasses
-import io
-import os
-from collections.abc import Iterator
+import html
+import itertools
+import reprlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar, dataclass_transform
 
@@ -15,10 +15,10 @@ from .._arguments import PathLike, integer
 from .._errors import InputError
 from ..engine._call import Usage
 from ..graph import NONE, Graph
-from ..storage._output import replacing
+from . import _tables
 
 _STEP = 1 << 16
-_DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
+_SHOWN = 10
 
 _T = TypeVar("_T")
 
@@ -54,13 +54,6 @@ def check_seed(seed: object) -> int:
     return integer("seed", seed, 0, 2**64 - 1)
 
 
-def delimiter_for(path: PathLike) -> str:
-    suffix = os.path.splitext(path)[1].lower()
-    if suffix not in _DELIMITERS:
-        raise InputError(f"cannot write {os.fspath(path)}: name it {', '.join(_DELIMITERS)}")
-    return _DELIMITERS[suffix]
-
-
 @result
 class Result:
     """The base of all results. Arrays are indexed by row; `to_dict` and `save` speak ids."""
@@ -80,18 +73,31 @@ class Result:
 
     def to_dict(self) -> dict[Any, Any]:
         """The result by vertex id, as the class describes. None is a missing value."""
-        return {record[0]: record[1] for record in self._records(self._columns()[:2])}
+        return {record[0]: record[1] for record in self._records()}
 
-    def save(self, path: PathLike) -> None:
-        """Write a table with a header, as CSV or TSV by the name. Missing values are empty."""
-        delimiter = delimiter_for(path)
-        with replacing(path) as file:
-            text = io.TextIOWrapper(file, "utf-8", newline="")
-            writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-            writer.writerow(column.name for column in self._columns())
-            for part in self._parts():
-                writer.writerows(self._records(part))
-            text.detach()
+    def to_arrow(self) -> Any:
+        """The result as a `pyarrow.Table`, in ids, with nulls for missing values."""
+        import pyarrow as pa
+
+        return pa.concat_tables(self._tables())
+
+    def to_pandas(self) -> Any:
+        """The same as a DataFrame. Integer columns that have missing values stay integers."""
+        import pandas as pd
+
+        table = self.to_arrow()
+        columns = (
+            c.to_pandas(types_mapper=pd.ArrowDtype if c.null_count else None) for c in table.columns
+        )
+        return pd.DataFrame(dict(zip(table.column_names, columns, strict=True)))
+
+    def save(self, path: PathLike, *, exact: bool = False) -> None:
+        """Write that table as .csv, .tsv, .parquet, .npy or .jsonl, by the name.
+
+        In CSV and TSV, a vertex name that a spreadsheet would take for a formula, a number or a
+        date gets an apostrophe before it, unless `exact`.
+        """
+        _tables.save(path, self._tables, exact)
 
     def _columns(self) -> list[Column]:
         raise NotImplementedError
@@ -103,17 +109,44 @@ class Result:
     def _by_vertex(self, *columns: Column) -> list[Column]:
         return [Column("vertex", range(self.graph.n), holds_rows=True), *columns]
 
-    def _records(self, columns: list[Column]) -> Iterator[tuple[Any, ...]]:
-        for start in range(0, len(columns[0].values), _STEP):
-            yield from zip(*(self._cells(column, start) for column in columns), strict=True)
+    def _tables(self) -> Iterator[Any]:
+        """The table in pieces, of which the first is empty."""
+        yield self._table_at(self._columns(), slice(0))
+        for columns in self._parts():
+            for start in range(0, len(columns[0].values), _STEP):
+                yield self._table_at(columns, slice(start, start + _STEP))
 
-    def _cells(self, column: Column, start: int) -> list[Any]:
-        values = np.asarray(column.values[start : start + _STEP])
-        present = values != NONE if values.dtype == np.uint32 else slice(None)
-        cells = np.full(len(values), None)
-        values = values[present]
-        cells[present] = self.graph._contents.ids.at(values) if column.holds_rows else values
-        return list(cells)
+    def _table_at(self, columns: list[Column], cut: slice) -> Any:
+        import pyarrow as pa
+
+        arrays = {}
+        for name, values, holds_rows in columns:
+            part = values[cut]
+            part = np.arange(part.start, part.stop) if isinstance(part, range) else part
+            missing = part == NONE if part.dtype == np.uint32 else np.zeros(len(part), bool)
+            if holds_rows:
+                present = self.graph._contents.ids.to_arrow(part[~missing])
+                arrays[name] = present.take(pa.array((~missing).cumsum() - 1, mask=missing))
+            else:
+                arrays[name] = pa.array(part, mask=missing)
+        return pa.table(arrays)
+
+    def _records(self) -> Iterator[tuple[Any, ...]]:
+        return itertools.chain.from_iterable(map(_tables.records, self._tables()))
+
+    def _repr_html_(self) -> str:
+        def row(tag: str, cells: Iterable[Any]) -> str:
+            texts = ("" if cell is None else html.escape(str(cell)) for cell in cells)
+            return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
+
+        first = list(itertools.islice(self._records(), _SHOWN + 1))
+        rows = [
+            row("th", (column.name for column in self._columns())),
+            *(row("td", cells) for cells in first[:_SHOWN]),
+        ]
+        rows += [row("td", "…")] * (len(first) > _SHOWN)
+        # The classes keep a notebook from reading $...$ in a name as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore"><code>{html.escape(repr(self))}</code><table>{"".join(rows)}</table></div>'
 
     def __repr__(self) -> str:
         shown = []
@@ -121,6 +154,8 @@ class Result:
             value = getattr(self, field.name)
             if isinstance(value, np.ndarray):
                 value = f"{value.dtype}[{' x '.join(map(str, value.shape))}]"
+            elif isinstance(value, str):
+                value = reprlib.repr(str(value))
             if not field.name.startswith("_"):
                 shown.append(f"{field.name}={value}")
         return f"<{type(self).__name__}: {', '.join(shown)}>"
@@ -134,7 +169,7 @@ class EdgesResult(Result):
 
     def to_dict(self) -> dict[Any, Any]:
         neighbours: dict[Any, list[Any]] = {}
-        for u, v in self._records(self._columns()):
+        for u, v in self._records():
             neighbours.setdefault(u, []).append(v)
             neighbours.setdefault(v, []).append(u)
         return {vertex: sorted(neighbours[vertex]) for vertex in sorted(neighbours)}
@@ -148,5 +183,5 @@ class VerticesResult(Result):
     """A subset of the vertices. `to_dict` says of every vertex whether it is a member."""
 
     def to_dict(self) -> dict[Any, Any]:
-        members = {record[0] for record in self._records(self._columns())}
+        members = {record[0] for record in self._records()}
         return {vertex: vertex in members for vertex in self.graph.ids.tolist()}

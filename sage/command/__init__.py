@@ -2,8 +2,9 @@
 
 import os
 import sys
+import warnings
 
-from .._errors import SageError
+from .._errors import InputWarning, SageError
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -14,7 +15,10 @@ def main(arguments: list[str] | None = None) -> int:
 
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        status = app(arguments or ["--help"], prog_name="sage-graph", standalone_mode=False)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: _say("warning", str(message))
+            status = app(arguments or ["--help"], prog_name="sage-graph", standalone_mode=False)
         sys.stdout.flush()
     except SageError as error:
         return _fail(str(error), 1)
@@ -34,5 +38,11 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    print("sage-graph: error:", " ".join(message.splitlines()), file=sys.stderr)
+    _say("error", message)
     return status
+
+
+def _say(kind: str, message: str) -> None:
+    """One line, with no control character that a file's contents might have put in it."""
+    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in " ".join(message.splitlines()))
+    print(f"sage-graph: {kind}: {text}", file=sys.stderr)

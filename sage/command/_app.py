@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 from .._version import __version__
-from . import _demo, _files, _generate, _machine, _meter, _problems, _solve
+from . import _demo, _files, _gbbs, _generate, _machine, _meter, _problems, _solve
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(pretty_exceptions_enable=False)
 
 
 def _show_version(asked: bool) -> None:
@@ -32,6 +32,7 @@ for _command in (
     _files.check,
     _machine.topology,
     _machine.replicate,
+    _gbbs.gbbs,
 ):
     app.command()(_command)
 _passing = {"allow_extra_args": True, "ignore_unknown_options": True}

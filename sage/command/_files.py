@@ -1,6 +1,6 @@
 """The subcommands that make and examine graph files."""
 
-import re
+import math
 import time
 from pathlib import Path
 from typing import Annotated
@@ -10,34 +10,17 @@ import typer
 
 import sage
 
+from ..algorithms._memory import expected_bytes
+from ..formats._options import ReadOptions
 from ..storage._store import is_sgr
 from ._display import Summary, describe, progress_bar, show
 from ._machine import describe_placement
-from ._options import Compress, Directed, GraphPath, Json, Memory, NewFile, Place, Threads, Weighted
+from ._options import Compress, GraphPath, Json, Memory, NewFile, Place, Threads
+from ._reading import load, reads_graph
 
 
-def load(
-    path: Path,
-    directed: bool | None,
-    weighted: bool | None,
-    threads: int | None,
-    place: str = "mmap",
-) -> sage.Graph:
-    placement = place.split(",") if re.search(r"[,/.]", place) else place
-    with progress_bar("Reading") as bar:
-        return sage.read(
-            path,
-            placement=placement,
-            directed=directed,
-            weighted=weighted,
-            threads=threads,
-            progress=bar,
-        )
-
-
-def describe_built(g: sage.Graph, start: float) -> Summary:
-    assert g.path is not None
-    file = {"file": str(g.path), "file_bytes": g.path.stat().st_size}
+def describe_built(g: sage.Graph, path: Path, start: float) -> Summary:
+    file = {"file": str(path), "file_bytes": path.stat().st_size}
     return describe(g) | _report(g) | file | {"seconds": time.perf_counter() - start}
 
 
@@ -46,13 +29,12 @@ def _report(g: sage.Graph) -> Summary:
     return {"edges_read": read, "self_loops_dropped": loops, "duplicates_merged": repeats}
 
 
+@reads_graph
 def convert(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="An edge list, or a .sgr file.")],
+    source: Annotated[Path, typer.Argument(metavar="IN", help="As GRAPH in other subcommands.")],
     destination: NewFile,
     compress: Compress = False,
     block_size: Annotated[int, typer.Option(help="Arcs in a compressed block.")] = 64,
-    directed: Directed = None,
-    weighted: Weighted = None,
     duplicates: Annotated[
         str, typer.Option(metavar="min|max|sum|error", help="How repeated edges merge.")
     ] = "min",
@@ -60,8 +42,10 @@ def convert(
     temp_dir: Annotated[Path | None, typer.Option(help="Where to spill (beside OUT.sgr).")] = None,
     threads: Threads = None,
     as_json: Json = False,
+    *,
+    reading: ReadOptions,
 ) -> None:
-    """Convert a file to .sgr, in bounded memory."""
+    """Convert to .sgr in bounded memory; or by OUT's name, to .el .wel .mtx .graph .parquet .adj .bin .sg .wsg."""
     start = time.perf_counter()
     with progress_bar("Converting") as bar:
         g = sage.convert(
@@ -69,26 +53,20 @@ def convert(
             destination,
             compress=compress,
             block_size=block_size,
-            directed=directed,
-            weighted=weighted,
             duplicates=duplicates,
             memory=memory,
             temp_dir=temp_dir,
-            threads=threads,
-            progress=bar,
+            **reading | ReadOptions(threads=threads, progress=bar),
         )
-    show(describe_built(g, start), as_json)
+    show(describe_built(g, destination, start), as_json)
 
 
+@reads_graph
 def info(
-    path: GraphPath,
-    directed: Directed = None,
-    weighted: Weighted = None,
-    place: Place = "mmap",
-    as_json: Json = False,
+    path: GraphPath, place: Place = "mmap", as_json: Json = False, *, reading: ReadOptions
 ) -> None:
-    """Describe a graph."""
-    g = load(path, directed, weighted, None, place)
+    """Describe a graph: its size, its degrees, where it lies, and each algorithm's DRAM."""
+    g = load(path, reading, None, place)
     summary = describe(g) | {"arcs": g.arcs, "largest_degree": int(g.degrees.max(initial=0))}
     if g.n:
         first, last = g._contents.ids.at(np.array([0, g.n - 1])).tolist()
@@ -97,13 +75,29 @@ def info(
         low, high, _ = g._contents.weight_range
         summary |= {"weight_type": weights.dtype.name, "least_weight": low, "greatest_weight": high}
     summary |= _report(g) | {"compressed": g.compressed, "graph_bytes": g.nbytes}
-    show(summary | describe_placement(g), as_json)
+    summary |= describe_placement(g) | {"degrees": _histogram(g, not as_json)}
+    summary["expected_memory"] = [
+        {"algorithm": name.replace("_", "-"), "expected_bytes": size}
+        for name, size in expected_bytes(g).items()
+    ]
+    show(summary, as_json)
 
 
-def check(path: GraphPath, threads: Threads = None, as_json: Json = False) -> None:
+def _histogram(g: sage.Graph, bars: bool) -> list[Summary]:
+    """By powers of two."""
+    counts = np.bincount(np.frexp(g.degrees)[1]).tolist()
+    return [
+        {"from": (1 << i) // 2, "to": (1 << i) - 1, "vertices": count}
+        | ({"": "#" * math.ceil(40 * count / max(counts))} if bars else {})
+        for i, count in enumerate(counts)
+    ]
+
+
+@reads_graph
+def check(
+    path: GraphPath, threads: Threads = None, as_json: Json = False, *, reading: ReadOptions
+) -> None:
     """Read a whole file, and verify its checksums and structure."""
-    if is_sgr(path):
-        g = sage.open(path, check="full", threads=threads)
-    else:
-        g = load(path, None, None, threads)
+    whole = path.is_file() and is_sgr(path)
+    g = sage.open(path, check="full", threads=threads) if whole else load(path, reading, threads)
     show(describe(g) | {"sound": True}, as_json)

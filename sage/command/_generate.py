@@ -37,7 +37,7 @@ def _write(
     options["compress"] = compress
     with progress_bar("Generating") as bar:
         g = make(options | {"memory": memory, "threads": threads, "progress": bar})
-    show(describe_built(g, start), as_json)
+    show(describe_built(g, path, start), as_json)
 
 
 def kronecker(options: dict[str, Any], scale: Scale, edge_factor: EdgeFactor = 16) -> Graph:

@@ -7,16 +7,13 @@ from typing import Annotated, Any
 
 import typer
 
-GraphPath = Annotated[Path, typer.Argument(metavar="GRAPH", help="A .sgr file or an edge list.")]
+GraphPath = Annotated[
+    Path,
+    typer.Argument(
+        metavar="GRAPH", help="A file of any known format, a folder or glob of shards, or -."
+    ),
+]
 NewFile = Annotated[Path, typer.Argument(metavar="OUT.sgr", help="The file to write.")]
-Directed = Annotated[
-    bool | None,
-    typer.Option("--directed/--undirected", help="By default, what the file says, or undirected."),
-]
-Weighted = Annotated[
-    bool | None,
-    typer.Option("--weighted/--unweighted", help="By default, whether there is a third column."),
-]
 Compress = Annotated[bool, typer.Option("--compress", help="Write the compressed layout.")]
 Place = Annotated[
     str,
@@ -45,8 +42,15 @@ def compose(shared: Callable[..., None], own: Callable[..., Any], skip: int) -> 
         bound = {parameter.name: options.pop(parameter.name) for parameter in mine}
         shared(lambda *arguments: own(*arguments, **bound), **options)
 
-    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in mine + theirs]
-    command.__name__, command.__doc__ = own.__name__, own.__doc__
+    return declare(command, own, mine + theirs)
+
+
+def declare(
+    command: Callable[..., None], model: Callable[..., Any], parameters: list[inspect.Parameter]
+) -> Callable[..., None]:
+    """Give a function the name and help of `model`, and these parameters, for Typer to read."""
+    command.__name__, command.__doc__ = model.__name__, model.__doc__
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    named = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
+    command.__signature__ = inspect.Signature(named)  # type: ignore[attr-defined]
     return command

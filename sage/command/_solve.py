@@ -9,11 +9,12 @@ import typer
 
 import sage
 
-from ..algorithms._result import delimiter_for
+from ..algorithms._tables import check_name
+from ..formats._options import ReadOptions
 from ._display import Summary, describe, progress_bar, show
-from ._files import load
 from ._meter import count
-from ._options import Directed, GraphPath, Json, Place, Threads, Weighted, compose
+from ._options import GraphPath, Json, Place, Threads, compose
+from ._reading import load, reads_graph
 from ._summaries import summarize
 
 # Runs an algorithm on a graph, given the options that every algorithm takes.
@@ -24,25 +25,30 @@ def as_command(problem: Callable[..., sage.Result]) -> Callable[..., None]:
     return compose(_solve, problem, skip=2)
 
 
+@reads_graph
 def _solve(
     solver: Solver,
     path: GraphPath,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write the whole result: .csv or .tsv.")
+        Path | None,
+        typer.Option("--output", "-o", help="The whole result: .csv .tsv .parquet .npy .jsonl"),
     ] = None,
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Do not guard names against spreadsheets.")
+    ] = False,
     as_json: Json = False,
     verify: Annotated[bool, typer.Option("--verify", help="Check the result.")] = False,
     cost: Annotated[bool, typer.Option("--cost", help="Run again, counting accesses.")] = False,
     threads: Threads = None,
     place: Place = "mmap",
-    directed: Directed = None,
-    weighted: Weighted = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     if output is not None:
-        delimiter_for(output)
+        check_name(output)
         if os.path.exists(output) and os.path.exists(path) and output.samefile(path):
             raise sage.InputError(f"writing {output} would overwrite the input")
-    g = load(path, directed, weighted, threads, place)
+    g = load(path, reading, threads, place)
     with progress_bar("Running") as bar:
         result = solver(g, {"threads": threads, "progress": bar})
     summary: Summary = {"graph": describe(g)} | summarize(result)
@@ -55,6 +61,6 @@ def _solve(
         with progress_bar("Counting") as bar:
             summary["cost"] = count(solver, g, {"threads": threads, "progress": bar})
     if output is not None:
-        result.save(output)
+        result.save(output, exact=exact)
         summary["output"] = str(output)
     show(summary, as_json)

@@ -1,17 +1,19 @@
-"""Reading a graph from a file of any known format."""
+"""Reading a graph from a source of any known format."""
 
+import dataclasses
 import os
+from typing import Unpack
 
 from .. import graph
 from .._arguments import PathLike
-from .._errors import InputError, file_errors
-from ..engine._call import Progress, check_options
+from .._errors import InputError
 from ..graph import Graph
 from ..storage import _store
-from ..storage._contents import Batch, EdgeStream
+from ..storage._contents import Contents
 from ..storage._placement import Request
 from ..storage._spill import Workspace
-from . import _edge_list
+from . import _readers, _source, _writers
+from ._options import Options, ReadOptions
 
 
 def convert(
@@ -20,59 +22,71 @@ def convert(
     *,
     compress: bool = False,
     block_size: int = 64,
-    directed: bool | None = None,
-    weighted: bool | None = None,
     duplicates: str = "min",
     memory: int | str | None = None,
     temp_dir: PathLike | None = None,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    **options: Unpack[ReadOptions],
 ) -> Graph:
-    """Convert a file to .sgr and open it, in O(n) memory plus a buffer of fixed size.
+    """Convert a source to .sgr and open it, in O(n) memory plus a buffer of fixed size.
 
     Parameters
     ----------
     source : path
-        A whitespace edge list, which may be gzip, bzip2 or xz; or a .sgr file.
+        A file, a folder or a glob of shards, or "-" for standard input. docs/input.md has the formats.
     destination : path
-        Replaced only once the new file is complete and synced.
+        Replaced only once the new file is complete and synced. A name that `write` knows, such as
+        .mtx, gets that format instead.
     compress : bool
         Store the gaps between neighbours, bit-packed. Every algorithm runs on it unchanged.
     block_size : {64, 128, 256, 512, 1024}
         Arcs in a compressed block, which is decoded whole, and in a block of any filter on it.
-    directed : bool, optional
-        By default, what a SNAP or KONECT header says; undirected if there is none.
-    weighted : bool, optional
-        By default, whether there is a third column. False ignores all but the first two.
     duplicates : {"min", "max", "sum", "error"}
         What becomes of a repeated edge's weights. Self-loops are dropped. `report` counts both.
     memory : int or str, default "256M"
         The sorting buffer.
     temp_dir : path, optional
         Where to spill; by default, beside the destination.
-    progress : callable, optional
-        Called with the bytes read and the size of the source.
+    format : str, optional
+        By default it is told from the content.
+    directed, weighted : bool, optional
+        By default, the format's word; undirected where it has none.
+    columns : two or three names, or numbers from 0, optional
+        A table's source, target and weight. By default they are found by their names.
+    header : bool, optional
+    delimiter, decimal, encoding : str, optional
+        For a table that leaves a doubt.
+    ids : {"auto", "integer", "string"}
+        By default, integers if they all are.
+    threads, progress
+        As for an algorithm.
     """
-    with file_errors("read", source):
-        if os.path.exists(destination) and os.path.samefile(source, destination):
-            raise InputError(f"converting {os.fspath(source)} to itself would overwrite the input")
-    workspace = Workspace(memory, duplicates, threads, temp_dir)
-    block_size = _store.block_size_for(compress, block_size)
-    edges = _edges(source, directed, weighted, threads, progress)
-    return Graph(_store.build(edges, destination, workspace, block_size), destination)
+    for name in _source.shards(source):
+        if (
+            os.path.exists(destination)
+            and os.path.exists(name)
+            and os.path.samefile(name, destination)
+        ):
+            raise InputError(f"converting {name} to itself would overwrite the input")
+    settings, size = Options(**options), _store.block_size_for(compress, block_size)
+    if _writers.format_for(destination, None) == "sgr":
+        workspace = Workspace(memory, duplicates, settings.threads, temp_dir)
+        return Graph(_build(source, settings, workspace, destination, size, "mmap"), destination)
+    if compress:
+        raise InputError("only a .sgr file can be compressed")
+    folder = temp_dir or os.path.dirname(os.path.realpath(destination))
+    g = read(source, duplicates=duplicates, memory=memory, temp_dir=folder, **options)
+    _writers.write(g, destination)
+    return g
 
 
 def read(
     source: PathLike,
     *,
     placement: Request = "mmap",
-    directed: bool | None = None,
-    weighted: bool | None = None,
     duplicates: str = "min",
     memory: int | str | None = None,
     temp_dir: PathLike | None = None,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    **options: Unpack[ReadOptions],
 ) -> Graph:
     """Read a graph of any format that `convert` takes, with its options, and leave no file.
 
@@ -80,32 +94,33 @@ def read(
     A .sgr file is just opened, unless the options ask for something other than what it holds.
     `placement` is as for `open`.
     """
-    workspace = Workspace(memory, duplicates, threads, temp_dir)
-    if _store.is_sgr(source):
-        g = graph.open(source, placement, threads=threads)
-        if directed in (None, g.directed) and weighted in (None, g.weighted):
+    settings = Options(**options)
+    workspace = Workspace(memory, duplicates, settings.threads, temp_dir)
+    if settings.format in (None, "sgr") and os.path.isfile(source) and _store.is_sgr(source):
+        g = graph.open(source, placement, threads=settings.threads)
+        if settings.directed in (None, g.directed) and settings.weighted in (None, g.weighted):
             return g
-    edges = _edges(source, directed, weighted, threads, progress)
-    return Graph(_store.build(edges, None, workspace, 0, placement))
+    return Graph(_build(source, settings, workspace, None, 0, placement))
 
 
-def _edges(
+def _build(
     source: PathLike,
-    directed: bool | None,
-    weighted: bool | None,
-    threads: int | None,
-    progress: Progress | None,
-) -> EdgeStream:
-    check_options(threads, progress)
-    directed = None if directed is None else bool(directed)
-    if not _store.is_sgr(source):
-        return _edge_list.read(source, directed, weighted, threads, progress)
-    g = graph.open(source, threads=threads)
-    if weighted and not g.weighted:
-        raise InputError(f"{os.fspath(source)} has no weights")
-    directed = g.directed if directed is None else directed
-    weighted = g.weighted if weighted is None else weighted
-    batches = (Batch(*arcs) for arcs in g._batches(weighted))
-    if not directed and not g.directed:
-        batches = (Batch(u[u < v], v[u < v], w if w is None else w[u < v]) for u, v, w in batches)
-    return EdgeStream(batches, directed, weighted, g._contents.ids)
+    settings: Options,
+    workspace: Workspace,
+    path: PathLike | None,
+    block_size: int,
+    placement: Request,
+) -> Contents:
+    """Reading is the first half of the progress, and writing the second."""
+    if (progress := settings.progress) is not None:
+        settings = dataclasses.replace(
+            settings, progress=lambda at, size: progress(500 * at // size, 1000)
+        )
+        workspace.progress = lambda at, size: progress(500 + 499 * at // size, 1000)
+    with workspace:
+        contents = _store.build(
+            _readers.edges(source, settings, workspace), path, workspace, block_size, placement
+        )
+    if progress is not None:
+        progress(1000, 1000)
+    return contents

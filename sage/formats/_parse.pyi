@@ -10,3 +10,6 @@ def parse(
     bool,
     bool,
 ]: ...
+def numbers(
+    text: bytearray, size: int
+) -> tuple[int | None, NDArray[np.float64], NDArray[np.int64], NDArray[np.uint8]]: ...

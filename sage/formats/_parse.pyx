@@ -223,3 +223,29 @@ def parse(text, int64_t size, int columns, bint weighted):
     batch = (as_array(job.tails, edges, "uint64"), as_array(job.heads, edges, "uint64"),
              as_array(job.weights, edges, "float64") if weighted else None)
     return bad - start if bad != NULL else None, batch, lines, negative, unsigned_only
+
+
+def numbers(text, int64_t size):
+    """Every number in text[:size], which is as for `parse`, as a float64.
+
+    Returns the index of the first bad line or None; the numbers; how many each line has; and each
+    line's tag: a letter, # or % that stands first on it, else 0. A line tagged #, % or c is a comment.
+    """
+    cdef const uint8_t* p = <const uint8_t*>address_of(text)
+    cdef const uint8_t* end = p + size
+    cdef double* values = <double*>allocate(size // 2 + 1, sizeof(double), "parsed numbers")
+    cdef int64_t* counts = <int64_t*>allocate(size, sizeof(int64_t), "parsed lines")
+    cdef uint8_t* tags = <uint8_t*>allocate(size, 1, "parsed lines")
+    cdef int64_t lines = 0, total = 0
+    with nogil:
+        while p != NULL and p < end:
+            p, counts[lines], tags[lines] = skip_blanks(p), 0, 0
+            if p[0] == c"#" or p[0] == c"%" or c"a" <= p[0] <= c"z" and (is_blank(p[1]) or is_end(p[1])):
+                tags[lines], p = p[0], skip_blanks(p + 1)
+            while p != NULL and not (is_end(p[0]) or tags[lines] in b"#%c"):
+                p = read_weight(p, values + total)
+                counts[lines], total = counts[lines] + 1, total + 1
+            if p != NULL:
+                p, lines = next_line(p), lines + 1
+    return (lines if p == NULL else None, as_array(values, total, "float64"), as_array(counts, lines, "int64"),
+            as_array(tags, lines, "uint8"))

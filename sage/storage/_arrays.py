@@ -1,6 +1,5 @@
 """Graphs from arrays in the caller's memory, which are read a slice at a time."""
 
-import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
@@ -32,7 +31,7 @@ def from_edges(
 
     def batches() -> Iterator[Batch]:
         for cut in _slices(len(tails)):
-            ends = (_as_ids(c[cut]) if n is None else _as_rows(c[cut], n) for c in (tails, heads))
+            ends = (as_ids(c[cut]) if n is None else _as_rows(c[cut], n) for c in (tails, heads))
             yield Batch(next(ends), next(ends), None if values is None else as_float64(values[cut]))
 
     return _store.build(EdgeStream(batches(), directed, values is not None, ids), None, workspace)
@@ -67,11 +66,7 @@ def from_csr(
             ends = _as_rows(heads[cut], ids.n)
             yield Batch(tails, ends, None if values is None else as_float64(values[cut]))
 
-    stream = EdgeStream(batches(), directed is not False, values is not None, ids)
-    built = _store.build(stream, None, workspace)
-    if directed is None and (found := survey(built.out, workspace.threads)).is_transpose_of(found):
-        return dataclasses.replace(built, into=None)
-    return built
+    return _store.build(EdgeStream(batches(), directed, values is not None, ids), None, workspace)
 
 
 def _in_place(
@@ -119,7 +114,7 @@ def _id_column(name: str, values: Any) -> NDArray[Any]:
     return _column(name, values, object if isinstance(values, list | tuple) else None)
 
 
-def _as_ids(part: NDArray[Any]) -> NDArray[Any]:
+def as_ids(part: NDArray[Any]) -> NDArray[Any]:
     """As int64, uint64 or str."""
     if part.dtype.kind in "UT":
         return part
@@ -146,7 +141,7 @@ def _as_ids(part: NDArray[Any]) -> NDArray[Any]:
 
 
 def _as_rows(part: NDArray[Any], n: int) -> NDArray[np.uint32]:
-    ids = _as_ids(part)
+    ids = as_ids(part)
     if ids.dtype.kind not in "iu":
         raise InputError("with n given, vertex ids must be integers")
     outside = (ids < 0) | (ids >= n)

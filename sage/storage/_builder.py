@@ -17,11 +17,12 @@ from ..engine._call import natively
 from ..engine.adjacency import Adjacency
 from . import _code, _keys, _sgr
 from ._container import Writer
-from ._contents import Arcs, Batch, Contents, EdgeStream, Report
+from ._contents import Arcs, Batch, Contents, EdgeStream, Report, Vertices
 from ._ids import Ids
 from ._numbering import Numbering
 from ._sorter import ArcSorter
 from ._spill import SMALL_FILE, Spill, Workspace
+from ._survey import survey
 from ._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
 
 _STEP = 1 << 20
@@ -35,17 +36,26 @@ def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> IO
     ids, row_of, batches = edges.ids, None, edges.batches
     if ids is None:
         ids, row_of, batches = _number(edges, workspace)
-    sorter = ArcSorter(ids, edges.weighted, not edges.directed, workspace)
+    sorter = ArcSorter(ids, edges.weighted, edges.directed is False, workspace)
     for batch in batches:
+        assert isinstance(batch, Batch)
         sorter.add(batch, row_of)
     del row_of
     file = file or unnamed_file(ids.n + 2 * sorter.edges, workspace)
     writer = Writer(file)
     extent = _write_sorted(writer, _sgr.OUT, sorter, ids.n, edges.weighted, workspace)
     out = _sgr.arcs_in(writer.arrays(), _sgr.OUT)
-    into = _write_transpose(writer, out, ids, workspace) if edges.directed else None
-    kept = len(out.targets) // (1 if edges.directed else 2)
-    report = Report(sorter.edges, sorter.self_loops, sorter.edges - sorter.self_loops - kept)
+    paired = edges.directed is None and (found := survey(out, workspace.threads)).is_transpose_of(
+        found
+    )
+    into = (
+        None if paired or edges.directed is False else _write_transpose(writer, out, ids, workspace)
+    )
+    kept, read = (
+        len(out.targets) // (1 if into else 2),
+        (sorter.edges - sorter.self_loops) // (1 + paired),
+    )
+    report = Report(read + sorter.self_loops, sorter.self_loops, read - kept)
     mirrored = into is None or (
         _equal(out.offsets, into.offsets) and _equal(out.targets, into.targets)
     )
@@ -111,14 +121,18 @@ def _number(
     edges: EdgeStream, workspace: Workspace
 ) -> tuple[Ids, NDArray[np.uint32], Iterator[Batch]]:
     numbering, spill = Numbering(workspace.threads), Spill(workspace)
-    for tails, heads, weights in edges.batches:
+    for batch in edges.batches:
+        if isinstance(batch, Vertices):
+            numbering.number(batch.ids)
+            continue
+        tails, heads, weights = batch
         spill.append(numbering.number(tails))
         spill.append(numbering.number(heads))
         if weights is not None:
             spill.append(weights)
     arrays = spill.drain()
     batches = (Batch(u, next(arrays), next(arrays) if edges.weighted else None) for u in arrays)
-    return *numbering.finish(), batches
+    return *numbering.finish(edges.names), batches
 
 
 def _write_transpose(writer: Writer, out: Arcs, ids: Ids, workspace: Workspace) -> Arcs:
@@ -144,6 +158,8 @@ def _write_sorted(
                 arguments = (keys, sorter.bits, count, targets, offsets[1:])
                 natively(_keys.decode, *arguments, threads=workspace.threads)
                 count += len(keys)
+                if workspace.progress is not None and side == _sgr.OUT:
+                    workspace.progress(count, sorter.arcs)
                 yield targets, weights
         np.maximum.accumulate(offsets, out=offsets)  # an empty row ends where the last one did
 

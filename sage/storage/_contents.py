@@ -42,16 +42,24 @@ class Contents:
 
 
 class Batch(NamedTuple):
-    tails: NDArray[Any]
-    heads: NDArray[Any]
+    tails: Any
+    heads: Any
     weights: NDArray[np.float64] | None
+
+
+class Vertices(NamedTuple):
+    """Ids that are vertices whether or not they have edges."""
+
+    ids: Any
 
 
 @dataclass(frozen=True)
 class EdgeStream:
     """With `ids` declared the batches hold rows, as uint32; otherwise they hold ids."""
 
-    batches: Iterable[Batch]
-    directed: bool
+    batches: Iterable[Batch | Vertices]
+    directed: bool | None  # None: they are arcs, and the graph is undirected if they all pair up
     weighted: bool
     ids: Ids | None = None
+    both_ways: bool = False  # each edge stands for two arcs, should the graph be read as directed
+    names: str = "string"  # or whether ids that come as text are to be integers: "auto", "integer"

@@ -10,12 +10,7 @@ from ..engine.parallel cimport GRAIN, parallel_for
 
 cdef enum:
     AHEAD = 16
-    EMPTY = 0
     SMALL = 1 << 24
-
-cdef struct Slot:
-    uint64_t id
-    uint32_t state      # EMPTY, NONE while it is being filled, then the id's number + 1
 
 cdef struct Table:
     Slot* slots

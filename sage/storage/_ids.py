@@ -3,7 +3,6 @@
 import bisect
 import numbers
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -28,6 +27,11 @@ class Ids(ABC):
 
     def all(self) -> NDArray[Any]:
         return self.at(np.arange(self.n, dtype=np.uint32))
+
+    def to_arrow(self, rows: NDArray[Any]) -> Any:
+        import pyarrow as pa
+
+        return pa.array(self.at(rows))
 
     def row(self, vertex: object) -> int:
         row = self.find(vertex)
@@ -94,11 +98,15 @@ class StringIds(Ids):
     def __init__(self, offsets: NDArray[np.int64], text: NDArray[np.uint8]) -> None:
         self.n, self.offsets, self.text = len(offsets) - 1, offsets, text
 
-    @classmethod
-    def of(cls, names: Sequence[bytes]) -> "StringIds":
-        offsets = np.zeros(len(names) + 1, np.int64)
-        np.cumsum(np.fromiter(map(len, names), np.int64, len(names)), out=offsets[1:])
-        return cls(offsets, np.frombuffer(b"".join(names), np.uint8))
+    def as_arrow(self) -> Any:
+        import pyarrow as pa
+
+        return pa.Array.from_buffers(
+            pa.large_string(), self.n, [None, pa.py_buffer(self.offsets), pa.py_buffer(self.text)]
+        )
+
+    def to_arrow(self, rows: NDArray[Any]) -> Any:
+        return self.as_arrow().take(np.ascontiguousarray(rows))
 
     def _name(self, row: int) -> str:
         return self.text[self.offsets[row] : self.offsets[row + 1]].tobytes().decode()

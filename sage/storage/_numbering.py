@@ -8,36 +8,44 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from ..engine._call import natively
+from . import _names
 from ._id_table import IdTable
-from ._ids import MAX_VERTICES, Ids, IntegerIds, StringIds
+from ._ids import MAX_VERTICES, Ids, IntegerIds
+from ._name_table import LONGEST, NameTable
 
 _STEP = 1 << 18  # the table keeps room for this many new ids
 
 
 class Numbering:
-    """Takes arrays of int64, of uint64 or of str. Ids are all integers or all strings."""
+    """Takes arrays of int64, of uint64 or of str, or Arrow arrays of text. Ids are all integers or all strings."""
 
     def __init__(self, threads: int | None) -> None:
         self._threads = threads
         self._table = IdTable(int.from_bytes(os.urandom(8)))
-        self._names: dict[str, int] = {}
+        self._names = NameTable(int.from_bytes(os.urandom(8)))
         self._negative = self._beyond_int64 = False
 
-    def number(self, ids: NDArray[Any]) -> NDArray[np.uint32]:
+    def number(self, ids: Any) -> NDArray[np.uint32]:
         numbers = np.empty(len(ids), np.uint32)
         for start in range(0, len(ids), _STEP):
             part = ids[start : start + _STEP]
-            if self._table.count + len(self._names) + len(part) >= MAX_VERTICES:
+            if self._table.count + self._names.count + len(part) >= MAX_VERTICES:
                 raise InputError(f"a graph holds at most {MAX_VERTICES:,} vertices")
-            number = self._number_integers if ids.dtype.kind in "iu" else self._number_names
+            number = (
+                self._number_integers
+                if isinstance(ids, np.ndarray) and ids.dtype.kind in "iu"
+                else self._number_names
+            )
             numbers[start : start + _STEP] = number(part)
-        if self._names and self._table.count:
+        if self._names.count and self._table.count:
             raise InputError("vertex ids must be all integers or all strings, not a mix")
         return numbers
 
-    def _number_names(self, ids: NDArray[Any]) -> NDArray[np.uint32]:
-        names = self._names
-        return np.array([names.setdefault(name, len(names)) for name in ids.tolist()], np.uint32)
+    def _number_names(self, ids: Any) -> NDArray[np.uint32]:
+        offsets, text = _names.as_buffers(ids)
+        if np.diff(offsets).max() > LONGEST:
+            raise InputError(f"a vertex name is longer than {LONGEST:,} bytes")
+        return natively(self._names.number, offsets, text, threads=self._threads)
 
     def _number_integers(self, ids: NDArray[Any]) -> NDArray[np.uint32]:
         if ids.view(np.int64).min() < 0:
@@ -47,22 +55,16 @@ class Numbering:
                 raise InputError("some ids are negative and some above 2**63-1: no type holds both")
         return natively(self._table.number, np.ascontiguousarray(ids), threads=self._threads)
 
-    def finish(self) -> tuple[Ids, NDArray[np.uint32]]:
-        """The ids in order, and the row of each number. Frees the table."""
-        ids: Ids
-        if self._names:
-            try:
-                names = [name.encode() for name in self._names]
-            except UnicodeError as error:
-                raise InputError(f"a vertex name is not valid Unicode: {error}") from None
-            order = np.array(sorted(range(len(names)), key=names.__getitem__))
-            ids = StringIds.of([names[number] for number in order])
-        else:
-            values = natively(self._table.ids, threads=self._threads)
-            values = values.view(np.uint64 if self._beyond_int64 else np.int64)
-            del self._table
-            order = values.argsort()
-            ids = IntegerIds.of(values[order])
-        row_of = np.empty(ids.n, np.uint32)
-        row_of[order] = np.arange(ids.n, dtype=np.uint32)
-        return ids, row_of
+    def finish(self, names: str) -> tuple[Ids, NDArray[np.uint32]]:
+        """The ids in order, and the row of each number. `names` is as in EdgeStream. Frees the tables."""
+        if self._names.count:
+            listed = natively(self._names.names, threads=self._threads)
+            del self._names
+            return _names.to_ids(*listed, names)
+        values = natively(self._table.ids, threads=self._threads)
+        values = values.view(np.uint64 if self._beyond_int64 else np.int64)
+        del self._table
+        order = values.argsort()
+        row_of = np.empty(len(order), np.uint32)
+        row_of[order] = np.arange(len(order), dtype=np.uint32)
+        return IntegerIds.of(values[order]), row_of

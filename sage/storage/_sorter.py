@@ -86,6 +86,11 @@ class ArcSorter:
         self._held = 0
         self._runs: list[_Run] = []
 
+    @property
+    def arcs(self) -> int:
+        """With the repeats."""
+        return self.edges * (1 + self._both_ways)
+
     def _new_buffer(self) -> Keyed:
         weights = (
             empty(self._capacity, np.float64, "the memory= buffer") if self._weighted else None

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._arguments import PathLike, byte_count, choice
 from .._errors import InputError
-from ..engine._call import check_options
+from ..engine._call import Progress, check_options
 from ._keys import POLICIES
 
 SMALL_FILE = 1 << 22  # a temporary file stays in memory up to this size
@@ -34,6 +34,7 @@ class Workspace(ExitStack):
         self.memory = _DEFAULT_MEMORY if memory is None else byte_count("memory", memory)
         if self.memory < _LEAST_MEMORY:
             raise InputError(f"memory must be at least 64K, not {memory!r}")
+        self.progress: Progress | None = None  # of writing the out-arcs
         self.policy = POLICIES[choice("duplicates", duplicates, POLICIES)]
         self.threads, self.folder = threads, None if folder is None else os.fspath(folder)
 

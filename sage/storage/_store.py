@@ -106,6 +106,10 @@ def build(
         return _settle(image_of(file, path), "the new graph", False, workspace.threads, placement)
 
 
+def from_file(file: IO[bytes]) -> Contents:
+    return _settle(image_of(file, None), "the copy of the graph", True, None, "mmap")
+
+
 def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
     image = map_path(source)
     _settle(image, os.fspath(source), True, None, "mmap")

@@ -1,11 +1,13 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
 import pytest
 
-from sage.command import main
+import sage
+from sage.command import _gbbs, main
 from tests import support
 
 
@@ -97,6 +99,45 @@ def test_psam_verify(ask, monkeypatch, capsys):
     assert "grows as" in capsys.readouterr().out
 
 
+def test_tables_and_other_formats(ask, tmp_path, capsys):
+    (tmp_path / "t.csv").write_text("Title;;\np;q;r\n[red]a\x1b[2J;b;1,5\nb;c;2\n")
+    assert main(["pagerank", "t.csv", "--columns", "p,q,2"]) == 0
+    out, err = capsys.readouterr()
+    assert "'[red]a\\x1b[2J'" in out
+    assert err == "sage-graph: warning: t.csv: line 1 is taken for a title\n"
+    assert ask("convert edges.txt g.mtx")["edges"] == ask("check g.mtx")["edges"] == 3
+
+
+def test_info_has_degrees_and_the_memory_that_runs_take(ask):
+    g = sage.generate.uniform(14, 8, path="g.sgr", weights=(1, 9))
+    info = ask("info g.sgr")
+    for part in info["degrees"]:
+        assert part["vertices"] == ((part["from"] <= g.degrees) & (g.degrees <= part["to"])).sum()
+    assert len(info["expected_memory"]) == 19
+    for entry in info["expected_memory"]:
+        used = support.CALLS[entry["algorithm"].replace("-", "_")](g, threads=2).peak_bytes
+        assert 0.6 < used / entry["expected_bytes"] < 1.05, entry
+
+
+def test_gbbs(ask, capsys):
+    sage.write(support.graph("clique"), "g.bin")
+    assert main(["gbbs", "BFS", "-s", "-b", "-m", "-c", "-src", "3", "-rounds", "2", "g.bin"]) == 0
+    assert len(re.findall(r"^### Running Time: \d+\.\d+$", capsys.readouterr().out, re.M)) == 2
+    for name in (*_gbbs._PROBLEMS, "core-numbers", "KCore_main"):
+        assert len(ask(f"gbbs {name} -s g.bin")["running_times"]) == 3
+
+
+def test_completion():
+    settings = {
+        "_SAGE_GRAPH_COMPLETE": "complete_bash",
+        "COMP_WORDS": "sage-graph pa",
+        "COMP_CWORD": "1",
+    }
+    assert subprocess.check_output(
+        [sys.executable, "-m", "sage"], env=os.environ | settings
+    ).split() == [b"pagerank"]
+
+
 def test_summaries_for_people(capsys):
     assert main(["connected-components", "edges.txt"]) == 0
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
@@ -130,7 +171,7 @@ def test_demo():
         ("pagerank cut.sgr", "cut.sgr is truncated"),
         ("pagerank edges.txt --damping 2", "damping must be"),
         ("info foreign.sgr", "not a .sgr file"),
-        ("info .", "Is a directory"),
+        ("info nothing*", "it has no files"),
         ("coloring edges.txt --directed", "--undirected"),
         ("info edges.txt --placement node:999", "no node 999"),
         ("psam verify --row nothing", "must be one of"),

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sage
-from sage.formats import _text
+from sage.formats import _source
 from tests import support
 from tests.support import arc_dict
 
@@ -99,7 +99,7 @@ def test_weights_round_as_python_does(read):
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("block", [97, 300_001])
 def test_lines_across_blocks_and_pieces(read, monkeypatch, block, end, threads):
-    monkeypatch.setattr(_text, "BLOCK", block)
+    monkeypatch.setattr(_source, "BLOCK", block)
     count = 2_000 if block < 100 else 60_000
     ids = np.random.default_rng(0).integers(0, 10 ** (np.arange(2 * count) % 18 + 1)).reshape(-1, 2)
     lines = ["# " + "x" * 60] * 5 + [f"{u} {v}" if u % 9 else "# no" for u, v in ids.tolist()]
@@ -118,20 +118,16 @@ def test_lines_across_blocks_and_pieces(read, monkeypatch, block, end, threads):
         ("1 2 3\n3 4\n", "line 2: expected 3 columns, found 2"),
         ("1 2 3 4\n", "line 1: expected 3 columns, found 4"),
         ("1 2\n3 x\n", "line 2: the vertex id 'x' is not an integer"),
-        ("1 2.5\n", "'2.5' is not an integer"),
-        ("1 -\n", "'-' is not an integer"),
-        ("1,2\n", "spaces or tabs"),
+        ("1 2\n1 2.5\n", "'2.5' is not an integer"),
+        ("1 2\n1 -\n", "'-' is not an integer"),
         (f"1 {2**64}\n", "does not fit 64 bits"),
         (f"1 {-(2**63) - 1}\n", "does not fit 64 bits"),
         (f"-1 {2**63}\n", "negative ids and ids above"),
-        *((f"1 2 {w}\n", "not a finite number") for w in ("nan", "inf", "1e999", "1,5", ".", "1e")),
+        *((f"1 2 {w}\n", "not a finite number") for w in ("nan", "inf", "1e999", ".", "1e")),
         (f"1 2 {2**53 + 1}\n", "not exact in float64"),
-        ("1 2\n".encode("utf-16"), "UTF-16"),
         (b"\x7fELF\x02\x01\0\0", "binary data"),
         (gzip.compress(b"1 2\n" * 99)[:-9], "truncated or damaged"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 3\n", "Matrix Market"),
-        ("% bip unweighted\n1 1\n", "bipartite"),
-        ("1" * (5 << 20), "a line of more than"),
+        ("1 2\n" + "1" * (5 << 20), "a line of more than"),
     ],
     ids=lambda value: ascii(value[:10]),
 )

@@ -137,7 +137,7 @@ def test_a_kill_at_any_moment_loses_nothing(tmp_path, flags):
     code = """if True:
         import itertools, os, signal, sys, sage
         source, target, compress = sys.argv[1:]
-        for moment in itertools.count(1, 23):
+        for moment in itertools.accumulate(itertools.count(1, 7)):
             sage.generate.grid(2).save(target)
             if (child := os.fork()) == 0:
                 calls = itertools.count()

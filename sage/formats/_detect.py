@@ -1,0 +1,85 @@
+"""Telling formats apart: by content, and by the name only where the content leaves a doubt."""
+
+import os
+import re
+
+from ..storage._container import MAGIC
+from . import _binary
+from ._source import Shard
+
+BINARY = ("sgr", "parquet", "arrow", "npz", "gap", "gbbs", "gbbs-compressed")
+_MAGIC = {
+    MAGIC: "sgr",
+    b"PAR1": "parquet",
+    b"ARROW1": "arrow",
+    b"\xff\xff\xff\xff": "arrow",
+    b"PK\3\4": "npz",
+}
+_TEXT = {
+    rb"\s*%%?matrixmarket": "matrix-market",
+    rb"\s*(weighted)?adjacencygraph\s": "ligra",
+    rb"(\s*c([ \t][^\r\n]*)?[\r\n])*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s": "dimacs",
+}
+_BY_NAME = {".sgr": "sgr", ".sg": "gap", ".wsg": "gap", ".parquet": "parquet", ".npz": "npz"}
+
+
+def suffix(name: str) -> str:
+    return os.path.splitext(re.sub(r"\.(gz|bz2|xz|zst)$", "", name.lower()))[1]
+
+
+def binary_format(shard: Shard) -> str | None:
+    for magic, name in _MAGIC.items():
+        if shard.raw_head.startswith(magic):
+            return name
+    if b"\0" in shard.raw_head[:32]:
+        tests = {
+            "gap": _binary.gap_words,
+            "gbbs": _binary.gbbs_words,
+            "gbbs-compressed": _binary.is_gbbs_compressed,
+        }
+        found = next((name for name, fits in tests.items() if fits(shard)), None)
+        return found or _BY_NAME.get(suffix(shard.name))
+    return "sgr" if suffix(shard.name) == ".sgr" else None
+
+
+def text_format(shard: Shard) -> str:
+    """ "table" stands for the edge lists, CSV and TSV, which _layout.py tells apart."""
+    for pattern, name in _TEXT.items():
+        if re.match(pattern, shard.head, re.IGNORECASE):
+            return name
+    ending = suffix(shard.name)
+    if ending == ".v" or (ending == ".e" and os.path.exists(shard.name[:-2] + ".v")):
+        return "graphalytics"
+    lines = [line.split() for line in shard.lines() if line.lstrip()[:1] not in (b"%", b"#")]
+    filled = [fields for fields in lines if fields][:5000]
+    if not filled or not all(
+        re.fullmatch(rb"[-+.\de]{1,40}", field) for fields in filled for field in fields[:50]
+    ):
+        return "table"
+    widths = {len(fields) for fields in filled[1:]}
+    if _could_be_metis(lines[lines.index(filled[0]) :], shard.is_whole) and (
+        len(widths) > 2 or ending in (".graph", ".metis")
+    ):
+        return "metis"
+    firsts = [int(fields[0]) for fields in filled if fields[0].isdigit()]
+    if (
+        len(widths | {len(filled[0])}) > 2
+        and firsts == sorted(set(firsts))
+        and len(firsts) == len(filled)
+    ):
+        return "adjacency"
+    if ending in (".graph", ".metis") and len(widths | {len(filled[0])}) > 1:
+        return "metis"
+    return "adjacency" if ending in (".adj", ".adjlist") else "table"
+
+
+def _could_be_metis(lines: list[list[bytes]], whole: bool) -> bool:
+    header, *rows = lines
+    if not 2 <= len(header) <= 4 or not all(field.isdigit() for field in header):
+        return False
+    n, last = int(header[0]), max((i for i, fields in enumerate(rows, 1) if fields), default=0)
+    return (
+        last <= n
+        and (not whole or len(rows) >= n - 1)
+        and all(set(code) <= set(b"01") for code in header[2:3])
+    )

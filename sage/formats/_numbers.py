@@ -1,0 +1,111 @@
+"""Text that is lines of numbers, a block at a time, for the formats that are read with NumPy."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import FormatError
+from ..engine._call import natively
+from ..storage._ids import MAX_VERTICES, IntegerIds
+from . import _parse
+from ._source import LONGEST_LINE, Shard
+
+
+@dataclass
+class Lines:
+    """Some lines that are not comments: their numbers end to end, and how many each has."""
+
+    name: str
+    values: NDArray[np.float64]
+    counts: NDArray[np.int64]
+    tags: NDArray[np.uint8]
+    numbers: NDArray[np.int64]  # of the lines, in the file
+
+    def require(
+        self, holds: NDArray[Any], complaint: str, lines: NDArray[Any] | None = None
+    ) -> None:
+        """`holds` is by line; or by item, and `lines` says which line each is on."""
+        if not holds.all():
+            at = int(holds.argmin())
+            raise FormatError(
+                f"{self.name}, line {self.numbers[at if lines is None else lines[at]]}: {complaint}"
+            )
+
+    def table(self, width: int) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+        """The lines that are not blank, as rows of `width`; and which line each row is."""
+        self.require(np.isin(self.counts, (0, width)), f"expected {width} numbers")
+        return self.values.reshape(-1, width), np.flatnonzero(self.counts)
+
+    def places(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Each number's line, and its place on that line."""
+        line = np.repeat(np.arange(len(self.counts)), self.counts)
+        return line, np.arange(len(line)) - (self.counts.cumsum() - self.counts)[line]
+
+    def rows(
+        self, ids: NDArray[Any], lines: NDArray[Any], first: int, n: int
+    ) -> NDArray[np.uint32]:
+        valid = (first <= ids) & (ids < first + n) & (ids == np.rint(ids))
+        if not valid.all():
+            self.require(
+                valid,
+                f"the vertex {ids[valid.argmin()]:.15g} is not one of {first}..{first + n - 1}",
+                lines,
+            )
+        return (ids - first).astype(np.uint32)
+
+    def integers(self, lines: NDArray[Any]) -> NDArray[np.int64]:
+        whole = (self.values == np.rint(self.values)) & (np.abs(self.values) < 2**63)
+        self.require(whole, "a vertex id is not an integer of 64 bits", lines)
+        return self.values.astype(np.int64)
+
+
+def read_lines(shard: Shard, skip: int = 0, tags: bytes = b"\0") -> Iterator[Lines]:
+    """From after the first `skip` lines. `tags` are those that a line may have."""
+    shard.skip_lines(skip)
+    for buffer, size in shard.blocks(LONGEST_LINE):
+        bad, values, counts, found = natively(_parse.numbers, buffer, size)
+        if bad is not None:
+            text = buffer[:size].splitlines()[bad][:60].decode(errors="replace")
+            raise FormatError(
+                f"{shard.name}, line {skip + bad + 1}: expected finite, exact numbers, not {text!r}"
+            )
+        kept = np.flatnonzero(~np.isin(found, list(b"#%c")))
+        lines = Lines(shard.name, values, counts[kept], found[kept], kept + skip + 1)
+        lines.require(np.isin(lines.tags, list(tags)), "it starts with an unexpected letter")
+        skip += len(counts)
+        yield lines
+
+
+def size_line(shard: Shard, skip: int = 0) -> tuple[list[bytes], int]:
+    """The fields of the first line that is neither blank nor a comment, and its number."""
+    for number, line in enumerate(shard.lines()[skip:], skip + 1):
+        if (fields := line.split()) and fields[0][:1] not in b"%#" and fields[0] != b"c":
+            return fields, number
+    raise FormatError(f"{shard.name} ends before the line that gives its size")
+
+
+def sizes(shard: Shard, fields: list[bytes], number: int, counts: range) -> list[int]:
+    if len(fields) not in counts or not all(
+        field.isdigit() and len(field) < 20 for field in fields
+    ):
+        text = b" ".join(fields)[:60].decode(errors="replace")
+        raise FormatError(f"{shard.name}, line {number}: expected the graph's size, not {text!r}")
+    return list(map(int, fields))
+
+
+def declared(name: str, n: int, first: int) -> IntegerIds:
+    if not 0 <= n <= MAX_VERTICES:
+        raise FormatError(
+            f"{name} declares {n:,} vertices, and a graph holds at most {MAX_VERTICES:,}"
+        )
+    return IntegerIds(n, first)
+
+
+def require_count(name: str, what: str, found: int, *expected: int) -> None:
+    if found not in expected:
+        raise FormatError(
+            f"{name} is truncated or damaged: it declares {expected[0]:,} {what}, and has {found:,}"
+        )

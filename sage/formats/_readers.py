@@ -1,0 +1,175 @@
+"""From a source, of any format and any number of shards, to one stream of edges."""
+
+import dataclasses
+import itertools
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+
+from .. import graph
+from .._arguments import PathLike
+from .._errors import FormatError, InputError
+from ..storage import _frames
+from ..storage._contents import Batch, EdgeStream, Vertices
+from . import _adjacency_text, _binary, _delimited, _detect, _edge_list, _matrix_market
+from ._layout import find_layout
+from ._numbers import read_lines
+from ._options import Options
+from ._source import Shard, open_shard, shards
+
+
+def _table(shard: Shard, options: Options) -> EdgeStream:
+    layout = find_layout(shard, options)
+    plain = layout.is_plain and options.ids != "string"
+    return (_edge_list if plain else _delimited).read(shard, layout, options)
+
+
+def _graphalytics(shard: Shard, options: Options) -> EdgeStream:
+    """NAME.v lists the vertices, and NAME.e the edges. Either name stands for both."""
+    stem, stack = os.path.splitext(shard.name)[0], ExitStack()
+    with stack:
+        vertices, edges = (open_shard(stem + ending, options, stack) for ending in (".v", ".e"))
+        stream, files = _table(edges, options), stack.pop_all()
+
+    def batches() -> Iterator[Batch | Vertices]:
+        with files:
+            for lines in read_lines(vertices):
+                yield Vertices(lines.integers(lines.table(1)[1]))
+            yield from stream.batches
+
+    return dataclasses.replace(stream, batches=batches())
+
+
+def _columnar(shard: Shard, options: Options) -> EdgeStream:
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    def parts() -> Iterator[Any]:
+        """The schema, and then the record batches."""
+        try:
+            with pa.memory_map(shard.name) as file:
+                if shard.raw_head.startswith(b"ARROW1"):
+                    reader = pa.ipc.open_file(file)
+                    schema, batches = (
+                        reader.schema,
+                        map(reader.get_batch, range(reader.num_record_batches)),
+                    )
+                elif shard.raw_head.startswith(b"\xff"):
+                    batches = pa.ipc.open_stream(file)
+                    schema = batches.schema  # type: ignore[attr-defined]
+                else:
+                    reader = pyarrow.parquet.ParquetFile(file)
+                    schema, batches = reader.schema_arrow, reader.iter_batches(1 << 18)
+                yield schema
+                yield from batches
+        except (pa.ArrowException, OSError) as error:
+            raise FormatError(f"{shard.name} is truncated or damaged: {error}") from None
+
+    batches = parts()
+    return _frames.arrow_edges(next(batches), batches, options.columns, options.weighted)
+
+
+def _sgr(shard: Shard, options: Options) -> EdgeStream:
+    g = graph.open(shard.name, threads=options.threads)
+    batches = (Batch(*arcs) for arcs in g._batches(g.weighted))
+    if not g.directed:
+        batches = (Batch(u[u < v], v[u < v], w if w is None else w[u < v]) for u, v, w in batches)
+    return EdgeStream(batches, g.directed, g.weighted, g._contents.ids, both_ways=not g.directed)
+
+
+_READERS: dict[str, Callable[[Shard, Options], EdgeStream]] = {
+    **dict.fromkeys(("table", "edge-list", "csv", "tsv"), _table),
+    **dict.fromkeys(("parquet", "arrow"), _columnar),
+    "matrix-market": _matrix_market.read,
+    "metis": _adjacency_text.read_metis,
+    "dimacs": _adjacency_text.read_dimacs,
+    "adjacency": _adjacency_text.read_adjacency,
+    "graphalytics": _graphalytics,
+    "ligra": _adjacency_text.read_ligra,
+    "gbbs": _binary.read_gbbs,
+    "gbbs-compressed": _binary.read_gbbs_compressed,
+    "gap": _binary.read_gap,
+    "npz": _binary.read_npz,
+    "sgr": _sgr,
+}
+
+
+def _read_shard(shard: Shard, options: Options) -> EdgeStream:
+    kind = options.format or _detect.binary_format(shard)
+    if kind not in _detect.BINARY:
+        shard.as_text()
+        kind = kind or _detect.text_format(shard)
+    elif not shard.is_plain_file:
+        raise FormatError(
+            f"{shard.name} is in the {kind} format, which must be read from an uncompressed file"
+        )
+    assert kind is not None
+    stream = _READERS[kind](shard, options)
+    if options.weighted and not stream.weighted:
+        raise InputError(f"{shard.name} has no weights")
+    return stream
+
+
+def edges(source: PathLike, options: Options, stack: ExitStack) -> EdgeStream:
+    """Each shard is opened when its turn comes. `stack` closes the last."""
+    names, files = shards(source), stack.enter_context(ExitStack())
+    if {_detect.suffix(name) for name in names} == {".v", ".e"}:
+        names = [name for name in names if name.endswith(".e")]
+
+    def streams() -> Iterator[tuple[str, EdgeStream]]:
+        for done, name in enumerate(names):
+            files.close()
+            own = options
+            if (progress := options.progress) is not None:
+                own = dataclasses.replace(
+                    options,
+                    progress=lambda at, size, done=done: progress(
+                        done * size + at, len(names) * size
+                    ),  # type: ignore[misc]
+                )
+            shard = open_shard(name, own, files)
+            if shard.raw_head.strip() or name == names[-1]:
+                yield name, _read_shard(shard, own)
+
+    rest = streams()
+    first_name, first = next(rest)
+
+    def later_batches() -> Iterator[Batch | Vertices]:
+        for name, stream in rest:
+            for batch in stream.batches:
+                if isinstance(batch, Batch) and not len(batch.tails):
+                    continue
+                if (
+                    stream.ids
+                    or first.ids
+                    or (stream.weighted, stream.names) != (first.weighted, first.names)
+                ):
+                    raise FormatError(
+                        f"{name} and {first_name} are not edge lists of one form, as shards must be"
+                    )
+                yield batch
+
+    return _as_asked(
+        dataclasses.replace(first, batches=itertools.chain(first.batches, later_batches())), options
+    )
+
+
+def _as_asked(stream: EdgeStream, options: Options) -> EdgeStream:
+    weighted = stream.weighted and options.weighted is not False
+    directed = stream.directed if options.directed is None else bool(options.directed)
+
+    def batches() -> Iterator[Batch | Vertices]:
+        for batch in stream.batches:
+            if isinstance(batch, Vertices):
+                yield batch
+                continue
+            u, v, w = batch.tails, batch.heads, batch.weights if weighted else None
+            yield Batch(u, v, w)
+            if directed and stream.both_ways:
+                apart = np.flatnonzero(u != v)
+                yield Batch(v[apart], u[apart], w if w is None else w[apart])
+
+    return dataclasses.replace(stream, batches=batches(), directed=directed, weighted=weighted)

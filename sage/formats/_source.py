@@ -1,0 +1,189 @@
+"""A source's files, and each one's bytes: decompressed, and if need be recoded as UTF-8."""
+
+import codecs
+import glob
+import importlib
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from .._arguments import PathLike
+from .._errors import FormatError, MissingFileError, file_errors
+from ._options import Options
+
+BLOCK = 1 << 22
+HEAD = 1 << 18
+LONGEST_LINE = 1 << 30
+
+_CODECS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma", b"\x28\xb5\x2f\xfd": "zstd"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_DATA = re.compile(r"[._]|(readme|license|meta)\b", re.IGNORECASE)
+
+
+def shards(source: PathLike) -> list[str]:
+    """One file; or the files of a folder or a glob, but for hidden ones and the likes of _SUCCESS."""
+    name = os.fspath(source)
+    if os.path.isdir(name):
+        with file_errors("read", name):
+            found = [
+                os.path.join(name, each) for each in os.listdir(name) if not _NOT_DATA.match(each)
+            ]
+    elif not os.path.lexists(name) and re.search(r"[*?[]", name):
+        found = glob.glob(name)
+    else:
+        return [name]
+    if not found:
+        raise MissingFileError(2, f"cannot read {name}: it has no files", name)
+    return sorted(found)
+
+
+class Shard:
+    """An open file whose `head` can be looked at, and whose text can then be read once."""
+
+    def __init__(self, name: str, raw: Any, options: Options) -> None:
+        self.name, self._raw, self._progress = name, raw, options.progress
+        self._stream, self._damage, self._recoder = raw, (), None
+        self.head, self._pending = b"", raw.read(8)
+        magic = next((magic for magic in _CODECS if self._pending.startswith(magic)), None)
+        self.size = os.fstat(raw.fileno()).st_size if raw.seekable() else 0
+        self.is_plain_file = magic is None and raw.seekable() and name != "standard input"
+        if magic is not None:
+            self._decompress(_CODECS[magic])
+        self.raw_head = head = self.read(HEAD)
+        self.is_whole = len(head) < HEAD
+        if encoding := options.encoding or _wide_encoding(head):
+            self._recoder = codecs.getincrementaldecoder(encoding)()
+        self._recode_head = self._recoder is not None
+        self.head = self._pending = head.removeprefix(codecs.BOM_UTF8)
+
+    def as_text(self) -> None:
+        """Recode from here on, now that the file is known not to be binary."""
+        if self._recode_head:
+            self._recode_head = False
+            self.head = self._pending = self._recode(self.raw_head, self.is_whole).removeprefix(
+                codecs.BOM_UTF8
+            )
+
+    def _decompress(self, codec: str) -> None:
+        stream = io.BufferedReader(_Rewound(self._pending, self._raw))
+        if codec == "zstd":
+            import pyarrow
+
+            self._stream, self._damage = pyarrow.CompressedInputStream(stream, "zstd"), (OSError,)
+        else:
+            module = importlib.import_module(codec)
+            self._stream = module.open(stream)
+            self._damage = (EOFError, OSError, getattr(module, "LZMAError", zlib.error))
+        self._pending = b""
+
+    def _recode(self, data: bytes, last: bool) -> bytes:
+        assert self._recoder is not None
+        try:
+            return self._recoder.decode(data, last).encode()
+        except UnicodeError as error:
+            raise FormatError(
+                f"{self.name} is not in the encoding that it was taken for: {error}"
+            ) from None
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        with file_errors("read", self.name):
+            try:
+                yield
+            except self._damage as error:
+                raise FormatError(f"{self.name} is truncated or damaged: {error}") from None
+        if self._progress is not None and self.size:
+            self._progress(min(self._raw.tell(), self.size), self.size)
+
+    def read_into(self, view: memoryview) -> int:
+        """Fills the view, unless the text ends first."""
+        while self._recoder is not None and len(self._pending) < len(view):
+            with self._reading():
+                data = self._stream.read(len(view))
+            self._pending += self._recode(data, not data)
+            if not data:
+                break
+        held = min(len(self._pending), len(view))
+        view[:held], self._pending = self._pending[:held], self._pending[held:]
+        if held < len(view) and self._recoder is None:
+            with self._reading():
+                held += self._stream.readinto(view[held:])
+        return held
+
+    def read(self, size: int) -> bytes:
+        buffer = memoryview(bytearray(size))
+        return bytes(buffer[: self.read_into(buffer)])
+
+    def lines(self) -> list[bytes]:
+        """The whole lines of the head."""
+        lines = self.head.splitlines()
+        return lines if self.is_whole else lines[:-1] or lines
+
+    def skip_lines(self, count: int) -> None:
+        self._pending = self._pending[sum(map(len, self.head.splitlines(keepends=True)[:count])) :]
+
+    def blocks(self, longest_line: int = BLOCK) -> Iterator[tuple[bytearray, int]]:
+        """Yield (buffer, size), reusing the buffer.
+
+        buffer[:size] ends with a line end, and has eight bytes after it, the first not LF.
+        """
+        buffer, held = bytearray(BLOCK + 16), 0
+        while True:
+            room = len(buffer) - 16
+            held += self.read_into(memoryview(buffer)[held:room])
+            if held < room:
+                size = held + (held > 0 and buffer[held - 1] not in b"\r\n")
+                buffer[held : held + 2] = b"\n\0" if size > held else b"\0\0"
+                yield buffer, size
+                return
+            # A CR in the last byte may be half of a CRLF, so it waits for the next block.
+            size = max(buffer.rfind(b"\n", 0, held), buffer.rfind(b"\r", 0, held - 1)) + 1
+            if size == 0:
+                if room >= longest_line:
+                    raise FormatError(f"{self.name} has a line of more than {room >> 20} MiB")
+                buffer = buffer + bytes(room)
+                continue
+            rest = buffer[size:held]
+            buffer[size] = 0
+            yield buffer, size
+            buffer[: len(rest)], held = rest, len(rest)
+
+
+class _Rewound(io.RawIOBase):
+    """A stream with some bytes put back in front of it."""
+
+    def __init__(self, front: bytes, rest: Any) -> None:
+        self._front, self._rest = io.BytesIO(front), rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        return self._front.readinto(buffer) or int(self._rest.readinto(buffer))
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    """By its byte-order mark; or as UTF-16 without one, if every other byte starts out zero."""
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    if re.match(rb"([\t-~]\0){3}", head):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(\0[\t-~]){3}", head) else None
+
+
+def open_shard(name: str, options: Options, stack: ExitStack) -> Shard:
+    with file_errors("read", name):
+        if name == "-":
+            return Shard("standard input", sys.stdin.buffer, options)
+        return Shard(name, stack.enter_context(open(name, "rb")), options)

@@ -1,0 +1,1 @@
+"""Sage behind other libraries' interfaces. Private."""

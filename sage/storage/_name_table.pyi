@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+LONGEST: int
+
+class NameTable:
+    def __init__(self, salt: int) -> None: ...
+    @property
+    def count(self) -> int: ...
+    def number(
+        self, offsets: NDArray[np.int64], names: NDArray[np.uint8]
+    ) -> NDArray[np.uint32]: ...
+    def names(self) -> tuple[NDArray[np.int64], NDArray[np.uint8]]: ...
