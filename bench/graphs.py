@@ -1,6 +1,5 @@
 """The benchmark graphs, and each of them in the peers' file formats."""
 
-import struct
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,7 +45,7 @@ class Workload:
         return sage.open(self.sgr(), check="quick")
 
     def csr(self) -> tuple[NDArray[np.int64], NDArray[np.uint32], NDArray[Any]]:
-        offsets, targets, weights = self.graph()._contents.out
+        offsets, targets, weights, *_ = self.graph()._contents.out
         assert weights is not None
         return offsets, targets, weights
 
@@ -61,25 +60,19 @@ class Workload:
         return 0 if self.family == "grid" else int(self.graph().degrees.argmax())
 
     def gap(self, weighted: bool) -> Path:
-        def parts() -> Iterable[Any]:
-            offsets, targets, weights = self.csr()
-            yield struct.pack("<?qq", False, len(targets), len(offsets) - 1)
-            yield offsets
-            yield np.column_stack([targets, weights]) if weighted else targets
-
-        return self._file(".wsg" if weighted else ".sg", parts)
+        return self._written(".wsg" if weighted else ".sg", weighted)
 
     def gbbs(self, weighted: bool) -> Path:
         """PASGAL reads the unweighted form too."""
+        return self._written(".weighted.bin" if weighted else ".bin", weighted)
 
-        def parts() -> Iterable[Any]:
-            offsets, targets, weights = self.csr()
-            size = 24 + offsets.nbytes + targets.nbytes * (1 + weighted)
-            yield struct.pack("<qqq", len(offsets) - 1, len(targets), size)
-            yield offsets
-            yield np.column_stack([weights, targets]) if weighted else targets
-
-        return self._file(".weighted.bin" if weighted else ".bin", parts)
+    def _written(self, suffix: str, weighted: bool) -> Path:
+        """By Sage's own writers, so that every comparison of answers tests them too."""
+        path = self.folder / (self.name + suffix)
+        if not path.exists():
+            offsets, targets, _ = self.csr()
+            sage.write(self.graph() if weighted else sage.Graph.from_csr(offsets, targets), path)
+        return path
 
     def text(self) -> Path:
         """An unweighted edge list, in random order."""

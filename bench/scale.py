@@ -1,4 +1,4 @@
-"""Run past the machine's memory: a generated graph with over 2**32 arcs, in a file larger than RAM."""
+"""Run past the machine's memory: over 2**32 arcs, in a file larger than RAM."""
 
 import argparse
 import math
@@ -91,7 +91,8 @@ def _run(path: Path, edge_factor: int) -> bool:
         record(f"Verify {name}", lambda: sage.verify.check(result.graph, result))  # noqa: B023
     memory, ratio = psutil.virtual_memory().total, results[0].seconds / _ITERATIONS / sequential
     print(
-        f"{1 << _SCALE:,} vertices, {arcs:,} arcs, {size / _GIB:.1f} GiB; RAM {memory / _GIB:.1f} GiB\n"
+        f"{1 << _SCALE:,} vertices, {arcs:,} arcs, {size / _GIB:.1f} GiB; "
+        f"RAM {memory / _GIB:.1f} GiB\n"
     )
     print(table(["Step", "s", "GiB read", "Private GiB"], rows))
     print(f"A PageRank iteration takes {ratio:.2f} times a sequential read.")

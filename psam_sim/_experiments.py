@@ -58,9 +58,8 @@ def omega(scale: int) -> Table:
         sage.biconnected_components,
         sage.triangle_count,
     ):
-        run = functools.partial(
-            measure, f, g, **({"method": "filter"} if f is sage.triangle_count else {})
-        )
+        options: dict[str, Any] = {"method": "filter"} if f is sage.triangle_count else {}
+        run = functools.partial(measure, f, g, **options)
         runs[f.__name__.replace("_", " ")] = (
             {"Sage": run(), "in place": measure(baselines.in_place, f, g)},
             run,

@@ -74,7 +74,7 @@ CXL = Machine("CXL", 2, 2)  # an assumption: about twice local DRAM's latency, e
 
 @functools.cache
 def calibrate() -> float:
-    """Seconds for a counted access here: real time over W / p + D, in geometric mean of three kernels."""
+    """Seconds for a counted access: time over W / p + D, in geometric mean of three kernels."""
     g = sage.generate.uniform(18, 8, seed=1, weights=(1, 20))
     calls: list[Callable[[], Any]] = [
         lambda: sage.bfs(g, 0, direction="sparse"),

@@ -21,7 +21,8 @@ from sage.storage._output import replacing
 from . import _experiments
 from ._experiments import Table
 
-_STYLE = """body {font: 16px/1.5 system-ui, sans-serif; max-width: 62em; margin: 2em auto; padding: 0 1em}
+_STYLE = """body {font: 16px/1.5 system-ui, sans-serif;
+  max-width: 62em; margin: 2em auto; padding: 0 1em}
 img {max-width: 100%} table {border-collapse: collapse; font-size: 14px}
 td, th {padding: .1em .8em; text-align: right} tr:nth-child(even) {background: #f4f4f4}
 dt {font-weight: bold; float: left; clear: left; width: 7em} dd {margin: 0 0 .4em 7em}"""
@@ -49,7 +50,8 @@ def _omega(table: Table) -> str:
     return (
         f"At ω = 4, everything in large memory takes {large:.2f} times Sage's work, Memory Mode "
         f"{mean('Memory Mode'):.2f}, and deleting in place {mean('in place'):.2f}. The first "
-        f"{_compare(large, 6.69)}. The paper's figures are times of other code on real Optane, where "
+        f"{_compare(large, 6.69)}. The paper's figures are times of other code on real Optane, "
+        "where "
         "reads are slower too, and a write moves 256 bytes."
     )
 
@@ -58,8 +60,10 @@ def _memory(table: Table) -> str:
     at = {row["traversal"]: row["bytes per vertex"] for row in table if row["paper"]}
     ratio = at["edgeMapSparse"] / at["edgeMapChunked"]
     return (
-        f"At degree 64, edgeMapSparse takes {ratio:.1f} times edgeMapChunked's {at['edgeMapChunked']:.1f} "
-        f"bytes a vertex, which {_compare(ratio, 115 / 87.5)}. The paper's 1.31 is with dense rounds; "
+        f"At degree 64, edgeMapSparse takes {ratio:.1f} times "
+        f"edgeMapChunked's {at['edgeMapChunked']:.1f} "
+        f"bytes a vertex, which {_compare(ratio, 115 / 87.5)}. "
+        "The paper's 1.31 is with dense rounds; "
         "its sparse-only runs needed 492 GB against 120. It counts touched pages, where we count "
         "allocations, so edgeMapBlocked is level with edgeMapSparse here."
     )
@@ -68,7 +72,8 @@ def _memory(table: Table) -> str:
 def _blocks(table: Table) -> str:
     first, last = table[0]["ratio"], table[2]["ratio"]
     return (
-        f"Total work is {first:.1f} times the intersection work with blocks of 64, and {last:.1f} with "
+        f"Total work is {first:.1f} times the intersection work with blocks of 64, "
+        f"and {last:.1f} with "
         f"256. That growth, of {last / first:.2f}, {_compare(last / first, 12.8 / 7.16)}."
     )
 
@@ -83,8 +88,10 @@ def _prediction(table: Table) -> str:
     optane = statistics.geometric_mean(row["predicted Optane / DRAM"] for row in table)
     return (
         f"The prediction is off by a factor of {statistics.median(factors):.1f} in the median, and "
-        f"{max(factors):.1f} at worst: the model charges the same for a cached access and a random one, "
-        f"and nothing for arithmetic. It predicts {optane:.2f} times the DRAM time on Optane, which "
+        f"{max(factors):.1f} at worst: the model charges the same for "
+        "a cached access and a random one, "
+        f"and nothing for arithmetic. It predicts {optane:.2f} times the DRAM time on Optane, "
+        "which "
         f"{_compare(optane, 1.01)}. Prefetching hides much of the latency of reads in order."
     )
 
@@ -101,21 +108,25 @@ def _projection(table: Table) -> str:
 _SECTIONS = {
     "omega": _Section(
         "Work against ω",
-        "Counted on a Kronecker graph. The traversals have strict small memory, and spill beyond it. "
+        "Counted on a Kronecker graph. The traversals have strict small memory, "
+        "and spill beyond it. "
         "Memory Mode is simulated, with a cache a quarter of the graph's size.",
-        "Sage ran 6.69 times as fast as GBBS on libvmmalloc, and 1.87 times as fast as in Memory Mode.",
+        "Sage ran 6.69 times as fast as GBBS on libvmmalloc, "
+        "and 1.87 times as fast as in Memory Mode.",
         _omega,
     ),
     "traversal_memory": _Section(
         "Peak memory of the three sparse traversals",
         "A BFS of sparse rounds only, on uniform graphs.",
-        "On Hyperlink2012, of degree 63: 115 GB for edgeMapSparse, 90.3 for edgeMapBlocked and 87.5 "
+        "On Hyperlink2012, of degree 63: 115 GB for edgeMapSparse, "
+        "90.3 for edgeMapBlocked and 87.5 "
         "for edgeMapChunked.",
         _memory,
     ),
     "block_size": _Section(
         "Filter block size in triangle counting",
-        "Large-memory reads during the intersections. On CSR just the active arcs are read, which is "
+        "Large-memory reads during the intersections. On CSR just the active arcs are read, "
+        "which is "
         "the intersection work; on a compressed graph whole blocks are, which is the total.",
         "On ClueWeb the total is 3.2, 4.3 and 5.7 times the intersection work, at 64, 128 and 256.",
         _blocks,
@@ -154,9 +165,13 @@ def study(path: PathLike, scale: int = 16, *, progress: Progress | None = None) 
             f"the study needs {error.name}: install Sage's 'study' extra"
         ) from None
     page, written = Path(path), [Path(path)]
-    machine = f"Sage {sage.__version__}, on {default_threads()} threads, with graphs of about 2^{scale} vertices."
+    machine = (
+        f"Sage {sage.__version__}, on {default_threads()} threads, "
+        f"with graphs of about 2^{scale} vertices."
+    )
     parts = [
-        f"<!doctype html><meta charset=utf-8><title>Sage: theory and practice</title><style>{_STYLE}</style>"
+        "<!doctype html><meta charset=utf-8><title>Sage: "
+        f"theory and practice</title><style>{_STYLE}</style>"
     ]
     parts.append(f"<h1>The semi-asymmetric model, in theory and practice</h1><p>{machine}</p>")
     with (

@@ -82,4 +82,5 @@ def counted_extension(extension: Any, build_dir: str | os.PathLike[str] = "build
     twin.include_dirs = [*extension.include_dirs, *folders, sage.get_include()]
     twin.extra_compile_args = [*extension.extra_compile_args, *_flags.COUNTED]
     twin.extra_link_args = [*extension.extra_link_args, *_flags.COUNTED_LINK, _meter.__file__]
-    return cythonize([twin], include_path=[str(stage), *folders], quiet=True)[0]
+    translate: Any = cythonize
+    return translate([twin], include_path=[str(stage), *folders], quiet=True)[0]

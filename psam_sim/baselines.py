@@ -31,7 +31,7 @@ _IN_PLACE = {
 
 
 def bfs_sparse(g: Graph, source: Id, *, threads: int | None = None) -> BFSResult:
-    """A BFS of sparse rounds on Ligra's edgeMapSparse, which writes a word for each frontier arc."""
+    """A BFS of sparse rounds on Ligra's edgeMapSparse, which writes a word an arc."""
     return _bfs(g, source, False, threads)
 
 

@@ -199,7 +199,7 @@ class Graph:
         duplicates: str = "min",
         threads: int | None = None,
     ) -> "Graph":
-        """Its nodes must be all integers or all strings. If any edge has `weight`, the rest weigh 1."""
+        """Nodes are all integers or all strings. If any edge has `weight`, the rest weigh 1."""
         return cls._build(_frames.networkx_edges(graph, weight), None, duplicates, threads)
 
     @classmethod
@@ -210,7 +210,7 @@ class Graph:
         return cls(_store.build(edges, None, Workspace(None, duplicates, threads)))
 
     def to_scipy(self) -> Any:
-        """The adjacency matrix by row, as a new `scipy.sparse.csr_array` of float64. It takes O(m) memory."""
+        """The adjacency matrix by row, as a new `csr_array` of float64, in O(m) memory."""
         import scipy.sparse
 
         index = np.int32 if max(self.n, self.arcs) < 2**31 else np.int64
@@ -221,7 +221,7 @@ class Graph:
         return scipy.sparse.csr_array((weights, heads, offsets), shape=(self.n, self.n))
 
     def to_networkx(self) -> Any:
-        """A `Graph` or a `DiGraph` on the ids, with any weights as "weight". It takes O(m) memory."""
+        """A `Graph` or a `DiGraph` on the ids, with any weights as "weight", in O(m) memory."""
         import networkx
 
         result = networkx.empty_graph(
@@ -438,7 +438,7 @@ def open(
 
 
 def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
-    """Check a .sgr file, and copy it to each destination: one on each socket's persistent memory."""
+    """Check a .sgr file, and copy it to each destination: one on each socket's PMEM."""
     if isinstance(destinations, str | os.PathLike):
         raise InputError("destinations must be a list of paths")
     _store.replicate(source, destinations)

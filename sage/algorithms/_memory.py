@@ -1,16 +1,29 @@
-"""What each algorithm is expected to take in DRAM, by its default method. See docs/algorithms.md."""
+"""Each algorithm's expected DRAM, by its default method. See docs/algorithms.md."""
 
 from ..graph import Graph
 
 # Bytes for each vertex, and for each arc.
 _RATES = {
-    "bfs": (17, 0), "weighted_bfs": (28, 0), "bellman_ford": (33, 0), "shortest_paths": (33, 0),
-    "widest_path": (28, 0), "betweenness": (37, 0), "spanner": (30, 0), "low_diameter_decomposition": (17, 0),
-    "connected_components": (8, 0), "spanning_forest": (21, 0), "biconnected_components": (45, 0.25),
-    "maximal_independent_set": (13, 0), "maximal_matching": (49, 0.25), "coloring": (14, 0),
-    "set_cover": (56, 0.25), "core_numbers": (22, 0), "densest_subgraph": (26, 0),
-    "triangle_count": (62, 0.25), "pagerank": (16, 0),
-}  # fmt: skip
+    "bfs": (17, 0),
+    "weighted_bfs": (28, 0),
+    "bellman_ford": (33, 0),
+    "shortest_paths": (33, 0),
+    "widest_path": (28, 0),
+    "betweenness": (37, 0),
+    "spanner": (30, 0),
+    "low_diameter_decomposition": (17, 0),
+    "connected_components": (8, 0),
+    "spanning_forest": (21, 0),
+    "biconnected_components": (45, 0.25),
+    "maximal_independent_set": (13, 0),
+    "maximal_matching": (49, 0.25),
+    "coloring": (14, 0),
+    "set_cover": (56, 0.25),
+    "core_numbers": (22, 0),
+    "densest_subgraph": (26, 0),
+    "triangle_count": (62, 0.25),
+    "pagerank": (16, 0),
+}
 
 
 def expected_bytes(g: Graph) -> dict[str, int]:

@@ -146,7 +146,8 @@ class Result:
         ]
         rows += [row("td", "…")] * (len(first) > _SHOWN)
         # The classes keep a notebook from reading $...$ in a name as mathematics.
-        return f'<div class="tex2jax_ignore mathjax_ignore"><code>{html.escape(repr(self))}</code><table>{"".join(rows)}</table></div>'
+        body = f"<code>{html.escape(repr(self))}</code><table>{''.join(rows)}</table>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
     def __repr__(self) -> str:
         shown = []

@@ -97,7 +97,7 @@ def _parquet(tables: Iterator[Any], file: IO[bytes]) -> None:
 
 
 def _npy(tables: Callable[[], Iterator[Any]], file: IO[bytes]) -> None:
-    """A structured array. A column with missing values has zeros there, and a `has_` field beside it."""
+    """A structured array. Missing values are zeros, with a `has_` field beside their column."""
 
     def plain(column: Any) -> Any:
         text = "string" in str(column.type)

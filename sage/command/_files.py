@@ -45,7 +45,10 @@ def convert(
     *,
     reading: ReadOptions,
 ) -> None:
-    """Convert to .sgr in bounded memory; or by OUT's name, to .el .wel .mtx .graph .parquet .adj .bin .sg .wsg."""
+    """Convert to .sgr in bounded memory.
+
+    Or, by OUT's name, to .el .wel .mtx .graph .parquet .adj .bin .sg .wsg.
+    """
     start = time.perf_counter()
     with progress_bar("Converting") as bar:
         g = sage.convert(

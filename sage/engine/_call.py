@@ -27,7 +27,8 @@ class Usage(NamedTuple):
 def sockets_of(arguments: tuple[Any, ...]) -> Sequence[frozenset[int]]:
     """The CPUs of each socket, if a graph among the arguments has replicas."""
     for argument in arguments:
-        if sockets := getattr(argument, "_sockets", ()):
+        sockets: Sequence[frozenset[int]] = getattr(argument, "_sockets", ())
+        if sockets:
             return sockets
     return ()
 

@@ -1,4 +1,4 @@
-"""The text formats that list each vertex's neighbours: METIS, Ligra and adjacency lines; and DIMACS."""
+"""Text that lists each vertex's neighbours: METIS, Ligra and adjacency lines; and DIMACS."""
 
 from collections.abc import Iterator
 

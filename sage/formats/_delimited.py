@@ -13,7 +13,10 @@ from ._layout import BLANKS, Layout, is_comment
 from ._options import Options
 from ._source import Shard
 
-_REMEDY = "choose the columns with columns= (--columns), or ignore weights with weighted=False (--unweighted)"
+_REMEDY = (
+    "choose the columns with columns= (--columns), "
+    "or ignore weights with weighted=False (--unweighted)"
+)
 
 
 def read(shard: Shard, layout: Layout, options: Options) -> EdgeStream:
@@ -93,6 +96,8 @@ def _batches(shard: Shard, layout: Layout, options: Options) -> Iterator[Batch]:
                         bad, f"the weight {value!r} is not a finite, exact number; {hint}"
                     )
             if skipped.any():
+                assert u is not None
+                assert v is not None
                 u, v, weights = (
                     u.filter(~skipped),
                     v.filter(~skipped),
@@ -151,7 +156,8 @@ def _parse(text: bytes, delimiter: str, width: int, where: str, before: int) -> 
             continue
         if bad:
             line = bad[0].text.encode("latin-1").splitlines()[0]
-            found = f"expected {width} columns, found {bad[0].actual_columns} in {line[:60].decode(errors='replace')!r}"
+            shown = line[:60].decode(errors="replace")
+            found = f"expected {width} columns, found {bad[0].actual_columns} in {shown!r}"
             raise FormatError(f"{where} {before + text.splitlines().index(line) + 1}: {found}")
         if handler and not text.isascii():
             restored = (
@@ -192,7 +198,8 @@ def _decimal_point(name: str, layout: Layout, options: Options) -> str:
         doubt := next((value for value in values if "," in value), None)
     ) and layout.delimiter != ";":
         raise FormatError(
-            f"{name}: the comma in the weight {doubt!r} may mark thousands or decimals; set decimal= (--decimal)"
+            f"{name}: the comma in the weight {doubt!r} may mark thousands or decimals; "
+            "set decimal= (--decimal)"
         )
     return "," if doubt else "."
 

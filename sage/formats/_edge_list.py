@@ -26,7 +26,7 @@ def read(shard: Shard, layout: Layout, options: Options) -> EdgeStream:
 
 
 def _bipartite(batches: Iterator[Batch], layout: Layout, name: str) -> Iterator[Batch]:
-    """Each side counts from 1. The right side follows the left; or is negated, if no size is given."""
+    """Each side counts from 1. The right follows the left; or is negated, given no size."""
     size = re.search(rb"^%\s*\d+\s+(\d{1,18})\s+\d+\s*$", layout.comments, re.MULTILINE)
     left = int(size[1]) if size else 2**62
     for u, v, w in batches:
@@ -76,7 +76,10 @@ def _diagnose(line: bytes, layout: Layout) -> str:
     fields = _fields(line)
     for field in fields[:2]:
         if not re.fullmatch(rb"[+-]?\d+", field):
-            return f"the vertex id {_shown(field)} is not an integer; ids='string' (--ids string) reads names"
+            return (
+                f"the vertex id {_shown(field)} is not an integer; "
+                "ids='string' (--ids string) reads names"
+            )
         if len(field) > 40 or not -(2**63) <= int(field) < 2**64:
             return f"the vertex id {_shown(field)} does not fit 64 bits"
     remedy = "weighted=False (--unweighted) ignores all but the first two columns"

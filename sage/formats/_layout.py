@@ -29,6 +29,7 @@ class Layout:
     columns: Columns
     rows: list[list[str]]  # a sample of the edges
     comments: bytes
+    quoted: bool
 
     @property
     def konect(self) -> bytes:
@@ -49,11 +50,11 @@ class Layout:
         )
         integers = len(first) < 2 or all(re.fullmatch(r"[+-]?\d+", field) for field in first[:2])
         commas = self.columns.weight and any("," in row[2] for row in self.rows if row[2:])
-        return self.delimiter == BLANKS and in_order and integers and not commas
+        return self.delimiter == BLANKS and in_order and integers and not (commas or self.quoted)
 
 
 def is_comment(line: str) -> bool:
-    """A name may start with # or %, so a comment needs a space after it, or no field that follows."""
+    """A name may start with # or %, so a comment needs a space after it, or no second field."""
     return bool(re.match(r'\s*"?[#%]+(\s|$)|\s*[#%][^,;|\t]*$', line))
 
 
@@ -146,7 +147,8 @@ def find_layout(shard: Shard, options: Options) -> Layout:
         columns = choose_columns(header, width, options.columns, options.weighted, blank)
     except InputError as error:
         raise FormatError(f"{shard.name}, line {skip + (header is None)}: {error}") from None
-    layout = Layout(delimiter, skip, width, columns, sample, comments)
+    quoted = bool(data) and texts[skip].lstrip().startswith('"')
+    layout = Layout(delimiter, skip, width, columns, sample, comments, quoted)
     if (
         header is None
         and not (options.columns or layout.konect)
@@ -154,8 +156,9 @@ def find_layout(shard: Shard, options: Options) -> Layout:
         and width - len(blank) > 3
     ):
         raise FormatError(
-            f"{shard.name}, line {skip + 1}: expected 3 columns, found {width}, and no header; say which "
-            "to read with columns= (--columns), or weighted=True or False (--weighted, --unweighted)"
+            f"{shard.name}, line {skip + 1}: expected 3 columns, found {width}, and no header; "
+            "say which to read with columns= (--columns), "
+            "or weighted=True or False (--weighted, --unweighted)"
         )
     if options.weighted is False and layout.is_plain:
         layout.width = 0
@@ -165,7 +168,7 @@ def find_layout(shard: Shard, options: Options) -> Layout:
 def _find_header(
     name: str, rows: dict[int, list[str]], options: Options, delimiter: str
 ) -> tuple[int, list[str] | None]:
-    """The last line that is not an edge, or -1; and its fields, if it is a header and not a title."""
+    """The last line that is not an edge, or -1; and its fields, if it is a header."""
     order, wanted = list(rows), [each for each in options.columns or () if isinstance(each, str)]
     if options.header is False or not order:
         return -1, None
@@ -194,7 +197,8 @@ def _find_header(
     seen = {field for i in rest for field in rows[i][:2]}
     if delimiter != BLANKS and not _has_number(rows[first]) and not seen & set(rows[first][:2]):
         raise FormatError(
-            f"{name}, line {first + 1}: {', '.join(rows[first])[:60]!r} may be a header or an edge; "
+            f"{name}, line {first + 1}: "
+            f"{', '.join(rows[first])[:60]!r} may be a header or an edge; "
             "say which with header=True or False (--header, --no-header)"
         )
     return at, None

@@ -1,4 +1,4 @@
-"""Matrix Market. Entry (i, j) is the arc i>j; in a rectangular matrix, column j is vertex rows + j."""
+"""Matrix Market. Entry (i, j) is the arc i>j; if rectangular, column j is vertex rows + j."""
 
 from collections.abc import Iterator
 

@@ -23,8 +23,9 @@ from ._source import Shard, open_shard, shards
 
 def _table(shard: Shard, options: Options) -> EdgeStream:
     layout = find_layout(shard, options)
-    plain = layout.is_plain and options.ids != "string"
-    return (_edge_list if plain else _delimited).read(shard, layout, options)
+    if layout.is_plain and options.ids != "string":
+        return _edge_list.read(shard, layout, options)
+    return _delimited.read(shard, layout, options)
 
 
 def _graphalytics(shard: Shard, options: Options) -> EdgeStream:
@@ -59,7 +60,7 @@ def _columnar(shard: Shard, options: Options) -> EdgeStream:
                     )
                 elif shard.raw_head.startswith(b"\xff"):
                     batches = pa.ipc.open_stream(file)
-                    schema = batches.schema  # type: ignore[attr-defined]
+                    schema = batches.schema
                 else:
                     reader = pyarrow.parquet.ParquetFile(file)
                     schema, batches = reader.schema_arrow, reader.iter_batches(1 << 18)

@@ -31,7 +31,7 @@ _NOT_DATA = re.compile(r"[._]|(readme|license|meta)\b", re.IGNORECASE)
 
 
 def shards(source: PathLike) -> list[str]:
-    """One file; or the files of a folder or a glob, but for hidden ones and the likes of _SUCCESS."""
+    """One file; or a folder's or a glob's, but for hidden ones and the likes of _SUCCESS."""
     name = os.fspath(source)
     if os.path.isdir(name):
         with file_errors("read", name):
@@ -52,7 +52,8 @@ class Shard:
 
     def __init__(self, name: str, raw: Any, options: Options) -> None:
         self.name, self._raw, self._progress = name, raw, options.progress
-        self._stream, self._damage, self._recoder = raw, (), None
+        self._stream, self._recoder = raw, None
+        self._damage: tuple[type[Exception], ...] = ()
         self.head, self._pending = b"", raw.read(8)
         magic = next((magic for magic in _CODECS if self._pending.startswith(magic)), None)
         self.size = os.fstat(raw.fileno()).st_size if raw.seekable() else 0

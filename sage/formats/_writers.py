@@ -116,7 +116,8 @@ def _require_int32(g: Graph, weighted: bool, kind: str, least: int = -(2**31)) -
     low, high, integral = g._weight_range
     if weighted and not (integral and least <= low and high < 2**31):
         raise InputError(
-            f"{kind} takes integer weights from {least} to 2**31-1; read the graph with weighted=False"
+            f"{kind} takes integer weights from {least} to 2**31-1; "
+            "read the graph with weighted=False"
         )
     if g.n >= 2**31:
         raise InputError(f"{kind} takes fewer than 2**31 vertices")

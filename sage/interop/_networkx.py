@@ -1,9 +1,8 @@
-"""The NetworkX backend: `nx.pagerank(G, backend="sage")`, where Sage's answer has the same meaning."""
+"""The NetworkX backend: `nx.pagerank(G, backend="sage")`, where the meaning is the same."""
 
 import functools
 import inspect
 import math
-import numbers
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -193,6 +192,12 @@ _LOOPS_MATTER = (
 _REPEATS_DO_NOT = ("connected", "descendants", "has_path", "single_source")
 
 
+def _is_exact(weight: Any, terms: int) -> bool:
+    """Whether Sage would add up `terms` such weights as Python does."""
+    kinds: Any = (int, np.integer, float)
+    return isinstance(weight, kinds) and bool(abs(weight) < 2**53 / terms)
+
+
 def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
     """Why Sage's answer could differ from NetworkX's."""
     if used := [key for key in _UNSUPPORTED if given.get(key) is not None] + ["endpoints"] * bool(
@@ -214,9 +219,7 @@ def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
     if callable(weight) or name == "betweenness_centrality":
         return "this weight is not supported"
     weights = _weights(G, weight)
-    if not all(
-        isinstance(w, numbers.Integral | float) and abs(w) < 2**53 / len(G) for w in weights
-    ):
+    if not all(_is_exact(w, len(G)) for w in weights):
         return "the weights are not all floats or small integers"
     if name == "pagerank" and (len(set(weights)) > 1 or min(weights, default=1) <= 0):
         return "PageRank does not use weights; pass weight=None"

@@ -71,7 +71,7 @@ def transpose(out: Arcs, ids: Ids, workspace: Workspace) -> Arcs:
 def copy(
     graph: Contents, adjacency: Adjacency, file: IO[bytes], block_size: int, workspace: Workspace
 ) -> None:
-    """Write the arcs that `adjacency` hands out, compressed if `block_size`, with `graph`'s facts."""
+    """Write the arcs of `adjacency`, compressed if `block_size`, with `graph`'s facts."""
     writer, n, weighted = Writer(file), graph.ids.n, graph.out.weights is not None
     for side in (_sgr.OUT,) if graph.into is None else (_sgr.OUT, _sgr.IN):
         offsets = np.zeros(n + 1, np.int64)

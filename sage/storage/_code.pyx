@@ -38,7 +38,8 @@ cdef void encode_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
                 out = r.code + r.starts[v] + place
                 if block:
                     memcpy(r.code + r.starts[v] + 4 * (block - 1), &place, 4)
-            place += encode_block(r.targets + (r.offsets[v] - r.offsets[0]) + first, min(r.block_size, size - first), out)
+            place += encode_block(r.targets + (r.offsets[v] - r.offsets[0]) + first,
+                                  min(r.block_size, size - first), out)
         if r.code == NULL:
             r.starts[v] = place
 

@@ -52,7 +52,7 @@ def choose_columns(
     weighted: bool | None,
     blank: Sequence[int] = (),
 ) -> Columns:
-    """A column that has a name is the weight only if its name says so. `blank` ones have no values."""
+    """A named column is the weight only if its name says so. `blank` ones have no values."""
     if asked is not None:
         if isinstance(asked, str) or len(asked) not in (2, 3):
             raise InputError("columns must be the source, the target and perhaps the weight")
@@ -77,7 +77,8 @@ def _by_names(header: Sequence[str], weighted: bool | None, blank: Sequence[int]
     if ends is None or (len(weights) > 1 and weighted is not False):
         what = "are the source and the target" if ends is None else "is the weight"
         raise InputError(
-            f"cannot tell which of {', '.join(header)[:200]!r} {what}; name them in columns= (--columns)"
+            f"cannot tell which of {', '.join(header)[:200]!r} {what}; "
+            "name them in columns= (--columns)"
         )
     return Columns(ends[0], ends[1], weights[0] if weights else None)
 

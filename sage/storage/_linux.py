@@ -28,7 +28,7 @@ def _call(library: str | None, function: str, *arguments: object) -> None:
         raise OSError(ctypes.get_errno(), f"{function}: {os.strerror(ctypes.get_errno())}")
 
 
-def _range(array: NDArray[Any]) -> tuple[_pointer, _long]:
+def _range(array: NDArray[Any]) -> tuple[ctypes.c_void_p, ctypes.c_long]:
     return _pointer(array.ctypes.data), _long(array.nbytes)
 
 

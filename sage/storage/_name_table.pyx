@@ -55,7 +55,8 @@ cdef inline vertex number_of(const Job* job, const uint8_t* name, int64_t size, 
             slot.id, slot.hash = place << SIZE_BITS | size, hash
             publish32(&slot.state, <uint32_t>fetch_add(job.count, 1) + 1)
         elif seen != EMPTY and seen != NONE:
-            if slot.hash == hash and size_of(slot) == size and not memcmp(job.text + (slot.id >> SIZE_BITS), name, size):
+            if (slot.hash == hash and size_of(slot) == size
+                    and not memcmp(job.text + (slot.id >> SIZE_BITS), name, size)):
                 return seen - 1
             at = (at + 1) & (job.size - 1)
 

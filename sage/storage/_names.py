@@ -58,9 +58,9 @@ def to_ids(
                 f"the ids are read as strings, because of {odd!r}", InputWarning, stacklevel=2
             )
     order = np.asarray(pc.sort_indices(names))
-    rows = np.empty(len(order), np.uint32)
-    rows[order] = np.arange(len(order), dtype=np.uint32)
-    return StringIds(*as_buffers(names.take(order))), rows
+    ranks = np.empty(len(order), np.uint32)
+    ranks[order] = np.arange(len(order), dtype=np.uint32)
+    return StringIds(*as_buffers(names.take(order))), ranks
 
 
 def _decoded(names: Any) -> Any:
@@ -81,7 +81,8 @@ def _decoded(names: Any) -> Any:
             f"the name {strange!r} is in neither UTF-8 nor Windows-1252; set encoding= (--encoding)"
         )
     warnings.warn(
-        f"the names are not UTF-8, and are read as Windows-1252, as in {texts[0]!r}; encoding= (--encoding) sets another",
+        f"the names are not UTF-8, and are read as Windows-1252, as in {texts[0]!r}; "
+        "encoding= (--encoding) sets another",
         InputWarning,
         stacklevel=2,
     )

@@ -17,7 +17,7 @@ _STEP = 1 << 18  # the table keeps room for this many new ids
 
 
 class Numbering:
-    """Takes arrays of int64, of uint64 or of str, or Arrow arrays of text. Ids are all integers or all strings."""
+    """Takes arrays of int64, uint64 or str, or Arrow text: all integers or all strings."""
 
     def __init__(self, threads: int | None) -> None:
         self._threads = threads
@@ -56,7 +56,7 @@ class Numbering:
         return natively(self._table.number, np.ascontiguousarray(ids), threads=self._threads)
 
     def finish(self, names: str) -> tuple[Ids, NDArray[np.uint32]]:
-        """The ids in order, and the row of each number. `names` is as in EdgeStream. Frees the tables."""
+        """The sorted ids and each number's row. `names` is as in EdgeStream. Frees the tables."""
         if self._names.count:
             listed = natively(self._names.names, threads=self._threads)
             del self._names

@@ -89,7 +89,7 @@ def _require_room(image: Image, copies: int) -> None:
 
 
 def _copy(image: Image, policy: int = 0, nodes: Sequence[Node] = ()) -> Image:
-    """A read-only copy on huge pages. A full node would mean the OOM killer, so it is checked first."""
+    """A read-only copy on huge pages. Room is checked first, to forestall the OOM killer."""
     size, ids = image.data.nbytes, [node.id for node in nodes]
     for node in nodes:
         if size // len(nodes) > node.available_bytes:

@@ -75,7 +75,7 @@ def dax_mounts() -> list[Mount]:
 
 
 def _reserve(node: str) -> int:
-    """What the kernel keeps free on a node, by its zones' high watermarks, with as much to spare."""
+    """What the kernel keeps free on a node: its zones' high watermarks, and as much again."""
     zones = _read(ROOT / "proc/zoneinfo")
     pages = re.findall(rf"^Node {node}, zone.*?^ +high +(\d+)", zones, re.MULTILINE | re.DOTALL)
     return 2 * sum(map(int, pages)) * os.sysconf("SC_PAGESIZE")

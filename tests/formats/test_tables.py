@@ -71,7 +71,7 @@ def test_a_guess_is_announced(read, text, message):
             {(1, 2): 4},
         ),
         ('u,v,w\n1,2,"1,234"\n', "decimal=", {"decimal": "."}, {(1, 2): 1234}),
-        ("u,v\nИван,b\n".encode("cp1251"), "encoding=", {"encoding": "cp1251"}, {("Иван", "b"): 1}),
+        ("u,v\nЮлия,b\n".encode("cp1251"), "encoding=", {"encoding": "cp1251"}, {("Юлия", "b"): 1}),
         ("1 2\n3 x\n", "ids='string'", {"ids": "string"}, {("1", "2"): 1, ("3", "x"): 1}),
     ],
     ids=range(7),

@@ -106,7 +106,8 @@ def test_memory_does_not_follow_the_edges(tmp_path, compress):
     """16 times the edges, 100 MiB of keys, under a limit on private memory."""
     code = """if True:
         import resource, sys, psutil, sage
-        options = dict(memory="8M", threads=2, directed=True, path=sys.argv[1], compress=sys.argv[2])
+        _, path, compress = sys.argv
+        options = dict(memory="8M", threads=2, directed=True, path=path, compress=compress)
         sage.generate.uniform(16, 16, **options)
         limit = psutil.Process().memory_info().data + (64 << 20)
         resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
@@ -141,7 +142,9 @@ def test_a_kill_at_any_moment_loses_nothing(tmp_path, flags):
             sage.generate.grid(2).save(target)
             if (child := os.fork()) == 0:
                 calls = itertools.count()
-                sys.setprofile(lambda *_: next(calls) == moment and os.kill(os.getpid(), signal.SIGKILL))
+                sys.setprofile(
+                    lambda *_: next(calls) == moment and os.kill(os.getpid(), signal.SIGKILL)
+                )
                 sage.convert(source, target, memory="64K", compress=bool(compress))
                 os._exit(0)
             status = os.waitpid(child, 0)[1]

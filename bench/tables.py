@@ -1,0 +1,54 @@
+"""Converting a CSV of names, beside pyarrow's parsing and encoding of it; and the cost of import."""
+
+import argparse
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+import sage
+
+
+def _medians(rounds: int, *calls: Callable[[], object]) -> list[float]:
+    """The calls take turns, so that noise falls on all alike."""
+
+    def seconds(call: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        call()
+        return time.perf_counter() - start
+
+    times = [[seconds(call) for call in calls] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def _encode(path: Path) -> object:
+    table = pyarrow.csv.read_csv(path)
+    return pa.chunked_array(table[0].chunks + table[1].chunks).dictionary_encode()
+
+
+def _importer(module: str) -> Callable[[], object]:
+    return lambda: subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+
+
+def main(arguments: list[str]) -> None:
+    parser = argparse.ArgumentParser("tools/bench tables", description=__doc__)
+    parser.add_argument("--rows", type=int, default=10_000_000, help="with a tenth as many names")
+    rows = parser.parse_args(arguments).rows
+    names = pa.array([f"user-{i:x}" for i in range(rows // 10)])
+    u, v = np.random.default_rng(0).integers(len(names), size=(2, rows))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "names.csv")
+        pyarrow.csv.write_csv(pa.table({"source": names.take(u), "target": names.take(v)}), path)
+        ours, theirs = _medians(
+            3, lambda: sage.convert(path, path.with_suffix(".sgr")), lambda: _encode(path)
+        )
+    print(f"{rows:,} rows: {ours:.2f} s, {ours / theirs:.2f} times pyarrow's {theirs:.2f} s")
+    ours, theirs = _medians(11, _importer("sage"), _importer("numpy"))
+    print(f"import sage: {ours:.3f} s, {ours / theirs:.2f} times import numpy")
