@@ -12,7 +12,7 @@ from .peers.programs import Programs
 from .worker import Library
 
 _LIBRARIES = {"networkit": "NetworKit", "igraph": "igraph", "scipy": "SciPy"}
-_OTHERS = ("layouts", "placements", "scale")
+_OTHERS = ("layouts", "placements", "scale", "tables")
 _FOLDERS = {"gap": "GAP", "gbbs": "GBBS", "pasgal": "PASGAL"}
 
 

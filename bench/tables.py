@@ -1,4 +1,4 @@
-"""Converting a CSV of names, beside pyarrow's parsing and encoding of it; and the cost of import."""
+"""Converting a CSV of names, beside pyarrow's parsing and encoding; and the cost of import."""
 
 import argparse
 import statistics
@@ -37,10 +37,10 @@ def _importer(module: str) -> Callable[[], object]:
     return lambda: subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
 
 
-def main(arguments: list[str]) -> None:
+def main() -> int:
     parser = argparse.ArgumentParser("tools/bench tables", description=__doc__)
     parser.add_argument("--rows", type=int, default=10_000_000, help="with a tenth as many names")
-    rows = parser.parse_args(arguments).rows
+    rows = parser.parse_args().rows
     names = pa.array([f"user-{i:x}" for i in range(rows // 10)])
     u, v = np.random.default_rng(0).integers(len(names), size=(2, rows))
     with tempfile.TemporaryDirectory() as folder:
@@ -52,3 +52,4 @@ def main(arguments: list[str]) -> None:
     print(f"{rows:,} rows: {ours:.2f} s, {ours / theirs:.2f} times pyarrow's {theirs:.2f} s")
     ours, theirs = _medians(11, _importer("sage"), _importer("numpy"))
     print(f"import sage: {ours:.3f} s, {ours / theirs:.2f} times import numpy")
+    return 0

@@ -4,6 +4,7 @@ import csv
 import re
 import warnings
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .._errors import FormatError, InputError, InputWarning
@@ -97,6 +98,17 @@ def _delimiter(lines: list[str], options: Options) -> str:
     return best if shares[best] >= 0.4 else "," if options.format == "csv" else BLANKS
 
 
+def _records(texts: list[str]) -> Iterator[tuple[int, str]]:
+    """Numbered lines, with those that a quoted line break divides joined again."""
+    odd = [text.count('"') % 2 for text in texts]
+    i = 0
+    while i < len(texts):
+        opens = odd[i] and not is_comment(texts[i]) and re.search(r'(^|[,;|\t])"[^"]*$', texts[i])
+        last = odd.index(1, i + 1) if opens and any(odd[i + 1 : i + _PREAMBLE]) else i
+        yield i, "\n".join(texts[i : last + 1])
+        i = last + 1
+
+
 def _has_number(fields: list[str]) -> bool:
     return any(map(_NUMBER.fullmatch, fields))
 
@@ -110,7 +122,7 @@ def find_layout(shard: Shard, options: Options) -> Layout:
     stated = re.fullmatch(r"sep=(.)", texts[0].strip('"')) if texts else None
     lines = {
         i: text
-        for i, text in enumerate(texts)
+        for i, text in _records(texts)
         if text.strip(" \t,;|") and not is_comment(text) and not (stated and i == 0)
     }
     delimiter = stated[1] if stated else _delimiter(list(lines.values()), options)

@@ -90,6 +90,11 @@ def test_a_named_column_is_not_taken_for_the_weight(read):
     assert read("# ToNodeId\tFromNodeId\n1\t2\n") == {(2, 1): 1}
 
 
+def test_quotes_in_the_first_row(read):
+    assert read('"1"\t"2"\n"2"\t"30"\n') == {(1, 2): 1, (2, 30): 1}
+    assert read('source,target\n"a\nb",c\nc,d\n') == {("a\nb", "c"): 1, ("c", "d"): 1}
+
+
 def test_ids_are_integers_if_they_all_are(read):
     assert read("u,v\n1.0,-2\n1,18\n") == {(1, -2): 1, (1, 18): 1}
     assert read("u,v\n007,7\n") == {("007", "7"): 1}
