@@ -1,4 +1,4 @@
-"""The binary files of GAP, GBBS and SciPy. Only the out-arcs are read. See docs/input.md."""
+"""The binary files of GAP, GBBS and SciPy. Only the out-arcs are read. See docs/formats.md."""
 
 import struct
 import zipfile

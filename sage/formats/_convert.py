@@ -32,7 +32,7 @@ def convert(
     Parameters
     ----------
     source : path
-        A file, a folder or a glob of shards, or "-" for standard input. See docs/input.md.
+        A file, a folder or a glob of shards, or "-" for standard input. See docs/formats.md.
     destination : path
         Replaced only once the new file is complete and synced. A name that `write` knows, such as
         .mtx, gets that format instead.
