@@ -16,7 +16,7 @@ TWIN = STAGE / "psam_sim/_engine"
 METER = "psam_sim._meter"
 IN_PLACE = (
     "biconnectivity",
-    "matching",
+    "matching_filter",
     "set_cover",
     "triangles_filter",
 )  # also built on a baseline

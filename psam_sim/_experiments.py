@@ -58,7 +58,8 @@ def omega(scale: int) -> Table:
         sage.biconnected_components,
         sage.triangle_count,
     ):
-        options: dict[str, Any] = {"method": "filter"} if f is sage.triangle_count else {}
+        chooses = f in (sage.triangle_count, sage.maximal_matching)
+        options: dict[str, Any] = {"method": "filter"} if chooses else {}
         run = functools.partial(measure, f, g, **options)
         runs[f.__name__.replace("_", " ")] = (
             {"Sage": run(), "in place": measure(baselines.in_place, f, g)},

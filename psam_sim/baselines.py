@@ -24,7 +24,7 @@ __all__ = ["bfs_blocked", "bfs_sparse", "in_place"]
 _R = TypeVar("_R", bound=sage.Result)
 _IN_PLACE = {
     sage.biconnected_components: "biconnectivity",
-    sage.maximal_matching: "matching",
+    sage.maximal_matching: "matching_filter",
     sage.set_cover: "set_cover",
     sage.triangle_count: "triangles_filter",
 }
@@ -80,7 +80,9 @@ def in_place(algorithm: Callable[..., _R], g: Graph, /, *args: Any, **kwargs: An
         )
 
     if algorithm is sage.triangle_count:
-        args, kwargs = (), kwargs | {"method": "filter"}
+        args = ()
+    if algorithm in (sage.triangle_count, sage.maximal_matching):
+        kwargs = kwargs | {"method": "filter"}
     token = runner.set(run)
     try:
         return algorithm(g, *args, **kwargs)

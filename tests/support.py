@@ -162,6 +162,7 @@ CALLS = DIRECTED_CALLS | {
     "biconnected_components ldd": functools.partial(sage.biconnected_components, method="ldd"),
     "maximal_independent_set": sage.maximal_independent_set,
     "maximal_matching": sage.maximal_matching,
+    "maximal_matching filter": functools.partial(sage.maximal_matching, method="filter"),
     "coloring": sage.coloring,
     "set_cover": sage.set_cover,
     "core_numbers": sage.core_numbers,

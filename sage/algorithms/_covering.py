@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import real
+from .._arguments import choice, real
 from ..engine._call import Progress, call
 from ..engine.kernels import coloring as coloring_kernel
-from ..engine.kernels import independent_set, matching
+from ..engine.kernels import independent_set, matching, matching_filter
 from ..engine.kernels import set_cover as cover_kernel
 from ..graph import Graph, Id
 from ._result import (
@@ -43,7 +43,7 @@ def maximal_independent_set(
 ) -> IndependentSetResult:
     """Find vertices of which no two are adjacent, and to which none can be added.
 
-    O(m) expected work, O(log(n)**2) depth with high probability; 13 n bytes.
+    O(m) expected work, O(log(n)**2) depth with high probability; 5 n bytes.
 
     Examples
     --------
@@ -68,11 +68,17 @@ class MatchingResult(EdgesResult):
 
 
 def maximal_matching(
-    g: Graph, seed: int = 0, *, threads: int | None = None, progress: Progress | None = None
+    g: Graph, seed: int = 0, *, method: str = "proposals", threads: int | None = None, progress: Progress | None = None
 ) -> MatchingResult:
     """Find edges of which no two share a vertex, and to which none can be added.
 
-    O(m) expected work, O(log(n)**2) depth with high probability; 49 n + m / 4 bytes.
+    O(log(n)**2) depth with high probability.
+
+    Parameters
+    ----------
+    method : {"proposals", "filter"}
+        "proposals" reads a few arcs of most rows: O(m log n) work at worst, and 17 n bytes.
+        "filter" is the paper's: O(m) expected work, and 49 n + m / 4 bytes.
 
     Examples
     --------
@@ -80,7 +86,9 @@ def maximal_matching(
     [[0, 1], [2, 3]]
     """
     require_undirected(g, "maximal_matching")
-    edges, usage = call(matching.matching, g, check_seed(seed), threads=threads, progress=progress)
+    proposals = choice("method", method, ("proposals", "filter")) == "proposals"
+    kernel = matching.matching if proposals else matching_filter.matching
+    edges, usage = call(kernel, g, check_seed(seed), threads=threads, progress=progress)
     return MatchingResult(g, usage, edges)
 
 

@@ -1,163 +1,184 @@
-"""Julienne's bucketing (Dhulipala, Blelloch and Shun, SPAA 2017), in 11 n bytes.
+"""Julienne's bucketing (Dhulipala, Blelloch and Shun, SPAA 2017), in 9 n bytes.
 
 A window of 64 buckets is open, and later keys wait in the overflow. The overflow is tiered, by the
 highest bit in which a key differs from the current one, as in a radix heap. So a vertex is filed
 again at most once for each bit of its key, however sparse the keys are.
 
-All slots share one log. An update appends a segment for each slot that gains vertices, and leaves
-their old entries behind, dead. When the log is full, the live entries are packed into a new one.
+All slots share one log. For each slot, each thread fills a chain of segments of its own, which grow
+geometrically. A vertex that moves leaves its old entry behind, dead. Once the log is full, new
+entries are dropped, and it is written afresh from each vertex's slot before the next bucket opens.
 """
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from .frontier cimport CHUNK, Chunk, chunk, clear, emit, flush
-from .memory cimport allocate, release
-from .native cimport bit, bit_length, ceil_div, lower64, lowest_bit, prefetch
-from .parallel cimport GRAIN, parallel_for
-from .sequence cimport fill64, scan
+from .frontier cimport CHUNK, Chunk, chunk, clear, emit_if, flush
+from .memory cimport allocate, allocate_zeros, release
+from .native cimport COUNTED, bit, ceil_div, fetch_add, lower64, lowest_bit, prefetch
+from .parallel cimport GRAIN, parallel_for, thread_count, thread_index
+from .sequence cimport fill64
 
 cdef enum:
-    WINDOW = 64
-    NOWHERE = SLOTS - 1
-    HEADER = 3      # before a segment: its length, and the place of its slot's previous segment
-    STRIPE = 1024
-    FEW = 4
+    FOOTER = 3      # after a segment: its length, and the end of the one before it in its chain
+    SHORTEST = 29
+    LONGEST = 1 << 30
+    CHAIN = 52      # segments enough for 2**32 entries
 
-cdef struct Filing:
+cdef struct Pass:
     Buckets* b
     const vertex* rows      # NULL for all
-    const uint8_t* slots    # of rows[i]
-    int64_t count, stripes
-    int64_t* starts         # by slot, then by stripe
-    int64_t[SLOTS] shift    # from a start to a place in the log
-
-cdef struct Taking:
-    Buckets* b
-    const vertex* rows
     Subset* out
-    int slot
     uint64_t least
 
 
 cdef int new_buckets(Buckets* b, int64_t n, Key key, void* state) except -1 nogil:
     """Empty buckets over 0..n-1, to be taken in rising order of `key`."""
-    b.n, b.key, b.state, b.current = n, key, state, 0
-    b.room = 2 * n + 4 * HEADER * SLOTS
+    b.n, b.key, b.state, b.current, b.watched, b.watched_size = n, key, state, 0, NULL, 0
+    b.room, b.used, b.threads = 2 * n + 8 * SLOTS, 0, thread_count()
     b.log = <vertex*>allocate(b.room, sizeof(vertex), "the buckets")
-    b.moves = <uint8_t*>allocate(n, 1, "bucket moves")
+    b.filers = <Filer*>allocate_zeros(b.threads, sizeof(Filer), "each thread's buckets")
+    b.segments = <Segment*>allocate(b.threads * CHAIN + 1, sizeof(Segment), "a bucket's segments")
     b.slot = <uint8_t*>allocate(ceil_div(n, 8), 8, "bucket numbers")
-    fill64(<uint64_t*>b.slot, ceil_div(n, 8), NO_BUCKET // 255 * NOWHERE)
-    b.used = b.occupied[0] = b.occupied[1] = 0
-    return 0
+    return fill64(<uint64_t*>b.slot, ceil_div(n, 8), NO_BUCKET // 255 * NOWHERE)
 
 
-cdef inline int slot_for(uint64_t key, uint64_t current) noexcept nogil:
-    if key == NO_BUCKET:
-        return NOWHERE
-    key = max(key, current)
-    return key % WINDOW if key ^ current < WINDOW else WINDOW + bit_length((key ^ current) // WINDOW)
+cdef bint add_segment(Buckets* b, Filer* filer, int slot) noexcept nogil:
+    """False if the log is full."""
+    cdef int64_t previous = filer.end[slot]
+    cdef int64_t length = min(<int64_t>b.log[previous] * 3 // 2, <int64_t>LONGEST) if previous else SHORTEST
+    cdef int64_t end = b.used if b.used > b.room else fetch_add(&b.used, length + FOOTER) + length
+    if end + FOOTER > b.room:
+        return False
+    b.log[end], b.log[end + 1], b.log[end + 2] = <vertex>length, <vertex>previous, <vertex>(previous >> 32)
+    filer.at[slot], filer.end[slot] = end - length, end
+    filer.occupied[slot >> 6] |= bit(slot)
+    return True
 
 
-cdef void choose_slots(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Buckets* b = (<Filing*>state).b
-    cdef const vertex* rows = (<Filing*>state).rows
+cdef void file_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Buckets* b = (<Pass*>state).b
+    cdef const vertex* rows = (<Pass*>state).rows
+    cdef Filer* filer = b.filers + thread_index()
     cdef int64_t i
     cdef vertex v
     cdef int slot
     for i in range(lo, hi):
+        if rows != NULL and not COUNTED:
+            v = rows[min(i + 16, hi - 1)]
+            prefetch(b.slot + v)
+            prefetch(<const char*>b.watched + v * b.watched_size)
         v = <vertex>i if rows == NULL else rows[i]
         slot = slot_for(b.key(b.state, v), b.current)
-        b.moves[i] = NOWHERE if slot == b.slot[v] else slot
-        b.slot[v] = slot
-
-
-cdef void count_stripes(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Filing* f = <Filing*>state
-    cdef int[SLOTS] counts
-    cdef int64_t stripe, i
-    for stripe in range(lo, hi):
-        memset(counts, 0, sizeof(counts))
-        for i in range(stripe * STRIPE, min(f.count, (stripe + 1) * STRIPE)):
-            counts[f.slots[i]] += 1
-        counts[<int>NOWHERE] = 0
-        for i in range(SLOTS):
-            f.starts[i * f.stripes + stripe] = counts[i]
-
-
-cdef void write_stripes(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Filing* f = <Filing*>state
-    cdef int64_t[SLOTS] places
-    cdef int64_t i
-    cdef int slot
-    for i in range(SLOTS):
-        places[i] = f.starts[i * f.stripes + lo] + f.shift[i]
-    for i in range(lo * STRIPE, min(f.count, hi * STRIPE)):
-        slot = f.slots[i]
-        if slot != NOWHERE:
-            f.b.log[places[slot]] = <vertex>i if f.rows == NULL else f.rows[i]
-            places[slot] += 1
-
-
-cdef int64_t new_segment(Buckets* b, int slot, int64_t length) noexcept nogil:
-    """Returns the place of its entries, which is never 0."""
-    cdef int64_t previous = b.last[slot] if b.occupied[slot >> 6] & bit(slot) else 0
-    b.log[b.used], b.log[b.used + 1], b.log[b.used + 2] = <vertex>length, <vertex>previous, <vertex>(previous >> 32)
-    b.last[slot] = b.used + HEADER
-    b.occupied[slot >> 6] |= bit(slot)
-    b.used += HEADER + length
-    return b.last[slot]
+        if move(b, v, slot):
+            enter(b, filer, v, slot)
 
 
 cdef int update_buckets(Buckets* b, const vertex* rows, int64_t count) except -1 nogil:
     """File distinct rows under their present keys; NULL stands for 0..count-1. O(count) amortized."""
-    cdef Filing f
-    cdef int64_t i, start, length
-    f.b, f.rows, f.slots, f.count = b, rows, b.moves, count
-    parallel_for(count, GRAIN // 4, choose_slots, &f)
-    if b.used + count + HEADER * SLOTS > b.room:
-        b.used = b.occupied[0] = b.occupied[1] = 0
-        f.rows, f.slots, f.count = NULL, b.slot, b.n
-    elif count <= FEW and rows != NULL:
-        for i in range(count):
-            if b.moves[i] != NOWHERE:
-                b.log[new_segment(b, b.moves[i], 1)] = rows[i]
-        return 0
-    if f.count == 0:
-        return 0
-    f.stripes = ceil_div(f.count, STRIPE)
-    f.starts = <int64_t*>allocate(SLOTS * f.stripes, sizeof(int64_t), "bucket offsets")
-    parallel_for(f.stripes, GRAIN // STRIPE, count_stripes, &f)
-    scan(f.starts, SLOTS * f.stripes)
-    for i in range(NOWHERE):
-        start = f.starts[i * f.stripes]
-        length = f.starts[(i + 1) * f.stripes] - start
-        f.shift[i] = new_segment(b, i, length) - start if length else 0
-    f.shift[<int>NOWHERE] = 0
-    parallel_for(f.stripes, GRAIN // STRIPE, write_stripes, &f)
-    release(f.starts)
-    return 0
+    cdef Pass p = Pass(b, rows, NULL, 0)
+    return parallel_for(count, GRAIN // 8, file_rows, &p)
+
+
+cdef void enter_all(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Buckets* b = <Buckets*>state
+    cdef Filer* filer = b.filers + thread_index()
+    cdef int64_t v
+    for v in range(lo, hi):
+        if b.slot[v] != NOWHERE:
+            enter(b, filer, <vertex>v, b.slot[v])
+
+
+cdef int rewrite_log(Buckets* b) except -1 nogil:
+    """The log grows only if the threads' part-filled segments crowd it, as they may where n is small."""
+    while True:
+        b.used = 0
+        memset(b.filers, 0, b.threads * sizeof(Filer))
+        parallel_for(b.n, GRAIN, enter_all, b)
+        if b.used + b.n // 4 <= b.room:
+            return 0
+        release(b.log)
+        b.room += b.room // 2
+        b.log = <vertex*>allocate(b.room, sizeof(vertex), "the buckets")
+
+
+cdef int64_t open_first_slot(Buckets* b) except -1 nogil:
+    """Move its segments from the threads' chains to b.segments, and return their entries."""
+    cdef uint64_t low = 0, high = 0
+    cdef int64_t thread, at, end, start, count = 0
+    cdef Filer* filer
+    if b.used > b.room:
+        rewrite_log(b)
+    for thread in range(b.threads):
+        low, high = low | b.filers[thread].occupied[0], high | b.filers[thread].occupied[1]
+    b.open_slot, b.segment_count = lowest_bit(low) if low else 64 + lowest_bit(high) if high else NOWHERE, 0
+    for thread in range(b.threads):
+        filer = b.filers + thread
+        at, end = filer.at[b.open_slot], filer.end[b.open_slot]
+        filer.at[b.open_slot] = filer.end[b.open_slot] = 0
+        filer.occupied[b.open_slot >> 6] &= ~bit(b.open_slot)
+        while end:
+            start = end - b.log[end]
+            b.segments[b.segment_count] = Segment(b.log + start, count)
+            b.segment_count, count = b.segment_count + 1, count + at - start
+            at = end = <int64_t>b.log[end + 2] << 32 | b.log[end + 1]
+    b.segments[b.segment_count] = Segment(NULL, count)
+    return count
+
+
+cdef void copy_entries(const Buckets* b, int64_t lo, int64_t hi, vertex* out) noexcept nogil:
+    """Entries lo..hi-1 of the open bucket, dead ones included. Each thread's are together."""
+    cdef int64_t middle, count, k = 0, last = b.segment_count
+    while last - k > 1:
+        middle = (k + last) // 2
+        k, last = (middle, last) if b.segments[middle].before <= lo else (k, middle)
+    while lo < hi:
+        count = min(hi, b.segments[k + 1].before) - lo
+        memcpy(out, b.segments[k].rows + (lo - b.segments[k].before), count * sizeof(vertex))
+        out, lo, k = out + count, lo + count, k + 1
 
 
 cdef void take_live(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Taking t = (<Taking*>state)[0]
-    cdef uint8_t* slot = t.b.slot
-    cdef vertex[CHUNK] held
-    cdef Chunk out = chunk(t.out, held)
-    cdef int64_t i
-    for i in range(lo, hi):
-        prefetch(slot + t.rows[min(i + 16, hi - 1)])
-        if slot[t.rows[i]] == t.slot:
-            slot[t.rows[i]] = NOWHERE
-            emit(&out, t.rows[i])
+    cdef Buckets* b = (<Pass*>state).b
+    cdef vertex[CHUNK] entries, held
+    cdef Chunk out = chunk((<Pass*>state).out, held)
+    cdef int64_t i, count = hi - lo
+    copy_entries(b, lo, hi, entries)
+    for i in range(count):
+        prefetch(b.slot + entries[min(i + 16, count - 1)])
+        emit_if(&out, entries[i], claim_entry(b, entries[i]))
     flush(&out)
 
 
+cdef int64_t take_bucket(Buckets* b, Subset* out) except -1 nogil:
+    """Move the open bucket's vertices into `out`, in no order. Returns their number."""
+    cdef Pass p = Pass(b, NULL, out, 0)
+    clear(out)
+    parallel_for(b.segments[b.segment_count].before, CHUNK, take_live, &p)
+    return out.size
+
+
 cdef void find_least(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Taking* t = <Taking*>state
+    cdef Pass* p = <Pass*>state
     cdef uint64_t least = NO_BUCKET
     cdef int64_t i
     for i in range(lo, hi):
-        least = min(least, t.b.key(t.b.state, t.out.rows[i]))
-    lower64(&t.least, least)
+        least = min(least, p.b.key(p.b.state, p.out.rows[i]))
+    lower64(&p.least, least)
+
+
+cdef int64_t open_bucket(Buckets* b, Subset* spare) except -1 nogil:
+    """Open the bucket with the least key, and return its entries, which may all be dead; 0 at the end."""
+    cdef Pass p = Pass(b, NULL, spare, 0)
+    cdef int64_t count = open_first_slot(b)
+    while count and b.open_slot >= WINDOW:  # the window is spent: move it to this tier's least key
+        if take_bucket(b, spare):
+            p.least = NO_BUCKET
+            parallel_for(spare.size, GRAIN // 4, find_least, &p)
+            b.current = max(b.current, p.least)
+            update_buckets(b, spare.rows, spare.size)
+        count = open_first_slot(b)
+    if count:
+        b.current = b.current // WINDOW * WINDOW + b.open_slot
+    clear(spare)
+    return count
 
 
 cdef int64_t next_bucket(Buckets* b, Subset* out) except -1 nogil:
@@ -165,23 +186,9 @@ cdef int64_t next_bucket(Buckets* b, Subset* out) except -1 nogil:
 
     A vertex whose key has changed must have been given to update_buckets since.
     """
-    cdef Taking t = Taking(b, NULL, out, 0, NO_BUCKET)
-    cdef int64_t at
-    clear(out)
-    while out.size == 0 and b.occupied[0] | b.occupied[1]:
-        t.slot = lowest_bit(b.occupied[0]) if b.occupied[0] else 64 + lowest_bit(b.occupied[1])
-        b.occupied[t.slot >> 6] &= ~bit(t.slot)
-        at = b.last[t.slot]
-        while at:
-            t.rows = b.log + at
-            parallel_for(b.log[at - 3], GRAIN // 4, take_live, &t)
-            at = <int64_t>b.log[at - 1] << 32 | b.log[at - 2]
-        if out.size and t.slot < WINDOW:
-            b.current = b.current // WINDOW * WINDOW + t.slot
-        elif out.size:  # the window is spent: open it on this tier's least key
-            t.least = NO_BUCKET
-            parallel_for(out.size, GRAIN // 4, find_least, &t)
-            b.current = t.least
-            update_buckets(b, out.rows, out.size)
-            clear(out)
-    return out.size
+    cdef uint64_t last = b.current
+    while open_bucket(b, out):
+        if take_bucket(b, out):
+            return out.size
+    b.current = last
+    return 0

@@ -13,16 +13,20 @@ that has the same word of a bitmap.
 A sparse round is the paper's edgeMapChunked. The frontier's arcs are cut into equal blocks, long
 rows included, and each thread emits through a chunk of its own. A dense round pulls over the
 in-arcs of every wanted vertex, and leaves a row once the vertex is no longer wanted.
+
+A light round is a sparse one on a few short rows, as most are where the diameter is long. It is
+split by vertex, and keeps its output in order, so each thread stays in its own part of the graph.
 """
 from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport (
-    Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, prefetch_later_rows,
-    prefetch_listed, prefetch_row, prefetch_targets, reader, row_head, row_part,
+    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, prefetch_later_rows,
+    prefetch_listed, prefetch_row, prefetch_targets, reader, row, row_head, row_part,
 )
-from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, flush
-from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, vertex
-from .parallel cimport Body
+from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, emit_if, flush
+from .marks cimport Marks, own_marks
+from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, prefetch, vertex
+from .parallel cimport Body, thread_index
 
 ctypedef bint (*Wanted)(void* state, vertex v) noexcept nogil
 ctypedef bint (*Update)(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil
@@ -31,11 +35,21 @@ cdef enum Direction:
     AUTO, SPARSE, DENSE
 
 cdef enum Step:
-    PUSH, PUSH_ALONE, PULL, PULL_HUB
+    PUSH, MARK, LIGHT, LIGHT_ALONE, PULL, PULL_HUB
 
 cdef enum:
     BUNDLE = 32     # frontier vertices that share one prefix sum
     ROWS_AHEAD = 16     # rows between a prefetch and its use
+    BATCH = 256
+    LANE = 4096
+
+cdef struct Batch:
+    vertex[2 * BATCH] tails, heads
+    double[2 * BATCH] weights
+
+cdef struct Lane:       # a thread's output in a light round
+    int64_t held, cost
+    vertex[LANE] rows
 
 cdef struct Traversal:
     Subset frontier
@@ -43,6 +57,7 @@ cdef struct Traversal:
     bint first_only     # a dense round gives each vertex only its smallest frontier neighbour's arc
     const void* watched     # an array that `update` reads at v, for a sparse round to prefetch
     int64_t watched_size
+    Body marker         # or NULL; a Body that calls `traverse_marking`, for large sparse rounds
     void* state
     const Arcs* forward
     const Arcs* backward
@@ -52,7 +67,10 @@ cdef struct Traversal:
     char[64] after
     int64_t* starts     # the cost of the frontier before each bundle; a vertex costs 1 + its degree
     int64_t cost        # of the whole frontier
-    Step step
+    int64_t costed      # the frontier's size, if a light round has left its cost; else -1
+    Lane* lanes
+    Marks marks
+    Step step           # of the last round
     Body body
     vertex hub
 
@@ -66,9 +84,33 @@ cdef int64_t bundle_at(const Traversal* t, int64_t cost) noexcept nogil
 cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil
 
 
+cdef inline void apply(const Traversal* t, const Batch* batch, int64_t count, Chunk* out, Wanted wanted,
+                       Update update, bint weighted, Step step) noexcept nogil:
+    cdef uint64_t* marks = own_marks(&t.marks) if step == MARK else NULL
+    cdef const char* watched = <const char*>t.watched
+    cdef void* state = t.state
+    cdef int64_t k, size = t.watched_size
+    cdef bint accepted
+    cdef vertex v
+    for k in range(0 if COUNTED else min(count, <int64_t>AHEAD)):
+        prefetch(watched + batch.heads[k] * size)
+    for k in range(count):
+        if not COUNTED:
+            prefetch(watched + batch.heads[min(k + AHEAD, count - 1)] * size)
+        v = batch.heads[k]
+        accepted = wanted(state, v) and update(state, batch.tails[k], v, batch.weights[k] if weighted else 1,
+                                               True)
+        if step == MARK:
+            marks[v >> 6] |= <uint64_t>(accepted != 0) << (v & 63)
+        else:
+            emit_if(out, v, accepted)
+
+
 cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
-                      bint weighted, bint shared) noexcept nogil:
+                      bint weighted, Step step) noexcept nogil:
+    """Lists the arcs to wanted vertices first, without a branch, so that their heads can be prefetched."""
     cdef Scratch scratch
+    cdef Batch batch
     cdef vertex[CHUNK] held
     cdef Chunk out = chunk(&t.next, held)
     cdef Reader r = reader(t.forward, &scratch, weighted)
@@ -76,8 +118,8 @@ cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     cdef void* state = t.state
     cdef int64_t size = t.frontier.size, first = lo * block_arcs(), last = hi * block_arcs()
     cdef int64_t i = bundle_at(t, first) * BUNDLE if first else 0
-    cdef int64_t j, d, at = t.starts[i // BUNDLE]
-    cdef vertex u, v
+    cdef int64_t j, d, start, count = 0, at = t.starts[i // BUNDLE]
+    cdef vertex u
     cdef Span s
     while i < size and at < last:
         prefetch_listed(&r, rows, i, size)
@@ -86,17 +128,51 @@ cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
         if at + d > first:
             s = row_part(&r, u, max(first - at, 0), min(last - at, d))
             while advance(&r, &s):
-                if nearby(u, s.targets[0]):
-                    prefetch_later_rows(&r, u)
-                elif t.watched != NULL:
-                    prefetch_targets(s, t.watched, t.watched_size)
-                for j in range(s.count):
-                    v = s.targets[j]
-                    if wanted(state, v) and update(state, u, v, s.weights[j] if weighted else 1, shared):
-                        emit(&out, v)
+                start = 0
+                while start < s.count:
+                    for j in range(start, min(s.count, start + BATCH)):
+                        batch.tails[count], batch.heads[count] = u, s.targets[j]
+                        if weighted:
+                            batch.weights[count] = s.weights[j]
+                        count += wanted(state, s.targets[j]) != 0
+                    if count >= BATCH:
+                        apply(t, &batch, count, &out, wanted, update, weighted, step)
+                        count = 0
+                    start += BATCH
         at += d + 1
         i += 1
+    apply(t, &batch, count, &out, wanted, update, weighted, step)
     flush(&out)
+
+
+cdef inline void push_light(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
+                            bint weighted, bint shared) noexcept nogil:
+    """Frontier vertices lo..hi-1, whole. Also adds up the cost of those that they find."""
+    cdef Scratch scratch
+    cdef Reader r = reader(t.forward, &scratch, weighted)
+    cdef Lane* lane = t.lanes + thread_index()
+    cdef Chunk out = Chunk(&t.next, lane.held, LANE, &lane.rows[0])
+    cdef const vertex* rows = t.frontier.rows
+    cdef void* state = t.state
+    cdef int64_t i, j, cost = 0
+    cdef vertex u, v
+    cdef Span s
+    for i in range(lo, hi):
+        u = rows[i]
+        s = row(&r, u)
+        while advance(&r, &s):
+            if nearby(u, s.targets[0]):
+                prefetch_later_rows(&r, u)
+            else:
+                prefetch_listed(&r, rows, i, hi)
+                prefetch_targets(s, t.watched, t.watched_size)
+            for j in range(s.count):
+                v = s.targets[j]
+                if wanted(state, v) and update(state, u, v, s.weights[j] if weighted else 1, shared):
+                    emit(&out, v)
+                    cost += 1 + degree(&r, v)
+    lane.held = out.held
+    lane.cost += cost
 
 
 cdef inline bint pull_row(const Reader* r, Span s, vertex v, const uint64_t* frontier, void* state,
@@ -170,10 +246,21 @@ cdef inline void traverse(void* traversal, int64_t lo, int64_t hi, Wanted wanted
                           bint weighted) noexcept nogil:
     cdef Traversal* t = <Traversal*>traversal
     if t.step == PUSH:
-        push(t, lo, hi, wanted, update, weighted, True)
-    elif t.step == PUSH_ALONE:
-        push(t, lo, hi, wanted, update, weighted, False)
+        push(t, lo, hi, wanted, update, weighted, PUSH)
+    elif t.step == LIGHT:
+        push_light(t, lo, hi, wanted, update, weighted, True)
+    elif t.step == LIGHT_ALONE:
+        push_light(t, lo, hi, wanted, update, weighted, False)
     elif t.step == PULL:
         pull(t, lo, hi, wanted, update, weighted)
     else:
         pull_blocks(t, lo, hi, wanted, update, weighted)
+
+
+cdef inline void traverse_marking(void* traversal, int64_t lo, int64_t hi, Wanted wanted,
+                                  Update update) noexcept nogil:
+    """A sparse round whose `update` may accept a vertex many times, and so needs no atomics.
+
+    Each thread marks what it accepts in a bitmap of its own, and the next frontier is dense.
+    """
+    push(<Traversal*>traversal, lo, hi, wanted, update, False, MARK)

@@ -1,14 +1,18 @@
 """One round of edge_map: choosing its direction, and sharing out its arcs."""
 from .frontier cimport clear, clear_dense, new_subset, release_subset, sort_if_large, to_dense, to_sparse
+from .marks cimport merge_marks, new_marks
 from .memory cimport allocate, release
 from .native cimport ceil_div
 from .paging cimport for_rows
-from .parallel cimport ROW_GRAIN, end_edge_map, misuse, nested_for, parallel_for, thread_count
+from .parallel cimport ROW_GRAIN, end_edge_map, even_grain, misuse, nested_for, parallel_for, thread_count
 from .sequence cimport scan
 
 cdef enum:
     DENSE_ARCS = 20     # a round is dense once its frontier has this fraction of the arcs (Ligra),
-    DENSE_ROWS = 18     # or of the vertices (Beamer et al.)
+    DENSE_ROWS = 18     # and stays so while it has this fraction of the vertices (Beamer et al.)
+    MARKED = 32         # marking pays from an arc for this many bits of the threads' bitmaps
+    LIGHT_ROWS = 1 << 14
+    LIGHT_DEGREE = 16
     GROUP = 128         # the most blocks in a piece of a sparse round,
     LEAST_GROUP = 16    # and the fewest that are worth a thread; a round on one needs no atomics
 
@@ -19,7 +23,8 @@ cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, 
     new_subset(&t.frontier, forward.n)
     new_subset(&t.next, forward.n)
     t.starts = <int64_t*>allocate(forward.n // BUNDLE + 1, sizeof(int64_t), "frontier offsets")
-    t.cost, t.first_only, t.watched = 0, False, NULL
+    t.first_only, t.watched, t.watched_size, t.marker = False, NULL, 0, NULL
+    t.cost, t.costed, t.lanes, t.marks.bits, t.step = 0, -1, NULL, NULL, PUSH
     return 0
 
 
@@ -27,6 +32,8 @@ cdef void release_traversal(Traversal* t) noexcept nogil:
     release_subset(&t.frontier)
     release_subset(&t.next)
     release(t.starts)
+    release(t.lanes)
+    release(t.marks.bits)
 
 
 cdef void cost_bundles(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
@@ -61,25 +68,65 @@ cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil:
     return inner.next.size > 0
 
 
+cdef inline bint is_light(const Traversal* t) noexcept nogil:
+    """Like any grain, the counted build does without light rounds."""
+    cdef int64_t size = t.frontier.size
+    return not COUNTED and size <= LIGHT_ROWS and t.cost <= LIGHT_DEGREE * size + LEAST_GROUP * block_arcs()
+
+
 cdef int64_t frontier_cost(Traversal* t) except -1 nogil:
     """The frontier's size plus its degrees. Leaves it sparse, and ready for push_round."""
     if t.forward.paging:
         sort_if_large(&t.frontier)
     to_sparse(&t.frontier)
+    if t.costed == t.frontier.size and is_light(t):
+        return t.cost
     cdef int64_t bundles = ceil_div(t.frontier.size, BUNDLE)
     parallel_for(bundles, 4 * ROW_GRAIN // BUNDLE, cost_bundles, t)
     t.cost = scan(t.starts, bundles)
     return t.cost
 
 
+cdef int light_round(Traversal* t, Body body) except -1 nogil:
+    cdef int64_t i, size = t.frontier.size, threads = thread_count()
+    cdef int64_t grain = even_grain(size, 1 + LEAST_GROUP * block_arcs() * size // (t.cost + 1), size)
+    cdef Chunk rest
+    if t.lanes == NULL:
+        t.lanes = <Lane*>allocate(threads, sizeof(Lane), "each thread's output")
+        for i in range(threads):
+            t.lanes[i].held = t.lanes[i].cost = 0
+    t.step, t.cost = LIGHT if grain < size else LIGHT_ALONE, 0
+    for_rows(t.forward, t.frontier.rows, size, size, grain, body, t)
+    for i in range(threads if t.step == LIGHT else 1):
+        rest = Chunk(&t.next, t.lanes[i].held, LANE, &t.lanes[i].rows[0])
+        flush(&rest)
+        t.cost += t.lanes[i].cost
+        t.lanes[i].held = t.lanes[i].cost = 0
+    t.costed = t.next.size
+    return 0
+
+
+cdef int heavy_round(Traversal* t, Body body) except -1 nogil:
+    cdef int64_t blocks = ceil_div(t.cost, block_arcs())
+    cdef bint marking = t.marker != NULL and t.cost > thread_count() * t.next.n // MARKED
+    if marking and t.marks.bits == NULL:
+        new_marks(&t.marks, t.next.n)
+    t.step, t.cost, t.costed = MARK if marking else PUSH, 0, -1
+    for_rows(t.forward, t.frontier.rows, t.frontier.size, blocks, even_grain(blocks, LEAST_GROUP, GROUP),
+             t.marker if marking else body, t)
+    if marking:
+        clear_dense(&t.next)
+        t.next.size = merge_marks(&t.marks, t.next.bits)
+    return 0
+
+
 cdef int push_round(Traversal* t, Body body) except -1 nogil:
     """A sparse round, straight after frontier_cost."""
-    cdef int64_t blocks = ceil_div(t.cost, block_arcs())
-    cdef int64_t pieces = max(1, min(<int64_t>thread_count(), blocks // LEAST_GROUP))
     clear(&t.next)
-    t.body, t.step = body, PUSH if pieces > 1 else PUSH_ALONE
-    for_rows(t.forward, t.frontier.rows, t.frontier.size, blocks, min(<int64_t>GROUP, ceil_div(blocks, pieces)),
-             body, t)
+    if is_light(t):
+        light_round(t, body)
+    else:
+        heavy_round(t, body)
     if t.next.size > t.next.n:
         misuse("edge_map's update accepted a vertex more than once in a round")
     t.frontier, t.next = t.next, t.frontier
@@ -90,7 +137,7 @@ cdef int push_round(Traversal* t, Body body) except -1 nogil:
 cdef int pull_round(Traversal* t, Body body) except -1 nogil:
     to_dense(&t.frontier)
     clear_dense(&t.next)
-    t.body, t.step, t.cost = body, PULL, 0
+    t.body, t.step, t.cost, t.costed = body, PULL, 0, -1
     parallel_for(t.frontier.n, 4 * ROW_GRAIN, body, t)
     t.frontier, t.next = t.next, t.frontier
     end_edge_map()
@@ -103,10 +150,10 @@ cdef int edge_map(Traversal* t, Body body) except -1 nogil:
     O(log n) depth. The work is that of the frontier's arcs: a dense round reads the whole graph,
     but is chosen only for a frontier with a constant fraction of the arcs or of the vertices.
     """
-    cdef int64_t n = t.frontier.n, limit = (n + t.forward.active) // DENSE_ARCS
+    cdef int64_t n = t.frontier.n, limit = t.forward.active // DENSE_ARCS + n // 2
     cdef bint free = t.direction == AUTO
     if t.frontier.size == 0:
         return 0
-    if t.direction == DENSE or free and (t.frontier.size > n // DENSE_ROWS or t.frontier.dense and t.cost > limit):
+    if t.direction == DENSE or free and t.frontier.dense and (t.frontier.size > n // DENSE_ROWS or t.cost > limit):
         return pull_round(t, body)
     return pull_round(t, body) if frontier_cost(t) > limit and free else push_round(t, body)

@@ -9,7 +9,7 @@ A predicate reaches the filter as a Sieve, which is one call to `sift`:
 from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport Graph
-from .native cimport lowest_bit, vertex
+from .native cimport bit_length, lowest_bit, vertex
 
 cdef enum Form:
     SYMMETRIC   # one mask, for an undirected graph and a predicate that ignores direction
@@ -41,16 +41,22 @@ cdef void remove_edge(Filter* f, vertex u, vertex v) noexcept nogil
 cdef const Graph* filtered(Filter* f) except NULL nogil
 
 
+cdef inline uint64_t ask(void* state, const Word* w, int j, Predicate keep) noexcept nogil:
+    cdef vertex u = w.targets[j] if w.incoming else w.row, v = w.row if w.incoming else w.targets[j]
+    return keep(state, u, v, w.weights[j] if w.weights != NULL else 1) != 0
+
+
 cdef inline uint64_t sift(void* state, const Word* word, Predicate keep) noexcept nogil:
     """Ask `keep` about each active arc. w is 1 unless the pass is weighted."""
     cdef Word w = word[0]
     cdef uint64_t kept = 0
     cdef int j
-    cdef vertex u, v
+    if w.active & (w.active + 1) == 0:  # none is gone yet
+        for j in reversed(range(bit_length(w.active))):
+            kept = 2 * kept + ask(state, &w, j, keep)
+        return kept
     while w.active:
         j = lowest_bit(w.active)
-        u = w.targets[j] if w.incoming else w.row
-        v = w.row if w.incoming else w.targets[j]
-        kept |= <uint64_t>(keep(state, u, v, w.weights[j] if w.weights != NULL else 1) != 0) << j
+        kept |= ask(state, &w, j, keep) << j
         w.active &= w.active - 1
     return kept

@@ -199,7 +199,7 @@ cdef void pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int pack(Filter* f, Arcs* arcs, Packing p, int64_t count) except -1 nogil:
     p.f, p.arcs = f, arcs
-    for_rows(arcs, p.rows, count, count, ROW_GRAIN // 4, pack_rows, &p)
+    for_rows(arcs, p.rows, count, count, min(ROW_GRAIN // 4, count // 16 + 1), pack_rows, &p)
     arcs.active -= p.lost
     if f.form != ASYMMETRIC:
         f.graph.into = f.graph.out

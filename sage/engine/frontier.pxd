@@ -16,14 +16,15 @@ cdef struct Subset:
 
 cdef struct Chunk:      # a thread's buffer in front of a sparse Subset
     Subset* subset
-    int64_t held
-    vertex* rows        # room for CHUNK, on the Body's stack
+    int64_t held, room
+    vertex* rows
 
 cdef int new_subset(Subset* s, int64_t n) except -1 nogil
 cdef void release_subset(Subset* s) noexcept nogil
 cdef int clear_dense(Subset* s) except -1 nogil
 cdef int to_dense(Subset* s) except -1 nogil
 cdef int set_bits(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil
+cdef int add_members(uint64_t* bits, const Subset* s) except -1 nogil
 cdef int clear_words(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil
 cdef int extend(Subset* s, const vertex* rows, int64_t count) except -1 nogil
 cdef int sort_if_large(Subset* s) except -1 nogil
@@ -40,8 +41,9 @@ cdef inline void add(Subset* s, vertex v) noexcept nogil:
     s.size += 1
 
 
-cdef inline Chunk chunk(Subset* subset, vertex* room) noexcept nogil:
-    return Chunk(subset, 0, room)
+cdef inline Chunk chunk(Subset* subset, vertex* rows) noexcept nogil:
+    """`rows` is room for CHUNK, on the Body's stack."""
+    return Chunk(subset, 0, CHUNK, rows)
 
 
 cdef inline void flush(Chunk* c) noexcept nogil:
@@ -59,8 +61,12 @@ cdef inline void emit_now(Subset* s, vertex v) noexcept nogil:
     s.rows[fetch_add(&s.size, 1)] = v
 
 
-cdef inline void emit(Chunk* c, vertex v) noexcept nogil:
+cdef inline void emit_if(Chunk* c, vertex v, bint condition) noexcept nogil:
     c.rows[c.held] = v
-    c.held += 1
-    if unlikely(c.held == CHUNK):
+    c.held += condition != 0
+    if unlikely(c.held == c.room):
         flush(c)
+
+
+cdef inline void emit(Chunk* c, vertex v) noexcept nogil:
+    emit_if(c, v, True)

@@ -9,6 +9,10 @@ cdef struct Listing:
     const vertex* rows
     bint shared
 
+cdef struct Union:
+    uint64_t* to
+    const uint64_t* source
+
 
 cdef int new_subset(Subset* s, int64_t n) except -1 nogil:
     """An empty subset of 0..n-1, with room for either form: 4.125 n bytes, touched as it fills."""
@@ -47,6 +51,19 @@ cdef void set_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
 cdef int set_bits(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil:
     cdef Listing s = Listing(bits, rows, count > GRAIN)
     return parallel_for(count, GRAIN, set_listed, &s)
+
+
+cdef void add_words(void* both, int64_t lo, int64_t hi) noexcept nogil:
+    cdef uint64_t* to = (<Union*>both).to
+    cdef const uint64_t* source = (<Union*>both).source
+    cdef int64_t w
+    for w in range(lo, hi):
+        to[w] |= source[w]
+
+
+cdef int add_members(uint64_t* bits, const Subset* s) except -1 nogil:
+    cdef Union both = Union(bits, s.bits)
+    return parallel_for(ceil_div(s.n, 64), GRAIN, add_words, &both) if s.dense else set_bits(bits, s.rows, s.size)
 
 
 cdef void clear_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:

@@ -28,6 +28,9 @@
 #define sage_fetch_and(p, x) __atomic_fetch_and(p, x, __ATOMIC_RELAXED)
 #define sage_fetch_or(p, x) __atomic_fetch_or(p, x, __ATOMIC_RELAXED)
 
+/* For data that is read once, so that it does not push what is reused out of the caches. */
+#define sage_prefetch_once(p) __builtin_prefetch(p, 0, 0)
+
 static inline void sage_add_real(double* p, double x) {
     union { double real; uint64_t bits; } old, sum;
     do {

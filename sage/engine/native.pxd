@@ -1,6 +1,6 @@
 # cython: cdivision=True
 """Rows, atomics, bitmaps and hashing."""
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 ctypedef uint32_t vertex
 
@@ -15,6 +15,7 @@ cdef extern from "sage/engine/native.h" nogil:
     void store32 "sage_store"(uint32_t* p, uint32_t x)
     uint32_t acquire32 "sage_acquire"(const uint32_t* p)
     void publish32 "sage_publish"(uint32_t* p, uint32_t x)
+    bint cas8 "sage_cas"(uint8_t* p, uint8_t old, uint8_t new)
     bint cas32 "sage_cas"(uint32_t* p, uint32_t old, uint32_t new)
     bint cas64 "sage_cas"(uint64_t* p, uint64_t old, uint64_t new)
     int64_t fetch_add "sage_fetch_add"(int64_t* p, int64_t x)
@@ -30,6 +31,7 @@ cdef extern from "sage/engine/native.h" nogil:
     uint64_t bits_of "sage_bits_of"(double x)
     uint64_t mix "sage_mix"(uint64_t x)
     void prefetch "__builtin_prefetch"(const void* p)
+    void prefetch_once "sage_prefetch_once"(const void* p)
     bint likely(bint condition)
     bint unlikely(bint condition)
 
@@ -88,6 +90,12 @@ cdef inline void raise32(uint32_t* p, uint32_t x) noexcept nogil:
     cdef uint32_t old = load32(p)
     while x > old and not cas32(p, old, x):
         old = load32(p)
+
+
+cdef inline void raise64(uint64_t* p, uint64_t x) noexcept nogil:
+    cdef uint64_t old = load64(p)
+    while x > old and not cas64(p, old, x):
+        old = load64(p)
 
 
 cdef inline bint lower64(uint64_t* p, uint64_t x) noexcept nogil:

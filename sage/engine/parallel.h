@@ -11,6 +11,7 @@ typedef void (*sage_body)(void* state, int64_t lo, int64_t hi);
 
 typedef struct sage_team {
     int threads;
+    int cores;              /* the threads that can run at once */
     int stopped;            /* set once `poll` has raised */
     int64_t next_poll;      /* milliseconds */
     int (*poll)(void* owner);
@@ -29,7 +30,7 @@ typedef struct {
     void* state;
 } sage_loop;
 
-enum { SAGE_POLL_MILLISECONDS = 50 };
+enum { SAGE_POLL_MILLISECONDS = 50, SAGE_LONG_LOOP = 4 /* pieces a thread */ };
 
 static __thread sage_seat sage_here;
 static int sage_forked;
@@ -78,7 +79,9 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     sage_seat seat = sage_here;
     sage_team* team = seat.team;
     sage_loop loop = {count, grain < 1 ? 1 : grain, 0, body, state};
-    if (count <= loop.grain || team->threads == 1 || sage_forked) {
+    /* Threads that share a core sleep between loops, and a short loop would not pay to wake them. */
+    int threads = count / loop.grain < SAGE_LONG_LOOP * team->threads ? team->cores : team->threads;
+    if (count <= loop.grain || threads == 1 || sage_forked) {
         for (int64_t lo = 0; lo < count && !(may_stop && team->stopped); lo += loop.grain) {
             sage_run_piece(&loop, lo);
             if (may_stop) sage_poll_if_due(team);
@@ -91,12 +94,12 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     } else {
         struct { _Alignas(64) int64_t lo, arrived; } next = {0, 0};
         int cpu = sched_getcpu();
-#pragma omp parallel num_threads(team->threads)
+#pragma omp parallel num_threads(threads)
         {
             int worker = omp_get_thread_num();
             sage_here = (sage_seat){team, worker, 1};
             if (worker) sage_fetch_add(&next.arrived, 1);
-            if (worker && sched_getcpu() == cpu) sage_leave_cpu(cpu, team->threads);
+            if (worker && sched_getcpu() == cpu) sage_leave_cpu(cpu, threads);
             /* A thread's first piece is fixed, so short rounds find their data in its own cache. */
             int64_t lo = worker * loop.grain, fixed = omp_get_num_threads() * loop.grain;
             while (lo < count && !(may_stop && sage_load(&team->stopped))) {

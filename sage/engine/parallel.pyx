@@ -5,7 +5,7 @@ from sage.engine._cpus import cpu_masks, cpu_quota
 
 cdef extern from "parallel.h" nogil:
     ctypedef struct sage_team:
-        int threads, stopped
+        int threads, cores, stopped
         int64_t next_poll
         int (*poll)(void* owner) except -1 nogil
         void* owner
@@ -47,6 +47,7 @@ cdef class Team:
 
     def __init__(self, threads=None, progress=None, sockets=()):
         self.team.threads = default_threads() if threads is None or sage_forked else threads
+        self.team.cores = min(self.team.threads, omp_get_num_procs())
         self.team.poll = poll
         self.team.owner = <void*>self
         self.progress = progress
@@ -102,6 +103,16 @@ cdef int thread_count() except -1 nogil:
     if sage_here.team == NULL:
         misuse("a kernel must be called through sage.engine.run")
     return sage_here.team.threads
+
+
+cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 nogil:
+    """One piece for each core, as far as `least` and `most` iterations in a piece allow.
+
+    Piece k of such a loop goes to thread k, so a run of short rounds keeps its data in place.
+    """
+    thread_count()
+    cdef int64_t pieces = max(1, min(<int64_t>sage_here.team.cores, count // least))
+    return max(1, min(most, (count + pieces - 1) // pieces))
 
 
 cdef int thread_index() noexcept nogil:

@@ -17,6 +17,7 @@ cdef int fill64(uint64_t* items, int64_t count, uint64_t value) except -1 nogil
 cdef int copy32(uint32_t* to, const uint32_t* source, int64_t count) except -1 nogil
 cdef double* filled_real(int64_t count, double value, const char* what) except NULL nogil
 cdef uint32_t* filled(int64_t count, uint32_t value, const char* what) except NULL nogil
+cdef vertex* all_rows(int64_t n, const char* what) except NULL nogil
 cdef uint64_t* new_bitmap(int64_t count, const char* what) except NULL nogil
 cdef void add_terms(void* state, int64_t lo, int64_t hi) noexcept nogil
 cdef void compare_terms(void* state, int64_t lo, int64_t hi) noexcept nogil

@@ -145,6 +145,10 @@ cdef void write_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef uint64_t word
     for w in range(lo, hi):
         word = p.bits[w]
+        if not ~word and p.items == NULL:
+            for i in range(64):
+                p.out[at + i] = <vertex>(w * 64 + i)
+            at, word = at + 64, 0
         while word:
             i = w * 64 + lowest_bit(word)
             p.out[at] = <vertex>i if p.items == NULL else p.items[i]
@@ -173,6 +177,19 @@ cdef void flag_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
         for i in range(w * 64, min(p.count, w * 64 + 64)):
             word |= <uint64_t>(p.keep(p.state, <vertex>i if p.items == NULL else p.items[i]) != 0) << (i & 63)
         p.bits[w] = word
+
+
+cdef void write_rows(void* rows, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t v
+    for v in range(lo, hi):
+        (<vertex*>rows)[v] = <vertex>v
+
+
+cdef vertex* all_rows(int64_t n, const char* what) except NULL nogil:
+    """0..n-1."""
+    cdef vertex* rows = <vertex*>allocate(n, sizeof(vertex), what)
+    parallel_for(n, 1 << 19, write_rows, rows)
+    return rows
 
 
 cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, vertex* out) except -1 nogil:

@@ -6,7 +6,7 @@ O(m log n) work at worst and near O(n) where there is a giant; 8 n bytes.
 from ..adjacency cimport Reader, Scratch, Span, advance, count_row, degree, prefetch_row, reader, row_head
 from ..memory cimport allocate, release
 from ..native cimport NO_EDGE, NONE, edge, mix, prefetch
-from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for
+from ..parallel cimport GRAIN, ROW_GRAIN, even_grain, parallel_for
 from ..sequence cimport reduce_sum
 from ..union_find cimport find, unite
 
@@ -20,12 +20,14 @@ cdef struct Forest:
     vertex* label       # holds each vertex's second neighbour at first
     uint64_t* links
     vertex giant
+    bint changed
 
 
-cdef inline void link(const Forest* f, vertex u, vertex v) noexcept nogil:
+cdef inline bint link(const Forest* f, vertex u, vertex v) noexcept nogil:
     cdef vertex joined = unite(f.parent, u, v)
     if f.links != NULL and joined != NONE:
         f.links[joined] = edge(u, v)
+    return joined != NONE
 
 
 cdef void sample(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -60,10 +62,10 @@ cdef void link_second(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef inline int64_t link_span(void* state, vertex u, Span s) noexcept nogil:
-    cdef int64_t j
+    cdef int64_t j, joined = 0
     for j in range(s.count):
-        link(<Forest*>state, u, s.targets[j])
-    return 0
+        joined += link(<Forest*>state, u, s.targets[j])
+    return joined
 
 
 cdef vertex likely_giant(vertex* parent, int64_t n) noexcept nogil:
@@ -79,18 +81,26 @@ cdef vertex likely_giant(vertex* parent, int64_t n) noexcept nogil:
     return roots[winner]
 
 
-cdef void link_rest(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """An arc between the giant and another vertex is seen from the other's end."""
+cdef int64_t link_rest(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """An arc between the giant and another vertex is seen from the other's end.
+
+    Also labels the vertices and counts the roots, which is the answer if nothing more is joined.
+    """
     cdef Forest f = (<Forest*>state)[0]
     cdef Scratch scratch
     cdef Reader out = reader(&f.g.out, &scratch, False), into = reader(&f.g.into, &scratch, False)
-    cdef int64_t v
+    cdef int64_t v, roots = 0, joined = 0
     for v in range(lo, hi):
-        if find(f.parent, <vertex>v) != f.giant:
-            count_row(&out, <vertex>v, link_span, state)
+        f.label[v] = find(f.parent, <vertex>v)
+        roots += f.label[v] == v
+        if f.label[v] != f.giant:
+            joined += count_row(&out, <vertex>v, link_span, state)
             if f.g.directed:
-                count_row(&into, <vertex>v, link_span, state)
+                joined += count_row(&into, <vertex>v, link_span, state)
             f.giant = find(f.parent, f.giant)
+    if joined and not (<Forest*>state).changed:
+        (<Forest*>state).changed = True
+    return roots
 
 
 cdef int64_t take_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -104,12 +114,15 @@ cdef int64_t take_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int64_t afforest(const Graph* g, vertex** label, uint64_t* links) except -1 nogil:
     cdef Forest f = Forest(g, <vertex*>allocate(g.n, sizeof(vertex), "union-find parents"),
-                           <vertex*>allocate(g.n, sizeof(vertex), "labels"), links, 0)
-    parallel_for(g.n, GRAIN, sample, &f)
-    parallel_for(g.n, GRAIN, link_second, &f)
+                           <vertex*>allocate(g.n, sizeof(vertex), "labels"), links, 0, False)
+    # Threads that work far apart meet neither in the same trees nor on the same fresh pages.
+    cdef int64_t grain = even_grain(g.n, GRAIN, 16 * GRAIN)
+    parallel_for(g.n, grain, sample, &f)
+    parallel_for(g.n, grain, link_second, &f)
     f.giant = likely_giant(f.parent, g.n) if g.n else 0
-    parallel_for(g.n, 4 * ROW_GRAIN, link_rest, &f)
-    cdef int64_t count = reduce_sum(g.n, GRAIN, take_labels, &f)
+    cdef int64_t count = reduce_sum(g.n, 8 * ROW_GRAIN, link_rest, &f)
+    if f.changed:
+        count = reduce_sum(g.n, GRAIN, take_labels, &f)
     release(f.parent)
     label[0] = f.label
     return count

@@ -1,32 +1,33 @@
 """Betweenness: Brandes's dependencies (2001), summed over some sources.
 
-After a search has found the levels, path counts are pulled down them and dependencies up them, with
-no atomics. A count can pass the range of a double; from then on, each is a double times a power of
+Path counts are pulled down the levels as a search finds them, and then dependencies up them, so no
+sum is atomic. A count can pass the range of a double; from then on, each is a double times a power of
 2**256 of its own. O(m) work and O(diameter * log n) depth a source; 37 n bytes.
 """
 from libc.math cimport ldexp
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from ..adjacency cimport Graph, Reader, Scratch, Span, graph_of, max_row, prefetch_listed, reader, sum_row
+from ..adjacency cimport Arcs, Graph, Reader, Scratch, Span, graph_of, max_row, nearby, prefetch_listed, reader, sum_row
 from ..frontier cimport add, clear, set_bits
 from ..memory cimport address_of, allocate, allocate_zeros, as_array
-from ..native cimport ceil_div, has_bit, vertex
-from ..parallel cimport report
-from ..sequence cimport fill32, fill64
-from .levels cimport Levels, for_level, new_levels, search_levels
+from ..native cimport ceil_div, claim_bit, has_bit, prefetch, vertex
+from ..parallel cimport Body, report
+from ..sequence cimport fill32, fill64, new_bitmap
+from .levels cimport Levels, for_level, new_levels, next_level, start_levels
 
 cdef enum:
     STEP = 256
-    GRAIN = 256
+    PIECE = 1 << 14     # about the arcs that a thread takes at a time
 
 cdef struct Brandes:
     Levels levels
     const Graph* g
-    uint64_t* swept     # the levels behind the sweep, of which a vertex can only have arcs to the last
+    uint64_t* swept     # every other level behind the sweep; a vertex can only have arcs to the last
+    uint64_t* sweeping  # the rest, with the present one
     double* value       # the count of paths; once swept upwards, (1 + dependency) / that count
     uint32_t* power
     double* score
-    bint scaled, large
+    bint scaled, large, deepest
 
 
 cdef inline double add_swept(void* state, vertex v, Span s) noexcept nogil:
@@ -69,6 +70,9 @@ cdef void count_paths(void* state, int64_t lo, int64_t hi) noexcept nogil:
     for i in range(lo, hi):
         prefetch_listed(&r, b.levels.rows, i, hi)
         v = b.levels.rows[i]
+        claim_bit(b.sweeping, v, True)
+        if nearby(v, b.levels.rows[max(i - 1, 0)]):
+            prefetch(b.value + v + 8)
         if not b.scaled:
             b.value[v] = sum_row(&r, v, add_swept, b)
             if b.value[v] > 2.0 ** STEP:
@@ -88,31 +92,45 @@ cdef void take_dependencies(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i
     cdef vertex v
     for i in range(lo, hi):
-        prefetch_listed(&r, b.levels.rows, i, hi)
-        v = b.levels.rows[i]
-        dependency = b.value[v] * (sum_row(&r, v, add_scaled, b) if b.scaled else sum_row(&r, v, add_swept, b))
-        b.score[v] += dependency
+        v, dependency = b.levels.rows[i], 0
+        claim_bit(b.sweeping, v, True)
+        prefetch(b.score + b.levels.rows[min(i + 16, hi - 1)])
+        prefetch(b.value + b.levels.rows[min(i + 16, hi - 1)])
+        if not b.deepest:
+            prefetch_listed(&r, b.levels.rows, i, hi)
+            dependency = b.value[v] * (sum_row(&r, v, add_scaled, b) if b.scaled else sum_row(&r, v, add_swept, b))
+            b.score[v] += dependency
         b.value[v] = (1 + dependency) / b.value[v]
+
+
+cdef int clear_sweep(Brandes* b) except -1 nogil:
+    fill64(b.swept, ceil_div(b.g.n, 64), 0)
+    return fill64(b.sweeping, ceil_div(b.g.n, 64), 0)
+
+
+cdef int sweep(Brandes* b, int64_t level, const Arcs* arcs, Body body) except -1 nogil:
+    for_level(&b.levels, level, arcs, 1 + PIECE * arcs.n // (arcs.n + arcs.active), body, b)
+    b.swept, b.sweeping = b.sweeping, b.swept
+    return 0
 
 
 cdef int add_source(Brandes* b, vertex source) except -1 nogil:
     cdef int64_t level, n = b.g.n
     clear(&b.levels.t.frontier)
     add(&b.levels.t.frontier, source)
-    search_levels(&b.levels)
-    fill64(b.swept, ceil_div(n, 64), 0)
+    start_levels(&b.levels)
+    clear_sweep(b)
     set_bits(b.swept, &source, 1)
     b.value[source], b.scaled, b.large = 1, False, False
-    for level in range(1, b.levels.count):
-        for_level(&b.levels, level, &b.g.into, GRAIN, count_paths, b)
-        set_bits(b.swept, b.levels.rows, b.levels.size)
+    while next_level(&b.levels):
+        sweep(b, b.levels.count - 1, &b.g.into, count_paths)
         if b.large and not b.scaled:
             fill32(b.power, n, 0)
             b.scaled = True
-    fill64(b.swept, ceil_div(n, 64), 0)
+    clear_sweep(b)
     for level in range(b.levels.count - 1, 0, -1):
-        for_level(&b.levels, level, &b.g.out, GRAIN, take_dependencies, b)
-        set_bits(b.swept, b.levels.rows, b.levels.size)
+        b.deepest = level == b.levels.count - 1
+        sweep(b, level, &b.g.out, take_dependencies)
     return 0
 
 
@@ -123,7 +141,7 @@ def betweenness(graph, sources):
     b.g = graph_of(graph)
     with nogil:
         new_levels(&b.levels, &b.g.out, &b.g.into, False)
-        b.swept = b.levels.visited
+        b.swept, b.sweeping = new_bitmap(b.g.n, "swept bits"), new_bitmap(b.g.n, "swept bits")
         b.value = <double*>allocate_zeros(b.g.n + 1, sizeof(double), "path counts") + 1
         b.power = <uint32_t*>allocate(b.g.n, sizeof(uint32_t), "the powers of path counts")
         b.score = <double*>allocate_zeros(b.g.n, sizeof(double), "scores")

@@ -6,11 +6,11 @@ O(m) work, O(diameter * log n) depth, 16.7 n bytes.
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..adjacency cimport Graph, graph_of, nearby
-from ..edge_map cimport Direction, Traversal, edge_map, new_traversal, traverse
+from ..edge_map cimport MARK, Direction, Traversal, edge_map, new_traversal, traverse, traverse_marking
 from ..frontier cimport add
 from ..memory cimport as_array
-from ..native cimport NONE, claim_bit, has_bit, prefetch, vertex
-from ..parallel cimport report
+from ..native cimport NONE, ceil_div, claim_bit, has_bit, lowest_bit, prefetch, store32, vertex
+from ..parallel cimport ROW_GRAIN, parallel_for, report
 from ..sequence cimport filled, new_bitmap
 
 cdef struct Search:
@@ -40,6 +40,28 @@ cdef void expand(void* t, int64_t lo, int64_t hi) noexcept nogil:
     traverse(t, lo, hi, unvisited, adopt, False)
 
 
+cdef inline bint propose(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    store32((<Search*>state).parent + v, u)
+    return True
+
+
+cdef void expand_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse_marking(t, lo, hi, unvisited, propose)
+
+
+cdef void settle(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
+    """Finishes, in order of row, what `propose` began."""
+    cdef Search s = (<Search*>(<Traversal*>traversal).state)[0]
+    cdef int64_t w
+    cdef uint64_t word
+    for w in range(lo, hi):
+        word = (<Traversal*>traversal).frontier.bits[w]
+        s.visited[w] |= word
+        while word:
+            s.depth[w * 64 + lowest_bit(word)] = s.level
+            word &= word - 1
+
+
 def bfs(graph, vertex source, int64_t max_depth, Direction direction):
     cdef const Graph* g = graph_of(graph)
     cdef Search s
@@ -48,13 +70,15 @@ def bfs(graph, vertex source, int64_t max_depth, Direction direction):
     with nogil:
         s = Search(new_bitmap(g.n, "visited bits"), filled(g.n, NONE, "parents"), filled(g.n, NONE, "depths"), 0)
         new_traversal(&t, &g.out, &g.into, &s)
-        t.direction = direction
+        t.direction, t.marker, t.watched, t.watched_size = direction, expand_widely, s.parent, sizeof(vertex)
         adopt(&s, source, source, 1, False)
         add(&t.frontier, source)
         report(reached, g.n)
         while t.frontier.size and s.level < max_depth and reached < g.n:
             s.level += 1
             edge_map(&t, expand)
+            if t.step == MARK:
+                parallel_for(ceil_div(g.n, 64), ROW_GRAIN, settle, &t)
             reached += t.frontier.size
             report(reached, g.n)
     return as_array(s.parent, g.n, "uint32"), as_array(s.depth, g.n, "uint32"), reached

@@ -12,7 +12,7 @@ from ..histogram cimport Histogram, new_histogram, peel
 from ..memory cimport allocate, as_array
 from ..native cimport NONE, has_bit, vertex
 from ..parallel cimport GRAIN, parallel_for, report
-from ..sequence cimport pack, reduce_max
+from ..sequence cimport all_rows, pack, reduce_max
 
 cdef struct Peeling:
     Histogram h
@@ -56,8 +56,8 @@ cdef int64_t least_degree(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int peel_by_scans(Peeling* p, int64_t n) except -1 nogil:
     cdef vertex* spare = <vertex*>allocate(n, sizeof(vertex), "remaining vertices")
-    p.left = <vertex*>allocate(n, sizeof(vertex), "remaining vertices")
-    cdef int64_t count = pack(NULL, n, remains, p, p.left)
+    cdef int64_t count = n
+    p.left = all_rows(n, "remaining vertices")
     while count:
         p.k = NONE - reduce_max(count, GRAIN, least_degree, p)
         p.h.t.frontier.size = pack(p.left, count, is_due, p, p.h.t.frontier.rows)
@@ -75,6 +75,7 @@ cdef uint64_t degree_key(void* state, vertex v) noexcept nogil:
 cdef int peel_by_buckets(Peeling* p, int64_t n) except -1 nogil:
     cdef Buckets buckets
     new_buckets(&buckets, n, degree_key, p)
+    buckets.watched, buckets.watched_size = p.h.degree, sizeof(uint32_t)
     update_buckets(&buckets, NULL, n)
     while next_bucket(&buckets, &p.h.t.frontier):
         p.k = <uint32_t>buckets.current

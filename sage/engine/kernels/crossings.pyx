@@ -1,5 +1,5 @@
 """One edge for each pair of adjacent clusters. Repeats are dropped as they come, never listed."""
-from ..adjacency cimport Reader, Scratch, Span, count_row, lookahead, reader
+from ..adjacency cimport Reader, Scratch, Span, count_row, is_hub, lookahead, reader
 from ..memory cimport allocate, release
 from ..native cimport NO_EDGE, cas64, edge, load64, mix, prefetch
 from ..parallel cimport ROW_GRAIN, parallel_for
@@ -13,6 +13,12 @@ cdef extern from *:
 
 cdef enum:
     PROBES = 256    # a longer search means that the table is too full
+    WAITING = 64
+
+cdef struct Inserts:    # held back while their slots are fetched
+    Crossings* x
+    int64_t count
+    uint64_t[WAITING] keys, edges
 
 
 cdef inline uint64_t* find_slot(const Crossings* x, uint64_t key, uint64_t offered) noexcept nogil:
@@ -31,8 +37,17 @@ cdef inline uint64_t* find_slot(const Crossings* x, uint64_t key, uint64_t offer
     return NULL
 
 
+cdef void insert_waiting(Inserts* waiting) noexcept nogil:
+    cdef int64_t i
+    for i in range(waiting.count):
+        if not waiting.x.full and find_slot(waiting.x, waiting.keys[i], waiting.edges[i]) == NULL:
+            waiting.x.full = True
+    waiting.count = 0
+
+
 cdef inline int64_t insert_span(void* state, vertex u, Span s) noexcept nogil:
-    cdef Crossings* x = <Crossings*>state
+    cdef Inserts* waiting = <Inserts*>state
+    cdef const Crossings* x = waiting.x
     cdef const vertex* ahead = lookahead(s)
     cdef vertex v, theirs, own = x.label[u], last = own
     cdef int64_t j
@@ -41,10 +56,20 @@ cdef inline int64_t insert_span(void* state, vertex u, Span s) noexcept nogil:
         v = s.targets[j]
         if v < u or x.g.directed:
             theirs = x.label[v]
-            if theirs != own and theirs != last and not x.full:
-                last = theirs
-                if find_slot(x, edge(own, theirs), edge(u, v)) == NULL:
-                    x.full = True
+            if theirs != own and theirs != last:
+                last, waiting.keys[waiting.count], waiting.edges[waiting.count] = theirs, edge(own, theirs), edge(u, v)
+                prefetch(x.slots + scale(mix(edge(own, theirs)), x.size))
+                waiting.count += 1
+                if waiting.count == WAITING:
+                    insert_waiting(waiting)
+    return 0
+
+
+cdef int64_t insert_hub_span(void* x, vertex u, Span s) noexcept nogil:
+    cdef Inserts waiting
+    waiting.x, waiting.count = <Crossings*>x, 0
+    insert_span(&waiting, u, s)
+    insert_waiting(&waiting)
     return 0
 
 
@@ -52,9 +77,15 @@ cdef void insert_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Crossings* x = <Crossings*>state
     cdef Scratch scratch
     cdef Reader r = reader(&x.g.out, &scratch, False)
+    cdef Inserts waiting
     cdef int64_t u
+    waiting.x, waiting.count = x, 0
     for u in range(lo, lo if x.full else hi):
-        count_row(&r, <vertex>u, insert_span, x)
+        if is_hub(&r, u):
+            count_row(&r, <vertex>u, insert_hub_span, x)
+        else:
+            count_row(&r, <vertex>u, insert_span, &waiting)
+    insert_waiting(&waiting)
 
 
 cdef bint find_crossings(Crossings* x, const Graph* g, const vertex* label, int64_t size) except -1 nogil:

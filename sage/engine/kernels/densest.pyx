@@ -7,10 +7,10 @@ from libc.stdint cimport int64_t
 
 from ..adjacency cimport Graph, graph_of
 from ..histogram cimport Histogram, new_histogram, peel
-from ..memory cimport allocate, as_array
+from ..memory cimport allocate, as_array, release
 from ..native cimport has_bit, vertex
 from ..parallel cimport GRAIN, report
-from ..sequence cimport copy32, pack, reduce_sum
+from ..sequence cimport all_rows, pack, reduce_max, reduce_sum
 
 cdef struct Peeling:
     Histogram h
@@ -34,30 +34,37 @@ cdef int64_t add_degrees(void* state, int64_t lo, int64_t hi) noexcept nogil:
     return arcs
 
 
+cdef int64_t highest_degree(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Peeling* p = <Peeling*>state
+    cdef int64_t i, most = 0
+    for i in range(lo, hi):
+        most = max(most, <int64_t>p.h.degree[p.left[i]])
+    return most
+
+
 def densest(graph, double epsilon):
     cdef const Graph* g = graph_of(graph)
     cdef Peeling p
-    cdef vertex* spare
     cdef vertex* best
-    cdef int64_t count, size = 0
-    cdef double density, highest = 0
+    cdef vertex* last
+    cdef int64_t count = g.n, size = g.n
+    cdef double density = g.out.active / (2.0 * max(g.n, 1)), highest = density
     with nogil:
         new_histogram(&p.h, &g.out)
-        p.left = <vertex*>allocate(g.n, sizeof(vertex), "remaining vertices")
-        spare = <vertex*>allocate(g.n, sizeof(vertex), "remaining vertices")
-        best = <vertex*>allocate(g.n, sizeof(vertex), "the densest vertices")
-        count = pack(NULL, g.n, remains, &p, p.left)
-        while count:
+        best = p.left = all_rows(g.n, "remaining vertices")
+        while True:
             report(g.n - count, g.n)
-            density = reduce_sum(count, GRAIN, add_degrees, &p) / (2.0 * count)
-            if density > highest or size == 0:
-                highest, size = density, count
-                copy32(best, p.left, count)
             p.limit = 2 * (1 + epsilon) * density
-            p.h.t.frontier.size = pack(p.left, count, is_sparse, &p, p.h.t.frontier.rows)
-            if p.h.t.frontier.size == count:
+            if reduce_max(count, GRAIN, highest_degree, &p) <= p.limit:
                 break
+            p.h.t.frontier.size = pack(p.left, count, is_sparse, &p, p.h.t.frontier.rows)
+            last, p.left = p.left, <vertex*>allocate(count - p.h.t.frontier.size, sizeof(vertex), "remaining vertices")
             peel(&p.h, 0, False)
-            count = pack(p.left, count, remains, &p, spare)
-            p.left, spare = spare, p.left
+            count = pack(last, count, remains, &p, p.left)
+            density = reduce_sum(count, GRAIN, add_degrees, &p) / (2.0 * count)
+            if last != best:
+                release(last)
+            if density > highest:
+                release(best)
+                highest, size, best = density, count, p.left
     return as_array(best, size, "uint32"), highest

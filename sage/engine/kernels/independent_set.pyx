@@ -2,17 +2,17 @@
 
 Each round takes the undecided vertices in a prefix of the order, which doubles. Those with no such
 neighbour before them join, and rule their neighbours out, so most rows are never read.
-O(m) expected work and O(log(n)**2) depth with high probability; 13 n bytes.
+O(m) expected work and O(log(n)**2) depth with high probability; 5 n bytes.
 """
 from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 
-from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, prefetch_listed, reader
-from ..frontier cimport clear_words, set_bits
+from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, degree, graph_of, prefetch_listed, reader
+from ..marks cimport Marks, mark, merge_marks, new_marks, own_marks
 from ..memory cimport allocate, as_array
-from ..native cimport bit_length, claim_bit, has_bit, mix, vertex
+from ..native cimport bit_length, ceil_div, claim_bit, has_bit, lowest_bit, mix, vertex
 from ..paging cimport for_rows
-from ..parallel cimport ROW_GRAIN, report
-from ..sequence cimport new_bitmap, pack, pack_bits
+from ..parallel cimport ROW_GRAIN, parallel_for, report
+from ..sequence cimport new_bitmap, pack_bits
 
 cdef struct Greedy:
     const Graph* g
@@ -21,14 +21,31 @@ cdef struct Greedy:
     uint64_t* chosen
     uint64_t* running
     vertex* runners
+    Marks newly_decided
 
 
-cdef bint undecided(void* state, vertex v) noexcept nogil:
-    return not has_bit((<Greedy*>state).decided, v)
+cdef void choose_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Greedy p = (<Greedy*>state)[0]
+    cdef Reader r = reader(&p.g.out, NULL, False)
+    cdef int64_t w, v
+    cdef uint64_t word
+    for w in range(lo, hi):
+        word = 0
+        for v in range(w * 64, min(w * 64 + 64, p.g.n)):
+            word |= <uint64_t>(degree(&r, v) == 0) << (v & 63)
+        p.chosen[w] = p.decided[w] = word
 
 
-cdef bint in_prefix(void* state, vertex v) noexcept nogil:
-    return mix(v ^ (<Greedy*>state).key) <= (<Greedy*>state).prefix
+cdef void find_runners(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Greedy p = (<Greedy*>state)[0]
+    cdef int64_t w, v
+    cdef uint64_t left, word
+    for w in range(lo, hi):
+        left, word = ~p.decided[w], 0
+        while left:
+            v, left = w * 64 + lowest_bit(left), left & (left - 1)
+            word |= <uint64_t>((mix(v ^ p.key) <= p.prefix) & (v < p.g.n)) << (v & 63)
+        p.running[w] = word
 
 
 cdef inline int64_t count_earlier(void* state, vertex v, Span s) noexcept nogil:
@@ -40,11 +57,11 @@ cdef inline int64_t count_earlier(void* state, vertex v, Span s) noexcept nogil:
     return 0
 
 
-cdef inline int64_t rule_out(void* decided, vertex v, Span s) noexcept nogil:
+cdef inline int64_t rule_out(void* state, vertex v, Span s) noexcept nogil:
+    cdef uint64_t* decided = own_marks(&(<Greedy*>state).newly_decided)
     cdef int64_t j
     for j in range(s.count):
-        if not has_bit(<uint64_t*>decided, s.targets[j]):
-            claim_bit(<uint64_t*>decided, s.targets[j], True)
+        mark(decided, s.targets[j])
     return 0
 
 
@@ -52,37 +69,33 @@ cdef void run(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Greedy* p = <Greedy*>state
     cdef Scratch scratch
     cdef Reader r = reader(&p.g.out, &scratch, False)
+    cdef uint64_t* decided = own_marks(&p.newly_decided)
     cdef int64_t i
     cdef vertex v
     for i in range(lo, hi):
         prefetch_listed(&r, p.runners, i, hi)
         v = p.runners[i]
-        if undecided(p, v) and count_row(&r, v, count_earlier, p) == 0:
+        if not has_bit(decided, v) and count_row(&r, v, count_earlier, p) == 0:
             claim_bit(p.chosen, v, True)
-            claim_bit(p.decided, v, True)
-            count_row(&r, v, rule_out, p.decided)
+            mark(decided, v)
+            count_row(&r, v, rule_out, p)
 
 
 def independent_set(graph, uint64_t seed):
-    cdef const Graph* g = graph_of(graph)
     cdef Greedy p
-    cdef vertex* left
-    cdef vertex* spare
-    cdef int64_t runners, count = g.n
+    p.g = graph_of(graph)
+    cdef int64_t count, n = p.g.n, decided = 0
     with nogil:
-        p = Greedy(g, mix(seed), UINT64_MAX >> bit_length(g.out.active // max(g.n, 1)),
-                   new_bitmap(g.n, "decided bits"), new_bitmap(g.n, "chosen bits"), new_bitmap(g.n, "running bits"),
-                   <vertex*>allocate(g.n, sizeof(vertex), "a prefix"))
-        left = <vertex*>allocate(g.n, sizeof(vertex), "undecided vertices")
-        spare = <vertex*>allocate(g.n, sizeof(vertex), "undecided vertices")
-        pack(NULL, g.n, undecided, &p, left)
-        while count:
-            report(g.n - count, g.n)
-            runners = pack(left, count, in_prefix, &p, p.runners)
-            set_bits(p.running, p.runners, runners)
-            for_rows(&g.out, p.runners, runners, runners, ROW_GRAIN // 2, run, &p)
-            clear_words(p.running, p.runners, runners)
-            count = pack(left, count, undecided, &p, spare)
-            left, spare, p.prefix = spare, left, p.prefix << 1 | 1
-        count = pack_bits(p.chosen, NULL, g.n, left)
-    return as_array(left, count, "uint32")
+        p.key, p.prefix = mix(seed), UINT64_MAX >> bit_length(p.g.out.active // max(n, 1))
+        p.decided, p.chosen = new_bitmap(n, "decided bits"), new_bitmap(n, "chosen bits")
+        p.running, p.runners = new_bitmap(n, "running bits"), <vertex*>allocate(n, sizeof(vertex), "a prefix")
+        new_marks(&p.newly_decided, n)
+        parallel_for(ceil_div(n, 64), ROW_GRAIN, choose_isolated, &p)
+        while decided < n:
+            report(decided, n)
+            parallel_for(ceil_div(n, 64), ROW_GRAIN, find_runners, &p)
+            count = pack_bits(p.running, NULL, n, p.runners)
+            for_rows(&p.g.out, p.runners, count, count, ROW_GRAIN // 2, run, &p)
+            decided, p.prefix = merge_marks(&p.newly_decided, p.decided), p.prefix << 1 | 1
+        count = pack_bits(p.chosen, NULL, n, p.runners)
+    return as_array(p.runners, count, "uint32")

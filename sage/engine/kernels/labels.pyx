@@ -3,7 +3,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from ..adjacency cimport Graph, graph_of
-from ..edge_map cimport new_traversal, pull_round, push_round, traverse
+from ..edge_map cimport PULL, Update, new_traversal, pull_round, push_round, traverse
 from ..frontier cimport add, clear_words, to_sparse
 from ..memory cimport as_array
 from ..native cimport claim_bit, lower_real
@@ -40,12 +40,24 @@ cdef inline bint narrow(void* state, vertex u, vertex v, double w, bint shared) 
     return offer(<Labels*>state, v, max((<Labels*>state).label[u], -w), shared)
 
 
+cdef inline bint anyone(void* state, vertex v) noexcept nogil:
+    return True
+
+
+cdef inline void relax(void* t, int64_t lo, int64_t hi, Update update) noexcept nogil:
+    """To ask `improvable` in a sparse round would read labels before they are prefetched."""
+    if (<Traversal*>t).step < PULL:
+        traverse(t, lo, hi, anyone, update, True)
+    else:
+        traverse(t, lo, hi, improvable, update, True)
+
+
 cdef void relax_distances(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse(t, lo, hi, improvable, lengthen, True)
+    relax(t, lo, hi, lengthen)
 
 
 cdef void relax_widths(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse(t, lo, hi, improvable, narrow, True)
+    relax(t, lo, hi, narrow)
 
 
 cdef int relax_frontier(Labels* s, bint dense) except -1 nogil:

@@ -7,13 +7,13 @@ O(m) work, O(log(n)**2 / beta) depth; 13 n bytes, and 4 n for the trees.
 """
 from libc.math cimport exp, floor, log
 
-from ..adjacency cimport graph_of
-from ..edge_map cimport Traversal, edge_map, new_traversal, release_traversal, traverse
-from ..frontier cimport CHUNK, Chunk, chunk, clear, emit, extend, flush, set_bits, to_sparse
+from ..adjacency cimport Reader, degree, graph_of, reader
+from ..edge_map cimport Traversal, edge_map, new_traversal, release_traversal, traverse, traverse_marking
+from ..frontier cimport CHUNK, Chunk, add_members, chunk, clear, emit, extend, flush, set_bits, to_sparse
 from ..memory cimport allocate, as_array, release
-from ..native cimport NONE, bit_length, has_bit, lower32, mix, prefetch, shuffle
-from ..parallel cimport GRAIN, parallel_for, report
-from ..sequence cimport filled, new_bitmap
+from ..native cimport NONE, bit_length, ceil_div, has_bit, lower32, mix, popcount, prefetch, shuffle
+from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ..sequence cimport new_bitmap, reduce_sum
 
 cdef enum:
     DRAWN = 64
@@ -44,6 +44,27 @@ cdef void expand(void* t, int64_t lo, int64_t hi) noexcept nogil:
     traverse(t, lo, hi, unclaimed, claim, False)
 
 
+cdef void expand_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse_marking(t, lo, hi, unclaimed, claim)
+
+
+cdef int64_t claim_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Words lo..hi-1 of the bitmap. It does not matter when these wake."""
+    cdef Growth* s = <Growth*>state
+    cdef Reader out = reader(s.t.forward, NULL, False), into = reader(s.t.backward, NULL, False)
+    cdef int64_t w, v, count = 0
+    cdef uint64_t word, alone
+    for w in range(lo, hi):
+        word = 0
+        for v in range(w * 64, min(w * 64 + 64, s.t.frontier.n)):
+            alone = degree(&out, v) + degree(&into, v) == 0
+            s.label[v], word = <vertex>(v | (alone - 1)), word | alone << (v & 63)
+            if s.c.parent != NULL:
+                s.c.parent[v] = <vertex>v
+        s.claimed[w], count = word, count + popcount(word)
+    return count
+
+
 cdef void inherit(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Growth* s = <Growth*>state
     cdef const vertex* rows = s.t.frontier.rows
@@ -68,8 +89,6 @@ cdef void wake(void* state, int64_t lo, int64_t hi) noexcept nogil:
             v = shuffle(v, bits, s.key)
         if unclaimed(s, v):
             s.label[v] = v
-            if s.c.parent != NULL:
-                s.c.parent[v] = v
             emit(&out, v)
     flush(&out)
 
@@ -94,8 +113,10 @@ cdef int grow(Growth* s, bint both_ways) except -1 nogil:
         edge_map(&s.back, expand)
         to_sparse(&s.back.frontier)
     edge_map(&s.t, expand)
+    add_members(s.claimed, &s.t.frontier)
     to_sparse(&s.t.frontier)
     if both_ways:
+        add_members(s.claimed, &s.back.frontier)
         extend(&s.t.frontier, s.back.frontier.rows, s.back.frontier.size)
     return parallel_for(s.t.frontier.size, GRAIN // 4, inherit, s)
 
@@ -104,9 +125,9 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
                    bint both_ways) except -1 nogil:
     """Clusters grow along out-arcs; with `both_ways`, along in-arcs too."""
     cdef Growth s
-    cdef int64_t i, due, grown, claimed = 0, rounds = 0
+    cdef int64_t i, due, grown, claimed, rounds = 0
     cdef double time = 0, clock = 0
-    c[0] = Clusters(filled(g.n, NONE, "cluster labels"), NULL, 0, 0)
+    c[0] = Clusters(<vertex*>allocate(g.n, sizeof(vertex), "cluster labels"), NULL, 0, 0)
     if trees:
         c.parent = <vertex*>allocate(g.n, sizeof(vertex), "cluster trees")
     s.c, s.label, s.claimed, s.key, s.awake = c, c.label, new_bitmap(g.n, "claimed bits"), mix(seed), 0
@@ -114,7 +135,8 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
         time += max(1e-9, -log(((mix(s.key + i) >> 11) + 1) / 2.0 ** 53))
         s.times[i] = time
     new_traversal(&s.t, &g.out, &g.into, &s)
-    s.t.first_only = True
+    s.t.first_only, s.t.marker, s.t.watched, s.t.watched_size = True, expand_widely, s.label, sizeof(vertex)
+    claimed = c.count = reduce_sum(ceil_div(g.n, 64), 4 * ROW_GRAIN, claim_isolated, &s)
     if both_ways:
         new_traversal(&s.back, &g.into, &g.out, &s)
         s.back.first_only = True
@@ -122,7 +144,6 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
         grown = s.t.frontier.size
         if grown == 0:  # skip the rounds in which nothing would happen
             clock = max(clock, floor(log(arrival(&s, s.awake) / s.times[0]) / beta))
-        set_bits(s.claimed, s.t.frontier.rows, grown)
         due = max(arrivals_by(&s, s.times[0] * exp(beta * clock), g.n), s.awake + (grown == 0))
         parallel_for(min(due, g.n) - s.awake, GRAIN, wake, &s)
         set_bits(s.claimed, s.t.frontier.rows + grown, s.t.frontier.size - grown)

@@ -16,5 +16,7 @@ cdef struct Levels:
     Traversal t
 
 cdef int new_levels(Levels* s, const Arcs* forward, const Arcs* backward, bint parents) except -1 nogil
+cdef int start_levels(Levels* s) except -1 nogil
+cdef int next_level(Levels* s) except -1 nogil
 cdef int search_levels(Levels* s) except -1 nogil
 cdef int for_level(Levels* s, int64_t level, const Arcs* reads, int64_t grain, Body body, void* state) except -1 nogil

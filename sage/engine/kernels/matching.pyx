@@ -1,91 +1,185 @@
-"""A maximal matching, by local maxima (Birn, Osipov, Sanders, Schulz and Sitchinava, Euro-Par 2013).
+"""A maximal matching, by proposals that read few arcs.
 
-Each round gives the edges fresh random ranks, and matches those that come first at both ends. The
-pass that finds a vertex's first edge also packs its matched neighbours out of the filter, and half
-of the edges go each round. O(m) expected work and O(log(n)**2) depth with high probability;
-48 n + m / 4 bytes.
+Each round, a free vertex looks at a window of its row, and proposes its edge of highest random rank
+to a free neighbour. An edge that outranks all others proposed at both its ends is matched. The windows
+double, so that in the end this is the method of local maxima (Birn et al., Euro-Par 2013).
+Where ids have locality, most vertices are first matched greedily within runs of rows.
+O(m log n) work at worst and near O(n) in practice; O(log(n)**2) depth; 17 n bytes.
 """
 from libc.stdint cimport int64_t, uint64_t
 
-from ..adjacency cimport Graph, graph_of
-from ..filter cimport OUT_ONLY, Filter, Word, edge_map_pack, make_filter, release_filter, sift
-from ..memory cimport allocate, as_array
-from ..native cimport NO_EDGE, claim_bit, edge, has_bit, lower64, mix, prefetch, vertex
-from ..parallel cimport GRAIN, parallel_for, report
-from ..sequence cimport fill64, new_bitmap, pack, pack_edges
+from ..adjacency cimport Graph, Reader, Scratch, Span, advance, degree, graph_of, max_row, prefetch_listed, reader, row
+from ..memory cimport allocate, allocate_zeros, as_array, release
+from ..native cimport NONE, bit, ceil_div, claim_bit, edge, fetch_and, has_bit, mix, pair, prefetch, raise64, vertex
+from ..paging cimport for_rows
+from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ..sequence cimport new_bitmap, pack_bits
+
+cdef enum:
+    RUN = 512       # rows; a cache line of bits
+    TRIALS = 16     # a run is left alone after this many rows on end have found no partner in it
+    LONGEST = 1024  # a window lies within this many arcs, until it is the whole row
 
 cdef struct Matching:
-    uint64_t* first     # a rank above the neighbour that it is for; once matched, the edge
-    uint64_t* matched
+    const Graph* g
+    uint64_t key, round
+    uint64_t* free
+    uint64_t* lower     # the smaller ends of matched edges
+    vertex* partner     # until then, the neighbour proposed to, or NONE
+    uint64_t* best      # the round, above the `offer` of the best edge proposed at a vertex
     vertex* live
-    uint64_t key
-
-cdef struct Look:
-    const uint64_t* matched
-    uint64_t key, first
+    uint64_t* edges
 
 
-cdef inline bint consider(void* state, vertex u, vertex v, double w) noexcept nogil:
-    cdef Look* look = <Look*>state
-    cdef uint64_t gone = has_bit(look.matched, v)
-    look.first = min(look.first, mix(edge(u, v) ^ look.key) << 32 | v | -gone)
-    return not gone
+cdef inline vertex first_free(const Reader* r, const uint64_t* free, vertex v) noexcept nogil:
+    """In v's run."""
+    cdef Span s = row(r, v)
+    cdef int64_t j
+    while advance(r, &s):
+        for j in range(s.count):
+            if s.targets[j] ^ v < RUN and has_bit(free, s.targets[j]):
+                return s.targets[j]
+    return NONE
 
 
-cdef uint64_t sieve(void* state, const Word* word) noexcept nogil:
+cdef void match_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Also marks the vertices with an arc as free. Each run starts at a random row."""
+    cdef Matching m = (<Matching*>state)[0]
+    cdef Scratch scratch
+    cdef Reader r = reader(&m.g.out, &scratch, False)
+    cdef int64_t run, w, i, v, start, misses
+    cdef uint64_t word
+    cdef vertex other
+    for run in range(lo, hi):
+        for w in range(run * RUN // 64, min((run + 1) * RUN // 64, ceil_div(m.g.n, 64))):
+            word = 0
+            for v in range(w * 64, min(w * 64 + 64, m.g.n)):
+                word |= <uint64_t>(degree(&r, v) > 0) << (v & 63)
+            m.free[w] = word
+        start, misses = mix(m.key + run) % RUN, 0
+        for i in range(start, start + RUN):
+            v = run * RUN + i % RUN
+            if v < m.g.n and has_bit(m.free, v):
+                other = first_free(&r, m.free, <vertex>v) if degree(&r, v) <= RUN else NONE
+                misses = misses + 1 if other == NONE else 0
+                if misses == TRIALS:
+                    break
+                if other != NONE:
+                    m.free[v >> 6] &= ~bit(v)
+                    m.free[other >> 6] &= ~bit(other)
+                    claim_bit(m.lower, min(v, other), False)
+                    m.partner[min(v, other)] = max(v, other)
+
+
+cdef inline uint64_t offer(const Matching* m, vertex u, vertex v) noexcept nogil:
+    """The edge's rank, above its far end. Below 2**53, for max_row."""
+    return (mix(edge(u, v) ^ m.key) >> 44 | 1 << 20) << 32 | v
+
+
+cdef inline int64_t best_offer(void* state, vertex u, Span s) noexcept nogil:
     cdef Matching* m = <Matching*>state
-    cdef Look look = Look(m.matched, m.key, NO_EDGE)
-    cdef uint64_t kept = sift(&look, word, consider)
-    lower64(m.first + word.row, look.first)
-    return kept
+    cdef uint64_t best = 0
+    cdef int64_t j
+    for j in range(s.count):
+        best = max(best, offer(m, u, s.targets[j]) & -<uint64_t>has_bit(m.free, s.targets[j]))
+    return best
+
+
+cdef inline uint64_t best_in_window(Matching* m, const Reader* r, vertex u, int64_t width) noexcept nogil:
+    """It counts its way along the spans, so that the window is the same in every layout."""
+    cdef int64_t skip = (mix(m.key + u) >> 32) * (min(degree(r, u), <int64_t>LONGEST) - width + 1) >> 32
+    cdef uint64_t best = 0
+    cdef Span part, s = row(r, u)
+    while width and advance(r, &s):
+        if skip < s.count:
+            part.targets, part.count = s.targets + skip, min(width, s.count - skip)
+            best, width = max(best, <uint64_t>best_offer(m, u, part)), width - part.count
+        skip = max(0, skip - s.count)
+    return best
+
+
+cdef void propose(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """A vertex with no free neighbour at all proposes to itself."""
+    cdef Matching* m = <Matching*>state
+    cdef Scratch scratch
+    cdef Reader r = reader(&m.g.out, &scratch, False)
+    cdef int64_t i, width = <int64_t>1 << min(m.round, 32u)
+    cdef uint64_t best
+    cdef bint whole
+    cdef vertex u
+    for i in range(lo, hi):
+        prefetch_listed(&r, m.live, i, hi)
+        u = m.live[i]
+        whole = width >= min(degree(&r, u), <int64_t>LONGEST)
+        best = max_row(&r, u, best_offer, m) if whole else best_in_window(m, &r, u, width)
+        m.partner[u] = <vertex>best if best else u if whole else NONE
+
+
+cdef inline uint64_t bid(const Matching* m, vertex u, vertex v) noexcept nogil:
+    return m.round << 53 | offer(m, u, v)
+
+
+cdef inline void prefetch_partner(const Matching* m, int64_t i, int64_t end) noexcept nogil:
+    prefetch(m.best + m.partner[m.live[min(i + 24, end - 1)]])
+
+
+cdef void place_bids(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Matching m = (<Matching*>state)[0]
+    cdef int64_t i
+    cdef vertex u, v
+    for i in range(lo, hi):
+        prefetch_partner(&m, i, hi)
+        u, v = m.live[i], m.partner[m.live[i]]
+        if v != NONE and v != u:
+            raise64(m.best + u, bid(&m, u, v))
+            raise64(m.best + v, bid(&m, v, u))
 
 
 cdef void shake_hands(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Matching m = (<Matching*>state)[0]
     cdef int64_t i
-    cdef vertex v
+    cdef vertex u, v
     for i in range(lo, hi):
-        prefetch(m.first + <vertex>m.first[m.live[min(i + 16, hi - 1)]])
-        v = m.live[i]
-        if m.first[v] != NO_EDGE and <vertex>m.first[<vertex>m.first[v]] == v:
-            claim_bit(m.matched, v, True)
+        u = m.live[i]
+        prefetch(m.best + <vertex>m.best[m.live[min(i + 24, hi - 1)]])
+        v = <vertex>m.best[u]
+        if m.partner[u] == u:
+            fetch_and(m.free + (u >> 6), ~bit(u))
+        elif m.best[u] >> 53 == m.round and <vertex>m.best[v] == u:
+            fetch_and(m.free + (u >> 6), ~bit(u))
+            m.partner[u] = v
+            if u < v:
+                claim_bit(m.lower, u, True)
 
 
-cdef bint goes_on(void* state, vertex v) noexcept nogil:
-    """Also leaves a matched edge at its smaller end, and clears the other entries."""
-    cdef Matching* m = <Matching*>state
-    cdef uint64_t first = m.first[v]
-    cdef bint matched = has_bit(m.matched, v)
-    m.first[v] = edge(v, <vertex>first) if matched and v < <vertex>first else NO_EDGE
-    return first != NO_EDGE and not matched
-
-
-cdef bint anyone(void* state, vertex v) noexcept nogil:
-    return True
+cdef void write_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Matching m = (<Matching*>state)[0]
+    cdef int64_t i
+    for i in range(lo, hi):
+        m.edges[i] = pair(m.live[i], m.partner[m.live[i]])
 
 
 def matching(graph, uint64_t seed):
     cdef const Graph* g = graph_of(graph)
-    cdef Filter f
     cdef Matching m
-    cdef vertex* spare
-    cdef uint64_t* edges
     cdef int64_t count
     with nogil:
-        make_filter(&f, g, OUT_ONLY, 64)
-        m = Matching(<uint64_t*>allocate(g.n, sizeof(uint64_t), "first edges"), new_bitmap(g.n, "matched bits"),
-                     <vertex*>allocate(g.n, sizeof(vertex), "live vertices"), seed)
-        spare = <vertex*>allocate(g.n, sizeof(vertex), "live vertices")
-        fill64(m.first, g.n, NO_EDGE)
-        count = pack(NULL, g.n, anyone, NULL, m.live)
+        m = Matching(g, mix(seed), 0, new_bitmap(g.n, "free bits"), new_bitmap(g.n, "matched bits"),
+                     <vertex*>allocate(g.n, sizeof(vertex), "partners"),
+                     <uint64_t*>allocate_zeros(g.n, sizeof(uint64_t), "bids"),
+                     <vertex*>allocate(g.n, sizeof(vertex), "free vertices"), NULL)
+        report(0, g.n)
+        parallel_for(ceil_div(g.n, RUN), 64, match_runs, &m)
+        count = pack_bits(m.free, NULL, g.n, m.live)
         while count:
             report(g.n - count, g.n)
-            m.key = mix(m.key)
-            edge_map_pack(&f, m.live, count, sieve, &m, False)
+            m.key, m.round = mix(m.key), m.round + 1
+            for_rows(&g.out, m.live, count, count, ROW_GRAIN, propose, &m)
+            parallel_for(count, GRAIN // 4, place_bids, &m)
             parallel_for(count, GRAIN // 4, shake_hands, &m)
-            count = pack(m.live, count, goes_on, &m, spare)
-            m.live, spare = spare, m.live
-        release_filter(&f)
-        edges = <uint64_t*>allocate(g.n // 2, sizeof(uint64_t), "matched edges")
-        count = pack_edges(m.first, g.n, edges)
-    return as_array(edges, 2 * count, "uint32").reshape(count, 2)
+            count = pack_bits(m.free, NULL, g.n, m.live)
+        release(m.best)
+        count = pack_bits(m.lower, NULL, g.n, m.live)
+        m.edges = <uint64_t*>allocate(count, sizeof(uint64_t), "matched edges")
+        parallel_for(count, GRAIN, write_edges, &m)
+    return as_array(m.edges, 2 * count, "uint32").reshape(count, 2)

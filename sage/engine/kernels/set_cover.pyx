@@ -9,7 +9,7 @@ from libc.math cimport ceil, floor, log, log1p, pow
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..adjacency cimport (
-    Graph, Reader, Scratch, Span, count_row, degree, graph_of, prefetch_listed, prefetch_targets, reader,
+    Graph, MaskRow, Reader, Scratch, Span, count_row, degree, graph_of, prefetch_listed, prefetch_targets, reader,
 )
 from ..buckets cimport NO_BUCKET, Buckets, new_buckets, next_bucket, update_buckets
 from ..filter cimport OUT_ONLY, Filter, Word, edge_map_pack, make_filter, sift
@@ -17,7 +17,7 @@ from ..frontier cimport Subset, new_subset, set_bits, sort_if_large
 from ..memory cimport address_of, allocate, as_array
 from ..native cimport NONE, ceil_div, claim_bit, has_bit, load32, lower32, mix, shuffle, store32, vertex
 from ..paging cimport for_rows
-from ..parallel cimport ROW_GRAIN, report
+from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ..sequence cimport filled, new_bitmap, pack, pack_bits
 
 cdef struct Cover:
@@ -25,8 +25,7 @@ cdef struct Cover:
     Filter sets
     double epsilon
     uint64_t key
-    uint64_t* elements  # NULL for all
-    uint64_t* covered
+    uint64_t* covered   # or not an element
     uint64_t* chosen
     uint32_t* best_bid
     vertex* bidders
@@ -46,13 +45,12 @@ cdef uint64_t size_key(void* state, vertex v) noexcept nogil:
     return NONE - size if size else NO_BUCKET
 
 
-cdef inline bint is_open(void* state, vertex u, vertex v, double w) noexcept nogil:
-    cdef Cover* c = <Cover*>state
-    return not has_bit(c.covered, v) and (c.elements == NULL or has_bit(c.elements, v))
+cdef inline bint is_open(void* covered, vertex u, vertex v, double w) noexcept nogil:
+    return not has_bit(<uint64_t*>covered, v)
 
 
 cdef uint64_t sieve(void* state, const Word* word) noexcept nogil:
-    return sift(state, word, is_open)
+    return sift((<Cover*>state).covered, word, is_open)
 
 
 cdef bint still_large(void* state, vertex v) noexcept nogil:
@@ -111,8 +109,14 @@ cdef void award(void* state, int64_t lo, int64_t hi) noexcept nogil:
             count_row(&r, c.bidders[i], take, c.covered)
 
 
-cdef bint left_out(void* state, vertex v) noexcept nogil:
-    return is_open(state, v, v, 1)
+cdef void invert(void* bits, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t w
+    for w in range(lo, hi):
+        (<uint64_t*>bits)[w] = ~(<uint64_t*>bits)[w]
+
+
+cdef bint left_out(void* covered, vertex v) noexcept nogil:
+    return is_open(covered, v, v, 1)
 
 
 def set_cover(graph, double epsilon, uint64_t seed, elements):
@@ -122,16 +126,17 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
     cdef Cover c
     cdef Buckets buckets
     cdef Subset bucket
-    c.g, c.epsilon, c.key, c.elements = graph_of(graph), epsilon, seed, NULL
+    c.g, c.epsilon, c.key = graph_of(graph), epsilon, seed
     with nogil:
         make_filter(&c.sets, c.g, OUT_ONLY, 64)
         c.covered, c.chosen = new_bitmap(c.g.n, "covered bits"), new_bitmap(c.g.n, "chosen bits")
         if count >= 0:
-            c.elements = new_bitmap(c.g.n, "element bits")
-            set_bits(c.elements, rows, count)
+            set_bits(c.covered, rows, count)
+            parallel_for(ceil_div(c.g.n, 64), GRAIN, invert, c.covered)
         c.best_bid, c.bidders = filled(c.g.n, NONE, "bids"), <vertex*>allocate(c.g.n, sizeof(vertex), "bidders")
         new_subset(&bucket, c.g.n)
         new_buckets(&buckets, c.g.n, size_key, &c)
+        buckets.watched, buckets.watched_size = c.sets.graph.out.mask.rows, sizeof(MaskRow)
         update_buckets(&buckets, NULL, c.g.n)
         while next_bucket(&buckets, &bucket):
             report(c.g.out.active - c.sets.graph.out.active, c.g.out.active)
@@ -143,5 +148,5 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
             for_rows(&c.g.out, c.bidders, count, count, grain, award, &c)
             update_buckets(&buckets, bucket.rows, bucket.size)
         count = pack_bits(c.chosen, NULL, c.g.n, c.bidders)
-        missed = pack(NULL, c.g.n, left_out, &c, c.best_bid)
+        missed = pack(NULL, c.g.n, left_out, c.covered, c.best_bid)
     return as_array(c.bidders, count, "uint32"), as_array(c.best_bid, missed, "uint32")

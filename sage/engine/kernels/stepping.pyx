@@ -2,25 +2,36 @@
 
 Weighted BFS as in Julienne, with buckets as wide as delta-stepping's (Meyer and Sanders, 2003). The
 width comes from a sample of the weights, so their scale does not matter. Where a bucket holds one
-value, as for small integers, each row is read once: O(m) work, O(rounds * log n) depth, 28 n bytes.
+value, as for small integers, each row is read once: O(m) work, O(rounds * log n) depth, 26 n bytes.
+In a small bucket each thread runs on by itself, which saves most barriers (Zhang et al., CGO 2020).
 """
 from libc.math cimport INFINITY, frexp, ldexp
 from libc.stdint cimport int64_t, uint64_t
 
-from ..adjacency cimport Arcs, Reader, Scratch, Span, advance, degree, reader, row_part
-from ..buckets cimport Buckets, new_buckets, next_bucket, update_buckets
-from ..edge_map cimport frontier_cost
-from ..frontier cimport sort_if_large
-from ..native cimport bits_of, lower_real, mix, vertex
-from ..parallel cimport GRAIN, parallel_for, report
+from ..adjacency cimport (
+    Arcs, Reader, Scratch, Span, advance, degree, prefetch_listed, prefetch_targets, reader, row, row_part,
+)
+from ..buckets cimport (
+    Buckets, Filer, claim_entry, copy_entries, enter, move, new_buckets, open_bucket, slot_for, take_bucket,
+    update_buckets,
+)
+from ..edge_map cimport Traversal, frontier_cost
+from ..frontier cimport Subset, clear_words, emit_now, sort_if_large
+from ..native cimport COUNTED, bits_of, claim_bit, lower_real, mix, prefetch, vertex
+from ..parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
+from ..sequence cimport reduce_sum
 from .labels cimport Labels, finish_labels, new_labels, relax_frontier
 
 cdef enum:
     SAMPLES = 128
+    FUSED = 1 << 14     # the most entries in a bucket that is fused
+    QUEUE = 1 << 13
+    SHORT = 64
 
 cdef struct Stepping:
     Labels s
-    double width, least_weight
+    double per_width, least_weight
+    Buckets buckets
 
 
 cdef double bucket_width(const Arcs* arcs) noexcept nogil:
@@ -42,20 +53,74 @@ cdef double bucket_width(const Arcs* arcs) noexcept nogil:
     if count == 0:
         return 1
     frexp(sample[count // max(2, arcs.active // arcs.n)], &exponent)
-    return ldexp(1, min(exponent, 1023))
+    return ldexp(1, max(-1000, min(exponent, 1000)))
 
 
-cdef uint64_t distance_key(void* state, vertex v) noexcept nogil:
-    """Below one width, a bucket for each power of two. A double's bits rise as it does."""
-    cdef double steps = (<Stepping*>state).s.label[v] / (<Stepping*>state).width
+cdef inline uint64_t key_for(const Stepping* p, double label, bint widest) noexcept nogil:
+    """A double's bits rise as it does. A width counts from the least, to 9 significant bits.
+
+    Distances below one bucket's width have a bucket for each power of two.
+    """
+    if widest:
+        return bits_of(INFINITY) - bits_of(0 - label - p.least_weight) >> 44
+    cdef double steps = label * p.per_width
     if steps < 1:
         return bits_of(steps) >> 52
     return <uint64_t><int64_t>steps + 1024 if steps < 2.0 ** 52 else bits_of(steps)
 
 
-cdef uint64_t width_key(void* state, vertex v) noexcept nogil:
-    """The width above the least, to 9 significant bits."""
-    return bits_of(INFINITY) - bits_of(0 - (<Stepping*>state).s.label[v] - (<Stepping*>state).least_weight) >> 44
+cdef uint64_t key_of(void* state, vertex v) noexcept nogil:
+    cdef Stepping* p = <Stepping*>state
+    return key_for(p, p.s.label[v], p.s.widest)
+
+
+cdef inline int64_t fuse(Stepping* p, int64_t lo, int64_t hi, bint widest) noexcept nogil:
+    """Relax some entries of the open bucket, and what they put back in it, while the queue lasts.
+
+    Long rows are left in the frontier, for edge_map to share out. Returns the cost of the rest.
+    """
+    cdef Scratch scratch
+    cdef Reader r = reader(p.s.t.forward, &scratch, True)
+    cdef Buckets* b = &p.buckets
+    cdef Filer* filer = b.filers + thread_index()
+    cdef double* label = p.s.label
+    cdef vertex[QUEUE] queue
+    cdef int64_t j, i = 0, size = hi - lo, cost = 0
+    cdef double own, offer
+    cdef vertex u, v
+    cdef int slot
+    cdef Span s
+    copy_entries(b, lo, hi, queue)
+    while i < size:
+        prefetch_listed(&r, queue, i, size)
+        prefetch(label + queue[min(i + 8, size - 1)])
+        prefetch(b.slot + queue[min(i + 8, size - 1)])
+        u, i = queue[i], i + 1
+        if not claim_entry(b, u):
+            continue
+        if degree(&r, u) > SHORT:
+            if claim_bit(p.s.queued, u, True):
+                emit_now(&p.s.t.frontier, u)
+            continue
+        s, own, cost = row(&r, u), label[u], cost + 1 + degree(&r, u)
+        while advance(&r, &s):
+            prefetch_targets(s, label, sizeof(double))
+            for j in range(s.count):
+                v, offer = s.targets[j], max(own, -s.weights[j]) if widest else own + s.weights[j]
+                if lower_real(label + v, offer, True):
+                    slot = slot_for(key_for(p, offer, widest), b.current)
+                    if not move(b, v, slot):
+                        continue
+                    if slot == b.open_slot and size < QUEUE:
+                        queue[size], size = v, size + 1
+                    else:
+                        enter(b, filer, v, slot)
+    return cost
+
+
+cdef int64_t fuse_entries(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Stepping* p = <Stepping*>state
+    return fuse(p, lo, hi, True) if p.s.widest else fuse(p, lo, hi, False)
 
 
 cdef void find_floor(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -67,28 +132,41 @@ cdef void find_floor(void* state, int64_t lo, int64_t hi) noexcept nogil:
     lower_real(&p.s.floor, least if p.s.widest else least + p.least_weight, True)
 
 
+cdef int64_t relax_widely(Stepping* p, int64_t left) except -1 nogil:
+    """A round of edge_map. `left` is the cost of the rows not yet read: about what a dense one reads."""
+    cdef Traversal* t = &p.s.t
+    sort_if_large(&t.frontier)
+    cdef int64_t cost = frontier_cost(t)
+    cdef bint dense = 3 * cost > left + 2 * t.forward.n and 64 * cost > t.forward.n + t.forward.active
+    if dense:
+        p.s.floor = INFINITY
+        parallel_for(t.frontier.size, GRAIN, find_floor, p)
+    relax_frontier(&p.s, dense)
+    update_buckets(&p.buckets, t.frontier.rows, t.frontier.size)
+    return cost
+
+
 def stepping(graph, vertex source, bint widest, double least_weight, double unreached):
     """`least_weight` is a lower bound; it must not be negative unless `widest`."""
     cdef Stepping p
-    cdef Buckets buckets
-    cdef int64_t cost, total, spent = 0
-    cdef bint dense
+    cdef Subset* frontier = &p.s.t.frontier
+    cdef int64_t total, entries = 1, spent = 0
     new_labels(&p.s, graph, source, widest, unreached)
+    cdef const Arcs* arcs = p.s.t.forward
+    # Fusion is a grain, and does not ask for a file's rows ahead.
+    cdef int64_t fused = 0 if COUNTED or arcs.paging else FUSED
     with nogil:
-        p.width, p.least_weight = bucket_width(p.s.t.forward), least_weight
-        total = p.s.t.forward.n + p.s.t.forward.active
-        new_buckets(&buckets, p.s.t.forward.n, width_key if widest else distance_key, &p)
-        while p.s.t.frontier.size:
-            sort_if_large(&p.s.t.frontier)
-            cost = frontier_cost(&p.s.t)
-            spent += cost
-            # A dense round reads only the rows that are not final: about those not yet spent.
-            dense = 3 * cost > total - spent + 2 * p.s.t.forward.n and 64 * cost > total
-            if dense:
-                p.s.floor = INFINITY
-                parallel_for(p.s.t.frontier.size, GRAIN, find_floor, &p)
-            relax_frontier(&p.s, dense)
-            update_buckets(&buckets, p.s.t.frontier.rows, p.s.t.frontier.size)
-            next_bucket(&buckets, &p.s.t.frontier)
+        p.per_width, p.least_weight, total = 1 / bucket_width(arcs), least_weight, arcs.n + arcs.active
+        new_buckets(&p.buckets, arcs.n, key_of, &p)
+        p.buckets.watched, p.buckets.watched_size = p.s.label, sizeof(double)
+        while entries:
+            if frontier.size:
+                spent += relax_widely(&p, total - spent)
             report(min(spent, total), total)
+            entries = open_bucket(&p.buckets, frontier)
+            if entries > fused:
+                take_bucket(&p.buckets, frontier)
+            else:
+                spent += reduce_sum(entries, even_grain(entries, 32, QUEUE // 2), fuse_entries, &p)
+                clear_words(p.s.queued, frontier.rows, frontier.size)
     return finish_labels(&p.s)

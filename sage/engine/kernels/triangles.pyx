@@ -10,11 +10,13 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
 from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, is_hub, lookahead, reader
-from ..memory cimport allocate, allocate_zeros
-from ..native cimport bit, ceil_div, fetch_add, has_bit, prefetch, vertex
+from ..marks cimport Marks, mark, new_marks, own_marks
+from ..memory cimport allocate
+from ..native cimport fetch_add, has_bit, prefetch, vertex
 from ..parallel cimport ROW_GRAIN, parallel_for, report, thread_count, thread_index
 from ..sequence cimport reduce_sum, scan
 from .degree_class cimport degree_classes
+from .triangles_short cimport count_if_short
 
 cdef enum:
     PART = 256
@@ -25,9 +27,9 @@ cdef struct Counting:
     int64_t* starts     # of each vertex's higher neighbours, if all were listed end to end
     vertex* lists       # those of the batch
     int64_t first, last
-    uint64_t* marks     # for each thread: a bitmap, and room for one list
-    vertex* own
-    int64_t words, longest
+    Marks marks
+    vertex* own         # room for one list, for each thread
+    int64_t longest
 
 cdef struct Listing:
     const uint8_t* classes
@@ -91,7 +93,7 @@ cdef inline int64_t close_wedges(const Counting* c, const vertex* higher, int64_
     cdef int64_t i, j, found = 0
     cdef const vertex* theirs
     for i in range(count):
-        marks[higher[i] >> 6] |= bit(higher[i])
+        mark(marks, higher[i])
         prefetch(c.starts + higher[i])
     for i in range(count):
         if c.first <= higher[i] < c.last:
@@ -111,7 +113,7 @@ cdef int64_t count_batch(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Counting c = (<Counting*>state)[0]
     cdef Scratch scratch
     cdef Reader r = reader(&c.g.out, &scratch, False)
-    cdef uint64_t* marks = c.marks + thread_index() * c.words
+    cdef uint64_t* marks = own_marks(&c.marks)
     cdef vertex* own = c.own + thread_index() * c.longest
     cdef int64_t u, count, found = 0
     for u in range(lo, hi):
@@ -134,26 +136,36 @@ cdef int64_t batch_end(const Counting* c, int64_t room) noexcept nogil:
     return lo
 
 
-def triangles(graph):
+cdef int64_t count_in_batches(const Graph* g) except -1 nogil:
     cdef Counting c
     cdef int64_t n, edges, room, grain, found = 0
-    c.g = graph_of(graph)
+    c.g = g
+    n, c.classes = c.g.n, degree_classes(&c.g.out)
+    c.starts = <int64_t*>allocate(n + 1, sizeof(int64_t), "list offsets")
+    parallel_for(n, ROW_GRAIN, count_lists, &c)
+    c.starts[n] = edges = scan(c.starts, n)
+    room = min(edges, 13 * n + edges // 8)
+    c.lists = <vertex*>allocate(room, sizeof(vertex), "lists of higher neighbours")
+    # k higher neighbours have at least k * k / 1.25 arcs between them.
+    c.longest = <int64_t>sqrt(2.5 * edges) + 16
+    new_marks(&c.marks, n)
+    c.own = <vertex*>allocate(thread_count() * c.longest, sizeof(vertex), "lists of higher neighbours")
+    c.last, grain = 0, 1 + ROW_GRAIN * n // (n + edges + 1)
+    while c.last < n:
+        report(c.last, n)
+        c.first = c.last
+        c.last = batch_end(&c, room)
+        parallel_for(c.last - c.first, ROW_GRAIN, copy_lists, &c)
+        found += reduce_sum(n, grain, count_batch, &c)
+    return found
+
+
+def triangles(graph):
+    cdef const Graph* g = graph_of(graph)
+    cdef int64_t found
     with nogil:
-        n, c.classes = c.g.n, degree_classes(&c.g.out)
-        c.starts = <int64_t*>allocate(n + 1, sizeof(int64_t), "list offsets")
-        parallel_for(n, ROW_GRAIN, count_lists, &c)
-        c.starts[n] = edges = scan(c.starts, n)
-        room = min(edges, 13 * n + edges // 8)
-        c.lists = <vertex*>allocate(room, sizeof(vertex), "lists of higher neighbours")
-        # k higher neighbours have at least k * k / 1.25 arcs between them.
-        c.words, c.longest = ceil_div(n, 512) * 8, <int64_t>sqrt(2.5 * edges) + 16
-        c.marks = <uint64_t*>allocate_zeros(thread_count() * c.words, sizeof(uint64_t), "marks")
-        c.own = <vertex*>allocate(thread_count() * c.longest, sizeof(vertex), "lists of higher neighbours")
-        c.last, grain = 0, 1 + ROW_GRAIN * n // (n + edges + 1)
-        while c.last < n:
-            report(c.last, n)
-            c.first = c.last
-            c.last = batch_end(&c, room)
-            parallel_for(c.last - c.first, ROW_GRAIN, copy_lists, &c)
-            found += reduce_sum(n, grain, count_batch, &c)
+        report(0, g.n)
+        found = count_if_short(&g.out)
+        if found < 0:
+            found = count_in_batches(g)
     return found
