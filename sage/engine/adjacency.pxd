@@ -21,6 +21,7 @@ cdef enum:
     SPAN = 1024         # the most arcs in a span that is decoded or carries weights
     PEEK = 9            # arcs that one step of the decoder gives
     AHEAD = 32          # arcs between a prefetch and its use
+    SCAN_ROWS = 2048    # the most in a piece of a scan
 
 cdef enum Paging:
     RESIDENT, COLD, OVERSIZE
@@ -124,7 +125,7 @@ cdef inline int64_t hub_arcs() noexcept nogil:
 
 cdef inline int64_t scan_grain(const Arcs* arcs) noexcept nogil:
     """Rows in a piece of a scan: so few arcs that the threads, together, read the file in order."""
-    return 64 * max(1, min(32, 1024 * arcs.n // (arcs.count + 1)))
+    return 64 * max(1, min(SCAN_ROWS // 64, 1024 * arcs.n // (arcs.count + 1)))
 
 
 cdef inline const void* local(const Arcs* arcs, const void* array) noexcept nogil:
@@ -190,6 +191,13 @@ cdef inline Span row_head(const Reader* r, int64_t v, int64_t last) noexcept nog
     return s
 
 
+cdef inline Span rows_together(const Reader* r, int64_t lo, int64_t hi) noexcept nogil:
+    """The targets of rows lo..hi-1 as one finished span; with none `readable` unless they lie end to end."""
+    if r.decoded or r.ends != NULL:
+        return Span(NULL, NULL, 0, 0, lo, 0, 0, 0)
+    return Span(r.targets + r.offsets[lo], NULL, r.offsets[hi] - r.offsets[lo], r.count - r.offsets[lo], lo, 0, 0, 0)
+
+
 cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
     """Move to the next span, which is never empty. False at the end."""
     cdef Decoded decoded
@@ -233,9 +241,8 @@ cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
     """For a loop that will not leave the row early. The hardware follows the rest of a long one."""
     if not COUNTED:
         prefetch(row_address(r, v))
-        if r.offsets[v + 1] - r.offsets[v] > 8:
-            prefetch(row_address(r, v) + 64)
-            prefetch(min(row_address(r, v) + 128, row_address(r, v + 1)))
+        prefetch(min(row_address(r, v) + 64, row_address(r, v + 1) - 1))
+        prefetch(min(row_address(r, v) + 128, row_address(r, v + 1) - 1))
         if r.weighted:
             prefetch(<const char*>local(r.arcs, r.arcs.weights) + r.offsets[v] * r.arcs.weight_size)
         if unlikely(r.masked != NULL):
@@ -244,9 +251,9 @@ cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
 
 cdef inline void prefetch_listed(const Reader* r, const vertex* rows, int64_t i, int64_t end) noexcept nogil:
     """In a loop over rows[i], up to rows[end - 1], fetch those that come soon."""
-    if not COUNTED and i + 16 < end:
-        prefetch_degree(r, rows[i + 16])
-        prefetch_whole_row(r, rows[i + 8])
+    if not COUNTED:
+        prefetch_degree(r, rows[min(i + 32, end - 1)])
+        prefetch_whole_row(r, rows[min(i + 16, end - 1)])
 
 
 cdef inline void prefetch_targets(Span s, const void* array, int64_t size) noexcept nogil:

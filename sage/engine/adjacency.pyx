@@ -5,7 +5,7 @@ from libc.string cimport memcpy
 from .codec cimport decode_block, start_codec
 from .memory cimport address_of
 from .native cimport add_real, ceil_div, has_bit, lower_real, lowest_bit
-from .parallel cimport nested_for
+from .parallel cimport keep_in_order, nested_for
 
 cdef extern from "<sched.h>" nogil:
     const int CPU_SETSIZE
@@ -107,7 +107,10 @@ cdef apply_mask(Arcs* arcs, mask):
 
 cdef const Graph* graph_of(object graph) except NULL:
     """The struct behind a sage.Graph. It goes by address, so that the counted build can share it."""
-    return <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin()
+    cdef const Graph* g = <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin()
+    if g.out.paging:
+        keep_in_order()
+    return g
 
 
 cdef inline void convert(const stored* weights, int64_t count, double* out) noexcept nogil:

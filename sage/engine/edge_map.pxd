@@ -208,6 +208,8 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
         for i in range(listed):
             todo[count] = todo[i]
             count += degree(&r, todo[i]) > 0
+        for i in range(min(count, <int64_t>ROWS_AHEAD)):
+            prefetch_row(&r, todo[i])
         for i in range(count):
             if i + ROWS_AHEAD < count:
                 prefetch_row(&r, todo[i + ROWS_AHEAD])

@@ -12,6 +12,7 @@ typedef void (*sage_body)(void* state, int64_t lo, int64_t hi);
 typedef struct sage_team {
     int threads;
     int cores;              /* the threads that can run at once */
+    int in_order;           /* hand out pieces from one queue, so that a file is read as one stream */
     int stopped;            /* set once `poll` has raised */
     int64_t next_poll;      /* milliseconds */
     int (*poll)(void* owner);
@@ -25,10 +26,15 @@ typedef struct {
 } sage_seat;
 
 typedef struct {
-    int64_t count, grain, deepest;
+    int64_t count, grain, pieces, deepest;
     sage_body body;
     void* state;
 } sage_loop;
+
+typedef struct {
+    _Alignas(64) int64_t next;
+    int64_t end;
+} sage_share;
 
 enum { SAGE_POLL_MILLISECONDS = 50, SAGE_LONG_LOOP = 4 /* pieces a thread */ };
 
@@ -74,13 +80,46 @@ static void sage_run_piece(sage_loop* loop, int64_t lo) {
     sage_meter_iterate(loop->body, loop->state, lo, hi, &loop->deepest);
 }
 
+/* A thread works through its own share of the pieces, so that loops over the same range find their
+ * data in its cache and no counter is contended. Then it helps with the others' shares. */
+static void sage_run_shares(sage_loop* loop, sage_share* shares, int count, int worker, int may_stop) {
+    sage_team* team = sage_here.team;
+    int helps = loop->pieces > count || omp_get_num_threads() < count;
+    for (int k = 0; k < (helps ? count : 1); k++) {
+        sage_share* share = shares + (worker + k) % count;
+        while (sage_load(&share->next) < share->end && !(may_stop && sage_load(&team->stopped))) {
+            int64_t piece = sage_fetch_add(&share->next, 1);
+            if (piece < share->end) sage_run_piece(loop, piece * loop->grain);
+            if (may_stop && worker == 0) sage_poll_if_due(team);
+        }
+    }
+}
+
+static void sage_run_region(sage_loop* loop, int threads, int may_stop) {
+    sage_team* team = sage_here.team;
+    int count = team->in_order ? 1 : threads, cpu = sched_getcpu(), arrived = 0;
+    sage_share shares[count];
+    for (int k = 0; k < count; k++)
+        shares[k] = (sage_share){loop->pieces * k / count, loop->pieces * (k + 1) / count};
+#pragma omp parallel num_threads(threads)
+    {
+        int worker = omp_get_thread_num();
+        sage_here = (sage_seat){team, worker, 1};
+        if (worker) sage_fetch_add(&arrived, 1);
+        if (worker && sched_getcpu() == cpu) sage_leave_cpu(cpu, threads);
+        sage_run_shares(loop, shares, count, worker, may_stop);
+        while (worker == 0 && sage_load(&arrived) + 1 < omp_get_num_threads()) sched_yield();
+    }
+}
+
 /* Returns -1, with Python's exception set, if a loop that `may_stop` was stopped. */
 static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* state, int may_stop) {
     sage_seat seat = sage_here;
     sage_team* team = seat.team;
-    sage_loop loop = {count, grain < 1 ? 1 : grain, 0, body, state};
+    if (grain < 1) grain = 1;
+    sage_loop loop = {count, grain, count <= grain ? 1 : (count - 1) / grain + 1, 0, body, state};
     /* Threads that share a core sleep between loops, and a short loop would not pay to wake them. */
-    int threads = count / loop.grain < SAGE_LONG_LOOP * team->threads ? team->cores : team->threads;
+    int threads = loop.pieces < SAGE_LONG_LOOP * team->threads ? team->cores : team->threads;
     if (count <= loop.grain || threads == 1 || sage_forked) {
         for (int64_t lo = 0; lo < count && !(may_stop && team->stopped); lo += loop.grain) {
             sage_run_piece(&loop, lo);
@@ -88,27 +127,10 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
         }
     } else if (seat.inside) {
         /* Threads that have run out of the outer loop take these tasks at its barrier. */
-        int64_t pieces = (count + loop.grain - 1) / loop.grain;
 #pragma omp taskloop shared(loop) num_tasks(4 * team->threads)
-        for (int64_t piece = 0; piece < pieces; piece++) sage_run_piece(&loop, piece * loop.grain);
+        for (int64_t piece = 0; piece < loop.pieces; piece++) sage_run_piece(&loop, piece * loop.grain);
     } else {
-        struct { _Alignas(64) int64_t lo, arrived; } next = {0, 0};
-        int cpu = sched_getcpu();
-#pragma omp parallel num_threads(threads)
-        {
-            int worker = omp_get_thread_num();
-            sage_here = (sage_seat){team, worker, 1};
-            if (worker) sage_fetch_add(&next.arrived, 1);
-            if (worker && sched_getcpu() == cpu) sage_leave_cpu(cpu, threads);
-            /* A thread's first piece is fixed, so short rounds find their data in its own cache. */
-            int64_t lo = worker * loop.grain, fixed = omp_get_num_threads() * loop.grain;
-            while (lo < count && !(may_stop && sage_load(&team->stopped))) {
-                sage_run_piece(&loop, lo);
-                if (may_stop && worker == 0) sage_poll_if_due(team);
-                lo = count <= fixed ? count : fixed + sage_fetch_add(&next.lo, loop.grain);
-            }
-            while (worker == 0 && sage_load(&next.arrived) + 1 < omp_get_num_threads()) sched_yield();
-        }
+        sage_run_region(&loop, threads, may_stop);
         sage_here = seat;
     }
     sage_meter_join(count, loop.deepest);

@@ -12,6 +12,7 @@ cdef void nested_for(int64_t count, int64_t grain, Body body, void* state) noexc
 cdef int thread_count() except -1 nogil
 cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 nogil
 cdef int thread_index() noexcept nogil
+cdef void keep_in_order() noexcept nogil
 cdef void end_edge_map() noexcept nogil
 cdef void report(int64_t done, int64_t total) noexcept nogil
 cdef int misuse(const char* message) except -1 with gil

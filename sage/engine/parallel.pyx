@@ -5,7 +5,7 @@ from sage.engine._cpus import cpu_masks, cpu_quota
 
 cdef extern from "parallel.h" nogil:
     ctypedef struct sage_team:
-        int threads, cores, stopped
+        int threads, cores, in_order, stopped
         int64_t next_poll
         int (*poll)(void* owner) except -1 nogil
         void* owner
@@ -118,6 +118,12 @@ cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 no
 cdef int thread_index() noexcept nogil:
     """Below thread_count(), and distinct among the threads of a loop."""
     return sage_here.worker
+
+
+cdef void keep_in_order() noexcept nogil:
+    """For the rest of this call, the threads take each loop's pieces in rising order."""
+    if sage_here.team != NULL:
+        sage_here.team.in_order = True
 
 
 cdef void end_edge_map() noexcept nogil:

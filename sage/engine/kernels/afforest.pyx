@@ -6,7 +6,7 @@ O(m log n) work at worst and near O(n) where there is a giant; 8 n bytes.
 from ..adjacency cimport Reader, Scratch, Span, advance, count_row, degree, prefetch_row, reader, row_head
 from ..memory cimport allocate, release
 from ..native cimport NO_EDGE, NONE, edge, mix, prefetch
-from ..parallel cimport GRAIN, ROW_GRAIN, even_grain, parallel_for
+from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for
 from ..sequence cimport reduce_sum
 from ..union_find cimport find, unite
 
@@ -115,10 +115,8 @@ cdef int64_t take_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int64_t afforest(const Graph* g, vertex** label, uint64_t* links) except -1 nogil:
     cdef Forest f = Forest(g, <vertex*>allocate(g.n, sizeof(vertex), "union-find parents"),
                            <vertex*>allocate(g.n, sizeof(vertex), "labels"), links, 0, False)
-    # Threads that work far apart meet neither in the same trees nor on the same fresh pages.
-    cdef int64_t grain = even_grain(g.n, GRAIN, 16 * GRAIN)
-    parallel_for(g.n, grain, sample, &f)
-    parallel_for(g.n, grain, link_second, &f)
+    parallel_for(g.n, GRAIN, sample, &f)
+    parallel_for(g.n, GRAIN, link_second, &f)
     f.giant = likely_giant(f.parent, g.n) if g.n else 0
     cdef int64_t count = reduce_sum(g.n, 8 * ROW_GRAIN, link_rest, &f)
     if f.changed:

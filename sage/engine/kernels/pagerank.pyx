@@ -8,9 +8,10 @@ O(m) work and O(log n) depth an iteration; 16 n bytes.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
-from ..adjacency cimport Graph, Reader, Scratch, Span, degree, graph_of, lookahead, reader, scan_grain, sum_row
+from ..adjacency cimport SCAN_ROWS, Graph, Reader, degree, graph_of, reader, scan_grain
+from ..gather cimport gather_sums
 from ..memory cimport allocate, as_array
-from ..native cimport add_real, prefetch, vertex
+from ..native cimport add_real
 from ..parallel cimport GRAIN, parallel_for, report
 
 cdef double COARSE = 1e-6   # float32 shares resolve a change of this size
@@ -28,10 +29,16 @@ cdef struct Ranks:
     Sums sums
 
 
-cdef inline void set_share(float* share, double amount, double arcs, Sums* sums) noexcept nogil:
-    share[0] = <float>(amount / max(arcs, 1.0))
-    sums.sent += share[0] * arcs
-    sums.held += share[0] * max(arcs, 1.0)
+cdef inline double parts(int64_t arcs) noexcept nogil:
+    """A sink holds its score as one share."""
+    return arcs + (arcs == 0)
+
+
+cdef inline void set_share(float* share, double amount, int64_t arcs, Sums* sums) noexcept nogil:
+    cdef float part = <float>(amount / parts(arcs))
+    share[0] = part
+    sums.sent += part * <double>arcs
+    sums.held += part * parts(arcs)
 
 
 cdef void add_sums(Sums* total, Sums part) noexcept nogil:
@@ -50,32 +57,22 @@ cdef void start(void* state, int64_t lo, int64_t hi) noexcept nogil:
     add_sums(&(<Ranks*>state).sums, sums)
 
 
-cdef inline double gather(void* share, vertex v, Span s) noexcept nogil:
-    """The prefetch runs on into the next rows, so a row's mispredicted end does not stall it."""
-    cdef const vertex* ahead = lookahead(s)
-    cdef double total = 0
-    cdef int64_t j
-    for j in range(s.count):
-        prefetch(<float*>share + ahead[j])
-        total += (<float*>share)[s.targets[j]]
-    return total
-
-
 cdef void iterate(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Ranks p = (<Ranks*>state)[0]
-    cdef Scratch scratch
-    cdef Reader into = reader(&p.g.into, &scratch, False), out = reader(&p.g.out, NULL, False)
+    cdef Reader out = reader(&p.g.out, NULL, False)
     cdef Sums sums = Sums(0, 0, 0)
-    cdef double old, new, arcs
-    cdef int64_t v
+    cdef double[SCAN_ROWS] gathered
+    cdef double old, new
+    cdef int64_t v, arcs
+    gather_sums(&p.g.into, lo, hi, p.share, gathered)
     for v in range(lo, hi):
-        new = p.teleport + p.damping * sum_row(&into, <vertex>v, gather, p.share)
+        new = p.teleport + p.damping * gathered[v - lo]
         arcs = degree(&out, v)
         if p.reads_increments:
             old = p.score[v]
             new += old
         else:
-            old = p.share[v] * max(arcs, 1.0)
+            old = p.share[v] * parts(arcs)
         if p.writes_increments:
             p.score[v] = new
         set_share(p.next_share + v, new - old if p.writes_increments else new, arcs, &sums)
@@ -88,7 +85,7 @@ cdef void shares_to_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Reader out = reader(&p.g.out, NULL, False)
     cdef int64_t v
     for v in range(lo, hi):
-        p.score[v] = <double>p.share[v] * max(degree(&out, v), 1) / p.sums.held
+        p.score[v] = p.share[v] * parts(degree(&out, v)) / p.sums.held
 
 
 def pagerank(graph, double damping, double tol, int64_t max_iterations):

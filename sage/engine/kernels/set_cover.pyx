@@ -20,6 +20,10 @@ from ..paging cimport for_rows
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ..sequence cimport filled, new_bitmap, pack, pack_bits
 
+cdef extern from *:
+    # Keys count down from here. Those of small sets, which are most, then have few bits to be filed again for.
+    const uint64_t TOP "((1ull << 32) + 63)"
+
 cdef struct Cover:
     const Graph* g
     Filter sets
@@ -42,7 +46,7 @@ cdef uint64_t size_key(void* state, vertex v) noexcept nogil:
     cdef int64_t size = size_of(<Cover*>state, v)
     if size * epsilon > 1:
         size = min(size, <int64_t>ceil(pow(1 + epsilon, floor(log(size) / log1p(epsilon)))))
-    return NONE - size if size else NO_BUCKET
+    return TOP - size if size else NO_BUCKET
 
 
 cdef inline bint is_open(void* covered, vertex u, vertex v, double w) noexcept nogil:
@@ -140,7 +144,7 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
         update_buckets(&buckets, NULL, c.g.n)
         while next_bucket(&buckets, &bucket):
             report(c.g.out.active - c.sets.graph.out.active, c.g.out.active)
-            c.size, c.key = NONE - buckets.current, mix(c.key)
+            c.size, c.key = TOP - buckets.current, mix(c.key)
             sort_if_large(&bucket)
             edge_map_pack(&c.sets, bucket.rows, bucket.size, sieve, &c, False)
             count, grain = pack(bucket.rows, bucket.size, still_large, &c, c.bidders), ceil_div(4 * ROW_GRAIN, c.size)

@@ -1,0 +1,69 @@
+"""For each of a run of rows, the sum of its targets' values: a sparse matrix times a vector.
+
+Where the rows lie end to end, their arcs are added up in one loop, and a row's sum is the difference
+of two running totals. So no row's end stalls the stream of random reads.
+"""
+from .adjacency cimport AHEAD, Reader, Scratch, Span, hub_arcs, lookahead, reader, rows_together, sum_row
+from .native cimport COUNTED, prefetch, prefetch_once, vertex
+
+cdef enum:
+    STRETCH = 1024  # arcs in one running total, which keeps its rounding small
+    LINE = 16       # targets in a cache line
+    FAR = 2 * AHEAD
+    STREAM = 384
+
+
+cdef inline double add_span(void* values, vertex v, Span s) noexcept nogil:
+    cdef const vertex* ahead = lookahead(s)
+    cdef double total = 0
+    cdef int64_t j
+    for j in range(s.count):
+        prefetch(<float*>values + ahead[j])
+        total += (<float*>values)[s.targets[j]]
+    return total
+
+
+cdef inline void add_up(const vertex* targets, int64_t count, const float* values, double* totals) noexcept nogil:
+    """totals[j] gets the sum of the first j. It reads whole lines, and FAR targets beyond."""
+    cdef double x, y, total = 0
+    cdef int64_t line, j
+    for line in range((count + LINE - 1) // LINE):
+        prefetch_once(targets + STREAM)
+        for j in range(LINE // 2):
+            prefetch(values + targets[2 * j + FAR])
+            prefetch(values + targets[2 * j + FAR + 1])
+            x, y = values[targets[2 * j]], values[targets[2 * j + 1]]
+            totals[2 * j + 1] = total + x
+            total += x + y
+            totals[2 * j + 2] = total
+        targets, totals = targets + LINE, totals + LINE
+
+
+cdef inline void gather_together(const Reader* r, Span s, int64_t lo, int64_t hi, const float* values,
+                                 double* sums) noexcept nogil:
+    cdef double[STRETCH + 1] totals
+    cdef const int64_t* ends = r.offsets + lo + 1
+    cdef int64_t count, i = 0, at = r.offsets[lo]
+    cdef double before = 0
+    totals[0] = 0
+    while i < hi - lo:
+        count = min(s.count, <int64_t>STRETCH)
+        add_up(s.targets, count, values, totals)
+        while i < hi - lo and ends[i] <= at + count:
+            sums[i], before = totals[ends[i] - at] - before, totals[ends[i] - at]
+            i += 1
+        before -= totals[count]
+        s.targets, s.count, at = s.targets + count, s.count - count, at + count
+
+
+cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:
+    """Of rows lo..hi-1, into sums[0] onwards."""
+    cdef Scratch scratch
+    cdef Reader r = reader(arcs, &scratch, False)
+    cdef Span s = rows_together(&r, lo, hi)
+    cdef int64_t v
+    if not COUNTED and s.count + LINE + FAR <= s.readable and s.count <= 16 * hub_arcs():
+        gather_together(&r, s, lo, hi, values, sums)
+    else:
+        for v in range(lo, hi):
+            sums[v - lo] = sum_row(&r, <vertex>v, add_span, <void*>values)
