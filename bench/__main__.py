@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from . import contest, conversion, ours, report
@@ -12,7 +13,7 @@ from .peers.programs import Programs
 from .worker import Library
 
 _LIBRARIES = {"networkit": "NetworKit", "igraph": "igraph", "scipy": "SciPy"}
-_OTHERS = ("layouts", "placements", "scale", "tables")
+_OTHERS = ("layouts", "placements", "scale", "tables", "threads")
 _FOLDERS = {"gap": "GAP", "gbbs": "GBBS", "pasgal": "PASGAL"}
 
 
@@ -32,6 +33,8 @@ def _parse() -> argparse.Namespace:
     for option, name in _FOLDERS.items():
         add(f"--{option}", type=Path, metavar="FOLDER", help=f"a folder of {name}'s programs")
     add("--timeout", type=float, default=180, help="seconds for a peer on one problem (180)")
+    add("--plot", type=Path, metavar="FILE", help="draw the ratios to the fastest peer")
+    add("--from-scale", type=int, metavar="SCALE", help="also run there, and compare the growth")
     add_workload_options(parser)
     return parser.parse_args()
 
@@ -46,7 +49,8 @@ def main() -> int:
     ]
     peers += [Library(_LIBRARIES[name], f"bench.peers.{name}") for name in options.libraries]
     cells, conversions = [], []
-    for workload in workloads(options):
+    smaller = [replace(work, scale=options.from_scale) for work in workloads(options)]
+    for workload in (smaller if options.from_scale else []) + workloads(options):
         print(f"{workload.name}, from vertex {workload.source}", file=sys.stderr)
         settings = Settings(workload, options.threads, options.rounds, options.timeout)
         try:
@@ -61,6 +65,10 @@ def main() -> int:
     if cells:
         cells.sort(key=lambda cell: options.problems.index(cell.problem))
         print(report.contest(cells, [peer.name for peer in peers]))
+        if options.from_scale:
+            print(report.growth(cells))
+        if options.plot:
+            importlib.import_module("bench.plot").draw(cells, options.plot)
     if conversions:
         print(report.table(["Graph", "Program", "s", "GAP / Sage", "Private MiB"], conversions))
     faults = [fault for cell in cells for fault in cell.faults()]

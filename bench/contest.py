@@ -20,6 +20,7 @@ _ALLOWED = {
     "matched edges": (0.5, 2),
     "uncut edges": (0.5, math.inf),
 }
+_CLOSE = 1.4  # a cell under this ratio is played twice more, and the middle result is kept
 
 
 class Engine(Protocol):
@@ -38,6 +39,7 @@ class Cell:
     budget: int
     peers: dict[str, Measurement] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
+    arcs: int = 0
 
     def ratio(self, peer: str) -> float:
         return self.peers[peer].seconds / self.sage.seconds
@@ -64,11 +66,18 @@ class Cell:
 def play(problem: str, settings: Settings, sage: Engine, peers: list[Engine]) -> Cell:
     budget = ours.budget(problem, settings.workload.graph(), settings.threads)
     cell = Cell(problem, settings.workload.name, sage.run(problem, settings), budget)
+    cell.arcs = settings.workload.graph().arcs
     for peer in peers:
         if problem in peer.problems:
             try:
                 cell.peers[peer.name] = peer.run(problem, settings)
             except PeerError as error:
                 cell.failures[peer.name] = str(error)
-    print(f"{problem} on {cell.graph}: {cell.sage.seconds:.3f} s", file=sys.stderr)
+    if (best := cell.best()) and cell.ratio(best) < _CLOSE:
+        rival = next(peer for peer in peers if peer.name == best)
+        pairs = [(cell.sage, cell.peers[best])]
+        pairs += [(sage.run(problem, settings), rival.run(problem, settings)) for _ in range(2)]
+        cell.sage, cell.peers[best] = sorted(pairs, key=lambda p: p[1].seconds / p[0].seconds)[1]
+    ratio = f", {cell.ratio(best):.2f} against {best}" if (best := cell.best()) else ""
+    print(f"{problem} on {cell.graph}: {cell.sage.seconds:.3f} s{ratio}", file=sys.stderr)
     return cell

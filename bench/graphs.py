@@ -12,12 +12,15 @@ from numpy.typing import NDArray
 import sage
 from sage.storage._output import replacing
 
+from .families import FAMILIES
+
 NAMES = ("kron", "urand", "grid")
+UNTUNED = (*FAMILIES, "wide")  # the last is kron, with weights up to a million
 
 
 @dataclass(frozen=True)
 class Workload:
-    """One graph, with symmetric weights 1..20. Its files are made in `folder` on first use."""
+    """One graph, with symmetric integer weights. Its files are made in `folder` on first use."""
 
     family: str
     scale: int
@@ -31,14 +34,22 @@ class Workload:
     def name(self) -> str:
         return f"grid{self.side}" if self.family == "grid" else f"{self.family}{self.scale}"
 
+    @property
+    def thin(self) -> bool:
+        """Whether its diameter is long."""
+        return self.family in ("grid", "road")
+
     def sgr(self) -> Path:
         path = self.folder / f"{self.name}.sgr"
         if not path.exists():
             if self.family == "grid":
                 sage.generate.grid(self.side, path=path, weights=(1, 20))
+            elif self.family in FAMILIES:
+                edges = FAMILIES[self.family](1 << self.scale, np.random.default_rng(0))
+                sage.Graph.from_edges(*edges, n=1 << self.scale).save(path)
             else:
-                make = sage.generate.kronecker if self.family == "kron" else sage.generate.uniform
-                make(self.scale, path=path, weights=(1, 20))
+                make = sage.generate.uniform if self.family == "urand" else sage.generate.kronecker
+                make(self.scale, path=path, weights=(1, 10**6 if self.family == "wide" else 20))
         return path
 
     def graph(self) -> sage.Graph:
@@ -65,6 +76,15 @@ class Workload:
     def gbbs(self, weighted: bool) -> Path:
         """PASGAL reads the unweighted form too."""
         return self._written(".weighted.bin" if weighted else ".bin", weighted)
+
+    def ligra(self) -> Path:
+        return self._written(".adj", True)
+
+    def deltas(self) -> list[int]:
+        """The bucket widths that a peer's delta-stepping is tried with."""
+        heaviest = self.graph()._weight_range.high
+        steps = (1, 2, 8, 32) if heaviest <= 20 else (1 / 64, 1 / 8, 1, 8, 32, 256)
+        return sorted({max(1, round(step * heaviest / 20)) for step in steps})
 
     def _written(self, suffix: str, weighted: bool) -> Path:
         """By Sage's own writers, so that every comparison of answers tests them too."""

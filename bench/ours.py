@@ -11,7 +11,7 @@ from .measure import PAGERANK_ITERATIONS, SPANNER_K, Answer, Settings
 from .worker import Case
 
 _SMALL = {"bfs", "connected-components", "pagerank"}
-_FILTERED = {"biconnected-components", "maximal-matching", "set-cover", "triangle-count"}
+_FILTERED = {"biconnected-components", "set-cover", "triangle-count"}
 
 
 def budget(problem: str, g: sage.Graph, threads: int) -> int:

@@ -2,6 +2,10 @@
 
 import argparse
 import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
 
 import sage
 from sage.engine._call import call
@@ -10,6 +14,17 @@ from sage.storage import _topology
 
 from .options import add_workload_options, workloads
 from .report import table
+
+
+def _bandwidth(g: sage.Graph, threads: int, rounds: int) -> float:
+    """In GB/s, of a vectorized pass over the same targets, with no regard for rows."""
+    targets, times = g._contents.out.targets, []
+    with ThreadPoolExecutor(threads) as pool:
+        for _ in range(rounds):
+            start = time.perf_counter()
+            list(pool.map(np.max, np.array_split(targets, threads)))
+            times.append(time.perf_counter() - start)
+    return targets.nbytes / min(times) / 1e9
 
 
 def main() -> int:
@@ -32,6 +47,7 @@ def main() -> int:
                 raise SystemExit(f"the scan of {work.name} missed some edges")
             seconds = statistics.median(usage.seconds for _, usage in runs)
             rate = (8 * g.n + 4 * g.arcs) / seconds / 1e9
-            rows.append([work.name, g.placement.kind, f"{seconds:.4f}", f"{rate:.1f}"])
-    print(table(["Graph", "Placement", "s", "GB/s"], rows))
+            share = f"{rate / _bandwidth(g, options.threads, options.rounds):.0%}"
+            rows.append([work.name, g.placement.kind, f"{seconds:.4f}", f"{rate:.1f}", share])
+    print(table(["Graph", "Placement", "s", "GB/s", "Of a plain read"], rows))
     return 0

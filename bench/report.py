@@ -39,6 +39,27 @@ def contest(cells: list[Cell], peers: list[str]) -> str:
     return text
 
 
+def growth(cells: list[Cell]) -> str:
+    """The cells hold each problem on each family at two scales, the smaller first."""
+    pairs: dict[tuple[str, str], list[Cell]] = {}
+    for cell in cells:
+        pairs.setdefault((cell.problem, cell.graph.rstrip("0123456789")), []).append(cell)
+    rows, ratios = [], []
+    for (problem, family), (small, large) in pairs.items():
+        if (peer := large.best()) in small.peers:
+            ours = large.sage.seconds / small.sage.seconds * small.arcs / large.arcs
+            ratios.append(small.ratio(peer) / large.ratio(peer))
+            figures = (
+                f"{ours:.2f}",
+                f"{ours / ratios[-1]:.2f} ({peer})",
+                f"{large.ratio(peer):.2f}",
+            )
+            rows.append([problem, family, *figures])
+    header = ["Problem", "Graph", "Sage's growth", "Fastest peer's", "Its time over Sage's"]
+    mean = statistics.geometric_mean(ratios or [1])
+    return table(header, rows) + f"\nTime an arc grows {mean:.2f} times as much as the peers'.\n"
+
+
 def _quality(cells: list[Cell]) -> Iterable[list[str]]:
     for name in ("spanner edges", "colours", "sets", "density"):
         for cell in (cell for cell in cells if name in cell.sage.answer):

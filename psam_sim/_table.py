@@ -188,7 +188,13 @@ TABLE_1 = (
         "omega m + m^1.5",
         "the table has m^1.5 and log n; intersections are serial here, as in the paper's own code",
     ),
-    Row("maximal-matching", lambda x: sage.maximal_matching(x.graph, method="filter"), _M, _LOG3, "relaxed"),
+    Row(
+        "maximal-matching",
+        lambda x: sage.maximal_matching(x.graph, method="filter"),
+        _M,
+        _LOG3,
+        "relaxed",
+    ),
     Row(
         "pagerank-iteration",
         lambda x: sage.pagerank(x.graph, 0.85, 0, 1),

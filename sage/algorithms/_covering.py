@@ -68,7 +68,12 @@ class MatchingResult(EdgesResult):
 
 
 def maximal_matching(
-    g: Graph, seed: int = 0, *, method: str = "proposals", threads: int | None = None, progress: Progress | None = None
+    g: Graph,
+    seed: int = 0,
+    *,
+    method: str = "proposals",
+    threads: int | None = None,
+    progress: Progress | None = None,
 ) -> MatchingResult:
     """Find edges of which no two share a vertex, and to which none can be added.
 

@@ -117,9 +117,14 @@ def maximal_independent_set(g: Graph, options: Options, seed: Seed = 0) -> Resul
     return sage.maximal_independent_set(g, seed, **options)
 
 
-def maximal_matching(g: Graph, options: Options, seed: Seed = 0) -> Result:
+def maximal_matching(
+    g: Graph,
+    options: Options,
+    seed: Seed = 0,
+    method: Annotated[str, typer.Option(metavar="proposals|filter")] = "proposals",
+) -> Result:
     """Edges of which no two share a vertex."""
-    return sage.maximal_matching(g, seed, **options)
+    return sage.maximal_matching(g, seed, method=method, **options)
 
 
 def coloring(g: Graph, options: Options, seed: Seed = 0) -> Result:

@@ -41,7 +41,6 @@ cdef enum:
     BUNDLE = 32     # frontier vertices that share one prefix sum
     ROWS_AHEAD = 16     # rows between a prefetch and its use
     BATCH = 256
-    LANE = 4096
 
 cdef struct Batch:
     vertex[2 * BATCH] tails, heads
@@ -49,7 +48,8 @@ cdef struct Batch:
 
 cdef struct Lane:       # a thread's output in a light round
     int64_t held, cost
-    vertex[LANE] rows
+    vertex* rows
+    char[40] apart
 
 cdef struct Traversal:
     Subset frontier
@@ -69,6 +69,7 @@ cdef struct Traversal:
     int64_t cost        # of the whole frontier
     int64_t costed      # the frontier's size, if a light round has left its cost; else -1
     Lane* lanes
+    int64_t lane_room
     Marks marks
     Step step           # of the last round
     Body body
@@ -151,7 +152,7 @@ cdef inline void push_light(Traversal* t, int64_t lo, int64_t hi, Wanted wanted,
     cdef Scratch scratch
     cdef Reader r = reader(t.forward, &scratch, weighted)
     cdef Lane* lane = t.lanes + thread_index()
-    cdef Chunk out = Chunk(&t.next, lane.held, LANE, &lane.rows[0])
+    cdef Chunk out = Chunk(&t.next, lane.held, t.lane_room, lane.rows)
     cdef const vertex* rows = t.frontier.rows
     cdef void* state = t.state
     cdef int64_t i, j, cost = 0

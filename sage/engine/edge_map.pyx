@@ -87,18 +87,25 @@ cdef int64_t frontier_cost(Traversal* t) except -1 nogil:
     return t.cost
 
 
+cdef int new_lanes(Traversal* t, int64_t threads) except -1 nogil:
+    cdef int64_t i
+    t.lane_room = 16 * min(<int64_t>LIGHT_ROWS // 64, 1 + t.next.n // 2048)
+    t.lanes = <Lane*>allocate(threads, sizeof(Lane) + t.lane_room * sizeof(vertex), "each thread's output")
+    for i in range(threads):
+        t.lanes[i].held, t.lanes[i].cost, t.lanes[i].rows = 0, 0, <vertex*>(t.lanes + threads) + i * t.lane_room
+    return 0
+
+
 cdef int light_round(Traversal* t, Body body) except -1 nogil:
     cdef int64_t i, size = t.frontier.size, threads = thread_count()
     cdef int64_t grain = even_grain(size, 1 + LEAST_GROUP * block_arcs() * size // (t.cost + 1), size)
     cdef Chunk rest
     if t.lanes == NULL:
-        t.lanes = <Lane*>allocate(threads, sizeof(Lane), "each thread's output")
-        for i in range(threads):
-            t.lanes[i].held = t.lanes[i].cost = 0
+        new_lanes(t, threads)
     t.step, t.cost = LIGHT if grain < size else LIGHT_ALONE, 0
     for_rows(t.forward, t.frontier.rows, size, size, grain, body, t)
     for i in range(threads if t.step == LIGHT else 1):
-        rest = Chunk(&t.next, t.lanes[i].held, LANE, &t.lanes[i].rows[0])
+        rest = Chunk(&t.next, t.lanes[i].held, t.lane_room, t.lanes[i].rows)
         flush(&rest)
         t.cost += t.lanes[i].cost
         t.lanes[i].held = t.lanes[i].cost = 0

@@ -80,12 +80,10 @@ static void sage_run_piece(sage_loop* loop, int64_t lo) {
     sage_meter_iterate(loop->body, loop->state, lo, hi, &loop->deepest);
 }
 
-/* A thread works through its own share of the pieces, so that loops over the same range find their
- * data in its cache and no counter is contended. Then it helps with the others' shares. */
+/* Take what is left of each share, starting with the thread's own. */
 static void sage_run_shares(sage_loop* loop, sage_share* shares, int count, int worker, int may_stop) {
     sage_team* team = sage_here.team;
-    int helps = loop->pieces > count || omp_get_num_threads() < count;
-    for (int k = 0; k < (helps ? count : 1); k++) {
+    for (int k = 0; k < count; k++) {
         sage_share* share = shares + (worker + k) % count;
         while (sage_load(&share->next) < share->end && !(may_stop && sage_load(&team->stopped))) {
             int64_t piece = sage_fetch_add(&share->next, 1);
@@ -95,19 +93,25 @@ static void sage_run_shares(sage_loop* loop, sage_share* shares, int count, int 
     }
 }
 
+/* Each thread has a share of the pieces, and the first is its alone. So loops over the same range
+ * find their data in the same cache, and no counter is contended until the shares run out. */
 static void sage_run_region(sage_loop* loop, int threads, int may_stop) {
     sage_team* team = sage_here.team;
-    int count = team->in_order ? 1 : threads, cpu = sched_getcpu(), arrived = 0;
+    int64_t pieces = loop->pieces, starters = pieces < threads ? pieces : threads;
+    int count = team->in_order ? 1 : starters, cpu = sched_getcpu(), arrived = 0;
     sage_share shares[count];
     for (int k = 0; k < count; k++)
-        shares[k] = (sage_share){loop->pieces * k / count, loop->pieces * (k + 1) / count};
+        shares[k] = (sage_share){count == 1 ? starters : pieces * k / count + 1, pieces * (k + 1) / count};
 #pragma omp parallel num_threads(threads)
     {
         int worker = omp_get_thread_num();
         sage_here = (sage_seat){team, worker, 1};
         if (worker) sage_fetch_add(&arrived, 1);
         if (worker && sched_getcpu() == cpu) sage_leave_cpu(cpu, threads);
-        sage_run_shares(loop, shares, count, worker, may_stop);
+        for (int k = worker; k < starters; k += omp_get_num_threads())
+            sage_run_piece(loop, (count == 1 ? k : pieces * k / count) * loop->grain);
+        if (may_stop && worker == 0) sage_poll_if_due(team);
+        if (pieces > starters) sage_run_shares(loop, shares, count, worker, may_stop);
         while (worker == 0 && sage_load(&arrived) + 1 < omp_get_num_threads()) sched_yield();
     }
 }

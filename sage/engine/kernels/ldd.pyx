@@ -68,12 +68,16 @@ cdef int64_t claim_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef void inherit(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Growth* s = <Growth*>state
     cdef const vertex* rows = s.t.frontier.rows
+    cdef vertex* label = s.label
+    cdef vertex* parent = s.c.parent
     cdef int64_t i
     for i in range(lo, hi):
-        prefetch(s.label + s.label[rows[min(i + 16, hi - 1)]])
-        if s.c.parent != NULL:
-            s.c.parent[rows[i]] = s.label[rows[i]]
-        s.label[rows[i]] = s.label[s.label[rows[i]]]
+        prefetch(label + rows[min(i + 64, hi - 1)])
+        prefetch(label + label[rows[min(i + 32, hi - 1)]])
+        if parent != NULL:
+            prefetch(parent + rows[min(i + 32, hi - 1)])
+            parent[rows[i]] = label[rows[i]]
+        label[rows[i]] = label[label[rows[i]]]
 
 
 cdef void wake(void* state, int64_t lo, int64_t hi) noexcept nogil:
