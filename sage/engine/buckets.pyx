@@ -160,6 +160,7 @@ cdef void find_least(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef uint64_t least = NO_BUCKET
     cdef int64_t i
     for i in range(lo, hi):
+        prefetch(<const char*>p.b.watched + p.out.rows[min(i + 16, hi - 1)] * p.b.watched_size)
         least = min(least, p.b.key(p.b.state, p.out.rows[i]))
     lower64(&p.least, least)
 

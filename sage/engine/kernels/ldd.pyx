@@ -3,29 +3,31 @@
 Vertices wake in a random order, at the times that the sorted head starts would have: the first 64
 are drawn, and the rest take their expected places. One that wakes unclaimed becomes a centre. Each
 round, a vertex joins its smallest neighbour on the frontier, so the seed alone fixes the answer.
-O(m) work, O(log(n)**2 / beta) depth; 13 n bytes, and 4 n for the trees.
+O(m) work, O(log(n)**2 / beta) depth; 13 n bytes.
 """
 from libc.math cimport exp, floor, log
 
 from ..adjacency cimport Reader, degree, graph_of, reader
 from ..edge_map cimport Traversal, edge_map, new_traversal, release_traversal, traverse, traverse_marking
 from ..frontier cimport CHUNK, Chunk, add_members, chunk, clear, emit, extend, flush, set_bits, to_sparse
+from ..marks cimport Marks
 from ..memory cimport allocate, as_array, release
-from ..native cimport NONE, bit_length, ceil_div, has_bit, lower32, mix, popcount, prefetch, shuffle
+from ..native cimport NONE, bit_length, ceil_div, has_bit, load32, lower32, mix, popcount, prefetch, shuffle, store32
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
-from ..sequence cimport new_bitmap, reduce_sum
+from ..sequence cimport filled, new_bitmap, reduce_sum
+from .ldd_sweep cimport Sweep, suits_sweep, sweep_round
 
 cdef enum:
     DRAWN = 64
 
 cdef struct Growth:
-    Clusters* c
-    vertex* label       # while a vertex is being claimed, its parent
+    vertex* parent
     uint64_t* claimed
     uint64_t key
     int64_t awake
     double[DRAWN] times     # the first arrivals of a Poisson process, on whose log scale rounds run
     Traversal t, back
+    Sweep sweep
 
 
 cdef inline bint unclaimed(void* state, vertex v) noexcept nogil:
@@ -33,7 +35,7 @@ cdef inline bint unclaimed(void* state, vertex v) noexcept nogil:
 
 
 cdef inline bint claim(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
-    cdef vertex* parent = (<Growth*>state).label + v
+    cdef vertex* parent = (<Growth*>state).parent + v
     cdef vertex old = lower32(parent, u) if shared else parent[0]
     if not shared:
         parent[0] = min(old, u)
@@ -58,26 +60,28 @@ cdef int64_t claim_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
         word = 0
         for v in range(w * 64, min(w * 64 + 64, s.t.frontier.n)):
             alone = degree(&out, v) + degree(&into, v) == 0
-            s.label[v], word = <vertex>(v | (alone - 1)), word | alone << (v & 63)
-            if s.c.parent != NULL:
-                s.c.parent[v] = <vertex>v
+            s.parent[v], word = <vertex>(v | (alone - 1)), word | alone << (v & 63)
         s.claimed[w], count = word, count + popcount(word)
     return count
 
 
-cdef void inherit(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Growth* s = <Growth*>state
-    cdef const vertex* rows = s.t.frontier.rows
-    cdef vertex* label = s.label
-    cdef vertex* parent = s.c.parent
-    cdef int64_t i
-    for i in range(lo, hi):
-        prefetch(label + rows[min(i + 64, hi - 1)])
-        prefetch(label + label[rows[min(i + 32, hi - 1)]])
-        if parent != NULL:
-            prefetch(parent + rows[min(i + 32, hi - 1)])
-            parent[rows[i]] = label[rows[i]]
-        label[rows[i]] = label[label[rows[i]]]
+cdef void find_centres(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Climb to a vertex that knows its centre, and tell all those on the way."""
+    cdef Clusters c = (<Clusters*>state)[0]
+    cdef int64_t v
+    cdef vertex up, centre
+    for v in range(lo, hi):
+        prefetch(c.label + c.parent[min(v + 32, hi - 1)])
+        up = c.parent[v]
+        centre = load32(c.label + up)
+        if centre == NONE:
+            while load32(c.label + up) == NONE and c.parent[up] != up:
+                up = c.parent[up]
+            centre, up = up if c.parent[up] == up else load32(c.label + up), c.parent[v]
+            while load32(c.label + up) == NONE:
+                store32(c.label + up, centre)
+                up = c.parent[up]
+        store32(c.label + v, centre)
 
 
 cdef void wake(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -92,7 +96,7 @@ cdef void wake(void* state, int64_t lo, int64_t hi) noexcept nogil:
         while v >= n:
             v = shuffle(v, bits, s.key)
         if unclaimed(s, v):
-            s.label[v] = v
+            s.parent[v] = v
             emit(&out, v)
     flush(&out)
 
@@ -122,7 +126,7 @@ cdef int grow(Growth* s, bint both_ways) except -1 nogil:
     if both_ways:
         add_members(s.claimed, &s.back.frontier)
         extend(&s.t.frontier, s.back.frontier.rows, s.back.frontier.size)
-    return parallel_for(s.t.frontier.size, GRAIN // 4, inherit, s)
+    return 0
 
 
 cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint trees,
@@ -131,19 +135,18 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
     cdef Growth s
     cdef int64_t i, due, grown, claimed, rounds = 0
     cdef double time = 0, clock = 0
-    c[0] = Clusters(<vertex*>allocate(g.n, sizeof(vertex), "cluster labels"), NULL, 0, 0)
-    if trees:
-        c.parent = <vertex*>allocate(g.n, sizeof(vertex), "cluster trees")
-    s.c, s.label, s.claimed, s.key, s.awake = c, c.label, new_bitmap(g.n, "claimed bits"), mix(seed), 0
+    c[0] = Clusters(NULL, <vertex*>allocate(g.n, sizeof(vertex), "cluster trees"), 0, 0)
+    s.parent, s.claimed, s.key, s.awake = c.parent, new_bitmap(g.n, "claimed bits"), mix(seed), 0
     for i in range(DRAWN):
         time += max(1e-9, -log(((mix(s.key + i) >> 11) + 1) / 2.0 ** 53))
         s.times[i] = time
     new_traversal(&s.t, &g.out, &g.into, &s)
-    s.t.first_only, s.t.marker, s.t.watched, s.t.watched_size = True, expand_widely, s.label, sizeof(vertex)
+    s.t.first_only, s.t.marker, s.t.watched, s.t.watched_size = True, expand_widely, s.parent, sizeof(vertex)
     claimed = c.count = reduce_sum(ceil_div(g.n, 64), 4 * ROW_GRAIN, claim_isolated, &s)
     if both_ways:
         new_traversal(&s.back, &g.into, &g.out, &s)
         s.back.first_only = True
+    s.sweep = Sweep(&g.out, &s.t.frontier, s.claimed, c.parent, 0, False, Marks(NULL, 0, 0, 0))
     while claimed < g.n:
         grown = s.t.frontier.size
         if grown == 0:  # skip the rounds in which nothing would happen
@@ -156,13 +159,22 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
         rounds = rounds + 1 if grown else 0
         c.radius = max(c.radius, rounds)
         report(claimed, g.n)
-        if claimed < g.n:
+        if claimed < g.n and not g.directed and suits_sweep(&s.sweep):
+            sweep_round(&s.sweep)
+        elif claimed < g.n:
+            s.sweep.marked = 0
             grow(&s, both_ways)
         clock += 1
     release(s.claimed)
+    release(s.sweep.marks.bits)
     release_traversal(&s.t)
     if both_ways:
         release_traversal(&s.back)
+    c.label = filled(g.n, NONE, "cluster labels")
+    parallel_for(g.n, GRAIN, find_centres, c)
+    if not trees:
+        release(c.parent)
+        c.parent = NULL
     return 0
 
 

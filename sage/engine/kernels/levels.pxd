@@ -20,3 +20,10 @@ cdef int start_levels(Levels* s) except -1 nogil
 cdef int next_level(Levels* s) except -1 nogil
 cdef int search_levels(Levels* s) except -1 nogil
 cdef int for_level(Levels* s, int64_t level, const Arcs* reads, int64_t grain, Body body, void* state) except -1 nogil
+cdef int64_t level_cost(Levels* s, int64_t level, const Arcs* arcs) except -1 nogil
+cdef int push_level(Levels* s, int64_t level, int64_t to, const Arcs* arcs, const double* values,
+                    double* sums) except -1 nogil
+
+
+cdef inline int64_t level_size(const Levels* s, int64_t level) noexcept nogil:
+    return s.ends[level] - (s.ends[level - 1] if level else 0)

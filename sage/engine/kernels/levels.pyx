@@ -1,11 +1,20 @@
 """A breadth-first search that keeps its levels, for sweeps up and down them. 17 n bytes."""
+from ..adjacency cimport Reader, Scratch, Span, count_row, degree, prefetch_listed, prefetch_targets, reader
 from ..edge_map cimport MARK, edge_map, new_traversal, traverse, traverse_marking
-from ..frontier cimport add_members, sort_if_large
-from ..memory cimport allocate
-from ..native cimport ceil_div, claim_bit, has_bit, store32
+from ..frontier cimport add_members, set_bits, sort_if_large
+from ..memory cimport allocate, release
+from ..native cimport add_real, ceil_div, claim_bit, fetch_add, has_bit, store32
 from ..paging cimport for_rows
-from ..parallel cimport even_grain
+from ..parallel cimport GRAIN, even_grain
 from ..sequence cimport copy32, fill64, new_bitmap
+
+cdef struct Flow:
+    const Levels* levels
+    const Arcs* arcs
+    uint64_t* heads
+    const double* values
+    double* sums
+    int64_t cost
 
 
 cdef int new_levels(Levels* s, const Arcs* forward, const Arcs* backward, bint parents) except -1 nogil:
@@ -84,6 +93,52 @@ cdef int search_levels(Levels* s) except -1 nogil:
 
 cdef int for_level(Levels* s, int64_t level, const Arcs* reads, int64_t grain, Body body, void* state) except -1 nogil:
     """A parallel loop over s.rows, which is set to one level. `reads` is NULL if it reads no arcs."""
-    s.rows = s.order + (s.ends[level - 1] if level else 0)
-    s.size = s.order + s.ends[level] - s.rows
+    s.size = level_size(s, level)
+    s.rows = s.order + s.ends[level] - s.size
     return for_rows(reads, s.rows, s.size, s.size, even_grain(s.size, 64, grain), body, state)
+
+
+cdef void add_costs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Flow* f = <Flow*>state
+    cdef Reader r = reader(f.arcs, NULL, False)
+    cdef int64_t i, cost = 0
+    for i in range(lo, hi):
+        cost += 1 + degree(&r, f.levels.rows[i])
+    fetch_add(&f.cost, cost)
+
+
+cdef int64_t level_cost(Levels* s, int64_t level, const Arcs* arcs) except -1 nogil:
+    """Its size plus its degrees."""
+    cdef Flow f = Flow(s, arcs, NULL, NULL, NULL, 0)
+    for_level(s, level, NULL, GRAIN, add_costs, &f)
+    return f.cost
+
+
+cdef inline int64_t push_span(void* state, vertex u, Span s) noexcept nogil:
+    cdef Flow* f = <Flow*>state
+    cdef int64_t j
+    prefetch_targets(s, f.sums, sizeof(double))
+    for j in range(s.count):
+        if has_bit(f.heads, s.targets[j]):
+            add_real(f.sums + s.targets[j], f.values[u])
+    return 0
+
+
+cdef void push_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Flow* f = <Flow*>state
+    cdef Scratch scratch
+    cdef Reader r = reader(f.arcs, &scratch, False)
+    cdef int64_t i
+    for i in range(lo, hi):
+        prefetch_listed(&r, f.levels.rows, i, hi)
+        count_row(&r, f.levels.rows[i], push_span, f)
+
+
+cdef int push_level(Levels* s, int64_t level, int64_t to, const Arcs* arcs, const double* values,
+                    double* sums) except -1 nogil:
+    """Along each arc from one level to another, add the tail's value to the head's sum."""
+    cdef Flow f = Flow(s, arcs, new_bitmap(arcs.n, "a level's bits"), values, sums, 0)
+    set_bits(f.heads, s.order + s.ends[to] - level_size(s, to), level_size(s, to))
+    for_level(s, level, arcs, 256, push_rows, &f)
+    release(f.heads)
+    return 0

@@ -12,10 +12,10 @@ from ..adjacency cimport (
     Graph, MaskRow, Reader, Scratch, Span, count_row, degree, graph_of, prefetch_listed, prefetch_targets, reader,
 )
 from ..buckets cimport NO_BUCKET, Buckets, new_buckets, next_bucket, update_buckets
-from ..filter cimport OUT_ONLY, Filter, Word, edge_map_pack, make_filter, sift
+from ..filter cimport OUT_ONLY, Filter, Word, edge_map_pack, filter_edges, make_filter, sift
 from ..frontier cimport Subset, new_subset, set_bits, sort_if_large
 from ..memory cimport address_of, allocate, as_array
-from ..native cimport NONE, ceil_div, claim_bit, has_bit, load32, lower32, mix, shuffle, store32, vertex
+from ..native cimport NONE, ceil_div, claim_bit, fetch_add, has_bit, load32, lower32, mix, shuffle, store32, vertex
 from ..paging cimport for_rows
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ..sequence cimport filled, new_bitmap, pack, pack_bits
@@ -23,6 +23,9 @@ from ..sequence cimport filled, new_bitmap, pack, pack_bits
 cdef extern from *:
     # Keys count down from here. Those of small sets, which are most, then have few bits to be filed again for.
     const uint64_t TOP "((1ull << 32) + 63)"
+
+cdef enum:
+    STALE = 16      # once the filter has this many arcs for each useful one, it is packed in one scan
 
 cdef struct Cover:
     const Graph* g
@@ -34,6 +37,8 @@ cdef struct Cover:
     uint32_t* best_bid
     vertex* bidders
     int64_t size        # the least in the present bucket
+    char[64] apart
+    int64_t open_arcs   # at least those to elements that are not covered
 
 
 cdef inline int64_t size_of(const Cover* c, vertex v) noexcept nogil:
@@ -84,11 +89,16 @@ cdef inline int64_t collect(void* state, vertex v, Span s) noexcept nogil:
     return won
 
 
-cdef inline int64_t take(void* covered, vertex v, Span s) noexcept nogil:
-    cdef int64_t j
+cdef inline int64_t take(void* state, vertex v, Span s) noexcept nogil:
+    """Returns the number of arcs to the elements that it is first to cover."""
+    cdef Cover* c = <Cover*>state
+    cdef Reader whole = reader(&c.g.out, NULL, False)
+    cdef int64_t j, arcs = 0
+    prefetch_targets(s, whole.offsets, sizeof(int64_t))
     for j in range(s.count):
-        claim_bit(<uint64_t*>covered, s.targets[j], True)
-    return 0
+        if claim_bit(c.covered, s.targets[j], True):
+            arcs += degree(&whole, s.targets[j])
+    return arcs
 
 
 cdef void place_bids(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -105,12 +115,13 @@ cdef void award(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Cover* c = <Cover*>state
     cdef Scratch scratch
     cdef Reader r = reader(&c.sets.graph.out, &scratch, False)
-    cdef int64_t i
+    cdef int64_t i, spent = 0
     for i in range(lo, hi):
         prefetch_listed(&r, c.bidders, i, hi)
         if count_row(&r, c.bidders[i], collect, c) * (1 + c.epsilon) >= c.size:
             claim_bit(c.chosen, c.bidders[i], True)
-            count_row(&r, c.bidders[i], take, c.covered)
+            spent += count_row(&r, c.bidders[i], take, c)
+    fetch_add(&c.open_arcs, -spent)
 
 
 cdef void invert(void* bits, int64_t lo, int64_t hi) noexcept nogil:
@@ -133,6 +144,7 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
     c.g, c.epsilon, c.key = graph_of(graph), epsilon, seed
     with nogil:
         make_filter(&c.sets, c.g, OUT_ONLY, 64)
+        c.open_arcs = c.g.out.active
         c.covered, c.chosen = new_bitmap(c.g.n, "covered bits"), new_bitmap(c.g.n, "chosen bits")
         if count >= 0:
             set_bits(c.covered, rows, count)
@@ -151,6 +163,9 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
             for_rows(&c.g.out, c.bidders, count, count, grain, place_bids, &c)
             for_rows(&c.g.out, c.bidders, count, count, grain, award, &c)
             update_buckets(&buckets, bucket.rows, bucket.size)
+            if c.sets.graph.out.active > STALE * c.open_arcs + c.g.n:
+                filter_edges(&c.sets, sieve, &c, False)
+                update_buckets(&buckets, NULL, c.g.n)
         count = pack_bits(c.chosen, NULL, c.g.n, c.bidders)
         missed = pack(NULL, c.g.n, left_out, c.covered, c.best_bid)
     return as_array(c.bidders, count, "uint32"), as_array(c.best_bid, missed, "uint32")
