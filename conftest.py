@@ -5,3 +5,10 @@ import pytest
 def _examples_run_in_a_scratch_folder(request):
     if isinstance(request.node, pytest.DoctestItem):
         request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+
+
+def pytest_configure():
+    """More threads than cores bring races out, so here they all run."""
+    from sage.engine import _cpus
+
+    _cpus.CROWD = True

@@ -7,6 +7,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+CROWD = (
+    False  # run every thread that is asked for, even on too few CPUs; the tests do, to find races
+)
+
 
 @functools.cache
 def cpu_quota(membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup") -> int:

@@ -21,7 +21,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport (
     AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, prefetch_later_rows,
-    prefetch_listed, prefetch_row, prefetch_targets, reader, row, row_head, row_part,
+    prefetch_listed, prefetch_row, reader, row, row_head, row_part,
 )
 from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, emit_if, flush
 from .marks cimport Marks, own_marks
@@ -56,6 +56,7 @@ cdef struct Traversal:
     Direction direction
     bint first_only     # a dense round gives each vertex only its smallest frontier neighbour's arc
     const void* watched     # an array that `update` reads at v, for a sparse round to prefetch
+    const void* also_watched    # or NULL; not in a marking round
     int64_t watched_size
     Body marker         # or NULL; a Body that calls `traverse_marking`, for large sparse rounds
     void* state
@@ -85,61 +86,71 @@ cdef int64_t bundle_at(const Traversal* t, int64_t cost) noexcept nogil
 cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil
 
 
+cdef inline void fetch_head(const Traversal* t, vertex v) noexcept nogil:
+    if not COUNTED:
+        prefetch(<const char*>t.watched + v * t.watched_size)
+        if t.also_watched != NULL and t.step != MARK:
+            prefetch(<const char*>t.also_watched + v * t.watched_size)
+
+
 cdef inline void apply(const Traversal* t, const Batch* batch, int64_t count, Chunk* out, Wanted wanted,
                        Update update, bint weighted, Step step) noexcept nogil:
     cdef uint64_t* marks = own_marks(&t.marks) if step == MARK else NULL
-    cdef const char* watched = <const char*>t.watched
     cdef void* state = t.state
-    cdef int64_t k, size = t.watched_size
+    cdef int64_t k
     cdef bint accepted
     cdef vertex v
-    for k in range(0 if COUNTED else min(count, <int64_t>AHEAD)):
-        prefetch(watched + batch.heads[k] * size)
+    for k in range(min(count, <int64_t>AHEAD)):
+        fetch_head(t, batch.heads[k])
     for k in range(count):
-        if not COUNTED:
-            prefetch(watched + batch.heads[min(k + AHEAD, count - 1)] * size)
+        fetch_head(t, batch.heads[min(k + AHEAD, count - 1)])
         v = batch.heads[k]
         accepted = wanted(state, v) and update(state, batch.tails[k], v, batch.weights[k] if weighted else 1,
-                                               True)
+                                               step != LIGHT_ALONE)
         if step == MARK:
             marks[v >> 6] |= <uint64_t>(accepted != 0) << (v & 63)
         else:
             emit_if(out, v, accepted)
 
 
+cdef inline int64_t collect(const Traversal* t, Batch* batch, int64_t count, vertex u, Span s, Chunk* out,
+                            Wanted wanted, Update update, bint weighted, Step step) noexcept nogil:
+    """List the arcs to wanted vertices, without a branch, and apply each full batch. Returns the new count."""
+    cdef void* state = t.state
+    cdef int64_t j, start = 0
+    while start < s.count:
+        for j in range(start, min(s.count, start + BATCH)):
+            batch.tails[count], batch.heads[count] = u, s.targets[j]
+            if weighted:
+                batch.weights[count] = s.weights[j]
+            count += wanted(state, s.targets[j]) != 0
+        if count >= BATCH:
+            apply(t, batch, count, out, wanted, update, weighted, step)
+            count = 0
+        start += BATCH
+    return count
+
+
 cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
                       bint weighted, Step step) noexcept nogil:
-    """Lists the arcs to wanted vertices first, without a branch, so that their heads can be prefetched."""
+    """Blocks lo..hi-1 of the frontier's arcs."""
     cdef Scratch scratch
     cdef Batch batch
     cdef vertex[CHUNK] held
     cdef Chunk out = chunk(&t.next, held)
     cdef Reader r = reader(t.forward, &scratch, weighted)
     cdef const vertex* rows = t.frontier.rows
-    cdef void* state = t.state
     cdef int64_t size = t.frontier.size, first = lo * block_arcs(), last = hi * block_arcs()
     cdef int64_t i = bundle_at(t, first) * BUNDLE if first else 0
-    cdef int64_t j, d, start, count = 0, at = t.starts[i // BUNDLE]
-    cdef vertex u
+    cdef int64_t d, count = 0, at = t.starts[i // BUNDLE]
     cdef Span s
     while i < size and at < last:
         prefetch_listed(&r, rows, i, size)
-        u = rows[i]
-        d = degree(&r, u)
+        d = degree(&r, rows[i])
         if at + d > first:
-            s = row_part(&r, u, max(first - at, 0), min(last - at, d))
+            s = row_part(&r, rows[i], max(first - at, 0), min(last - at, d))
             while advance(&r, &s):
-                start = 0
-                while start < s.count:
-                    for j in range(start, min(s.count, start + BATCH)):
-                        batch.tails[count], batch.heads[count] = u, s.targets[j]
-                        if weighted:
-                            batch.weights[count] = s.weights[j]
-                        count += wanted(state, s.targets[j]) != 0
-                    if count >= BATCH:
-                        apply(t, &batch, count, &out, wanted, update, weighted, step)
-                        count = 0
-                    start += BATCH
+                count = collect(t, &batch, count, rows[i], s, &out, wanted, update, weighted, step)
         at += d + 1
         i += 1
     apply(t, &batch, count, &out, wanted, update, weighted, step)
@@ -147,33 +158,35 @@ cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
 
 
 cdef inline void push_light(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
-                            bint weighted, bint shared) noexcept nogil:
+                            bint weighted, Step step) noexcept nogil:
     """Frontier vertices lo..hi-1, whole. Also adds up the cost of those that they find."""
     cdef Scratch scratch
+    cdef Batch batch
     cdef Reader r = reader(t.forward, &scratch, weighted)
     cdef Lane* lane = t.lanes + thread_index()
     cdef Chunk out = Chunk(&t.next, lane.held, t.lane_room, lane.rows)
     cdef const vertex* rows = t.frontier.rows
     cdef void* state = t.state
-    cdef int64_t i, j, cost = 0
+    cdef int64_t i, j, count = 0, cost = 0
     cdef vertex u, v
     cdef Span s
     for i in range(lo, hi):
         u = rows[i]
         s = row(&r, u)
         while advance(&r, &s):
-            if nearby(u, s.targets[0]):
-                prefetch_later_rows(&r, u)
-            else:
+            if not nearby(u, s.targets[0]):
                 prefetch_listed(&r, rows, i, hi)
-                prefetch_targets(s, t.watched, t.watched_size)
+                count = collect(t, &batch, count, u, s, &out, wanted, update, weighted, step)
+                continue
+            prefetch_later_rows(&r, u)
             for j in range(s.count):
                 v = s.targets[j]
-                if wanted(state, v) and update(state, u, v, s.weights[j] if weighted else 1, shared):
+                if wanted(state, v) and update(state, u, v, s.weights[j] if weighted else 1, step == LIGHT):
                     emit(&out, v)
-                    cost += 1 + degree(&r, v)
-    lane.held = out.held
-    lane.cost += cost
+    apply(t, &batch, count, &out, wanted, update, weighted, step)
+    for i in range(out.held):
+        cost += 1 + degree(&r, out.rows[i])
+    lane.held, lane.cost = out.held, cost
 
 
 cdef inline bint pull_row(const Reader* r, Span s, vertex v, const uint64_t* frontier, void* state,
@@ -251,9 +264,9 @@ cdef inline void traverse(void* traversal, int64_t lo, int64_t hi, Wanted wanted
     if t.step == PUSH:
         push(t, lo, hi, wanted, update, weighted, PUSH)
     elif t.step == LIGHT:
-        push_light(t, lo, hi, wanted, update, weighted, True)
+        push_light(t, lo, hi, wanted, update, weighted, LIGHT)
     elif t.step == LIGHT_ALONE:
-        push_light(t, lo, hi, wanted, update, weighted, False)
+        push_light(t, lo, hi, wanted, update, weighted, LIGHT_ALONE)
     elif t.step == PULL:
         pull(t, lo, hi, wanted, update, weighted)
     else:

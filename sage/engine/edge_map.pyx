@@ -23,7 +23,7 @@ cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, 
     new_subset(&t.frontier, forward.n)
     new_subset(&t.next, forward.n)
     t.starts = <int64_t*>allocate(forward.n // BUNDLE + 1, sizeof(int64_t), "frontier offsets")
-    t.first_only, t.watched, t.watched_size, t.marker = False, NULL, 0, NULL
+    t.first_only, t.watched, t.also_watched, t.watched_size, t.marker = False, NULL, NULL, 0, NULL
     t.cost, t.costed, t.lanes, t.marks.bits, t.step = 0, -1, NULL, NULL, PUSH
     return 0
 
@@ -104,12 +104,13 @@ cdef int light_round(Traversal* t, Body body) except -1 nogil:
         new_lanes(t, threads)
     t.step, t.cost = LIGHT if grain < size else LIGHT_ALONE, 0
     for_rows(t.forward, t.frontier.rows, size, size, grain, body, t)
+    cdef bint spilled = t.next.size > 0
     for i in range(threads if t.step == LIGHT else 1):
         rest = Chunk(&t.next, t.lanes[i].held, t.lane_room, t.lanes[i].rows)
         flush(&rest)
         t.cost += t.lanes[i].cost
         t.lanes[i].held = t.lanes[i].cost = 0
-    t.costed = t.next.size
+    t.costed = -1 if spilled else t.next.size
     return 0
 
 

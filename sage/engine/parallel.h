@@ -36,7 +36,7 @@ typedef struct {
     int64_t end;
 } sage_share;
 
-enum { SAGE_POLL_MILLISECONDS = 50, SAGE_LONG_LOOP = 4 /* pieces a thread */ };
+enum { SAGE_POLL_MILLISECONDS = 50 };
 
 static __thread sage_seat sage_here;
 static int sage_forked;
@@ -122,8 +122,8 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     sage_team* team = seat.team;
     if (grain < 1) grain = 1;
     sage_loop loop = {count, grain, count <= grain ? 1 : (count - 1) / grain + 1, 0, body, state};
-    /* Threads that share a core sleep between loops, and a short loop would not pay to wake them. */
-    int threads = loop.pieces < SAGE_LONG_LOOP * team->threads ? team->cores : team->threads;
+    /* More threads than cores pay only while some wait for a file's pages. */
+    int threads = team->in_order ? team->threads : team->cores;
     if (count <= loop.grain || threads == 1 || sage_forked) {
         for (int64_t lo = 0; lo < count && !(may_stop && team->stopped); lo += loop.grain) {
             sage_run_piece(&loop, lo);
@@ -146,7 +146,7 @@ static __thread cpu_set_t sage_own_cpus;
 static __thread int sage_bindings;
 
 static void sage_bind(const sage_team* team, const cpu_set_t* sockets, int count) {
-#pragma omp parallel num_threads(team->threads) if (team->threads > 1)
+#pragma omp parallel num_threads(team->cores) if (team->cores > 1)
     {
         if (sage_bindings++ == 0) sched_getaffinity(0, sizeof sage_own_cpus, &sage_own_cpus);
         sched_setaffinity(0, sizeof *sockets, sockets + omp_get_thread_num() * count / omp_get_num_threads());
@@ -155,7 +155,7 @@ static void sage_bind(const sage_team* team, const cpu_set_t* sockets, int count
 
 static void sage_unbind(const sage_team* team) {
     cpu_set_t callers = sage_own_cpus;
-#pragma omp parallel num_threads(team->threads) if (team->threads > 1)
+#pragma omp parallel num_threads(team->cores) if (team->cores > 1)
     {
         /* A thread that was started during the call has only inherited its binding. */
         if (sage_bindings == 0) sched_setaffinity(0, sizeof callers, &callers);

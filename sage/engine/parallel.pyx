@@ -1,7 +1,7 @@
 """The first gate: every parallel loop, with its thread count, cancellation and progress."""
 from cpython.exc cimport PyErr_CheckSignals
 
-from sage.engine._cpus import cpu_masks, cpu_quota
+from sage.engine import _cpus
 
 cdef extern from "parallel.h" nogil:
     ctypedef struct sage_team:
@@ -33,7 +33,7 @@ sage_watch_forks()
 
 def default_threads():
     """OpenMP's current limit, capped by the affinity mask and the cgroup's quota."""
-    return 1 if sage_forked else min(omp_get_max_threads(), omp_get_num_procs(), cpu_quota())
+    return 1 if sage_forked else min(omp_get_max_threads(), omp_get_num_procs(), _cpus.cpu_quota())
 
 
 cdef class Team:
@@ -47,11 +47,11 @@ cdef class Team:
 
     def __init__(self, threads=None, progress=None, sockets=()):
         self.team.threads = default_threads() if threads is None or sage_forked else threads
-        self.team.cores = min(self.team.threads, omp_get_num_procs())
+        self.team.cores = self.team.threads if _cpus.CROWD else min(self.team.threads, omp_get_num_procs())
         self.team.poll = poll
         self.team.owner = <void*>self
         self.progress = progress
-        self.sockets = cpu_masks(sockets, sizeof(cpu_set_t)) if sockets else b""
+        self.sockets = _cpus.cpu_masks(sockets, sizeof(cpu_set_t)) if sockets else b""
 
     def __enter__(self):
         global sage_here

@@ -70,7 +70,8 @@ def bfs(graph, vertex source, int64_t max_depth, Direction direction):
     with nogil:
         s = Search(new_bitmap(g.n, "visited bits"), filled(g.n, NONE, "parents"), filled(g.n, NONE, "depths"), 0)
         new_traversal(&t, &g.out, &g.into, &s)
-        t.direction, t.marker, t.watched, t.watched_size = direction, expand_widely, s.parent, sizeof(vertex)
+        t.direction, t.marker = direction, expand_widely
+        t.watched, t.also_watched, t.watched_size = s.parent, s.depth, sizeof(vertex)
         adopt(&s, source, source, 1, False)
         add(&t.frontier, source)
         report(reached, g.n)

@@ -11,15 +11,22 @@ from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, look
 from ..edge_map cimport release_traversal
 from ..filter cimport SYMMETRIC, Filter, filtered, make_filter, release_filter, remove_edge
 from ..memory cimport allocate_zeros, release
-from ..native cimport NONE, claim_bit, fetch_add32, has_bit, lower32, prefetch, raise32, vertex
+from ..native cimport NONE, bit_length, claim_bit, fetch_add32, has_bit, lower32, mix, prefetch, raise32, vertex
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for
 from ..sequence cimport new_bitmap, pack
 from .blocks cimport describe_blocks
 from .components cimport connect
 from .levels cimport Levels, for_level, new_levels, search_levels
 
+cdef enum:
+    TABLE = 64
+
+cdef struct Siblings:
+    vertex parent
+    uint32_t size
+
 cdef struct Subtree:
-    uint32_t size, next     # of its descendants, and the next number to give among them
+    uint32_t first, size    # its root's number, and the count of that root's descendants
     uint32_t low, high      # the range of numbers that its edges reach
 
 cdef struct Forest:
@@ -41,11 +48,31 @@ cdef bint is_root(void* state, vertex v) noexcept nogil:
 
 
 cdef void add_sizes(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Leaves in `number` the size of a vertex's elder siblings' subtrees.
+
+    Children of one parent are first summed in a table, so that threads do not contend for a hub.
+    """
     cdef Forest* f = <Forest*>state
-    cdef int64_t i
+    cdef const vertex* rows = f.levels.rows
+    cdef Siblings[TABLE] table
+    cdef Siblings* entry
+    cdef int64_t i, slots = min(<int64_t>TABLE, 1 << bit_length(hi - lo))
+    for i in range(slots):
+        table[i] = Siblings(NONE, 0)
     for i in range(lo, hi):
-        prefetch(f.tree + f.parent[f.levels.rows[min(i + 16, hi - 1)]])
-        fetch_add32(&f.tree[f.parent[f.levels.rows[i]]].size, f.tree[f.levels.rows[i]].size + 1)
+        prefetch(f.tree + f.parent[rows[min(i + 16, hi - 1)]])
+        entry = table + (mix(f.parent[rows[i]]) & (slots - 1))
+        entry.parent = f.parent[rows[i]] if entry.parent == NONE else entry.parent
+        if entry.parent == f.parent[rows[i]]:
+            f.number[rows[i]], entry.size = entry.size, entry.size + f.tree[rows[i]].size + 1
+        else:
+            f.number[rows[i]] = fetch_add32(&f.tree[f.parent[rows[i]]].size, f.tree[rows[i]].size + 1)
+    for i in range(slots):
+        if table[i].parent != NONE:
+            table[i].size = fetch_add32(&f.tree[table[i].parent].size, table[i].size)
+    for i in range(lo, hi):
+        entry = table + (mix(f.parent[rows[i]]) & (slots - 1))
+        f.number[rows[i]] += entry.size if entry.parent == f.parent[rows[i]] else 0
 
 
 cdef void give_numbers(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -54,11 +81,10 @@ cdef void give_numbers(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i
     cdef vertex v
     for i in range(lo, hi):
-        prefetch(f.tree + f.parent[f.levels.rows[min(i + 16, hi - 1)]])
+        prefetch(f.number + f.parent[f.levels.rows[min(i + 16, hi - 1)]])
         v = f.levels.rows[i]
-        f.number[v] = 0 if f.parent[v] == v else fetch_add32(&f.tree[f.parent[v]].next, f.tree[v].size + 1)
-        f.tree[v].low = f.tree[v].high = f.number[v]
-        f.tree[v].next = f.number[v] + 1
+        f.number[v] = 0 if f.parent[v] == v else f.number[f.parent[v]] + 1 + f.number[v]
+        f.tree[v].low = f.tree[v].high = f.tree[v].first = f.number[v]
 
 
 cdef inline int64_t reach_span(void* state, vertex v, Span s) noexcept nogil:
@@ -93,7 +119,7 @@ cdef void find_fences(void* state, int64_t lo, int64_t hi) noexcept nogil:
         above = f.tree + f.parent[v]
         lower32(&above.low, f.tree[v].low)
         raise32(&above.high, f.tree[v].high)
-        if above.next - above.size - 1 <= f.tree[v].low and f.tree[v].high < above.next:
+        if above.first <= f.tree[v].low and f.tree[v].high <= above.first + above.size:
             claim_bit(f.fence, v, True)
 
 

@@ -11,9 +11,9 @@ from ..adjacency cimport (
     Graph, Reader, Scratch, Span, count_row, degree, graph_of, is_hub, lookahead, prefetch_listed, prefetch_targets,
     reader,
 )
-from ..frontier cimport CHUNK, Chunk, Subset, chunk, clear, emit, emit_now, flush, new_subset, sort_if_large
+from ..frontier cimport CHUNK, Chunk, Subset, chunk, clear, emit, flush, new_subset, sort_if_large
 from ..memory cimport allocate, as_array
-from ..native cimport claim_bit, fetch_add32, load32, lowest_bit, mix, prefetch, raise32, store32, vertex
+from ..native cimport claim_bit, fetch_add32, has_bit, load32, lowest_bit, mix, prefetch, raise32, store32, vertex
 from ..paging cimport for_rows
 from ..parallel cimport ROW_GRAIN, parallel_for, report
 from .degree_class cimport degree_classes
@@ -32,7 +32,8 @@ cdef struct Coloring:
 
 cdef struct Turn:
     Coloring* c
-    Chunk* out          # NULL for a hub
+    Chunk* out
+    bint shared
     uint32_t base, width
     uint64_t* taken
 
@@ -75,12 +76,20 @@ cdef inline int64_t visit(void* state, vertex v, Span s) noexcept nogil:
     for j in range(s.count):
         theirs = load32(color + s.targets[j])
         if theirs - t.base < t.width:
-            claim_bit(t.taken, theirs - t.base, t.out == NULL)
+            if not (t.shared and has_bit(t.taken, theirs - t.base)):
+                claim_bit(t.taken, theirs - t.base, t.shared)
         elif theirs >> 31 and t.base == 0 and fetch_add32(color + s.targets[j], 1) + 1 == 0:
-            if t.out == NULL:
-                emit_now(&t.c.next, s.targets[j])
-            else:
-                emit(t.out, s.targets[j])
+            emit(t.out, s.targets[j])
+    return 0
+
+
+cdef int64_t visit_hub(void* state, vertex v, Span s) noexcept nogil:
+    cdef Turn t = (<Turn*>state)[0]
+    cdef vertex[CHUNK] held
+    cdef Chunk out = chunk(&t.c.next, held)
+    t.out = &out
+    visit(&t, v, s)
+    flush(&out)
     return 0
 
 
@@ -91,16 +100,19 @@ cdef void take_colors(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef vertex[CHUNK] held
     cdef Chunk out = chunk(&c.next, held)
     cdef uint64_t[WORDS + 1] taken
-    cdef Turn t = Turn(c, NULL, 0, 0, &taken[0])
+    cdef Turn t = Turn(c, &out, False, 0, 0, &taken[0])
     cdef int64_t i, w, count = 0
     cdef vertex v
     for i in range(lo, hi):
         prefetch_listed(&r, c.ready.rows, i, hi)
         v = c.ready.rows[i]
-        t.out, t.base, t.width = NULL if is_hub(&r, v) else &out, 0, min(degree(&r, v), <int64_t>WINDOW)
+        t.shared, t.base, t.width = is_hub(&r, v), 0, min(degree(&r, v), <int64_t>WINDOW)
         while True:
             memset(taken, 0, t.width // 64 * 8 + 8)
-            count_row(&r, v, visit, &t)
+            if t.shared:
+                count_row(&r, v, visit_hub, &t)
+            else:
+                count_row(&r, v, visit, &t)
             w = 0
             while not ~taken[w]:
                 w += 1

@@ -57,12 +57,12 @@ cdef double bucket_width(const Arcs* arcs) noexcept nogil:
 
 
 cdef inline uint64_t key_for(const Stepping* p, double label, bint widest) noexcept nogil:
-    """A double's bits rise as it does. A width counts from the least, to 9 significant bits.
+    """A double's bits rise as it does. A width counts from the least, to 12 significant bits.
 
     Distances below one bucket's width have a bucket for each power of two.
     """
     if widest:
-        return bits_of(INFINITY) - bits_of(0 - label - p.least_weight) >> 44
+        return bits_of(INFINITY) - bits_of(0 - label - p.least_weight) >> 41
     cdef double steps = label * p.per_width
     if steps < 1:
         return bits_of(steps) >> 52
