@@ -9,6 +9,7 @@ from ..measure import (
     Flags,
     Measurement,
     Output,
+    PeerError,
     Settings,
     fastest,
     run_program,
@@ -62,6 +63,8 @@ def run(program: Path, problem: str, settings: Settings) -> Measurement:
         return run_program([program, *common, *flags, work.gbbs(weighted)], settings)
 
     seconds, output = fastest(launch, list(variants), "Running Time:#", settings.rounds)
+    if problem == "widest-path" and output.numbers("n rounds =#")[0] == 1:
+        raise PeerError("stopped early")  # as it does where the weights are large
     # It prints the spanner's size only if it was built for debugging.
     printed = {key: text for key, text in patterns.items() if output.has(text)}
     answer = {key: output.numbers(text)[-1] for key, text in printed.items()}

@@ -273,10 +273,10 @@ cdef inline void traverse(void* traversal, int64_t lo, int64_t hi, Wanted wanted
         pull_blocks(t, lo, hi, wanted, update, weighted)
 
 
-cdef inline void traverse_marking(void* traversal, int64_t lo, int64_t hi, Wanted wanted,
-                                  Update update) noexcept nogil:
+cdef inline void traverse_marking(void* traversal, int64_t lo, int64_t hi, Wanted wanted, Update update,
+                                  bint weighted) noexcept nogil:
     """A sparse round whose `update` may accept a vertex many times, and so needs no atomics.
 
     Each thread marks what it accepts in a bitmap of its own, and the next frontier is dense.
     """
-    push(<Traversal*>traversal, lo, hi, wanted, update, False, MARK)
+    push(<Traversal*>traversal, lo, hi, wanted, update, weighted, MARK)

@@ -46,7 +46,7 @@ cdef inline bint propose(void* state, vertex u, vertex v, double w, bint shared)
 
 
 cdef void expand_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse_marking(t, lo, hi, unvisited, propose)
+    traverse_marking(t, lo, hi, unvisited, propose, False)
 
 
 cdef void settle(void* traversal, int64_t lo, int64_t hi) noexcept nogil:

@@ -18,3 +18,8 @@ cdef struct Labels:
 cdef int new_labels(Labels* s, graph, vertex source, bint widest, double unreached) except -1
 cdef int relax_frontier(Labels* s, bint dense) except -1 nogil
 cdef object finish_labels(Labels* s)
+
+
+cdef inline double extended(double label, double w, bint widest) noexcept nogil:
+    """The label that an arc offers its head."""
+    return max(label, -w) if widest else label + w

@@ -3,11 +3,11 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from ..adjacency cimport Graph, graph_of
-from ..edge_map cimport PULL, Update, new_traversal, pull_round, push_round, traverse
+from ..edge_map cimport MARK, PULL, new_traversal, pull_round, push_round, traverse, traverse_marking
 from ..frontier cimport add, clear_words, to_sparse
 from ..memory cimport as_array
 from ..native cimport claim_bit, lower_real
-from ..parallel cimport GRAIN, Body, parallel_for
+from ..parallel cimport GRAIN, parallel_for
 from ..sequence cimport filled_real, new_bitmap
 
 
@@ -19,7 +19,7 @@ cdef int new_labels(Labels* s, graph, vertex source, bint widest, double unreach
         s.floor, s.unreached, s.widest = -INFINITY, unreached, widest
         s.label[source] = -INFINITY if widest else 0
         new_traversal(&s.t, &g.out, &g.into, s)
-        s.t.watched, s.t.watched_size = s.label, sizeof(double)
+        s.t.watched, s.t.watched_size, s.t.marker = s.label, sizeof(double), relax_marking
         add(&s.t.frontier, source)
     return 0
 
@@ -28,47 +28,39 @@ cdef inline bint improvable(void* state, vertex v) noexcept nogil:
     return (<Labels*>state).label[v] > (<Labels*>state).floor
 
 
-cdef inline bint offer(Labels* s, vertex v, double label, bint shared) noexcept nogil:
-    return lower_real(s.label + v, label, shared) and claim_bit(s.queued, v, shared)
-
-
-cdef inline bint lengthen(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
-    return offer(<Labels*>state, v, (<Labels*>state).label[u] + w, shared)
-
-
-cdef inline bint narrow(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
-    return offer(<Labels*>state, v, max((<Labels*>state).label[u], -w), shared)
-
-
 cdef inline bint anyone(void* state, vertex v) noexcept nogil:
+    """To ask `improvable` in a sparse round would read labels before they are prefetched."""
     return True
 
 
-cdef inline void relax(void* t, int64_t lo, int64_t hi, Update update) noexcept nogil:
-    """To ask `improvable` in a sparse round would read labels before they are prefetched."""
+cdef inline bint offer(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    cdef Labels* s = <Labels*>state
+    return lower_real(s.label + v, extended(s.label[u], w, s.widest), shared)
+
+
+cdef inline bint offer_once(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    return offer(state, u, v, w, shared) and claim_bit((<Labels*>state).queued, v, shared)
+
+
+cdef void relax(void* t, int64_t lo, int64_t hi) noexcept nogil:
     if (<Traversal*>t).step < PULL:
-        traverse(t, lo, hi, anyone, update, True)
+        traverse(t, lo, hi, anyone, offer_once, True)
     else:
-        traverse(t, lo, hi, improvable, update, True)
+        traverse(t, lo, hi, improvable, offer_once, True)
 
 
-cdef void relax_distances(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    relax(t, lo, hi, lengthen)
-
-
-cdef void relax_widths(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    relax(t, lo, hi, narrow)
+cdef void relax_marking(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse_marking(t, lo, hi, anyone, offer, True)
 
 
 cdef int relax_frontier(Labels* s, bint dense) except -1 nogil:
     """After frontier_cost: replace the frontier by the vertices whose labels it lowers, sparse."""
-    cdef Body body = relax_widths if s.widest else relax_distances
     if dense:
-        pull_round(&s.t, body)
+        pull_round(&s.t, relax)
     else:
-        push_round(&s.t, body)
+        push_round(&s.t, relax)
     to_sparse(&s.t.frontier)
-    return clear_words(s.queued, s.t.frontier.rows, s.t.frontier.size)
+    return clear_words(s.queued, s.t.frontier.rows, 0 if s.t.step == MARK else s.t.frontier.size)
 
 
 cdef void to_answers(void* state, int64_t lo, int64_t hi) noexcept nogil:

@@ -47,7 +47,7 @@ cdef void expand(void* t, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef void expand_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse_marking(t, lo, hi, unclaimed, claim)
+    traverse_marking(t, lo, hi, unclaimed, claim, False)
 
 
 cdef int64_t claim_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:

@@ -11,7 +11,7 @@ from ..paging cimport for_rows
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, thread_count
 
 cdef enum:
-    SPARSE = 12     # arcs a vertex
+    SPARSE = 8      # arcs a vertex
 
 cdef struct Visit:
     const Sweep* s

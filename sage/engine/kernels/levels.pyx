@@ -52,7 +52,7 @@ cdef inline bint propose(void* state, vertex u, vertex v, double w, bint shared)
 
 
 cdef void expand_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse_marking(t, lo, hi, unvisited, propose)
+    traverse_marking(t, lo, hi, unvisited, propose, False)
 
 
 cdef int keep_level(Levels* s) except -1 nogil:

@@ -5,7 +5,7 @@ width comes from a sample of the weights, so their scale does not matter. Where 
 value, as for small integers, each row is read once: O(m) work, O(rounds * log n) depth, 26 n bytes.
 In a small bucket each thread runs on by itself, which saves most barriers (Zhang et al., CGO 2020).
 """
-from libc.math cimport INFINITY, frexp, ldexp
+from libc.math cimport INFINITY, exp2, frexp, ldexp, log2
 from libc.stdint cimport int64_t, uint64_t
 
 from ..adjacency cimport (
@@ -20,7 +20,7 @@ from ..frontier cimport Subset, clear_words, emit_now, sort_if_large
 from ..native cimport COUNTED, bits_of, claim_bit, lower_real, mix, prefetch, vertex
 from ..parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
 from ..sequence cimport reduce_sum
-from .labels cimport Labels, finish_labels, new_labels, relax_frontier
+from .labels cimport Labels, extended, finish_labels, new_labels, relax_frontier
 
 cdef enum:
     SAMPLES = 128
@@ -34,12 +34,13 @@ cdef struct Stepping:
     Buckets buckets
 
 
-cdef double bucket_width(const Arcs* arcs) noexcept nogil:
-    """A power of two near twice the weight below which a vertex has one arc, on average."""
+cdef double bucket_width(const Arcs* arcs, double least_weight) noexcept nogil:
+    """A power of two near twice the weight below which an arc's head has one arc, typically."""
     cdef Scratch scratch
     cdef Reader r = reader(arcs, &scratch, True)
     cdef double[SAMPLES] sample
     cdef int64_t i, j, v, count = 0
+    cdef double log_degrees = 0
     cdef int exponent
     cdef Span s
     for i in range(min(<int64_t>SAMPLES, arcs.n)):
@@ -50,9 +51,11 @@ cdef double bucket_width(const Arcs* arcs) noexcept nogil:
             while j and sample[j - 1] > s.weights[i % s.count]:
                 sample[j], j = sample[j - 1], j - 1
             sample[j] = s.weights[i % s.count]
+            log_degrees += log2(max(2, degree(&r, s.targets[i % s.count])))
     if count == 0:
         return 1
-    frexp(sample[count // max(2, arcs.active // arcs.n)], &exponent)
+    cdef double typical = exp2(log_degrees / count)  # past 16, the sample is too small, and is scaled
+    frexp(max(least_weight, sample[<int64_t>(count / min(typical, 16.0))] * min(1.0, 16 / typical)), &exponent)
     return ldexp(1, max(-1000, min(exponent, 1000)))
 
 
@@ -106,7 +109,7 @@ cdef inline int64_t fuse(Stepping* p, int64_t lo, int64_t hi, bint widest) noexc
         while advance(&r, &s):
             prefetch_targets(s, label, sizeof(double))
             for j in range(s.count):
-                v, offer = s.targets[j], max(own, -s.weights[j]) if widest else own + s.weights[j]
+                v, offer = s.targets[j], extended(own, s.weights[j], widest)
                 if lower_real(label + v, offer, True):
                     slot = slot_for(key_for(p, offer, widest), b.current)
                     if not move(b, v, slot):
@@ -132,7 +135,7 @@ cdef void find_floor(void* state, int64_t lo, int64_t hi) noexcept nogil:
     lower_real(&p.s.floor, least if p.s.widest else least + p.least_weight, True)
 
 
-cdef int64_t relax_widely(Stepping* p, int64_t left) except -1 nogil:
+cdef int64_t relax_bucket(Stepping* p, int64_t left) except -1 nogil:
     """A round of edge_map. `left` is the cost of the rows not yet read: about what a dense one reads."""
     cdef Traversal* t = &p.s.t
     sort_if_large(&t.frontier)
@@ -156,12 +159,12 @@ def stepping(graph, vertex source, bint widest, double least_weight, double unre
     # Fusion is a grain, and does not ask for a file's rows ahead.
     cdef int64_t fused = 0 if COUNTED or arcs.paging else FUSED
     with nogil:
-        p.per_width, p.least_weight, total = 1 / bucket_width(arcs), least_weight, arcs.n + arcs.active
+        p.per_width, p.least_weight, total = 1 / bucket_width(arcs, least_weight), least_weight, arcs.n + arcs.active
         new_buckets(&p.buckets, arcs.n, key_of, &p)
         p.buckets.watched, p.buckets.watched_size = p.s.label, sizeof(double)
         while entries:
             if frontier.size:
-                spent += relax_widely(&p, total - spent)
+                spent += relax_bucket(&p, total - spent)
             report(min(spent, total), total)
             entries = open_bucket(&p.buckets, frontier)
             if entries > fused:
