@@ -12,7 +12,7 @@ from .options import add_workload_options, workloads
 from .peers.programs import Programs
 from .worker import Library
 
-_LIBRARIES = {"networkit": "NetworKit", "igraph": "igraph", "scipy": "SciPy"}
+_LIBRARIES = {"networkit": "NetworKit", "networkit_weighted": "NetworKit, weighted", "igraph": "igraph", "scipy": "SciPy"}
 _OTHERS = ("layouts", "placements", "scale", "tables", "threads")
 _FOLDERS = {"gap": "GAP", "gbbs": "GBBS", "pasgal": "PASGAL"}
 

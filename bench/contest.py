@@ -12,6 +12,7 @@ from .measure import Measurement, PeerError, Settings
 _ALLOWED = {
     "top score": (0.999, 1.001),
     "second score": (0.999, 1.001),
+    "sum of coefficients": (0.999999, 1.000001),
     "spanner edges": (0, 1.05),
     "colours": (0, 1.05),
     "sets": (0, 1.05),

@@ -15,6 +15,7 @@ from sage.storage._output import replacing
 from .families import FAMILIES
 
 NAMES = ("kron", "urand", "grid")
+DIRECTED = "dkron"
 UNTUNED = (*FAMILIES, "wide")  # the last is kron, with weights up to a million
 
 
@@ -39,6 +40,10 @@ class Workload:
         """Whether its diameter is long."""
         return self.family in ("grid", "road")
 
+    @property
+    def directed(self) -> bool:
+        return self.family == DIRECTED
+
     def sgr(self) -> Path:
         path = self.folder / f"{self.name}.sgr"
         if not path.exists():
@@ -49,7 +54,8 @@ class Workload:
                 sage.Graph.from_edges(*edges, n=1 << self.scale).save(path)
             else:
                 make = sage.generate.uniform if self.family == "urand" else sage.generate.kronecker
-                make(self.scale, path=path, weights=(1, 10**6 if self.family == "wide" else 20))
+                weights = (1, 10**6 if self.family == "wide" else 20)
+                make(self.scale, path=path, weights=weights, directed=self.directed)
         return path
 
     def graph(self) -> sage.Graph:
@@ -62,13 +68,22 @@ class Workload:
 
     def edges(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
         """Each edge once."""
-        parts = [(u[u < v], v[u < v], w[u < v]) for u, v, w in self.graph()._batches(True)]
+        parts = [
+            (u, v, w) if self.directed else (u[u < v], v[u < v], w[u < v])
+            for u, v, w in self.graph()._batches(True)
+        ]
         u, v, w = map(np.concatenate, zip(*parts, strict=True))
         return u.astype(np.int64), v.astype(np.int64), w
 
     @cached_property
     def source(self) -> int:
         return 0 if self.family == "grid" else int(self.graph().degrees.argmax())
+
+    @cached_property
+    def sources(self) -> list[int]:
+        """Some random vertices that have arcs. The first is the seed of a local cluster."""
+        rows = np.flatnonzero(self.graph().degrees)
+        return list(np.random.default_rng(0).choice(rows, 64, replace=False).tolist())
 
     def gap(self, weighted: bool) -> Path:
         return self._written(".wsg" if weighted else ".sg", weighted)

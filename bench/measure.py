@@ -15,6 +15,10 @@ from .graphs import Workload
 
 PAGERANK_ITERATIONS = 10
 SPANNER_K = 4
+CLIQUE_K = 4
+PROPAGATIONS = 100
+SOURCES = 8  # for sampled betweenness, and for searches from many at once
+LOCAL_EPSILON = 1e-6
 LONG_RUN = 2.0  # seconds; a call that takes longer is not repeated
 
 Answer: TypeAlias = dict[str, float]

@@ -7,16 +7,17 @@ import numpy as np
 
 import sage
 
-from .measure import PAGERANK_ITERATIONS, SPANNER_K, Answer, Settings
+from .measure import CLIQUE_K, LOCAL_EPSILON, PAGERANK_ITERATIONS, PROPAGATIONS, SOURCES, SPANNER_K, Answer, Settings
 from .worker import Case
 
-_SMALL = {"bfs", "connected-components", "pagerank"}
-_FILTERED = {"biconnected-components", "set-cover", "triangle-count"}
+_SMALL = {"bfs", "connected-components", "pagerank", "personalized-pagerank", "weighted-pagerank"}
+_FILTERED = {"biconnected-components", "set-cover", "triangle-count", "clustering", "clique-count"}
 
 
 def budget(problem: str, g: sage.Graph, threads: int) -> int:
     """The private bytes that a call may take, as docs/algorithms.md states them."""
     extra = 0.3 * g.arcs if problem in _FILTERED else 0
+    extra += 4 * SOURCES * g.n * (problem == "multi-source-bfs")  # the depths, asked for by name
     return int((24 if problem in _SMALL else 64) * g.n + extra + threads * g.n / 8 + (4 << 20))
 
 
@@ -90,3 +91,40 @@ CASES: dict[str, Case] = dict(
     ]
 )
 PROBLEMS = [problem for problem in CASES if problem != "shortest-paths"]  # weighted-bfs again
+
+# Those past the paper's.
+CASES |= [
+    _case("strongly-connected-components", lambda r: {"components": r.count}),
+    _case("minimum-spanning-forest", lambda r: {"weight": r.weight, "forest edges": len(r.edges)}),
+    _case("clustering", lambda r: {"sum of coefficients": r.coefficient.sum()}),
+    _case("clique-count", lambda r: {"cliques": r.count}, CLIQUE_K),
+    _case("label-propagation", lambda r: {}, PROPAGATIONS),
+]
+CASES |= {
+    "personalized-pagerank": (
+        lambda g, s: sage.pagerank(
+            g, tol=1e-10, personalization={s.workload.source: 1}, threads=s.threads
+        ),
+        lambda r: {"top score": r.score.max()},
+    ),
+    "weighted-pagerank": (
+        lambda g, s: sage.pagerank(g, tol=1e-10, weighted=True, threads=s.threads),
+        lambda r: {"top score": r.score.max()},
+    ),
+    "local-cluster": (
+        lambda g, s: sage.local_cluster(
+            g, s.workload.sources[0], epsilon=LOCAL_EPSILON, threads=s.threads
+        ),
+        lambda r: {},
+    ),
+    "sampled-betweenness": (
+        lambda g, s: sage.betweenness(g, s.workload.sources[:SOURCES], threads=s.threads),
+        _dependencies,
+    ),
+    "multi-source-bfs": (
+        lambda g, s: sage.multi_source_bfs(
+            g, s.workload.sources[:SOURCES], depths=True, threads=s.threads
+        ),
+        lambda r: {"sum of depths": r.total_depth.sum()},
+    ),
+}

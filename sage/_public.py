@@ -13,14 +13,24 @@ from ._errors import (
     VerificationError,
 )
 from .algorithms._betweenness import BetweennessResult, betweenness
-from .algorithms._bfs import BFSResult, bfs
+from .algorithms._bfs import BFSResult, MultiSourceResult, bfs, multi_source_bfs
+from .algorithms._biconnectivity import BiconnectedResult, biconnected_components
+from .algorithms._cliques import CliqueResult, ClusteringResult, clique_count, clustering
+from .algorithms._communities import (
+    CommunitiesResult,
+    LocalClusterResult,
+    label_propagation,
+    local_cluster,
+)
 from .algorithms._connectivity import (
-    BiconnectedResult,
     ComponentsResult,
+    MinimumForestResult,
     SpanningForestResult,
-    biconnected_components,
+    StrongComponentsResult,
     connected_components,
+    minimum_spanning_forest,
     spanning_forest,
+    strongly_connected_components,
 )
 from .algorithms._covering import (
     ColoringResult,
@@ -48,6 +58,7 @@ from .algorithms._paths import (
     widest_path,
 )
 from .algorithms._result import Result
+from .algorithms._sources import map_sources
 from .algorithms._substructure import (
     CoreResult,
     DensestSubgraphResult,
@@ -66,7 +77,10 @@ __all__ = [
     "BFSResult",
     "BetweennessResult",
     "BiconnectedResult",
+    "CliqueResult",
+    "ClusteringResult",
     "ColoringResult",
+    "CommunitiesResult",
     "ComponentsResult",
     "CoreResult",
     "DecompositionResult",
@@ -78,7 +92,10 @@ __all__ = [
     "IndependentSetResult",
     "InputError",
     "InputWarning",
+    "LocalClusterResult",
     "MatchingResult",
+    "MinimumForestResult",
+    "MultiSourceResult",
     "OutOfMemoryError",
     "PageRankResult",
     "PlacementError",
@@ -87,6 +104,7 @@ __all__ = [
     "SetCoverResult",
     "SpannerResult",
     "SpanningForestResult",
+    "StrongComponentsResult",
     "TriangleResult",
     "UnknownVertexError",
     "VerificationError",
@@ -95,6 +113,8 @@ __all__ = [
     "betweenness",
     "bfs",
     "biconnected_components",
+    "clique_count",
+    "clustering",
     "coloring",
     "connected_components",
     "convert",
@@ -103,9 +123,14 @@ __all__ = [
     "engine",
     "generate",
     "get_include",
+    "label_propagation",
+    "local_cluster",
     "low_diameter_decomposition",
+    "map_sources",
     "maximal_independent_set",
     "maximal_matching",
+    "minimum_spanning_forest",
+    "multi_source_bfs",
     "open",
     "pagerank",
     "read",
@@ -114,6 +139,7 @@ __all__ = [
     "shortest_paths",
     "spanner",
     "spanning_forest",
+    "strongly_connected_components",
     "triangle_count",
     "verify",
     "weighted_bfs",

@@ -447,7 +447,7 @@ def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
 def _reopen(path: Path, header: bytes) -> Graph:
     g = open(path, check="quick")
     if g._header() != header:
-        raise FormatError(f"{path} is not the file that the graph was pickled from")
+        raise FormatError(f"{path} is not the file that the graph was pickled or sent from")
     return g
 
 

@@ -153,6 +153,15 @@ DIRECTED_CALLS = {
     "connected_components": sage.connected_components,
     "connected_components ldd": functools.partial(sage.connected_components, method="ldd"),
     "pagerank": functools.partial(sage.pagerank, max_iterations=3),
+    "pagerank weighted": lambda g, **options: sage.pagerank(
+        g, max_iterations=3, weighted=True, personalization=g.degrees + 1, **options
+    ),
+    "multi_source_bfs": lambda g, **options: sage.multi_source_bfs(
+        g, [busiest(g), g.ids[0], g.ids[-1]], **options
+    ),
+    "strongly_connected_components": sage.strongly_connected_components,
+    "clustering": sage.clustering,
+    "label_propagation": functools.partial(sage.label_propagation, max_iterations=3),
 }
 CALLS = DIRECTED_CALLS | {
     "spanner": sage.spanner,
@@ -168,6 +177,8 @@ CALLS = DIRECTED_CALLS | {
     "core_numbers": sage.core_numbers,
     "core_numbers buckets": functools.partial(sage.core_numbers, method="buckets"),
     "densest_subgraph": sage.densest_subgraph,
+    "minimum_spanning_forest": sage.minimum_spanning_forest,
+    "clique_count": functools.partial(sage.clique_count, k=3),
     "triangle_count": sage.triangle_count,
     "triangle_count filter": functools.partial(sage.triangle_count, method="filter"),
 }

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..measure import (
+    CLIQUE_K,
     PAGERANK_ITERATIONS,
     SPANNER_K,
     Flags,
@@ -49,6 +50,16 @@ _PROGRAMS = {
     "core-numbers": _Program("KCore", {"largest core": "k_{max} =#"}),  # -fa gives wrong cores
     "densest-subgraph": _Program("DensestSubgraph", {"density": "Subgraph is:#"}),
     "triangle-count": _Program("Triangle", {"triangles": "Num triangles =#"}),
+    "strongly-connected-components": _Program("StronglyConnectedComponents", {}),
+    "minimum-spanning-forest": _Program(
+        "MinimumSpanningForest", {"forest edges": "output mst:#", "weight": "total weight =#"}, weighted=True
+    ),
+    "clique-count": _Program(
+        "Clique",
+        {"cliques": r"\ncount:#"},
+        tuple(("-k", CLIQUE_K, "--directType", order, "--parallelType", "VERT") for order in ("DEGREE", "GOODRICHPSZONA")),
+    ),
+    "label-propagation": _Program("LabelPropagation", {}),
     "pagerank": _Program("PageRank", {}, (("-iters", PAGERANK_ITERATIONS, "-eps", 0),)),
 }
 PROGRAMS = {problem: f"{program.name}_main" for problem, program in _PROGRAMS.items()}
@@ -58,11 +69,11 @@ def run(program: Path, problem: str, settings: Settings) -> Measurement:
     work, (_, patterns, variants, weighted) = settings.workload, _PROGRAMS[problem]
 
     def launch(rounds: int, flags: Flags) -> Output:
-        common = ["-s", "-b", "-rounds", rounds, "-src", work.source]
+        common = ["-b", "-rounds", rounds, "-src", work.source, *["-s"] * (not work.directed)]
         common += ["-stats"] * (problem != "triangle-count")
         return run_program([program, *common, *flags, work.gbbs(weighted)], settings)
 
-    seconds, output = fastest(launch, list(variants), "Running Time:#", settings.rounds)
+    seconds, output = fastest(launch, list(variants), "### Running Time:#", settings.rounds)
     if problem == "widest-path" and output.numbers("n rounds =#")[0] == 1:
         raise PeerError("stopped early")  # as it does where the weights are large
     # It prints the spanner's size only if it was built for debugging.

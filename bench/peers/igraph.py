@@ -1,18 +1,31 @@
-"""igraph, from PyPI. Its PageRank cannot be held to a number of iterations, so it is left out."""
+"""igraph, from PyPI. Its PageRank runs to 1e-10, and cannot be held to a number of iterations."""
 
 from typing import Any
 
 import numpy as np
 
-from ..measure import Settings
+from ..measure import SOURCES, Answer, Settings
 from ..worker import Case
 
 
 def load(settings: Settings) -> Any:
     import igraph
 
-    u, v, _ = settings.workload.edges()
-    return igraph.Graph(settings.workload.graph().n, np.column_stack([u, v]))
+    work = settings.workload
+    u, v, w = work.edges()
+    graph = igraph.Graph(work.graph().n, directed=work.directed)
+    graph.add_edges(np.column_stack([u, v]))
+    graph["weights"] = w.tolist()
+    return graph
+
+
+def _second_score(scores: list[float]) -> Answer:
+    second, first = np.sort(scores)[-2:]
+    return {"second score": second / first}
+
+
+def _depths(rows: list[list[float]]) -> Answer:
+    return {"sum of depths": sum(np.sum(row, where=np.isfinite(row)) for row in map(np.array, rows))}
 
 
 CASES: dict[str, Case] = {
@@ -22,4 +35,30 @@ CASES: dict[str, Case] = {
         lambda found: {"components": len(found)},
     ),
     "core-numbers": (lambda g, s: g.coreness(), lambda cores: {"sum of cores": sum(cores)}),
+    "strongly-connected-components": (
+        lambda g, s: g.connected_components("strong"),
+        lambda found: {"components": len(found)},
+    ),
+    "minimum-spanning-forest": (
+        lambda g, s: g.spanning_tree(g["weights"], return_tree=False),
+        lambda edges: {"forest edges": len(edges)},
+    ),
+    "clustering": (
+        lambda g, s: g.transitivity_local_undirected(mode="zero"),
+        lambda values: {"sum of coefficients": sum(values)},
+    ),
+    "label-propagation": (lambda g, s: g.community_label_propagation(), lambda found: {}),
+    "personalized-pagerank": (
+        lambda g, s: g.personalized_pagerank(reset_vertices=[s.workload.source]),
+        lambda scores: {"top score": max(scores)},
+    ),
+    "weighted-pagerank": (
+        lambda g, s: g.pagerank(weights=g["weights"]),
+        lambda scores: {"top score": max(scores)},
+    ),
+    "sampled-betweenness": (
+        lambda g, s: g.betweenness(sources=s.workload.sources[:SOURCES]),
+        _second_score,
+    ),
+    "multi-source-bfs": (lambda g, s: g.distances(s.workload.sources[:SOURCES]), _depths),
 }

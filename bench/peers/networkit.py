@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..measure import PAGERANK_ITERATIONS, Answer, Settings
+from ..measure import LOCAL_EPSILON, PAGERANK_ITERATIONS, PROPAGATIONS, SOURCES, Answer, Settings
 from ..worker import Case
 
 
@@ -17,7 +17,7 @@ def _nk() -> Any:
 def load(settings: Settings) -> Any:
     _nk().setNumberOfThreads(settings.threads)
     u, v, _ = settings.workload.edges()
-    graph = _nk().Graph(settings.workload.graph().n)
+    graph = _nk().Graph(settings.workload.graph().n, directed=settings.workload.directed)
     graph.addEdges((u.view(np.uint64), v.view(np.uint64)))
     return graph
 
@@ -63,4 +63,30 @@ CASES: dict[str, Case] = {
         lambda found: {"largest core": found.maxCoreNumber(), "sum of cores": sum(found.scores())},
     ),
     "pagerank": (lambda g, s: _pagerank(g, 0, PAGERANK_ITERATIONS), _top_score),
+    "strongly-connected-components": (
+        lambda g, s: _nk().components.StronglyConnectedComponents(g).run(),
+        lambda found: {"components": found.numberOfComponents()},
+    ),
+    "clustering": (
+        lambda g, s: _nk().centrality.LocalClusteringCoefficient(g, True).run(),
+        lambda found: {"sum of coefficients": sum(found.scores())},
+    ),
+    "label-propagation": (
+        lambda g, s: _nk().community.PLP(g, maxIterations=PROPAGATIONS).run(),
+        lambda found: {},
+    ),
+    "local-cluster": (  # its walk is lazy, so that this alpha is a damping of 0.85
+        lambda g, s: _nk()
+        .scd.PageRankNibble(g, 0.15 / 1.85, LOCAL_EPSILON)
+        .expandOneCommunity(s.workload.sources[0]),
+        lambda found: {},
+    ),
+    "sampled-betweenness": (
+        lambda g, s: _nk().centrality.EstimateBetweenness(g, SOURCES, False, True).run(),
+        lambda found: {},
+    ),
+    "multi-source-bfs": (
+        lambda g, s: _nk().distance.SPSP(g, s.workload.sources[:SOURCES]).run(),
+        lambda found: {},
+    ),
 }

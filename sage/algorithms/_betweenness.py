@@ -1,14 +1,18 @@
 """Betweenness centrality."""
 
 from collections.abc import Iterable
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine._call import Progress, call
+from .._arguments import integer
+from .._errors import InputError
+from ..engine._call import Options, call
 from ..engine.kernels import betweenness as kernel
 from ..graph import Graph, Id
-from ._result import Column, Result, require_graph, result
+from ._result import Column, Result, check_seed, require_graph, result
+from ._sources import fold_kernel
 
 
 @result
@@ -25,27 +29,64 @@ class BetweennessResult(Result):
     score: NDArray[np.float64]
     _sources: NDArray[np.uint32]
 
+    @property
+    def sources(self) -> NDArray[np.uint32]:
+        """The rows that were given, or drawn."""
+        return self._sources
+
+    @property
+    def estimate(self) -> NDArray[np.float64]:
+        """The score scaled to all n sources, which is unbiased if they were drawn at random."""
+        return self.score * (self.graph.n / max(len(self._sources), 1))
+
     def _columns(self) -> list[Column]:
         return self._by_vertex(Column("score", self.score))
 
 
 def betweenness(
     g: Graph,
-    sources: Id | Iterable[Id],
+    sources: Id | Iterable[Id] | None = None,
     *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    executor: Any = None,
+    **options: Unpack[Options],
 ) -> BetweennessResult:
     """Sum Brandes's dependencies over one source or many; `g.ids` gives the exact centrality.
 
-    Weights are not used. O(m) work and O(diameter * log n) depth for each source; 37 n bytes.
+    Weights are not used. O(m) work and O(diameter * log n) depth for each source; 45 n bytes.
+
+    Parameters
+    ----------
+    sources : id or ids
+    samples : int
+        In place of `sources`: draw this many distinct ones by `seed`, or all if there are fewer.
+    executor : optional
+        Shares out the sources, as in `map_sources`.
 
     Examples
     --------
-    >>> betweenness(Graph.from_edges([0, 0, 1, 2], [1, 2, 3, 3]), 0).score.tolist()
-    [0.0, 0.5, 0.5, 0.0]
+    >>> g = Graph.from_edges([0, 0, 1, 2], [1, 2, 3, 3])
+    >>> betweenness(g, 0).score.tolist(), float(betweenness(g, samples=2).estimate.sum())
+    ([0.0, 0.5, 0.5, 0.0], 4.0)
     """
     require_graph(g)
-    rows = g._contents.ids.rows(sources)
-    score, usage = call(kernel.betweenness, g, rows, threads=threads, progress=progress)
+    if (sources is None) == (samples is None):
+        raise InputError("betweenness takes either sources or samples=")
+    if sources is None:
+        count, rng = integer("samples", samples, 1), np.random.default_rng(check_seed(seed))
+        rows = np.sort(rng.choice(g.n, min(count, g.n), replace=False)).astype(np.uint32)
+    else:
+        rows = g._contents.ids.rows(sources)
+    if executor is None:
+        score, usage = call(kernel.betweenness, g, rows, **options)
+    else:
+        score = np.zeros(g.n)
+        usage = fold_kernel(
+            kernel.betweenness,
+            (g, rows),
+            lambda _, part: np.add(score, part, score),
+            executor,
+            options,
+        )
     return BetweennessResult(g, usage, score, rows)

@@ -1,16 +1,13 @@
-"""Connected and biconnected components, and spanning forests."""
+"""Weak and strong components, and spanning forests."""
 
-from collections.abc import Iterator
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import choice
-from .._errors import InputError
-from ..engine import arcs
-from ..engine._call import Progress, call
-from ..engine.kernels import biconnectivity, components
+from ..engine._call import Options, call
+from ..engine.kernels import boruvka, components, strong
 from ..graph import Graph
 from ._result import Column, EdgesResult, Result, require_graph, require_undirected, result
 
@@ -40,11 +37,7 @@ class ComponentsResult(Result):
 
 
 def connected_components(
-    g: Graph,
-    method: str = "union-find",
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, method: str = "union-find", **options: Unpack[Options]
 ) -> ComponentsResult:
     """Find the connected components; the weak ones, if the graph is directed.
 
@@ -61,8 +54,33 @@ def connected_components(
     {1: 1, 2: 1, 3: 1, 7: 7, 8: 7}
     """
     require_graph(g)
-    found, usage = call(components.components, g, _beta(method), threads=threads, progress=progress)
+    found, usage = call(components.components, g, _beta(method), **options)
     return ComponentsResult(g, usage, *found)
+
+
+@result
+class StrongComponentsResult(ComponentsResult):
+    """A partition into strong components, with the same `label` and `count`."""
+
+
+def strongly_connected_components(g: Graph, **options: Unpack[Options]) -> StrongComponentsResult:
+    """Find the largest sets in which each vertex has a path to every other.
+
+    O(m) work for a giant component, and O(m log(n)**2) expected for the rest. The depth is
+    O(diameter * log(n)**2), so a long chain of small components is slow. 29 n bytes.
+
+    Examples
+    --------
+    >>> g = Graph.from_edges([1, 2, 2], [2, 1, 3], directed=True)
+    >>> strongly_connected_components(g).to_dict()
+    {1: 1, 2: 1, 3: 3}
+    """
+    require_graph(g)
+    if g.directed:
+        found, usage = call(strong.strong_components, g, **options)
+    else:
+        found, usage = call(components.components, g, _beta("union-find"), **options)
+    return StrongComponentsResult(g, usage, *found)
 
 
 @result
@@ -77,11 +95,7 @@ class SpanningForestResult(EdgesResult):
 
 
 def spanning_forest(
-    g: Graph,
-    method: str = "union-find",
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, method: str = "union-find", **options: Unpack[Options]
 ) -> SpanningForestResult:
     """Find a spanning tree of each component. Weights are not used, and the edges may vary.
 
@@ -94,82 +108,41 @@ def spanning_forest(
     """
     require_undirected(g, "spanning_forest")
     kernel = components.spanning_forest
-    edges, usage = call(kernel, g, _beta(method), threads=threads, progress=progress)
+    edges, usage = call(kernel, g, _beta(method), **options)
     return SpanningForestResult(g, usage, edges)
 
 
 @result
-class BiconnectedResult(Result):
-    """The edges' partition into blocks, in O(n) memory. `to_dict` gives each edge's label.
+class MinimumForestResult(SpanningForestResult):
+    """A minimum spanning forest. `to_dict` gives each vertex's neighbours in it.
 
     Attributes
     ----------
-    count : int
-        The blocks. A bridge is one; an isolated vertex is in none.
-    articulation_points : uint32 array
-        Rows, rising.
-    bridges : uint32 array, count x 2
+    edges : uint32 array, count x 2
         Rows, the smaller first.
+    weights : float64 array
+        Each edge's.
+    weight : float
+        Their sum.
     """
 
-    count: int
-    articulation_points: NDArray[np.uint32]
-    bridges: NDArray[np.uint32]
-    _parent: NDArray[np.uint32]
-    _block: NDArray[np.uint32]  # of the edge to the parent
-
-    def label(self, u: Any, v: Any) -> Any:
-        """The block, from 0 to count - 1, of the edge between two ids; or of each, for arrays."""
-        ids = self.graph._contents.ids
-        tails, heads = ids.rows(u), ids.rows(v)
-        if len(tails) != len(heads) and np.ndim(u) and np.ndim(v):
-            raise InputError(f"u has {len(tails)} entries, but v has {len(heads)}")
-        tails, heads = (end.copy() for end in np.broadcast_arrays(tails, heads))
-        present = arcs.exist(self.graph, tails, heads)
-        if not present.all():
-            a, b = ids.at(np.array([tails[present.argmin()], heads[present.argmin()]])).tolist()
-            raise InputError(f"the graph has no edge between {a!r} and {b!r}")
-        labels = self._labels(tails, heads)
-        return labels if np.ndim(u) or np.ndim(v) else int(labels[0])
-
-    def to_dict(self) -> dict[Any, Any]:
-        return {(u, v): label for u, v, label in self._records()}
-
-    def _labels(self, u: NDArray[np.uint32], v: NDArray[np.uint32]) -> NDArray[np.uint32]:
-        return self._block[np.where(self._parent[v] == u, v, u)]
-
-    def _table(self, u: NDArray[np.uint32], v: NDArray[np.uint32]) -> list[Column]:
-        ends = [Column("source", u, True), Column("target", v, True)]
-        return [*ends, Column("label", self._labels(u, v))]
+    weights: NDArray[np.float64]
+    weight: float
 
     def _columns(self) -> list[Column]:
-        return self._table(self._block[:0], self._block[:0])
-
-    def _parts(self) -> Iterator[list[Column]]:
-        return (self._table(u[u < v], v[u < v]) for u, v, _ in self.graph._batches())
+        return [*super()._columns(), Column("weight", self.weights)]
 
 
-def biconnected_components(
-    g: Graph,
-    method: str = "union-find",
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
-) -> BiconnectedResult:
-    """Find the blocks, articulation points and bridges.
+def minimum_spanning_forest(g: Graph, **options: Unpack[Options]) -> MinimumForestResult:
+    """Find the lightest spanning tree of each component. Ties go to the smaller rows.
 
-    Two runs of `connected_components` by `method`, and O(m) work and O(diameter * log n) depth
-    besides; 52 n + m / 4 bytes.
+    O(m log n) work at worst and near O(m) in practice, in O(log n) rounds; 44 n bytes.
 
     Examples
     --------
-    >>> blocks = biconnected_components(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
-    >>> blocks.count, blocks.articulation_points.tolist(), blocks.bridges.tolist()
-    (2, [2], [[2, 3]])
-    >>> blocks.label(0, 1) == blocks.label(2, 0) != blocks.label(2, 3)
-    True
+    >>> minimum_spanning_forest(Graph.from_edges([0, 1, 2], [1, 2, 0], [4, 9, -1])).weight
+    3.0
     """
-    require_undirected(g, "biconnected_components")
-    kernel = biconnectivity.biconnectivity
-    found, usage = call(kernel, g, _beta(method), threads=threads, progress=progress)
-    return BiconnectedResult(g, usage, *found)
+    require_undirected(g, "minimum_spanning_forest")
+    found, usage = call(boruvka.minimum_spanning_forest, g, **options)
+    return MinimumForestResult(g, usage, *found)

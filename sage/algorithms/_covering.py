@@ -1,12 +1,13 @@
 """Independent set, matching, colouring and set cover."""
 
 from collections.abc import Iterable
+from typing import Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import choice, real
-from ..engine._call import Progress, call
+from ..engine._call import Options, call
 from ..engine.kernels import coloring as coloring_kernel
 from ..engine.kernels import independent_set, matching, matching_filter
 from ..engine.kernels import set_cover as cover_kernel
@@ -39,7 +40,7 @@ class IndependentSetResult(VerticesResult):
 
 
 def maximal_independent_set(
-    g: Graph, seed: int = 0, *, threads: int | None = None, progress: Progress | None = None
+    g: Graph, seed: int = 0, **options: Unpack[Options]
 ) -> IndependentSetResult:
     """Find vertices of which no two are adjacent, and to which none can be added.
 
@@ -52,7 +53,7 @@ def maximal_independent_set(
     """
     require_undirected(g, "maximal_independent_set")
     kernel = independent_set.independent_set
-    vertices, usage = call(kernel, g, check_seed(seed), threads=threads, progress=progress)
+    vertices, usage = call(kernel, g, check_seed(seed), **options)
     return IndependentSetResult(g, usage, vertices)
 
 
@@ -68,12 +69,7 @@ class MatchingResult(EdgesResult):
 
 
 def maximal_matching(
-    g: Graph,
-    seed: int = 0,
-    *,
-    method: str = "proposals",
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, seed: int = 0, *, method: str = "proposals", **options: Unpack[Options]
 ) -> MatchingResult:
     """Find edges of which no two share a vertex, and to which none can be added.
 
@@ -93,7 +89,7 @@ def maximal_matching(
     require_undirected(g, "maximal_matching")
     proposals = choice("method", method, ("proposals", "filter")) == "proposals"
     kernel = matching.matching if proposals else matching_filter.matching
-    edges, usage = call(kernel, g, check_seed(seed), threads=threads, progress=progress)
+    edges, usage = call(kernel, g, check_seed(seed), **options)
     return MatchingResult(g, usage, edges)
 
 
@@ -116,9 +112,7 @@ class ColoringResult(Result):
         return self._by_vertex(Column("color", self.color))
 
 
-def coloring(
-    g: Graph, seed: int = 0, *, threads: int | None = None, progress: Progress | None = None
-) -> ColoringResult:
+def coloring(g: Graph, seed: int = 0, **options: Unpack[Options]) -> ColoringResult:
     """Colour the vertices greedily, high degrees first, so that neighbours differ.
 
     O(m) work; O(log n + L log D) expected depth for the largest degree D, where L is about
@@ -131,7 +125,7 @@ def coloring(
     """
     require_undirected(g, "coloring")
     kernel = coloring_kernel.coloring
-    found, usage = call(kernel, g, check_seed(seed), threads=threads, progress=progress)
+    found, usage = call(kernel, g, check_seed(seed), **options)
     return ColoringResult(g, usage, *found)
 
 
@@ -160,9 +154,7 @@ def set_cover(
     epsilon: float = 0.01,
     seed: int = 0,
     elements: Id | Iterable[Id] | None = None,
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    **options: Unpack[Options],
 ) -> SetCoverResult:
     """Choose few vertices whose neighbours include all the elements. None covers itself.
 
@@ -184,5 +176,5 @@ def set_cover(
     require_undirected(g, "set_cover")
     rows = None if elements is None else g._contents.ids.rows(elements)
     arguments = (g, real("epsilon", epsilon, 0, 1, "(]"), check_seed(seed), rows)
-    found, usage = call(cover_kernel.set_cover, *arguments, threads=threads, progress=progress)
+    found, usage = call(cover_kernel.set_cover, *arguments, **options)
     return SetCoverResult(g, usage, *found, rows)

@@ -1,12 +1,13 @@
 """Low-diameter decomposition, and the spanner that is built on it."""
 
 import math
+from typing import Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import real
-from ..engine._call import Progress, call
+from ..engine._call import Options, call
 from ..engine.kernels import ldd
 from ..engine.kernels import spanner as spanner_kernel
 from ..graph import Graph
@@ -47,12 +48,7 @@ class DecompositionResult(Result):
 
 
 def low_diameter_decomposition(
-    g: Graph,
-    beta: float = 0.2,
-    seed: int = 0,
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, beta: float = 0.2, seed: int = 0, **options: Unpack[Options]
 ) -> DecompositionResult:
     """Split the vertices into clusters of radius O(log(n) / beta), grown along out-arcs.
 
@@ -72,7 +68,7 @@ def low_diameter_decomposition(
     require_graph(g)
     beta = real("beta", beta, 0, 1, "(]")
     rate = max(beta, 1e-13)  # already too small to cut an edge, and it keeps rounds countable
-    found, usage = call(ldd.ldd, g, rate, check_seed(seed), threads=threads, progress=progress)
+    found, usage = call(ldd.ldd, g, rate, check_seed(seed), **options)
     return DecompositionResult(g, usage, *found, beta)
 
 
@@ -93,12 +89,7 @@ class SpannerResult(EdgesResult):
 
 
 def spanner(
-    g: Graph,
-    k: float | None = None,
-    seed: int = 0,
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, k: float | None = None, seed: int = 0, **options: Unpack[Options]
 ) -> SpannerResult:
     """Find O(n**(1 + 1/k)) edges, in expectation, that stretch distances by O(k).
 
@@ -119,5 +110,5 @@ def spanner(
     require_undirected(g, "spanner")
     k = math.ceil(math.log2(max(g.n, 2))) if k is None else real("k", k, 1, 2**32)
     kernel = spanner_kernel.spanner
-    found, usage = call(kernel, g, k, check_seed(seed), threads=threads, progress=progress)
+    found, usage = call(kernel, g, k, check_seed(seed), **options)
     return SpannerResult(g, usage, *found)

@@ -23,6 +23,12 @@ _RATES = {
     "densest_subgraph": (21, 0),
     "triangle_count": (62, 0.25),
     "pagerank": (16, 0),
+    "strongly_connected_components": (29, 0),
+    "minimum_spanning_forest": (44, 0),
+    "multi_source_bfs": (33, 0),
+    "clustering": (62, 0.25),
+    "clique_count": (41, 0.25),
+    "label_propagation": (24, 0),
 }
 
 

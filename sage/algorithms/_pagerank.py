@@ -1,14 +1,18 @@
 """PageRank."""
 
 import math
+from collections.abc import Mapping
+from typing import Any, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import integer, real
-from ..engine._call import Progress, call
+from .._errors import InputError
+from ..engine._call import Options, call
 from ..engine.kernels import pagerank as kernel
 from ..graph import Graph
+from ._distribution import Distribution, distribution
 from ._result import Column, Result, require_graph, result
 
 
@@ -32,6 +36,9 @@ class PageRankResult(Result):
     converged: bool
     damping: float
     tol: float
+    _home: Distribution | None = None
+    _start: Distribution | None = None
+    _weighted: bool = False
 
     def _columns(self) -> list[Column]:
         return self._by_vertex(Column("score", self.score))
@@ -43,13 +50,15 @@ def pagerank(
     tol: float = 1e-6,
     max_iterations: int = 100,
     *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    personalization: Mapping[Any, float] | ArrayLike | None = None,
+    weighted: bool = False,
+    start: PageRankResult | Mapping[Any, float] | ArrayLike | None = None,
+    **options: Unpack[Options],
 ) -> PageRankResult:
-    """Rank vertices by power iteration from 1/n. Weights are not used.
+    """Rank vertices by power iteration.
 
-    A vertex with no out-arcs shares its score among all vertices.
-    O(m) work and O(log n) depth an iteration; 16 n bytes.
+    A walk that reaches a vertex with no out-arcs teleports.
+    O(m) work and O(log n) depth an iteration; 16 n bytes, or 24 n if `weighted`.
 
     Parameters
     ----------
@@ -58,17 +67,53 @@ def pagerank(
         Stop once an iteration changes the scores by less than this in total, whatever n is.
         0 runs exactly `max_iterations`.
     max_iterations : int
+    personalization : {id: number}, or numbers by row
+        Where a walk teleports to, in proportion. By default, to any vertex alike.
+    weighted : bool
+        Follow arcs in proportion to their weights, which must not be negative.
+    start : an earlier result, {id: number}, or numbers by row
+        A warm start, in place of 1/n. It is scaled to a sum of 1, and rounded to float32.
+        A result on another graph is matched by id.
 
     Examples
     --------
     >>> ranks = pagerank(Graph.from_edges([0], [1], directed=True))
     >>> ranks.score.round(3).tolist(), ranks.converged
     ([0.351, 0.649], True)
+    >>> pagerank(ranks.graph, start=ranks).iterations
+    1
+    >>> pagerank(ranks.graph, personalization={0: 1}).score.round(3).tolist()
+    [0.541, 0.459]
     """
     require_graph(g)
     damping, tol = real("damping", damping, 0, 1), real("tol", tol, 0, math.inf, "[)")
     limit = integer("max_iterations", max_iterations)
-    (score, iterations, change), usage = call(
-        kernel.pagerank, g, damping, tol, limit, threads=threads, progress=progress
+    home = distribution("personalization", g, personalization)
+    first = distribution(
+        "start", g, _scores_on(g, start) if isinstance(start, PageRankResult) else start
     )
-    return PageRankResult(g, usage, score, iterations, change < tol, damping, tol)
+    low, high, _ = g._weight_range
+    if weighted and low < 0:
+        raise InputError(f"weighted PageRank takes no negative weight, and found {low:g}")
+    heaviest = max(high, 1e-300) if weighted and g.weighted else 0
+    found, usage = call(kernel.pagerank, g, damping, tol, limit, home, first, heaviest, **options)
+    if found is None:
+        raise InputError(
+            "some vertex's out-arcs weigh less than 1e-30 of the heaviest arc, but not 0"
+        )
+    score, iterations, change = found
+    return PageRankResult(
+        g, usage, score, iterations, change < tol, damping, tol, home, first, bool(weighted)
+    )
+
+
+def _scores_on(g: Graph, earlier: PageRankResult) -> NDArray[np.float64]:
+    """A vertex that is new in `g` starts at 1/n."""
+    theirs, score = earlier.graph, earlier.score
+    if theirs._contents is not g._contents:
+        same_kind = (theirs.ids.dtype == object) == (g.ids.dtype == object)
+        if not (theirs.n and same_kind):
+            raise InputError("start is a result on a graph that has none of these ids")
+        places = theirs.ids.searchsorted(g.ids) % theirs.n
+        score = np.where(theirs.ids[places] == g.ids, score[places], 1 / max(g.n, 1))
+    return score if score.min(initial=0) == 0 else score.clip(0)  # rounding may pass 0

@@ -2,14 +2,14 @@
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import choice, real
 from .._errors import InputError
-from ..engine._call import Progress, Usage, call
+from ..engine._call import Options, Usage, call
 from ..engine.kernels import bellman_ford as rounds
 from ..engine.kernels import path_tree, stepping
 from ..graph import Graph, Id
@@ -51,15 +51,13 @@ class DistanceResult(Result):
     @cached_property
     def _parent(self) -> NDArray[np.uint32]:
         arguments = (self.graph, self.graph.row(self.source), self.distance)
-        return call(path_tree.path_tree, *arguments, threads=None, progress=None)[0]
+        return call(path_tree.path_tree, *arguments)[0]
 
     def _columns(self) -> list[Column]:
         return self._by_vertex(Column("distance", self.distance))
 
 
-def weighted_bfs(
-    g: Graph, source: Id, *, threads: int | None = None, progress: Progress | None = None
-) -> DistanceResult:
+def weighted_bfs(g: Graph, source: Id, **options: Unpack[Options]) -> DistanceResult:
     """Find distances where the weights are integers and not negative, nearest first, by buckets.
 
     For small weights, O(m) work and O(greatest distance * log n) depth; 28 n bytes. Large weights
@@ -78,16 +76,11 @@ def weighted_bfs(
         )
     if not g._weight_range.integral:
         raise InputError("weighted_bfs takes integer weights only; use shortest_paths")
-    return _distances(g, source, None, False, threads, progress)
+    return _distances(g, source, None, False, options)
 
 
 def bellman_ford(
-    g: Graph,
-    source: Id,
-    method: str = "auto",
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, source: Id, method: str = "auto", **options: Unpack[Options]
 ) -> DistanceResult:
     """Find distances for any weights. An undirected negative edge is a negative cycle.
 
@@ -108,16 +101,11 @@ def bellman_ford(
     """
     require_graph(g)
     by_rounds = choice("method", method, ("auto", "rounds")) == "rounds"
-    return _distances(g, source, None, by_rounds, threads, progress)
+    return _distances(g, source, None, by_rounds, options)
 
 
 def shortest_paths(
-    g: Graph,
-    source: Id,
-    cutoff: float | None = None,
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, source: Id, cutoff: float | None = None, **options: Unpack[Options]
 ) -> DistanceResult:
     """Find distances for any weights: as `weighted_bfs` does, or `bellman_ford` if one is negative.
 
@@ -140,7 +128,7 @@ def shortest_paths(
         cutoff = real("cutoff", cutoff, 0, math.inf)
         if g._weight_range.low < 0:
             raise InputError("cutoff needs weights that are not negative")
-    return _distances(g, source, cutoff, False, threads, progress)
+    return _distances(g, source, cutoff, False, options)
 
 
 def _distances(
@@ -148,14 +136,13 @@ def _distances(
     source: Id,
     cutoff: float | None,
     by_rounds: bool,
-    threads: int | None,
-    progress: Progress | None,
+    options: Options,
 ) -> DistanceResult:
     beyond = math.inf if cutoff is None else math.nextafter(cutoff, math.inf)
-    distance, usage = _search(g, source, False, by_rounds, beyond, threads, progress)
+    distance, usage = _search(g, source, False, by_rounds, beyond, options)
     low, high, _ = g._weight_range
     if beyond == math.inf and math.isinf(max(-low, high) * g.n):
-        reachable = bfs(g, source, threads=threads).reached
+        reachable = bfs(g, source, threads=options.get("threads")).reached
         if (distance < math.inf).sum() < reachable or low * g.n == -math.inf:
             raise InputError("the distances may pass the range of float64; scale the weights down")
     return DistanceResult(g, usage, distance, source, cutoff)
@@ -167,14 +154,13 @@ def _search(
     widest: bool,
     by_rounds: bool,
     unreached: float,
-    threads: int | None,
-    progress: Progress | None,
+    options: Options,
 ) -> tuple[NDArray[np.float64], Usage]:
     start, low = (g, g.row(source), widest), g._weight_range.low
     negative = low < 0 and not widest
     if by_rounds or negative:
-        return call(rounds.bellman_ford, *start, negative, threads=threads, progress=progress)
-    return call(stepping.stepping, *start, low, unreached, threads=threads, progress=progress)
+        return call(rounds.bellman_ford, *start, negative, **options)
+    return call(stepping.stepping, *start, low, unreached, **options)
 
 
 @result
@@ -198,12 +184,7 @@ class WidthResult(Result):
 
 
 def widest_path(
-    g: Graph,
-    source: Id,
-    method: str = "buckets",
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, source: Id, method: str = "buckets", **options: Unpack[Options]
 ) -> WidthResult:
     """Find the widest path to each vertex, for any weights.
 
@@ -222,5 +203,5 @@ def widest_path(
     """
     require_graph(g)
     by_rounds = choice("method", method, ("buckets", "bellman-ford")) != "buckets"
-    width, usage = _search(g, source, True, by_rounds, math.inf, threads, progress)
+    width, usage = _search(g, source, True, by_rounds, math.inf, options)
     return WidthResult(g, usage, width, source)

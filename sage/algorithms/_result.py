@@ -155,8 +155,8 @@ class Result:
             value = getattr(self, field.name)
             if isinstance(value, np.ndarray):
                 value = f"{value.dtype}[{' x '.join(map(str, value.shape))}]"
-            elif isinstance(value, str):
-                value = reprlib.repr(str(value))
+            elif isinstance(value, str | tuple):
+                value = reprlib.repr(str(value) if isinstance(value, str) else value)
             if not field.name.startswith("_"):
                 shown.append(f"{field.name}={value}")
         return f"<{type(self).__name__}: {', '.join(shown)}>"
@@ -170,7 +170,7 @@ class EdgesResult(Result):
 
     def to_dict(self) -> dict[Any, Any]:
         neighbours: dict[Any, list[Any]] = {}
-        for u, v in self._records():
+        for u, v, *_ in self._records():
             neighbours.setdefault(u, []).append(v)
             neighbours.setdefault(v, []).append(u)
         return {vertex: sorted(neighbours[vertex]) for vertex in sorted(neighbours)}

@@ -1,14 +1,14 @@
 """Cores, dense subgraphs and triangles."""
 
 import math
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _arguments
 from .._arguments import choice, real
-from ..engine._call import Progress, call
+from ..engine._call import Options, call
 from ..engine.kernels import cores, densest, triangles, triangles_filter
 from ..graph import Graph
 from ._result import Column, Result, VerticesResult, require_undirected, result
@@ -30,9 +30,7 @@ class CoreResult(Result):
         return self._by_vertex(Column("core", self.core))
 
 
-def core_numbers(
-    g: Graph, method: str = "scan", *, threads: int | None = None, progress: Progress | None = None
-) -> CoreResult:
+def core_numbers(g: Graph, method: str = "scan", **options: Unpack[Options]) -> CoreResult:
     """Find each vertex's core number, by peeling.
 
     O(m) work, and O(log n) depth for each round of peeling; 24 n bytes.
@@ -49,7 +47,7 @@ def core_numbers(
     """
     require_undirected(g, "core_numbers")
     bucketed = choice("method", method, ("scan", "buckets")) == "buckets"
-    core, usage = call(cores.cores, g, bucketed, threads=threads, progress=progress)
+    core, usage = call(cores.cores, g, bucketed, **options)
     return CoreResult(g, usage, core)
 
 
@@ -76,11 +74,7 @@ class DensestSubgraphResult(VerticesResult):
 
 
 def densest_subgraph(
-    g: Graph,
-    epsilon: float = 0.001,
-    *,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, epsilon: float = 0.001, **options: Unpack[Options]
 ) -> DensestSubgraphResult:
     """Find a subgraph whose density is within a factor of 2 * (1 + epsilon) of the greatest.
 
@@ -96,7 +90,7 @@ def densest_subgraph(
     require_undirected(g, "densest_subgraph")
     epsilon = real("epsilon", epsilon, 0, math.inf, "()")
     slack = min(max(epsilon, 1e-15), 2.0**32)  # so that rounding cannot leave a round empty
-    found, usage = call(densest.densest, g, slack, threads=threads, progress=progress)
+    found, usage = call(densest.densest, g, slack, **options)
     return DensestSubgraphResult(g, usage, *found, epsilon)
 
 
@@ -119,12 +113,7 @@ class TriangleResult(Result):
 
 
 def triangle_count(
-    g: Graph,
-    method: str = "marks",
-    *,
-    block_size: int = 64,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    g: Graph, method: str = "marks", *, block_size: int = 64, **options: Unpack[Options]
 ) -> TriangleResult:
     """Count the triangles, in O(m**1.5) work.
 
@@ -145,7 +134,7 @@ def triangle_count(
     require_undirected(g, "triangle_count")
     size = _arguments.block_size(block_size)
     if choice("method", method, ("marks", "filter")) == "marks":
-        count, usage = call(triangles.triangles, g, threads=threads, progress=progress)
+        count, usage = call(triangles.triangles, g, **options)
     else:
-        count, usage = call(triangles_filter.triangles, g, size, threads=threads, progress=progress)
+        count, usage = call(triangles_filter.triangles, g, size, **options)
     return TriangleResult(g, usage, count)

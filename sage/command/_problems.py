@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
 import typer
@@ -11,11 +12,16 @@ from sage import Graph, Result
 
 from ..storage._ids import IntegerIds
 from ._options import Seed
+from ._scores import read_scores
 
 Options: TypeAlias = dict[str, Any]
 Source = Annotated[str, typer.Option(metavar="ID", help="The vertex to start from.")]
 Connect = Annotated[str, typer.Option(metavar="union-find|ldd", help="ldd is the paper's.")]
 Epsilon = Annotated[float, typer.Option(help="The slack in the approximation.")]
+MaxDepth = Annotated[int | None, typer.Option(help="Go no deeper.")]
+Damping = Annotated[float, typer.Option(help="The chance of following an arc.")]
+MaxIterations = Annotated[int, typer.Option(help="Stop after this many.")]
+_SOURCES = typer.Option(metavar="ID", help="Repeat it for each source.")
 
 
 def _id(g: Graph, text: str) -> int | str:
@@ -23,11 +29,15 @@ def _id(g: Graph, text: str) -> int | str:
     return int(text) if numeric else text
 
 
+def _ids(g: Graph, texts: list[str] | None) -> list[int | str] | None:
+    return [_id(g, text) for text in texts] if texts else None
+
+
 def bfs(
     g: Graph,
     options: Options,
     source: Source,
-    max_depth: Annotated[int | None, typer.Option(help="Go no deeper.")] = None,
+    max_depth: MaxDepth = None,
 ) -> Result:
     """Breadth-first search."""
     return sage.bfs(g, _id(g, source), max_depth, **options)
@@ -71,10 +81,21 @@ def widest_path(
 def betweenness(
     g: Graph,
     options: Options,
-    source: Annotated[list[str], typer.Option(metavar="ID", help="Repeat it for each source.")],
+    source: Annotated[list[str] | None, _SOURCES] = None,
+    samples: Annotated[int | None, typer.Option(help="Or draw this many sources.")] = None,
+    seed: Seed = 0,
 ) -> Result:
     """Betweenness centrality from some sources."""
-    return sage.betweenness(g, [_id(g, each) for each in source], **options)
+    if bool(source) == (samples is not None):
+        raise typer.BadParameter("give either --source or --samples")
+    return sage.betweenness(g, _ids(g, source), samples=samples, seed=seed, **options)
+
+
+def multi_source_bfs(
+    g: Graph, options: Options, source: Annotated[list[str], _SOURCES], max_depth: MaxDepth = None
+) -> Result:
+    """How many vertices each of some sources reaches, and how far away."""
+    return sage.multi_source_bfs(g, _ids(g, source) or [], max_depth, **options)
 
 
 def spanner(
@@ -142,8 +163,7 @@ def set_cover(
     ] = None,
 ) -> Result:
     """Few vertices whose neighbours cover all the elements."""
-    elements = [_id(g, each) for each in element] if element else None
-    return sage.set_cover(g, epsilon, seed, elements, **options)
+    return sage.set_cover(g, epsilon, seed, _ids(g, element), **options)
 
 
 def core_numbers(
@@ -173,12 +193,70 @@ def triangle_count(
 def pagerank(
     g: Graph,
     options: Options,
-    damping: Annotated[float, typer.Option(help="The chance of following an arc.")] = 0.85,
+    damping: Damping = 0.85,
     tol: Annotated[float, typer.Option(help="Stop at this L1 change.")] = 1e-6,
-    max_iterations: Annotated[int, typer.Option(help="Stop after this many.")] = 100,
+    max_iterations: MaxIterations = 100,
+    personalize: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Teleport only here. Repeat it for more.")
+    ] = None,
+    use_weights: Annotated[
+        bool, typer.Option("--use-weights", help="Follow arcs in proportion to their weights.")
+    ] = False,
+    start: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Start from scores that -o wrote as .parquet."),
+    ] = None,
 ) -> Result:
     """PageRank."""
-    return sage.pagerank(g, damping, tol, max_iterations, **options)
+    home = _ids(g, personalize)
+    return sage.pagerank(
+        g,
+        damping,
+        tol,
+        max_iterations,
+        personalization=None if home is None else dict.fromkeys(home, 1),
+        weighted=use_weights,
+        start=None if start is None else read_scores(g, start),
+        **options,
+    )
+
+
+def local_cluster(
+    g: Graph,
+    options: Options,
+    source: Annotated[list[str], typer.Option(metavar="ID", help="A seed. Repeat it for more.")],
+    damping: Damping = 0.85,
+    epsilon: Annotated[float, typer.Option(help="Smaller values reach further.")] = 1e-5,
+) -> Result:
+    """A cluster of low conductance near some vertices."""
+    return sage.local_cluster(g, _ids(g, source) or [], damping, epsilon, **options)
+
+
+def strongly_connected_components(g: Graph, options: Options) -> Result:
+    """Sets of vertices that all reach each other."""
+    return sage.strongly_connected_components(g, **options)
+
+
+def minimum_spanning_forest(g: Graph, options: Options) -> Result:
+    """The lightest spanning tree of each component."""
+    return sage.minimum_spanning_forest(g, **options)
+
+
+def clustering(g: Graph, options: Options) -> Result:
+    """Each vertex's triangles and clustering coefficient."""
+    return sage.clustering(g, **options)
+
+
+def clique_count(
+    g: Graph, options: Options, k: Annotated[int, typer.Option("--k", "-k", help="Their size.")]
+) -> Result:
+    """The number of cliques of k vertices."""
+    return sage.clique_count(g, k, **options)
+
+
+def label_propagation(g: Graph, options: Options, max_iterations: MaxIterations = 10) -> Result:
+    """Communities, by the rule of LDBC Graphalytics."""
+    return sage.label_propagation(g, max_iterations, **options)
 
 
 PROBLEMS: list[Callable[..., Result]] = [
@@ -201,4 +279,11 @@ PROBLEMS: list[Callable[..., Result]] = [
     densest_subgraph,
     triangle_count,
     pagerank,
+    multi_source_bfs,
+    strongly_connected_components,
+    minimum_spanning_forest,
+    clustering,
+    clique_count,
+    label_propagation,
+    local_cluster,
 ]

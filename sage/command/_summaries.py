@@ -1,6 +1,7 @@
 """The few figures from each result that a person wants to read."""
 
 import functools
+import itertools
 from typing import Any
 
 import numpy as np
@@ -126,3 +127,45 @@ def _(result: sage.DensestSubgraphResult) -> Summary:
 @summarize.register
 def _(result: sage.TriangleResult) -> Summary:
     return {"triangles": result.count}
+
+
+@summarize.register
+def _(result: sage.MultiSourceResult) -> Summary:
+    table = result.to_arrow().slice(0, _TOP).to_pylist()
+    return {"sources": len(result.sources), "first_sources": table}
+
+
+@summarize.register
+def _(result: sage.MinimumForestResult) -> Summary:
+    trees = result.graph.n - len(result.edges)
+    return {"forest_edges": len(result.edges), "trees": trees, "weight": result.weight}
+
+
+@summarize.register
+def _(result: sage.ClusteringResult) -> Summary:
+    top = _top(result.graph, result.triangles, "vertex", "triangles")
+    triangles = int(result.triangles.sum()) // 3
+    return {"triangles": triangles, "average_coefficient": result.average, "most_triangles": top}
+
+
+@summarize.register
+def _(result: sage.CliqueResult) -> Summary:
+    return {"k": result.k, "cliques": result.count}
+
+
+@summarize.register
+def _(result: sage.CommunitiesResult) -> Summary:
+    largest = _largest_classes(result.graph, result.label)
+    ending = {"iterations": result.iterations, "converged": result.converged}
+    return {"communities": result.count, **ending, "largest_communities": largest}
+
+
+@summarize.register
+def _(result: sage.LocalClusterResult) -> Summary:
+    first = list(itertools.islice(result._records(), _TOP))
+    top = [{"vertex": vertex, "score": score} for vertex, score in first]
+    return {
+        "cluster_vertices": len(result.vertices),
+        "conductance": result.conductance,
+        "nearest": top,
+    }

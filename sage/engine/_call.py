@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypedDict, TypeVar
 
 from .._arguments import integer
 from .._errors import InputError
@@ -17,6 +17,13 @@ Progress: TypeAlias = Callable[[int, int], object]
 Runner: TypeAlias = Callable[
     [Callable[..., Any], tuple[Any, ...], int | None, Progress | None], tuple[Any, int]
 ]
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments that every algorithm takes. `help(sage)` describes them."""
+
+    threads: int | None
+    progress: Progress | None
 
 
 class Usage(NamedTuple):
@@ -51,7 +58,7 @@ def natively(kernel: Callable[..., T], *arguments: Any, threads: int | None = No
 runner: ContextVar[Runner] = ContextVar("runner", default=run_natively)
 
 
-def check_options(threads: int | None, progress: Progress | None) -> None:
+def check_options(threads: int | None = None, progress: Progress | None = None) -> None:
     if threads is not None:
         integer("threads", threads, 1, MAX_THREADS)
     if progress is not None and not callable(progress):
@@ -59,7 +66,10 @@ def check_options(threads: int | None, progress: Progress | None) -> None:
 
 
 def call(
-    kernel: Callable[..., T], *arguments: Any, threads: int | None, progress: Progress | None
+    kernel: Callable[..., T],
+    *arguments: Any,
+    threads: int | None = None,
+    progress: Progress | None = None,
 ) -> tuple[T, Usage]:
     check_options(threads, progress)
     start = time.perf_counter()

@@ -273,6 +273,19 @@ cdef inline void traverse(void* traversal, int64_t lo, int64_t hi, Wanted wanted
         pull_blocks(t, lo, hi, wanted, update, weighted)
 
 
+cdef inline bint anyone(void* state, vertex v) noexcept nogil:
+    return True
+
+
+cdef inline void traverse_costly(void* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
+                                 bint weighted) noexcept nogil:
+    """For a `wanted` that reads the watched array. Only dense rounds ask it; the others prefetch first."""
+    if (<Traversal*>t).step < PULL:
+        traverse(t, lo, hi, anyone, update, weighted)
+    else:
+        traverse(t, lo, hi, wanted, update, weighted)
+
+
 cdef inline void traverse_marking(void* traversal, int64_t lo, int64_t hi, Wanted wanted, Update update,
                                   bint weighted) noexcept nogil:
     """A sparse round whose `update` may accept a vertex many times, and so needs no atomics.

@@ -12,6 +12,10 @@ cdef enum:
     FAR = 2 * AHEAD
     STREAM = 384
 
+cdef struct Weighted:
+    const float* values
+    double unit
+
 
 cdef inline double add_span(void* values, vertex v, Span s) noexcept nogil:
     cdef const vertex* ahead = lookahead(s)
@@ -67,3 +71,25 @@ cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* val
     else:
         for v in range(lo, hi):
             sums[v - lo] = sum_row(&r, <vertex>v, add_span, <void*>values)
+
+
+cdef inline double add_weighted_span(void* state, vertex v, Span s) noexcept nogil:
+    cdef Weighted by = (<Weighted*>state)[0]
+    cdef const vertex* ahead = lookahead(s)
+    cdef double total = 0
+    cdef int64_t j
+    for j in range(s.count):
+        prefetch(by.values + ahead[j])
+        total += by.values[s.targets[j]] * (s.weights[j] * by.unit)
+    return total
+
+
+cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double unit,
+                               double* sums) noexcept nogil:
+    """Each value is multiplied by its arc's weight, and by `unit`."""
+    cdef Scratch scratch
+    cdef Reader r = reader(arcs, &scratch, True)
+    cdef Weighted by = Weighted(values, unit)
+    cdef int64_t v
+    for v in range(lo, hi):
+        sums[v - lo] = sum_row(&r, <vertex>v, add_weighted_span, &by)

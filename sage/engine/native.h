@@ -68,6 +68,9 @@ static inline int sage_popcount(uint64_t x) {
 
 static inline int sage_bit_length(uint64_t x) { return x ? 64 - __builtin_clzll(x) : 0; }
 
+/* A hash, brought into 0..size-1 without a division. */
+#define sage_scale(x, size) (int64_t)((unsigned __int128)(x) * (uint64_t)(size) >> 64)
+
 /* The SplitMix64 step (Steele, Lea and Flood, 2014): a bijection that passes as random. */
 static inline uint64_t sage_mix(uint64_t x) {
     x += 0x9e3779b97f4a7c15u;

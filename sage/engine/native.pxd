@@ -30,6 +30,7 @@ cdef extern from "sage/engine/native.h" nogil:
     int bit_length "sage_bit_length"(uint64_t x)
     uint64_t bits_of "sage_bits_of"(double x)
     uint64_t mix "sage_mix"(uint64_t x)
+    int64_t scale "sage_scale"(uint64_t x, int64_t size)
     void prefetch "__builtin_prefetch"(const void* p)
     void prefetch_once "sage_prefetch_once"(const void* p)
     bint likely(bint condition)

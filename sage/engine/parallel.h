@@ -13,6 +13,7 @@ typedef struct sage_team {
     int threads;
     int cores;              /* the threads that can run at once */
     int in_order;           /* hand out pieces from one queue, so that a file is read as one stream */
+    int watchful;           /* the calling thread polls while it waits for the others */
     int stopped;            /* set once `poll` has raised */
     int64_t next_poll;      /* milliseconds */
     int (*poll)(void* owner);
@@ -60,7 +61,7 @@ static void sage_poll_if_due(sage_team* team) {
     struct timespec clock;
     clock_gettime(CLOCK_MONOTONIC_COARSE, &clock);
     int64_t now = clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
-    if (now < team->next_poll) return;
+    if (now < team->next_poll || team->stopped) return;
     if (team->next_poll && team->poll(team->owner) < 0) sage_store(&team->stopped, 1);
     team->next_poll = now + SAGE_POLL_MILLISECONDS;
 }
@@ -98,7 +99,7 @@ static void sage_run_shares(sage_loop* loop, sage_share* shares, int count, int 
 static void sage_run_region(sage_loop* loop, int threads, int may_stop) {
     sage_team* team = sage_here.team;
     int64_t pieces = loop->pieces, starters = pieces < threads ? pieces : threads;
-    int count = team->in_order ? 1 : starters, cpu = sched_getcpu(), arrived = 0;
+    int count = team->in_order ? 1 : starters, cpu = sched_getcpu(), arrived = 0, finished = 0;
     sage_share shares[count];
     for (int k = 0; k < count; k++)
         shares[k] = (sage_share){count == 1 ? starters : pieces * k / count + 1, pieces * (k + 1) / count};
@@ -112,6 +113,11 @@ static void sage_run_region(sage_loop* loop, int threads, int may_stop) {
             sage_run_piece(loop, (count == 1 ? k : pieces * k / count) * loop->grain);
         if (may_stop && worker == 0) sage_poll_if_due(team);
         if (pieces > starters) sage_run_shares(loop, shares, count, worker, may_stop);
+        if (worker && team->watchful) sage_fetch_add(&finished, 1);
+        while (worker == 0 && team->watchful && may_stop && sage_load(&finished) + 1 < omp_get_num_threads()) {
+            sage_poll_if_due(team);
+            sched_yield();
+        }
         while (worker == 0 && sage_load(&arrived) + 1 < omp_get_num_threads()) sched_yield();
     }
 }

@@ -13,6 +13,14 @@ cdef int thread_count() except -1 nogil
 cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 nogil
 cdef int thread_index() noexcept nogil
 cdef void keep_in_order() noexcept nogil
+cdef void keep_watch() noexcept nogil
+cdef bint is_stopping() noexcept nogil
+cdef int check_in() except -1 nogil
 cdef void end_edge_map() noexcept nogil
 cdef void report(int64_t done, int64_t total) noexcept nogil
 cdef int misuse(const char* message) except -1 with gil
+
+
+cdef inline int breathe(int64_t step) except -1 nogil:
+    """In a long serial loop, let Ctrl-C through now and then."""
+    return 0 if step & 1023 else check_in()

@@ -5,7 +5,7 @@ from sage.engine import _cpus
 
 cdef extern from "parallel.h" nogil:
     ctypedef struct sage_team:
-        int threads, cores, in_order, stopped
+        int threads, cores, in_order, watchful, stopped
         int64_t next_poll
         int (*poll)(void* owner) except -1 nogil
         void* owner
@@ -18,6 +18,7 @@ cdef extern from "parallel.h" nogil:
     int sage_forked
     void sage_meter_round(bint edge_map)
     void sage_watch_forks()
+    void sage_poll_if_due(sage_team* team)
     int sage_run_loop(int64_t count, int64_t grain, Body body, void* state, bint may_stop) except -1
     int sage_run_nested "sage_run_loop"(int64_t, int64_t, Body, void*, bint)
     ctypedef struct cpu_set_t:
@@ -124,6 +125,26 @@ cdef void keep_in_order() noexcept nogil:
     """For the rest of this call, the threads take each loop's pieces in rising order."""
     if sage_here.team != NULL:
         sage_here.team.in_order = True
+
+
+cdef void keep_watch() noexcept nogil:
+    """For the rest of this call, a Body may run for long, if it asks is_stopping now and then.
+
+    The calling thread then takes no part in other threads' nested loops.
+    """
+    sage_here.team.watchful = True
+
+
+cdef bint is_stopping() noexcept nogil:
+    """Whether the loop is about to raise, so that its Body may leave its work undone."""
+    if sage_here.worker == 0:
+        sage_poll_if_due(sage_here.team)
+    return sage_here.team.stopped
+
+
+cdef int check_in() except -1 nogil:
+    """Outside any loop: run signal handlers and the progress callback, if they are due."""
+    return -1 if is_stopping() else 0
 
 
 cdef void end_edge_map() noexcept nogil:

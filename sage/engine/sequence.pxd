@@ -22,6 +22,7 @@ cdef uint64_t* new_bitmap(int64_t count, const char* what) except NULL nogil
 cdef void add_terms(void* state, int64_t lo, int64_t hi) noexcept nogil
 cdef void compare_terms(void* state, int64_t lo, int64_t hi) noexcept nogil
 cdef int64_t scan(int64_t* items, int64_t count) except? -1 nogil
+cdef double sum_reals(const double* items, int64_t count) except? -1 nogil
 cdef int64_t pack_bits(const uint64_t* bits, const vertex* items, int64_t count, vertex* out) except -1 nogil
 cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, vertex* out) except -1 nogil
 cdef int64_t pack_edges(const uint64_t* edges, int64_t count, uint64_t* out) except -1 nogil

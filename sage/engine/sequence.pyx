@@ -22,6 +22,11 @@ cdef struct Scan:
     int64_t* sums
     int64_t count
 
+cdef struct Runs:
+    const double* items
+    double* sums
+    int64_t count
+
 cdef struct Pack:
     const vertex* items
     int64_t count
@@ -129,6 +134,28 @@ cdef int64_t scan(int64_t* items, int64_t count) except? -1 nogil:
     cdef int64_t total = scan(s.sums, nodes)
     parallel_for(nodes, GRAIN // FAN, scan_nodes, &s)
     release(s.sums)
+    return total
+
+
+cdef void sum_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Runs r = (<Runs*>state)[0]
+    cdef int64_t run, i
+    cdef double total
+    for run in range(lo, hi):
+        total = 0
+        for i in range(run * 64, min(r.count, run * 64 + 64)):
+            total += r.items[i]
+        r.sums[run] = total
+
+
+cdef double sum_reals(const double* items, int64_t count) except? -1 nogil:
+    """By a fixed tree, so that the rounding does not depend on the threads."""
+    if count <= 1:
+        return items[0] if count else 0
+    cdef Runs r = Runs(items, <double*>allocate(ceil_div(count, 64), sizeof(double), "partial sums"), count)
+    parallel_for(ceil_div(count, 64), GRAIN // 64, sum_runs, &r)
+    cdef double total = sum_reals(r.sums, ceil_div(count, 64))
+    release(r.sums)
     return total
 
 

@@ -10,8 +10,16 @@ from typing import Any
 
 from .._errors import InputError, VerificationError
 from ..algorithms._betweenness import BetweennessResult
-from ..algorithms._bfs import BFSResult
-from ..algorithms._connectivity import BiconnectedResult, ComponentsResult, SpanningForestResult
+from ..algorithms._bfs import BFSResult, MultiSourceResult
+from ..algorithms._biconnectivity import BiconnectedResult
+from ..algorithms._cliques import CliqueResult, ClusteringResult
+from ..algorithms._communities import CommunitiesResult, LocalClusterResult
+from ..algorithms._connectivity import (
+    ComponentsResult,
+    MinimumForestResult,
+    SpanningForestResult,
+    StrongComponentsResult,
+)
 from ..algorithms._covering import (
     ColoringResult,
     IndependentSetResult,
@@ -24,7 +32,16 @@ from ..algorithms._paths import DistanceResult, WidthResult
 from ..algorithms._result import Result, require_graph
 from ..algorithms._substructure import CoreResult, DensestSubgraphResult, TriangleResult
 from ..graph import Graph
-from . import _bfs, _connectivity, _covering, _decomposition, _pagerank, _paths, _substructure
+from . import (
+    _bfs,
+    _communities,
+    _connectivity,
+    _covering,
+    _decomposition,
+    _pagerank,
+    _paths,
+    _substructure,
+)
 
 __all__ = ["VerificationError", "check"]
 
@@ -46,6 +63,13 @@ _VERIFIERS: dict[type[Result], Callable[[Graph, Any], None]] = {
     DensestSubgraphResult: _substructure.check_densest,
     TriangleResult: _substructure.check_triangles,
     PageRankResult: _pagerank.check,
+    MultiSourceResult: _bfs.check_many,
+    StrongComponentsResult: _connectivity.check_strong_components,
+    MinimumForestResult: _connectivity.check_minimum_forest,
+    ClusteringResult: _substructure.check_clustering,
+    CliqueResult: _substructure.check_cliques,
+    CommunitiesResult: _communities.check_labels,
+    LocalClusterResult: _communities.check_local_cluster,
 }
 
 

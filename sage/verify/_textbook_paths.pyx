@@ -6,7 +6,7 @@ from ..engine.adjacency cimport Graph, Reader, Scratch, Span, advance, graph_of,
 from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
 from ..engine.native cimport NONE, vertex
 from ..engine.paging cimport expect_jumps
-from ._walk cimport breathe
+from ..engine.parallel cimport breathe
 
 cdef enum Rule:
     SUM, LEAST, ANY

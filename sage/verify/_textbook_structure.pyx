@@ -1,13 +1,13 @@
 """Textbook algorithms, for answers that only recomputing can prove. O(n) memory each."""
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from ..engine.adjacency cimport Graph, Reader, Scratch, Span, advance, degree, graph_of, reader, row, row_part
-from ..engine.memory cimport allocate, allocate_zeros, as_array
+from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
 from ..engine.native cimport NONE, vertex
 from ..engine.paging cimport expect_jumps
-from ..engine.parallel cimport thread_count, thread_index
-from ..engine.sequence cimport reduce_sum
-from ._walk cimport breathe
+from ..engine.parallel cimport breathe, thread_count, thread_index
+from ..engine.sequence cimport filled, filled_real, reduce_sum
 
 cdef struct Frame:
     vertex v
@@ -69,6 +69,63 @@ def blocks(graph):
                         top[count], count = path[depth].v, count + 1
                 v = next_unvisited(&r, path + depth, time)
     return as_array(time, g.n, "uint32"), as_array(block, g.n, "uint32"), as_array(top, count, "uint32")
+
+
+def strong_components(graph):
+    """Tarjan's depth-first search. Returns each vertex's component, named by its smallest row."""
+    cdef const Graph* g = graph_of(graph)
+    expect_jumps(&g.out)
+    cdef uint32_t* time = <uint32_t*>allocate_zeros(g.n, sizeof(uint32_t), "times")  # NONE once in a component
+    cdef vertex* label = <vertex*>allocate(g.n, sizeof(vertex), "labels")
+    cdef vertex* waiting = <vertex*>allocate(g.n, sizeof(vertex), "a stack")
+    cdef Frame* path = <Frame*>allocate(g.n, sizeof(Frame), "a path")
+    cdef Scratch scratch
+    cdef Reader r = reader(&g.out, &scratch, False)
+    cdef int64_t root, depth, i, first, held = 0, steps = 0
+    cdef vertex v, least
+    with nogil:
+        for root in range(g.n):
+            depth, v = -1, NONE if time[root] else <vertex>root
+            while v != NONE or depth >= 0:
+                breathe(steps)
+                if v != NONE:  # a vertex's time is its place on the stack, from 1
+                    waiting[held], held, depth = v, held + 1, depth + 1
+                    time[v], path[depth] = held, Frame(v, held, 0)
+                elif path[depth].low < time[path[depth].v]:
+                    depth -= 1
+                    path[depth].low = min(path[depth].low, path[depth + 1].low)
+                else:
+                    first, least = time[path[depth].v] - 1, NONE
+                    for i in range(first, held):
+                        least = min(least, waiting[i])
+                    for i in range(first, held):
+                        label[waiting[i]], time[waiting[i]] = least, NONE
+                    held, depth = first, depth - 1
+                v, steps = next_unvisited(&r, path + depth, time) if depth >= 0 else NONE, steps + 1
+    return as_array(label, g.n, "uint32")
+
+
+def join_in_order(int64_t n, edges, weights):
+    """Union by size, with no compression, of a forest's edges: each vertex's parent, and at what weight."""
+    cdef const vertex* ends = <const vertex*>address_of(edges)
+    cdef const double* weight = <const double*>address_of(weights)
+    cdef vertex* up = filled(n, NONE, "parents")
+    cdef uint32_t* size = filled(n, 1, "sizes")
+    cdef double* joined_at = filled_real(n, INFINITY, "weights")
+    cdef int64_t i, count = len(edges)
+    cdef vertex u, v
+    with nogil:
+        for i in range(count):
+            breathe(i)
+            u, v = ends[2 * i], ends[2 * i + 1]
+            while up[u] != NONE:
+                u = up[u]
+            while up[v] != NONE:
+                v = up[v]
+            if size[u] > size[v]:
+                u, v = v, u
+            up[u], joined_at[u], size[v] = v, weight[i], size[u] + size[v]
+    return as_array(up, n, "uint32"), as_array(joined_at, n, "float64")
 
 
 def cores(graph):

@@ -78,7 +78,7 @@ def test_no_vertices(call):
     else:
         found = CALLS[call](g)
         sage.verify.check(g, found)
-        assert found.to_dict() in ({}, {"triangles": 0})
+        assert found.to_dict() in ({}, {"triangles": 0}, {"cliques": 0})
 
 
 def test_direction(call):
@@ -105,5 +105,5 @@ def test_tables_speak_ids_and_progress_ends_complete(call, tmp_path):
     for name in rows[0].keys() & {"vertex", "source", "target", "parent"}:
         assert {row[name] for row in rows} <= set("abcd")
     assert found.to_dict()
-    assert len(repr(found)) < 120
+    assert len(repr(found)) < 130
     assert seen[-1][0] == seen[-1][1] > 0

@@ -45,12 +45,53 @@ def test_a_fixed_number_of_iterations(iterations):
     sage.verify.check(g, ranks)
 
 
-@pytest.mark.parametrize("kind", ["directed", "undirected"])
-def test_graphalytics(kind):
-    stem = f"graphalytics/example/example-{kind}"
-    g = sage.read(support.public(f"{stem}.e"), directed=kind == "directed")
-    expected = dict(np.loadtxt(support.public(f"{stem}-PR")))
-    assert sage.pagerank(g, tol=0, max_iterations=2).to_dict() == pytest.approx(expected, rel=1e-6)
+@pytest.mark.parametrize("name", ["kronecker", "directed hubs", "directed sparse", "small"])
+def test_personalized_and_weighted(name):
+    small = support.small_random_graphs(30, True, weights=(0, 9))
+    for g in small if name == "small" else [support.graph(name)]:
+        rng, twin = np.random.default_rng(g.m), support.as_networkx(g)
+        by_row = rng.random(g.n) * (rng.random(g.n) < 0.1) + (np.arange(g.n) == g.n // 2)
+        by_id = {v: by_row[v] for v in np.flatnonzero(by_row)[::-1].tolist()}
+        for home, weight, threads in ((by_row, None, 1), (by_id, "weight", 8)):
+            expected = nx.pagerank(twin, 0.85, by_id, 5000, 1e-11 / g.n, weight=weight)
+            options = {"personalization": home, "weighted": bool(weight), "threads": threads}
+            ranks = sage.pagerank(g, 0.85, 1e-9, 500, **options)
+            assert np.abs(ranks.score - list(expected.values())).sum() < 1e-8
+            sage.verify.check(g, ranks)
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1e300])
+def test_the_scale_of_the_weights_does_not_matter(scale):
+    u, v, w = support.arcs_of(g := support.graph("directed kronecker"))
+    scaled = sage.Graph.from_edges(u, v, w * scale, True, g.n)
+    support.assert_same_answer(*(sage.pagerank(h, 0.85, 0, 9, weighted=True) for h in (g, scaled)))
+
+
+def test_a_warm_start_saves_iterations_also_after_a_change():
+    u, v, _ = support.arcs_of(g := support.graph("directed kronecker"))
+    cold = sage.pagerank(sage.Graph.from_edges(u, v, directed=True))
+    changed = sage.Graph.from_edges([*u[1:], g.n], [*v[1:], u[0]], directed=True)
+    warm, again = sage.pagerank(changed, start=cold), sage.pagerank(changed)
+    assert warm.iterations < again.iterations
+    assert np.abs(warm.score - again.score).sum() < 1e-5
+    sage.verify.check(changed, sage.pagerank(changed, 0.85, 0, 2, start=cold))
+
+
+@pytest.mark.parametrize(
+    ("weights", "options", "message"),
+    [
+        ([1, -1], {"weighted": True}, "negative weight"),
+        ([1, 1e-40], {"weighted": True}, "1e-30"),
+        (None, {"personalization": {0: 0}}, "sum above 0"),
+        (None, {"personalization": [1, -1, 1]}, "no negative"),
+        (None, {"personalization": [1, np.nan, 1]}, "finite"),
+        (None, {"start": [0, 1]}, "each of the 3 rows"),
+        (None, {"start": {0: "1"}}, "ids to numbers"),
+    ],
+)
+def test_what_is_not_a_distribution_is_refused(weights, options, message):
+    with pytest.raises(sage.InputError, match=message):
+        sage.pagerank(sage.Graph.from_edges([0, 1], [1, 2], weights, True), **options)
 
 
 def test_the_tolerance_does_not_grow_with_n():

@@ -57,6 +57,15 @@ def test_wiki_vote(ask):
         ("core-numbers --method buckets", {"largest_core_number": 1}),
         ("densest-subgraph", {"density": 0.6}),
         ("triangle-count --method filter", {"triangles": 0}),
+        ("betweenness --samples 2 --seed 3", {}),
+        ("multi-source-bfs --source 10 --source 40", {"sources": 2}),
+        ("strongly-connected-components --directed", {"components": 5}),
+        ("minimum-spanning-forest", {"weight": 6}),
+        ("pagerank --personalize 10 --use-weights", {"converged": True}),
+        ("clustering", {"triangles": 0, "average_coefficient": 0}),
+        ("clique-count -k 2", {"cliques": 3}),
+        ("label-propagation --max-iterations 1", {"communities": 4}),
+        ("local-cluster --source 40", {"cluster_vertices": 2, "conductance": 0}),
     ],
 )
 def test_each_problem(ask, line, figures):
@@ -64,6 +73,11 @@ def test_each_problem(ask, line, figures):
     assert figures.items() <= found.items()
     assert (found["verified"], found["cost"]["large_writes"]) == (True, 0)
     assert main([*line.split(), "edges.txt"]) == 0
+
+
+def test_a_warm_start(ask):
+    assert ask("pagerank edges.txt -o scores.parquet")["iterations"] > 20
+    assert ask("pagerank edges.txt --start scores.parquet --verify")["iterations"] == 1
 
 
 def test_the_shared_options(ask, tmp_path):
@@ -113,7 +127,7 @@ def test_info_has_degrees_and_the_memory_that_runs_take(ask):
     info = ask("info g.sgr")
     for part in info["degrees"]:
         assert part["vertices"] == ((part["from"] <= g.degrees) & (g.degrees <= part["to"])).sum()
-    assert len(info["expected_memory"]) == 19
+    assert len(info["expected_memory"]) == 25
     for entry in info["expected_memory"]:
         used = support.CALLS[entry["algorithm"].replace("-", "_")](g, threads=2).peak_bytes
         assert 0.6 < used / entry["expected_bytes"] < 1.05, entry
@@ -176,6 +190,8 @@ def test_demo():
         ("info edges.txt --placement node:999", "no node 999"),
         ("psam verify --row nothing", "must be one of"),
         ("psam study -o nowhere/study.html", "cannot write"),
+        ("betweenness edges.txt", "--source or --samples"),
+        ("pagerank edges.txt --start edges.txt", "not a Parquet file"),
         ("nonsense", "nonsense"),
     ],
 )

@@ -5,14 +5,16 @@ import sys
 import networkx as nx
 import pytest
 
-from sage.interop._networkx import _FUNCTIONS
+from sage.interop._answers import FUNCTIONS
 from tests import support
 
 # NetworkX's own tests of the functions that the backend offers.
 THEIR_TESTS = [
-    *(f"components.tests.test_{name}" for name in ("connected", "weakly_connected", "biconnected")),
+    *(f"components.tests.test_{name}connected" for name in ("", "weakly_", "strongly_", "bi")),
     *(f"shortest_paths.tests.test_{name}" for name in ("unweighted", "weighted", "generic")),
     *(f"tests.test_{name}" for name in ("core", "bridges", "cluster", "dag")),
+    "tree.tests.test_mst",
+    "centrality.tests.test_closeness_centrality",
     "link_analysis.tests.test_pagerank",
     "centrality.tests.test_betweenness_centrality",
 ]
@@ -23,19 +25,21 @@ def outcome(name, graph, arguments, backend):
         found = getattr(nx, name)(graph, *arguments, backend=backend)
     except nx.NetworkXException as error:
         return type(error)
+    if isinstance(found, nx.Graph):
+        return list(found), {(frozenset(ends), w) for *ends, w in found.edges(data="weight")}
     if hasattr(found, "__next__"):
         return {frozenset(each) if isinstance(each, set) else each for each in found}
     return found
 
 
 @pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
-@pytest.mark.parametrize("name", _FUNCTIONS)
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_the_answer_is_networkxs(name):
     takes_source = name.startswith("single") or name in ("node_connected_component", "descendants")
     arguments, ran = [(0, "x")] * 2 if name == "has_path" else [(0, "x")] * takes_source, 0
     for directed in (False, True):
         for g in support.small_random_graphs(
-            25, directed, weights=None if name == "pagerank" else (0, 9)
+            25, directed, weights=(0, 10**9 if name == "minimum_spanning_tree" else 9)
         ):
             graph = nx.relabel_nodes(support.as_networkx(g), lambda v: (v, "x"))
             arguments[1:] = [(g.n - 1, "x")] * (name == "has_path")
@@ -52,16 +56,23 @@ def test_the_answer_is_networkxs(name):
 
 
 def test_what_would_differ_is_declined():
-    weighted = nx.Graph([(0, 1, {"weight": 2}), (1, 2)])
-    for graph, options in (
-        (weighted, {}),
-        (nx.Graph([(0, 0)]), {}),
-        (nx.path_graph(2), {"personalization": {0: 1}}),
+    for function, graph, options in (
+        (nx.pagerank, nx.Graph([(0, 1, {"weight": -2}), (1, 2)]), {}),
+        (nx.pagerank, nx.Graph([(0, 0)]), {}),
+        (nx.pagerank, nx.path_graph(2), {"dangling": {0: 1}}),
+        (nx.pagerank, nx.path_graph(2), {"personalization": {0: 0}}),
+        (nx.clustering, nx.DiGraph([(0, 1)]), {}),
+        (nx.minimum_spanning_tree, nx.cycle_graph(3), {}),
     ):
         with pytest.raises(NotImplementedError):
-            nx.pagerank(graph, backend="sage", **options)
-    assert nx.pagerank(weighted, weight=None, backend="sage") == pytest.approx(
-        nx.pagerank(nx.path_graph(3))
+            function(graph, backend="sage", **options)
+
+
+def test_pagerank_takes_networkxs_options():
+    graph = nx.karate_club_graph()
+    options = {"personalization": {0: 1, 9: 3, "absent": 5}, "nstart": {2: 1}, "tol": 1e-10}
+    assert nx.pagerank(graph, backend="sage", **options) == pytest.approx(
+        nx.pagerank(graph, **options), abs=1e-8
     )
 
 

@@ -8,7 +8,14 @@ from tests import support
 from tests.support import CALLS
 
 SMALL = ("bfs", "connected_components", "pagerank")
-FILTERED = ("biconnected_components", "maximal_matching filter", "set_cover", "triangle_count")
+FILTERED = (
+    "biconnected_components",
+    "maximal_matching filter",
+    "set_cover",
+    "triangle_count",
+    "clustering",
+    "clique_count",
+)
 
 
 @pytest.mark.parametrize("call", CALLS)
@@ -152,3 +159,19 @@ def test_what_cannot_be_counted_is_refused():
     }.items():
         with pytest.raises(sage.InputError, match=message):
             call()
+
+
+def test_a_local_cluster_costs_the_same_in_any_size_of_graph():
+    small, large = (
+        psam_sim.measure(sage.local_cluster, sage.generate.grid(side), 0, epsilon=1e-4)
+        for side in (60, 600)
+    )
+    assert large.large_writes == 0
+    assert large.small_peak_bytes == small.small_peak_bytes < 64 * 3600
+    assert large.work() == pytest.approx(small.work(), rel=0.1)
+
+
+def test_searches_from_many_sources_share_their_reads():
+    g = support.graph("uniform")
+    one, many = (psam_sim.measure(sage.multi_source_bfs, g, range(k)) for k in (1, 64))
+    assert many.large_reads < 16 * one.large_reads

@@ -132,6 +132,7 @@ cdef int add_source(Brandes* b, vertex source) except -1 nogil:
     cdef int64_t level
     clear(&b.levels.t.frontier)
     add(&b.levels.t.frontier, source)
+    fill64(b.levels.visited, ceil_div(b.g.n, 64), 0)
     start_levels(&b.levels)
     clear_sweep(b)
     set_bits(b.swept, &source, 1)

@@ -7,8 +7,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..adjacency cimport Graph, graph_of, nearby
 from ..edge_map cimport MARK, Direction, Traversal, edge_map, new_traversal, traverse, traverse_marking
-from ..frontier cimport add
-from ..memory cimport as_array
+from ..frontier cimport extend
+from ..memory cimport address_of, as_array
 from ..native cimport NONE, ceil_div, claim_bit, has_bit, lowest_bit, prefetch, store32, vertex
 from ..parallel cimport ROW_GRAIN, parallel_for, report
 from ..sequence cimport filled, new_bitmap
@@ -62,18 +62,27 @@ cdef void settle(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
             word &= word - 1
 
 
-def bfs(graph, vertex source, int64_t max_depth, Direction direction):
+cdef void plant(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Traversal* t = <Traversal*>traversal
+    cdef int64_t i
+    for i in range(lo, hi):
+        adopt(t.state, t.frontier.rows[i], t.frontier.rows[i], 1, True)
+
+
+def bfs(graph, sources, int64_t max_depth, Direction direction):
+    """`sources` are distinct rows."""
     cdef const Graph* g = graph_of(graph)
+    cdef const vertex* rows = <const vertex*>address_of(sources)
     cdef Search s
     cdef Traversal t
-    cdef int64_t reached = 1
+    cdef int64_t reached = len(sources)
     with nogil:
         s = Search(new_bitmap(g.n, "visited bits"), filled(g.n, NONE, "parents"), filled(g.n, NONE, "depths"), 0)
         new_traversal(&t, &g.out, &g.into, &s)
         t.direction, t.marker = direction, expand_widely
         t.watched, t.also_watched, t.watched_size = s.parent, s.depth, sizeof(vertex)
-        adopt(&s, source, source, 1, False)
-        add(&t.frontier, source)
+        extend(&t.frontier, rows, reached)
+        parallel_for(reached, 16 * ROW_GRAIN, plant, &t)
         report(reached, g.n)
         while t.frontier.size and s.level < max_depth and reached < g.n:
             s.level += 1

@@ -8,7 +8,6 @@ O(m) work and O(diameter * log n) depth beyond two connectivities; 56 n + m / 4 
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, lookahead, reader
-from ..edge_map cimport release_traversal
 from ..filter cimport SYMMETRIC, Filter, filtered, make_filter, release_filter, remove_edge
 from ..memory cimport allocate_zeros, release
 from ..native cimport NONE, bit_length, claim_bit, fetch_add32, has_bit, lower32, mix, prefetch, raise32, vertex
@@ -16,7 +15,7 @@ from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for
 from ..sequence cimport new_bitmap, pack
 from .blocks cimport describe_blocks
 from .components cimport connect
-from .levels cimport Levels, for_level, new_levels, search_levels
+from .levels cimport Levels, for_level, new_levels, release_levels, search_levels
 
 cdef enum:
     TABLE = 64
@@ -138,7 +137,6 @@ cdef int label_skeleton(Forest* f, double beta) except -1 nogil:
     f.parent = f.levels.parent
     f.levels.t.frontier.size = pack(NULL, n, is_root, f, f.levels.t.frontier.rows)
     search_levels(&f.levels)
-    release_traversal(&f.levels.t)
     f.number, f.fence = f.label, new_bitmap(n, "fence bits")
     f.tree = <Subtree*>allocate_zeros(n, sizeof(Subtree), "subtrees")
     for level in range(f.levels.count - 1, 0, -1):
@@ -150,8 +148,7 @@ cdef int label_skeleton(Forest* f, double beta) except -1 nogil:
         for_level(&f.levels, level, NULL, GRAIN // 4, find_fences, f)
     release(f.tree)
     release(f.number)
-    release(f.levels.order)
-    release(f.levels.ends)
+    release_levels(&f.levels)
     make_filter(&f.skeleton, f.g, SYMMETRIC, 64)
     parallel_for(n, GRAIN // 4, cut_fences, f)
     connect(filtered(&f.skeleton), &f.label, NULL, beta)

@@ -130,7 +130,7 @@ def coloring(graph, uint64_t seed):
     cdef int64_t size, done = 0
     c.g, c.count = graph_of(graph), 0
     with nogil:
-        c.classes, c.key = degree_classes(&c.g.out), mix(seed)
+        c.classes, c.key = degree_classes(&c.g.out, NULL), mix(seed)
         c.color = <uint32_t*>allocate(c.g.n, sizeof(uint32_t), "colours")
         new_subset(&c.ready, c.g.n)
         new_subset(&c.next, c.g.n)

@@ -1,15 +1,9 @@
 """One edge for each pair of adjacent clusters. Repeats are dropped as they come, never listed."""
 from ..adjacency cimport Reader, Scratch, Span, count_row, is_hub, lookahead, reader
 from ..memory cimport allocate, release
-from ..native cimport NO_EDGE, cas64, edge, load64, mix, prefetch
+from ..native cimport NO_EDGE, cas64, edge, load64, mix, prefetch, scale
 from ..parallel cimport ROW_GRAIN, parallel_for
 from ..sequence cimport fill64
-
-cdef extern from *:
-    """
-    #define sage_scale(x, size) (int64_t)((unsigned __int128)(x) * (uint64_t)(size) >> 64)
-    """
-    int64_t scale "sage_scale"(uint64_t x, int64_t size) nogil
 
 cdef enum:
     PROBES = 256    # a longer search means that the table is too full

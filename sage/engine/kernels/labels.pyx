@@ -3,7 +3,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from ..adjacency cimport Graph, graph_of
-from ..edge_map cimport MARK, PULL, new_traversal, pull_round, push_round, traverse, traverse_marking
+from ..edge_map cimport MARK, anyone, new_traversal, pull_round, push_round, traverse_costly, traverse_marking
 from ..frontier cimport add, clear_words, to_sparse
 from ..memory cimport as_array
 from ..native cimport claim_bit, lower_real
@@ -28,11 +28,6 @@ cdef inline bint improvable(void* state, vertex v) noexcept nogil:
     return (<Labels*>state).label[v] > (<Labels*>state).floor
 
 
-cdef inline bint anyone(void* state, vertex v) noexcept nogil:
-    """To ask `improvable` in a sparse round would read labels before they are prefetched."""
-    return True
-
-
 cdef inline bint offer(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     cdef Labels* s = <Labels*>state
     return lower_real(s.label + v, extended(s.label[u], w, s.widest), shared)
@@ -43,10 +38,7 @@ cdef inline bint offer_once(void* state, vertex u, vertex v, double w, bint shar
 
 
 cdef void relax(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    if (<Traversal*>t).step < PULL:
-        traverse(t, lo, hi, anyone, offer_once, True)
-    else:
-        traverse(t, lo, hi, improvable, offer_once, True)
+    traverse_costly(t, lo, hi, improvable, offer_once, True)
 
 
 cdef void relax_marking(void* t, int64_t lo, int64_t hi) noexcept nogil:

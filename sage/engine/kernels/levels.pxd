@@ -16,6 +16,7 @@ cdef struct Levels:
     Traversal t
 
 cdef int new_levels(Levels* s, const Arcs* forward, const Arcs* backward, bint parents) except -1 nogil
+cdef void release_levels(Levels* s) noexcept nogil
 cdef int start_levels(Levels* s) except -1 nogil
 cdef int next_level(Levels* s) except -1 nogil
 cdef int search_levels(Levels* s) except -1 nogil

@@ -1,12 +1,12 @@
 """A breadth-first search that keeps its levels, for sweeps up and down them. 17 n bytes."""
 from ..adjacency cimport Reader, Scratch, Span, count_row, degree, prefetch_listed, prefetch_targets, reader
-from ..edge_map cimport MARK, edge_map, new_traversal, traverse, traverse_marking
+from ..edge_map cimport MARK, edge_map, new_traversal, release_traversal, traverse, traverse_marking
 from ..frontier cimport add_members, set_bits, sort_if_large
 from ..memory cimport allocate, release
-from ..native cimport add_real, ceil_div, claim_bit, fetch_add, has_bit, store32
+from ..native cimport add_real, claim_bit, fetch_add, has_bit, store32
 from ..paging cimport for_rows
 from ..parallel cimport GRAIN, even_grain
-from ..sequence cimport copy32, fill64, new_bitmap
+from ..sequence cimport copy32, new_bitmap
 
 cdef struct Flow:
     const Levels* levels
@@ -26,6 +26,14 @@ cdef int new_levels(Levels* s, const Arcs* forward, const Arcs* backward, bint p
     new_traversal(&s.t, forward, backward, s)
     s.t.marker, s.t.watched, s.t.watched_size = expand_widely, s.parent, sizeof(vertex) * parents
     return 0
+
+
+cdef void release_levels(Levels* s) noexcept nogil:
+    """All but the parents."""
+    release_traversal(&s.t)
+    release(s.order)
+    release(s.ends)
+    release(s.visited)
 
 
 cdef inline bint unvisited(void* state, vertex v) noexcept nogil:
@@ -65,8 +73,7 @@ cdef int keep_level(Levels* s) except -1 nogil:
 
 
 cdef int start_levels(Levels* s) except -1 nogil:
-    """The first level is the sparse frontier that the caller has put in s.t."""
-    fill64(s.visited, ceil_div(s.t.frontier.n, 64), 0)
+    """The first level is the sparse frontier in s.t. Vertices in s.visited are passed by."""
     add_members(s.visited, &s.t.frontier)
     s.count = 0
     return keep_level(s) if s.t.frontier.size else 0

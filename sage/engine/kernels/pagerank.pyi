@@ -2,5 +2,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 def pagerank(
-    graph: object, damping: float, tol: float, max_iterations: int
-) -> tuple[NDArray[np.float64], int, float]: ...
+    graph: object,
+    damping: float,
+    tol: float,
+    max_iterations: int,
+    home: object,
+    first: object,
+    heaviest: float,
+) -> tuple[NDArray[np.float64], int, float] | None: ...

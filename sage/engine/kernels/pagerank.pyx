@@ -1,20 +1,23 @@
-"""PageRank by power iteration from the uniform vector; a sink's score is spread over all vertices.
+"""PageRank by power iteration. What does not follow an arc, as from a sink, teleports.
 
-Each vertex pulls from one float32 array of shares (score / degree), which is all the state there is
-while the change is coarse. Once it nears float32's rounding, the scores move to float64 and the
+Each vertex pulls from one float32 array of shares (score / out-weight), which is all the state there
+is while the change is coarse. Once it nears float32's rounding, the scores move to float64 and the
 shares carry only each iteration's increment, so that the rounding shrinks with the change.
-O(m) work and O(log n) depth an iteration; 16 n bytes.
+O(m) work and O(log n) depth an iteration; 16 n bytes, and 8 n more if weighted.
 """
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
-from ..adjacency cimport SCAN_ROWS, Graph, Reader, degree, graph_of, reader, scan_grain
-from ..gather cimport gather_sums
+from ..adjacency cimport SCAN_ROWS, Graph, Reader, Scratch, Span, degree, graph_of, reader, scan_grain, sum_row
+from ..gather cimport gather_sums, gather_weighted_sums
 from ..memory cimport allocate, as_array
-from ..native cimport add_real
+from ..native cimport add_real, vertex
 from ..parallel cimport GRAIN, parallel_for, report
+from ..sequence cimport reduce_sum
+from .distribution cimport Distribution, distribution_of, mix_into
 
 cdef double COARSE = 1e-6   # float32 shares resolve a change of this size
+cdef double LIGHTEST = 1e-30    # a smaller out-weight, beside a greatest weight of 1, could overflow a share
 
 cdef struct Sums:
     double change, sent, held   # `held` is all the shares stand for, and `sent` the part not in sinks
@@ -24,21 +27,28 @@ cdef struct Ranks:
     double* score
     float* share
     float* next_share
+    double* out_weight  # or NULL, for the degree
+    double unit         # weights are multiplied by this
+    Distribution start, home
     double damping, teleport
     bint reads_increments, writes_increments
     Sums sums
 
 
-cdef inline double parts(int64_t arcs) noexcept nogil:
+cdef inline double outflow(const Ranks* p, const Reader* out, int64_t v) noexcept nogil:
+    return degree(out, v) if p.out_weight == NULL else p.out_weight[v]
+
+
+cdef inline double parts(double flow) noexcept nogil:
     """A sink holds its score as one share."""
-    return arcs + (arcs == 0)
+    return flow + <int64_t>(flow == 0)
 
 
-cdef inline void set_share(float* share, double amount, int64_t arcs, Sums* sums) noexcept nogil:
-    cdef float part = <float>(amount / parts(arcs))
+cdef inline void set_share(float* share, double amount, double flow, Sums* sums) noexcept nogil:
+    cdef float part = <float>(amount / parts(flow))
     share[0] = part
-    sums.sent += part * <double>arcs
-    sums.held += part * parts(arcs)
+    sums.sent += part * flow
+    sums.held += part * parts(flow)
 
 
 cdef void add_sums(Sums* total, Sums part) noexcept nogil:
@@ -47,13 +57,37 @@ cdef void add_sums(Sums* total, Sums part) noexcept nogil:
     add_real(&total.held, part.held)
 
 
+cdef inline double add_weights(void* state, vertex v, Span s) noexcept nogil:
+    cdef double total = 0
+    cdef int64_t j
+    for j in range(s.count):
+        total += s.weights[j] * (<Ranks*>state).unit
+    return total
+
+
+cdef int64_t weigh(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Returns the number of rows that are too light."""
+    cdef Ranks* p = <Ranks*>state
+    cdef Scratch scratch
+    cdef Reader out = reader(&p.g.out, &scratch, True)
+    cdef int64_t v, light = 0
+    for v in range(lo, hi):
+        p.out_weight[v] = sum_row(&out, <vertex>v, add_weights, p)
+        light += 0 < p.out_weight[v] < LIGHTEST
+    return light
+
+
 cdef void start(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Ranks p = (<Ranks*>state)[0]
     cdef Reader out = reader(&p.g.out, NULL, False)
     cdef Sums sums = Sums(0, 0, 0)
+    cdef double[SCAN_ROWS] scores
     cdef int64_t v
+    for v in range(hi - lo):
+        scores[v] = 0
+    mix_into(scores, 0, &p.start, 1, lo, hi)
     for v in range(lo, hi):
-        set_share(p.share + v, 1.0 / p.g.n, degree(&out, v), &sums)
+        set_share(p.share + v, scores[v - lo], outflow(&p, &out, v), &sums)
     add_sums(&(<Ranks*>state).sums, sums)
 
 
@@ -61,21 +95,24 @@ cdef void iterate(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Ranks p = (<Ranks*>state)[0]
     cdef Reader out = reader(&p.g.out, NULL, False)
     cdef Sums sums = Sums(0, 0, 0)
-    cdef double[SCAN_ROWS] gathered
-    cdef double old, new
-    cdef int64_t v, arcs
-    gather_sums(&p.g.into, lo, hi, p.share, gathered)
+    cdef double[SCAN_ROWS] scores
+    cdef double old, new, flow
+    cdef int64_t v
+    if p.out_weight == NULL:
+        gather_sums(&p.g.into, lo, hi, p.share, scores)
+    else:
+        gather_weighted_sums(&p.g.into, lo, hi, p.share, p.unit, scores)
+    mix_into(scores, p.damping, &p.home, p.teleport, lo, hi)
     for v in range(lo, hi):
-        new = p.teleport + p.damping * gathered[v - lo]
-        arcs = degree(&out, v)
+        new, flow = scores[v - lo], outflow(&p, &out, v)
         if p.reads_increments:
             old = p.score[v]
             new += old
         else:
-            old = p.share[v] * parts(arcs)
+            old = p.share[v] * parts(flow)
         if p.writes_increments:
             p.score[v] = new
-        set_share(p.next_share + v, new - old if p.writes_increments else new, arcs, &sums)
+        set_share(p.next_share + v, new - old if p.writes_increments else new, flow, &sums)
         sums.change += fabs(new - old)
     add_sums(&(<Ranks*>state).sums, sums)
 
@@ -85,28 +122,36 @@ cdef void shares_to_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Reader out = reader(&p.g.out, NULL, False)
     cdef int64_t v
     for v in range(lo, hi):
-        p.score[v] = p.share[v] * parts(degree(&out, v)) / p.sums.held
+        p.score[v] = p.share[v] * parts(outflow(&p, &out, v)) / p.sums.held
 
 
-def pagerank(graph, double damping, double tol, int64_t max_iterations):
-    cdef Ranks p = Ranks(graph_of(graph), NULL, NULL, NULL, damping, 0, False, False, Sums(0, 0, 0))
-    cdef int64_t n = p.g.n, iterations = 0
+def pagerank(graph, double damping, double tol, int64_t max_iterations, home, first, double heaviest):
+    """`heaviest` is the greatest weight, or 0 to ignore them. None, if the weights span too far."""
+    cdef const Graph* g = graph_of(graph)
+    cdef Ranks p = Ranks(g, NULL, NULL, NULL, NULL, 1 / heaviest, distribution_of(first, g.n),
+                         distribution_of(home, g.n), damping, 0, False, False, Sums(0, 0, 0))
+    cdef int64_t n = g.n, iterations = 0
     cdef double change = INFINITY if n else 0
     cdef bint fine = False
     with nogil:
         p.score = <double*>allocate(n, sizeof(double), "scores")
         p.share = <float*>allocate(n, sizeof(float), "shares")
         p.next_share = <float*>allocate(n, sizeof(float), "shares")
-        parallel_for(n, GRAIN, start, &p)
+        if heaviest:
+            p.out_weight = <double*>allocate(n, sizeof(double), "out-weights")
+            if reduce_sum(n, scan_grain(&g.out), weigh, &p):
+                with gil:
+                    return None
+        parallel_for(n, SCAN_ROWS, start, &p)
         while iterations < max_iterations and change >= tol:
             report(iterations, max_iterations)
             iterations += 1
             p.reads_increments = p.writes_increments
             p.writes_increments |= fine or iterations == max_iterations
             # Whatever does not travel along an arc teleports, which keeps the sum at 1.
-            p.teleport = ((0 if p.reads_increments else 1) - damping * p.sums.sent) / max(n, 1)
+            p.teleport = (0 if p.reads_increments else 1) - damping * p.sums.sent
             p.sums = Sums(0, 0, 0)
-            parallel_for(n, scan_grain(&p.g.into), iterate, &p)
+            parallel_for(n, scan_grain(&g.into), iterate, &p)
             p.share, p.next_share = p.next_share, p.share
             # But for rounding, the change falls by at least the damping factor.
             fine = p.sums.change < COARSE or p.sums.change > change * (1 + damping) / 2

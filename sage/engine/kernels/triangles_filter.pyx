@@ -3,28 +3,20 @@
 The filter keeps each edge at its end of lower degree, and the two rows of each arc are intersected.
 O(m**1.5) work. An intersection is serial, so the depth is O(sqrt(m)). 33 n + m / 4 bytes.
 """
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t
 
 from ..adjacency cimport Arcs, Graph, Reader, Scratch, Span, count_common, count_row, graph_of, reader
-from ..filter cimport OUT_ONLY, Filter, Word, filter_edges, filtered, make_filter, sift
+from ..filter cimport OUT_ONLY, Filter, filter_edges, filtered, make_filter
 from ..native cimport fetch_add, vertex
 from ..parallel cimport ROW_GRAIN, nested_for, report
 from ..sequence cimport reduce_sum
-from .degree_class cimport degree_classes
+from .degree_class cimport degree_classes, sieve_rising
 
 cdef struct Fan:
     const Arcs* arcs
     vertex u
     const vertex* targets
     int64_t found
-
-
-cdef inline bint rises(void* classes, vertex u, vertex v, double w) noexcept nogil:
-    return <uint64_t>(<uint8_t*>classes)[u] << 32 | u < <uint64_t>(<uint8_t*>classes)[v] << 32 | v
-
-
-cdef uint64_t sieve(void* classes, const Word* word) noexcept nogil:
-    return sift(classes, word, rises)
 
 
 cdef void intersect(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -57,6 +49,6 @@ def triangles(graph, int64_t block_size):
     with nogil:
         report(0, g.n)
         make_filter(&f, g, OUT_ONLY, block_size)
-        filter_edges(&f, sieve, degree_classes(&g.out), False)
+        filter_edges(&f, sieve_rising, degree_classes(&g.out, NULL), False)
         found = reduce_sum(g.n, 16, intersect_rows, <void*>&filtered(&f).out)
     return found

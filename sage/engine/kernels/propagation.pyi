@@ -1,0 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def label_propagation(
+    graph: object, mirrored: bool, max_iterations: int
+) -> tuple[NDArray[np.uint32], int, int, bool]: ...

@@ -1,0 +1,51 @@
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import sage
+from tests import support
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_label_propagation(directed):
+    for g in [*support.small_random_graphs(60, directed), support.hubs(directed)]:
+        twin, label = support.as_networkx(g), list(range(g.n))
+        for iterations in range(1, 8 if g.n < 100 else 4):
+            votes = [Counter(label[u] for u in nx.all_neighbors(twin, v)) for v in twin]
+            label = [min(c, key=lambda x, c=c: (-c[x], x)) if c else v for v, c in enumerate(votes)]
+            found = sage.label_propagation(g, iterations)
+            assert (found.label.tolist(), found.count) == (label, len(set(label)))
+
+
+def test_propagation_stops_once_it_has_settled():
+    found = sage.label_propagation(support.clique(9), 100)
+    assert (found.count, found.iterations, found.converged) == (1, 3, True)
+
+
+@support.with_networkx(["grid", "kronecker", "star", "sparse", "isolated", "wiki-Vote"])
+def test_a_local_cluster(cases):
+    for g, twin in cases():
+        seeds = sorted({g.degrees.argmax(), g.n // 2})
+        found = sage.local_cluster(g, g.ids[seeds], 0.8, 1e-5)
+        sage.verify.check(g, found)
+        inside = found.vertices.tolist()
+        if g.m:
+            assert found.conductance == pytest.approx(nx.conductance(twin, inside))
+        if g.degrees[seeds].all():
+            exact = nx.pagerank(twin, 0.8, dict.fromkeys(seeds, 1), 999, 1e-10 / g.n, weight=None)
+            short = np.array([exact[v] for v in inside]) - found.score
+            assert np.all((short > -1e-9) & (short < 1e-5 * g.degrees[inside] + 1e-9))
+
+
+def test_a_planted_cluster_is_found():
+    twin = nx.planted_partition_graph(40, 50, 0.4, 0.001, seed=1)
+    found = sage.local_cluster(sage.Graph.from_networkx(twin), 123, epsilon=1e-4)
+    assert sorted(found.vertices.tolist()) == list(range(100, 150))
+
+
+@pytest.mark.parametrize("options", [{"seeds": []}, {"damping": 1}, {"epsilon": 0}])
+def test_bad_arguments(options):
+    with pytest.raises(sage.InputError, match=next(iter(options))[:4]):
+        sage.local_cluster(support.path(3), **{"seeds": 0} | options)

@@ -1,0 +1,130 @@
+import multiprocessing
+import operator
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from scipy.sparse import csgraph
+
+import sage
+from tests import support
+
+
+def scipy_depths(g, sources):
+    depth = csgraph.dijkstra(support.as_scipy(g), indices=sources, unweighted=True)
+    return np.where(depth < np.inf, depth, sage.NONE)
+
+
+@pytest.mark.parametrize("threads", support.THREADS)
+@pytest.mark.parametrize("name", ["directed hubs", "kronecker", "shuffled grid", "small"])
+def test_searches_against_scipy(name, threads):
+    for g in support.small_random_graphs(30, True) if name == "small" else [support.graph(name)]:
+        sources = np.random.default_rng(0).integers(0, g.n, 70)  # some repeat
+        exact = scipy_depths(g, sources)
+        for limit in (None, 2):
+            depth = exact if limit is None else np.where(exact > limit, sage.NONE, exact)
+            found = sage.multi_source_bfs(g, sources, limit, depths=True, threads=threads)
+            known = np.where(depth == sage.NONE, 0, depth)
+            assert np.array_equal(found.depth, depth)
+            assert np.array_equal(found.reached, (depth != sage.NONE).sum(1))
+            assert np.array_equal(found.total_depth, known.sum(1))
+            assert np.array_equal(found.eccentricity, known.max(1))
+            nearest = sage.bfs(g, sources, limit, threads=threads)
+            assert np.array_equal(nearest.depth, depth.min(0))
+            sage.verify.check(g, nearest)
+
+
+def test_no_sources():
+    g = support.path(3)
+    assert (sage.bfs(g, []).reached, sage.multi_source_bfs(g, []).to_dict()) == (0, {})
+    assert sage.map_sources(sage.bfs, g, []) == []
+    with pytest.raises(sage.InputError, match="nothing to fold"):
+        sage.map_sources(sage.bfs, g, [], max)
+
+
+def test_sampled_betweenness():
+    g = support.random_graph(0, 300, 900)
+    exact, some = sage.betweenness(g, g.ids), sage.betweenness(g, samples=150, seed=1)
+    assert len(set(some.sources)) == 150
+    assert set(some.sources) != set(sage.betweenness(g, samples=150, seed=2).sources)
+    np.testing.assert_allclose(some.score, sage.betweenness(g, some.sources).score)
+    assert np.abs(some.estimate - exact.score).sum() < 0.2 * exact.score.sum()
+    np.testing.assert_allclose(sage.betweenness(g, samples=999).estimate, exact.score)
+    for options in ({}, {"sources": 0, "samples": 1}):
+        with pytest.raises(sage.InputError, match="either"):
+            sage.betweenness(g, **options)
+
+
+@pytest.fixture
+def g(tmp_path):
+    return sage.generate.kronecker(14, 8, path=tmp_path / "g.sgr")
+
+
+@pytest.fixture(scope="module")
+def processes():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        yield pool
+
+
+@pytest.mark.parametrize("kind", ["threads", "processes"])
+def test_executors_give_the_local_answer(g, processes, kind):
+    sources, seen = g.ids[:200], []
+    with ThreadPoolExecutor(3) as threads:
+        pool = threads if kind == "threads" else processes
+        for function, options in (
+            (sage.betweenness, {}),
+            (sage.multi_source_bfs, {"depths": True}),
+        ):
+            found = function(
+                g, sources, executor=pool, progress=lambda *x: seen.append(x), **options
+            )
+            support.assert_same_answer(found, function(g, sources, **options))
+            assert seen[-1] == (200, 200)
+        rows = sage.map_sources(sage.Graph.neighbors, g, sources, executor=pool, batch_size=7)
+        assert list(map(len, rows)) == g.degrees[:200].tolist()
+        assert sage.map_sources(sage.Graph.row, g, sources, operator.add, executor=pool) == 19_900
+
+
+def test_a_worker_that_sees_another_file_is_refused(g, processes):
+    sage.generate.kronecker(14, 8, path=g.path, seed=1)
+    with pytest.raises(sage.FormatError, match="is not the file"):
+        sage.betweenness(g, [0, 1], executor=processes)
+    os.remove(g.path)
+    with pytest.raises(FileNotFoundError):
+        sage.betweenness(g, [0, 1], executor=processes)
+
+
+def test_what_workers_cannot_map_is_refused(g, processes):
+    for graph in (support.path(3), g.filter(min_weight=1)):
+        with pytest.raises(sage.InputError, match="save it"):
+            sage.betweenness(graph, 0, executor=processes)
+    with pytest.raises(sage.InputError, match="Dask client"):
+        sage.betweenness(g, 0, executor=4)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_dask_cluster_also_when_a_worker_is_killed(g, tmp_path):
+    from distributed import Client, LocalCluster
+
+    sources = g.ids[g.degrees.argsort()[-64:]]
+    local, settings = sage.betweenness(g, sources), {"host": "127.0.0.1", "dashboard_address": None}
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, local_directory=tmp_path, **settings
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        support.assert_same_answer(sage.betweenness(g, sources, executor=client), local)
+        victim, steps = next(iter(client.run(os.getpid).values())), []
+
+        def kill_once(done, total):
+            steps.append(done)
+            if len(steps) == 1:
+                os.kill(victim, signal.SIGKILL)
+
+        found = sage.betweenness(g, sources, executor=client, progress=kill_once)
+        assert victim not in client.run(os.getpid, on_error="ignore").values()
+    assert steps[0] < 32
+    support.assert_same_answer(found, local)
