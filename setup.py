@@ -20,6 +20,7 @@ IN_PLACE = (
     "set_cover",
     "triangles_filter",
 )  # also built on a baseline
+SANITIZED = os.environ.get("SAGE_SANITIZED")  # by tools/sanitize: "all", or just the "readers"
 UNCOUNTED = {"arcs"}  # engine modules that no kernel calls
 
 
@@ -60,6 +61,9 @@ def extensions() -> list[Extension]:
         extra_compile_args=FLAGS["PLAIN"],
     )
     sources = sorted(Path("sage").rglob("*.pyx"))
+    if SANITIZED:
+        chosen = (s for s in sources if SANITIZED == "all" or s.parent.name not in ("kernels", "verify"))
+        return [extension(s, Path(), FLAGS["SANITIZED"], FLAGS["SANITIZERS"]) for s in chosen]
     plain = [extension(source, Path(), FLAGS["PLAIN"], []) for source in sources]
     counted = [
         extension(copy, STAGE, FLAGS["COUNTED"], FLAGS["COUNTED_LINK"])
@@ -100,7 +104,7 @@ class BuildExt(build_ext):
         translated = cythonize(
             self.extensions,
             build_dir="build/c",
-            compiler_directives=FLAGS["DIRECTIVES"],
+            compiler_directives=FLAGS["DIRECTIVES"] | {"boundscheck": bool(SANITIZED)},
             nthreads=self.parallel,
             quiet=True,
         )

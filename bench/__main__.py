@@ -13,7 +13,7 @@ from .peers.programs import Programs
 from .worker import Library
 
 _LIBRARIES = {"networkit": "NetworKit", "networkit_weighted": "NetworKit, weighted", "igraph": "igraph", "scipy": "SciPy"}
-_OTHERS = ("layouts", "placements", "scale", "tables", "threads")
+_OTHERS = ("interrupts", "layouts", "linearity", "placements", "scale", "tables", "threads")
 _FOLDERS = {"gap": "GAP", "gbbs": "GBBS", "pasgal": "PASGAL"}
 
 

@@ -1,4 +1,4 @@
-"""How the engine is compiled, plain and counted. setup.py reads this too, so it imports nothing."""
+"""How the engine is compiled, in each of its builds. setup.py reads this too, so it imports nothing."""
 
 DIRECTIVES = {
     "language_level": 3,
@@ -11,6 +11,9 @@ DIRECTIVES = {
 
 _COMMON = ["-g0", "-fno-strict-aliasing", "-fno-math-errno", "-Wno-maybe-uninitialized"]
 PLAIN = ["-O3", *_COMMON]
+
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+SANITIZED = ["-O1", *_COMMON, "-g1", "-fno-wrapv", *SANITIZERS]
 
 # The compiler must not merge accesses into vectors, nor expand the wrapped calls in place.
 _BULK = ("memcpy", "memmove", "memset")

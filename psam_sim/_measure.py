@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 import sage
 from sage import Graph, InputError
 from sage._arguments import choice
-from sage.engine._call import Progress, runner, sockets_of
+from sage.engine._call import Progress, byte_limit, runner, sockets_of
 from sage.engine.adjacency import GRAPH_BYTES
 from sage.engine.parallel import default_threads
 
@@ -56,7 +56,9 @@ class _Meter:
         lines = max(1, (limit or 0) // _LINE) if self.model == "memory-mode" else 0
         packed = b"".join(struct.pack("3q", *each) for each in ranges)
         job = (_twin.counted(kernel), arguments, packed, _twin.primitive_code(), lines)
-        arena = _twin.module("memory").Arena(limit if self.model == "psam" else None, self.spill)
+        limits = (limit if self.model == "psam" else None, None if self.spill else byte_limit.get())
+        least = min((each for each in limits if each is not None), default=None)
+        arena = _twin.module("memory").Arena(least, self.spill)
         self.running = True
         try:
             with _twin.module("parallel").Team(threads, progress, sockets_of(arguments)), arena:

@@ -7,6 +7,8 @@ threads
 progress
     A function of (done, total), called on the calling thread up to 20 times a second and once at
     the end. If it raises, the call stops and raises the same.
+memory_limit
+    Bytes, or text such as "2G". An allocation that would pass it raises `OutOfMemoryError`.
 
 The public names are those in `__all__`, here and in `generate`, `verify` and `engine`.
 """

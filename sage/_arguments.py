@@ -10,6 +10,7 @@ from typing import TypeAlias
 from ._errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+Size: TypeAlias = int | str | None
 
 
 def integer(name: str, value: object, low: int = 0, high: int = 2**63 - 1) -> int:
@@ -37,10 +38,14 @@ def choice(name: str, value: object, choices: Collection[str]) -> str:
 
 def byte_count(name: str, value: int | str) -> int:
     """Bytes from a number, or from text such as "64M" or "1.5 GiB". Units are powers of 1024."""
-    match = re.fullmatch(r"(\d+\.?\d*)\s*(?:([KMGT])I?)?B?", str(value).strip().upper())
+    match = re.fullmatch(r"(\d{1,30}\.?\d*)\s*(?:([KMGT])I?)?B?", str(value).strip().upper())
     if not match:
         raise InputError(f"{name} must be a size such as 512M or 2G, not {value!r}")
     return int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " "))
+
+
+def limit_bytes(memory_limit: Size) -> int | None:
+    return None if memory_limit is None else byte_count("memory_limit", memory_limit)
 
 
 def block_size(value: object) -> int:

@@ -8,7 +8,7 @@ weights
     (low, high): give each edge a random integer weight in that range, ends included.
 seed
     The same seed gives the same graph at any thread count.
-directed, compress, memory, threads
+directed, compress, memory, threads, memory_limit
     As for `sage.convert`.
 progress
     Called with the edges generated and their total.
@@ -46,6 +46,7 @@ class _Options(TypedDict, total=False):
     memory: int | str | None
     threads: int | None
     progress: Progress | None
+    memory_limit: int | str | None
 
 
 def kronecker(scale: int, edge_factor: int = 16, **options: Unpack[_Options]) -> Graph:
@@ -110,6 +111,7 @@ def _generate(
     memory: int | str | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
+    memory_limit: int | str | None = None,
 ) -> Graph:
     check_options(threads, progress)
     integer("seed", seed, 0, 2**64 - 1)
@@ -132,5 +134,5 @@ def _generate(
                 progress(min(count, first + _STEP), count)
 
     stream = EdgeStream(batches(), bool(directed), weights is not None, IntegerIds(n))
-    workspace, block_size = Workspace(memory, "min", threads), _store.block_size_for(compress, 64)
+    workspace, block_size = Workspace(memory, "min", threads, None, memory_limit), _store.block_size_for(compress, 64)
     return Graph(_store.build(stream, path, workspace, block_size), path)

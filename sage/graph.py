@@ -2,24 +2,26 @@
 
 import io
 import os
+import weakref
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, Self, TypeAlias, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import PathLike
+from ._arguments import PathLike, Size
+from ._constructors import Constructors
 from ._errors import FormatError, InputError
 from .engine import arcs as engine_arcs
-from .engine._call import Progress
+from .engine._call import Options
 from .engine.adjacency import Adjacency
 from .storage import _arrays, _builder, _frames, _store, _views
 from .storage._container import PAGE
 from .storage._contents import Contents, EdgeStream, Report
-from .storage._home import Placement
+from .storage._home import Home, Placement
 from .storage._placement import Request
 from .storage._spill import Workspace
 from .storage._weights import WeightRange
@@ -46,7 +48,18 @@ FOREIGN_SUFFIXES = {
 Id: TypeAlias = int | np.integer[Any] | str
 
 
-class Graph:
+@dataclass(eq=False)
+class _Parts:
+    """All that keeps a graph's arrays alive. A result holds it, but does not pickle it."""
+
+    contents: Contents
+    adjacency: Adjacency
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, ()
+
+
+class Graph(Constructors):
     """A read-only simple graph, mapped from a file or viewing the caller's arrays.
 
     An *id* is what the input calls a vertex. A *row* is its place, from 0, among the sorted ids.
@@ -66,148 +79,47 @@ class Graph:
     def __init__(self, _contents: Contents, _path: PathLike | None = None) -> None:
         if not isinstance(_contents, Contents):
             raise InputError("make a Graph with sage.open, sage.read or Graph.from_edges")
-        self._contents = _contents
         self._path = None if _path is None else Path(os.path.abspath(_path))
-        self._adjacency = Adjacency(_contents.out, _contents.into, None, _contents.home)
-        assert _contents.home is not None
-        self._home, self._sockets = _contents.home, _contents.home.sockets
+        adjacency = Adjacency(_contents.out, _contents.into, None, _contents.home)
+        self._parts: _Parts | weakref.ref[_Parts] = _Parts(_contents, adjacency)
+        self._sockets = self._home.sockets
 
-    @classmethod
-    def from_edges(
-        cls,
-        u: ArrayLike,
-        v: ArrayLike,
-        weights: ArrayLike | None = None,
-        directed: bool = False,
-        n: int | None = None,
-        *,
-        duplicates: str = "min",
-        threads: int | None = None,
-    ) -> "Graph":
-        """Build a graph with an edge from each u[i] to v[i]. Self-loops are dropped.
+    def _hold(self) -> "_Parts":
+        parts = self._parts() if isinstance(self._parts, weakref.ref) else self._parts
+        if parts is None:
+            raise InputError("the graph is closed")
+        return parts
 
-        Parameters
-        ----------
-        u, v : arrays of integers or of strings
-        weights : array of finite numbers, optional
-        directed : bool
-        n : int, optional
-            Declares the vertices 0..n-1. By default they are the ids that appear.
-        duplicates : {"min", "max", "sum", "error"}
-            What becomes of a repeated edge's weights.
-        """
-        workspace = Workspace(None, duplicates, threads)
-        return cls(_arrays.from_edges(u, v, weights, bool(directed), n, workspace))
+    @property
+    def _contents(self) -> Contents:
+        return self._hold().contents
 
-    @classmethod
-    def from_csr(
-        cls,
-        offsets: ArrayLike,
-        targets: ArrayLike,
-        weights: ArrayLike | None = None,
-        directed: bool | None = None,
-        *,
-        duplicates: str = "min",
-        threads: int | None = None,
-    ) -> "Graph":
-        """A graph on 0..n-1 in which vertex i has arcs to targets[offsets[i]:offsets[i + 1]].
+    @property
+    def _adjacency(self) -> Adjacency:
+        return self._hold().adjacency
 
-        With 32-bit targets in strictly rising rows, and no self-loops, the arrays are not copied,
-        and must not be changed afterwards. Anything else is tidied into a copy.
+    @property
+    def _home(self) -> Home:
+        home = self._contents.home
+        assert home is not None
+        return home
 
-        By default the graph is undirected if every arc has a reverse of the same weight.
-        `directed=False` adds the reverses that are missing.
+    @property
+    def closed(self) -> bool:
+        return isinstance(self._parts, weakref.ref)
 
-        Examples
-        --------
-        >>> Graph.from_csr([0, 1, 2, 2], [1, 2])
-        <Graph: 3 vertices, 2 edges, directed>
-        """
-        workspace = Workspace(None, duplicates, threads)
-        directed = None if directed is None else bool(directed)
-        return cls(_arrays.from_csr(offsets, targets, weights, directed, workspace))
+    def close(self) -> None:
+        """Refuse new calls, and unmap the graph once no result, view or running call needs it."""
+        if isinstance(parts := self._parts, _Parts):
+            self._parts = weakref.ref(parts)
+        for name in ("ids", "degrees"):
+            vars(self).pop(name, None)
 
-    @classmethod
-    def from_scipy(
-        cls,
-        matrix: Any,
-        directed: bool | None = None,
-        *,
-        weighted: bool | None = None,
-        threads: int | None = None,
-    ) -> "Graph":
-        """A graph with an arc from i to j for each stored entry [i, j], explicit zeros included.
+    def __enter__(self) -> Self:
+        return self
 
-        As `from_csr`, on the matrix's CSR form; repeated entries add up, as they do in SciPy.
-        The values are the weights, unless they are boolean or `weighted` is False.
-        """
-        if not hasattr(matrix, "tocsr"):
-            raise InputError(f"from_scipy takes a SciPy sparse array, not {type(matrix).__name__}")
-        if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-            raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
-        csr = matrix.tocsr()
-        if directed is False and not csr.has_canonical_format:
-            csr = csr.copy()
-            csr.sum_duplicates()
-        weighted = csr.dtype != bool if weighted is None else weighted
-        arrays = (csr.indptr, csr.indices[: csr.nnz], csr.data[: csr.nnz] if weighted else None)
-        duplicates = "min" if directed is False else "sum"  # [i, j] and [j, i] are one edge
-        return cls.from_csr(*arrays, directed, duplicates=duplicates, threads=threads)
-
-    @classmethod
-    def from_arrow(
-        cls,
-        table: Any,
-        columns: Sequence[str | int] | None = None,
-        directed: bool | None = None,
-        *,
-        weighted: bool | None = None,
-        duplicates: str = "min",
-        threads: int | None = None,
-    ) -> "Graph":
-        """A graph from an Arrow table or stream of edges, or anything that exports one.
-
-        `columns` are the source, the target and perhaps the weight. By default they are found by
-        their names, as in a CSV file.
-        """
-        return cls._build(
-            _frames.arrow_table_edges(table, columns, weighted), directed, duplicates, threads
-        )
-
-    @classmethod
-    def from_pandas(
-        cls,
-        frame: Any,
-        columns: Sequence[str | int] | None = None,
-        directed: bool = False,
-        *,
-        weighted: bool | None = None,
-        duplicates: str = "min",
-        threads: int | None = None,
-    ) -> "Graph":
-        """As `from_arrow`, from a DataFrame."""
-        return cls._build(
-            _frames.pandas_edges(frame, columns, weighted), directed, duplicates, threads
-        )
-
-    @classmethod
-    def from_networkx(
-        cls,
-        graph: Any,
-        weight: str | None = "weight",
-        *,
-        duplicates: str = "min",
-        threads: int | None = None,
-    ) -> "Graph":
-        """Nodes are all integers or all strings. If any edge has `weight`, the rest weigh 1."""
-        return cls._build(_frames.networkx_edges(graph, weight), None, duplicates, threads)
-
-    @classmethod
-    def _build(
-        cls, edges: EdgeStream, directed: bool | None, duplicates: str, threads: int | None
-    ) -> "Graph":
-        edges = edges if directed is None else replace(edges, directed=bool(directed))
-        return cls(_store.build(edges, None, Workspace(None, duplicates, threads)))
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     def to_scipy(self) -> Any:
         """The adjacency matrix by row, as a new `csr_array` of float64, in O(m) memory."""
@@ -314,8 +226,7 @@ class Graph:
         predicate: Callable[[NDArray[Any], NDArray[Any], NDArray[Any]], ArrayLike] | None = None,
         *,
         block_size: int = 64,
-        threads: int | None = None,
-        progress: Progress | None = None,
+        **options: Unpack[Options],
     ) -> "Graph":
         """A view with the same rows and fewer edges, which every algorithm accepts.
 
@@ -343,12 +254,12 @@ class Graph:
         (2, 2)
         """
         view = Graph(self._contents)
-        view._adjacency = _views.select(
-            self, vertices, (min_weight, max_weight), predicate, block_size, threads, progress
+        view._hold().adjacency = _views.select(
+            self, vertices, (min_weight, max_weight), predicate, block_size, options
         )
         return view
 
-    def save(self, path: PathLike, compress: bool = False, *, block_size: int = 64) -> None:
+    def save(self, path: PathLike, compress: bool = False, *, block_size: int = 64, memory_limit: Size = None) -> None:
         """Write a .sgr file. An existing one is replaced only by a complete one.
 
         `compress` and `block_size` are as for `sage.convert`.
@@ -357,7 +268,7 @@ class Graph:
             raise InputError(
                 f"save writes .sgr files; sage.write knows the format of {os.fspath(path)}"
             )
-        block_size, workspace = _store.block_size_for(compress, block_size), Workspace()
+        block_size, workspace = _store.block_size_for(compress, block_size), Workspace(memory_limit=memory_limit)
         with _store.destination(path, workspace) as file:
             assert file is not None
             self._copy(file, block_size, workspace)
@@ -414,12 +325,14 @@ class Graph:
         return self._contents.ids.find(id) is not None
 
     def __repr__(self) -> str:
+        if self.closed:
+            return "<Graph: closed>"
         kind = ("directed" if self.directed else "undirected") + ", weighted" * self.weighted
         return f"<Graph: {self.n:,} vertices, {self.m:,} edges, {kind}>"
 
 
 def open(
-    path: PathLike, placement: Request = "mmap", *, check: str = "auto", threads: int | None = None
+    path: PathLike, placement: Request = "mmap", *, check: str = "auto", threads: int | None = None, memory_limit: Size = None
 ) -> Graph:
     """Map a .sgr file, read-only.
 
@@ -433,8 +346,10 @@ def open(
         "quick" verifies the header, the sizes and the offsets, and trusts the rest. "full" also
         reads every byte, for the checksums and the structure. "auto" is full for a file of up to
         a quarter of the available memory.
+    memory_limit : int or str, optional
+        For a placement that copies the graph.
     """
-    return Graph(_store.open_file(path, check, threads, placement), path)
+    return Graph(_store.open_file(path, check, threads, placement, memory_limit), path)
 
 
 def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:

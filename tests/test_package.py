@@ -7,6 +7,7 @@ import zipfile
 
 import pytest
 
+from sage.algorithms._memory import _RATES
 from tests import support
 from tests.support import ROOT
 
@@ -21,6 +22,11 @@ LAYERS = [
     "interop",
     "command",
 ]
+
+
+def test_the_manual_gives_the_memory_that_info_does():
+    rows = re.findall(r"^\| `(\w+)\(.*\| (\d+) n( \+ m/4)? \|$", (ROOT / "docs/algorithms.md").read_text(), re.M)
+    assert {name: (int(rate), 0.25 * bool(more)) for name, rate, more in rows} == _RATES
 
 
 def test_import_is_light():

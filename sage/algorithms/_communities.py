@@ -47,7 +47,7 @@ def label_propagation(
 
     Each vertex starts with its own label. In each iteration all take, at once, the commonest label
     along their arcs, in and out; and the smallest in a tie. Weights are not used.
-    O(m) work an iteration; 22 n bytes.
+    O(m) work an iteration; 24 n bytes.
 
     Examples
     --------

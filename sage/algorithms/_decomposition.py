@@ -53,7 +53,7 @@ def low_diameter_decomposition(
     """Split the vertices into clusters of radius O(log(n) / beta), grown along out-arcs.
 
     In an undirected graph, O(beta * m) edges lie between clusters, in expectation.
-    O(m) work, O(log(n)**2 / beta) depth; 17 n bytes.
+    O(m) work, O(log(n)**2 / beta) depth; 13 n bytes.
 
     Parameters
     ----------

@@ -60,7 +60,7 @@ class DistanceResult(Result):
 def weighted_bfs(g: Graph, source: Id, **options: Unpack[Options]) -> DistanceResult:
     """Find distances where the weights are integers and not negative, nearest first, by buckets.
 
-    For small weights, O(m) work and O(greatest distance * log n) depth; 28 n bytes. Large weights
+    For small weights, O(m) work and O(greatest distance * log n) depth; 26 n bytes. Large weights
     get wider buckets, in which a vertex may be visited more than once.
 
     Examples
@@ -189,7 +189,7 @@ def widest_path(
     """Find the widest path to each vertex, for any weights.
 
     O(diameter * m) work and O(diameter * log n) depth, for the diameter in arcs of widest paths;
-    28 n bytes.
+    26 n bytes.
 
     Parameters
     ----------

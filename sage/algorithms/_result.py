@@ -39,6 +39,8 @@ class Column(NamedTuple):
 def require_graph(g: object) -> None:
     if not isinstance(g, Graph):
         raise InputError(f"expected a sage.Graph, not {type(g).__name__}; sage.read opens a file")
+    if g.closed:
+        raise InputError("the graph is closed")
 
 
 def require_undirected(g: Graph, problem: str) -> None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from .._arguments import integer
 from .._errors import InputError
-from ..engine._call import Options, Progress, Usage, call, check_options
+from ..engine._call import Options, Progress, Usage, call, check_options, held_by
 from ..graph import Graph, Id, _reopen
 from ._result import require_graph
 
@@ -86,8 +86,9 @@ def fan_out(
 
 def _call_kernel(
     kernel: Callable[..., _T], rest: tuple[Any, ...], options: Options, g: Graph, rows: Any
-) -> tuple[_T, Usage]:
-    return call(kernel, g, rows, *rest, **options)
+) -> tuple[_T, int]:
+    value, usage = call(kernel, g, rows, *rest, **options)
+    return value, usage.peak_bytes
 
 
 def fold_kernel(
@@ -101,13 +102,14 @@ def fold_kernel(
     """Call kernel(g, rows, ...) on the workers, and `take` each part. The peak is a worker's."""
     check_options(**options)
     (g, rows, *rest), start, peak = arguments, time.perf_counter(), 0
+    graphs = held_by(arguments)
     task = functools.partial(_call_kernel, kernel, tuple(rest), {**options, "progress": None})
-    for cut, (part, usage) in fan_out(
+    for cut, (part, used) in fan_out(
         task, g, rows, executor, options.get("progress"), multiple=multiple
     ):
         take(cut, part)
-        peak = max(peak, usage.peak_bytes)
-    return Usage(time.perf_counter() - start, peak)
+        peak = max(peak, used)
+    return Usage(time.perf_counter() - start, peak, graphs)
 
 
 def _apply(

@@ -33,7 +33,7 @@ class CoreResult(Result):
 def core_numbers(g: Graph, method: str = "scan", **options: Unpack[Options]) -> CoreResult:
     """Find each vertex's core number, by peeling.
 
-    O(m) work, and O(log n) depth for each round of peeling; 24 n bytes.
+    O(m) work, and O(log n) depth for each round of peeling; 22 n bytes.
 
     Parameters
     ----------
@@ -78,7 +78,7 @@ def densest_subgraph(
 ) -> DensestSubgraphResult:
     """Find a subgraph whose density is within a factor of 2 * (1 + epsilon) of the greatest.
 
-    O(m) work and O(log(n)**2) depth for a constant epsilon; 25 n bytes.
+    O(m) work and O(log(n)**2) depth for a constant epsilon; 21 n bytes.
 
     Examples
     --------

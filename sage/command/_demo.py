@@ -1,7 +1,7 @@
 """sage-graph demo."""
 
 import time
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,19 +9,21 @@ import sage
 
 from ._display import describe, progress_bar, show
 from ._meter import count
-from ._options import Json, Threads
+from ._options import Json, MemoryLimit, Threads
 from ._solve import Solver
 
 
 def demo(
     scale: Annotated[int, typer.Option(help="The graph has 2**SCALE vertices.")] = 18,
     threads: Threads = None,
+    memory_limit: MemoryLimit = None,
     as_json: Json = False,
 ) -> None:
     """Generate a graph; run, verify and count three algorithms on it."""
+    options: dict[str, Any] = {"threads": threads, "memory_limit": memory_limit}
     start = time.perf_counter()
     with progress_bar("Generating") as bar:
-        g = sage.generate.kronecker(scale, threads=threads, progress=bar)
+        g = sage.generate.kronecker(scale, progress=bar, **options)
     hub = int(g.degrees.argmax())
     solvers: dict[str, Solver] = {
         "bfs": lambda g, options: sage.bfs(g, hub, **options),
@@ -31,9 +33,9 @@ def demo(
     runs = []
     for name, solver in solvers.items():
         with progress_bar(name):
-            result = solver(g, {"threads": threads})
-            sage.verify.check(g, result)
-            writes = count(solver, g, {"threads": threads})["large_writes"]
+            result = solver(g, options)
+            sage.verify.check(g, result, memory_limit=memory_limit)
+            writes = count(solver, g, options)["large_writes"]
         run = {"algorithm": name, "seconds": result.seconds, "dram_bytes": result.peak_bytes}
         runs.append(run | {"graph_bytes": g.nbytes, "large_writes": writes, "verified": True})
     graph = {"graph": f"Kronecker, scale {scale}"} | describe(g)

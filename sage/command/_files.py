@@ -12,6 +12,7 @@ import sage
 
 from ..algorithms._memory import expected_bytes
 from ..formats._options import ReadOptions
+from ..storage._allowance import require_within
 from ..storage._store import is_sgr
 from ._display import Summary, describe, progress_bar, show
 from ._machine import describe_placement
@@ -70,6 +71,7 @@ def info(
 ) -> None:
     """Describe a graph: its size, its degrees, where it lies, and each algorithm's DRAM."""
     g = load(path, reading, None, place)
+    require_within(reading["memory_limit"], 28 * g.n, "the histogram of degrees")
     summary = describe(g) | {"arcs": g.arcs, "largest_degree": int(g.degrees.max(initial=0))}
     if g.n:
         first, last = g._contents.ids.at(np.array([0, g.n - 1])).tolist()

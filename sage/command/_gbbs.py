@@ -10,7 +10,7 @@ import sage
 
 from .._arguments import choice, integer
 from ._display import describe, show
-from ._options import GraphPath, Json, Threads
+from ._options import GraphPath, Json, MemoryLimit, Threads
 
 # GBBS's name for each problem: Sage's, and the arguments that GBBS's flags give it.
 _PROBLEMS: dict[str, tuple[str, dict[str, str]]] = {
@@ -54,6 +54,7 @@ def gbbs(
     ] = None,
     iters: Annotated[int, typer.Option("-iters", help="For PageRank.")] = 100,
     threads: Threads = None,
+    memory_limit: MemoryLimit = None,
     as_json: Json = False,
 ) -> None:
     """Run a problem with GBBS's flags, and print its "### Running Time:" lines."""
@@ -62,14 +63,15 @@ def gbbs(
     application = known[choice("PROBLEM", re.sub("_main$", "", problem.lower()), known)]
     name, takes = _PROBLEMS[application]
     integer("-rounds", rounds, 1)
-    g = sage.read(path, directed=not symmetric, threads=threads)
+    options: dict[str, Any] = {"threads": threads, "memory_limit": memory_limit}
+    g = sage.read(path, directed=not symmetric, **options)
     g = g._compressed() if compressed and not g.compressed else g
     flags: dict[str, Any] = {"k": k, "beta": beta, "eps": eps, "iters": iters}
     if "src" in takes.values():
         flags["src"] = g.ids[integer("-src", src, 0, g.n - 1)]
     run: Callable[..., sage.Result] = getattr(sage, name)
     arguments = {key: flags[flag] for key, flag in takes.items() if flags[flag] is not None}
-    times = [run(g, **arguments, threads=threads).seconds for _ in range(rounds)]
+    times = [run(g, **arguments, **options).seconds for _ in range(rounds)]
     if as_json:
         show({"application": application, "graph": describe(g), "running_times": times}, True)
         return

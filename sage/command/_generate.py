@@ -10,7 +10,7 @@ from .. import generate
 from ..graph import Graph
 from ._display import progress_bar, show
 from ._files import describe_built
-from ._options import Compress, Json, Memory, NewFile, Seed, Threads, compose
+from ._options import Compress, Json, Memory, MemoryLimit, NewFile, Seed, Threads, compose
 
 Scale = Annotated[int, typer.Option(help="There are 2**SCALE vertices.")]
 EdgeFactor = Annotated[int, typer.Option(help="Edges drawn for each vertex.")]
@@ -29,12 +29,13 @@ def _write(
     directed: Annotated[bool, typer.Option("--directed/--undirected")] = False,
     compress: Compress = False,
     memory: Memory = None,
+    memory_limit: MemoryLimit = None,
     threads: Threads = None,
     as_json: Json = False,
 ) -> None:
     start = time.perf_counter()
     options = {"path": path, "weights": weights, "seed": seed, "directed": directed}
-    options["compress"] = compress
+    options |= {"compress": compress, "memory_limit": memory_limit}
     with progress_bar("Generating") as bar:
         g = make(options | {"memory": memory, "threads": threads, "progress": bar})
     show(describe_built(g, path, start), as_json)

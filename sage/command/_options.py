@@ -24,6 +24,9 @@ Place = Annotated[
     ),
 ]
 Memory = Annotated[str | None, typer.Option(metavar="SIZE", help="The sorting buffer (256M).")]
+MemoryLimit = Annotated[
+    str | None, typer.Option(metavar="SIZE", help="Stop with an error rather than take more DRAM.")
+]
 Threads = Annotated[int | None, typer.Option(help="By default, all that this process may use.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same answer.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")]

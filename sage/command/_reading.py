@@ -12,7 +12,7 @@ import sage
 
 from ..formats._options import FORMATS, ReadOptions
 from ._display import progress_bar
-from ._options import declare
+from ._options import MemoryLimit, declare
 
 
 def _option(*names: str, help: str, metavar: str | None = None) -> Any:
@@ -42,6 +42,7 @@ def _gather(
     ids: Annotated[
         str, _option("--ids", metavar="auto|integer|string", help="What the ids are.")
     ] = "auto",
+    memory_limit: MemoryLimit = None,
 ) -> ReadOptions:
     chosen = (
         None
@@ -58,6 +59,7 @@ def _gather(
         decimal=decimal,
         encoding=encoding,
         ids=ids,
+        memory_limit=memory_limit,
     )
 
 

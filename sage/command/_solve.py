@@ -49,17 +49,18 @@ def _solve(
         if os.path.exists(output) and os.path.exists(path) and output.samefile(path):
             raise sage.InputError(f"writing {output} would overwrite the input")
     g = load(path, reading, threads, place)
+    options: dict[str, Any] = {"threads": threads, "memory_limit": reading["memory_limit"]}
     with progress_bar("Running") as bar:
-        result = solver(g, {"threads": threads, "progress": bar})
+        result = solver(g, options | {"progress": bar})
     summary: Summary = {"graph": describe(g)} | summarize(result)
     summary |= {"seconds": result.seconds, "dram_bytes": result.peak_bytes, "graph_bytes": g.nbytes}
     if verify:
         with progress_bar("Verifying"):
-            sage.verify.check(g, result)
+            sage.verify.check(g, result, memory_limit=reading["memory_limit"])
         summary["verified"] = True
     if cost:
         with progress_bar("Counting") as bar:
-            summary["cost"] = count(solver, g, {"threads": threads, "progress": bar})
+            summary["cost"] = count(solver, g, options | {"progress": bar})
     if output is not None:
         result.save(output, exact=exact)
         summary["output"] = str(output)

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, Unpack
 
-from ._call import Progress, call
+from ._call import Options, call
 
 __all__ = ["get_include", "run"]
 
@@ -19,8 +19,7 @@ def get_include() -> str:
 def run(
     kernel: Callable[..., _T],
     *arguments: Any,
-    threads: int | None = None,
-    progress: Progress | None = None,
+    **options: Unpack[Options],
 ) -> _T:
     """Call a kernel with threads to run its loops and an arena to own its memory."""
-    return call(kernel, *arguments, threads=threads, progress=progress)[0]
+    return call(kernel, *arguments, **options)[0]

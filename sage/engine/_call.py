@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeAlias, TypedDict, TypeVar
 
-from .._arguments import integer
+from .._arguments import Size, integer, limit_bytes
 from .._errors import InputError
 from .memory import Arena
 from .parallel import Team
@@ -24,11 +24,21 @@ class Options(TypedDict, total=False):
 
     threads: int | None
     progress: Progress | None
+    memory_limit: Size
 
 
 class Usage(NamedTuple):
     seconds: float
     peak_bytes: int
+    graphs: tuple[object, ...] = ()  # keeps them mapped for the result's sake, even if closed
+
+
+byte_limit: ContextVar[int | None] = ContextVar("byte_limit", default=None)
+
+
+def held_by(arguments: tuple[Any, ...]) -> tuple[object, ...]:
+    """What keeps the arrays of each graph among the arguments alive."""
+    return tuple(each._hold() for each in arguments if hasattr(each, "_hold"))
 
 
 def sockets_of(arguments: tuple[Any, ...]) -> Sequence[frozenset[int]]:
@@ -47,22 +57,43 @@ def run_natively(
     progress: Progress | None,
 ) -> tuple[T, int]:
     """The kernel's value and its peak memory. Never counted, so it suits work on files."""
-    with Team(threads, progress, sockets_of(arguments)), Arena() as arena:
+    with Team(threads, progress, sockets_of(arguments)), Arena(byte_limit.get()) as arena:
         return kernel(*arguments), arena.peak_bytes
 
 
-def natively(kernel: Callable[..., T], *arguments: Any, threads: int | None = None) -> T:
-    return run_natively(kernel, arguments, threads, None)[0]
+def natively(
+    kernel: Callable[..., T], *arguments: Any, threads: int | None = None, limit: int | None = None
+) -> T:
+    return _limited(run_natively, kernel, arguments, threads, None, limit)[0]
 
 
 runner: ContextVar[Runner] = ContextVar("runner", default=run_natively)
 
 
-def check_options(threads: int | None = None, progress: Progress | None = None) -> None:
+def check_options(
+    threads: int | None = None, progress: Progress | None = None, memory_limit: Size = None
+) -> None:
+    limit_bytes(memory_limit)
     if threads is not None:
         integer("threads", threads, 1, MAX_THREADS)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of (done, total), not {progress!r}")
+
+
+def _limited(
+    run: Runner,
+    kernel: Callable[..., T],
+    arguments: tuple[Any, ...],
+    threads: int | None,
+    progress: Progress | None,
+    limit: int | None,
+) -> tuple[T, Usage]:
+    graphs, token, start = held_by(arguments), byte_limit.set(limit), time.perf_counter()
+    try:
+        value, peak_bytes = run(kernel, arguments, threads, progress)
+    finally:
+        byte_limit.reset(token)
+    return value, Usage(time.perf_counter() - start, peak_bytes, graphs)
 
 
 def call(
@@ -70,8 +101,7 @@ def call(
     *arguments: Any,
     threads: int | None = None,
     progress: Progress | None = None,
+    memory_limit: Size = None,
 ) -> tuple[T, Usage]:
     check_options(threads, progress)
-    start = time.perf_counter()
-    value, peak_bytes = runner.get()(kernel, arguments, threads, progress)
-    return value, Usage(time.perf_counter() - start, peak_bytes)
+    return _limited(runner.get(), kernel, arguments, threads, progress, limit_bytes(memory_limit))

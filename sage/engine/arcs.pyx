@@ -9,7 +9,13 @@ from .native cimport vertex
 import numpy as np
 
 
+cdef object held(graph):
+    """What keeps the arrays alive, should the graph be closed meanwhile."""
+    return getattr(graph, "_adjacency", graph)
+
+
 def degrees(graph, bint incoming=False):
+    graph = held(graph)
     cdef const Graph* g = graph_of(graph)
     cdef Reader r = reader(&g.into if incoming else &g.out, NULL, False)
     result = np.empty(g.n, np.int64)
@@ -23,6 +29,7 @@ def degrees(graph, bint incoming=False):
 
 def exist(graph, tails, heads):
     """Whether each of some arcs, given as contiguous uint32 rows, is in the graph."""
+    graph = held(graph)
     cdef const Graph* g = graph_of(graph)
     cdef int64_t i, count = len(tails)
     result = np.empty(count, bool)
@@ -40,6 +47,7 @@ def batches(graph, int64_t first, int64_t last, bint weighted=False, bint incomi
 
     w is float64, or None unless `weighted`. With `incoming`, each arc runs from v to u.
     """
+    graph = held(graph)
     cdef int64_t done = 0, arcs, d
     cdef const Graph* g = graph_of(graph)
     cdef Reader r = reader(&g.into if incoming else &g.out, NULL, False)

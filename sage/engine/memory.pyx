@@ -11,7 +11,7 @@ from posix.mman cimport (
     MADV_HUGEPAGE, MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, PROT_READ, PROT_WRITE, madvise, mmap, munmap,
 )
 
-from .native cimport COUNTED, ceil_div
+from .native cimport COUNTED, ceil_div, fetch_add
 from .parallel cimport GRAIN, misuse, parallel_for
 
 import numpy as np
@@ -19,7 +19,7 @@ import numpy as np
 from sage._errors import OutOfMemoryError
 
 cdef extern from "<stdlib.h>" nogil:
-    void* aligned_alloc(size_t alignment, size_t size)
+    int posix_memalign(void** block, size_t alignment, size_t size)
 
 cdef enum:
     LINE = 64               # a cache line, and the room for a block's header
@@ -48,9 +48,22 @@ cdef extern from *:
     #else
     #define sage_meter_spill(data, size, spilled)
     #endif
+    #ifndef __SANITIZE_ADDRESS__
+    #define __SANITIZE_ADDRESS__ 0
+    #endif
     """
+    const bint GUARDED "__SANITIZE_ADDRESS__"  # the sanitizer guards the ends of heap blocks only
     void* sage_ledger
     void sage_meter_spill(const void* data, int64_t size, bint spilled) nogil
+
+cdef int64_t live_blocks = 0, doomed = 0
+
+
+def fail_allocation(int64_t number):
+    """For tests: fail the allocation of this number from now, counting from 1. Returns the blocks that exist."""
+    global doomed
+    doomed = number
+    return live_blocks
 
 
 cdef class Arena:
@@ -97,9 +110,10 @@ cdef class Buffer:
 
 
 cdef Block* heap_block(int64_t size) noexcept nogil:
-    cdef Block* block = <Block*>aligned_alloc(LINE, LINE + ceil_div(size, LINE) * LINE)
-    if block != NULL:
-        block.base, block.mapped = block, 0
+    cdef Block* block = NULL
+    if posix_memalign(<void**>&block, LINE, LINE + (size if GUARDED else ceil_div(size, LINE) * LINE)):
+        return NULL
+    block.base, block.mapped = block, 0
     return block
 
 
@@ -118,6 +132,7 @@ cdef Block* mapped_block(int64_t size, int64_t skip) noexcept nogil:
 
 
 cdef void free_block(Block* block) noexcept nogil:
+    fetch_add(&live_blocks, -1)
     if block.mapped:
         munmap(block.base, block.mapped)
     else:
@@ -139,14 +154,16 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
         misuse("a kernel must be called through sage.engine.run")
     cdef Block* block = NULL
     cdef bint over = count > (ledger.limit - ledger.held) // size
-    if 0 <= count <= INT64_MAX // 2 // size and (ledger.spill or not over):
-        if count * size < MAPPED:
+    cdef bint fails = doomed > 0 and fetch_add(&doomed, -1) == 1
+    if 0 <= count <= INT64_MAX // 2 // size and (ledger.spill or not over) and not fails:
+        if count * size < MAPPED or GUARDED:
             block = heap_block(count * size)
         else:
             block = mapped_block(count * size, ledger.mappings % 16 * STAGGER)
             ledger.mappings += 1
     if block == NULL:
         refuse(count, size, what)
+    fetch_add(&live_blocks, 1)
     block.size, block.spilled = count * size, over
     block.previous = &ledger.ring
     block.next = block.previous.next
@@ -161,7 +178,7 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
 
 
 cdef void zero_words(void* data, int64_t lo, int64_t hi) noexcept nogil:
-    memset(<int64_t*>data + lo, 0, (hi - lo) * 8)
+    memset(<int64_t*>data + lo, 0, min(hi * 8, header(data).size) - lo * 8)
 
 
 cdef void* allocate_zeros(int64_t count, int64_t size, const char* what) except NULL nogil:

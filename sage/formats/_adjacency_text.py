@@ -11,6 +11,8 @@ from ._numbers import declared, read_lines, require_count, size_line, sizes
 from ._options import Options
 from ._source import Shard
 
+_LINES_LEFT_OUT = 1 << 20  # blank ones at the end of a METIS file, as an editor may strip
+
 
 def read_metis(shard: Shard, options: Options) -> EdgeStream:
     """A blank line is a vertex with no edges. Vertex sizes and weights are skipped."""
@@ -37,6 +39,8 @@ def read_metis(shard: Shard, options: Options) -> EdgeStream:
                 lines.values[at + 1] if step == 2 else None,
             )
             row, arcs = row + len(counts), arcs + len(at)
+        if row + _LINES_LEFT_OUT < n:
+            require_count(shard.name, "vertices", row, n)
         require_count(shard.name, "arcs", arcs, 2 * m, m)  # a directed graph counts each once
 
     return EdgeStream(batches(), None, step == 2, ids)
@@ -95,11 +99,14 @@ def read_ligra(shard: Shard, options: Options) -> EdgeStream:
             held[:], left = (held[0][left:], held[1][left:]), left - len(part)
             yield current.rows(part, at, 0, n) if current and what == "targets" else part
 
-    n, m = (int(value) for part in take(2, "sizes") for value in part)
-    ids = declared(shard.name, n, 0)
-    offsets = np.concatenate([*take(n, "offsets"), [m]]).astype(np.int64)
-    if offsets[0] != 0 or (np.diff(offsets) < 0).any():
+    header = np.concatenate([*take(2, "sizes")])
+    if not np.all((header >= 0) & (header < 2**53) & (header == np.rint(header))):
+        raise FormatError(f"{shard.name} does not start with its numbers of vertices and arcs")
+    n, m = map(int, header)
+    ids, offsets = declared(shard.name, n, 0), np.concatenate([*take(n, "offsets"), [m]])
+    if offsets[0] != 0 or (offsets[1:] < offsets[:-1]).any() or (offsets % 1).any():
         raise FormatError(f"{shard.name} is damaged: its offsets do not rise from 0 to {m:,}")
+    offsets = offsets.astype(np.int64)
 
     def batches() -> Iterator[Batch]:
         with Workspace() as workspace:

@@ -59,6 +59,8 @@ def convert(
         By default, integers if they all are.
     threads, progress
         As for an algorithm.
+    memory_limit : int or str, optional
+        Raise `OutOfMemoryError` rather than take more. The buffer shrinks to a quarter of it.
     """
     for name in _source.shards(source):
         if (
@@ -69,13 +71,13 @@ def convert(
             raise InputError(f"converting {name} to itself would overwrite the input")
     settings, size = Options(**options), _store.block_size_for(compress, block_size)
     if _writers.format_for(destination, None) == "sgr":
-        workspace = Workspace(memory, duplicates, settings.threads, temp_dir)
+        workspace = Workspace(memory, duplicates, settings.threads, temp_dir, settings.memory_limit)
         return Graph(_build(source, settings, workspace, destination, size, "mmap"), destination)
     if compress:
         raise InputError("only a .sgr file can be compressed")
     folder = temp_dir or os.path.dirname(os.path.realpath(destination))
     g = read(source, duplicates=duplicates, memory=memory, temp_dir=folder, **options)
-    _writers.write(g, destination)
+    _writers.write(g, destination, memory_limit=settings.memory_limit)
     return g
 
 
@@ -95,9 +97,9 @@ def read(
     `placement` is as for `open`.
     """
     settings = Options(**options)
-    workspace = Workspace(memory, duplicates, settings.threads, temp_dir)
+    workspace = Workspace(memory, duplicates, settings.threads, temp_dir, settings.memory_limit)
     if settings.format in (None, "sgr") and os.path.isfile(source) and _store.is_sgr(source):
-        g = graph.open(source, placement, threads=settings.threads)
+        g = graph.open(source, placement, threads=settings.threads, memory_limit=settings.memory_limit)
         if settings.directed in (None, g.directed) and settings.weighted in (None, g.weighted):
             return g
     return Graph(_build(source, settings, workspace, None, 0, placement))

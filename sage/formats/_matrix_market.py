@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._errors import FormatError
+from ..storage._allowance import Allowance
 from ..storage._contents import Batch, EdgeStream
 from ._numbers import declared, read_lines, require_count, size_line, sizes
 from ._options import Options
@@ -41,6 +42,10 @@ def read(shard: Shard, options: Options) -> EdgeStream:
         raise FormatError(f"{shard.name}, line {number}: a {symmetry} matrix must be square")
     shift, skew = height if height != width else 0, symmetry == "skew-symmetric"
     ids, weighted = declared(shard.name, shift + width, 1), _WIDTHS[field] == 1
+    if not count:
+        if shard.is_plain_file and height * (width - 1) > shard.size:
+            raise FormatError(f"{shard.name} is truncated: it is too short for {height:,} x {width:,} entries")
+        Allowance(options.memory_limit).require(24 * width, f"the places of {width:,} columns")
     # An array lists its columns in turn; if it is symmetric, each from the diagonal down.
     tops = np.arange(0 if count else width) * (symmetry != "general") + skew
     ends = np.cumsum(height - tops)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypedDict
 
-from .._arguments import choice
+from .._arguments import Size, choice
 from .._errors import InputError
 from ..engine._call import Progress, check_options
 
@@ -27,6 +27,7 @@ class ReadOptions(TypedDict, total=False):
     ids: str
     threads: int | None
     progress: Progress | None
+    memory_limit: Size
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,10 @@ class Options:
     ids: str = "auto"
     threads: int | None = None
     progress: Progress | None = None
+    memory_limit: Size = None
 
     def __post_init__(self) -> None:
-        check_options(self.threads, self.progress)
+        check_options(self.threads, self.progress, self.memory_limit)
         choice("ids", self.ids, ("auto", "integer", "string"))
         if self.format is not None:
             choice("format", self.format, FORMATS)

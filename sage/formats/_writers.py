@@ -8,15 +8,16 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import PathLike, choice
+from .._arguments import PathLike, Size, choice
 from .._errors import InputError
 from ..engine import arcs
 from ..graph import FOREIGN_SUFFIXES, Graph
+from ..storage._allowance import require_within
 from ..storage._ids import StringIds
 from ..storage._output import replacing
 
 
-def write(g: Graph, path: PathLike, format: str | None = None) -> None:
+def write(g: Graph, path: PathLike, format: str | None = None, *, memory_limit: Size = None) -> None:
     """Write a graph for another tool. An existing file is replaced only by a complete one.
 
     Parameters
@@ -28,8 +29,9 @@ def write(g: Graph, path: PathLike, format: str | None = None) -> None:
     """
     kind = format_for(path, format)
     if kind == "sgr":
-        g.save(path)
+        g.save(path, memory_limit=memory_limit)
         return
+    require_within(memory_limit, 32 * g.n + 160 * min(g.arcs, 1 << 18), "writing")
     ending = os.path.splitext(path)[1].lower()
     if ending == ".wsg" and not g.weighted:
         raise InputError("a .wsg file has weights, and this graph has none; name it .sg")

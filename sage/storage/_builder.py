@@ -36,8 +36,10 @@ def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> IO
     ids, row_of, batches = edges.ids, None, edges.batches
     if ids is None:
         ids, row_of, batches = _number(edges, workspace)
+    _require_offsets(ids.n, workspace)
     sorter = ArcSorter(ids, edges.weighted, edges.directed is False, workspace)
     for batch in batches:
+        workspace.allowance.require(0, "reading the edges")
         assert isinstance(batch, Batch)
         sorter.add(batch, row_of)
     del row_of
@@ -74,6 +76,7 @@ def copy(
     """Write the arcs of `adjacency`, compressed if `block_size`, with `graph`'s facts."""
     writer, n, weighted = Writer(file), graph.ids.n, graph.out.weights is not None
     for side in (_sgr.OUT,) if graph.into is None else (_sgr.OUT, _sgr.IN):
+        _require_offsets(n, workspace, 2)
         offsets = np.zeros(n + 1, np.int64)
         np.cumsum(engine_arcs.degrees(adjacency, side == _sgr.IN), out=offsets[1:])
         rows: _Rows = (
@@ -82,6 +85,10 @@ def copy(
         extent = _write_side(writer, side, offsets, rows, weighted, workspace, block_size)
     out = graph.out._replace(offsets=offsets)
     _sgr.finish(writer, dataclasses.replace(graph, out=out, weight_range=extent), block_size)
+
+
+def _require_offsets(n: int, workspace: Workspace, arrays: int = 1) -> None:
+    workspace.allowance.require(8 * n * arrays, f"the offsets of {n:,} vertices")
 
 
 def _compress(
@@ -120,7 +127,7 @@ def _equal(a: NDArray[Any], b: NDArray[Any]) -> bool:
 def _number(
     edges: EdgeStream, workspace: Workspace
 ) -> tuple[Ids, NDArray[np.uint32], Iterator[Batch]]:
-    numbering, spill = Numbering(workspace.threads), Spill(workspace)
+    numbering, spill = Numbering(workspace), Spill(workspace)
     for batch in edges.batches:
         if isinstance(batch, Vertices):
             numbering.number(batch.ids)
@@ -147,6 +154,7 @@ def _write_transpose(writer: Writer, out: Arcs, ids: Ids, workspace: Workspace) 
 def _write_sorted(
     writer: Writer, side: str, sorter: ArcSorter, n: int, weighted: bool, workspace: Workspace
 ) -> WeightRange:
+    _require_offsets(n, workspace)
     offsets = np.zeros(n + 1, np.int64)
 
     def rows() -> _Rows:
@@ -158,6 +166,7 @@ def _write_sorted(
                 arguments = (keys, sorter.bits, count, targets, offsets[1:])
                 natively(_keys.decode, *arguments, threads=workspace.threads)
                 count += len(keys)
+                workspace.allowance.require(0, "sorting the edges")
                 if workspace.progress is not None and side == _sgr.OUT:
                     workspace.progress(count, sorter.arcs)
                 yield targets, weights

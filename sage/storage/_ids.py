@@ -25,6 +25,10 @@ class Ids(ABC):
     @abstractmethod
     def find(self, vertex: object) -> int | None: ...
 
+    @abstractmethod
+    def fault(self, full: bool) -> str | None:
+        """What is wrong with ids that came from a file. Unless `full`, only what is unsafe."""
+
     def all(self) -> NDArray[Any]:
         return self.at(np.arange(self.n, dtype=np.uint32))
 
@@ -67,6 +71,11 @@ class IntegerIds(Ids):
     def at(self, rows: NDArray[Any]) -> NDArray[Any]:
         return rows.astype(np.int64) + self.first if self.values is None else self.values[rows]
 
+    def fault(self, full: bool) -> str | None:
+        if self.values is None:
+            return "they pass 2**63" if self.first + self.n > 2**63 else None
+        return "they do not rise" if full and (self.values[1:] <= self.values[:-1]).any() else None
+
     def all(self) -> NDArray[Any]:
         return super().all() if self.values is None else self.values
 
@@ -107,6 +116,20 @@ class StringIds(Ids):
 
     def to_arrow(self, rows: NDArray[Any]) -> Any:
         return self.as_arrow().take(np.ascontiguousarray(rows))
+
+    def fault(self, full: bool) -> str | None:
+        if self.offsets[0] != 0 or (self.offsets[1:] < self.offsets[:-1]).any():
+            return "the offsets do not rise from 0"
+        if not full:
+            return None
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
+        try:
+            (names := self.as_arrow()).validate(full=True)
+        except pa.ArrowInvalid:
+            return "a name is not UTF-8"
+        return "they do not rise" if pc.any(pc.less_equal(names[1:], names[:-1])).as_py() else None
 
     def _name(self, row: int) -> str:
         return self.text[self.offsets[row] : self.offsets[row + 1]].tobytes().decode()

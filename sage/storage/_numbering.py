@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import InputError
-from ..engine._call import natively
 from . import _names
 from ._id_table import IdTable
 from ._ids import MAX_VERTICES, Ids, IntegerIds
 from ._name_table import LONGEST, NameTable
+from ._spill import Workspace
 
 _STEP = 1 << 18  # the table keeps room for this many new ids
 
@@ -19,8 +19,8 @@ _STEP = 1 << 18  # the table keeps room for this many new ids
 class Numbering:
     """Takes arrays of int64, uint64 or str, or Arrow text: all integers or all strings."""
 
-    def __init__(self, threads: int | None) -> None:
-        self._threads = threads
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
         self._table = IdTable(int.from_bytes(os.urandom(8)))
         self._names = NameTable(int.from_bytes(os.urandom(8)))
         self._negative = self._beyond_int64 = False
@@ -45,7 +45,7 @@ class Numbering:
         offsets, text = _names.as_buffers(ids)
         if np.diff(offsets).max() > LONGEST:
             raise InputError(f"a vertex name is longer than {LONGEST:,} bytes")
-        return natively(self._names.number, offsets, text, threads=self._threads)
+        return self._workspace.run(self._names.number, offsets, text)
 
     def _number_integers(self, ids: NDArray[Any]) -> NDArray[np.uint32]:
         if ids.view(np.int64).min() < 0:
@@ -53,17 +53,19 @@ class Numbering:
             self._beyond_int64 |= ids.dtype.kind == "u"
             if self._negative and self._beyond_int64:
                 raise InputError("some ids are negative and some above 2**63-1: no type holds both")
-        return natively(self._table.number, np.ascontiguousarray(ids), threads=self._threads)
+        return self._workspace.run(self._table.number, np.ascontiguousarray(ids))
 
     def finish(self, names: str) -> tuple[Ids, NDArray[np.uint32]]:
         """The sorted ids and each number's row. `names` is as in EdgeStream. Frees the tables."""
         if self._names.count:
-            listed = natively(self._names.names, threads=self._threads)
+            listed = self._workspace.run(self._names.names)
             del self._names
+            self._workspace.allowance.require(2 * len(listed[1]) + 32 * len(listed[0]), "sorting the names")
             return _names.to_ids(*listed, names)
-        values = natively(self._table.ids, threads=self._threads)
+        values = self._workspace.run(self._table.ids)
         values = values.view(np.uint64 if self._beyond_int64 else np.int64)
         del self._table
+        self._workspace.allowance.require(24 * len(values), "sorting the ids")
         order = values.argsort()
         row_of = np.empty(len(order), np.uint32)
         row_of[order] = np.arange(len(order), dtype=np.uint32)

@@ -1,5 +1,6 @@
 """What a .sgr file's header and sections mean. See docs/format.md."""
 
+import math
 import struct
 from typing import Any
 
@@ -20,6 +21,8 @@ _DIRECTED, _WEIGHTED, _MIRRORED, _INTEGRAL = 1, 2, 4, 8
 _CSR, _PACKED = range(2)
 BLOCK_SIZES = (64, 128, 256, 512, 1024)
 _CONSECUTIVE, _INTEGERS, _STRINGS = range(3)
+
+_STEP = 1 << 20
 
 OUT, IN = "out.", "in."
 
@@ -71,16 +74,19 @@ def load(file: Container, full: bool, threads: int | None = None) -> Contents:
         return Arcs(offsets, code, weights, starts, block_size)
 
     sides = {prefix: side(prefix) for prefix in ((OUT, IN) if flags & _DIRECTED else (OUT,))}
-    _check_structure(file, sides, count, full, threads)
+    _check_structure(file, sides, count, bool(flags & _MIRRORED), full, threads)
     ids = _load_ids(file, n, id_kind, first_id)
+    if (fault := ids.fault(full)) is not None:
+        raise file.damaged(f"in the ids* sections, {fault}")
     extent = WeightRange(low, high, bool(flags & _INTEGRAL))
+    _check_weights(file, sides[OUT], extent, full)
     return Contents(
         ids, sides[OUT], sides.get(IN), bool(flags & _MIRRORED), extent, Report(*report)
     )
 
 
 def _check_structure(
-    file: Container, sides: dict[str, Arcs], count: int, full: bool, threads: int | None
+    file: Container, sides: dict[str, Arcs], count: int, mirrored: bool, full: bool, threads: int | None
 ) -> None:
     surveys = []
     for prefix, arcs in sides.items():
@@ -94,12 +100,27 @@ def _check_structure(
             raise file.damaged(f"in the {prefix}* sections, row {row} is out of order")
     if full and not surveys[0].is_transpose_of(surveys[-1]):
         raise file.damaged("its out-arcs and in-arcs differ")
+    if full and mirrored != (surveys[0].arcs == surveys[0].reverses):
+        raise file.damaged("its header is wrong about whether every arc has a reverse")
+
+
+def _check_weights(file: Container, arcs: Arcs, extent: WeightRange, full: bool) -> None:
+    """Kernels choose their methods by the header's range."""
+    weights = np.ones(1) if arcs.weights is None else arcs.weights[: None if full else 0]
+    sound = -math.inf < extent.low <= extent.high < math.inf
+    for part in (weights[i : i + _STEP] for i in range(0, len(weights), _STEP)):
+        sound &= extent.low <= float(part.min()) and float(part.max()) <= extent.high
+        if sound and extent.integral and part.dtype.kind == "f":
+            sound = np.array_equal(part, np.rint(part))
+    if not sound:
+        raise file.damaged("section 'out.weights' does not fit the range in its header")
 
 
 def _load_ids(file: Container, n: int, kind: int, first: int) -> Ids:
     if kind == _CONSECUTIVE:
         return IntegerIds(n, first)
     if kind == _INTEGERS:
-        return IntegerIds.of(file.array("ids", n, "i8", "u8"))
+        values = file.array("ids", n, "i8", "u8")
+        return IntegerIds(n, values=values if n else None)
     offsets = file.array("ids.offsets", n + 1, "i8")
     return StringIds(offsets, file.array("ids.text", int(offsets[-1]), "u1"))

@@ -8,11 +8,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import IO
 
-from .._arguments import PathLike, choice
+from .._arguments import PathLike, Size, choice
 from .._errors import InputError, file_errors
 from ..engine._call import check_options
 from ..engine.adjacency import Adjacency
 from . import _builder, _sgr, _topology
+from ._allowance import Allowance
 from ._container import MAGIC, Container
 from ._contents import Contents, EdgeStream
 from ._home import Image
@@ -33,17 +34,25 @@ def is_sgr(path: PathLike) -> bool:
 
 
 def open_file(
-    path: PathLike, check: str, threads: int | None, placement: Request = "mmap"
+    path: PathLike, check: str, threads: int | None, placement: Request, memory_limit: Size
 ) -> Contents:
     choice("check", check, ("auto", "full", "quick"))
     check_options(threads, None)
     check_request(placement)
     image = map_path(path)
     size = len(image.data)
+    _require_copies(image, placement, Allowance(memory_limit))
     cheap = size <= _ALWAYS_CHECKED or size <= _topology.available_bytes() // 4
     return _settle(
         image, os.fspath(path), check == "full" or (check == "auto" and cheap), threads, placement
     )
+
+
+def _require_copies(image: Image, placement: Request, allowance: Allowance) -> None:
+    """Without a limit, `place` asks the machine."""
+    if allowance.limit is not None and isinstance(placement, str) and placement != "mmap":
+        copies = len(_topology.sockets()) if placement == "replicate" else 1
+        allowance.require(copies * image.data.nbytes, f"placement={placement!r}")
 
 
 def _settle(
@@ -103,7 +112,8 @@ def build(
                 block_size,
                 workspace,
             )
-        return _settle(image_of(file, path), "the new graph", False, workspace.threads, placement)
+        _require_copies(image := image_of(file, path), placement, workspace.allowance)
+        return _settle(image, "the new graph", False, workspace.threads, placement)
 
 
 def from_file(file: IO[bytes]) -> Contents:

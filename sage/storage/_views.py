@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import block_size, real
 from .._errors import InputError
 from ..engine import arcs, views
-from ..engine._call import Progress, call, natively
+from ..engine._call import Options, call, natively
 from ..engine.adjacency import Adjacency
 from . import _inspect
 from ._weights import UNIT_WEIGHTS, WeightRange
@@ -22,8 +22,7 @@ def select(
     weights: tuple[float | None, float | None],
     predicate: Callable[..., ArrayLike] | None,
     arcs_in_block: int,
-    threads: int | None,
-    progress: Progress | None,
+    options: Options,
 ) -> Adjacency:
     mask = None if vertices is None else _flags("vertices", vertices, graph.n, "row")
     low = -math.inf if weights[0] is None else real("min_weight", weights[0], -math.inf, math.inf)
@@ -44,7 +43,7 @@ def select(
                 yield u[dropped], v[dropped]
 
     arguments = (graph, mask, low, high, removals, block_size(arcs_in_block))
-    masks, _ = call(views.select, *arguments, threads=threads, progress=progress)
+    masks, _ = call(views.select, *arguments, **options)
     return Adjacency(out, into, masks, graph._contents.home)
 
 

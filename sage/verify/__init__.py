@@ -8,6 +8,7 @@ docs/algorithms.md says what each one proves.
 from collections.abc import Callable
 from typing import Any
 
+from .._arguments import Size
 from .._errors import InputError, VerificationError
 from ..algorithms._betweenness import BetweennessResult
 from ..algorithms._bfs import BFSResult, MultiSourceResult
@@ -32,6 +33,7 @@ from ..algorithms._paths import DistanceResult, WidthResult
 from ..algorithms._result import Result, require_graph
 from ..algorithms._substructure import CoreResult, DensestSubgraphResult, TriangleResult
 from ..graph import Graph
+from ..storage._allowance import require_within
 from . import (
     _bfs,
     _communities,
@@ -73,7 +75,7 @@ _VERIFIERS: dict[type[Result], Callable[[Graph, Any], None]] = {
 }
 
 
-def check(g: Graph, result: Result) -> None:
+def check(g: Graph, result: Result, *, memory_limit: Size = None) -> None:
     """Raise `VerificationError`, naming the broken invariant, unless `result` is right for `g`.
 
     >>> import sage
@@ -88,4 +90,5 @@ def check(g: Graph, result: Result) -> None:
     require_graph(g)
     if type(result) not in _VERIFIERS:
         raise InputError(f"expected the result of an algorithm, not {type(result).__name__}")
+    require_within(memory_limit, 128 * g.n + 96 * min(g.arcs, 1 << 18), "verifying")
     _VERIFIERS[type(result)](g, result)

@@ -192,6 +192,8 @@ def test_demo():
         ("psam study -o nowhere/study.html", "cannot write"),
         ("betweenness edges.txt", "--source or --samples"),
         ("pagerank edges.txt --start edges.txt", "not a Parquet file"),
+        ("coloring edges.txt --memory-limit 1", "the limit is"),
+        ("generate grid --rows 9999 g.sgr --memory-limit 50M", "offsets of 99,980,001 vertices"),
         ("nonsense", "nonsense"),
     ],
 )

@@ -60,6 +60,38 @@ def test_a_forked_child_gets_the_same_answer():
     assert support.python(code) == "0\n"
 
 
+def test_a_pool_of_forked_workers_gets_the_same_answers():
+    code = """if True:
+        import multiprocessing, sage
+        g = sage.generate.uniform(16, 2)
+        def count(seed):
+            return sage.coloring(g, seed, threads=2).color.sum(), sage.bfs(g, seed).reached
+        expected = list(map(count, range(6)))
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            print(pool.map_async(count, range(6)).get(60) == expected)
+    """
+    assert support.python(code) == "True\n"
+
+
+def test_a_limit_from_threadpoolctl_starts_no_thread():
+    code = """if True:
+        import os, sage, threadpoolctl
+        g = sage.generate.uniform(16, 2, threads=1)
+        before = len(os.listdir("/proc/self/task"))
+        with threadpoolctl.threadpool_limits(1, "openmp"):
+            sage.pagerank(g)
+        print(len(os.listdir("/proc/self/task")) - before)
+    """
+    assert support.python(code) == "0\n"
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+def test_ctrl_c_stops_a_count_that_would_never_end(threads):
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        sage.clique_count(sage.Graph.from_edges(*np.triu_indices(100, 1), n=9999), 40, threads=threads)
+
+
 def test_python_threads_share_a_graph():
     g = support.graph("uniform")
     with ThreadPoolExecutor(4) as pool:

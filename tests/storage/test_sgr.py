@@ -1,5 +1,5 @@
+import os
 import struct
-import zlib
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +7,7 @@ import pytest
 
 import sage
 from tests import support
+from tests.sgr_files import reseal, sections
 from tests.support import arc_dict
 
 FILES = support.ROOT / "tests/files"
@@ -17,21 +18,6 @@ def file(tmp_path):
     path = tmp_path / "g.sgr"
     sage.Graph.from_edges([5, 9, 9], [9, 70, 5], [1, 2, 3], directed=True).save(path)
     return path
-
-
-def sections(data):
-    """Read as docs/format.md says to."""
-    entries = struct.iter_unpack("<24s4sIQQ", data[256 : 256 + 48 * data[12]])
-    return {name.rstrip(b"\0").decode(): rest for name, *rest in entries}
-
-
-def reseal(data):
-    """Make the checksums right again."""
-    for i, (_, _, offset, size) in enumerate(sections(data).values()):
-        checksum = zlib.crc32(struct.pack("<I", zlib.crc32(data[offset : offset + size])))
-        struct.pack_into("<I", data, 256 + 48 * i + 28, checksum)
-    struct.pack_into("<I", data, 4092, zlib.crc32(data[:4092]))
-    return data
 
 
 def test_the_file_is_as_documented(file):
@@ -119,6 +105,9 @@ def test_damage_is_named(file):
         ("out.targets", 0, 9, r"target 9, outside 0\.\.2"),
         ("out.targets", 4, 2, "row 1 is out of order"),
         ("in.weights", 0, 9, "out-arcs and in-arcs differ"),
+        ("ids", 0, 99, "ids.* do not rise"),
+        (None, 79, 0x3F, "range in its header"),
+        (None, 40, 0b1111, "every arc has a reverse"),
         ("in.offsets", 8, 3, "offsets fall at row 1"),
     ],
 )
@@ -147,3 +136,44 @@ def test_missing_and_foreign(tmp_path):
             sage.open(tmp_path / "g.sgr")
     with pytest.raises(sage.FormatError, match="not a regular file"):
         sage.open(tmp_path)
+
+
+@pytest.mark.parametrize("rich", [False, True])
+def test_any_flipped_byte_is_caught_or_harmless(tmp_path, rich):
+    """The rich file is long, so most of the padding between its sections is passed over."""
+    ends = (list("abcc"), list("bcad")) if rich else ([0, 1, 2, 2], [1, 2, 0, 3])
+    g = sage.Graph.from_edges(*ends, [1, 2.5, 3, 4] if rich else None, rich)
+    g.save(path := tmp_path / "g.sgr", compress=rich)
+    data, expected, harmless = path.read_bytes(), arc_dict(g), set()
+    used = {at + i for *_, at, size in sections(data).values() for i in range(size)}
+    places = [at for at in range(len(data)) if not rich or at in used or at < 900 or at % 97 == 0]
+    with open(path, "r+b", buffering=0) as file:
+        for at in places:
+            os.pwrite(file.fileno(), bytes([data[at] ^ 1 << at % 8]), at)
+            try:
+                assert arc_dict(sage.open(path)) == expected
+                harmless.add(at)
+            except sage.FormatError:
+                pass
+            os.pwrite(file.fileno(), data[at : at + 1], at)
+    assert harmless == set(places) - used - set(range(4096))
+
+
+def test_a_cut_at_any_length_is_caught(tmp_path):
+    support.path(9).save(path := tmp_path / "g.sgr")
+    for size in reversed(range(path.stat().st_size)):
+        os.truncate(path, size)
+        with pytest.raises(sage.FormatError, match=r"truncated|it is empty"):
+            sage.open(path, check="quick")
+
+
+def test_auto_is_quick_for_a_file_that_is_large_beside_the_memory(tmp_path, monkeypatch):
+    g = sage.generate.uniform(18, path=tmp_path / "g.sgr")
+    with open(g.path, "r+b") as file:
+        os.pwrite(file.fileno(), b"\1\0\0\0" * 4, 1 << 20)
+    size = g.path.stat().st_size
+    monkeypatch.setattr("sage.storage._topology.available_bytes", lambda: 4 * size - 4)
+    assert sage.open(g.path).m == g.m
+    monkeypatch.setattr("sage.storage._topology.available_bytes", lambda: 4 * size)
+    with pytest.raises(sage.FormatError, match="checksum"):
+        sage.open(g.path)

@@ -3,7 +3,7 @@
 In a breadth-first forest, a tree edge is a fence if no edge leads from the child's subtree out of
 the parent's. With the fences filtered out, each component that is left, together with the parent of
 its topmost vertices, is a block. So a vertex stores one block: that of the edge to its parent.
-O(m) work and O(diameter * log n) depth beyond two connectivities; 56 n + m / 4 bytes.
+O(m) work and O(diameter * log n) depth beyond two connectivities; 45 n + m / 4 bytes.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 

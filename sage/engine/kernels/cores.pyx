@@ -2,7 +2,7 @@
 
 The paper's method keeps the vertices in buckets by degree (Julienne). The default finds each next
 level by a scan of those that remain, which is O(m) in all too, as a vertex stays for fewer levels
-than it has edges. O(m) work and O(rounds * log n) depth; 21 n bytes, or 24 n with buckets.
+than it has edges. O(m) work and O(rounds * log n) depth; 21 n bytes, or 22 n with buckets.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 

@@ -1,7 +1,7 @@
 """A subgraph within 2(1 + epsilon) of the densest (Bahmani, Kumar and Vassilvitskii, VLDB 2012).
 
 Each round peels every vertex whose degree is at most 1 + epsilon times the average, and the densest
-of the subgraphs on the way is the answer. O(m) work, O(log(n)**2 / epsilon) depth; 25 n bytes.
+of the subgraphs on the way is the answer. O(m) work, O(log(n)**2 / epsilon) depth; 21 n bytes.
 """
 from libc.stdint cimport int64_t
 

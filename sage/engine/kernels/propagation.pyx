@@ -2,7 +2,7 @@
 
 In each round every vertex takes, all at once, the commonest label along its arcs in and out; the
 smallest, in a tie. Only the neighbours of vertices that have changed are looked at again.
-O(m) work and O(log n) depth a round, and O(log n) more for each hub; 21 n bytes.
+O(m) work and O(log n) depth a round, and O(log n) more for each hub; 24 n bytes.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memset

@@ -3,7 +3,7 @@
 A vertex is the set of its neighbours. Sets are bucketed by their uncovered elements, to a factor of
 1 + epsilon, largest first. Those in a bucket bid for their elements in a random order, and a set
 that wins nearly all of its own joins the cover. The filter keeps covered elements out of later rounds.
-O(m) expected work and O(log(n)**3) depth with high probability; 60 n + m / 4 bytes.
+O(m) expected work and O(log(n)**3) depth with high probability; 56 n + m / 4 bytes.
 """
 from libc.math cimport ceil, floor, log, log1p, pow
 from libc.stdint cimport int64_t, uint32_t, uint64_t

@@ -1,0 +1,35 @@
+"""Ways to damage bytes."""
+
+import re
+
+_WORDS = [
+    *b"0 1 2 -1 +7 -0 007 1.5 .5 5. 1e3 1e999 1e-999 nan inf 0x10 1_0 - e # % c a p".split(),
+    *(str(2**bits + off).encode() for bits in (8, 31, 32, 53, 63, 64) for off in (-1, 0, 1)),
+    *(b"9" * 400, b"\n", b"\r\n", b"\r", b"\t", b" ", b",", b'"', b"\0", b"\xff", "é".encode()),
+]
+
+
+def damage_text(data, rng):
+    pieces = re.split(rb"([\s,]+)", data)
+    for _ in range(rng.choice([0, 1, 1, 1, 2, 5])):
+        at = rng.randrange(min(len(pieces), 30) if rng.random() < 0.3 else len(pieces))
+        word = rng.choice(_WORDS)
+        pieces[at] = rng.choice([word, word, b"", pieces[at] + word, rng.choice(pieces)])
+    data = b"".join(pieces)
+    return damage_bytes(data, rng) if rng.random() < 0.2 else data
+
+
+def damage_bytes(data, rng, regions=None):
+    """Within some (start, size) regions, if they are given; and then the length is kept."""
+    data = bytearray(data)
+    for _ in range(rng.choice([1, 1, 1, 2, 8])):
+        start, size = rng.choice(regions or [(0, len(data)), (0, min(len(data), 48))])
+        if size:
+            at, width = start + rng.randrange(size), rng.choice([1, 1, 4, 8])
+            at -= (at - start) % width
+            old = int.from_bytes(data[at : at + width], "little")
+            new = rng.choice([0, -1, old + 1, old - 1, old ^ 1 << rng.randrange(8 * width), rng.getrandbits(64)])
+            data[at : at + width] = (new % 256**width).to_bytes(width, "little")[: len(data) - at]
+    if regions is None and rng.random() < 0.1:
+        del data[rng.randrange(len(data) + 1) :]
+    return bytes(data)

@@ -1,0 +1,118 @@
+"""Plain readers of each format, for input that Sage has accepted. Each returns (u, v, w) triples.
+
+They may raise on what they do not understand, and then there is no answer to compare.
+"""
+
+import csv
+import io
+import itertools
+import struct
+
+
+def _lines(data, comments=b"#%c"):
+    """Without the comments; blank ones stay."""
+    lines = [line.split() for line in data.splitlines()]
+    kept = (line for line in lines if not line or line[0][:1] not in comments)
+    return [list(itertools.takewhile(lambda field: field[:1] not in b"#%", line)) for line in kept]
+
+
+def _weight(fields):
+    return float(fields[0]) if fields else 1
+
+
+def edge_list(data):
+    lines = filter(None, _lines(data, b"#%"))
+    return [(int(u), int(v), _weight(rest)) for u, v, *rest in lines]
+
+
+def table(data):
+    header, *rows = filter(None, csv.reader(io.StringIO(data.decode(), ""), strict=True))
+    if header != ["source", "target", "weight"] or b'"' in data or b"#" in data or b"%" in data:
+        raise ValueError
+    return [(u.strip(" \t"), v.strip(" \t"), float(w)) for u, v, w in rows]
+
+
+def adjacency(data):
+    return [(float(line[0]), float(v), 1) for line in _lines(data) for v in line[1:]]
+
+
+def dimacs(data):
+    return [(float(u), float(v), _weight(w)) for _, u, v, *w in list(filter(None, _lines(data)))[1:]]
+
+
+def matrix_market(data):
+    (height, width, _), *entries = filter(None, _lines(data))
+    if int(height) != int(width) or not data.startswith(b"%%MatrixMarket matrix coordinate real general"):
+        raise ValueError
+    return [(float(u), float(v), _weight(w)) for u, v, *w in entries]
+
+
+def metis(data):
+    (_, _, code), *rows = itertools.dropwhile(lambda line: not line, _lines(data))
+    if int(code) != 1:
+        raise ValueError
+    pairs = ((u, zip(row[::2], row[1::2], strict=True)) for u, row in enumerate(rows, 1))
+    return [(u, float(v), float(w)) for u, row in pairs for v, w in row]
+
+
+def _rows(offsets, targets, weights):
+    spans = enumerate(itertools.pairwise(map(int, offsets)))
+    return [(u, targets[i], weights[i]) for u, span in spans for i in range(*span)]
+
+
+def ligra(data):
+    name, *lines = filter(None, _lines(data))
+    n, m, *rest = (float(field) for line in lines for field in line)
+    n, m = int(n), int(m)
+    return _rows([*rest[:n], m], rest[n : n + m], rest[n + m :] if b"Weighted" in name[0] else [1] * m)
+
+
+def gap(data):
+    _, m, n = struct.unpack_from("<?qq", data)
+    arcs = struct.unpack_from(f"<{2 * m}i", data, 25 + 8 * n)
+    return _rows(struct.unpack_from(f"<{n + 1}q", data, 17), arcs[::2], arcs[1::2])
+
+
+def gbbs(data):
+    n, m = struct.unpack_from("<qq", data)
+    arcs = struct.unpack_from(f"<{2 * m}i", data, 32 + 8 * n)
+    return _rows(struct.unpack_from(f"<{n + 1}q", data, 24), arcs[1::2], arcs[::2])
+
+
+def _number(code, signed):
+    byte = next(code)
+    value, shift, sign = (byte & 63, 6, -1 if byte & 64 else 1) if signed else (byte & 127, 7, 1)
+    while byte & 128:
+        byte = next(code)
+        value, shift = value | (byte & 127) << shift, shift + 7
+    return sign * value
+
+
+def gbbs_compressed(data):
+    """Rows of one block, without weights."""
+    n, arcs = struct.unpack_from("<q", data)[0], []
+    offsets = struct.unpack_from(f"<{n + 1}q", data, 24)
+    for u, degree in enumerate(struct.unpack_from(f"<{n}I", data, 32 + 8 * n)):
+        code, v = iter(data[32 + 12 * n :][offsets[u] + 8 : offsets[u + 1]]), u
+        for i in range(degree):
+            v += _number(code, i == 0)
+            arcs.append((u, v, 1))
+        if list(code):
+            raise ValueError
+    return arcs
+
+
+def compressed_rows(offsets, starts, code, block_size):
+    """The targets in a .sgr file's code, as docs/format.md describes it."""
+    targets = []
+    for row, (first, last) in enumerate(itertools.pairwise(offsets)):
+        at = starts[row] + 4 * max(0, (last - first - 1) // block_size)
+        for block in range(first, last, block_size):
+            gaps, at = min(block_size, last - block) - 1, at + 4
+            targets.append(int.from_bytes(code[at - 4 : at], "little"))
+            if gaps:
+                width, size = code[at], (gaps * code[at] + 7) // 8
+                bits, at = int.from_bytes(code[at + 1 : at + 1 + size], "little"), at + 1 + size
+                for i in range(gaps):
+                    targets.append(targets[-1] + (bits >> i * width) % 2**width)
+    return targets

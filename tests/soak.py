@@ -1,0 +1,62 @@
+"""Many runs of each algorithm on crowded threads: every answer is right, and memory stays level."""
+
+import sys
+import time
+
+import numpy as np
+import psutil
+
+import sage
+from sage.engine import _cpus
+from sage.engine.memory import fail_allocation
+from tests import support
+
+GROWTH = 4 << 20
+
+
+def _graphs(name):
+    graphs = [sage.generate.kronecker(14, 4, weights=(1, 20)), sage.generate.uniform(15, 2, weights=(1, 20))]
+    if name in support.DIRECTED_CALLS:
+        graphs.append(sage.generate.kronecker(14, 4, weights=(1, 20), directed=True))
+    return graphs
+
+
+def _is_verified_already(found, first):
+    arrays = (name for name, value in vars(found).items() if name not in ("graph", "_usage", "_home"))
+    return all(
+        np.allclose(found.score, first.score, 1e-9, 0)
+        if name == "score"
+        else np.array_equal(vars(found)[name], vars(first)[name])
+        for name in arrays
+    )
+
+
+def soak(name, runs):
+    """Returns the growth of private memory after the first tenth of the runs."""
+    call, firsts, process = support.CALLS[name], [], psutil.Process()
+    for g in _graphs(name):
+        firsts.append(call(g, threads=8))
+        sage.verify.check(g, firsts[-1])
+    blocks, before = fail_allocation(0), 0
+    for run in range(runs):
+        first = firsts[run % len(firsts)]
+        found = call(first.graph, threads=8)
+        if not _is_verified_already(found, first):
+            sage.verify.check(first.graph, found)
+        del found
+        before = process.memory_info().rss if run <= runs // 10 else before
+    assert fail_allocation(0) <= blocks
+    return process.memory_info().rss - before
+
+
+def main(runs=1000):
+    _cpus.CROWD, worst = True, 0
+    for name in support.CALLS:
+        start, growth = time.monotonic(), soak(name, int(runs))
+        print(f"{name}: {runs} runs in {time.monotonic() - start:.0f} s, {growth >> 10:+} KiB", flush=True)
+        worst = max(worst, growth)
+    return int(worst > GROWTH)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
