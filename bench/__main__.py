@@ -12,7 +12,12 @@ from .options import add_workload_options, workloads
 from .peers.programs import Programs
 from .worker import Library
 
-_LIBRARIES = {"networkit": "NetworKit", "networkit_weighted": "NetworKit, weighted", "igraph": "igraph", "scipy": "SciPy"}
+_LIBRARIES = {
+    "networkit": "NetworKit",
+    "networkit_weighted": "NetworKit, weighted",
+    "igraph": "igraph",
+    "scipy": "SciPy",
+}
 _OTHERS = ("interrupts", "layouts", "linearity", "placements", "scale", "tables", "threads")
 _FOLDERS = {"gap": "GAP", "gbbs": "GBBS", "pasgal": "PASGAL"}
 

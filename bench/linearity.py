@@ -22,8 +22,8 @@ def main() -> int:
         text, built = Path(folder, "g.el"), Path(folder, "g.sgr")
         for factor in (10, 100):
             sage.write(g := sage.generate.uniform(options.scale, factor), text)
-            command = [sys.executable, "-m", "sage", "convert", text, built, "--memory", "64M", "--json"]
-            output = run_program([*command], settings, sample=0.01)
+            command = ["convert", text, built, "--memory", "64M", "--json"]
+            output = run_program([sys.executable, "-m", "sage", *command], settings, sample=0.01)
             seconds = output.numbers('"seconds":#')[0]
             rows.append([f"{g.m:,}", f"{seconds:.2f}", f"{output.private_bytes / 2**20:.0f}"])
     print(table(["Edges", "s", "Private MiB"], rows))

@@ -7,7 +7,16 @@ import numpy as np
 
 import sage
 
-from .measure import CLIQUE_K, LOCAL_EPSILON, PAGERANK_ITERATIONS, PROPAGATIONS, SOURCES, SPANNER_K, Answer, Settings
+from .measure import (
+    CLIQUE_K,
+    LOCAL_EPSILON,
+    PAGERANK_ITERATIONS,
+    PROPAGATIONS,
+    SOURCES,
+    SPANNER_K,
+    Answer,
+    Settings,
+)
 from .worker import Case
 
 _SMALL = {"bfs", "connected-components", "pagerank", "personalized-pagerank", "weighted-pagerank"}

@@ -1,4 +1,4 @@
-"""How the engine is compiled, in each of its builds. setup.py reads this too, so it imports nothing."""
+"""How each build of the engine is compiled. setup.py reads this too, so it imports nothing."""
 
 DIRECTIVES = {
     "language_level": 3,

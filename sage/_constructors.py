@@ -101,7 +101,9 @@ class Constructors:
         weighted = csr.dtype != bool if weighted is None else weighted
         arrays = (csr.indptr, csr.indices[: csr.nnz], csr.data[: csr.nnz] if weighted else None)
         duplicates = "min" if directed is False else "sum"  # [i, j] and [j, i] are one edge
-        return cls.from_csr(*arrays, directed, duplicates=duplicates, threads=threads, memory_limit=memory_limit)
+        return cls.from_csr(
+            *arrays, directed, duplicates=duplicates, threads=threads, memory_limit=memory_limit
+        )
 
     @classmethod
     def from_arrow(
@@ -118,9 +120,7 @@ class Constructors:
         `columns` are the source, the target and perhaps the weight. By default they are found by
         their names, as in a CSV file.
         """
-        return cls._build(
-            _frames.arrow_table_edges(table, columns, weighted), directed, options
-        )
+        return cls._build(_frames.arrow_table_edges(table, columns, weighted), directed, options)
 
     @classmethod
     def from_pandas(
@@ -133,9 +133,7 @@ class Constructors:
         **options: Unpack[BuildOptions],
     ) -> Self:
         """As `from_arrow`, from a DataFrame."""
-        return cls._build(
-            _frames.pandas_edges(frame, columns, weighted), directed, options
-        )
+        return cls._build(_frames.pandas_edges(frame, columns, weighted), directed, options)
 
     @classmethod
     def from_networkx(
@@ -148,8 +146,6 @@ class Constructors:
         return cls._build(_frames.networkx_edges(graph, weight), None, options)
 
     @classmethod
-    def _build(
-        cls, edges: EdgeStream, directed: bool | None, options: BuildOptions
-    ) -> Self:
+    def _build(cls, edges: EdgeStream, directed: bool | None, options: BuildOptions) -> Self:
         edges = edges if directed is None else replace(edges, directed=bool(directed))
         return cls(_store.build(edges, None, Workspace(None, **options)))

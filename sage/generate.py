@@ -134,5 +134,8 @@ def _generate(
                 progress(min(count, first + _STEP), count)
 
     stream = EdgeStream(batches(), bool(directed), weights is not None, IntegerIds(n))
-    workspace, block_size = Workspace(memory, "min", threads, None, memory_limit), _store.block_size_for(compress, 64)
+    workspace, block_size = (
+        Workspace(memory, "min", threads, None, memory_limit),
+        _store.block_size_for(compress, 64),
+    )
     return Graph(_store.build(stream, path, workspace, block_size), path)

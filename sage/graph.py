@@ -18,9 +18,9 @@ from ._errors import FormatError, InputError
 from .engine import arcs as engine_arcs
 from .engine._call import Options
 from .engine.adjacency import Adjacency
-from .storage import _arrays, _builder, _frames, _store, _views
+from .storage import _builder, _store, _views
 from .storage._container import PAGE
-from .storage._contents import Contents, EdgeStream, Report
+from .storage._contents import Contents, Report
 from .storage._home import Home, Placement
 from .storage._placement import Request
 from .storage._spill import Workspace
@@ -259,7 +259,14 @@ class Graph(Constructors):
         )
         return view
 
-    def save(self, path: PathLike, compress: bool = False, *, block_size: int = 64, memory_limit: Size = None) -> None:
+    def save(
+        self,
+        path: PathLike,
+        compress: bool = False,
+        *,
+        block_size: int = 64,
+        memory_limit: Size = None,
+    ) -> None:
         """Write a .sgr file. An existing one is replaced only by a complete one.
 
         `compress` and `block_size` are as for `sage.convert`.
@@ -268,7 +275,10 @@ class Graph(Constructors):
             raise InputError(
                 f"save writes .sgr files; sage.write knows the format of {os.fspath(path)}"
             )
-        block_size, workspace = _store.block_size_for(compress, block_size), Workspace(memory_limit=memory_limit)
+        block_size, workspace = (
+            _store.block_size_for(compress, block_size),
+            Workspace(memory_limit=memory_limit),
+        )
         with _store.destination(path, workspace) as file:
             assert file is not None
             self._copy(file, block_size, workspace)
@@ -332,7 +342,12 @@ class Graph(Constructors):
 
 
 def open(
-    path: PathLike, placement: Request = "mmap", *, check: str = "auto", threads: int | None = None, memory_limit: Size = None
+    path: PathLike,
+    placement: Request = "mmap",
+    *,
+    check: str = "auto",
+    threads: int | None = None,
+    memory_limit: Size = None,
 ) -> Graph:
     """Map a .sgr file, read-only.
 

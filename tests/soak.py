@@ -15,14 +15,19 @@ GROWTH = 4 << 20
 
 
 def _graphs(name):
-    graphs = [sage.generate.kronecker(14, 4, weights=(1, 20)), sage.generate.uniform(15, 2, weights=(1, 20))]
+    graphs = [
+        sage.generate.kronecker(14, 4, weights=(1, 20)),
+        sage.generate.uniform(15, 2, weights=(1, 20)),
+    ]
     if name in support.DIRECTED_CALLS:
         graphs.append(sage.generate.kronecker(14, 4, weights=(1, 20), directed=True))
     return graphs
 
 
 def _is_verified_already(found, first):
-    arrays = (name for name, value in vars(found).items() if name not in ("graph", "_usage", "_home"))
+    arrays = (
+        name for name, value in vars(found).items() if name not in ("graph", "_usage", "_home")
+    )
     return all(
         np.allclose(found.score, first.score, 1e-9, 0)
         if name == "score"
@@ -53,7 +58,10 @@ def main(runs=1000):
     _cpus.CROWD, worst = True, 0
     for name in support.CALLS:
         start, growth = time.monotonic(), soak(name, int(runs))
-        print(f"{name}: {runs} runs in {time.monotonic() - start:.0f} s, {growth >> 10:+} KiB", flush=True)
+        print(
+            f"{name}: {runs} runs in {time.monotonic() - start:.0f} s, {growth >> 10:+} KiB",
+            flush=True,
+        )
         worst = max(worst, growth)
     return int(worst > GROWTH)
 

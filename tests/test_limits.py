@@ -78,12 +78,16 @@ def test_the_other_calls_take_a_limit(tmp_path):
         ("g.gr", b"p sp 4000000000 1\na 1 2 3\n", "offsets of 4,000,000,000 vertices .* are free"),
         ("g.gr", b"p sp 9 9000000000\na 1 2 3\n", "declares 9,000,000,000 arcs, and has 1"),
         ("g.graph", b"99000000 1\n2\n1\n", "declares 99,000,000 vertices, and has 2"),
-        ("g.mtx", b"%%MatrixMarket matrix array real general\n999999999 999999999\n1\n", "too short"),
+        (
+            "g.mtx",
+            b"%%MatrixMarket matrix array real general\n999999999 999999999\n1\n",
+            "too short",
+        ),
         ("g.adj", b"AdjacencyGraph\n999999999\n1\n0\n", "declares 999,999,999 offsets"),
         ("g.adj", b"AdjacencyGraph\n1\n-1\n0\n", "numbers of vertices and arcs"),
         ("g.sg", struct.pack("<?qq", False, 2**40, 2**30), "does not fit its header"),
         ("g.el", b"1 2\n" * 9 + b"1" * 2**23 + b" 2\n", "a line of more than 4 MiB"),
-        ("g.csv", b"source,target\na,b\nb," + b"c" * 2**17, "name is longer than"),
+        ("g.csv", b"source,target\na,b\nb," + b"c" * 2**20, "name is longer than"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
 )

@@ -25,7 +25,9 @@ LAYERS = [
 
 
 def test_the_manual_gives_the_memory_that_info_does():
-    rows = re.findall(r"^\| `(\w+)\(.*\| (\d+) n( \+ m/4)? \|$", (ROOT / "docs/algorithms.md").read_text(), re.M)
+    rows = re.findall(
+        r"^\| `(\w+)\(.*\| (\d+) n( \+ m/4)? \|$", (ROOT / "docs/algorithms.md").read_text(), re.M
+    )
     assert {name: (int(rate), 0.25 * bool(more)) for name, rate, more in rows} == _RATES
 
 

@@ -52,12 +52,17 @@ _PROGRAMS = {
     "triangle-count": _Program("Triangle", {"triangles": "Num triangles =#"}),
     "strongly-connected-components": _Program("StronglyConnectedComponents", {}),
     "minimum-spanning-forest": _Program(
-        "MinimumSpanningForest", {"forest edges": "output mst:#", "weight": "total weight =#"}, weighted=True
+        "MinimumSpanningForest",
+        {"forest edges": "output mst:#", "weight": "total weight =#"},
+        weighted=True,
     ),
     "clique-count": _Program(
         "Clique",
         {"cliques": r"\ncount:#"},
-        tuple(("-k", CLIQUE_K, "--directType", order, "--parallelType", "VERT") for order in ("DEGREE", "GOODRICHPSZONA")),
+        tuple(
+            ("-k", CLIQUE_K, "--directType", order, "--parallelType", "VERT")
+            for order in ("DEGREE", "GOODRICHPSZONA")
+        ),
     ),
     "label-propagation": _Program("LabelPropagation", {}),
     "pagerank": _Program("PageRank", {}, (("-iters", PAGERANK_ITERATIONS, "-eps", 0),)),

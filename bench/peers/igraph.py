@@ -25,7 +25,9 @@ def _second_score(scores: list[float]) -> Answer:
 
 
 def _depths(rows: list[list[float]]) -> Answer:
-    return {"sum of depths": sum(np.sum(row, where=np.isfinite(row)) for row in map(np.array, rows))}
+    return {
+        "sum of depths": sum(np.sum(row, where=np.isfinite(row)) for row in map(np.array, rows))
+    }
 
 
 CASES: dict[str, Case] = {

@@ -76,9 +76,11 @@ CASES: dict[str, Case] = {
         lambda found: {},
     ),
     "local-cluster": (  # its walk is lazy, so that this alpha is a damping of 0.85
-        lambda g, s: _nk()
-        .scd.PageRankNibble(g, 0.15 / 1.85, LOCAL_EPSILON)
-        .expandOneCommunity(s.workload.sources[0]),
+        lambda g, s: (
+            _nk()
+            .scd.PageRankNibble(g, 0.15 / 1.85, LOCAL_EPSILON)
+            .expandOneCommunity(s.workload.sources[0])
+        ),
         lambda found: {},
     ),
     "sampled-betweenness": (

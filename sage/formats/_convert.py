@@ -99,7 +99,9 @@ def read(
     settings = Options(**options)
     workspace = Workspace(memory, duplicates, settings.threads, temp_dir, settings.memory_limit)
     if settings.format in (None, "sgr") and os.path.isfile(source) and _store.is_sgr(source):
-        g = graph.open(source, placement, threads=settings.threads, memory_limit=settings.memory_limit)
+        g = graph.open(
+            source, placement, threads=settings.threads, memory_limit=settings.memory_limit
+        )
         if settings.directed in (None, g.directed) and settings.weighted in (None, g.weighted):
             return g
     return Graph(_build(source, settings, workspace, None, 0, placement))

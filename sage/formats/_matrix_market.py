@@ -44,7 +44,9 @@ def read(shard: Shard, options: Options) -> EdgeStream:
     ids, weighted = declared(shard.name, shift + width, 1), _WIDTHS[field] == 1
     if not count:
         if shard.is_plain_file and height * (width - 1) > shard.size:
-            raise FormatError(f"{shard.name} is truncated: it is too short for {height:,} x {width:,} entries")
+            raise FormatError(
+                f"{shard.name} is truncated: it is too short for {height:,} x {width:,} entries"
+            )
         Allowance(options.memory_limit).require(24 * width, f"the places of {width:,} columns")
     # An array lists its columns in turn; if it is symmetric, each from the diagonal down.
     tops = np.arange(0 if count else width) * (symmetry != "general") + skew

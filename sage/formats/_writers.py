@@ -17,7 +17,9 @@ from ..storage._ids import StringIds
 from ..storage._output import replacing
 
 
-def write(g: Graph, path: PathLike, format: str | None = None, *, memory_limit: Size = None) -> None:
+def write(
+    g: Graph, path: PathLike, format: str | None = None, *, memory_limit: Size = None
+) -> None:
     """Write a graph for another tool. An existing file is replaced only by a complete one.
 
     Parameters

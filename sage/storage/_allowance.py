@@ -1,4 +1,4 @@
-"""Holding work that allocates outside the engine to a `memory_limit=`, or to what the machine has."""
+"""Holding work that allocates outside the engine to a `memory_limit=`, or to the free memory."""
 
 import mmap
 from pathlib import Path

@@ -60,7 +60,9 @@ class Numbering:
         if self._names.count:
             listed = self._workspace.run(self._names.names)
             del self._names
-            self._workspace.allowance.require(2 * len(listed[1]) + 32 * len(listed[0]), "sorting the names")
+            self._workspace.allowance.require(
+                2 * len(listed[1]) + 32 * len(listed[0]), "sorting the names"
+            )
             return _names.to_ids(*listed, names)
         values = self._workspace.run(self._table.ids)
         values = values.view(np.uint64 if self._beyond_int64 else np.int64)

@@ -86,7 +86,12 @@ def load(file: Container, full: bool, threads: int | None = None) -> Contents:
 
 
 def _check_structure(
-    file: Container, sides: dict[str, Arcs], count: int, mirrored: bool, full: bool, threads: int | None
+    file: Container,
+    sides: dict[str, Arcs],
+    count: int,
+    mirrored: bool,
+    full: bool,
+    threads: int | None,
 ) -> None:
     surveys = []
     for prefix, arcs in sides.items():

@@ -1,4 +1,4 @@
-"""Propagation is played again by sorting. A local cluster is checked by the residue of its scores."""
+"""Propagation is played again by sorting. A local cluster is checked by its scores' residue."""
 
 import numpy as np
 from numpy.typing import NDArray

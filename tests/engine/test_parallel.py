@@ -89,7 +89,9 @@ def test_a_limit_from_threadpoolctl_starts_no_thread():
 def test_ctrl_c_stops_a_count_that_would_never_end(threads):
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        sage.clique_count(sage.Graph.from_edges(*np.triu_indices(100, 1), n=9999), 40, threads=threads)
+        sage.clique_count(
+            sage.Graph.from_edges(*np.triu_indices(100, 1), n=9999), 40, threads=threads
+        )
 
 
 def test_python_threads_share_a_graph():

@@ -28,7 +28,9 @@ def damage_bytes(data, rng, regions=None):
             at, width = start + rng.randrange(size), rng.choice([1, 1, 4, 8])
             at -= (at - start) % width
             old = int.from_bytes(data[at : at + width], "little")
-            new = rng.choice([0, -1, old + 1, old - 1, old ^ 1 << rng.randrange(8 * width), rng.getrandbits(64)])
+            new = rng.choice(
+                [0, -1, old + 1, old - 1, old ^ 1 << rng.randrange(8 * width), rng.getrandbits(64)]
+            )
             data[at : at + width] = (new % 256**width).to_bytes(width, "little")[: len(data) - at]
     if regions is None and rng.random() < 0.1:
         del data[rng.randrange(len(data) + 1) :]

@@ -37,12 +37,16 @@ def adjacency(data):
 
 
 def dimacs(data):
-    return [(float(u), float(v), _weight(w)) for _, u, v, *w in list(filter(None, _lines(data)))[1:]]
+    return [
+        (float(u), float(v), _weight(w)) for _, u, v, *w in list(filter(None, _lines(data)))[1:]
+    ]
 
 
 def matrix_market(data):
     (height, width, _), *entries = filter(None, _lines(data))
-    if int(height) != int(width) or not data.startswith(b"%%MatrixMarket matrix coordinate real general"):
+    if int(height) != int(width) or not data.startswith(
+        b"%%MatrixMarket matrix coordinate real general"
+    ):
         raise ValueError
     return [(float(u), float(v), _weight(w)) for u, v, *w in entries]
 
@@ -64,7 +68,9 @@ def ligra(data):
     name, *lines = filter(None, _lines(data))
     n, m, *rest = (float(field) for line in lines for field in line)
     n, m = int(n), int(m)
-    return _rows([*rest[:n], m], rest[n : n + m], rest[n + m :] if b"Weighted" in name[0] else [1] * m)
+    return _rows(
+        [*rest[:n], m], rest[n : n + m], rest[n + m :] if b"Weighted" in name[0] else [1] * m
+    )
 
 
 def gap(data):

@@ -15,7 +15,14 @@ from tests.sgr_files import reseal, sections
 from . import references
 from .mutations import damage_bytes, damage_text
 
-_UNDERSTOOD = (ValueError, IndexError, OverflowError, StopIteration, struct.error, references.csv.Error)
+_UNDERSTOOD = (
+    ValueError,
+    IndexError,
+    OverflowError,
+    StopIteration,
+    struct.error,
+    references.csv.Error,
+)
 
 
 def _arcs(rng):
@@ -46,14 +53,18 @@ def _written(ending, n, arcs, folder):
 def _byte_code(n, arcs, _):
     def number(value, bits):
         rest = abs(value) >> bits
-        return bytes([abs(value) % 2**bits | 64 * (value < 0) | 128 * (rest > 0)]) + (number(rest, 7) if rest else b"")
+        return bytes([abs(value) % 2**bits | 64 * (value < 0) | 128 * (rest > 0)]) + (
+            number(rest, 7) if rest else b""
+        )
 
     rows, code = [[v for v, _ in row] for row in _rows(n, arcs)], []
     for u, row in enumerate(rows):
         gaps = [number(gap, 7 if i else 6) for i, gap in enumerate(np.diff([u, *row]).tolist())]
         code.append(struct.pack("<II", len(row), 0) + b"".join(gaps) if row else b"")
     ends = np.cumsum([0, *map(len, code)])
-    return struct.pack(f"<{n + 4}q{n}I", n, len(arcs), ends[-1], *ends, *map(len, rows)) + b"".join(code)
+    return struct.pack(f"<{n + 4}q{n}I", n, len(arcs), ends[-1], *ends, *map(len, rows)) + b"".join(
+        code
+    )
 
 
 def _from_one(arcs, *tag):
@@ -69,14 +80,18 @@ _PARSERS = {
             references.edge_list,
         ),
         "csv": (
-            lambda n, arcs, _: b"source,target,weight\n" + _lines([f"n{u},n{v},{w}"] for u, v, w in arcs),
+            lambda n, arcs, _: (
+                b"source,target,weight\n" + _lines([f"n{u},n{v},{w}"] for u, v, w in arcs)
+            ),
             damage_text,
             references.table,
         ),
     },
     "numbers": {
         "adjacency": (
-            lambda n, arcs, _: _lines([u, *(v for v, _ in row)] for u, row in enumerate(_rows(n, arcs))),
+            lambda n, arcs, _: _lines(
+                [u, *(v for v, _ in row)] for u, row in enumerate(_rows(n, arcs))
+            ),
             damage_text,
             references.adjacency,
         ),
@@ -86,12 +101,20 @@ _PARSERS = {
             references.dimacs,
         ),
         "matrix-market": (
-            lambda n, arcs, _: _lines([["%%MatrixMarket matrix coordinate real general"], (n, n, len(arcs)), *_from_one(arcs)]),
+            lambda n, arcs, _: _lines(
+                [
+                    ["%%MatrixMarket matrix coordinate real general"],
+                    (n, n, len(arcs)),
+                    *_from_one(arcs),
+                ]
+            ),
             damage_text,
             references.matrix_market,
         ),
         "metis": (
-            lambda n, arcs, _: _lines([(n, len(arcs), 1), *([f"{v + 1} {w}" for v, w in row] for row in _rows(n, arcs))]),
+            lambda n, arcs, _: _lines(
+                [(n, len(arcs), 1), *([f"{v + 1} {w}" for v, w in row] for row in _rows(n, arcs))]
+            ),
             damage_text,
             references.metis,
         ),
@@ -109,7 +132,12 @@ def _parse(formats, rng, folder):
     form = rng.choice(sorted(formats))
     (write, damage, reference), told = formats[form], rng.random() < 0.8
     (folder / "case").write_bytes(data := damage(write(*_arcs(rng), folder), rng))
-    options = {"directed": True, "memory": "64K", "memory_limit": "200M", "threads": rng.choice([1, 2])}
+    options = {
+        "directed": True,
+        "memory": "64K",
+        "memory_limit": "200M",
+        "threads": rng.choice([1, 2]),
+    }
     with warnings.catch_warnings(record=True) as guesses:
         warnings.simplefilter("always", sage.InputWarning)
         g = sage.read(folder / "case", format=form if told else None, **options)
@@ -171,11 +199,25 @@ def _decoder(rng, folder):
     use_simd(rng.random() < 0.5)
     try:
         data = _file(rng, folder, True)
-        parts = [(at, size) for name, (*_, at, size) in sections(data).items() if "code" in name or "starts" in name]
-        parts += [(at, size - _code.PADDING) for name, (*_, at, size) in sections(data).items() if "code" in name]
-        g = _open_damaged(data, parts, rng, folder) if rng.random() < 0.9 else sage.open(folder / "seed.sgr")
+        parts = [
+            (at, size)
+            for name, (*_, at, size) in sections(data).items()
+            if "code" in name or "starts" in name
+        ]
+        parts += [
+            (at, size - _code.PADDING)
+            for name, (*_, at, size) in sections(data).items()
+            if "code" in name
+        ]
+        g = (
+            _open_damaged(data, parts, rng, folder)
+            if rng.random() < 0.9
+            else sage.open(folder / "seed.sgr")
+        )
         offsets, code, _, starts, block_size = g._contents.out
-        expected = references.compressed_rows(offsets.tolist(), starts.tolist(), code.tobytes(), block_size)
+        expected = references.compressed_rows(
+            offsets.tolist(), starts.tolist(), code.tobytes(), block_size
+        )
         assert support.arcs_of(g)[1].tolist() == expected
     finally:
         use_simd(True)

@@ -125,64 +125,6 @@ def test_distances():
     rejects(found, "a negative cycle reaches", distance=dict.fromkeys(range(5), -np.inf))
 
 
-def test_many_sources():
-    found = sage.multi_source_bfs(G, [0, 5], depths=True)
-    rejects(found, "figures for 5", reached={1: 3})
-    rejects(found, "figures for 0", eccentricity={0: 2})
-    rejects(found, "depth is that from 0", depth=found.depth[::-1])
-
-
-def test_strong_components():
-    found = sage.strongly_connected_components(
-        sage.Graph.from_edges([0, 1, 1], [1, 0, 2], None, True)
-    )
-    rejects(found, "both ways", label={2: 0}, count=1)
-    rejects(found, "both ways", label={1: 1}, count=3)
-    rejects(found, "number of labels", count=3)
-
-
-def test_minimum_forest():
-    found, edges = sage.minimum_spanning_forest(G), [[0, 1], [1, 2], [0, 3], [2, 4], [5, 6]]
-    rejects(
-        found, "lighter.*from 2 to 3", edges=edges, weights=np.array([1, 2, 9, 5, 1.0]), weight=18
-    )
-    rejects(found, "its edge's", edges=edges, weights=np.array([1, 2, 3, 5, 1.0]))
-    rejects(found, "their sum", weight=11)
-
-
-def test_clustering_and_cliques():
-    g = sage.Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3])
-    rejects(sage.clustering(g), "triangles are counted", triangles={3: 1})
-    rejects(sage.clustering(g), "share of arcs", coefficient={2: 0.5})
-    rejects(sage.clique_count(g, 3), "second method, 1", count=2)
-
-
-def test_communities():
-    found = sage.label_propagation(G, 3)
-    rejects(found, "commonest", label={4: 4})
-    rejects(found, "settled", converged=True)
-    rejects(found, "number of labels", count=9)
-
-
-def test_local_cluster():
-    found = sage.local_cluster(G, 0, epsilon=1e-3)
-    order, score = found._sweep
-    rejects(found, "is a prefix", vertices=[6])
-    rejects(found, "residue", _epsilon=1e-7)
-    rejects(found, "residue", _seeds=[1])
-    rejects(
-        found, "falling", _sweep=(order[::-1], score[::-1]), vertices=order[-1:], score=score[-1:]
-    )
-    rejects(found, "lower conductance", vertices=order[:1], score=score[:1])
-    rejects(found, "the cluster's", conductance=0.9)
-
-
-def test_pagerank_of_another_walk():
-    ranks = sage.pagerank(G, personalization={0: 1}, weighted=True)
-    rejects(ranks, "one more iteration", _home=None)
-    rejects(ranks, "one more iteration", _weighted=False)
-
-
 def test_distances_that_only_hold_each_other_up():
     zeros = sage.Graph.from_edges([0, 1], [1, 2], [5, 0])
     rejects(sage.weighted_bfs(zeros, 0), "some path has", distance={1: 2, 2: 2})

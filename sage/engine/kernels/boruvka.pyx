@@ -58,13 +58,14 @@ cdef void offer_weights(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Forest f = (<Forest*>state)[0]
     cdef Scratch scratch
     cdef Reader r = reader(&f.g.out, &scratch, True)
+    cdef const vertex* trees = <vertex*>NULL if f.first_round else f.tree
     cdef Look look
     cdef int64_t v
     for v in range(lo, hi):
         prefetch(f.tree + f.far[min(v + 16, hi - 1)])
         prefetch(f.best + f.tree[min(v + 16, hi - 1)])
         if offers(&f, v) and f.tree[f.far[v]] == f.tree[v]:
-            look = Look(<vertex*>NULL if f.first_round else f.tree, INFINITY, NONE, is_hub(&r, v))
+            look = Look(trees, INFINITY, NONE, is_hub(&r, v))
             max_row(&r, <vertex>v, lightest, &look)
             f.far[v] = NONE - max_row(&r, <vertex>v, lightest, &look) if look.shared else look.far
             f.weight[v] = look.weight

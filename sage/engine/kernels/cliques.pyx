@@ -52,8 +52,8 @@ cdef Matrix start_matrix(const Counting* c, vertex u, uint64_t* rows) noexcept n
     while advance(&r, &s):
         memcpy(members + count, s.targets, s.count * sizeof(vertex))
         count += s.count
-    return Matrix(c, enter(members, count, own_marks(&c.marks), members + count), own if rows == NULL else rows,
-                  ceil_div(count, 64))
+    rows = own if rows == NULL else rows
+    return Matrix(c, enter(members, count, own_marks(&c.marks), members + count), rows, ceil_div(count, 64))
 
 
 cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
