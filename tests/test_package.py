@@ -49,7 +49,11 @@ def test_a_layer_imports_only_those_below(layer):
         assert not re.search(rf"^ *(from|import) (\.+|sage\.)?({above})\b", file.read_text(), re.M)
 
 
-def test_a_wheel_built_from_the_sdist_works_elsewhere(tmp_path):
+def test_a_wheel_built_from_the_sdist_works_elsewhere(tmp_path, monkeypatch):
+    (compiler := tmp_path / "cc").write_text('#!/bin/sh\nexec cc "$@" -O0\n')  # which is quicker
+    compiler.chmod(0o755)
+    monkeypatch.setenv("CC", str(compiler))
+
     def call(*arguments, cwd=tmp_path):
         return subprocess.check_output([sys.executable, *arguments], cwd=cwd, text=True)
 

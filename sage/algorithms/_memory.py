@@ -33,4 +33,7 @@ _RATES = {
 
 
 def expected_bytes(g: Graph) -> dict[str, int]:
-    return {name: int(vertex * g.n + arc * g.arcs) for name, (vertex, arc) in _RATES.items()}
+    rates = dict(_RATES)
+    if not g.directed:
+        rates["strongly_connected_components"] = rates["connected_components"]
+    return {name: int(vertex * g.n + arc * g.arcs) for name, (vertex, arc) in rates.items()}

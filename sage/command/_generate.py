@@ -34,7 +34,7 @@ def _write(
     as_json: Json = False,
 ) -> None:
     start = time.perf_counter()
-    options = {"path": path, "weights": weights, "seed": seed, "directed": directed}
+    options: dict[str, Any] = {"path": path, "weights": weights, "seed": seed, "directed": directed}
     options |= {"compress": compress, "memory_limit": memory_limit}
     with progress_bar("Generating") as bar:
         g = make(options | {"memory": memory, "threads": threads, "progress": bar})

@@ -30,8 +30,8 @@ cdef inline double add_span(void* values, vertex v, Span s) noexcept nogil:
 cdef inline void add_up(const vertex* targets, int64_t count, const float* values, double* totals) noexcept nogil:
     """totals[j] gets the sum of the first j. It reads whole lines, and FAR targets beyond."""
     cdef double x, y, total = 0
-    cdef int64_t line, j
-    for line in range((count + LINE - 1) // LINE):
+    cdef int64_t _line, j
+    for _line in range((count + LINE - 1) // LINE):
         prefetch_once(targets + STREAM)
         for j in range(LINE // 2):
             prefetch(values + targets[2 * j + FAR])

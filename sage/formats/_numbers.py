@@ -54,7 +54,7 @@ class Lines:
                 f"the vertex {ids[valid.argmin()]:.15g} is not one of {first}..{first + n - 1}",
                 lines,
             )
-        return (ids - first).astype(np.uint32)
+        return np.asarray(ids - first, np.uint32)
 
     def integers(self, lines: NDArray[Any]) -> NDArray[np.int64]:
         whole = (self.values == np.rint(self.values)) & (np.abs(self.values) < 2**63)

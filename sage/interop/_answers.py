@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from graphlib import TopologicalSorter
 from typing import Any
 
 import networkx as nx
@@ -26,6 +27,17 @@ def _classes(G: Converted, label: NDArray[np.uint32]) -> Iterator[set[Any]]:
 
 def _components(G: Converted) -> Iterator[set[Any]]:
     return _classes(G, sage.connected_components(G.graph()).label)
+
+
+def _strong_components(G: Converted) -> Iterator[set[Any]]:
+    """Each comes after those that it reaches, as NetworkX's do."""
+    label = sage.strongly_connected_components(G.graph()).label
+    parts = dict(zip(np.unique(label).tolist(), _classes(G, label), strict=True))
+    reaches: dict[int, set[int]] = {part: set() for part in parts}
+    for u, v, _ in G.graph()._batches():
+        for tail, head in np.column_stack([label[u], label[v]])[label[u] != label[v]].tolist():
+            reaches[tail].add(head)
+    return (parts[part] for part in TopologicalSorter(reaches).static_order())
 
 
 def _count_strong(G: Converted) -> int:
@@ -185,9 +197,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     ),
     "has_bridges": lambda G, root=None: len(sage.biconnected_components(G.graph()).bridges) > 0,
     "transitivity": _transitivity,
-    "strongly_connected_components": lambda G: _classes(
-        G, sage.strongly_connected_components(G.graph()).label
-    ),
+    "strongly_connected_components": _strong_components,
     "number_strongly_connected_components": _count_strong,
     "is_strongly_connected": _is_strong,
     "minimum_spanning_tree": _minimum_tree,

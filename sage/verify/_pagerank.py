@@ -25,7 +25,7 @@ def check(g: Graph, result: PageRankResult) -> None:
 
     def step(score: NDArray[np.float64]) -> NDArray[np.float64]:
         """Push along out-arcs, where the kernel pulls along in-arcs."""
-        pushed = home * (1 - result.damping + result.damping * score[outflow == 0].sum())
+        pushed = home * (1 - result.damping + result.damping * float(score[outflow == 0].sum()))
         for u, v, w in _arcs(g, result._weighted):
             np.add.at(pushed, v, result.damping * score[u] * (w / np.where(w, outflow[u], 1)))
         return pushed

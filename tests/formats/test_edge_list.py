@@ -126,7 +126,7 @@ def test_lines_across_blocks_and_pieces(read, monkeypatch, block, end, threads):
         *((f"1 2 {w}\n", "not a finite number") for w in ("nan", "inf", "1e999", ".", "1e")),
         (f"1 2 {2**53 + 1}\n", "not exact in float64"),
         (b"\x7fELF\x02\x01\0\0", "binary data"),
-        (gzip.compress(b"1 2\n" * 99)[:-9], "truncated or damaged"),
+        (gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], "truncated or damaged"),
         ("1 2\n" + "1" * (5 << 20), "a line of more than"),
     ],
     ids=lambda value: ascii(value[:10]),

@@ -128,7 +128,7 @@ def test_small_files(read, text, n, arcs):
         (struct.pack("<?qq2qi", False, 1, 1, 0, 1, 5), {}, "outside"),
         (b"PAR1 nonsense", {}, "damaged"),
         (b"PK\3\4 nonsense", {}, "not a sound"),
-        (gzip.compress(b"PAR1"), {}, "uncompressed"),
+        (gzip.compress(b"PAR1", mtime=0), {}, "uncompressed"),
     ],
     ids=range(14),
 )

@@ -37,9 +37,8 @@ def adjacency(data):
 
 
 def dimacs(data):
-    return [
-        (float(u), float(v), _weight(w)) for _, u, v, *w in list(filter(None, _lines(data)))[1:]
-    ]
+    arcs = (line[line[0].isalpha() :] for line in list(filter(None, _lines(data)))[1:])
+    return [(float(u), float(v), _weight(w)) for u, v, *w in arcs]
 
 
 def matrix_market(data):

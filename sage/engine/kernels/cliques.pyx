@@ -9,7 +9,9 @@ from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from ..adjacency cimport SPAN, Arcs, Graph, Reader, Scratch, Span, advance, degree, graph_of, prefetch_listed, reader, row
+from ..adjacency cimport (
+    SPAN, Arcs, Graph, Reader, Scratch, Span, advance, degree, graph_of, prefetch_listed, reader, row,
+)
 from ..filter cimport OUT_ONLY, Filter, filter_edges, filtered, make_filter
 from ..marks cimport Marks, mark, new_marks, own_marks
 from ..memory cimport allocate
