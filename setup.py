@@ -33,7 +33,7 @@ def extension(source: Path, root: Path, flags: list[str], link: list[str]) -> Ex
         [str(source)],
         include_dirs=[".", str(ENGINE)],
         depends=["setup.py", "psam_sim/_flags.py", *map(str, sorted(ENGINE.glob("*.h")))],
-        extra_compile_args=flags + openmp,
+        extra_compile_args=flags + openmp + FLAGS["EXTRA"].get(source.stem, []),
         extra_link_args=link + openmp,
         libraries=["m"],
     )

@@ -78,7 +78,7 @@ def run(program: Path, problem: str, settings: Settings) -> Measurement:
         common += ["-stats"] * (problem != "triangle-count")
         return run_program([program, *common, *flags, work.gbbs(weighted)], settings)
 
-    seconds, output = fastest(launch, list(variants), "### Running Time:#", settings.rounds)
+    seconds, output = fastest(launch, list(variants), r"\x23 Running Time:#", settings.rounds)
     if problem == "widest-path" and output.numbers("n rounds =#")[0] == 1:
         raise PeerError("stopped early")  # as it does where the weights are large
     # It prints the spanner's size only if it was built for debugging.

@@ -72,8 +72,8 @@ def pagerank(
     weighted : bool
         Follow arcs in proportion to their weights, which must not be negative.
     start : an earlier result, {id: number}, or numbers by row
-        A warm start, in place of 1/n. It is scaled to a sum of 1, and rounded to float32.
-        A result on another graph is matched by id.
+        A warm start, in place of `personalization`. It is scaled to a sum of 1, and rounded to
+        float32. A result on another graph is matched by id.
 
     Examples
     --------
@@ -89,9 +89,8 @@ def pagerank(
     damping, tol = real("damping", damping, 0, 1), real("tol", tol, 0, math.inf, "[)")
     limit = integer("max_iterations", max_iterations)
     home = distribution("personalization", g, personalization)
-    first = distribution(
-        "start", g, _scores_on(g, start) if isinstance(start, PageRankResult) else start
-    )
+    given = _scores_on(g, start) if isinstance(start, PageRankResult) else start
+    first = distribution("start", g, given) or home
     low, high, _ = g._weight_range
     if weighted and low < 0:
         raise InputError(f"weighted PageRank takes no negative weight, and found {low:g}")

@@ -20,12 +20,12 @@ split by vertex, and keeps its output in order, so each thread stays in its own 
 from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport (
-    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, prefetch_later_rows,
-    prefetch_listed, prefetch_row, reader, row, row_head, row_part,
+    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, prefetch_degree,
+    prefetch_later_rows, prefetch_listed, prefetch_row, reader, row, row_head, row_part, rows_together,
 )
 from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, emit_if, flush
 from .marks cimport Marks, own_marks
-from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, prefetch, vertex
+from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, lowest_bit, prefetch, vertex
 from .parallel cimport Body, thread_index
 
 ctypedef bint (*Wanted)(void* state, vertex v) noexcept nogil
@@ -51,6 +51,11 @@ cdef struct Lane:       # a thread's output in a light round
     vertex* rows
     char[40] apart
 
+cdef struct Finds:      # of a piece of a dense round
+    Reader forward
+    uint64_t* bits
+    int64_t size, cost
+
 cdef struct Traversal:
     Subset frontier
     Direction direction
@@ -72,11 +77,14 @@ cdef struct Traversal:
     Lane* lanes
     int64_t lane_room
     Marks marks
+    uint64_t* waiting   # or NULL; the vertices that a dense round may still find
+    int64_t waiting_cost
     Step step           # of the last round
     Body body
     vertex hub
 
 cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, void* state) except -1 nogil
+cdef int find_once(Traversal* t) except -1 nogil
 cdef void release_traversal(Traversal* t) noexcept nogil
 cdef int edge_map(Traversal* t, Body body) except -1 nogil
 cdef int64_t frontier_cost(Traversal* t) except -1 nogil
@@ -202,28 +210,75 @@ cdef inline bint pull_row(const Reader* r, Span s, vertex v, const uint64_t* fro
     return found
 
 
+cdef inline int64_t list_wanted(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, vertex* out) noexcept nogil:
+    """Without a branch. They stop waiting."""
+    cdef void* state = t.state
+    cdef int64_t i, count = 0
+    cdef uint64_t word
+    if t.waiting == NULL:
+        for i in range(lo, hi):
+            out[count] = <vertex>i
+            count += wanted(state, <vertex>i) != 0
+        return count
+    for i in range(lo >> 6, (hi + 63) >> 6):
+        word, t.waiting[i] = t.waiting[i], 0
+        while word:
+            out[count], word = <vertex>(i * 64 + lowest_bit(word)), word & (word - 1)
+            count += wanted(state, out[count]) != 0
+    return count
+
+
+cdef inline void take(Finds* finds, vertex v) noexcept nogil:
+    if COUNTED:  # where a piece is less than a word
+        fetch_or(finds.bits + (v >> 6), bit(v))
+    else:
+        finds.bits[v >> 6] |= bit(v)
+    finds.size += 1
+    finds.cost += 1 + degree(&finds.forward, v)
+
+
+cdef inline int64_t try_first_arcs(const Traversal* t, const Reader* r, vertex* todo, int64_t count, Finds* finds,
+                                   Update update) noexcept nogil:
+    """Most vertices of a skewed graph need no other, so it is tried without a branch. Returns those left."""
+    cdef vertex[CHUNK] tails, heads
+    cdef const uint64_t* frontier = t.frontier.bits
+    cdef void* state = t.state
+    cdef int64_t i, hits = 0
+    cdef vertex u, v
+    for i in range(count):
+        prefetch_row(r, todo[min(i + 2 * ROWS_AHEAD, count - 1)])
+        v = todo[i]
+        u = rows_together(r, v, v).targets[0]
+        tails[hits], heads[hits], todo[i - hits] = u, v, v
+        hits += has_bit(frontier, u)
+    for i in range(hits):
+        update(state, tails[i], heads[i], 1, False)
+        take(finds, heads[i])
+    return count - hits
+
+
 cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
                       bint weighted) noexcept nogil:
-    """Lists the wanted vertices first, without a branch, so that their rows can be prefetched."""
+    """Lists the wanted vertices first, so that their rows can be prefetched."""
     cdef Scratch scratch
     cdef vertex[CHUNK] todo
-    cdef Reader r = reader(t.backward, &scratch, weighted), forward = reader(t.forward, NULL, False)
+    cdef Reader r = reader(t.backward, &scratch, weighted)
+    cdef Finds finds = Finds(reader(t.forward, NULL, False), t.next.bits, 0, 0)
     cdef const uint64_t* frontier = t.frontier.bits
-    cdef uint64_t* found_bits = t.next.bits
     cdef void* state = t.state
-    cdef int64_t i, listed, count, size = 0, cost = 0
-    cdef bint found, first_only = t.first_only
+    cdef int64_t i, listed, count, waiting_cost = 0
+    cdef bint found, first_only = t.first_only, probes = t.waiting != NULL and not (r.decoded or weighted)
     cdef vertex v
     while lo < hi:
-        listed = count = 0
-        for i in range(lo, min(hi, lo + CHUNK)):
-            todo[listed] = <vertex>i
-            listed += wanted(state, <vertex>i) != 0
+        listed, count = list_wanted(t, lo, min(hi, lo + CHUNK), wanted, todo), 0
         for i in range(listed):
+            prefetch_degree(&r, <int64_t>todo[i] + CHUNK // 2)
             todo[count] = todo[i]
             count += degree(&r, todo[i]) > 0
-        for i in range(min(count, <int64_t>ROWS_AHEAD)):
+        for i in range(min(count, <int64_t>ROWS_AHEAD << probes)):
             prefetch_row(&r, todo[i])
+        if probes:
+            count = try_first_arcs(t, &r, todo, count, &finds, update)
         for i in range(count):
             if i + ROWS_AHEAD < count:
                 prefetch_row(&r, todo[i + ROWS_AHEAD])
@@ -233,16 +288,16 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
             if is_hub(&r, v) and wanted(state, v) and not (found and first_only):
                 found |= pull_hub(t, v)
             if found:
-                if COUNTED:  # where a piece is less than a word
-                    fetch_or(found_bits + (v >> 6), bit(v))
-                else:
-                    found_bits[v >> 6] |= bit(v)
-                size += 1
-                cost += 1 + degree(&forward, v)
+                take(&finds, v)
+            elif t.waiting != NULL:
+                t.waiting[v >> 6] |= bit(v)
+                waiting_cost += 1 + degree(&r, v)
         lo += CHUNK
-    if size:
-        fetch_add(&t.next.size, size)
-        fetch_add(&t.cost, cost)
+    if waiting_cost:
+        fetch_add(&t.waiting_cost, waiting_cost)
+    if finds.size:
+        fetch_add(&t.next.size, finds.size)
+        fetch_add(&t.cost, finds.cost)
 
 
 cdef inline void pull_blocks(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update,

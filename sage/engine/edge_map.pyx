@@ -5,7 +5,7 @@ from .memory cimport allocate, release
 from .native cimport ceil_div
 from .paging cimport for_rows
 from .parallel cimport ROW_GRAIN, end_edge_map, even_grain, misuse, nested_for, parallel_for, thread_count
-from .sequence cimport scan
+from .sequence cimport fill64, scan
 
 cdef enum:
     DENSE_ARCS = 20     # a round is dense once its frontier has this fraction of the arcs (Ligra),
@@ -25,6 +25,21 @@ cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, 
     t.starts = <int64_t*>allocate(forward.n // BUNDLE + 1, sizeof(int64_t), "frontier offsets")
     t.first_only, t.watched, t.also_watched, t.watched_size, t.marker = False, NULL, NULL, 0, NULL
     t.cost, t.costed, t.lanes, t.marks.bits, t.step = 0, -1, NULL, NULL, PUSH
+    t.waiting = NULL
+    return 0
+
+
+cdef int find_once(Traversal* t) except -1 nogil:
+    """Promise that, until the next such call, `update` accepts any wanted vertex, and none is wanted again.
+
+    Then a dense round looks only at those that the last one left. n / 8 bytes.
+    """
+    cdef int64_t n = t.next.n
+    if not COUNTED:  # where a piece is less than a word
+        if t.waiting == NULL:
+            t.waiting = <uint64_t*>allocate(n // 64 + 1, sizeof(uint64_t), "waiting bits")
+        fill64(t.waiting, n // 64, ~<uint64_t>0)
+        t.waiting[n // 64], t.waiting_cost = bit(n) - 1, n + t.backward.active
     return 0
 
 
@@ -34,6 +49,7 @@ cdef void release_traversal(Traversal* t) noexcept nogil:
     release(t.starts)
     release(t.lanes)
     release(t.marks.bits)
+    release(t.waiting)
 
 
 cdef void cost_bundles(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
@@ -145,7 +161,7 @@ cdef int push_round(Traversal* t, Body body) except -1 nogil:
 cdef int pull_round(Traversal* t, Body body) except -1 nogil:
     to_dense(&t.frontier)
     clear_dense(&t.next)
-    t.body, t.step, t.cost, t.costed = body, PULL, 0, -1
+    t.body, t.step, t.cost, t.costed, t.waiting_cost = body, PULL, 0, -1, 0
     parallel_for(t.frontier.n, 4 * ROW_GRAIN, body, t)
     t.frontier, t.next = t.next, t.frontier
     end_edge_map()
@@ -162,6 +178,8 @@ cdef int edge_map(Traversal* t, Body body) except -1 nogil:
     cdef bint free = t.direction == AUTO
     if t.frontier.size == 0:
         return 0
+    if t.waiting != NULL:
+        limit = min(limit, t.waiting_cost + n // 64)
     if t.direction == DENSE or free and t.frontier.dense and (t.frontier.size > n // DENSE_ROWS or t.cost > limit):
         return pull_round(t, body)
     return pull_round(t, body) if frontier_cost(t) > limit and free else push_round(t, body)

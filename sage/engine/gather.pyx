@@ -3,14 +3,15 @@
 Where the rows lie end to end, their arcs are added up in one loop, and a row's sum is the difference
 of two running totals. So no row's end stalls the stream of random reads.
 """
-from .adjacency cimport AHEAD, Reader, Scratch, Span, hub_arcs, lookahead, reader, rows_together, sum_row
-from .native cimport COUNTED, prefetch, prefetch_once, vertex
+from .adjacency cimport AHEAD, Reader, Scratch, Span, hub_arcs, lookahead, nearby, reader, rows_together, sum_row
+from .native cimport COUNTED, prefetch_far, prefetch_once, vertex
 
 cdef enum:
     STRETCH = 1024  # arcs in one running total, which keeps its rounding small
     LINE = 16       # targets in a cache line
     FAR = 2 * AHEAD
     STREAM = 384
+    SHORT = 8       # arcs in a row
 
 cdef struct Weighted:
     const float* values
@@ -22,7 +23,7 @@ cdef inline double add_span(void* values, vertex v, Span s) noexcept nogil:
     cdef double total = 0
     cdef int64_t j
     for j in range(s.count):
-        prefetch(<float*>values + ahead[j])
+        prefetch_far(<float*>values + ahead[j])
         total += (<float*>values)[s.targets[j]]
     return total
 
@@ -34,8 +35,8 @@ cdef inline void add_up(const vertex* targets, int64_t count, const float* value
     for _line in range((count + LINE - 1) // LINE):
         prefetch_once(targets + STREAM)
         for j in range(LINE // 2):
-            prefetch(values + targets[2 * j + FAR])
-            prefetch(values + targets[2 * j + FAR + 1])
+            prefetch_far(values + targets[2 * j + FAR])
+            prefetch_far(values + targets[2 * j + FAR + 1])
             x, y = values[targets[2 * j]], values[targets[2 * j + 1]]
             totals[2 * j + 1] = total + x
             total += x + y
@@ -60,13 +61,35 @@ cdef inline void gather_together(const Reader* r, Span s, int64_t lo, int64_t hi
         s.targets, s.count, at = s.targets + count, s.count - count, at + count
 
 
+cdef inline bint is_mesh(Span s, int64_t lo, int64_t hi) noexcept nogil:
+    """Short rows whose targets are near, and so in the cache already."""
+    return 0 < s.count <= SHORT * (hi - lo) and nearby(lo, s.targets[0]) and nearby(hi, s.targets[s.count - 1])
+
+
+cdef inline void gather_near(const Reader* r, Span s, int64_t lo, int64_t hi, const float* values,
+                             double* sums) noexcept nogil:
+    cdef const vertex* targets = s.targets - r.offsets[lo]
+    cdef int64_t v, end, j = r.offsets[lo]
+    cdef double total
+    for v in range(lo, hi):
+        total, end = 0, r.offsets[v + 1]
+        prefetch_far(targets + j + STREAM)
+        while j + 1 < end:
+            total, j = total + (<double>values[targets[j]] + values[targets[j + 1]]), j + 2
+        if j < end:
+            total, j = total + values[targets[j]], end
+        sums[v - lo] = total
+
+
 cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:
     """Of rows lo..hi-1, into sums[0] onwards."""
     cdef Scratch scratch
     cdef Reader r = reader(arcs, &scratch, False)
     cdef Span s = rows_together(&r, lo, hi)
     cdef int64_t v
-    if not COUNTED and s.count + LINE + FAR <= s.readable and s.count <= 16 * hub_arcs():
+    if not COUNTED and is_mesh(s, lo, hi):
+        gather_near(&r, s, lo, hi, values, sums)
+    elif not COUNTED and s.count + LINE + FAR <= s.readable and s.count <= 16 * hub_arcs():
         gather_together(&r, s, lo, hi, values, sums)
     else:
         for v in range(lo, hi):
@@ -79,7 +102,7 @@ cdef inline double add_weighted_span(void* state, vertex v, Span s) noexcept nog
     cdef double total = 0
     cdef int64_t j
     for j in range(s.count):
-        prefetch(by.values + ahead[j])
+        prefetch_far(by.values + ahead[j])
         total += by.values[s.targets[j]] * (s.weights[j] * by.unit)
     return total
 

@@ -28,8 +28,23 @@
 #define sage_fetch_and(p, x) __atomic_fetch_and(p, x, __ATOMIC_RELAXED)
 #define sage_fetch_or(p, x) __atomic_fetch_or(p, x, __ATOMIC_RELAXED)
 
-/* For data that is read once, so that it does not push what is reused out of the caches. */
+/* Into the second-level cache, which has room for more misses at once than the first. */
+#define sage_prefetch_far(p) __builtin_prefetch(p, 0, 2)
+
+/* For data that is read once, so that it does not push what is reused out of the caches. Intel's
+ * cores would hold a first-level buffer for the whole of each such miss. */
+#ifdef __x86_64__
+#define sage_prefetch_once(p) (__builtin_cpu_is("intel") ? sage_prefetch_far(p) : __builtin_prefetch(p, 0, 0))
+#else
 #define sage_prefetch_once(p) __builtin_prefetch(p, 0, 0)
+#endif
+
+/* On a function's declaration: compile it also for AVX2 and BMI2, and let the loader choose. */
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !SAGE_COUNTED && !defined(__SANITIZE_ADDRESS__)
+#define SAGE_CLONED __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define SAGE_CLONED
+#endif
 
 static inline void sage_add_real(double* p, double x) {
     union { double real; uint64_t bits; } old, sum;

@@ -32,6 +32,7 @@ cdef extern from "sage/engine/native.h" nogil:
     uint64_t mix "sage_mix"(uint64_t x)
     int64_t scale "sage_scale"(uint64_t x, int64_t size)
     void prefetch "__builtin_prefetch"(const void* p)
+    void prefetch_far "sage_prefetch_far"(const void* p)
     void prefetch_once "sage_prefetch_once"(const void* p)
     bint likely(bint condition)
     bint unlikely(bint condition)

@@ -107,7 +107,7 @@ def _pagerank(
         max_iter,
         personalization=home,
         weighted=True,
-        start=start,
+        start=np.ones(len(home)) if start is None and home is not None else start,
     )
     if G.nodes and not ranks.converged:
         raise nx.PowerIterationFailedConvergence(max_iter)

@@ -1,17 +1,20 @@
 """Breadth-first search: each vertex's parent and depth.
 
 Direction-optimizing (Beamer, Asanovic and Patterson, SC 2012), over edge_map.
-O(m) work, O(diameter * log n) depth, 16.7 n bytes.
+O(m) work, O(diameter * log n) depth, 17 n bytes.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..adjacency cimport Graph, graph_of, nearby
-from ..edge_map cimport MARK, Direction, Traversal, edge_map, new_traversal, traverse, traverse_marking
+from ..edge_map cimport MARK, Direction, Traversal, edge_map, find_once, new_traversal, traverse, traverse_marking
 from ..frontier cimport extend
 from ..memory cimport address_of, as_array
 from ..native cimport NONE, ceil_div, claim_bit, has_bit, lowest_bit, prefetch, store32, vertex
 from ..parallel cimport ROW_GRAIN, parallel_for, report
 from ..sequence cimport filled, new_bitmap
+
+cdef extern from *:
+    "static void sage_expand(void*, int64_t, int64_t) SAGE_CLONED;"
 
 cdef struct Search:
     uint64_t* visited   # 32 times smaller than `parent`, so the random reads stay in cache
@@ -36,7 +39,7 @@ cdef inline bint adopt(void* state, vertex u, vertex v, double w, bint shared) n
     return True
 
 
-cdef void expand(void* t, int64_t lo, int64_t hi) noexcept nogil:
+cdef void expand "sage_expand"(void* t, int64_t lo, int64_t hi) noexcept nogil:
     traverse(t, lo, hi, unvisited, adopt, False)
 
 
@@ -79,6 +82,7 @@ def bfs(graph, sources, int64_t max_depth, Direction direction):
     with nogil:
         s = Search(new_bitmap(g.n, "visited bits"), filled(g.n, NONE, "parents"), filled(g.n, NONE, "depths"), 0)
         new_traversal(&t, &g.out, &g.into, &s)
+        find_once(&t)
         t.direction, t.marker = direction, expand_widely
         t.watched, t.also_watched, t.watched_size = s.parent, s.depth, sizeof(vertex)
         extend(&t.frontier, rows, reached)

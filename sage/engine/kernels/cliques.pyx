@@ -21,6 +21,9 @@ from ..sequence cimport pack, reduce_max, reduce_sum
 from .degree_class cimport degree_classes, sieve_rising
 from .neighborhood cimport Neighborhood, enter, find_members, leave, slot_count
 
+cdef extern from *:
+    "static int64_t sage_count_among(const void*, const uint64_t*, int64_t, uint64_t*) SAGE_CLONED;"
+
 cdef struct Counting:
     const Arcs* arcs
     int64_t k, longest, small   # `small` is the most neighbours for a thread's own matrix
@@ -74,8 +77,10 @@ cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
                 mark(m.rows + i * m.words, places[j])
 
 
-cdef int64_t count_among(const Matrix* m, const uint64_t* among, int64_t k, uint64_t* spare) noexcept nogil:
+cdef int64_t count_among "sage_count_among"(const void* matrix, const uint64_t* among, int64_t k,
+                                            uint64_t* spare) noexcept nogil:
     """The cliques of k >= 1 vertices in a set."""
+    cdef const Matrix* m = <const Matrix*>matrix
     cdef int64_t w, x, size = 0, found = 0
     cdef const uint64_t* theirs
     cdef uint64_t word

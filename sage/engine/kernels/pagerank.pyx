@@ -16,6 +16,9 @@ from ..parallel cimport GRAIN, parallel_for, report
 from ..sequence cimport reduce_sum
 from .distribution cimport Distribution, distribution_of, mix_into
 
+cdef extern from *:
+    "static void sage_iterate(void*, int64_t, int64_t) SAGE_CLONED;"
+
 cdef double COARSE = 1e-6   # float32 shares resolve a change of this size
 cdef double LIGHTEST = 1e-30    # a smaller out-weight, beside a greatest weight of 1, could overflow a share
 
@@ -36,12 +39,12 @@ cdef struct Ranks:
 
 
 cdef inline double outflow(const Ranks* p, const Reader* out, int64_t v) noexcept nogil:
-    return degree(out, v) if p.out_weight == NULL else p.out_weight[v]
+    return <vertex>degree(out, v) if p.out_weight == NULL else p.out_weight[v]
 
 
 cdef inline double parts(double flow) noexcept nogil:
     """A sink holds its score as one share."""
-    return flow + <int64_t>(flow == 0)
+    return flow if flow != 0 else 1
 
 
 cdef inline void set_share(float* share, double amount, double flow, Sums* sums) noexcept nogil:
@@ -91,12 +94,12 @@ cdef void start(void* state, int64_t lo, int64_t hi) noexcept nogil:
     add_sums(&(<Ranks*>state).sums, sums)
 
 
-cdef void iterate(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void iterate "sage_iterate"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Ranks p = (<Ranks*>state)[0]
     cdef Reader out = reader(&p.g.out, NULL, False)
     cdef Sums sums = Sums(0, 0, 0)
-    cdef double[SCAN_ROWS] scores
-    cdef double old, new, flow
+    cdef double[SCAN_ROWS] scores, flows
+    cdef double old, new
     cdef int64_t v
     if p.out_weight == NULL:
         gather_sums(&p.g.into, lo, hi, p.share, scores)
@@ -104,16 +107,17 @@ cdef void iterate(void* state, int64_t lo, int64_t hi) noexcept nogil:
         gather_weighted_sums(&p.g.into, lo, hi, p.share, p.unit, scores)
     mix_into(scores, p.damping, &p.home, p.teleport, lo, hi)
     for v in range(lo, hi):
-        new, flow = scores[v - lo], outflow(&p, &out, v)
-        if p.reads_increments:
-            old = p.score[v]
-            new += old
-        else:
-            old = p.share[v] * parts(flow)
-        if p.writes_increments:
-            p.score[v] = new
-        set_share(p.next_share + v, new - old if p.writes_increments else new, flow, &sums)
-        sums.change += fabs(new - old)
+        flows[v - lo] = outflow(&p, &out, v)
+    if p.writes_increments:
+        for v in range(lo, hi):
+            old = p.score[v] if p.reads_increments else p.share[v] * parts(flows[v - lo])
+            new = p.score[v] = scores[v - lo] + (old if p.reads_increments else 0)
+            set_share(p.next_share + v, new - old, flows[v - lo], &sums)
+            sums.change += fabs(new - old)
+    else:
+        for v in range(lo, hi):
+            sums.change += fabs(scores[v - lo] - p.share[v] * parts(flows[v - lo]))
+            set_share(p.next_share + v, scores[v - lo], flows[v - lo], &sums)
     add_sums(&(<Ranks*>state).sums, sums)
 
 
