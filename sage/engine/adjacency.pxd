@@ -141,6 +141,13 @@ cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noe
         arcs.mask.rows, compressed or arcs.mask.rows != NULL, arcs.count, scratch, weighted, arcs.ends)
 
 
+cdef inline Reader plain_reader(const Arcs* arcs) noexcept nogil:
+    """For arcs whose Reader is not `decoded`. The compiler then drops the branches for other layouts."""
+    cdef Reader r = reader(arcs, NULL, False)
+    r.index, r.index_bits, r.masked, r.decoded = r.offsets, 2, NULL, False
+    return r
+
+
 cdef inline const char* row_address(const Reader* r, int64_t v) noexcept nogil:
     return <const char*>r.targets + (r.index[v] << r.index_bits)
 

@@ -20,8 +20,8 @@ split by vertex, and keeps its output in order, so each thread stays in its own 
 from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport (
-    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, prefetch_degree,
-    prefetch_later_rows, prefetch_listed, prefetch_row, reader, row, row_head, row_part, rows_together,
+    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, plain_reader,
+    prefetch_degree, prefetch_later_rows, prefetch_listed, prefetch_row, reader, row, row_head, row_part, rows_together,
 )
 from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, emit_if, flush
 from .marks cimport Marks, own_marks
@@ -52,7 +52,6 @@ cdef struct Lane:       # a thread's output in a light round
     char[40] apart
 
 cdef struct Finds:      # of a piece of a dense round
-    Reader forward
     uint64_t* bits
     int64_t size, cost
 
@@ -228,32 +227,33 @@ cdef inline int64_t list_wanted(Traversal* t, int64_t lo, int64_t hi, Wanted wan
     return count
 
 
-cdef inline void take(Finds* finds, vertex v) noexcept nogil:
+cdef inline void take(Finds* finds, const Reader* forward, vertex v) noexcept nogil:
     if COUNTED:  # where a piece is less than a word
         fetch_or(finds.bits + (v >> 6), bit(v))
     else:
         finds.bits[v >> 6] |= bit(v)
     finds.size += 1
-    finds.cost += 1 + degree(&finds.forward, v)
+    finds.cost += 1 + degree(forward, v)
 
 
-cdef inline int64_t try_first_arcs(const Traversal* t, const Reader* r, vertex* todo, int64_t count, Finds* finds,
+cdef inline int64_t try_first_arcs(const Traversal* t, vertex* todo, int64_t count, Finds* finds,
                                    Update update) noexcept nogil:
     """Most vertices of a skewed graph need no other, so it is tried without a branch. Returns those left."""
+    cdef Reader r = plain_reader(t.backward), forward = plain_reader(t.forward)
     cdef vertex[CHUNK] tails, heads
     cdef const uint64_t* frontier = t.frontier.bits
     cdef void* state = t.state
     cdef int64_t i, hits = 0
     cdef vertex u, v
     for i in range(count):
-        prefetch_row(r, todo[min(i + 2 * ROWS_AHEAD, count - 1)])
+        prefetch_row(&r, todo[min(i + 2 * ROWS_AHEAD, count - 1)])
         v = todo[i]
-        u = rows_together(r, v, v).targets[0]
+        u = rows_together(&r, v, v).targets[0]
         tails[hits], heads[hits], todo[i - hits] = u, v, v
         hits += has_bit(frontier, u)
     for i in range(hits):
         update(state, tails[i], heads[i], 1, False)
-        take(finds, heads[i])
+        take(finds, &forward, heads[i])
     return count - hits
 
 
@@ -262,12 +262,13 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     """Lists the wanted vertices first, so that their rows can be prefetched."""
     cdef Scratch scratch
     cdef vertex[CHUNK] todo
-    cdef Reader r = reader(t.backward, &scratch, weighted)
-    cdef Finds finds = Finds(reader(t.forward, NULL, False), t.next.bits, 0, 0)
+    cdef Reader r = reader(t.backward, &scratch, weighted), forward = reader(t.forward, NULL, False)
+    cdef Finds finds = Finds(t.next.bits, 0, 0)
     cdef const uint64_t* frontier = t.frontier.bits
     cdef void* state = t.state
     cdef int64_t i, listed, count, waiting_cost = 0
-    cdef bint found, first_only = t.first_only, probes = t.waiting != NULL and not (r.decoded or weighted)
+    cdef bint found, first_only = t.first_only
+    cdef bint probes = t.waiting != NULL and not (r.decoded or forward.decoded or weighted)
     cdef vertex v
     while lo < hi:
         listed, count = list_wanted(t, lo, min(hi, lo + CHUNK), wanted, todo), 0
@@ -278,7 +279,7 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
         for i in range(min(count, <int64_t>ROWS_AHEAD << probes)):
             prefetch_row(&r, todo[i])
         if probes:
-            count = try_first_arcs(t, &r, todo, count, &finds, update)
+            count = try_first_arcs(t, todo, count, &finds, update)
         for i in range(count):
             if i + ROWS_AHEAD < count:
                 prefetch_row(&r, todo[i + ROWS_AHEAD])
@@ -288,7 +289,7 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
             if is_hub(&r, v) and wanted(state, v) and not (found and first_only):
                 found |= pull_hub(t, v)
             if found:
-                take(&finds, v)
+                take(&finds, &forward, v)
             elif t.waiting != NULL:
                 t.waiting[v >> 6] |= bit(v)
                 waiting_cost += 1 + degree(&r, v)

@@ -4,14 +4,15 @@ There is then nothing to gain by ordering the vertices by degree. Each triangle 
 largest row, by merging the smaller neighbours of its two larger ones. O(m) work, and no memory.
 """
 from ..adjacency cimport (
-    AHEAD, Reader, Scratch, Span, advance, degree, nearby, prefetch_degree, prefetch_row, reader, row,
+    AHEAD, Reader, Scratch, Span, advance, degree, nearby, plain_reader, prefetch_degree, prefetch_row, reader, row,
 )
-from ..native cimport vertex
+from ..native cimport prefetch_far, vertex
 from ..parallel cimport ROW_GRAIN
 from ..sequence cimport reduce_sum
 
 cdef enum:
     SHORT = 32      # which is within a compressed block, so that a row is one span
+    STREAM = 512    # arcs between a prefetch and its use
     SPARSE = 12     # arcs a vertex
 
 cdef struct Counting:
@@ -29,10 +30,7 @@ cdef inline int64_t count_below(const vertex* lower, int64_t count, Span s) noex
     return found
 
 
-cdef int64_t count_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Counting* c = <Counting*>state
-    cdef Scratch first, second
-    cdef Reader ours = reader(c.arcs, &first, False), theirs = reader(c.arcs, &second, False)
+cdef inline int64_t count_with(Counting* c, Reader ours, Reader theirs, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t u, j, found = 0
     cdef Span a, b
     for u in range(lo, lo if c.long_row else hi):
@@ -46,6 +44,7 @@ cdef int64_t count_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
             for j in range(a.count):
                 prefetch_degree(&ours, a.targets[j + 2 * AHEAD])
                 prefetch_row(&ours, a.targets[j + AHEAD])
+        prefetch_far(a.targets + STREAM)
         for j in range(1, a.count):
             if a.targets[j] > u:
                 break
@@ -53,6 +52,16 @@ cdef int64_t count_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
             if degree(&theirs, a.targets[j]) <= SHORT and advance(&theirs, &b):
                 found += count_below(a.targets, j, b)
     return found
+
+
+cdef int64_t count_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Counting* c = <Counting*>state
+    cdef Scratch first, second
+    cdef Reader r = reader(c.arcs, &first, False)
+    if r.decoded:
+        return count_with(c, r, reader(c.arcs, &second, False), lo, hi)
+    r = plain_reader(c.arcs)
+    return count_with(c, r, r, lo, hi)
 
 
 cdef int64_t count_if_short(const Arcs* arcs) except -2 nogil:
