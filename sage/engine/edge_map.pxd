@@ -209,21 +209,29 @@ cdef inline bint pull_row(const Reader* r, Span s, vertex v, const uint64_t* fro
     return found
 
 
-cdef inline int64_t list_wanted(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, vertex* out) noexcept nogil:
-    """Without a branch. They stop waiting."""
+cdef inline int64_t list_wanted(Traversal* t, const Reader* r, int64_t lo, int64_t hi, Wanted wanted,
+                                vertex* out) noexcept nogil:
+    """Those that have arcs, without a branch. They stop waiting."""
     cdef void* state = t.state
-    cdef int64_t i, count = 0
+    cdef int64_t i, v, listed = 0, count = 0
     cdef uint64_t word
     if t.waiting == NULL:
-        for i in range(lo, hi):
-            out[count] = <vertex>i
-            count += wanted(state, <vertex>i) != 0
-        return count
-    for i in range(lo >> 6, (hi + 63) >> 6):
-        word, t.waiting[i] = t.waiting[i], 0
-        while word:
-            out[count], word = <vertex>(i * 64 + lowest_bit(word)), word & (word - 1)
-            count += wanted(state, out[count]) != 0
+        for v in range(lo, hi):
+            out[listed] = <vertex>v
+            listed += wanted(state, <vertex>v) != 0
+        for i in range(listed):
+            out[count] = out[i]
+            count += degree(r, out[i]) > 0
+    else:
+        for i in range(lo >> 6, (hi + 63) >> 6):
+            word, t.waiting[i] = t.waiting[i], 0
+            while word:
+                v, word = i * 64 + lowest_bit(word), word & (word - 1)
+                prefetch_degree(r, v + CHUNK // 2)
+                listed = (wanted(state, <vertex>v) != 0) & (degree(r, v) > 0)
+                out[count], count = <vertex>v, count + listed
+    for i in range(min(count, <int64_t>ROWS_AHEAD)):
+        prefetch_row(r, out[i])
     return count
 
 
@@ -236,17 +244,17 @@ cdef inline void take(Finds* finds, const Reader* forward, vertex v) noexcept no
     finds.cost += 1 + degree(forward, v)
 
 
-cdef inline int64_t try_first_arcs(const Traversal* t, vertex* todo, int64_t count, Finds* finds,
+cdef inline int64_t try_first_arcs(Traversal* t, int64_t lo, int64_t hi, vertex* todo, Finds* finds, Wanted wanted,
                                    Update update) noexcept nogil:
-    """Most vertices of a skewed graph need no other, so it is tried without a branch. Returns those left."""
+    """Most vertices of a skewed graph need no other, so it is tried without a branch. Lists those left."""
     cdef Reader r = plain_reader(t.backward), forward = plain_reader(t.forward)
     cdef vertex[CHUNK] tails, heads
     cdef const uint64_t* frontier = t.frontier.bits
     cdef void* state = t.state
-    cdef int64_t i, hits = 0
+    cdef int64_t i, hits = 0, count = list_wanted(t, &r, lo, hi, wanted, todo)
     cdef vertex u, v
     for i in range(count):
-        prefetch_row(&r, todo[min(i + 2 * ROWS_AHEAD, count - 1)])
+        prefetch_row(&r, todo[min(i + ROWS_AHEAD, count - 1)])
         v = todo[i]
         u = rows_together(&r, v, v).targets[0]
         tails[hits], heads[hits], todo[i - hits] = u, v, v
@@ -266,22 +274,17 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     cdef Finds finds = Finds(t.next.bits, 0, 0)
     cdef const uint64_t* frontier = t.frontier.bits
     cdef void* state = t.state
-    cdef int64_t i, listed, count, waiting_cost = 0
+    cdef int64_t i, count, waiting_cost = 0
     cdef bint found, first_only = t.first_only
     cdef bint probes = t.waiting != NULL and not (r.decoded or forward.decoded or weighted)
     cdef vertex v
     while lo < hi:
-        listed, count = list_wanted(t, lo, min(hi, lo + CHUNK), wanted, todo), 0
-        for i in range(listed):
-            prefetch_degree(&r, <int64_t>todo[i] + CHUNK // 2)
-            todo[count] = todo[i]
-            count += degree(&r, todo[i]) > 0
-        for i in range(min(count, <int64_t>ROWS_AHEAD << probes)):
-            prefetch_row(&r, todo[i])
         if probes:
-            count = try_first_arcs(t, todo, count, &finds, update)
+            count = try_first_arcs(t, lo, min(hi, lo + CHUNK), todo, &finds, wanted, update)
+        else:
+            count = list_wanted(t, &r, lo, min(hi, lo + CHUNK), wanted, todo)
         for i in range(count):
-            if i + ROWS_AHEAD < count:
+            if i + ROWS_AHEAD < count and not probes:
                 prefetch_row(&r, todo[i + ROWS_AHEAD])
             v = todo[i]
             found = pull_row(&r, row_head(&r, v, min(degree(&r, v), hub_arcs())), v, frontier, state,

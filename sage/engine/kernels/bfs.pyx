@@ -31,8 +31,7 @@ cdef inline bint adopt(void* state, vertex u, vertex v, double w, bint shared) n
     cdef Search* s = <Search*>state
     if not claim_bit(s.visited, v, shared):
         return False
-    s.parent[v] = u
-    s.depth[v] = s.level
+    s.parent[v], s.depth[v] = u, s.level
     if nearby(u, v):  # as prefetch_later_rows
         prefetch(s.parent + v + 16)
         prefetch(s.depth + v + 16)
