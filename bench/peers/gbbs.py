@@ -3,6 +3,11 @@
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+import sage
+
+from ..graphs import Workload
 from ..measure import (
     CLIQUE_K,
     PAGERANK_ITERATIONS,
@@ -70,6 +75,12 @@ _PROGRAMS = {
 PROGRAMS = {problem: f"{program.name}_main" for problem, program in _PROGRAMS.items()}
 
 
+def _distinct_widths(work: Workload) -> int:
+    """Each takes it at least a round."""
+    width = sage.widest_path(work.graph(), work.source).width
+    return len(np.unique(width[np.isfinite(width)]))
+
+
 def run(program: Path, problem: str, settings: Settings) -> Measurement:
     work, (_, patterns, variants, weighted) = settings.workload, _PROGRAMS[problem]
 
@@ -79,7 +90,7 @@ def run(program: Path, problem: str, settings: Settings) -> Measurement:
         return run_program([program, *common, *flags, work.gbbs(weighted)], settings)
 
     seconds, output = fastest(launch, list(variants), r"\x23 Running Time:#", settings.rounds)
-    if problem == "widest-path" and output.numbers("n rounds =#")[0] == 1:
+    if problem == "widest-path" and output.numbers("n rounds =#")[0] < _distinct_widths(work):
         raise PeerError("stopped early")  # as it does where the weights are large
     # It prints the spanner's size only if it was built for debugging.
     printed = {key: text for key, text in patterns.items() if output.has(text)}
