@@ -377,7 +377,7 @@ def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
 def _reopen(path: Path, header: bytes) -> Graph:
     g = open(path, check="quick")
     if g._header() != header:
-        raise FormatError(f"{path} is not the file that the graph was pickled or sent from")
+        raise FormatError(f"{path} is not the file that the graph was sent or pickled from")
     return g
 
 

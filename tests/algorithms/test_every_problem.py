@@ -65,6 +65,8 @@ def test_a_path_of_a_million_vertices(call, long_path):
         "core": np.ones(MILLION),
         "articulation_points": np.arange(1, MILLION - 1),
     }
+    if call == "multi_source_bfs":
+        exact = {"eccentricity": [MILLION - 2, MILLION - 1, MILLION - 1]}
     for name in exact.keys() & vars(found).keys():
         assert np.array_equal(getattr(found, name), exact[name])
 

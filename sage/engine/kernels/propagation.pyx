@@ -207,7 +207,7 @@ def label_propagation(graph, bint mirrored, int64_t max_iterations):
         p.label, p.next = all_rows(n, "labels"), <vertex*>allocate(n, sizeof(vertex), "labels")
         p.changed = <vertex*>allocate(n, sizeof(vertex), "changed vertices")
         p.counts = <uint32_t*>allocate_zeros(n, sizeof(uint32_t), "a hub's votes")
-        p.most = (1 << min(10 if COUNTED else 14, bit_length(31 + n // (4 * thread_count())))) - 1
+        p.most = (1 << min(10 if COUNTED else 14, bit_length(31 + n // (8 * thread_count())))) - 1
         p.tables = <Votes*>allocate(thread_count() * 2 * (p.most + 1), sizeof(Votes), "each thread's votes")
         p.active = Subset(n, n, False, all_rows(n, "active vertices"), new_bitmap(n, "active bits"))
         new_marks(&p.marks, n)
