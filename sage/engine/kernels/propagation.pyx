@@ -14,10 +14,13 @@ from ..adjacency cimport (
 from ..frontier cimport Subset, clear_dense, to_sparse
 from ..marks cimport Marks, mark, merge_marks, new_marks, own_marks
 from ..memory cimport allocate, allocate_zeros, as_array
-from ..native cimport COUNTED, bit_length, fetch_add32, raise64, vertex
+from ..native cimport COUNTED, NONE, bit_length, fetch_add32, raise64, vertex
 from ..paging cimport for_rows
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report, thread_count, thread_index
 from ..sequence cimport all_rows, new_bitmap, pack
+
+cdef enum:
+    POLL = 32   # neighbours that are asked at a time
 
 cdef struct Votes:
     vertex label
@@ -63,6 +66,24 @@ cdef inline uint64_t tally(const vertex* label, Span s, Votes* table, int bits) 
     return best
 
 
+cdef inline vertex majority(const vertex* label, const Reader* r, vertex v, int64_t votes) noexcept nogil:
+    """The first neighbour's label, if it leads all the way to half the votes, as most soon do. Else NONE."""
+    cdef Span s = row(r, v)
+    cdef int64_t j, start, agreed = 0, asked = 0
+    cdef vertex guess = NONE
+    while advance(r, &s):
+        guess, start = label[s.targets[0]] if guess == NONE else guess, 0
+        while start < s.count:
+            for j in range(start, min(s.count, start + POLL)):
+                agreed, asked = agreed + (label[s.targets[j]] == guess), asked + 1
+            if 2 * agreed > votes:
+                return guess
+            if 2 * agreed <= asked:
+                return NONE
+            start += POLL
+    return NONE
+
+
 cdef inline int clear_table(Votes* table, int64_t votes) noexcept nogil:
     """Returns the bits of its size."""
     memset(table, 0, sizeof(Votes) << (bit_length(votes) + 1))
@@ -81,15 +102,18 @@ cdef void vote(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef uint64_t best
     cdef int64_t i, votes
     cdef int bits
-    cdef vertex v
+    cdef vertex v, winner
     cdef Span s
     for i in range(lo, hi):
         prefetch_listed(&out, p.active.rows, i, hi)
         v = p.active.rows[i]
         votes, best = voters(p, v), standing(0, p.label[v])
+        winner = NONE if p.first_round or votes > p.most else majority(p.label, &out, v, votes)
         if p.first_round and not p.both_ways:  # all labels differ, so the smallest wins
             s = row_head(&out, v, min(votes, 1))
             best = standing(1, s.targets[0]) if advance(&out, &s) else best
+        elif winner != NONE:
+            best = standing(1, winner)
         elif votes <= p.most:
             bits, s = clear_table(table, votes), row(&out, v)
             while advance(&out, &s):
