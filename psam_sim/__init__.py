@@ -2,6 +2,7 @@
 
 from . import baselines
 from ._cost import Cost, Counts
+from ._instance import Instance
 from ._limits import (
     BoundError,
     assert_depth,
@@ -12,7 +13,7 @@ from ._limits import (
 from ._machines import CXL, DRAM, OPTANE, Machine, Prediction, calibrate
 from ._measure import measure
 from ._study import study
-from ._table import TABLE_1, Bound, Instance, Row
+from ._table import TABLE_1, Bound, Row
 from ._twin import counted_extension
 from ._verify import Finding, verify
 

@@ -10,9 +10,10 @@ from sage import Graph
 
 from . import baselines
 from ._cost import Cost
+from ._instance import Instance
 from ._machines import DRAM, OPTANE
 from ._measure import measure
-from ._table import TABLE_1, Instance
+from ._table import TABLE_1
 
 Table: TypeAlias = list[dict[str, Any]]
 
@@ -142,12 +143,11 @@ def direction(scale: int) -> Table:
 
 
 def prediction(scale: int) -> Table:
+    rows = [row for row in _ROWS if row.name != "triangle-count"]  # which would take the longest
     table = []
     for name, g in _families(scale).items():
         x = Instance(g)
-        for row in (
-            row for row in _ROWS if row.name != "triangle-count"
-        ):  # which would take most of the time
+        for row in rows:
             cost, seconds = measure(row.run, x), _seconds(functools.partial(row.run, x))
             predicted = DRAM.predict(cost, cost.threads).seconds
             slowdown = OPTANE.steps(cost, cost.threads) / DRAM.steps(cost, cost.threads)

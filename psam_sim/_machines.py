@@ -50,9 +50,8 @@ class Machine:
     access_seconds: float | None = None
 
     def __post_init__(self) -> None:
-        for name in ("read_cost", "write_cost", "access_seconds")[
-            : 2 + (self.access_seconds is not None)
-        ]:
+        given = ["access_seconds"] * (self.access_seconds is not None)
+        for name in ("read_cost", "write_cost", *given):
             real(name, getattr(self, name), 0, float("inf"), "()")
 
     def steps(self, counts: Counts, threads: int) -> float:

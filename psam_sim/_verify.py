@@ -9,9 +9,10 @@ import sage
 from sage import Graph
 from sage.engine._call import Progress
 
+from ._instance import Instance
 from ._limits import small_memory_bytes
 from ._measure import measure
-from ._table import TABLE_1, Instance, Row
+from ._table import TABLE_1, Row
 
 # A ratio may rise as size**GROWTH. That allows for chance, and for constants that level off, and
 # catches a stray square root or worse; a stray logarithm is below what a sweep this short can show.

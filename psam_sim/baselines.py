@@ -13,9 +13,9 @@ import numpy as np
 
 import sage
 from sage import BFSResult, Graph, InputError
-from sage.algorithms._result import require_graph, require_undirected
+from sage.algorithms._checks import require_undirected
 from sage.engine._call import Progress, call, run_natively, runner
-from sage.graph import Id
+from sage.graph import Id, require_graph
 
 from . import _twin
 

@@ -10,7 +10,7 @@ from ._arguments import Size
 from ._errors import InputError
 from .storage import _arrays, _frames, _store
 from .storage._contents import Contents, EdgeStream
-from .storage._spill import Workspace
+from .storage._workspace import Workspace
 
 
 class BuildOptions(TypedDict, total=False):

@@ -28,7 +28,7 @@ from .graph import Graph
 from .storage import _store
 from .storage._contents import Batch, EdgeStream
 from .storage._ids import MAX_VERTICES, IntegerIds
-from .storage._spill import Workspace
+from .storage._workspace import Workspace
 
 __all__ = ["grid", "kronecker", "uniform"]
 
@@ -134,8 +134,6 @@ def _generate(
                 progress(min(count, first + _STEP), count)
 
     stream = EdgeStream(batches(), bool(directed), weights is not None, IntegerIds(n))
-    workspace, block_size = (
-        Workspace(memory, "min", threads, None, memory_limit),
-        _store.block_size_for(compress, 64),
-    )
+    workspace = Workspace(memory, "min", threads, None, memory_limit)
+    block_size = _store.block_size_for(compress, 64)
     return Graph(_store.build(stream, path, workspace, block_size), path)

@@ -23,8 +23,8 @@ from .storage._container import PAGE
 from .storage._contents import Contents, Report
 from .storage._home import Home, Placement
 from .storage._placement import Request
-from .storage._spill import Workspace
 from .storage._weights import WeightRange
+from .storage._workspace import Workspace
 
 __all__ = ["NONE", "Graph", "open", "replicate"]
 
@@ -275,10 +275,8 @@ class Graph(Constructors):
             raise InputError(
                 f"save writes .sgr files; sage.write knows the format of {os.fspath(path)}"
             )
-        block_size, workspace = (
-            _store.block_size_for(compress, block_size),
-            Workspace(memory_limit=memory_limit),
-        )
+        block_size = _store.block_size_for(compress, block_size)
+        workspace = Workspace(memory_limit=memory_limit)
         with _store.destination(path, workspace) as file:
             assert file is not None
             self._copy(file, block_size, workspace)
@@ -372,6 +370,13 @@ def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
     if isinstance(destinations, str | os.PathLike):
         raise InputError("destinations must be a list of paths")
     _store.replicate(source, destinations)
+
+
+def require_graph(g: object) -> None:
+    if not isinstance(g, Graph):
+        raise InputError(f"expected a sage.Graph, not {type(g).__name__}; sage.read opens a file")
+    if g.closed:
+        raise InputError("the graph is closed")
 
 
 def _reopen(path: Path, header: bytes) -> Graph:

@@ -10,8 +10,9 @@ from .._arguments import integer
 from .._errors import InputError
 from ..engine._call import Options, call
 from ..engine.kernels import betweenness as kernel
-from ..graph import Graph, Id
-from ._result import Column, Result, check_seed, require_graph, result
+from ..graph import Graph, Id, require_graph
+from ._checks import check_seed
+from ._result import Column, Result, result
 from ._sources import fold_kernel
 
 

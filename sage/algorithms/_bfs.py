@@ -10,8 +10,8 @@ from .._arguments import choice, integer
 from ..engine._call import Options, call
 from ..engine.kernels import bfs as kernel
 from ..engine.kernels import many_bfs
-from ..graph import Graph, Id
-from ._result import Column, Result, require_graph, result
+from ..graph import Graph, Id, require_graph
+from ._result import Column, Result, result
 from ._sources import fold_kernel
 
 _DIRECTIONS = ("auto", "sparse", "dense")  # in the order of edge_map's Direction

@@ -11,8 +11,9 @@ from ..engine import arcs
 from ..engine._call import Options, call
 from ..engine.kernels import biconnectivity
 from ..graph import Graph
+from ._checks import require_undirected
 from ._connectivity import _beta
-from ._result import Column, Result, require_undirected, result
+from ._result import Column, Result, result
 
 
 @result

@@ -9,8 +9,9 @@ from .._arguments import integer
 from ..engine._call import Options, call
 from ..engine.kernels import cliques
 from ..engine.kernels import clustering as clustering_kernel
-from ..graph import Graph
-from ._result import Column, Result, require_graph, require_undirected, result
+from ..graph import Graph, require_graph
+from ._checks import require_undirected
+from ._result import Column, Result, result
 
 
 @result

@@ -12,8 +12,9 @@ from .._errors import InputError
 from ..engine._call import Options, call
 from ..engine.kernels import local_cluster as local_kernel
 from ..engine.kernels import propagation
-from ..graph import Graph, Id
-from ._result import Column, Result, VerticesResult, require_graph, require_undirected, result
+from ..graph import Graph, Id, require_graph
+from ._checks import require_undirected
+from ._result import Column, Result, VerticesResult, result
 
 
 @result
@@ -57,7 +58,7 @@ def label_propagation(
     """
     require_graph(g)
     limit = integer("max_iterations", max_iterations)
-    found, usage = call(propagation.label_propagation, g, not g.directed, limit, **options)
+    found, usage = call(propagation.label_propagation, g, g.directed, limit, **options)
     return CommunitiesResult(g, usage, *found)
 
 

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from .._arguments import choice
 from ..engine._call import Options, call
 from ..engine.kernels import boruvka, components, strong
-from ..graph import Graph
-from ._result import Column, EdgesResult, Result, require_graph, require_undirected, result
+from ..graph import Graph, require_graph
+from ._checks import require_undirected
+from ._result import Column, EdgesResult, Result, result
 
 _BETAS = {"union-find": 0.0, "ldd": 0.2}
 

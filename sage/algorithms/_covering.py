@@ -12,15 +12,8 @@ from ..engine.kernels import coloring as coloring_kernel
 from ..engine.kernels import independent_set, matching, matching_filter
 from ..engine.kernels import set_cover as cover_kernel
 from ..graph import Graph, Id
-from ._result import (
-    Column,
-    EdgesResult,
-    Result,
-    VerticesResult,
-    check_seed,
-    require_undirected,
-    result,
-)
+from ._checks import check_seed, require_undirected
+from ._result import Column, EdgesResult, Result, VerticesResult, result
 
 
 @result

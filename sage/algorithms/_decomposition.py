@@ -10,16 +10,9 @@ from .._arguments import real
 from ..engine._call import Options, call
 from ..engine.kernels import ldd
 from ..engine.kernels import spanner as spanner_kernel
-from ..graph import Graph
-from ._result import (
-    Column,
-    EdgesResult,
-    Result,
-    check_seed,
-    require_graph,
-    require_undirected,
-    result,
-)
+from ..graph import Graph, require_graph
+from ._checks import check_seed, require_undirected
+from ._result import Column, EdgesResult, Result, result
 
 
 @result

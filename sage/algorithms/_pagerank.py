@@ -11,9 +11,9 @@ from .._arguments import integer, real
 from .._errors import InputError
 from ..engine._call import Options, call
 from ..engine.kernels import pagerank as kernel
-from ..graph import Graph
+from ..graph import Graph, require_graph
 from ._distribution import Distribution, distribution
-from ._result import Column, Result, require_graph, result
+from ._result import Column, Result, result
 
 
 @result

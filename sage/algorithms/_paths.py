@@ -12,9 +12,9 @@ from .._errors import InputError
 from ..engine._call import Options, Usage, call
 from ..engine.kernels import bellman_ford as rounds
 from ..engine.kernels import path_tree, stepping
-from ..graph import Graph, Id
+from ..graph import Graph, Id, require_graph
 from ._bfs import bfs
-from ._result import Column, Result, require_graph, result
+from ._result import Column, Result, result
 
 
 @result

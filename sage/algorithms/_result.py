@@ -11,8 +11,7 @@ from typing import Any, NamedTuple, TypeVar, dataclass_transform
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import PathLike, integer
-from .._errors import InputError
+from .._arguments import PathLike
 from ..engine._call import Usage
 from ..graph import NONE, Graph
 from . import _tables
@@ -34,26 +33,6 @@ class Column(NamedTuple):
     name: str
     values: NDArray[Any] | range
     holds_rows: bool = False
-
-
-def require_graph(g: object) -> None:
-    if not isinstance(g, Graph):
-        raise InputError(f"expected a sage.Graph, not {type(g).__name__}; sage.read opens a file")
-    if g.closed:
-        raise InputError("the graph is closed")
-
-
-def require_undirected(g: Graph, problem: str) -> None:
-    require_graph(g)
-    if not g._mirrored:
-        raise InputError(
-            f"{problem} needs an undirected graph, and some arcs of this one have no reverse; "
-            "read or convert it with directed=False (--undirected)"
-        )
-
-
-def check_seed(seed: object) -> int:
-    return integer("seed", seed, 0, 2**64 - 1)
 
 
 @result

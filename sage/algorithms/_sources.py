@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 from .._arguments import integer
 from .._errors import InputError
 from ..engine._call import Options, Progress, Usage, call, check_options, held_by
-from ..graph import Graph, Id, _reopen
-from ._result import require_graph
+from ..graph import Graph, Id, _reopen, require_graph
 
 _T = TypeVar("_T")
 Task: TypeAlias = Callable[[Graph, NDArray[np.uint32]], _T]

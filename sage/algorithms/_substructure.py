@@ -11,7 +11,8 @@ from .._arguments import choice, real
 from ..engine._call import Options, call
 from ..engine.kernels import cores, densest, triangles, triangles_filter
 from ..graph import Graph
-from ._result import Column, Result, VerticesResult, require_undirected, result
+from ._checks import require_undirected
+from ._result import Column, Result, VerticesResult, result
 
 
 @result

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._arguments import PathLike
 from .._errors import InputError
+from ..formats._writers import write_parquet
 from ..storage._output import replacing
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".npy", ".jsonl")
@@ -37,7 +38,7 @@ def save(path: PathLike, tables: Callable[[], Iterator[Any]], exact: bool) -> No
     suffix = check_name(path)
     with replacing(path) as file:
         if suffix == ".parquet":
-            _parquet(tables(), file)
+            write_parquet(tables(), file)
         elif suffix == ".npy":
             _npy(tables, file)
         else:
@@ -84,16 +85,6 @@ def _json_lines(tables: Iterator[Any], file: IO[str]) -> None:
                 json.dumps(dict(zip(table.column_names, cells, strict=True)), ensure_ascii=False)
                 + "\n"
             )
-
-
-def _parquet(tables: Iterator[Any], file: IO[bytes]) -> None:
-    import pyarrow.parquet
-
-    first = next(tables)
-    with pyarrow.parquet.ParquetWriter(file, first.schema) as writer:
-        writer.write_table(first)
-        for table in tables:
-            writer.write_table(table)
 
 
 def _npy(tables: Callable[[], Iterator[Any]], file: IO[bytes]) -> None:

@@ -1,6 +1,5 @@
 """What the algorithms' subcommands share: load, run, verify, count, save and summarize."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
@@ -11,6 +10,7 @@ import sage
 
 from ..algorithms._tables import check_name
 from ..formats._options import ReadOptions
+from ..storage._output import is_same_file
 from ._display import Summary, describe, progress_bar, show
 from ._meter import count
 from ._options import GraphPath, Json, Place, Threads, compose
@@ -46,7 +46,7 @@ def _solve(
 ) -> None:
     if output is not None:
         check_name(output)
-        if os.path.exists(output) and os.path.exists(path) and output.samefile(path):
+        if is_same_file(output, path):
             raise sage.InputError(f"writing {output} would overwrite the input")
     g = load(path, reading, threads, place)
     options: dict[str, Any] = {"threads": threads, "memory_limit": reading["memory_limit"]}

@@ -167,6 +167,15 @@ cdef inline int64_t degree(const Reader* r, int64_t v) noexcept nogil:
     return r.offsets[v + 1] - r.offsets[v]
 
 
+cdef inline uint64_t with_arcs(const Reader* r, int64_t word) noexcept nogil:
+    """One word of the bitmap of rows that are not empty."""
+    cdef uint64_t bits = 0
+    cdef int64_t v
+    for v in range(word * 64, min(word * 64 + 64, r.arcs.n)):
+        bits |= <uint64_t>(degree(r, v) > 0) << (v & 63)
+    return bits
+
+
 cdef inline bint is_hub(const Reader* r, int64_t v) noexcept nogil:
     return unlikely(degree(r, v) > hub_arcs())
 

@@ -12,7 +12,7 @@ from .adjacency cimport (
 )
 from .mask_rows cimport is_long, recount
 from .memory cimport allocate, release
-from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, has_bit
+from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit
 from .paging cimport for_rows
 from .parallel cimport GRAIN, ROW_GRAIN, misuse, nested_for, parallel_for
 from .sequence cimport fill64, new_bitmap, scan
@@ -46,7 +46,7 @@ cdef void count_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef inline void fill_run(const Making* m, int64_t v, int64_t lo, int64_t hi) noexcept nogil:
-    cdef int64_t b, w, left, words = m.mask.words
+    cdef int64_t b, w, words = m.mask.words
     cdef uint64_t* out = m.mask.blocks + (m.mask.rows[v].first + lo) * (words + 1)
     if m.source.mask.rows != NULL:
         memcpy(out, m.source.mask.blocks + (m.source.mask.rows[v].first + lo) * (words + 1),
@@ -55,8 +55,7 @@ cdef inline void fill_run(const Making* m, int64_t v, int64_t lo, int64_t hi) no
     for b in range(lo, hi):
         out[0] = <uint64_t>(b * words * 64) << 32 | b
         for w in range(words):
-            left = m.mask.rows[v].degree - (b * words + w) * 64
-            out[1 + w] = ~<uint64_t>0 if left >= 64 else bit(max(left, 0)) - 1
+            out[1 + w] = first_bits(m.mask.rows[v].degree - (b * words + w) * 64)
         out += words + 1
 
 

@@ -2,7 +2,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from .adjacency cimport Arcs
 from .edge_map cimport Traversal
-from .native cimport vertex
+from .native cimport has_bit, vertex
 
 cdef struct Tally:
     vertex v
@@ -21,3 +21,7 @@ cdef struct Histogram:
 
 cdef int new_histogram(Histogram* h, const Arcs* arcs) except -1 nogil
 cdef int peel(Histogram* h, uint32_t floor, bint every_change) except -1 nogil
+
+
+cdef inline bint remains(void* histogram, vertex v) noexcept nogil:
+    return not has_bit((<Histogram*>histogram).removed, v)

@@ -48,10 +48,6 @@ cdef inline bint subtract(Histogram* h, vertex v, uint32_t count, bint shared) n
     return old - count <= h.floor < old
 
 
-cdef inline bint remains(void* state, vertex v) noexcept nogil:
-    return not has_bit((<Histogram*>state).removed, v)
-
-
 cdef inline bint count_arc(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     cdef Histogram* h = <Histogram*>state
     cdef Tally* tally

@@ -24,6 +24,7 @@ cdef extern from "<stdlib.h>" nogil:
 cdef enum:
     LINE = 64               # a cache line, and the room for a block's header
     MAPPED = 1 << 18        # larger blocks are mapped, so that freeing them returns the pages
+    MAPPED_IF_GUARDED = 1 << 26
     HUGE_PAGE = 1 << 21
     STAGGER = 17 * LINE     # keeps entry i of each mapped array out of the same cache set
 
@@ -48,11 +49,15 @@ cdef extern from *:
     #else
     #define sage_meter_spill(data, size, spilled)
     #endif
-    #ifndef __SANITIZE_ADDRESS__
+    #ifdef __SANITIZE_ADDRESS__
+    #include <sanitizer/asan_interface.h>
+    #else
     #define __SANITIZE_ADDRESS__ 0
+    #define ASAN_POISON_MEMORY_REGION(data, size)
     #endif
     """
     const bint GUARDED "__SANITIZE_ADDRESS__"  # the sanitizer guards the ends of heap blocks only
+    void forbid "ASAN_POISON_MEMORY_REGION"(const void* data, int64_t size) nogil
     void* sage_ledger
     void sage_meter_spill(const void* data, int64_t size, bint spilled) nogil
 
@@ -114,6 +119,7 @@ cdef Block* heap_block(int64_t size) noexcept nogil:
     if posix_memalign(<void**>&block, LINE, LINE + (size if GUARDED else ceil_div(size, LINE) * LINE)):
         return NULL
     block.base, block.mapped = block, 0
+    forbid(block + 1, LINE - sizeof(Block))
     return block
 
 
@@ -156,7 +162,7 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
     cdef bint over = count > (ledger.limit - ledger.held) // size
     cdef bint fails = doomed > 0 and fetch_add(&doomed, -1) == 1
     if 0 <= count <= INT64_MAX // 2 // size and (ledger.spill or not over) and not fails:
-        if count * size < MAPPED or GUARDED:
+        if count * size < (MAPPED_IF_GUARDED if GUARDED else MAPPED):
             block = heap_block(count * size)
         else:
             block = mapped_block(count * size, ledger.mappings % 16 * STAGGER)

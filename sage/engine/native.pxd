@@ -42,6 +42,16 @@ cdef inline int64_t ceil_div(int64_t a, int64_t b) noexcept nogil:
     return (a + b - 1) // b
 
 
+cdef inline uint64_t first_bits(int64_t count) noexcept nogil:
+    """A word with that many low bits set, as far as 0 and 64 allow."""
+    return ~<uint64_t>0 if count >= 64 else (<uint64_t>1 << max(count, 0)) - 1
+
+
+cdef inline uint64_t slot_among(vertex v, int bits) noexcept nogil:
+    """Where v belongs in a hash table of 2**bits slots."""
+    return v * <uint64_t>0x9E3779B97F4A7C15 >> (64 - bits)
+
+
 cdef inline uint64_t bit(int64_t i) noexcept nogil:
     return <uint64_t>1 << (i & 63)
 

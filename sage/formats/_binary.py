@@ -1,20 +1,17 @@
-"""The binary files of GAP, GBBS and SciPy. Only the out-arcs are read. See docs/formats.md."""
+"""The binary files of GAP and GBBS. Only the out-arcs are read. See docs/formats.md."""
 
 import struct
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from typing import IO, Any
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import FormatError, file_errors
 from ..engine._call import natively
-from ..storage._contents import Batch, EdgeStream
-from ..storage._weights import as_float64
+from ..storage._contents import Batch, EdgeStream, tails_at
 from . import _byte_code
-from ._numbers import declared
+from ._declared import checked_offsets, checked_rows, declared
 from ._options import Options
 from ._source import Shard
 
@@ -48,34 +45,17 @@ def _map(shard: Shard, fits: object, kind: str) -> NDArray[np.uint8]:
         return np.asarray(np.memmap(shard.name, np.uint8, "r"))
 
 
-def _offsets(name: str, data: NDArray[Any], end: int) -> NDArray[np.int64]:
-    offsets = np.array(data, np.int64)
-    if not len(offsets) or (offsets[0], offsets[-1]) != (0, end) or (np.diff(offsets) < 0).any():
-        raise FormatError(f"{name} is damaged: its offsets do not rise from 0 to {end:,}")
-    return offsets
-
-
-def _rows(name: str, ids: NDArray[Any], n: int) -> NDArray[np.uint32]:
-    if ids.dtype.kind not in "iu" or (len(ids) and not 0 <= ids.min() <= ids.max() < n):
-        raise FormatError(f"{name} is damaged: it names a vertex outside 0..{n - 1}")
-    return ids.astype(np.uint32)
-
-
-def _tails(offsets: NDArray[np.int64], start: int, count: int) -> NDArray[np.uint32]:
-    return (offsets.searchsorted(np.arange(start, start + count), "right") - 1).astype(np.uint32)
-
-
 def _csr(
     shard: Shard, data: NDArray[np.uint8], n: int, m: int, words: int, target: int
 ) -> Iterator[Batch]:
     """`data` starts at the offsets. `target` is which of an arc's words is not its weight."""
-    offsets = _offsets(shard.name, data[: 8 * n + 8].view("<i8"), m)
+    offsets = checked_offsets(shard.name, data[: 8 * n + 8].view("<i8"), m)
     arcs = data[8 * n + 8 :][: 4 * words * m].view("<i4").reshape(m, words)
     for start in range(0, m, _STEP):
         part = arcs[start : start + _STEP]
         weights = part[:, 1 - target].astype(float) if words == 2 else None
-        heads = _rows(shard.name, part[:, target % words].astype(np.uint32), n)
-        yield Batch(_tails(offsets, start, len(part)), heads, weights)
+        heads = checked_rows(shard.name, part[:, target % words].astype(np.uint32), n)
+        yield Batch(tails_at(offsets, start, len(part)), heads, weights)
 
 
 def read_gap(shard: Shard, options: Options) -> EdgeStream:
@@ -101,10 +81,8 @@ def read_gbbs_compressed(shard: Shard, options: Options) -> EdgeStream:
     """The file does not say whether it has weights, so its first row with arcs is tried without."""
     data = _map(shard, is_gbbs_compressed(shard), "a compressed GBBS file")
     n, m, size = struct.unpack("<3q", data[:24].tobytes())
-    ids, offsets = (
-        declared(shard.name, n, 0),
-        _offsets(shard.name, data[24:][: 8 * n + 8].view("<i8"), size),
-    )
+    ids = declared(shard.name, n, 0)
+    offsets = checked_offsets(shard.name, data[24:][: 8 * n + 8].view("<i8"), size)
     degrees, code = data[32 + 8 * n :][: 4 * n].view("<u4"), data[32 + 12 * n :]
     ends = np.append(0, degrees.cumsum(dtype=np.int64))
     if ends[-1] != m:
@@ -124,68 +102,9 @@ def read_gbbs_compressed(shard: Shard, options: Options) -> EdgeStream:
                     f"{shard.name} is damaged: a row among {lo}..{hi - 1} does not decode"
                 )
             tails = np.repeat(np.arange(lo, hi, dtype=np.uint32), degrees[lo:hi])
-            yield Batch(tails, _rows(shard.name, found[0], n), found[1] if weighted else None)
+            yield Batch(
+                tails, checked_rows(shard.name, found[0], n), found[1] if weighted else None
+            )
             lo = hi
 
     return EdgeStream(batches(), None, weighted, ids)
-
-
-def _npy(file: IO[bytes]) -> tuple[int, Callable[[int], NDArray[Any]]]:
-    """An array's size, and a function that reads its next items."""
-    old = np.lib.format.read_magic(file) == (1, 0)
-    shape, _, dtype = (
-        np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-    )(file)
-    return int(np.prod(shape)), lambda count: np.frombuffer(
-        file.read(count * dtype.itemsize), dtype, count
-    )
-
-
-def read_npz(shard: Shard, options: Options) -> EdgeStream:
-    """A CSR, CSC or COO matrix from scipy.sparse.save_npz. A rectangular one is bipartite."""
-    faults = (
-        zipfile.BadZipFile,
-        zlib.error,
-        KeyError,
-        ValueError,
-        EOFError,
-        TypeError,
-        NotImplementedError,
-    )
-
-    def stream() -> Iterator[Any]:
-        try:
-            with zipfile.ZipFile(shard.name) as archive:
-                yield from _npz_parts(
-                    shard.name, lambda member: _npy(archive.open(f"{member}.npy"))
-                )
-        except faults as error:
-            if isinstance(error, FormatError):
-                raise
-            raise FormatError(
-                f"{shard.name} is not a sound CSR, CSC or COO matrix: {error}"
-            ) from None
-
-    parts = stream()
-    return EdgeStream(parts, *next(parts))
-
-
-def _npz_parts(
-    name: str, member: Callable[[str], tuple[int, Callable[[int], NDArray[Any]]]]
-) -> Iterator[Any]:
-    """The stream's other fields, and then its batches."""
-    form, (height, width) = member("format")[1](1).astype(str)[0], member("shape")[1](2).tolist()
-    count, values = member("data")
-    shift, weighted = height if height != width else 0, values(0).dtype != bool
-    yield False if shift else None, weighted, declared(name, shift + width, 0)
-    if form == "coo":
-        rows, columns = member("row")[1], member("col")[1]
-    else:
-        size, pointers = member("indptr")
-        offsets, columns = _offsets(name, pointers(size), count), member("indices")[1]
-    for start in range(0, count, _STEP):
-        step = min(_STEP, count - start)
-        u, v = rows(step) if form == "coo" else _tails(offsets, start, step), columns(step)
-        u, v = (v, u) if form == "csc" else (u, v)
-        heads = _rows(name, v, width) + np.uint32(shift)
-        yield Batch(_rows(name, u, height), heads, as_float64(values(step)) if weighted else None)

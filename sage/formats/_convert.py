@@ -10,8 +10,9 @@ from .._errors import InputError
 from ..graph import Graph
 from ..storage import _store
 from ..storage._contents import Contents
+from ..storage._output import is_same_file
 from ..storage._placement import Request
-from ..storage._spill import Workspace
+from ..storage._workspace import Workspace
 from . import _readers, _source, _writers
 from ._options import Options, ReadOptions
 
@@ -63,11 +64,7 @@ def convert(
         Raise `OutOfMemoryError` rather than take more. The buffer shrinks to a quarter of it.
     """
     for name in _source.shards(source):
-        if (
-            os.path.exists(destination)
-            and os.path.exists(name)
-            and os.path.samefile(name, destination)
-        ):
+        if is_same_file(name, destination):
             raise InputError(f"converting {name} to itself would overwrite the input")
     settings, size = Options(**options), _store.block_size_for(compress, block_size)
     if _writers.format_for(destination, None) == "sgr":

@@ -13,10 +13,8 @@ from ._options import Options
 from ._source import Shard
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
-_INTEGER, _NUMBER = (
-    re.compile(r"[+-]?\d+(\.0*)?"),
-    re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?"),
-)
+_INTEGER = re.compile(r"[+-]?\d+(\.0*)?")
+_NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
 _KONECT = re.compile(rb"\s*%\s*(sym|asym|bip)\s+\w+")
 _FIELD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 _PREAMBLE = 20  # rows among which a header is looked for

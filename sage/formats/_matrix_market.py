@@ -7,26 +7,20 @@ import numpy as np
 from .._errors import FormatError
 from ..storage._allowance import Allowance
 from ..storage._contents import Batch, EdgeStream
-from ._numbers import declared, read_lines, require_count, size_line, sizes
+from ._declared import declared, require_count
+from ._numbers import read_lines, size_line, sizes
 from ._options import Options
 from ._source import Shard
 
+_SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _WIDTHS = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
 
 
-def read(shard: Shard, options: Options) -> EdgeStream:
-    banner = shard.head.lstrip().splitlines()[:1] or [b""]
-    _, _, form, field, symmetry, *_ = [
-        *banner[0].decode(errors="replace").lower().split(),
-        *[""] * 5,
-    ]
-    known = symmetry in ("general", "symmetric", "skew-symmetric", "hermitian")
-    if (
-        not known
-        or form not in ("coordinate", "array")
-        or field not in _WIDTHS
-        or (form, field) == ("array", "pattern")
-    ):
+def _banner(shard: Shard, options: Options) -> tuple[str, str, str]:
+    first = b"".join(shard.head.lstrip().splitlines()[:1])
+    form, field, symmetry = [*first.decode(errors="replace").lower().split(), *[""] * 5][2:5]
+    known = form in ("coordinate", "array") and field in _WIDTHS and symmetry in _SYMMETRIES
+    if not known or (form, field) == ("array", "pattern"):
         raise FormatError(
             f"{shard.name}, line 1: expected %%MatrixMarket matrix, a form, a field and a symmetry"
         )
@@ -34,6 +28,11 @@ def read(shard: Shard, options: Options) -> EdgeStream:
         raise FormatError(
             f"{shard.name} has complex entries; weighted=False (--unweighted) reads its pattern"
         )
+    return form, field, symmetry
+
+
+def read(shard: Shard, options: Options) -> EdgeStream:
+    form, field, symmetry = _banner(shard, options)
     fields, number = size_line(shard)
     height, width, *count = sizes(
         shard, fields, number, range(2, 3) if form == "array" else range(3, 4)
@@ -60,18 +59,14 @@ def read(shard: Shard, options: Options) -> EdgeStream:
                 seen + np.arange(len(at)) < total, f"more than the {total:,} entries declared", at
             )
             if count:
-                u, v = (
-                    lines.rows(entries[:, 0], at, 1, height),
-                    lines.rows(entries[:, 1], at, 1, width),
-                )
+                u = lines.rows(entries[:, 0], at, 1, height)
+                v = lines.rows(entries[:, 1], at, 1, width)
             else:
                 index = seen + np.flatnonzero(entries.any(axis=1))
                 column = ends.searchsorted(index, "right")
-                u, v, entries = (
-                    (height - ends[column] + index).astype("u4"),
-                    column.astype("u4"),
-                    entries[index - seen],
-                )
+                u = (height - ends[column] + index).astype("u4")
+                v = column.astype("u4")
+                entries = entries[index - seen]
             w, seen = entries[:, -1].copy() if weighted else None, seen + len(at)
             yield Batch(u, v + np.uint32(shift), w)
             if skew:

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from .._errors import FormatError
 from ..engine._call import natively
-from ..storage._ids import MAX_VERTICES, IntegerIds
 from . import _parse
 from ._source import LONGEST_LINE, Shard
 
@@ -79,9 +78,9 @@ def read_lines(shard: Shard, skip: int = 0, tags: bytes = b"\0") -> Iterator[Lin
         yield lines
 
 
-def size_line(shard: Shard, skip: int = 0) -> tuple[list[bytes], int]:
+def size_line(shard: Shard) -> tuple[list[bytes], int]:
     """The fields of the first line that is neither blank nor a comment, and its number."""
-    for number, line in enumerate(shard.lines()[skip:], skip + 1):
+    for number, line in enumerate(shard.lines(), 1):
         if (fields := line.split()) and fields[0][:1] not in b"%#" and fields[0] != b"c":
             return fields, number
     raise FormatError(f"{shard.name} ends before the line that gives its size")
@@ -94,18 +93,3 @@ def sizes(shard: Shard, fields: list[bytes], number: int, counts: range) -> list
         text = b" ".join(fields)[:60].decode(errors="replace")
         raise FormatError(f"{shard.name}, line {number}: expected the graph's size, not {text!r}")
     return list(map(int, fields))
-
-
-def declared(name: str, n: int, first: int) -> IntegerIds:
-    if not 0 <= n <= MAX_VERTICES:
-        raise FormatError(
-            f"{name} declares {n:,} vertices, and a graph holds at most {MAX_VERTICES:,}"
-        )
-    return IntegerIds(n, first)
-
-
-def require_count(name: str, what: str, found: int, *expected: int) -> None:
-    if found not in expected:
-        raise FormatError(
-            f"{name} is truncated or damaged: it declares {expected[0]:,} {what}, and has {found:,}"
-        )

@@ -12,9 +12,20 @@ import numpy as np
 from .. import graph
 from .._arguments import PathLike
 from .._errors import FormatError, InputError
+from ..engine._call import Progress
 from ..storage import _frames
 from ..storage._contents import Batch, EdgeStream, Vertices
-from . import _adjacency_text, _binary, _delimited, _detect, _edge_list, _matrix_market
+from . import (
+    _adjacency_text,
+    _binary,
+    _delimited,
+    _detect,
+    _dimacs,
+    _edge_list,
+    _ligra,
+    _matrix_market,
+    _npz,
+)
 from ._layout import find_layout
 from ._numbers import read_lines
 from ._options import Options
@@ -54,10 +65,8 @@ def _columnar(shard: Shard, options: Options) -> EdgeStream:
             with pa.memory_map(shard.name) as file:
                 if shard.raw_head.startswith(b"ARROW1"):
                     reader = pa.ipc.open_file(file)
-                    schema, batches = (
-                        reader.schema,
-                        map(reader.get_batch, range(reader.num_record_batches)),
-                    )
+                    schema = reader.schema
+                    batches = map(reader.get_batch, range(reader.num_record_batches))
                 elif shard.raw_head.startswith(b"\xff"):
                     batches = pa.ipc.open_stream(file)
                     schema = batches.schema
@@ -86,14 +95,14 @@ _READERS: dict[str, Callable[[Shard, Options], EdgeStream]] = {
     **dict.fromkeys(("parquet", "arrow"), _columnar),
     "matrix-market": _matrix_market.read,
     "metis": _adjacency_text.read_metis,
-    "dimacs": _adjacency_text.read_dimacs,
+    "dimacs": _dimacs.read,
     "adjacency": _adjacency_text.read_adjacency,
     "graphalytics": _graphalytics,
-    "ligra": _adjacency_text.read_ligra,
+    "ligra": _ligra.read,
     "gbbs": _binary.read_gbbs,
     "gbbs-compressed": _binary.read_gbbs_compressed,
     "gap": _binary.read_gap,
-    "npz": _binary.read_npz,
+    "npz": _npz.read,
     "sgr": _sgr,
 }
 
@@ -114,6 +123,13 @@ def _read_shard(shard: Shard, options: Options) -> EdgeStream:
     return stream
 
 
+def _share(progress: Progress | None, done: int, count: int) -> Progress | None:
+    """The progress of one shard, as a part of all."""
+    if progress is None:
+        return None
+    return lambda at, size: progress(done * size + at, count * size)
+
+
 def edges(source: PathLike, options: Options, stack: ExitStack) -> EdgeStream:
     """Each shard is opened when its turn comes. `stack` closes the last."""
     names, files = shards(source), stack.enter_context(ExitStack())
@@ -123,14 +139,8 @@ def edges(source: PathLike, options: Options, stack: ExitStack) -> EdgeStream:
     def streams() -> Iterator[tuple[str, EdgeStream]]:
         for done, name in enumerate(names):
             files.close()
-            own = options
-            if (progress := options.progress) is not None:
-                own = dataclasses.replace(
-                    options,
-                    progress=lambda at, size, done=done: progress(
-                        done * size + at, len(names) * size
-                    ),  # type: ignore[misc]
-                )
+            progress = _share(options.progress, done, len(names))
+            own = dataclasses.replace(options, progress=progress)
             shard = open_shard(name, own, files)
             if shard.raw_head.strip() or name == names[-1]:
                 yield name, _read_shard(shard, own)

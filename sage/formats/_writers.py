@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._arguments import PathLike, Size, choice
 from .._errors import InputError
 from ..engine import arcs
-from ..graph import FOREIGN_SUFFIXES, Graph
+from ..graph import FOREIGN_SUFFIXES, Graph, require_graph
 from ..storage._allowance import require_within
 from ..storage._ids import StringIds
 from ..storage._output import replacing
@@ -29,6 +29,7 @@ def write(
         .sg .wsg, and .sgr for any other. Only the first two and the last keep the ids; the rest
         number the vertices by row.
     """
+    require_graph(g)
     kind = format_for(path, format)
     if kind == "sgr":
         g.save(path, memory_limit=memory_limit)
@@ -88,20 +89,24 @@ def _edge_list(g: Graph, weighted: bool, file: IO[bytes]) -> None:
         _text(file, *columns, delimiter="\t")
 
 
-def _parquet(g: Graph, weighted: bool, file: IO[bytes]) -> None:
-    import pyarrow as pa
+def write_parquet(tables: Iterator[Any], file: IO[bytes]) -> None:
+    """There must be at least one table."""
     import pyarrow.parquet
 
-    names, facts = (
-        ["source", "target", "weight"][: 2 + weighted],
-        {"directed": str(g.directed).lower()},
-    )
-    tables = (pa.table(columns, names, metadata=facts) for columns in _edges_by_id(g, weighted))
     first = next(tables)
     with pyarrow.parquet.ParquetWriter(file, first.schema) as writer:
         writer.write_table(first)
         for table in tables:
             writer.write_table(table)
+
+
+def _parquet(g: Graph, weighted: bool, file: IO[bytes]) -> None:
+    import pyarrow as pa
+
+    names = ["source", "target", "weight"][: 2 + weighted]
+    facts = {"directed": str(g.directed).lower()}
+    parts = _edges_by_id(g, weighted)
+    write_parquet((pa.table(columns, names, metadata=facts) for columns in parts), file)
 
 
 def _matrix_market(g: Graph, weighted: bool, file: IO[bytes]) -> None:

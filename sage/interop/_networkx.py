@@ -46,9 +46,8 @@ def _is_distribution(G: Any, given: Any) -> bool:
 
 def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
     """Why Sage's answer could differ from NetworkX's."""
-    if used := [key for key in _UNSUPPORTED if given.get(key) is not None] + ["endpoints"] * bool(
-        given.get("endpoints")
-    ):
+    used = [key for key in _UNSUPPORTED if given.get(key) is not None]
+    if used := used + ["endpoints"] * bool(given.get("endpoints")):
         return f"{used[0]} is not supported"
     if G.is_multigraph() and (
         "biconnected" in name or not any(word in name for word in _REPEATS_DO_NOT)

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import integer
 from .._errors import InputError
 from . import _builder, _store
-from ._contents import Arcs, Batch, Contents, EdgeStream, Report
+from ._contents import Arcs, Batch, Contents, EdgeStream, Report, tails_at
 from ._home import Home, Image
 from ._ids import MAX_VERTICES, IntegerIds
-from ._spill import Workspace
 from ._survey import check_offsets, survey
 from ._weights import UNIT_WEIGHTS, WEIGHT_TYPES, WeightRange, as_float64
+from ._workspace import Workspace
 
 _STEP = 1 << 18
 
@@ -62,7 +62,7 @@ def from_csr(
 
     def batches() -> Iterator[Batch]:
         for cut in _slices(len(heads)):
-            tails = (starts.searchsorted(np.arange(cut.start, cut.stop), "right") - 1).astype("u4")
+            tails = tails_at(starts, cut.start, cut.stop - cut.start)
             ends = _as_rows(heads[cut], ids.n)
             yield Batch(tails, ends, None if values is None else as_float64(values[cut]))
 
@@ -78,10 +78,9 @@ def _in_place(
         for cut in _slices(len(out.weights)):
             extent = extent.including(as_float64(out.weights[cut]))
     found = survey(out, workspace.threads)
-    symmetric = found.is_transpose_of(found)
-    if found.untidy_row is not None or (directed is False and not symmetric):
+    if found.untidy_row is not None or (directed is False and not found.is_symmetric):
         return None
-    if symmetric:
+    if found.is_symmetric:
         into = out if directed else None
     else:
         with _store.destination(None, workspace):

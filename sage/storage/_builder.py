@@ -21,9 +21,10 @@ from ._contents import Arcs, Batch, Contents, EdgeStream, Report, Vertices
 from ._ids import Ids
 from ._numbering import Numbering
 from ._sorter import ArcSorter
-from ._spill import SMALL_FILE, Spill, Workspace
+from ._spill import SMALL_FILE, Spill
 from ._survey import survey
 from ._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
+from ._workspace import Workspace
 
 _STEP = 1 << 20
 
@@ -47,16 +48,11 @@ def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> IO
     writer = Writer(file)
     extent = _write_sorted(writer, _sgr.OUT, sorter, ids.n, edges.weighted, workspace)
     out = _sgr.arcs_in(writer.arrays(), _sgr.OUT)
-    paired = edges.directed is None and (found := survey(out, workspace.threads)).is_transpose_of(
-        found
-    )
-    into = (
-        None if paired or edges.directed is False else _write_transpose(writer, out, ids, workspace)
-    )
-    kept, read = (
-        len(out.targets) // (1 if into else 2),
-        (sorter.edges - sorter.self_loops) // (1 + paired),
-    )
+    paired = edges.directed is None and survey(out, workspace.threads).is_symmetric
+    undirected = paired or edges.directed is False
+    into = None if undirected else _write_transpose(writer, out, ids, workspace)
+    kept = len(out.targets) // (1 if into else 2)
+    read = (sorter.edges - sorter.self_loops) // (1 + paired)
     report = Report(read + sorter.self_loops, sorter.self_loops, read - kept)
     mirrored = into is None or (
         _equal(out.offsets, into.offsets) and _equal(out.targets, into.targets)

@@ -63,3 +63,8 @@ class EdgeStream:
     ids: Ids | None = None
     both_ways: bool = False  # each edge stands for two arcs, should the graph be read as directed
     names: str = "string"  # or whether ids that come as text are to be integers: "auto", "integer"
+
+
+def tails_at(offsets: NDArray[np.int64], start: int, count: int) -> NDArray[np.uint32]:
+    """The rows that some consecutive arcs leave."""
+    return (offsets.searchsorted(np.arange(start, start + count), "right") - 1).astype(np.uint32)

@@ -13,6 +13,13 @@ from .._errors import UnknownVertexError
 MAX_VERTICES = 2**32 - 1  # the last uint32 is NONE
 
 
+def ranks(order: NDArray[Any]) -> NDArray[np.uint32]:
+    """Each item's place, from the order that sorts them."""
+    places = np.empty(len(order), np.uint32)
+    places[order] = np.arange(len(order), dtype=np.uint32)
+    return places
+
+
 class Ids(ABC):
     """Distinct ids in rising order; a vertex's row is its place among them."""
 

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import FormatError, InputError, InputWarning
-from ._ids import Ids, IntegerIds, StringIds
+from ._ids import Ids, IntegerIds, StringIds, ranks
 
 _INTEGER = r"^[+-]?(0|[1-9]\d{0,19})([.,]0*)?$"
+_PADDED_INTEGER = r"^[+-]?\d+([.,]0*)?$"  # 007 is a name, unless ids="integer"
 
 
 def as_buffers(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
@@ -25,9 +26,8 @@ def as_buffers(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
         raise InputError(f"a vertex name is not valid Unicode: {error}") from None
     array = array.cast(pa.large_binary())
     _, offsets, text = array.buffers()
-    return np.frombuffer(offsets, np.int64, len(array) + 1, 8 * array.offset), np.frombuffer(
-        text or b"", np.uint8
-    )
+    ends = np.frombuffer(offsets, np.int64, len(array) + 1, 8 * array.offset)
+    return ends, np.frombuffer(text or b"", np.uint8)
 
 
 def to_ids(
@@ -39,9 +39,7 @@ def to_ids(
 
     names = _decoded(StringIds(offsets, text).as_arrow().view(pa.large_binary()))
     if kind != "string":
-        pattern = (
-            _INTEGER if kind == "auto" else r"^[+-]?\d+([.,]0*)?$"
-        )  # 007 is a name, unless told
+        pattern = _INTEGER if kind == "auto" else _PADDED_INTEGER
         whole = np.asarray(pc.match_substring_regex(names, pattern))
         for dtype in (pa.int64(), pa.uint64()) if whole.all() else ():
             try:
@@ -58,9 +56,7 @@ def to_ids(
                 f"the ids are read as strings, because of {odd!r}", InputWarning, stacklevel=2
             )
     order = np.asarray(pc.sort_indices(names))
-    ranks = np.empty(len(order), np.uint32)
-    ranks[order] = np.arange(len(order), dtype=np.uint32)
-    return StringIds(*as_buffers(names.take(order))), ranks
+    return StringIds(*as_buffers(names.take(order))), ranks(order)
 
 
 def _decoded(names: Any) -> Any:

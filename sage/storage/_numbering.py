@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from . import _names
 from ._id_table import IdTable
-from ._ids import MAX_VERTICES, Ids, IntegerIds
+from ._ids import MAX_VERTICES, Ids, IntegerIds, ranks
 from ._name_table import LONGEST, NameTable
-from ._spill import Workspace
+from ._workspace import Workspace
 
 _STEP = 1 << 18  # the table keeps room for this many new ids
 
@@ -69,6 +69,4 @@ class Numbering:
         del self._table
         self._workspace.allowance.require(24 * len(values), "sorting the ids")
         order = values.argsort()
-        row_of = np.empty(len(order), np.uint32)
-        row_of[order] = np.arange(len(order), dtype=np.uint32)
-        return IntegerIds.of(values[order]), row_of
+        return IntegerIds.of(values[order]), ranks(order)

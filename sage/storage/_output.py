@@ -39,6 +39,10 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
         os.fsync(folder)
 
 
+def is_same_file(first: PathLike, second: PathLike) -> bool:
+    return os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
+
+
 def _mode_to_keep(path: PathLike) -> int | None:
     try:
         mode = os.stat(path).st_mode

@@ -67,10 +67,8 @@ def load(file: Container, full: bool, threads: int | None = None) -> Contents:
         )
         if layout == _CSR:
             return Arcs(offsets, file.array(prefix + "targets", count, "u4"), weights)
-        code, starts = (
-            file.array(prefix + "code", None, "u1"),
-            file.array(prefix + "starts", n + 1, "i8"),
-        )
+        code = file.array(prefix + "code", None, "u1")
+        starts = file.array(prefix + "starts", n + 1, "i8")
         return Arcs(offsets, code, weights, starts, block_size)
 
     sides = {prefix: side(prefix) for prefix in ((OUT, IN) if flags & _DIRECTED else (OUT,))}

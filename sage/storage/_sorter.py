@@ -13,7 +13,7 @@ from ..engine.memory import empty
 from . import _keys, _linux
 from ._contents import Batch
 from ._ids import Ids
-from ._spill import Workspace
+from ._workspace import Workspace
 
 _FAN_IN = 64  # runs that are merged at once
 _FREE_STEP = 1 << 23  # keys of a run whose disk space is given back together

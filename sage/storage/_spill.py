@@ -1,56 +1,15 @@
-"""The builder's settings, and the temporary files that it spills to."""
+"""Arrays that wait in a temporary file."""
 
-import os
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack
-from typing import IO, Any, TypeVar
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import PathLike, Size, byte_count, choice
-from .._errors import InputError
-from ..engine._call import Progress, check_options, natively
-from ._allowance import Allowance
-from ._keys import POLICIES
+from ._workspace import Workspace
 
 SMALL_FILE = 1 << 22  # a temporary file stays in memory up to this size
-_LEAST_MEMORY = 1 << 16
-_DEFAULT_MEMORY = 1 << 28
-
-_T = TypeVar("_T")
-
-
-class Workspace(ExitStack):
-    """One build's memory, threads and policy. Leaving it closes its files, which have no names."""
-
-    def __init__(
-        self,
-        memory: int | str | None = None,
-        duplicates: str = "min",
-        threads: int | None = None,
-        folder: PathLike | None = None,
-        memory_limit: Size = None,
-    ) -> None:
-        super().__init__()
-        check_options(threads, None)
-        self.memory = _DEFAULT_MEMORY if memory is None else byte_count("memory", memory)
-        if self.memory < _LEAST_MEMORY:
-            raise InputError(f"memory must be at least 64K, not {memory!r}")
-        self.allowance = Allowance(memory_limit)
-        if self.allowance.limit is not None:
-            self.memory = max(_LEAST_MEMORY, min(self.memory, self.allowance.limit // 4))
-        self.progress: Progress | None = None  # of writing the out-arcs
-        self.policy = POLICIES[choice("duplicates", duplicates, POLICIES)]
-        self.threads, self.folder = threads, None if folder is None else os.fspath(folder)
-
-    def run(self, kernel: Callable[..., _T], *arguments: Any) -> _T:
-        left = self.allowance.left()
-        return natively(kernel, *arguments, threads=self.threads, limit=left and max(left, 0))
-
-    def file(self) -> IO[bytes]:
-        return self.enter_context(tempfile.TemporaryFile(dir=self.folder))
 
 
 class Spill:

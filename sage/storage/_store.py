@@ -17,9 +17,9 @@ from ._allowance import Allowance
 from ._container import MAGIC, Container
 from ._contents import Contents, EdgeStream
 from ._home import Image
-from ._output import replacing
+from ._output import is_same_file, replacing
 from ._placement import Request, check_request, image_of, map_path, place
-from ._spill import Workspace
+from ._workspace import Workspace
 
 _ALWAYS_CHECKED = _COPY_STEP = 1 << 24
 
@@ -124,7 +124,7 @@ def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
     image = map_path(source)
     _settle(image, os.fspath(source), True, None, "mmap")
     for path in destinations:
-        if not (os.path.exists(path) and os.path.samefile(source, path)):
+        if not is_same_file(source, path):
             with replacing(path) as file:
                 for start in range(0, len(image.data), _COPY_STEP):
                     file.write(image.data[start : start + _COPY_STEP].data)

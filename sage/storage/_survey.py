@@ -19,6 +19,10 @@ class Survey(NamedTuple):
     weighted_arcs: int
     weighted_reverses: int
 
+    @property
+    def is_symmetric(self) -> bool:
+        return self.is_transpose_of(self)
+
     def is_transpose_of(self, other: "Survey") -> bool:
         return (self.arcs, self.weighted_arcs) == (other.reverses, other.weighted_reverses)
 

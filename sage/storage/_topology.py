@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from .._settings import read_setting
+
 ROOT = Path("/")
 
 
@@ -47,11 +49,11 @@ def sockets() -> list[Node]:
 def available_bytes() -> int:
     """The DRAM that this process could still fill: its sockets', within its cgroup's limit."""
     room = sum(node.available_bytes for node in sockets())
-    group = re.search(r"^0::/(.*)$", _read(ROOT / "proc/self/cgroup"), re.MULTILINE)
+    group = re.search(r"^0::/(.*)$", read_setting(ROOT / "proc/self/cgroup"), re.MULTILINE)
     for level in (Path(group[1]), *Path(group[1]).parents) if group else ():
         folder = ROOT / "sys/fs/cgroup" / level
-        if (limit := _read(folder / "memory.max")).isdigit():
-            used = re.search(r"^anon (\d+)", _read(folder / "memory.stat"), re.MULTILINE)
+        if (limit := read_setting(folder / "memory.max")).isdigit():
+            used = re.search(r"^anon (\d+)", read_setting(folder / "memory.stat"), re.MULTILINE)
             room = min(room, int(limit) - int(used[1] if used else 0))
     return room
 
@@ -59,13 +61,13 @@ def available_bytes() -> int:
 def device_node(device: int) -> int | None:
     """The node that a block device, or the disk that it is a partition of, is attached to."""
     folder = ROOT / f"sys/dev/block/{os.major(device)}:{os.minor(device)}"
-    texts = (_read(folder / place / "device/numa_node") for place in (".", ".."))
+    texts = (read_setting(folder / place / "device/numa_node") for place in (".", ".."))
     return next((int(text) for text in texts if text.isdigit()), None)
 
 
 def dax_mounts() -> list[Mount]:
     found = []
-    for line in _read(ROOT / "proc/self/mountinfo").splitlines():
+    for line in read_setting(ROOT / "proc/self/mountinfo").splitlines():
         fields = line.split()
         if {"dax", "dax=always", "dax=inode"} & set(fields[-1].split(",")):
             path = re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), fields[4])
@@ -76,7 +78,7 @@ def dax_mounts() -> list[Mount]:
 
 def _reserve(node: str) -> int:
     """What the kernel keeps free on a node: its zones' high watermarks, and as much again."""
-    zones = _read(ROOT / "proc/zoneinfo")
+    zones = read_setting(ROOT / "proc/zoneinfo")
     pages = re.findall(rf"^Node {node}, zone.*?^ +high +(\d+)", zones, re.MULTILINE | re.DOTALL)
     return 2 * sum(map(int, pages)) * os.sysconf("SC_PAGESIZE")
 
@@ -84,10 +86,3 @@ def _reserve(node: str) -> int:
 def _cpus(text: str) -> frozenset[int]:
     spans = re.findall(r"(\d+)(?:-(\d+))?", text)
     return frozenset(cpu for lo, hi in spans for cpu in range(int(lo), int(hi or lo) + 1))
-
-
-def _read(path: Path) -> str:
-    try:
-        return path.read_text(errors="replace").strip()
-    except OSError:
-        return ""

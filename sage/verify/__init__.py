@@ -30,9 +30,9 @@ from ..algorithms._covering import (
 from ..algorithms._decomposition import DecompositionResult, SpannerResult
 from ..algorithms._pagerank import PageRankResult
 from ..algorithms._paths import DistanceResult, WidthResult
-from ..algorithms._result import Result, require_graph
+from ..algorithms._result import Result
 from ..algorithms._substructure import CoreResult, DensestSubgraphResult, TriangleResult
-from ..graph import Graph
+from ..graph import Graph, require_graph
 from ..storage._allowance import require_within
 from . import (
     _bfs,

@@ -1,6 +1,8 @@
 """Ways to damage bytes."""
 
+import io
 import re
+import zipfile
 
 _WORDS = [
     *b"0 1 2 -1 +7 -0 007 1.5 .5 5. 1e3 1e999 1e-999 nan inf 0x10 1_0 - e # % c a p".split(),
@@ -35,3 +37,20 @@ def damage_bytes(data, rng, regions=None):
     if regions is None and rng.random() < 0.1:
         del data[rng.randrange(len(data) + 1) :]
     return bytes(data)
+
+
+def damage_archive(data, rng):
+    """Mostly one member of a zip file, whose checksum is then right."""
+    if rng.random() < 0.3:
+        return damage_bytes(data, rng)
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(file := io.BytesIO(), "w") as new,
+    ):
+        chosen = rng.choice(old.namelist())
+        for name in old.namelist():
+            member = old.read(name)
+            if name == chosen:
+                member = damage_bytes(member, rng, rng.choice([None, [(128, len(member) - 128)]]))
+            new.writestr(zipfile.ZipInfo(name), member)
+    return file.getvalue()

@@ -8,6 +8,8 @@ import io
 import itertools
 import struct
 
+import numpy as np
+
 
 def _lines(data, comments=b"#%c"):
     """Without the comments; blank ones stay."""
@@ -82,6 +84,23 @@ def gbbs(data):
     n, m = struct.unpack_from("<qq", data)
     arcs = struct.unpack_from(f"<{2 * m}i", data, 32 + 8 * n)
     return _rows(struct.unpack_from(f"<{n + 1}q", data, 24), arcs[1::2], arcs[::2])
+
+
+def npz(data):
+    """SciPy's own reader trusts the indices, and may crash on them."""
+    try:
+        with np.load(io.BytesIO(data)) as file:
+            form, (height, width), w = file["format"].item(), file["shape"], file["data"].tolist()
+            ends = [
+                file[name].tolist()
+                for name in (("row", "col") if form == b"coo" else ("indptr", "indices"))
+            ]
+    except Exception as error:
+        raise ValueError from error
+    if height != width:
+        raise ValueError
+    arcs = list(zip(*ends, w, strict=True)) if form == b"coo" else _rows(*ends, w)
+    return [(v, u, w) for u, v, w in arcs] if form == b"csc" else arcs
 
 
 def _number(code, signed):

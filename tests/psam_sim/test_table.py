@@ -69,10 +69,8 @@ def test_the_baseline_traversals_are_right_but_outgrow_small_memory(baseline):
 def test_deleting_in_place_gives_the_same_answer_and_pays_omega(algorithm):
     options = {"method": "filter"} if algorithm is sage.maximal_matching else {}
     for g in map(support.graph, ["kronecker", "hubs"]):
-        theirs, ours = (
-            psam_sim.measure(baselines.in_place, algorithm, g, threads=8),
-            psam_sim.measure(algorithm, g, **options),
-        )
+        theirs = psam_sim.measure(baselines.in_place, algorithm, g, threads=8)
+        ours = psam_sim.measure(algorithm, g, **options)
         support.assert_same_answer(theirs.result, ours.result)
         assert theirs.work(8) > theirs.work(1)
         assert ours.work(8) == ours.work(1)

@@ -37,10 +37,8 @@ def test_against_a_dictionary(tmp_path, directed, duplicates, memory, threads):
     w = rng.integers(-50, 50, len(u))
     source, options = write(tmp_path / "in", u, v, w), {"memory": memory, "threads": threads}
     sage.convert(source, tmp_path / "g.sgr", directed=directed, duplicates=duplicates, **options)
-    g, expected = (
-        sage.open(tmp_path / "g.sgr", check="full"),
-        reference(u, v, w, directed, duplicates),
-    )
+    g = sage.open(tmp_path / "g.sgr", check="full")
+    expected = reference(u, v, w, directed, duplicates)
     assert arc_dict(g) == expected
     assert np.array_equal(g.ids, np.unique([u, v]))
     loops = (u == v).sum()

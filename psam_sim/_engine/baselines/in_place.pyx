@@ -7,7 +7,7 @@ and a row is packed by one thread, so it is the work that is to be compared and 
 from libc.stdint cimport uint64_t
 
 from ..memory cimport allocate, release
-from ..native cimport bit, claim_bit, has_bit
+from ..native cimport claim_bit, first_bits, has_bit
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for
 from ..sequence cimport new_bitmap, reduce_sum
 
@@ -54,7 +54,7 @@ cdef int64_t pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
         at = to = p.f.graph.out.offsets[word.row]
         end = ends[word.row]
         while at < end:
-            word.targets, word.active = targets + at, ~<uint64_t>0 if end - at >= 64 else bit(end - at) - 1
+            word.targets, word.active = targets + at, first_bits(end - at)
             kept = word.active if p.sieve == NULL else p.sieve(p.state, &word)
             for j in range(min(64, end - at)):
                 if kept >> j & 1 and (p.sieve != NULL or not targets[at + j] & DELETED):

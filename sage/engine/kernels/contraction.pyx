@@ -8,11 +8,12 @@ from libc.stdint cimport uint32_t
 
 from ..adjacency cimport Arcs, plain_arcs
 from ..memory cimport allocate, allocate_zeros, release
-from ..native cimport NO_EDGE, NONE, edge, fetch_add, lower32
+from ..native cimport NONE, NO_EDGE, edge, fetch_add
 from ..parallel cimport GRAIN, parallel_for
-from ..sequence cimport filled, pack, reduce_sum, scan
+from ..sequence cimport filled, pack, scan
 from .crossings cimport Crossings, crossing, find_crossings
 from .ldd cimport Clusters, decompose
+from .smallest cimport name_by_smallest
 
 cdef struct Level:
     Clusters c
@@ -132,26 +133,6 @@ cdef void release_level(Level* s) noexcept nogil:
     release(s.node_links)
 
 
-cdef void find_smallest(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Clusters* c = <Clusters*>state
-    cdef int64_t v
-    for v in range(lo, hi):
-        lower32(c.parent + c.label[v], <vertex>v)
-
-
-cdef int64_t take_smallest(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Clusters* c = <Clusters*>state
-    cdef int64_t v, count = 0
-    for v in range(lo, hi):
-        c.label[v] = c.parent[c.label[v]]
-        count += c.label[v] == v
-    return count
-
-
 cdef int64_t contract(const Graph* g, vertex** label, uint64_t* links, double beta) except -1 nogil:
     connect_level(g, label, links, beta, 0)
-    cdef Clusters c = Clusters(label[0], filled(g.n, NONE, "smallest rows"), 0, 0)
-    parallel_for(g.n, GRAIN, find_smallest, &c)
-    cdef int64_t count = reduce_sum(g.n, GRAIN, take_smallest, &c)
-    release(c.parent)
-    return count
+    return name_by_smallest(label[0], g.n)

@@ -8,9 +8,9 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..adjacency cimport Graph, graph_of
 from ..buckets cimport Buckets, new_buckets, next_bucket, update_buckets
-from ..histogram cimport Histogram, new_histogram, peel
+from ..histogram cimport Histogram, new_histogram, peel, remains
 from ..memory cimport allocate, as_array
-from ..native cimport NONE, has_bit, vertex
+from ..native cimport NONE, vertex
 from ..parallel cimport GRAIN, parallel_for, report
 from ..sequence cimport all_rows, pack, reduce_max
 
@@ -36,10 +36,6 @@ cdef int remove_frontier(Peeling* p, bint every_change) except -1 nogil:
     return peel(&p.h, p.k, every_change)
 
 
-cdef bint remains(void* state, vertex v) noexcept nogil:
-    return not has_bit((<Peeling*>state).h.removed, v)
-
-
 cdef bint is_due(void* state, vertex v) noexcept nogil:
     return (<Peeling*>state).h.degree[v] == (<Peeling*>state).k
 
@@ -63,7 +59,7 @@ cdef int peel_by_scans(Peeling* p, int64_t n) except -1 nogil:
         p.h.t.frontier.size = pack(p.left, count, is_due, p, p.h.t.frontier.rows)
         while p.h.t.frontier.size:
             remove_frontier(p, False)
-        count = pack(p.left, count, remains, p, spare)
+        count = pack(p.left, count, remains, &p.h, spare)
         p.left, spare = spare, p.left
     return 0
 

@@ -6,9 +6,9 @@ of the subgraphs on the way is the answer. O(m) work, O(log(n)**2 / epsilon) dep
 from libc.stdint cimport int64_t
 
 from ..adjacency cimport Graph, graph_of
-from ..histogram cimport Histogram, new_histogram, peel
+from ..histogram cimport Histogram, new_histogram, peel, remains
 from ..memory cimport allocate, as_array, release
-from ..native cimport has_bit, vertex
+from ..native cimport vertex
 from ..parallel cimport GRAIN, report
 from ..sequence cimport all_rows, pack, reduce_max, reduce_sum
 
@@ -16,10 +16,6 @@ cdef struct Peeling:
     Histogram h
     vertex* left
     double limit
-
-
-cdef bint remains(void* state, vertex v) noexcept nogil:
-    return not has_bit((<Peeling*>state).h.removed, v)
 
 
 cdef bint is_sparse(void* state, vertex v) noexcept nogil:
@@ -60,7 +56,7 @@ def densest(graph, double epsilon):
             p.h.t.frontier.size = pack(p.left, count, is_sparse, &p, p.h.t.frontier.rows)
             last, p.left = p.left, <vertex*>allocate(count - p.h.t.frontier.size, sizeof(vertex), "remaining vertices")
             peel(&p.h, 0, False)
-            count = pack(last, count, remains, &p, p.left)
+            count = pack(last, count, remains, &p.h, p.left)
             density = reduce_sum(count, GRAIN, add_degrees, &p) / (2.0 * count)
             if last != best:
                 release(last)

@@ -6,10 +6,10 @@ O(m) expected work and O(log(n)**2) depth with high probability; 5 n bytes.
 """
 from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 
-from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, degree, graph_of, prefetch_listed, reader
-from ..marks cimport Marks, mark, merge_marks, new_marks, own_marks
+from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, prefetch_listed, reader, with_arcs
+from ..marks cimport Marks, mark, mark_all, merge_marks, new_marks, own_marks
 from ..memory cimport allocate, as_array
-from ..native cimport bit_length, ceil_div, claim_bit, has_bit, lowest_bit, mix, vertex
+from ..native cimport bit_length, ceil_div, claim_bit, first_bits, has_bit, lowest_bit, mix, vertex
 from ..paging cimport for_rows
 from ..parallel cimport ROW_GRAIN, parallel_for, report
 from ..sequence cimport new_bitmap, pack_bits
@@ -27,13 +27,9 @@ cdef struct Greedy:
 cdef void choose_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Greedy p = (<Greedy*>state)[0]
     cdef Reader r = reader(&p.g.out, NULL, False)
-    cdef int64_t w, v
-    cdef uint64_t word
+    cdef int64_t w
     for w in range(lo, hi):
-        word = 0
-        for v in range(w * 64, min(w * 64 + 64, p.g.n)):
-            word |= <uint64_t>(degree(&r, v) == 0) << (v & 63)
-        p.chosen[w] = p.decided[w] = word
+        p.chosen[w] = p.decided[w] = with_arcs(&r, w) ^ first_bits(p.g.n - w * 64)
 
 
 cdef void find_runners(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -58,10 +54,7 @@ cdef inline int64_t count_earlier(void* state, vertex v, Span s) noexcept nogil:
 
 
 cdef inline int64_t rule_out(void* state, vertex v, Span s) noexcept nogil:
-    cdef uint64_t* decided = own_marks(&(<Greedy*>state).newly_decided)
-    cdef int64_t j
-    for j in range(s.count):
-        mark(decided, s.targets[j])
+    mark_all(own_marks(&(<Greedy*>state).newly_decided), s.targets, s.count)
     return 0
 
 

@@ -1,12 +1,9 @@
 """Low-diameter decomposition (Miller, Peng and Xu, SPAA 2013): searches with exponential head starts.
 
-Vertices wake in a random order, at the times that the sorted head starts would have: the first 64
-are drawn, and the rest take their expected places. One that wakes unclaimed becomes a centre. Each
-round, a vertex joins its smallest neighbour on the frontier, so the seed alone fixes the answer.
+Vertices wake in a random order, and one that wakes unclaimed becomes a centre. Each round, a vertex
+joins its smallest neighbour on the frontier, so the seed alone fixes the answer.
 O(m) work, O(log(n)**2 / beta) depth; 13 n bytes.
 """
-from libc.math cimport exp, floor, log
-
 from ..adjacency cimport Reader, degree, graph_of, reader
 from ..edge_map cimport Traversal, edge_map, new_traversal, release_traversal, traverse, traverse_marking
 from ..frontier cimport CHUNK, Chunk, add_members, chunk, clear, emit, extend, flush, set_bits, to_sparse
@@ -15,17 +12,14 @@ from ..memory cimport allocate, as_array, release
 from ..native cimport NONE, bit_length, ceil_div, has_bit, load32, lower32, mix, popcount, prefetch, shuffle, store32
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ..sequence cimport filled, new_bitmap, reduce_sum
+from .head_starts cimport HeadStarts, awake_next_round, draw_head_starts
 from .ldd_sweep cimport Sweep, suits_sweep, sweep_round
-
-cdef enum:
-    DRAWN = 64
 
 cdef struct Growth:
     vertex* parent
     uint64_t* claimed
     uint64_t key
     int64_t awake
-    double[DRAWN] times     # the first arrivals of a Poisson process, on whose log scale rounds run
     Traversal t, back
     Sweep sweep
 
@@ -101,19 +95,6 @@ cdef void wake(void* state, int64_t lo, int64_t hi) noexcept nogil:
     flush(&out)
 
 
-cdef double arrival(const Growth* s, int64_t i) noexcept nogil:
-    return s.times[i] if i < DRAWN else s.times[DRAWN - 1] + (i - DRAWN + 1)
-
-
-cdef int64_t arrivals_by(const Growth* s, double time, int64_t n) noexcept nogil:
-    cdef int64_t count = s.awake
-    if time >= s.times[DRAWN - 1]:
-        return <int64_t>min(<double>n, DRAWN + time - s.times[DRAWN - 1])
-    while count < n and s.times[count] <= time:
-        count += 1
-    return count
-
-
 cdef int grow(Growth* s, bint both_ways) except -1 nogil:
     if both_ways:
         clear(&s.back.frontier)
@@ -133,13 +114,11 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
                    bint both_ways) except -1 nogil:
     """Clusters grow along out-arcs; with `both_ways`, along in-arcs too."""
     cdef Growth s
-    cdef int64_t i, due, grown, claimed, rounds = 0
-    cdef double time = 0, clock = 0
+    cdef HeadStarts starts
+    cdef int64_t due, grown, claimed, rounds = 0
     c[0] = Clusters(NULL, <vertex*>allocate(g.n, sizeof(vertex), "cluster trees"), 0, 0)
     s.parent, s.claimed, s.key, s.awake = c.parent, new_bitmap(g.n, "claimed bits"), mix(seed), 0
-    for i in range(DRAWN):
-        time += max(1e-9, -log(((mix(s.key + i) >> 11) + 1) / 2.0 ** 53))
-        s.times[i] = time
+    draw_head_starts(&starts, beta, s.key)
     new_traversal(&s.t, &g.out, &g.into, &s)
     s.t.first_only, s.t.marker, s.t.watched, s.t.watched_size = True, expand_widely, s.parent, sizeof(vertex)
     claimed = c.count = reduce_sum(ceil_div(g.n, 64), 4 * ROW_GRAIN, claim_isolated, &s)
@@ -149,12 +128,10 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
     s.sweep = Sweep(&g.out, &s.t.frontier, s.claimed, c.parent, 0, False, Marks(NULL, 0, 0, 0))
     while claimed < g.n:
         grown = s.t.frontier.size
-        if grown == 0:  # skip the rounds in which nothing would happen
-            clock = max(clock, floor(log(arrival(&s, s.awake) / s.times[0]) / beta))
-        due = max(arrivals_by(&s, s.times[0] * exp(beta * clock), g.n), s.awake + (grown == 0))
-        parallel_for(min(due, g.n) - s.awake, GRAIN, wake, &s)
+        due = awake_next_round(&starts, s.awake, g.n, grown == 0)
+        parallel_for(due - s.awake, GRAIN, wake, &s)
         set_bits(s.claimed, s.t.frontier.rows + grown, s.t.frontier.size - grown)
-        s.awake, c.count = max(s.awake, min(due, g.n)), c.count + s.t.frontier.size - grown
+        s.awake, c.count = due, c.count + s.t.frontier.size - grown
         claimed += s.t.frontier.size
         rounds = rounds + 1 if grown else 0
         c.radius = max(c.radius, rounds)
@@ -164,7 +141,6 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
         elif claimed < g.n:
             s.sweep.marked = 0
             grow(&s, both_ways)
-        clock += 1
     release(s.claimed)
     release(s.sweep.marks.bits)
     release_traversal(&s.t)

@@ -3,21 +3,19 @@
 Each round, a free vertex looks at a window of its row, and proposes its edge of highest random rank
 to a free neighbour. An edge that outranks all others proposed at both its ends is matched. The windows
 double, so that in the end this is the method of local maxima (Birn et al., Euro-Par 2013).
-Where ids have locality, most vertices are first matched greedily within runs of rows.
 O(m log n) work at worst and near O(n) in practice; O(log(n)**2) depth; 17 n bytes.
 """
 from libc.stdint cimport int64_t, uint64_t
 
 from ..adjacency cimport Graph, Reader, Scratch, Span, advance, degree, graph_of, max_row, prefetch_listed, reader, row
 from ..memory cimport allocate, allocate_zeros, as_array, release
-from ..native cimport NONE, bit, ceil_div, claim_bit, edge, fetch_and, has_bit, mix, pair, prefetch, raise64, vertex
+from ..native cimport NONE, bit, claim_bit, edge, fetch_and, has_bit, mix, pair, prefetch, raise64, vertex
 from ..paging cimport for_rows
 from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ..sequence cimport new_bitmap, pack_bits
+from .matching_runs cimport match_runs
 
 cdef enum:
-    RUN = 512       # rows; a cache line of bits
-    TRIALS = 16     # a run is left alone after this many rows on end have found no partner in it
     LONGEST = 1024  # a window lies within this many arcs, until it is the whole row
 
 cdef struct Matching:
@@ -29,46 +27,6 @@ cdef struct Matching:
     uint64_t* best      # the round, above the `offer` of the best edge proposed at a vertex
     vertex* live
     uint64_t* edges
-
-
-cdef inline vertex first_free(const Reader* r, const uint64_t* free, vertex v) noexcept nogil:
-    """In v's run."""
-    cdef Span s = row(r, v)
-    cdef int64_t j
-    while advance(r, &s):
-        for j in range(s.count):
-            if s.targets[j] ^ v < RUN and has_bit(free, s.targets[j]):
-                return s.targets[j]
-    return NONE
-
-
-cdef void match_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Also marks the vertices with an arc as free. Each run starts at a random row."""
-    cdef Matching m = (<Matching*>state)[0]
-    cdef Scratch scratch
-    cdef Reader r = reader(&m.g.out, &scratch, False)
-    cdef int64_t run, w, i, v, start, misses
-    cdef uint64_t word
-    cdef vertex other
-    for run in range(lo, hi):
-        for w in range(run * RUN // 64, min((run + 1) * RUN // 64, ceil_div(m.g.n, 64))):
-            word = 0
-            for v in range(w * 64, min(w * 64 + 64, m.g.n)):
-                word |= <uint64_t>(degree(&r, v) > 0) << (v & 63)
-            m.free[w] = word
-        start, misses = mix(m.key + run) % RUN, 0
-        for i in range(start, start + RUN):
-            v = run * RUN + i % RUN
-            if v < m.g.n and has_bit(m.free, v):
-                other = first_free(&r, m.free, <vertex>v) if degree(&r, v) <= RUN else NONE
-                misses = misses + 1 if other == NONE else 0
-                if misses == TRIALS:
-                    break
-                if other != NONE:
-                    m.free[v >> 6] &= ~bit(v)
-                    m.free[other >> 6] &= ~bit(other)
-                    claim_bit(m.lower, min(v, other), False)
-                    m.partner[min(v, other)] = max(v, other)
 
 
 cdef inline uint64_t offer(const Matching* m, vertex u, vertex v) noexcept nogil:
@@ -169,7 +127,7 @@ def matching(graph, uint64_t seed):
                      <uint64_t*>allocate_zeros(g.n, sizeof(uint64_t), "bids"),
                      <vertex*>allocate(g.n, sizeof(vertex), "free vertices"), NULL)
         report(0, g.n)
-        parallel_for(ceil_div(g.n, RUN), 64, match_runs, &m)
+        match_runs(&g.out, m.key, m.free, m.lower, m.partner)
         count = pack_bits(m.free, NULL, g.n, m.live)
         while count:
             report(g.n - count, g.n)

@@ -6,8 +6,8 @@ A bitmap of all rows says whether a vertex is a member, and a small hash table s
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from ..marks cimport mark
-from ..native cimport bit_length, has_bit, unlikely, vertex
+from ..marks cimport mark, unmark_all
+from ..native cimport bit_length, has_bit, slot_among, unlikely, vertex
 
 cdef struct Neighborhood:
     const vertex* members
@@ -22,7 +22,7 @@ cdef inline int64_t slot_count(int64_t members) noexcept nogil:
 
 
 cdef inline uint32_t* slot_of(const Neighborhood* near, vertex v) noexcept nogil:
-    cdef uint64_t at = v * <uint64_t>0x9E3779B97F4A7C15 >> (64 - near.bits)
+    cdef uint64_t at = slot_among(v, near.bits)
     while unlikely(near.slots[at] != 0 and near.members[near.slots[at] - 1] != v):
         at = (at + 1) & ((<uint64_t>1 << near.bits) - 1)
     return near.slots + at
@@ -39,9 +39,7 @@ cdef inline Neighborhood enter(const vertex* members, int64_t count, uint64_t* m
 
 
 cdef inline void leave(const Neighborhood* near) noexcept nogil:
-    cdef int64_t i
-    for i in range(near.count):
-        near.marks[near.members[i] >> 6] = 0
+    unmark_all(near.marks, near.members, near.count)
 
 
 cdef inline int64_t find_members(const Neighborhood* near, const vertex* rows, int64_t count,

@@ -2,5 +2,5 @@ import numpy as np
 from numpy.typing import NDArray
 
 def label_propagation(
-    graph: object, mirrored: bool, max_iterations: int
+    graph: object, both_ways: bool, max_iterations: int
 ) -> tuple[NDArray[np.uint32], int, int, bool]: ...

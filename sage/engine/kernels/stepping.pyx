@@ -1,80 +1,40 @@
 """Shortest paths with no negative weight, and widest paths: the best labels first, by buckets.
 
-Weighted BFS as in Julienne, with buckets as wide as delta-stepping's (Meyer and Sanders, 2003). The
-width comes from a sample of the weights, so their scale does not matter. Where a bucket holds one
-value, as for small integers, each row is read once: O(m) work, O(rounds * log n) depth, 26 n bytes.
+Weighted BFS as in Julienne, with buckets as wide as delta-stepping's (Meyer and Sanders, 2003). Where a
+bucket holds one value, as for small integers, each row is read once: O(m) work, O(rounds * log n)
+depth, 26 n bytes.
 In a small bucket each thread runs on by itself, which saves most barriers (Zhang et al., CGO 2020).
 """
-from libc.math cimport INFINITY, exp2, frexp, ldexp, log2
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
-from ..adjacency cimport (
-    Arcs, Reader, Scratch, Span, advance, degree, prefetch_listed, prefetch_targets, reader, row, row_part,
-)
+from ..adjacency cimport Arcs, Reader, Scratch, Span, advance, degree, prefetch_listed, prefetch_targets, reader, row
 from ..buckets cimport (
     Buckets, Filer, claim_entry, copy_entries, enter, move, new_buckets, open_bucket, slot_for, take_bucket,
     update_buckets,
 )
 from ..edge_map cimport Traversal, frontier_cost
 from ..frontier cimport Subset, clear_words, emit_now, sort_if_large
-from ..native cimport COUNTED, bits_of, claim_bit, lower_real, mix, prefetch, vertex
+from ..native cimport COUNTED, claim_bit, lower_real, prefetch, vertex
 from ..parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
 from ..sequence cimport reduce_sum
 from .labels cimport Labels, extended, finish_labels, new_labels, relax_frontier
+from .steps cimport Steps, bucket_width, key_for
 
 cdef enum:
-    SAMPLES = 128
     FUSED = 1 << 14     # the most entries in a bucket that is fused
     QUEUE = 1 << 13
     SHORT = 64
 
 cdef struct Stepping:
     Labels s
-    double per_width, least_weight
+    Steps steps
     Buckets buckets
-
-
-cdef double bucket_width(const Arcs* arcs, double least_weight) noexcept nogil:
-    """A power of two near twice the weight below which an arc's head has one arc, typically."""
-    cdef Scratch scratch
-    cdef Reader r = reader(arcs, &scratch, True)
-    cdef double[SAMPLES] sample
-    cdef int64_t i, j, v, count = 0
-    cdef double log_degrees = 0
-    cdef int exponent
-    cdef Span s
-    for i in range(min(<int64_t>SAMPLES, arcs.n)):
-        v = mix(i) % arcs.n
-        s = row_part(&r, v, 0, min(degree(&r, v), 8))
-        if advance(&r, &s) and s.weights[i % s.count] > 0:
-            j, count = count, count + 1
-            while j and sample[j - 1] > s.weights[i % s.count]:
-                sample[j], j = sample[j - 1], j - 1
-            sample[j] = s.weights[i % s.count]
-            log_degrees += log2(max(2, degree(&r, s.targets[i % s.count])))
-    if count == 0:
-        return 1
-    cdef double typical = exp2(log_degrees / count)  # past 16, the sample is too small, and is scaled
-    frexp(max(least_weight, sample[<int64_t>(count / min(typical, 16.0))] * min(1.0, 16 / typical)), &exponent)
-    return ldexp(1, max(-1000, min(exponent, 1000)))
-
-
-cdef inline uint64_t key_for(const Stepping* p, double label, bint widest) noexcept nogil:
-    """A double's bits rise as it does. A width counts from the least, to 12 significant bits.
-
-    Distances below one bucket's width have a bucket for each power of two.
-    """
-    if widest:
-        return bits_of(INFINITY) - bits_of(0 - label - p.least_weight) >> 41
-    cdef double steps = label * p.per_width
-    if steps < 1:
-        return bits_of(steps) >> 52
-    return <uint64_t><int64_t>steps + 1024 if steps < 2.0 ** 52 else bits_of(steps)
 
 
 cdef uint64_t key_of(void* state, vertex v) noexcept nogil:
     cdef Stepping* p = <Stepping*>state
-    return key_for(p, p.s.label[v], p.s.widest)
+    return key_for(&p.steps, p.s.label[v], p.s.widest)
 
 
 cdef inline int64_t fuse(Stepping* p, int64_t lo, int64_t hi, bint widest) noexcept nogil:
@@ -111,7 +71,7 @@ cdef inline int64_t fuse(Stepping* p, int64_t lo, int64_t hi, bint widest) noexc
             for j in range(s.count):
                 v, offer = s.targets[j], extended(own, s.weights[j], widest)
                 if lower_real(label + v, offer, True):
-                    slot = slot_for(key_for(p, offer, widest), b.current)
+                    slot = slot_for(key_for(&p.steps, offer, widest), b.current)
                     if not move(b, v, slot):
                         continue
                     if slot == b.open_slot and size < QUEUE:
@@ -132,7 +92,7 @@ cdef void find_floor(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i
     for i in range(lo, hi):
         least = min(least, p.s.label[p.s.t.frontier.rows[i]])
-    lower_real(&p.s.floor, least if p.s.widest else least + p.least_weight, True)
+    lower_real(&p.s.floor, least if p.s.widest else least + p.steps.least_weight, True)
 
 
 cdef int64_t relax_bucket(Stepping* p, int64_t left) except -1 nogil:
@@ -159,7 +119,7 @@ def stepping(graph, vertex source, bint widest, double least_weight, double unre
     # Fusion is a grain, and does not ask for a file's rows ahead.
     cdef int64_t fused = 0 if COUNTED or arcs.paging else FUSED
     with nogil:
-        p.per_width, p.least_weight, total = 1 / bucket_width(arcs, least_weight), least_weight, arcs.n + arcs.active
+        p.steps, total = Steps(1 / bucket_width(arcs, least_weight), least_weight), arcs.n + arcs.active
         new_buckets(&p.buckets, arcs.n, key_of, &p)
         p.buckets.watched, p.buckets.watched_size = p.s.label, sizeof(double)
         while entries:

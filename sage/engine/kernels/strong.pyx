@@ -8,15 +8,16 @@ O(m) work for the giant, and O(m log(n)**2) expected for the rest; O(diameter * 
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, degree, graph_of, prefetch_listed, reader
+from ..adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, prefetch_listed, reader
 from ..edge_map cimport Traversal, edge_map, new_traversal, traverse
-from ..frontier cimport add, clear, clear_words, to_sparse
-from ..memory cimport allocate, allocate_zeros, as_array
-from ..native cimport NONE, ceil_div, claim_bit, has_bit, load32, lower32, mix, shuffle, vertex
+from ..frontier cimport clear, clear_words, to_sparse
+from ..memory cimport allocate, allocate_zeros, as_array, release
+from ..native cimport claim_bit, has_bit, load32, lower32, mix, shuffle, vertex
 from ..paging cimport for_rows
-from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
-from ..sequence cimport fill32, new_bitmap, pack, reduce_max, reduce_sum
-from .levels cimport Levels, new_levels, release_levels, search_levels
+from ..parallel cimport ROW_GRAIN, report
+from ..sequence cimport new_bitmap, pack
+from .smallest cimport name_by_smallest
+from .strong_giant cimport take_giant
 
 cdef struct Strong:
     const Graph* g
@@ -27,56 +28,7 @@ cdef struct Strong:
     uint32_t* group     # the last pass's colours
     vertex* left
     uint64_t key
-    vertex pivot
-    Levels levels
     Traversal t
-
-
-cdef int64_t find_pivot(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Words lo..hi-1. A vertex without arcs both ways is done."""
-    cdef Strong* p = <Strong*>state
-    cdef Reader out = reader(&p.g.out, NULL, False), into = reader(&p.g.into, NULL, False)
-    cdef int64_t w, v, arcs, best = 0
-    cdef uint64_t word
-    for w in range(lo, hi):
-        word = 0
-        for v in range(w * 64, min(w * 64 + 64, p.g.n)):
-            arcs = min(degree(&out, v), degree(&into, v), <int64_t>1 << 30)
-            p.label[v], word, best = <vertex>v, word | <uint64_t>(arcs == 0) << (v & 63), max(best, arcs << 32 | v)
-        p.done[w] = p.levels.visited[w] = word
-    return best
-
-
-cdef void keep_reached(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Strong* p = <Strong*>state
-    cdef int64_t w
-    for w in range(lo, hi):
-        p.levels.visited[w] = ~p.levels.visited[w] | p.done[w]
-
-
-cdef void label_giant(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Strong* p = <Strong*>state
-    cdef int64_t i
-    for i in range(lo, hi):
-        p.label[p.levels.order[i]] = p.pivot
-        claim_bit(p.done, p.levels.order[i], True)
-
-
-cdef int take_giant(Strong* p) except -1 nogil:
-    cdef Levels* s = &p.levels
-    cdef int64_t words = ceil_div(p.g.n, 64)
-    new_levels(s, &p.g.out, &p.g.into, False)
-    p.pivot = <vertex>reduce_max(words, ROW_GRAIN, find_pivot, p)
-    add(&s.t.frontier, p.pivot)
-    search_levels(s)
-    parallel_for(words, GRAIN, keep_reached, p)
-    s.t.forward, s.t.backward = &p.g.into, &p.g.out
-    clear(&s.t.frontier)
-    add(&s.t.frontier, p.pivot)
-    search_levels(s)
-    parallel_for(s.ends[s.count - 1], GRAIN, label_giant, p)
-    release_levels(s)
-    return 0
 
 
 cdef inline bint is_left(void* state, vertex v) noexcept nogil:
@@ -154,22 +106,6 @@ cdef int64_t color_once(Strong* p, int64_t count) except -1 nogil:
     return count
 
 
-cdef void find_smallest(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Strong* p = <Strong*>state
-    cdef int64_t v
-    for v in range(lo, hi):
-        lower32(p.color + p.label[v], <vertex>v)
-
-
-cdef int64_t take_smallest(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Strong* p = <Strong*>state
-    cdef int64_t v, count = 0
-    for v in range(lo, hi):
-        p.label[v] = p.color[p.label[v]]
-        count += p.label[v] == v
-    return count
-
-
 def strong_components(graph):
     cdef Strong p
     p.g = graph_of(graph)
@@ -178,7 +114,7 @@ def strong_components(graph):
         report(0, n)
         p.label, p.done = <vertex*>allocate(n, sizeof(vertex), "labels"), new_bitmap(n, "done bits")
         if n:
-            take_giant(&p)
+            take_giant(p.g, p.label, p.done)
         p.color = <uint32_t*>allocate(n, sizeof(uint32_t), "colours")
         p.group = <uint32_t*>allocate_zeros(n, sizeof(uint32_t), "colours")
         p.left, p.queued = <vertex*>allocate(n, sizeof(vertex), "remaining vertices"), new_bitmap(n, "queued bits")
@@ -187,7 +123,6 @@ def strong_components(graph):
         while count:
             report(n - count, n)
             count = color_once(&p, count)
-        fill32(p.color, n, NONE)
-        parallel_for(n, GRAIN, find_smallest, &p)
-        count = reduce_sum(n, GRAIN, take_smallest, &p)
+        release(p.color)
+        count = name_by_smallest(p.label, n)
     return as_array(p.label, n, "uint32"), count

@@ -5,7 +5,7 @@ O(m**1.5) work; 61 n + m / 4 bytes, and n bits a thread.
 from libc.stdint cimport int64_t, uint64_t
 
 from ..adjacency cimport Graph, graph_of
-from ..marks cimport Marks, mark, new_marks, own_marks
+from ..marks cimport Marks, mark_all, new_marks, own_marks, unmark_all
 from ..native cimport has_bit, vertex
 from ..parallel cimport report
 from .oriented cimport Oriented, close_in_batches, in_batch, list_of, list_size, orient, prefetch_lists
@@ -16,16 +16,14 @@ cdef int64_t close_wedges(const Oriented* o, vertex u, const vertex* higher, int
     cdef uint64_t* marks = own_marks(<Marks*>o.state)
     cdef int64_t i, j, found = 0
     cdef const vertex* theirs
-    for i in range(count):
-        mark(marks, higher[i])
+    mark_all(marks, higher, count)
     prefetch_lists(o, higher, count)
     for i in range(count):
         if in_batch(o, higher[i]):
             theirs = list_of(o, higher[i])
             for j in range(list_size(o, higher[i])):
                 found += has_bit(marks, theirs[j])
-    for i in range(count):
-        marks[higher[i] >> 6] = 0
+    unmark_all(marks, higher, count)
     return found
 
 

@@ -1,0 +1,18 @@
+"""Checks on the arguments that many algorithms take."""
+
+from .._arguments import integer
+from .._errors import InputError
+from ..graph import Graph, require_graph
+
+
+def require_undirected(g: Graph, problem: str) -> None:
+    require_graph(g)
+    if not g._mirrored:
+        raise InputError(
+            f"{problem} needs an undirected graph, and some arcs of this one have no reverse; "
+            "read or convert it with directed=False (--undirected)"
+        )
+
+
+def check_seed(seed: object) -> int:
+    return integer("seed", seed, 0, 2**64 - 1)

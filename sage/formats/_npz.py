@@ -1,0 +1,74 @@
+"""A CSR, CSC or COO matrix from scipy.sparse.save_npz. A rectangular one is bipartite."""
+
+import math
+import operator
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import FormatError
+from ..storage._contents import Batch, EdgeStream, tails_at
+from ..storage._weights import as_float64
+from ._declared import checked_offsets, checked_rows, declared
+from ._options import Options
+from ._source import Shard
+
+_STEP = 1 << 18
+
+
+class _Member:
+    """One array of the archive, which is read from its front."""
+
+    def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
+        self._file, npy = archive.open(f"{name}.npy"), np.lib.format
+        old = npy.read_magic(self._file) == (1, 0)
+        header = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(self._file)
+        self.size, self.dtype = math.prod(header[0]), header[2]
+
+    def read(self, count: int) -> NDArray[Any]:
+        return np.frombuffer(self._file.read(count * self.dtype.itemsize), self.dtype, count)
+
+
+def read(shard: Shard, options: Options) -> EdgeStream:
+    parts = _parts(shard.name)
+    return EdgeStream(parts, *next(parts))
+
+
+def _parts(name: str) -> Iterator[Any]:
+    """The stream's other fields, and then its batches."""
+    try:
+        with zipfile.ZipFile(name) as archive:
+            yield from _matrix(name, archive)
+    except (FormatError, MemoryError):
+        raise
+    except Exception as error:  # zipfile and NumPy meet damage with a dozen kinds
+        raise FormatError(f"{name} is not a sound CSR, CSC or COO matrix: {error}") from None
+
+
+def _matrix(name: str, archive: zipfile.ZipFile) -> Iterator[Any]:
+    form = _Member(archive, "format").read(1).astype(str)[0]
+    height, width = _Member(archive, "shape").read(2).tolist()
+    if form not in ("coo", "csr", "csc", "bsr"):  # the last is CSR, if its blocks are 1 x 1
+        raise ValueError(f"its format is {str(form)!r}")
+    if min(operator.index(height), operator.index(width)) < 0:
+        raise ValueError(f"its shape is {height} x {width}")
+    values = _Member(archive, "data")
+    shift, weighted = height if height != width else 0, values.dtype != bool
+    yield False if shift else None, weighted, declared(name, shift + width, 0)
+    if form == "coo":
+        rows, columns = _Member(archive, "row"), _Member(archive, "col")
+    else:
+        rows, columns = _Member(archive, "indptr"), _Member(archive, "indices")
+        offsets = checked_offsets(name, rows.read(rows.size), values.size)
+    tails = {"coo": values.size, "csc": width + 1}.get(form, height + 1)
+    if (rows.size, columns.size) != (tails, values.size):
+        raise ValueError("the lengths of its arrays do not agree")
+    for start in range(0, values.size, _STEP):
+        step = min(_STEP, values.size - start)
+        u = rows.read(step) if form == "coo" else tails_at(offsets, start, step)
+        u, v = (columns.read(step), u) if form == "csc" else (u, columns.read(step))
+        weights = as_float64(values.read(step)) if weighted else None
+        yield Batch(checked_rows(name, u, height), checked_rows(name, v, width) + shift, weights)
