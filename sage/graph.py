@@ -312,6 +312,13 @@ class Graph(Constructors):
         return _views.is_mirrored(self._adjacency)
 
     @cached_property
+    def _symmetric(self) -> bool:
+        """Whether every arc has a reverse of the same weight."""
+        if not (self.directed and self.weighted):
+            return self._mirrored
+        return _views.is_mirrored(self._adjacency, weights_too=True)
+
+    @cached_property
     def _weight_range(self) -> WeightRange:
         if self._adjacency.masks is None or not self.weighted:
             return self._contents.weight_range

@@ -6,12 +6,14 @@ import subprocess
 import sys
 
 SETUP = """
-import sys, psam_sim, sage
+import os, sys, psam_sim, sage
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 name, counted = sys.argv[1:]
 include, flags = [sage.get_include()], ["-g0", "-fno-strict-aliasing"]
-kernel = Extension(name, [name + ".pyx"], include_dirs=include, extra_compile_args=flags)
+link = psam_sim._flags.SANITIZERS if os.environ.get("SAGE_SANITIZED") and not counted else []
+options = {"extra_compile_args": flags + link, "extra_link_args": link}
+kernel = Extension(name, [name + ".pyx"], include, **options)
 modules = cythonize([kernel], include_path=include)
 modules += [psam_sim.counted_extension(kernel) for _ in counted]
 setup(ext_modules=modules, script_args=["-q", "build_ext", "--inplace", "-j2"])

@@ -53,6 +53,8 @@ def test_a_wheel_built_from_the_sdist_works_elsewhere(tmp_path, monkeypatch):
     (compiler := tmp_path / "cc").write_text('#!/bin/sh\nexec cc "$@" -O0\n')  # which is quicker
     compiler.chmod(0o755)
     monkeypatch.setenv("CC", str(compiler))
+    for name in ("SAGE_SANITIZED", "LD_PRELOAD"):  # a wheel is the same under tools/sanitize
+        monkeypatch.delenv(name, raising=False)
 
     def call(*arguments, cwd=tmp_path):
         return subprocess.check_output([sys.executable, *arguments], cwd=cwd, text=True)

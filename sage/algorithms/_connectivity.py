@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import choice
+from .._errors import InputError
 from ..engine._call import Options, call
 from ..engine.kernels import boruvka, components, strong
 from ..graph import Graph, require_graph
@@ -145,5 +146,10 @@ def minimum_spanning_forest(g: Graph, **options: Unpack[Options]) -> MinimumFore
     3.0
     """
     require_undirected(g, "minimum_spanning_forest")
+    if not g._symmetric:
+        raise InputError(
+            "minimum_spanning_forest needs one weight for each edge, and some arcs of this graph "
+            "differ from their reverses; read or convert it with directed=False (--undirected)"
+        )
     found, usage = call(boruvka.minimum_spanning_forest, g, **options)
     return MinimumForestResult(g, usage, *found)

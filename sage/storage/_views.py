@@ -13,6 +13,7 @@ from ..engine import arcs, views
 from ..engine._call import Options, call, natively
 from ..engine.adjacency import Adjacency
 from . import _inspect
+from ._survey import Survey
 from ._weights import UNIT_WEIGHTS, WeightRange
 
 
@@ -47,9 +48,9 @@ def select(
     return Adjacency(out, into, masks, graph._contents.home)
 
 
-def is_mirrored(view: Adjacency) -> bool:
-    _, _, forward, backward, _, _ = natively(_inspect.survey, view)
-    return forward == backward
+def is_mirrored(view: Adjacency, weights_too: bool = False) -> bool:
+    found = Survey(*natively(_inspect.survey, view)[1:])
+    return found.is_symmetric if weights_too else found.arcs == found.reverses
 
 
 def weight_range(view: Adjacency, n: int) -> WeightRange:

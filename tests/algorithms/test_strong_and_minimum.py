@@ -48,3 +48,12 @@ def test_a_minimum_forest_takes_negative_and_real_weights():
     g = sage.Graph.from_edges(u, v, np.sin(w * u * v))
     expected = nx.minimum_spanning_tree(support.as_networkx(g)).size("weight")
     assert sage.minimum_spanning_forest(g, threads=8).weight == pytest.approx(expected)
+
+
+def test_an_edge_with_two_weights_has_no_minimum_forest():
+    u, v = [0, 1, 2, 1, 2, 0], [1, 2, 0, 0, 1, 2]
+    g = sage.Graph.from_edges(u, v, [1, 1, 1, 2, 2, 2], directed=True)
+    with pytest.raises(sage.InputError, match="one weight for each edge"):
+        sage.minimum_spanning_forest(g)
+    g = sage.Graph.from_edges(u, v, [1, 5, 3, 1, 5, 4], directed=True)
+    assert sage.minimum_spanning_forest(g.filter(predicate=lambda u, v, w: u + v != 2)).weight == 6

@@ -24,7 +24,7 @@ def _weight(fields):
 
 def edge_list(data):
     lines = filter(None, _lines(data, b"#%"))
-    return [(int(u), int(v), _weight(rest)) for u, v, *rest in lines]
+    return [(u.decode(), v.decode(), _weight(rest)) for u, v, *rest in lines]
 
 
 def table(data):

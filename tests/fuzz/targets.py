@@ -61,6 +61,10 @@ def _read(path, form, rng):
     return g, bool(guesses) or form is None
 
 
+def _integer(id):
+    return int(id) if isinstance(id, str) else id
+
+
 def _parse(formats, rng, folder):
     form = rng.choice(sorted(formats))
     damage, reference = formats[form]
@@ -71,6 +75,8 @@ def _parse(formats, rng, folder):
     g._compressed()  # which checks the copy in full
     try:
         triples = reference(data)
+        if g.ids.dtype != object:
+            triples = [(_integer(u), _integer(v), w) for u, v, w in triples]
     except _UNDERSTOOD:
         return "read"
     if guessed:
@@ -79,8 +85,6 @@ def _parse(formats, rng, folder):
     for u, v, w in triples:
         if u != v:
             expected[u, v] = min(w, expected.get((u, v), w))
-    if g.ids.dtype == object:  # as an edge list's are, once one is not an integer
-        expected = {(str(u), str(v)): w for (u, v), w in expected.items()}
     assert support.arc_dict(g) == expected, (form, data[:2000])
     return "agreed"
 
