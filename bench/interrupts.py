@@ -2,7 +2,9 @@
 
 import argparse
 import functools
+import itertools
 import signal
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -15,7 +17,7 @@ from .measure import Settings
 from .options import add_workload_options, workloads
 from .report import table
 
-_ALLOWED = 1.0  # seconds
+_ALLOWED, _TICK = 1.0, 0.005  # seconds
 
 
 def _delay(call: Callable[[], object], after: float) -> float:
@@ -30,21 +32,45 @@ def _delay(call: Callable[[], object], after: float) -> float:
         return time.perf_counter() - due
 
 
+def _longest_silence(call: Callable[[], object]) -> tuple[float, float]:
+    """Over a whole call, the longest that a stream of signals goes unheard, and when it begins."""
+    heard = [time.perf_counter()]
+    signal.signal(signal.SIGALRM, lambda *_: heard.append(time.perf_counter()))
+    signal.setitimer(signal.ITIMER_REAL, _TICK, _TICK)
+    try:
+        call()
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    heard.append(time.perf_counter())
+    return max((end - start, start - heard[0]) for start, end in itertools.pairwise(heard))
+
+
+def _delays(call: Callable[[], object]) -> tuple[float, float]:
+    silence, start = _longest_silence(call)
+    return silence, _delay(call, start + _TICK)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser("tools/bench interrupts", description=__doc__)
     add_workload_options(parser)
-    options, worst = parser.parse_args(), {}
+    options, found = parser.parse_args(), {}
     for work in workloads(options):
-        settings = Settings(work, options.threads, options.rounds, 0)
+        settings = Settings(work, options.threads, 1, 0)
         g = ours.load(settings)
-        for problem, (call, _) in ours.CASES.items():
-            moments = (0.013 * 3**k for k in range(options.rounds))
-            delays = (_delay(functools.partial(call, g, settings), after) for after in moments)
-            worst[f"{problem} on {work.name}"] = max(delays)
         with tempfile.TemporaryDirectory(dir=work.folder) as folder:
             convert = functools.partial(sage.convert, work.text(), Path(folder, "g.sgr"))
-            delays = (_delay(convert, 0.3 + 1.1 * k) for k in range(options.rounds))
-            worst[f"convert on {work.name}"] = max(delays)
+            calls: dict[str, Callable[[], object]] = {
+                name: functools.partial(run, g, settings) for name, (run, _) in ours.CASES.items()
+            }
+            calls["clique-count"] = functools.partial(sage.clique_count, g, 3)  # 4 would take hours
+            calls |= {
+                "convert": convert,
+                "convert, compressed": functools.partial(convert, compress=True),
+            }
+            for name, call in calls.items():
+                found[f"{name} on {work.name}"] = _delays(call)
+                print(name, found[f"{name} on {work.name}"], file=sys.stderr)
         sage.verify.check(g, sage.bfs(g, work.source))
-    print(table(["Call", "Longest delay, s"], ([name, f"{s:.3f}"] for name, s in worst.items())))
-    return max(worst.values()) > _ALLOWED
+    rows = ([name, *(f"{s:.3f}" for s in delays)] for name, delays in found.items())
+    print(table(["Call", "Longest without a check, s", "To stop from there, s"], rows))
+    return max(map(max, found.values())) > _ALLOWED

@@ -17,7 +17,8 @@ GROWTH = 4 << 20
 def _graphs(name):
     graphs = [
         sage.generate.kronecker(14, 4, weights=(1, 20)),
-        sage.generate.uniform(15, 2, weights=(1, 20)),
+        sage.generate.uniform(15, 2, weights=(1, 20), compress=True),
+        support.graph("hubs"),
     ]
     if name in support.DIRECTED_CALLS:
         graphs.append(sage.generate.kronecker(14, 4, weights=(1, 20), directed=True))
@@ -25,9 +26,7 @@ def _graphs(name):
 
 
 def _is_verified_already(found, first):
-    arrays = (
-        name for name, value in vars(found).items() if name not in ("graph", "_usage", "_home")
-    )
+    arrays = vars(found).keys() - {"graph", "_usage", "_home", "_start"}
     return all(
         np.allclose(found.score, first.score, 1e-9, 0)
         if name == "score"
@@ -38,7 +37,7 @@ def _is_verified_already(found, first):
 
 def soak(name, runs):
     """Returns the growth of private memory after the first tenth of the runs."""
-    call, firsts, process = support.CALLS[name], [], psutil.Process()
+    call, firsts, process = support.EVERY_CALL[name], [], psutil.Process()
     for g in _graphs(name):
         firsts.append(call(g, threads=8))
         sage.verify.check(g, firsts[-1])
@@ -56,7 +55,7 @@ def soak(name, runs):
 
 def main(runs=1000):
     _cpus.CROWD, worst = True, 0
-    for name in support.CALLS:
+    for name in support.EVERY_CALL:
         start, growth = time.monotonic(), soak(name, int(runs))
         print(
             f"{name}: {runs} runs in {time.monotonic() - start:.0f} s, {growth >> 10:+} KiB",

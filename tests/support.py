@@ -184,6 +184,10 @@ CALLS = DIRECTED_CALLS | {
 }
 
 
+# With the one call that reads only a part of the graph.
+EVERY_CALL = CALLS | {"local_cluster": _from_hub(sage.local_cluster)}
+
+
 def assert_same_answer(a, b):
     """In all that may not vary with the threads or the layout."""
     free = {"graph", "parent"}

@@ -10,19 +10,16 @@ import pytest
 import sage
 from sage.engine.memory import fail_allocation
 from tests import support
-from tests.support import CALLS
+from tests.support import CALLS, EVERY_CALL
 
-OTHERS = {
-    "local_cluster": lambda g, **options: sage.local_cluster(g, support.busiest(g), **options),
-    "negative cycles": lambda g, **options: sage.bellman_ford(g, 0, **options),
-}
+FAILING = EVERY_CALL | {"negative cycles": lambda g, **options: sage.bellman_ford(g, 0, **options)}
 
 
-@pytest.mark.parametrize("name", CALLS | OTHERS)
+@pytest.mark.parametrize("name", FAILING)
 def test_each_allocation_may_fail(name):
     options = {"directed": name.startswith(("strongly", "clustering", "label", "negative"))}
     g = sage.generate.kronecker(9, 8, weights=(-1 if "negative" in name else 1, 20), **options)
-    call = (CALLS | OTHERS)[name]
+    call = FAILING[name]
     expected = call(g, threads=1)
     gc.collect()
     blocks = fail_allocation(0)

@@ -6,6 +6,7 @@ They may raise on what they do not understand, and then there is no answer to co
 import csv
 import io
 import itertools
+import re
 import struct
 
 import numpy as np
@@ -23,6 +24,8 @@ def _weight(fields):
 
 
 def edge_list(data):
+    if re.search(rb"(^|[\r\n])\s*[#%]+(?![\s#%]).*[,;|\t]", data):
+        raise ValueError  # a comment, or an edge from a name that starts like one
     lines = filter(None, _lines(data, b"#%"))
     return [(u.decode(), v.decode(), _weight(rest)) for u, v, *rest in lines]
 

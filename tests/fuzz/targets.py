@@ -104,10 +104,10 @@ def _opener(rng, folder):
     parts = [(offset, size) for *_, offset, size in sections(data).values()]
     g = _open_damaged(data, [(8, 96), (8, 96), (256, 48 * len(parts)), *parts], rng, folder)
     assert g.ids.tolist() == sorted(set(g.ids.tolist()))
-    calls = sorted(support.CALLS if g._mirrored else support.DIRECTED_CALLS)
+    calls = sorted(support.EVERY_CALL if g._mirrored else support.DIRECTED_CALLS)
     for name in rng.sample(calls, 4) if g.n else ():
         with suppress(sage.InputError):  # such as a negative weight, for weighted_bfs
-            sage.verify.check(g, found := support.CALLS[name](g))
+            sage.verify.check(g, found := support.EVERY_CALL[name](g))
             found.to_dict()
     return "agreed"
 
