@@ -26,7 +26,9 @@ def _weight(fields):
 def edge_list(data):
     if re.search(rb"(^|[\r\n])\s*[#%]+(?![\s#%]).*[,;|\t]", data):
         raise ValueError  # a comment, or an edge from a name that starts like one
-    lines = filter(None, _lines(data, b"#%"))
+    lines = list(filter(None, _lines(data, b"#%")))
+    if lines and not re.fullmatch(rb"[+-]?[\d.]+", lines[0][0]):
+        raise ValueError  # an edge, or a header
     return [(u.decode(), v.decode(), _weight(rest)) for u, v, *rest in lines]
 
 
