@@ -1,5 +1,6 @@
 """The sage-graph command."""
 
+import io
 import os
 import sys
 import warnings
@@ -14,6 +15,8 @@ def main(arguments: list[str] | None = None) -> int:
     from ._app import app
 
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale lacks
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)

@@ -2,7 +2,9 @@
 
 import os
 import re
+import warnings
 
+from .._errors import InputWarning
 from ..storage._container import MAGIC
 from . import _binary
 from ._source import Shard
@@ -20,6 +22,7 @@ _TEXT = {
     rb"\s*(weighted)?adjacencygraph\s": "ligra",
     rb"(\s*c([ \t][^\r\n]*)?[\r\n])*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s": "dimacs",
 }
+_FIRST_LINES = {".mtx": "a %%MatrixMarket line", ".gr": "a DIMACS problem line"}
 _BY_NAME = {".sgr": "sgr", ".sg": "gap", ".wsg": "gap", ".parquet": "parquet", ".npz": "npz"}
 
 
@@ -48,6 +51,12 @@ def text_format(shard: Shard) -> str:
         if re.match(pattern, shard.head, re.IGNORECASE):
             return name
     ending = suffix(shard.name)
+    if ending in _FIRST_LINES and shard.head.strip():
+        warnings.warn(
+            f"{shard.name} does not start with {_FIRST_LINES[ending]}, so it is read as a list",
+            InputWarning,
+            stacklevel=2,
+        )
     if ending == ".v" or (ending == ".e" and os.path.exists(shard.name[:-2] + ".v")):
         return "graphalytics"
     lines = [line.split() for line in shard.lines() if line.lstrip()[:1] not in (b"%", b"#")]

@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import os
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 
 from .. import graph
 from .._arguments import PathLike
-from .._errors import FormatError, InputError
+from .._errors import FormatError, InputError, InputWarning
 from ..engine._call import Progress
 from ..storage import _frames
 from ..storage._contents import Batch, EdgeStream, Vertices
@@ -163,9 +164,19 @@ def edges(source: PathLike, options: Options, stack: ExitStack) -> EdgeStream:
                     )
                 yield batch
 
-    return _as_asked(
-        dataclasses.replace(first, batches=itertools.chain(first.batches, later_batches())), options
-    )
+    batches = itertools.chain(first.batches, later_batches())
+    noted = batches if first.ids else _noting_if_empty(batches, first_name)
+    return _as_asked(dataclasses.replace(first, batches=noted), options)
+
+
+def _noting_if_empty(batches: Iterator[Batch | Vertices], name: str) -> Iterator[Batch | Vertices]:
+    """A file with nothing in it is more often a failed export than a graph."""
+    count = 0
+    for batch in batches:
+        count += len(batch[0])
+        yield batch
+    if not count:
+        warnings.warn(f"{name} has no edges, so the graph is empty", InputWarning, stacklevel=2)
 
 
 def _as_asked(stream: EdgeStream, options: Options) -> EdgeStream:

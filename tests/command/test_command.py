@@ -208,3 +208,10 @@ def test_a_mistake_is_one_line(tmp_path, capsys, line, message):
     assert (out, err.count("\n")) == ("", 1)
     assert message in err
     assert sorted(os.listdir()) == before
+
+
+def test_a_name_that_the_locale_lacks_is_escaped(tmp_path, monkeypatch):
+    (tmp_path / "g.csv").write_text("source,target\nZoë,Bob\n", "utf-8")
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    code = "import sys, sage.command; sys.exit(sage.command.main())"
+    assert r"Zo\xeb" in support.python(code, "pagerank", tmp_path / "g.csv")

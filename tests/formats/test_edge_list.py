@@ -65,7 +65,8 @@ def test_vertices_are_the_ids_that_appear(read):
     assert read("7 9000000000").ids.tolist() == [7, 9_000_000_000]
     assert read(f"{2**64 - 1} 12345678").ids.tolist() == [12_345_678, 2**64 - 1]
     assert read(f"{-(2**63)} -0").ids.tolist() == [-(2**63), 0]
-    assert read("").n == read("# nothing\n").n == 0
+    with pytest.warns(sage.InputWarning, match="no edges"):
+        assert read("").n == read("# nothing\n").n == 0
 
 
 def test_headers_give_the_direction(read):

@@ -244,3 +244,18 @@ def test_pickling(tmp_path):
     support.path(3).save(g.path)
     with pytest.raises(sage.FormatError, match="pickled from"):
         pickle.loads(data)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message", "edges"),
+    [
+        ("g.csv", "", "has no edges", 0),
+        ("g.csv", "source,target\n", "has no edges", 0),
+        ("g.mtx", "3 3 2\n1 2 5\n2 3 5\n", "does not start with a %%MatrixMarket line", 2),
+        ("g.gr", "1 2 5\n", "does not start with a DIMACS problem line", 1),
+    ],
+)
+def test_what_looks_like_a_failed_export_gets_a_warning(tmp_path, name, text, message, edges):
+    (tmp_path / name).write_text(text)
+    with pytest.warns(sage.InputWarning, match=message):
+        assert sage.read(tmp_path / name).m == edges

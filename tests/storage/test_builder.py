@@ -136,14 +136,16 @@ def test_a_kill_at_any_moment_loses_nothing(tmp_path, flags):
     code = """if True:
         import itertools, os, signal, sys, sage
         source, target, compress = sys.argv[1:]
-        for moment in itertools.accumulate(itertools.count(1, 7)):
+        options = {"format": "adjacency", "memory": "64K", "compress": bool(compress)}
+        sage.convert(source, target, **options)  # so that no child spends its calls on imports
+        for moment in itertools.count(1, 23):
             sage.generate.grid(2).save(target)
             if (child := os.fork()) == 0:
                 calls = itertools.count()
                 sys.setprofile(
                     lambda *_: next(calls) == moment and os.kill(os.getpid(), signal.SIGKILL)
                 )
-                sage.convert(source, target, memory="64K", compress=bool(compress))
+                sage.convert(source, target, **options)
                 os._exit(0)
             status = os.waitpid(child, 0)[1]
             folder = os.path.dirname(target)
