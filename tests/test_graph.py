@@ -114,3 +114,16 @@ def test_scipy_entries_keep_their_meaning():
         Graph.from_scipy(scipy.sparse.csr_array((2, 3)))
     with pytest.raises(sage.InputError, match="SciPy sparse"):
         Graph.from_scipy(np.eye(2))
+
+
+def test_an_inexact_integer_is_refused_among_floats():
+    with pytest.raises(sage.InputError, match="9007199254740993 is not exact"):
+        sage.Graph.from_edges([0, 1], [1, 2], [2**53 + 1, 0.5])
+    assert sage.Graph.from_edges([0, 1], [1, 2], [2**53 + 2, 0.5]).m == 2
+
+
+def test_ids_that_rise_from_batch_to_batch_keep_their_edges():
+    ids = np.arange(900_000) * 37
+    g = sage.Graph.from_edges(ids, ids // 74 * 37)
+    assert np.array_equal(g.ids, ids)
+    assert g.neighbors(37_000).tolist() == [18_500, 74_000, 74_037]

@@ -68,6 +68,13 @@ def test_the_other_calls_take_a_limit(tmp_path):
         sage.bfs(g, 0, memory_limit="lots")
 
 
+def test_numbering_ids_takes_little_and_names_the_limit():
+    for ids in ([1, 2], [1, 10**12]):
+        assert sage.Graph.from_edges(ids, ids[::-1], memory_limit="20M").ids.tolist() == ids
+    with pytest.raises(MemoryError, match=r"the id table: .* the limit is 20,971,520"):
+        sage.Graph.from_edges([1], [2**24 - 1], memory_limit="20M")
+
+
 @pytest.mark.parametrize(
     ("name", "data", "message"),
     [

@@ -120,7 +120,8 @@ def local_cluster(
     rows = np.unique(g._contents.ids.rows(seeds))
     if not len(rows):
         raise InputError("local_cluster needs at least one seed")
-    found, usage = call(local_kernel.local_cluster, g, rows, damping, epsilon, **options)
+    least = max(epsilon, 1e-300)  # a smaller residue could round to itself for ever
+    found, usage = call(local_kernel.local_cluster, g, rows, damping, least, **options)
     order, score, size, conductance = found
     return LocalClusterResult(
         g, usage, order[:size], score[:size], conductance, (order, score), rows, damping, epsilon

@@ -21,6 +21,7 @@ def distribution(name: str, g: Graph, given: Any) -> Distribution | None:
     """From a mapping of ids, or from an array by row, which is not copied if it is of float64."""
     if given is None:
         return None
+    g._contents.ids.expect_by_row(name, given)
     rows = g._contents.ids.rows(given.keys()) if isinstance(given, Mapping) else None
     values = np.asarray(given if rows is None else list(given.values()))
     if values.dtype.kind not in "biuf" or values.shape != (g.n if rows is None else len(rows),):

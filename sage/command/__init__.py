@@ -29,9 +29,10 @@ def main(arguments: list[str] | None = None) -> int:
         return _fail("out of memory", 1)
     except (KeyboardInterrupt, typer.Abort):
         return _fail("interrupted", 130)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+    except OSError as error:
+        if error.filename is None:  # standard output's, which would fail again at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141 if isinstance(error, BrokenPipeError) else _fail(str(error), 1)
     except Exception as error:
         # Usage errors come from Click or from Typer's copy of it, depending on Typer's version.
         if not hasattr(error, "format_message"):

@@ -1,5 +1,6 @@
 """What the algorithms' subcommands share: load, run, verify, count, save and summarize."""
 
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
@@ -10,7 +11,8 @@ import sage
 
 from ..algorithms._tables import check_name
 from ..formats._options import ReadOptions
-from ..storage._output import is_same_file
+from ..storage._output import is_same_file, require_writable
+from ..verify import _require_room
 from ._display import Summary, describe, progress_bar, show
 from ._meter import count
 from ._options import GraphPath, Json, Place, Threads, compose
@@ -48,11 +50,17 @@ def _solve(
         check_name(output)
         if is_same_file(output, path):
             raise sage.InputError(f"writing {output} would overwrite the input")
+        require_writable(output)
     g = load(path, reading, threads, place)
+    if verify:
+        _require_room(g, reading["memory_limit"])  # now, and not after a long run
     options: dict[str, Any] = {"threads": threads, "memory_limit": reading["memory_limit"]}
     with progress_bar("Running") as bar:
         result = solver(g, options | {"progress": bar})
     summary: Summary = {"graph": describe(g)} | summarize(result)
+    if reading["weighted"] and summary.get("weights_used") is False:
+        message = "--weighted only reads the weights; --use-weights follows them"
+        warnings.warn(message, sage.InputWarning, stacklevel=1)
     summary |= {"seconds": result.seconds, "dram_bytes": result.peak_bytes, "graph_bytes": g.nbytes}
     if verify:
         with progress_bar("Verifying"):

@@ -47,7 +47,9 @@ def _(result: sage.ComponentsResult) -> Summary:
 @summarize.register
 def _(result: sage.PageRankResult) -> Summary:
     top = _top(result.graph, result.score, "vertex", "score")
-    return {"iterations": result.iterations, "converged": result.converged, "top_scores": top}
+    weights = {"weights_used": result._weighted} if result.graph.weighted else {}
+    ending = {"iterations": result.iterations, "converged": result.converged}
+    return {**weights, **ending, "top_scores": top}
 
 
 @summarize.register

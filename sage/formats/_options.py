@@ -1,6 +1,5 @@
 """What the user may say about a source, where the source does not say it."""
 
-import codecs
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypedDict
@@ -57,6 +56,6 @@ class Options:
         ):
             raise InputError(f"delimiter must be one ASCII character, not {self.delimiter!r}")
         try:
-            codecs.lookup(self.encoding or "utf-8")
-        except LookupError:
+            "a".encode(self.encoding or "utf-8")  # which refuses a codec that is not for text
+        except (LookupError, ValueError):
             raise InputError(f"there is no encoding {self.encoding!r}") from None

@@ -13,7 +13,7 @@ from ._contents import Arcs, Batch, Contents, EdgeStream, Report, tails_at
 from ._home import Home, Image
 from ._ids import MAX_VERTICES, IntegerIds
 from ._survey import check_offsets, survey
-from ._weights import UNIT_WEIGHTS, WEIGHT_TYPES, WeightRange, as_float64
+from ._weights import UNIT_WEIGHTS, WEIGHT_TYPES, WeightRange, as_float64, require_unrounded
 from ._workspace import Workspace
 
 _STEP = 1 << 18
@@ -23,7 +23,7 @@ def from_edges(
     u: Any, v: Any, weights: ArrayLike | None, directed: bool, n: int | None, workspace: Workspace
 ) -> Contents:
     tails, heads = _id_column("u", u), _id_column("v", v)
-    values = None if weights is None else _column("weights", weights)
+    values = _weight_column(weights)
     for name, column in (("v", heads), ("weights", values)):
         if column is not None and len(column) != len(tails):
             raise InputError(f"u has {len(tails)} entries, but {name} has {len(column)}")
@@ -46,7 +46,7 @@ def from_csr(
 ) -> Contents:
     """Use the arrays where they lie if the engine can; otherwise build from them."""
     starts, heads = _column("offsets", offsets), _column("targets", targets)
-    values = None if weights is None else _column("weights", weights)
+    values = _weight_column(weights)
     if not 1 <= len(starts) <= MAX_VERTICES + 1 or starts.dtype.kind not in "iu":
         raise InputError("offsets must be n + 1 integers, where n is below 2**32")
     if values is not None and len(values) != len(heads):
@@ -106,6 +106,13 @@ def _column(name: str, values: ArrayLike, dtype: type | None = None) -> NDArray[
     if array.ndim != 1:
         raise InputError(f"{name} must be a one-dimensional array, not of shape {array.shape}")
     return array
+
+
+def _weight_column(weights: ArrayLike | None) -> NDArray[Any] | None:
+    if weights is None:
+        return None
+    require_unrounded(weights, column := _column("weights", weights))
+    return column
 
 
 def _id_column(name: str, values: Any) -> NDArray[Any]:

@@ -10,7 +10,7 @@ from .._errors import InputError
 from ._arrays import as_ids
 from ._columns import choose_columns
 from ._contents import Batch, EdgeStream, Vertices
-from ._weights import as_float64
+from ._weights import as_float64, require_unrounded
 
 _STEP = 1 << 18
 
@@ -90,11 +90,15 @@ def networkx_edges(graph: Any, weight: str | None) -> EdgeStream:
     def ids(nodes: Iterable[Any]) -> Any:
         return as_ids(np.fromiter(nodes, object))
 
+    def weights(values: tuple[Any, ...]) -> Any:
+        require_unrounded(values, array := np.array(values))
+        return as_float64(array)
+
     def edges() -> Iterator[Batch | Vertices]:
         yield Vertices(ids(graph))
         triples = iter(graph.edges(data=weight if weighted else "weight", default=1))
         while part := list(itertools.islice(triples, _STEP)):
             u, v, w = zip(*part, strict=True)
-            yield Batch(ids(u), ids(v), as_float64(np.array(w)) if weighted else None)
+            yield Batch(ids(u), ids(v), weights(w) if weighted else None)
 
     return EdgeStream(edges(), graph.is_directed(), weighted)

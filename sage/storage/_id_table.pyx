@@ -1,8 +1,9 @@
 """A concurrent table that numbers 64-bit ids as they first appear.
 
-Small ids index an array, whose pages cost nothing until they are touched. The rest are hashed.
+Small ids index an array, which doubles to cover them. The rest are hashed.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
 from ..engine.native cimport NONE, acquire32, bit_length, cas32, fetch_add, mix, prefetch, publish32, vertex
@@ -110,14 +111,22 @@ cdef class IdTable:
         self.slot_memory = as_array(job.table.slots, slots, "uint8")
         self.job, self.slots = job, slots
 
+    cdef cover(self, uint64_t id):
+        if <int64_t>id < self.small_end:
+            return
+        cdef int64_t size = <int64_t>1 << bit_length(id)
+        cdef uint32_t* small = <uint32_t*>allocate_zeros(size, sizeof(uint32_t), "the id table")
+        if self.small_end:
+            memcpy(small, self.job.small, self.small_end * sizeof(uint32_t))
+        self.small_memory, self.job.small, self.small_end = as_array(small, size, "uint32"), small, size
+
     def number(self, ids):
         cdef int64_t count = len(ids)
         cdef int64_t needed = (self.count + count) * 3 // 2 + 1
-        cdef uint64_t highest = ids.view("uint64").max()
-        if self.small_memory is None:
-            self.job.small = <uint32_t*>allocate_zeros(SMALL, sizeof(uint32_t), "the id table")
-            self.small_memory = as_array(self.job.small, SMALL, "uint32")
-        self.small_end = max(self.small_end, <int64_t>min(highest, <uint64_t>SMALL - 1) + 1)
+        ids = ids.view("uint64")
+        cdef uint64_t highest = ids.max()
+        if self.small_end < SMALL:
+            self.cover(highest if highest < SMALL else (ids * (ids < SMALL)).max())
         if highest >= SMALL and needed > self.slots:
             self.grow(<int64_t>1 << bit_length(needed))
         self.job.ids = <const uint64_t*>address_of(ids)

@@ -2,13 +2,14 @@
 
 import bisect
 import numbers
+import warnings
 from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import UnknownVertexError
+from .._errors import InputWarning, UnknownVertexError
 
 MAX_VERTICES = 2**32 - 1  # the last uint32 is NONE
 
@@ -43,6 +44,15 @@ class Ids(ABC):
         import pyarrow as pa
 
         return pa.array(self.at(rows))
+
+    def expect_by_row(self, name: str, values: Any) -> None:
+        """Warn of a pandas Series whose index suggests some other order than the rows'."""
+        if hasattr(values, "iloc") and len(values) == self.n:
+            index = values.index.to_numpy()
+            if not (np.array_equal(index, np.arange(self.n)) or np.array_equal(index, self.all())):
+                remedy = "use .reindex(g.ids) if it is indexed by id, or else .to_numpy()"
+                message = f"{name} is read by row, and its index is ignored; {remedy}"
+                warnings.warn(message, InputWarning, stacklevel=4)
 
     def row(self, vertex: object) -> int:
         row = self.find(vertex)

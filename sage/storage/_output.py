@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import stat
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
@@ -37,6 +38,13 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
                 os.link(f"/proc/self/fd/{descriptor}", temporary, dst_dir_fd=folder)
         os.replace(temporary, name, src_dir_fd=folder, dst_dir_fd=folder)
         os.fsync(folder)
+
+
+def require_writable(path: PathLike) -> None:
+    """Raise what `replacing` would at its start, and leave nothing behind."""
+    with file_errors("write", path):
+        _mode_to_keep(path)
+        tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
 
 
 def is_same_file(first: PathLike, second: PathLike) -> bool:

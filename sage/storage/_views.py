@@ -25,6 +25,7 @@ def select(
     arcs_in_block: int,
     options: Options,
 ) -> Adjacency:
+    graph._contents.ids.expect_by_row("vertices", vertices)
     mask = None if vertices is None else _flags("vertices", vertices, graph.n, "row")
     low = -math.inf if weights[0] is None else real("min_weight", weights[0], -math.inf, math.inf)
     high = math.inf if weights[1] is None else real("max_weight", weights[1], -math.inf, math.inf)

@@ -1,6 +1,7 @@
 """Choosing the narrowest type that holds every weight exactly."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,7 +53,18 @@ def as_float64(weights: NDArray[Any]) -> NDArray[np.float64]:
     wide = np.ascontiguousarray(weights, np.float64)
     extent = WeightRange().including(wide)
     if weights.dtype.kind in "iu" and max(-extent.low, extent.high) >= 2**53:
-        for weight in weights[np.abs(wide) >= 2**53].tolist():
-            if float(weight) != weight:
-                raise InputError(f"the weight {weight} is not exact in float64; pass it as a float")
+        _require_exact(weights[np.abs(wide) >= 2**53].tolist())
     return wide
+
+
+def require_unrounded(given: object, array: NDArray[Any]) -> None:
+    """NumPy rounds the integers in a list that also has a float."""
+    if isinstance(given, list | tuple) and array.dtype.kind == "f":
+        large = (given[i] for i in np.flatnonzero(np.abs(array) >= 2**53))
+        _require_exact(int(weight) for weight in large if isinstance(weight, int | np.integer))
+
+
+def _require_exact(weights: Iterable[int]) -> None:
+    for weight in weights:
+        if float(weight) != weight:
+            raise InputError(f"the weight {weight} is not exact in float64; pass it as a float")

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from typing import IO, Any, TypeVar
 
 from .._arguments import PathLike, Size, byte_count, choice
-from .._errors import InputError
+from .._errors import InputError, OutOfMemoryError
 from ..engine._call import Progress, check_options, natively
 from ._allowance import Allowance
 from ._keys import POLICIES
@@ -41,8 +41,14 @@ class Workspace(ExitStack):
         self.threads, self.folder = threads, None if folder is None else os.fspath(folder)
 
     def run(self, kernel: Callable[..., _T], *arguments: Any) -> _T:
-        left = self.allowance.left()
-        return natively(kernel, *arguments, threads=self.threads, limit=left and max(left, 0))
+        left, limit = self.allowance.left(), self.allowance.limit
+        try:
+            return natively(kernel, *arguments, threads=self.threads, limit=left and max(left, 0))
+        except OutOfMemoryError as error:
+            if left is None or limit is None:
+                raise
+            use = f"{limit - left:,} bytes are in use, and the limit is {limit:,}"
+            raise OutOfMemoryError(f"{str(error).partition(':')[0]}: {use}") from None
 
     def file(self) -> IO[bytes]:
         return self.enter_context(tempfile.TemporaryFile(dir=self.folder))

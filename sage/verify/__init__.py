@@ -90,5 +90,9 @@ def check(g: Graph, result: Result, *, memory_limit: Size = None) -> None:
     require_graph(g)
     if type(result) not in _VERIFIERS:
         raise InputError(f"expected the result of an algorithm, not {type(result).__name__}")
-    require_within(memory_limit, 128 * g.n + 96 * min(g.arcs, 1 << 18), "verifying")
+    _require_room(g, memory_limit)
     _VERIFIERS[type(result)](g, result)
+
+
+def _require_room(g: Graph, memory_limit: Size) -> None:
+    require_within(memory_limit, 128 * g.n + 96 * min(g.arcs, 1 << 18), "verifying")

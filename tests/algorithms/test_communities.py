@@ -50,3 +50,8 @@ def test_a_planted_cluster_is_found():
 def test_bad_arguments(options):
     with pytest.raises(sage.InputError, match=next(iter(options))[:4]):
         sage.local_cluster(support.path(3), **{"seeds": 0} | options)
+
+
+def test_the_least_epsilon_ends():
+    g = sage.Graph.from_edges([0, 1, 2, 3, 0], [1, 2, 3, 4, 2])
+    sage.verify.check(g, sage.local_cluster(g, 0, epsilon=5e-324))

@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import sage
@@ -113,3 +114,14 @@ def test_no_vertices():
 def test_bad_arguments(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         sage.pagerank(support.path(3), **options)
+
+
+def test_a_series_in_another_order_gets_a_warning():
+    g, counts = sage.Graph.from_edges([10, 20], [20, 30]), pd.Series({30: 4, 20: 2, 10: 1})
+    with pytest.warns(sage.InputWarning, match="personalization is read by row"):
+        sage.pagerank(g, personalization=counts)
+    with pytest.warns(sage.InputWarning, match="vertices is read by row"):
+        g.filter(counts > 1)
+    expected = sage.pagerank(g, personalization=counts.to_dict()).score
+    for series in (counts.reindex(g.ids), pd.Series([1, 2, 4])):
+        assert sage.pagerank(g, personalization=series).score == pytest.approx(expected)

@@ -215,3 +215,35 @@ def test_a_name_that_the_locale_lacks_is_escaped(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "ascii")
     code = "import sys, sage.command; sys.exit(sage.command.main())"
     assert r"Zo\xeb" in support.python(code, "pagerank", tmp_path / "g.csv")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("-o absent/scores.csv", "cannot write absent/scores.csv"),
+        ("--verify --memory-limit 1M", "verifying would take"),
+        ("--encoding hex", "there is no encoding 'hex'"),
+    ],
+)
+def test_what_must_fail_does_so_before_the_run(flags, message, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    sage.generate.grid(100, path="g.sgr")
+    monkeypatch.setattr(sage, "pagerank", lambda *_, **__: pytest.fail("it ran"))
+    assert main(["pagerank", "g.sgr", *flags.split()]) == 1
+    assert message in capsys.readouterr().err
+
+
+def test_pagerank_says_whether_it_used_the_weights(tmp_path, capsys):
+    (tmp_path / "g.wel").write_text("1 2 100\n2 3 1\n")
+    for flag, used in (("--weighted", False), ("--use-weights", True)):
+        assert main(["pagerank", str(tmp_path / "g.wel"), flag, "--json"]) == 0
+        out, err = capsys.readouterr()
+        assert (json.loads(out)["weights_used"], "--use-weights" in err) == (used, not used)
+
+
+def test_a_full_standard_output_is_one_line():
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "sage", "topology"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "No space left" in done.stderr

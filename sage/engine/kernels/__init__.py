@@ -1,1 +1,1 @@
-"""One kernel for each problem. Private: call them through `sage`."""
+"""A kernel for each problem, and the steps that they are made of. Private: call them through `sage`."""
