@@ -24,6 +24,7 @@ cdef extern from "<stdlib.h>" nogil:
 cdef enum:
     LINE = 64               # a cache line, and the room for a block's header
     MAPPED = 1 << 18        # larger blocks are mapped, so that freeing them returns the pages
+    MAPPED_IF_GUARDED = 1 << 26     # guarding the builder's buffers would cost more than a small build
     HUGE_PAGE = 1 << 21
     STAGGER = 17 * LINE     # keeps entry i of each mapped array out of the same cache set
 
@@ -161,7 +162,7 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
     cdef bint over = count > (ledger.limit - ledger.held) // size
     cdef bint fails = doomed > 0 and fetch_add(&doomed, -1) == 1
     if 0 <= count <= INT64_MAX // 2 // size and (ledger.spill or not over) and not fails:
-        if count * size < MAPPED or GUARDED:
+        if count * size < (MAPPED_IF_GUARDED if GUARDED else MAPPED):
             block = heap_block(count * size)
         else:
             block = mapped_block(count * size, ledger.mappings % 16 * STAGGER)
