@@ -1,1 +1,1 @@
-"""A kernel for each problem, and the steps that they are made of. Private: call them through `sage`."""
+"""A kernel for each problem, and their steps. Private: call them through `sage`."""
