@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import sage
-from sage.storage._output import replacing
+from sage.storage.file._output import replacing
 
 from .families import FAMILIES
 

@@ -10,7 +10,7 @@ import numpy as np
 import sage
 from sage.engine._call import call
 from sage.engine.kernels.scan import scan
-from sage.storage import _topology
+from sage.storage.placement import _topology
 
 from .options import add_workload_options, workloads
 from .report import table

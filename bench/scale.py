@@ -17,7 +17,7 @@ from typing import TypeVar
 import psutil
 
 import sage
-from sage.storage import _linux
+from sage.storage.placement import _linux
 
 from .measure import memory_status
 from .report import table

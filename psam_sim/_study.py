@@ -14,7 +14,7 @@ from sage._arguments import PathLike, integer
 from sage._errors import file_errors
 from sage.engine._call import Progress
 from sage.engine.parallel import default_threads
-from sage.storage._output import replacing
+from sage.storage.file._output import replacing
 
 from . import _experiments
 from ._commentary import SECTIONS, Section

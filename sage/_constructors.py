@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from ._arguments import Size
 from ._errors import InputError
-from .storage import _arrays, _frames, _store
+from .storage import _store
 from .storage._contents import Contents, EdgeStream
-from .storage._workspace import Workspace
+from .storage.builder import _arrays, _frames
+from .storage.builder._workspace import Workspace
 
 
 class BuildOptions(TypedDict, total=False):

@@ -27,8 +27,8 @@ from .formats import _random
 from .graph import Graph
 from .storage import _store
 from .storage._contents import Batch, EdgeStream
-from .storage._ids import MAX_VERTICES, IntegerIds
-from .storage._workspace import Workspace
+from .storage.builder._workspace import Workspace
+from .storage.ids._ids import MAX_VERTICES, IntegerIds
 
 __all__ = ["grid", "kronecker", "uniform"]
 

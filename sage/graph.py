@@ -18,13 +18,14 @@ from ._errors import FormatError, InputError
 from .engine import arcs as engine_arcs
 from .engine._call import Options
 from .engine.adjacency import Adjacency
-from .storage import _builder, _store, _views
-from .storage._container import PAGE
+from .storage import _store, _views
 from .storage._contents import Contents, Report
-from .storage._home import Home, Placement
-from .storage._placement import Request
 from .storage._weights import WeightRange
-from .storage._workspace import Workspace
+from .storage.builder import _builder
+from .storage.builder._workspace import Workspace
+from .storage.file._container import PAGE
+from .storage.placement._home import Home, Placement
+from .storage.placement._placement import Request
 
 __all__ = ["NONE", "Graph", "open", "replicate"]
 

@@ -96,7 +96,7 @@ def test_numbering_ids_takes_little_and_names_the_limit():
     ids=lambda value: value[:20] if isinstance(value, str) else "",
 )
 def test_too_much_is_refused(tmp_path, monkeypatch, name, data, message):
-    monkeypatch.setattr("sage.storage._topology.available_bytes", lambda: 1 << 30)
+    monkeypatch.setattr("sage.storage.placement._topology.available_bytes", lambda: 1 << 30)
     (tmp_path / name).write_bytes(data)
     with pytest.raises(sage.SageError, match=message):
         sage.read(tmp_path / name, format="metis" if name == "g.graph" else None)

@@ -7,7 +7,7 @@ import pytest
 
 import sage
 from sage.command import main
-from sage.storage import _topology
+from sage.storage.placement import _topology
 from tests.support import ROOT
 
 PAGES = [

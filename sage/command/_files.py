@@ -12,8 +12,8 @@ import sage
 
 from ..algorithms._memory import expected_bytes
 from ..formats._options import ReadOptions
-from ..storage._allowance import require_within
 from ..storage._store import is_sgr
+from ..storage.builder._allowance import require_within
 from ._display import Summary, describe, progress_bar, show
 from ._machine import describe_placement
 from ._options import Compress, GraphPath, Json, Memory, NewFile, Place, Threads

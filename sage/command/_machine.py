@@ -8,7 +8,7 @@ import typer
 
 import sage
 
-from ..storage import _topology
+from ..storage.placement import _topology
 from ._display import Summary, progress_bar, show
 from ._options import Json
 

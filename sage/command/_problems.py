@@ -10,7 +10,7 @@ import typer
 import sage
 from sage import Graph, Result
 
-from ..storage._ids import IntegerIds
+from ..storage.ids._ids import IntegerIds
 from ._options import Seed
 from ._scores import read_scores
 

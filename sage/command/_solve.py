@@ -11,7 +11,7 @@ import sage
 
 from ..algorithms._tables import check_name
 from ..formats._options import ReadOptions
-from ..storage._output import is_same_file, require_writable
+from ..storage.file._output import is_same_file, require_writable
 from ..verify import _require_room
 from ._display import Summary, describe, progress_bar, show
 from ._meter import count

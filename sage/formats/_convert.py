@@ -10,9 +10,9 @@ from .._errors import InputError
 from ..graph import Graph
 from ..storage import _store
 from ..storage._contents import Contents
-from ..storage._output import is_same_file
-from ..storage._placement import Request
-from ..storage._workspace import Workspace
+from ..storage.builder._workspace import Workspace
+from ..storage.file._output import is_same_file
+from ..storage.placement._placement import Request
 from . import _readers, _source, _writers
 from ._options import Options, ReadOptions
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import FormatError
-from ..storage._ids import MAX_VERTICES, IntegerIds
+from ..storage.ids._ids import MAX_VERTICES, IntegerIds
 
 
 def declared(name: str, n: int, first: int) -> IntegerIds:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import FormatError
-from ..storage._columns import Columns
 from ..storage._contents import Batch, EdgeStream
+from ..storage.builder._columns import Columns
 from ._decimals import decimal_point, parse_weights
 from ._layout import BLANKS, Layout, is_comment
 from ._options import Options

@@ -5,7 +5,7 @@ import re
 import warnings
 
 from .._errors import InputWarning
-from ..storage._container import MAGIC
+from ..storage.file._container import MAGIC
 from . import _binary
 from ._source import Shard
 

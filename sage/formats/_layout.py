@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .._errors import FormatError, InputError, InputWarning
-from ..storage._columns import Columns, choose_columns, names_ends
+from ..storage.builder._columns import Columns, choose_columns, names_ends
 from ._options import Options
 from ._source import Shard
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._errors import FormatError
 from ..storage._contents import Batch, EdgeStream, tails_at
-from ..storage._spill import Spill
-from ..storage._workspace import Workspace
+from ..storage.builder._spill import Spill
+from ..storage.builder._workspace import Workspace
 from ._declared import checked_offsets, declared, require_count
 from ._numbers import read_lines, size_line
 from ._options import Options

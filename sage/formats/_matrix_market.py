@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._errors import FormatError
-from ..storage._allowance import Allowance
 from ..storage._contents import Batch, EdgeStream
+from ..storage.builder._allowance import Allowance
 from ._declared import declared, require_count
 from ._numbers import read_lines, size_line, sizes
 from ._options import Options

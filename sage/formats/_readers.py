@@ -14,8 +14,8 @@ from .. import graph
 from .._arguments import PathLike
 from .._errors import FormatError, InputError, InputWarning
 from ..engine._call import Progress
-from ..storage import _frames
 from ..storage._contents import Batch, EdgeStream, Vertices
+from ..storage.builder import _frames
 from . import (
     _adjacency_text,
     _binary,

@@ -12,9 +12,9 @@ from .._arguments import PathLike, Size, choice
 from .._errors import InputError
 from ..engine import arcs
 from ..graph import FOREIGN_SUFFIXES, Graph, require_graph
-from ..storage._allowance import require_within
-from ..storage._ids import StringIds
-from ..storage._output import replacing
+from ..storage.builder._allowance import require_within
+from ..storage.file._output import replacing
+from ..storage.ids._ids import StringIds
 
 
 def write(

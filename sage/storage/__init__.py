@@ -1,1 +1,1 @@
-"""The .sgr file and the bounded-memory builder that writes it. Private."""
+"""Graphs at rest: their files, ids and placement, and the builder that makes them. Private."""

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._home import Home
-from ._ids import Ids
 from ._weights import WeightRange
+from .ids._ids import Ids
+from .placement._home import Home
 
 
 class Arcs(NamedTuple):

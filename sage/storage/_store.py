@@ -12,14 +12,16 @@ from .._arguments import PathLike, Size, choice
 from .._errors import InputError, file_errors
 from ..engine._call import check_options
 from ..engine.adjacency import Adjacency
-from . import _builder, _sgr, _topology
-from ._allowance import Allowance
-from ._container import MAGIC, Container
 from ._contents import Contents, EdgeStream
-from ._home import Image
-from ._output import is_same_file, replacing
-from ._placement import Request, check_request, image_of, map_path, place
-from ._workspace import Workspace
+from .builder import _builder
+from .builder._allowance import Allowance
+from .builder._workspace import Workspace
+from .file import _sgr
+from .file._container import MAGIC, Container
+from .file._output import is_same_file, replacing
+from .placement import _topology
+from .placement._home import Image
+from .placement._placement import Request, check_request, image_of, map_path, place
 
 _ALWAYS_CHECKED = _COPY_STEP = 1 << 24
 

@@ -12,9 +12,9 @@ from .._errors import InputError
 from ..engine import arcs, views
 from ..engine._call import Options, call, natively
 from ..engine.adjacency import Adjacency
-from . import _inspect
-from ._survey import Survey
 from ._weights import UNIT_WEIGHTS, WeightRange
+from .file import _inspect
+from .file._survey import Survey
 
 
 def select(

@@ -33,7 +33,7 @@ from ..algorithms._paths import DistanceResult, WidthResult
 from ..algorithms._result import Result
 from ..algorithms._substructure import CoreResult, DensestSubgraphResult, TriangleResult
 from ..graph import Graph, require_graph
-from ..storage._allowance import require_within
+from ..storage.builder._allowance import require_within
 from . import (
     _bfs,
     _communities,

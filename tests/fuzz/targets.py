@@ -11,8 +11,8 @@ import numpy as np
 import sage
 from sage.engine.adjacency import use_simd
 from sage.formats import _source
-from sage.storage import _code
-from sage.storage._container import Section
+from sage.storage.file import _code
+from sage.storage.file._container import Section
 from tests import support
 from tests.sgr_files import reseal, sections
 

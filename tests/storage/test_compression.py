@@ -6,8 +6,8 @@ import pytest
 import sage
 from sage.engine import arcs
 from sage.engine.adjacency import Adjacency, use_simd
-from sage.storage import _code
 from sage.storage._contents import Arcs
+from sage.storage.file import _code
 from tests import support
 from tests.storage.test_sgr import reseal, sections
 from tests.support import arcs_of

@@ -11,7 +11,7 @@ import sage
 from sage.command import main
 from sage.engine import run
 from sage.engine.kernels.scan import scan
-from sage.storage import _topology
+from sage.storage.placement import _topology
 
 pytestmark = pytest.mark.skipif("SAGE_GUEST" not in os.environ, reason="tools/guest runs these")
 

@@ -11,8 +11,8 @@ import psam_sim
 import sage
 from sage.engine import run
 from sage.engine.kernels.scan import scan
-from sage.storage import _home, _linux, _topology
-from sage.storage._topology import Node
+from sage.storage.placement import _home, _linux, _topology
+from sage.storage.placement._topology import Node
 from tests import support
 
 

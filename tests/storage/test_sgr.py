@@ -172,8 +172,8 @@ def test_auto_is_quick_for_a_file_that_is_large_beside_the_memory(tmp_path, monk
     with open(g.path, "r+b") as file:
         os.pwrite(file.fileno(), b"\1\0\0\0" * 4, 1 << 20)
     size = g.path.stat().st_size
-    monkeypatch.setattr("sage.storage._topology.available_bytes", lambda: 4 * size - 4)
+    monkeypatch.setattr("sage.storage.placement._topology.available_bytes", lambda: 4 * size - 4)
     assert sage.open(g.path).m == g.m
-    monkeypatch.setattr("sage.storage._topology.available_bytes", lambda: 4 * size)
+    monkeypatch.setattr("sage.storage.placement._topology.available_bytes", lambda: 4 * size)
     with pytest.raises(sage.FormatError, match="checksum"):
         sage.open(g.path)

@@ -1,9 +1,9 @@
 """One parallel pass over arrays that claim to be a graph."""
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
-from ..engine.adjacency cimport Arcs, Graph, Reader, Scratch, Span, advance, graph_of, reader, row
-from ..engine.native cimport fetch_add, lower64, mix
-from ..engine.parallel cimport GRAIN, ROW_GRAIN, parallel_for
+from ...engine.adjacency cimport Arcs, Graph, Reader, Scratch, Span, advance, graph_of, reader, row
+from ...engine.native cimport fetch_add, lower64, mix
+from ...engine.parallel cimport GRAIN, ROW_GRAIN, parallel_for
 
 cdef struct Survey:
     const Arcs* arcs

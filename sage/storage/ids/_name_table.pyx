@@ -2,10 +2,10 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
-from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
-from ..engine.native cimport NONE, acquire32, bit_length, cas32, fetch_add, mix, prefetch, publish32, vertex
-from ..engine.parallel cimport GRAIN, parallel_for
-from ..engine.sequence cimport scan
+from ...engine.memory cimport address_of, allocate, allocate_zeros, as_array
+from ...engine.native cimport NONE, acquire32, bit_length, cas32, fetch_add, mix, prefetch, publish32, vertex
+from ...engine.parallel cimport GRAIN, parallel_for
+from ...engine.sequence cimport scan
 from ._id_table cimport EMPTY, Slot
 
 cdef enum:

@@ -12,11 +12,11 @@ from typing import IO, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import PathLike
-from .._errors import FormatError, InputError, PlacementError, file_errors
-from ..engine.parallel import default_threads
+from ..._arguments import PathLike
+from ..._errors import FormatError, InputError, PlacementError, file_errors
+from ...engine.parallel import default_threads
+from ..file._container import HUGE_PAGE, PAGE, Container, map_file
 from . import _linux, _topology
-from ._container import HUGE_PAGE, PAGE, Container, map_file
 from ._home import Home, Image, locate
 from ._topology import Node
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError, InputError
-from ..engine.parallel import default_threads
+from ..._errors import FormatError, InputError
+from ...engine.parallel import default_threads
+from .._contents import Arcs, Contents, Report
+from .._weights import WEIGHT_TYPES, WeightRange
+from ..ids._ids import MAX_VERTICES, Ids, IntegerIds, StringIds
 from ._container import Container, Writer
-from ._contents import Arcs, Contents, Report
-from ._ids import MAX_VERTICES, Ids, IntegerIds, StringIds
 from ._survey import check_offsets, survey
-from ._weights import WEIGHT_TYPES, WeightRange
 
 # n, arcs, flags, layout, block size, id kind, first id, least and greatest weight, the report
 _FACTS = struct.Struct("<QQIIIIqddQQQ")

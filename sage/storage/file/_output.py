@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
-from .._arguments import PathLike
-from .._errors import file_errors
+from ..._arguments import PathLike
+from ..._errors import file_errors
 
 
 @contextmanager

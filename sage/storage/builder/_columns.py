@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._errors import InputError
+from ..._errors import InputError
 
 _ENDS = [
     ("source|src|from|start|origin|orig", "target|tgt|dst|dest|destination|to|end|sink"),

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError
-from ..engine._call import natively
-from ..engine.memory import empty
-from . import _keys, _linux
-from ._contents import Batch
-from ._ids import Ids
+from ..._errors import InputError
+from ...engine._call import natively
+from ...engine.memory import empty
+from .._contents import Batch
+from ..ids._ids import Ids
+from ..placement import _linux
+from . import _keys
 from ._workspace import Workspace
 
 _FAN_IN = 64  # runs that are merged at once

@@ -12,18 +12,19 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine import arcs as engine_arcs
-from ..engine._call import natively
-from ..engine.adjacency import Adjacency
-from . import _code, _keys, _sgr
-from ._container import Writer
-from ._contents import Arcs, Batch, Contents, EdgeStream, Report, Vertices
-from ._ids import Ids
-from ._numbering import Numbering
+from ...engine import arcs as engine_arcs
+from ...engine._call import natively
+from ...engine.adjacency import Adjacency
+from .._contents import Arcs, Batch, Contents, EdgeStream, Report, Vertices
+from .._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
+from ..file import _code, _sgr
+from ..file._container import Writer
+from ..file._survey import survey
+from ..ids._ids import Ids
+from ..ids._numbering import Numbering
+from . import _keys
 from ._sorter import ArcSorter
 from ._spill import SMALL_FILE, Spill
-from ._survey import survey
-from ._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
 from ._workspace import Workspace
 
 _STEP = 1 << 20

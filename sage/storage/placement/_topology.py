@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from .._settings import read_setting
+from ..._settings import read_setting
 
 ROOT = Path("/")
 

@@ -4,11 +4,11 @@ Every self-loop becomes the key 0, which sorts first and is dropped when repeats
 """
 from libc.stdint cimport int64_t, uint64_t
 
-from ..engine.memory cimport address_of, allocate
-from ..engine.native cimport ceil_div, lower64, prefetch, vertex
-from ..engine.parallel cimport GRAIN, parallel_for
-from ..engine.sequence cimport reduce_sum, scan
-from ..engine.sort cimport Pairs, sort_pairs
+from ...engine.memory cimport address_of, allocate
+from ...engine.native cimport ceil_div, lower64, prefetch, vertex
+from ...engine.parallel cimport GRAIN, parallel_for
+from ...engine.sequence cimport reduce_sum, scan
+from ...engine.sort cimport Pairs, sort_pairs
 
 cdef enum:
     AHEAD = 16

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from .._errors import InputError
-from ..engine._call import natively
-from ..engine.adjacency import Adjacency
-from ..engine.arcs import batches
+from ..._errors import InputError
+from ...engine._call import natively
+from ...engine.adjacency import Adjacency
+from ...engine.arcs import batches
+from .._contents import Arcs
 from . import _code, _inspect
-from ._contents import Arcs
 
 
 class Survey(NamedTuple):

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import integer
-from .._errors import InputError
-from . import _builder, _store
-from ._contents import Arcs, Batch, Contents, EdgeStream, Report, tails_at
-from ._home import Home, Image
-from ._ids import MAX_VERTICES, IntegerIds
-from ._survey import check_offsets, survey
-from ._weights import UNIT_WEIGHTS, WEIGHT_TYPES, WeightRange, as_float64, require_unrounded
+from ..._arguments import integer
+from ..._errors import InputError
+from .. import _store
+from .._contents import Arcs, Batch, Contents, EdgeStream, Report, tails_at
+from .._weights import UNIT_WEIGHTS, WEIGHT_TYPES, WeightRange, as_float64, require_unrounded
+from ..file._survey import check_offsets, survey
+from ..ids._ids import MAX_VERTICES, IntegerIds
+from ..placement._home import Home, Image
+from . import _builder
 from ._workspace import Workspace
 
 _STEP = 1 << 18

@@ -3,9 +3,9 @@
 import mmap
 from pathlib import Path
 
-from .._arguments import Size, limit_bytes
-from .._errors import OutOfMemoryError
-from . import _topology
+from ..._arguments import Size, limit_bytes
+from ..._errors import OutOfMemoryError
+from ..placement import _topology
 
 _SURELY_FREE = 1 << 26  # less than this is not worth asking the system about
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError, InputError, InputWarning
+from ..._errors import FormatError, InputError, InputWarning
 from ._ids import Ids, IntegerIds, StringIds, ranks
 
 _INTEGER = r"^[+-]?(0|[1-9]\d{0,19})([.,]0*)?$"

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError
+from ..._errors import InputError
+from ..builder._workspace import Workspace
 from . import _names
 from ._id_table import IdTable
 from ._ids import MAX_VERTICES, Ids, IntegerIds, ranks
 from ._name_table import LONGEST, NameTable
-from ._workspace import Workspace
 
 _STEP = 1 << 18  # the table keeps room for this many new ids
 

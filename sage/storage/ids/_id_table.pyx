@@ -5,9 +5,9 @@ Small ids index an array, which doubles to cover them. The rest are hashed.
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
-from ..engine.native cimport NONE, acquire32, bit_length, cas32, fetch_add, mix, prefetch, publish32, vertex
-from ..engine.parallel cimport GRAIN, parallel_for
+from ...engine.memory cimport address_of, allocate, allocate_zeros, as_array
+from ...engine.native cimport NONE, acquire32, bit_length, cas32, fetch_add, mix, prefetch, publish32, vertex
+from ...engine.parallel cimport GRAIN, parallel_for
 
 cdef enum:
     AHEAD = 16

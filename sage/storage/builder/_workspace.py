@@ -6,9 +6,9 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import IO, Any, TypeVar
 
-from .._arguments import PathLike, Size, byte_count, choice
-from .._errors import InputError, OutOfMemoryError
-from ..engine._call import Progress, check_options, natively
+from ..._arguments import PathLike, Size, byte_count, choice
+from ..._errors import InputError, OutOfMemoryError
+from ...engine._call import Progress, check_options, natively
 from ._allowance import Allowance
 from ._keys import POLICIES
 

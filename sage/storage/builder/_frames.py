@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
+from ..._errors import InputError
+from .._contents import Batch, EdgeStream, Vertices
+from .._weights import as_float64, require_unrounded
 from ._arrays import as_ids
 from ._columns import choose_columns
-from ._contents import Batch, EdgeStream, Vertices
-from ._weights import as_float64, require_unrounded
 
 _STEP = 1 << 18
 

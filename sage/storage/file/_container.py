@@ -12,8 +12,8 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._errors import FormatError
-from ._weights import WEIGHT_TYPES
+from ..._errors import FormatError
+from .._weights import WEIGHT_TYPES
 
 MAGIC = b"\x89SGR\r\n\x1a\n"
 VERSION = 1

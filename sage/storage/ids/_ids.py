@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputWarning, UnknownVertexError
+from ..._errors import InputWarning, UnknownVertexError
 
 MAX_VERTICES = 2**32 - 1  # the last uint32 is NONE
 

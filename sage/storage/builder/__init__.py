@@ -1,0 +1,1 @@
+"""Building a graph from a stream of edges, in bounded memory."""

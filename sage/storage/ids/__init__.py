@@ -1,0 +1,1 @@
+"""What the user calls each vertex, and the numbering of those ids as rows."""
