@@ -11,16 +11,10 @@ import pytest
 import scipy.sparse
 
 import sage
+from tests.public_data import public
 
 ROOT = Path(__file__).parent.parent
 THREADS = (1, 2, 8)
-
-
-def public(name):
-    path = ROOT.parent / "shared/data" / name
-    if not path.exists():
-        pytest.skip(f"the public graph {name} is not beside this checkout")
-    return path
 
 
 def python(code, *arguments, **options):
