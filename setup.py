@@ -1,6 +1,7 @@
 """Builds the engine twice: `sage.engine` for speed, and `psam_sim._engine` for the cost model."""
 
 import os
+import re
 import runpy
 import shutil
 from concurrent.futures import ThreadPoolExecutor
@@ -13,27 +14,23 @@ FLAGS = runpy.run_path("psam_sim/_flags.py")
 ENGINE = Path("sage/engine")
 STAGE = Path("build/counted")
 TWIN = STAGE / "psam_sim/_engine"
+IN_PLACE = Path("kernels/in_place")  # the kernels that are also built on a baseline
 METER = "psam_sim._meter"
-IN_PLACE = (
-    "biconnectivity",
-    "matching_filter",
-    "set_cover",
-    "triangles_filter",
-)  # also built on a baseline
 SANITIZED = os.environ.get("SAGE_SANITIZED")  # by tools/sanitize: "all", or just the "readers"
 UNCOUNTED = {"arcs"}  # engine modules that no kernel calls
 
 
 def extension(source: Path, root: Path, flags: list[str], link: list[str]) -> Extension:
-    if source.stem in FLAGS["UNINSTRUMENTED"]:
+    name = source.parent.name if source.stem == "__init__" else source.stem
+    if name in FLAGS["UNINSTRUMENTED"]:
         flags = [flag for flag in flags if flag != "-fsanitize=thread"]
-    openmp = ["-fopenmp"] if source.stem == "parallel" else []
+    openmp = ["-fopenmp"] if name == "parallel" else []
     return Extension(
         ".".join(source.relative_to(root).with_suffix("").parts),
         [str(source)],
         include_dirs=[".", str(ENGINE)],
-        depends=["setup.py", "psam_sim/_flags.py", *map(str, sorted(ENGINE.glob("*.h")))],
-        extra_compile_args=flags + openmp + FLAGS["EXTRA"].get(source.stem, []),
+        depends=["setup.py", "psam_sim/_flags.py", *map(str, sorted(ENGINE.rglob("*.h")))],
+        extra_compile_args=flags + openmp + FLAGS["EXTRA"].get(name, []),
         extra_link_args=link + openmp,
         libraries=["m"],
     )
@@ -44,12 +41,13 @@ def twin_sources() -> dict[Path, Path]:
     sources = {
         TWIN / source.relative_to(root): source
         for root in (Path("psam_sim/_engine"), ENGINE)
-        for pattern in ("*.pyx", "*.pxd", "__init__.py")
+        for pattern in ("*.pyx", "*.pxd", "*.pxi", "__init__.py")
         for source in sorted(root.rglob(pattern))
     }
-    return sources | {
-        TWIN / f"kernels/{name}_in_place.pyx": ENGINE / f"kernels/{name}.pyx" for name in IN_PLACE
-    }
+    listing = sources[TWIN / IN_PLACE / "__init__.pyx"].read_text()
+    for name in re.findall(r'^include "(.+)"', listing, re.MULTILINE):
+        sources[TWIN / IN_PLACE / name] = next((ENGINE / "kernels").rglob(name))
+    return sources
 
 
 def extensions() -> list[Extension]:
@@ -62,9 +60,7 @@ def extensions() -> list[Extension]:
     )
     sources = sorted(Path("sage").rglob("*.pyx"))
     if SANITIZED:
-        chosen = (
-            s for s in sources if SANITIZED == "all" or s.parent.name not in ("kernels", "verify")
-        )
+        chosen = (s for s in sources if SANITIZED == "all" or not {"kernels", "verify"} & {*s.parts})
         return [extension(s, Path(), FLAGS["SANITIZED"], FLAGS["SANITIZERS"]) for s in chosen]
     plain = [extension(source, Path(), FLAGS["PLAIN"], []) for source in sources]
     counted = [
@@ -80,8 +76,8 @@ def stage_twin() -> None:
     for copy, source in twin_sources().items():
         copy.parent.mkdir(parents=True, exist_ok=True)
         text = source.read_text()
-        if copy.name != source.name:
-            text = text.replace("from ..filter cimport", "from ..baselines.in_place cimport")
+        if copy.parent == TWIN / IN_PLACE:
+            text = text.replace("from ...filter cimport", "from ...baselines.in_place cimport")
         copy.write_text(text)
         shutil.copystat(source, copy)
     (TWIN.parent / "__init__.py").touch()
@@ -98,6 +94,11 @@ class BuildExt(build_ext):
 
     def get_source_files(self) -> list[str]:
         return []  # MANIFEST.in lists them; the staged copies are not sources
+
+    def copy_extensions_to_source(self) -> None:
+        for module in self.extensions:  # a counted family has no folder among the sources
+            Path(*module.name.split(".")[:-1]).mkdir(exist_ok=True)
+        super().copy_extensions_to_source()
 
     def build_extensions(self) -> None:
         from Cython.Build import cythonize

@@ -12,8 +12,8 @@ DIRECTIVES = {
 _COMMON = ["-g0", "-fno-strict-aliasing", "-fno-math-errno", "-Wno-maybe-uninitialized"]
 PLAIN = ["-O3", *_COMMON]
 
-# Its sums may be taken in any order, and so in vectors.
-EXTRA = {"pagerank": ["-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]}
+# Their sums may be taken in any order, and so in vectors.
+EXTRA = {"centrality": ["-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]}
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 SANITIZED = ["-O1", *_COMMON, "-g1", "-fno-wrapv", *SANITIZERS]

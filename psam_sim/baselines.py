@@ -23,10 +23,10 @@ __all__ = ["bfs_blocked", "bfs_sparse", "in_place"]
 
 _R = TypeVar("_R", bound=sage.Result)
 _IN_PLACE = {
-    sage.biconnected_components: "biconnectivity",
-    sage.maximal_matching: "matching_filter",
+    sage.biconnected_components: "biconnected_components",
+    sage.maximal_matching: "maximal_matching_filter",
     sage.set_cover: "set_cover",
-    sage.triangle_count: "triangles_filter",
+    sage.triangle_count: "triangle_count_filter",
 }
 
 
@@ -65,9 +65,11 @@ def in_place(algorithm: Callable[..., _R], g: Graph, /, *args: Any, **kwargs: An
     require_undirected(g, algorithm.__name__)
     if g.n >= 2**31:
         raise InputError("in_place takes graphs of fewer than 2**31 vertices")
-    targets = np.concatenate([np.empty(0, np.uint32), *(heads for _, heads, _ in g._batches())])
-    copy, counting = Graph.from_csr(np.append(0, g.degrees.cumsum()), targets), runner.get()
-    replacements = _twin.module(f"kernels.{_IN_PLACE[algorithm]}_in_place")
+    batches = g.edge_batches(rows=True, both_ways=True, weights=False)
+    targets = np.concatenate([np.empty(0, np.uint32), *(heads for _, heads, _ in batches)])
+    copy = Graph.from_csr(np.append(0, g.degrees.cumsum()), targets)
+    counting = runner.get()
+    replacement = getattr(_twin.module("kernels.in_place"), _IN_PLACE[algorithm])
 
     def run(
         kernel: Callable[..., Any],
@@ -75,9 +77,7 @@ def in_place(algorithm: Callable[..., _R], g: Graph, /, *args: Any, **kwargs: An
         threads: int | None,
         progress: Progress | None,
     ) -> tuple[Any, int]:
-        return counting(
-            getattr(replacements, kernel.__name__), (copy, *arguments[1:]), threads, progress
-        )
+        return counting(replacement, (copy, *arguments[1:]), threads, progress)
 
     if algorithm is sage.triangle_count:
         args = ()

@@ -16,6 +16,7 @@ the one branch in `advance`, so a span is good only until its Reader's next `adv
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from .native cimport COUNTED, prefetch, unlikely, vertex
+from .parallel cimport Body
 
 cdef enum:
     SPAN = 1024         # the most arcs in a span that is decoded or carries weights
@@ -90,6 +91,10 @@ cdef struct Span:
 cdef struct Decoded:
     int64_t count, at
 
+cdef struct Strided:    # an array that has an entry of `size` bytes for each vertex
+    const void* start
+    int64_t size
+
 cdef enum Fold:
     SUM, MAX
 
@@ -111,6 +116,12 @@ cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef uint64_t* mask_word(const Arcs* arcs, vertex u, int64_t place) noexcept nogil
 cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef int64_t count_common(const Arcs* arcs, vertex u, vertex v) noexcept nogil
+cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil
+cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double unit,
+                               double* sums) noexcept nogil
+cdef void expect_jumps(const Arcs* arcs) noexcept nogil
+cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t size, int64_t count, int64_t grain, Body body,
+                  void* state) except -1 nogil
 
 
 cdef inline int64_t block_arcs() noexcept nogil:
@@ -141,11 +152,38 @@ cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noe
         arcs.mask.rows, compressed or arcs.mask.rows != NULL, arcs.count, scratch, weighted, arcs.ends)
 
 
+cdef inline bint is_plain(const Arcs* arcs) noexcept nogil:
+    """Whether rows are read where they lie, so that any one arc is cheap to reach."""
+    return arcs.starts == NULL and arcs.mask.rows == NULL
+
+
+cdef inline bint jumps_are_cheap(const Arcs* arcs) noexcept nogil:
+    """Whether rows may be read one by one in any order, as they may unless they come from a disk."""
+    return arcs.paging == RESIDENT
+
+
+cdef inline bint short_rows_are_whole(const Arcs* arcs) noexcept nogil:
+    """Whether every row of up to block_arcs() arcs comes in one span. A filter may scatter it."""
+    return arcs.mask.rows == NULL
+
+
+cdef inline int64_t mask_words(const Arcs* arcs, int64_t wanted) noexcept nogil:
+    """The words in a block of a filter on these arcs. A layout that has blocks of its own decides."""
+    if arcs.mask.rows != NULL:
+        return arcs.mask.words
+    return (1 << arcs.block_bits) // 64 if arcs.starts != NULL else wanted
+
+
 cdef inline Reader plain_reader(const Arcs* arcs) noexcept nogil:
-    """For arcs whose Reader is not `decoded`. The compiler then drops the branches for other layouts."""
+    """For arcs that are `is_plain`. The compiler then drops the branches for other layouts."""
     cdef Reader r = reader(arcs, NULL, False)
     r.index, r.index_bits, r.masked, r.decoded = r.offsets, 2, NULL, False
     return r
+
+
+cdef inline vertex first_target(const Reader* plain, int64_t v) noexcept nogil:
+    """The smallest target of a row that has one, through a plain_reader."""
+    return plain.targets[plain.offsets[v]]
 
 
 cdef inline const char* row_address(const Reader* r, int64_t v) noexcept nogil:
@@ -207,13 +245,6 @@ cdef inline Span row_head(const Reader* r, int64_t v, int64_t last) noexcept nog
     return s
 
 
-cdef inline Span rows_together(const Reader* r, int64_t lo, int64_t hi) noexcept nogil:
-    """The targets of rows lo..hi-1 as one finished span; with none `readable` unless they lie end to end."""
-    if r.decoded or r.ends != NULL:
-        return Span(NULL, NULL, 0, 0, lo, 0, 0, 0)
-    return Span(r.targets + r.offsets[lo], NULL, r.offsets[hi] - r.offsets[lo], r.count - r.offsets[lo], lo, 0, 0, 0)
-
-
 cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
     """Move to the next span, which is never empty. False at the end."""
     cdef Decoded decoded
@@ -248,6 +279,13 @@ cdef inline void prefetch_degree(const Reader* r, int64_t v) noexcept nogil:
         prefetch(r.masked + v)
 
 
+cdef inline Strided degree_table(const Arcs* arcs) noexcept nogil:
+    """What `degree` reads at each vertex, for a primitive to prefetch."""
+    if arcs.mask.rows != NULL:
+        return Strided(arcs.mask.rows, sizeof(MaskRow))
+    return Strided(local(arcs, arcs.offsets), sizeof(int64_t))
+
+
 cdef inline void prefetch_row(const Reader* r, int64_t v) noexcept nogil:
     if not COUNTED:
         prefetch(row_address(r, v))
@@ -278,6 +316,11 @@ cdef inline void prefetch_targets(Span s, const void* array, int64_t size) noexc
     if not COUNTED:
         for j in range(min(s.count, 256)):
             prefetch(<const char*>array + s.targets[j] * size)
+
+
+cdef inline void prefetch_degrees(const Reader* r, Span s) noexcept nogil:
+    """As prefetch_targets, for a loop that asks the degree of each."""
+    prefetch_targets(s, r.offsets, sizeof(int64_t))
 
 
 cdef inline const vertex* lookahead(Span s) noexcept nogil:

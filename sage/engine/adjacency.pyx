@@ -1,31 +1,20 @@
 """The out-of-line half of the adjacency gate, and the graph as Python hands it to kernels."""
-from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t, uintptr_t
+from libc.stdint cimport uintptr_t
 from libc.string cimport memcpy
 
-from .codec cimport decode_block, start_codec
 from .memory cimport address_of
-from .native cimport add_real, ceil_div, has_bit, lower_real, lowest_bit
+from .native cimport add_real, ceil_div, has_bit, lower_real
 from .parallel cimport keep_in_order, nested_for
+
+include "layouts/weights.pxi"
+include "layouts/compressed.pxi"
+include "layouts/masked.pxi"
+include "layouts/paging.pxi"
+include "layouts/gather.pxi"
 
 cdef extern from "<sched.h>" nogil:
     const int CPU_SETSIZE
     int sched_getcpu()
-
-cdef dict WEIGHT_TYPES = {
-    "uint8": UINT8, "int8": INT8, "uint16": UINT16, "int16": INT16, "uint32": UINT32, "int32": INT32,
-    "float32": FLOAT32, "int64": INT64, "float64": FLOAT64,
-}
-
-ctypedef fused stored:
-    uint8_t
-    int8_t
-    uint16_t
-    int16_t
-    uint32_t
-    int32_t
-    float
-    int64_t
-    double
 
 cdef struct Hub:
     const Arcs* arcs
@@ -38,12 +27,6 @@ cdef struct Hub:
     double total
 
 
-def use_simd(bint wanted):
-    """Choose between the SIMD decoder and the portable one. Returns whether SIMD is in use."""
-    return start_codec(wanted)
-
-
-start_codec(True)
 GRAPH_BYTES = sizeof(Graph)
 
 
@@ -113,122 +96,6 @@ cdef const Graph* graph_of(object graph) except NULL:
     return g
 
 
-cdef inline void convert(const stored* weights, int64_t count, double* out) noexcept nogil:
-    cdef int64_t j
-    for j in range(count):
-        out[j] = <double>weights[j]
-
-
-cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil:
-    cdef const void* weights = local(arcs, arcs.weights)
-    cdef int64_t j
-    if arcs.weight_type == UINT8:
-        convert(<const uint8_t*>weights + first, count, out)
-    elif arcs.weight_type == INT8:
-        convert(<const int8_t*>weights + first, count, out)
-    elif arcs.weight_type == UINT16:
-        convert(<const uint16_t*>weights + first, count, out)
-    elif arcs.weight_type == INT16:
-        convert(<const int16_t*>weights + first, count, out)
-    elif arcs.weight_type == UINT32:
-        convert(<const uint32_t*>weights + first, count, out)
-    elif arcs.weight_type == INT32:
-        convert(<const int32_t*>weights + first, count, out)
-    elif arcs.weight_type == FLOAT32:
-        convert(<const float*>weights + first, count, out)
-    elif arcs.weight_type == INT64:
-        convert(<const int64_t*>weights + first, count, out)
-    elif arcs.weight_type == FLOAT64:
-        convert(<const double*>weights + first, count, out)
-    else:
-        for j in range(count):
-            out[j] = 1
-
-
-cdef int64_t first_block(const Arcs* arcs, int64_t v, int shift, int64_t least) noexcept nogil:
-    """The first of v's blocks in whose header the half at `shift` is at least `least`."""
-    cdef int64_t middle, lo = arcs.mask.rows[v].first, hi = lo + arcs.mask.rows[v].blocks
-    while lo < hi:
-        middle = (lo + hi) // 2
-        if <uint32_t>(arcs.mask.blocks[middle * (arcs.mask.words + 1)] >> shift) < least:
-            lo = middle + 1
-        else:
-            hi = middle
-    return lo
-
-
-cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil:
-    """The first block that starts at or after the active arc of this rank."""
-    cdef MaskRow masked = arcs.mask.rows[v]
-    if rank == 0 or rank >= masked.degree:
-        return masked.first + (masked.blocks if rank else 0)
-    return first_block(arcs, v, 32, rank)
-
-
-cdef inline const uint8_t* code_at(const Arcs* arcs, int64_t v, int64_t size, int64_t block) noexcept nogil:
-    """A compressed row of `size` arcs opens with the places of its blocks after the first."""
-    cdef const uint8_t* code = <const uint8_t*>local(arcs, arcs.targets) + (<int64_t*>local(arcs, arcs.starts))[v]
-    cdef uint32_t place = 4 * ((size - 1) >> arcs.block_bits)
-    if block:
-        memcpy(&place, code + 4 * (block - 1), 4)
-    return code + place
-
-
-cdef inline Decoded decode_compressed(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
-                                      bint weighted) noexcept nogil:
-    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
-    cdef int64_t size = offsets[v + 1] - offsets[v], step = 1 << arcs.block_bits, done = 0
-    cdef const uint8_t* code = code_at(arcs, v, size, at)
-    end = min(end, at + (<int64_t>SPAN >> arcs.block_bits))
-    cdef int64_t count = min(size, end * step) - at * step
-    while done < count:
-        code = decode_block(code, min(step, count - done), scratch.targets + done)
-        done += step
-    if weighted:
-        widen(arcs, offsets[v] + at * step, count, scratch.weights)
-    return Decoded(count, end)
-
-
-cdef int64_t decode_head(const Arcs* arcs, int64_t v, Scratch* scratch, bint weighted) noexcept nogil:
-    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
-    cdef int64_t size = offsets[v + 1] - offsets[v], count = min(size, <int64_t>PEEK)
-    decode_block(code_at(arcs, v, size, 0), count, scratch.targets)
-    if weighted:
-        widen(arcs, offsets[v], count, scratch.weights)
-    return count
-
-
-cdef Decoded decode_masked(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
-                           bint weighted) noexcept nogil:
-    """Copy out the active arcs of the next block that has any, a word of bits at a time."""
-    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
-    cdef int64_t w, j, original, count = 0, words = arcs.mask.words
-    cdef const vertex* targets = scratch.targets
-    cdef const uint64_t* block
-    cdef uint64_t word
-    while at < end and count == 0:
-        block = arcs.mask.blocks + at * (words + 1)
-        original = <uint32_t>block[0]
-        if arcs.starts != NULL:
-            decode_compressed(arcs, v, original, original + 1, scratch, weighted)
-        else:
-            j = offsets[v] + original * words * 64
-            targets = <const vertex*>local(arcs, arcs.targets) + j
-            if weighted:
-                widen(arcs, j, min(words * 64, offsets[v + 1] - j), scratch.weights)
-        for w in range(words):
-            word = block[1 + w]
-            while word:
-                j = w * 64 + lowest_bit(word)
-                scratch.targets[count] = targets[j]
-                if weighted:
-                    scratch.weights[count] = scratch.weights[j]
-                count += 1
-                word &= word - 1
-        at += 1
-    return Decoded(count, at)
-
-
 cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                     bint weighted) noexcept nogil:
     if arcs.mask.rows != NULL:
@@ -266,16 +133,6 @@ cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
             hi = middle - 1
     place = search(scratch.targets, decode_compressed(arcs, u, lo, lo + 1, &scratch, False).count, v)
     return place if place < 0 else (lo << arcs.block_bits) + place
-
-
-cdef uint64_t* mask_word(const Arcs* arcs, vertex u, int64_t place) noexcept nogil:
-    """The word with the bit for a place in u's row; NULL if its block has been packed out."""
-    cdef int64_t words = arcs.mask.words, original = place // 64 // words
-    cdef int64_t at = first_block(arcs, u, 0, original)
-    cdef uint64_t* block = arcs.mask.blocks + at * (words + 1)
-    if at == arcs.mask.rows[u].first + arcs.mask.rows[u].blocks or <uint32_t>block[0] != original:
-        return NULL
-    return block + 1 + place // 64 % words
 
 
 cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil:

@@ -8,6 +8,8 @@ from .native cimport vertex
 
 import numpy as np
 
+include "layouts/scan.pxi"
+
 
 cdef object held(graph):
     """What keeps the arrays alive, should the graph be closed meanwhile."""

@@ -20,8 +20,8 @@ split by vertex, and keeps its output in order, so each thread stays in its own 
 from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport (
-    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, hub_arcs, is_hub, nearby, plain_reader,
-    prefetch_degree, prefetch_later_rows, prefetch_listed, prefetch_row, reader, row, row_head, row_part, rows_together,
+    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, first_target, hub_arcs, is_hub, is_plain, nearby,
+    plain_reader, prefetch_degree, prefetch_later_rows, prefetch_listed, prefetch_row, reader, row, row_head, row_part,
 )
 from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, emit_if, flush
 from .marks cimport Marks, own_marks
@@ -256,7 +256,7 @@ cdef inline int64_t try_first_arcs(Traversal* t, int64_t lo, int64_t hi, vertex*
     for i in range(count):
         prefetch_row(&r, todo[min(i + ROWS_AHEAD, count - 1)])
         v = todo[i]
-        u = rows_together(&r, v, v).targets[0]
+        u = first_target(&r, v)
         tails[hits], heads[hits], todo[i - hits] = u, v, v
         hits += has_bit(frontier, u)
     for i in range(hits):
@@ -276,7 +276,7 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     cdef void* state = t.state
     cdef int64_t i, count, waiting_cost = 0
     cdef bint found, first_only = t.first_only
-    cdef bint probes = t.waiting != NULL and not (r.decoded or forward.decoded or weighted)
+    cdef bint probes = t.waiting != NULL and is_plain(t.backward) and is_plain(t.forward) and not weighted
     cdef vertex v
     while lo < hi:
         if probes:

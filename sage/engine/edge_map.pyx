@@ -1,9 +1,9 @@
 """One round of edge_map: choosing its direction, and sharing out its arcs."""
+from .adjacency cimport for_rows, jumps_are_cheap
 from .frontier cimport clear, clear_dense, new_subset, release_subset, sort_if_large, to_dense, to_sparse
 from .marks cimport merge_marks, new_marks
 from .memory cimport allocate, release
 from .native cimport ceil_div
-from .paging cimport for_rows
 from .parallel cimport ROW_GRAIN, end_edge_map, even_grain, misuse, nested_for, parallel_for, thread_count
 from .sequence cimport fill64, scan
 
@@ -92,7 +92,7 @@ cdef inline bint is_light(const Traversal* t) noexcept nogil:
 
 cdef int64_t frontier_cost(Traversal* t) except -1 nogil:
     """The frontier's size plus its degrees. Leaves it sparse, and ready for push_round."""
-    if t.forward.paging:
+    if not jumps_are_cheap(t.forward):
         sort_if_large(&t.frontier)
     to_sparse(&t.frontier)
     if t.costed == t.frontier.size and is_light(t):

@@ -7,15 +7,15 @@ O(log n + block_size) depth. Empty blocks are packed out once they are half of a
 from libc.string cimport memcpy
 
 from .adjacency cimport (
-    SPAN, Arcs, Mask, MaskRow, Reader, Scratch, Span, advance, degree, mask_word, place_of,
+    SPAN, Arcs, Mask, MaskRow, Reader, Scratch, Span, advance, degree, for_rows, mask_word, mask_words, place_of,
     prefetch_listed, reader, row_part,
 )
-from .mask_rows cimport is_long, recount
 from .memory cimport allocate, release
 from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit
-from .paging cimport for_rows
 from .parallel cimport GRAIN, ROW_GRAIN, misuse, nested_for, parallel_for
 from .sequence cimport fill64, new_bitmap, scan
+
+include "layouts/mask_rows.pxi"
 
 cdef struct Making:
     const Arcs* source
@@ -78,9 +78,7 @@ cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int mask_all(Arcs* arcs, const Arcs* source, int64_t words) except -1 nogil:
-    if source.starts != NULL:
-        words = (1 << source.block_bits) // 64
-    cdef Making m = Making(source, Mask(NULL, NULL, source.mask.words or words), NULL, 0)
+    cdef Making m = Making(source, Mask(NULL, NULL, mask_words(source, words)), NULL, 0)
     m.firsts = <int64_t*>allocate(source.n, sizeof(int64_t), "a filter's offsets")
     parallel_for(source.n, GRAIN, count_blocks, &m)
     m.mask.blocks = <uint64_t*>allocate(scan(m.firsts, source.n), 8 * (m.mask.words + 1), "a filter's blocks")

@@ -37,6 +37,14 @@ cdef extern from "sage/engine/native.h" nogil:
     bint likely(bint condition)
     bint unlikely(bint condition)
 
+cdef enum:
+    PREFETCH_STEPS = 16     # iterations between a prefetch and its use: about the misses that a core overlaps
+
+
+cdef inline int64_t soon(int64_t i, int64_t end) noexcept nogil:
+    """The iteration to prefetch for, in a loop that is at i and stops before `end`."""
+    return min(i + PREFETCH_STEPS, end - 1)
+
 
 cdef inline int64_t ceil_div(int64_t a, int64_t b) noexcept nogil:
     return (a + b - 1) // b

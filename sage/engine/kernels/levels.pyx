@@ -1,10 +1,9 @@
 """A breadth-first search that keeps its levels, for sweeps up and down them. 17 n bytes."""
-from ..adjacency cimport Reader, Scratch, Span, count_row, degree, prefetch_listed, prefetch_targets, reader
+from ..adjacency cimport Reader, Scratch, Span, count_row, degree, for_rows, prefetch_listed, prefetch_targets, reader
 from ..edge_map cimport MARK, edge_map, find_once, new_traversal, release_traversal, traverse, traverse_marking
 from ..frontier cimport add_members, set_bits, sort_if_large
 from ..memory cimport allocate, release
 from ..native cimport add_real, claim_bit, fetch_add, has_bit, store32
-from ..paging cimport for_rows
 from ..parallel cimport GRAIN, even_grain
 from ..sequence cimport copy32, new_bitmap
 

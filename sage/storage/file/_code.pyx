@@ -3,7 +3,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from ...engine.adjacency cimport Arcs, graph_of
-from ...engine.codec cimport OVERREAD, block_bytes, encode_block
+from ...engine.layouts.codec cimport OVERREAD, block_bytes, encode_block
 from ...engine.memory cimport address_of, allocate, as_array
 from ...engine.native cimport ceil_div, lower64, vertex
 from ...engine.parallel cimport ROW_GRAIN, parallel_for

@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def pagerank(
+    graph: object,
+    damping: float,
+    tol: float,
+    max_iterations: int,
+    home: object,
+    first: object,
+    heaviest: float,
+) -> tuple[NDArray[np.float64], int, float] | None: ...
+def betweenness(graph: object, sources: NDArray[np.uint32]) -> NDArray[np.float64]: ...

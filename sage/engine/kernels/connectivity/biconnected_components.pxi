@@ -1,0 +1,64 @@
+"""Biconnected components, after Tarjan and Vishkin (1985), with FAST-BCC's fence test (Dong et al., 2023).
+
+In a breadth-first forest, a tree edge is a fence if no edge leads from the child's subtree out of
+the parent's. With the fences filtered out, each component that is left, together with the parent of
+its topmost vertices, is a block. So a vertex stores one block: that of the edge to its parent.
+O(m) work and O(diameter * log n) depth beyond two connectivities; 45 n + m / 4 bytes.
+"""
+from libc.stdint cimport int64_t, uint64_t
+
+from ...adjacency cimport Graph, graph_of
+from ...filter cimport SYMMETRIC, Filter, filtered, make_filter, release_filter, remove_edge
+from ...memory cimport release
+from ...native cimport has_bit, vertex
+from ...parallel cimport GRAIN, parallel_for
+from ...sequence cimport pack
+from ..levels cimport Levels, new_levels, release_levels, search_levels
+
+cdef struct Skeleton:
+    const Graph* g
+    vertex* parent
+    uint64_t* fence
+    Filter skeleton
+    vertex* label
+
+
+cdef bint plant_root(void* state, vertex v) noexcept nogil:
+    cdef Skeleton* f = <Skeleton*>state
+    if f.label[v] == v:
+        f.parent[v] = v
+    return f.label[v] == v
+
+
+cdef void cut_fences(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Skeleton* f = <Skeleton*>state
+    cdef int64_t v
+    for v in range(lo, hi):
+        if has_bit(f.fence, v):
+            remove_edge(&f.skeleton, <vertex>v, f.parent[v])
+
+
+cdef int label_skeleton(Skeleton* f, double beta) except -1 nogil:
+    cdef int64_t n = f.g.n
+    cdef Levels levels
+    connect(f.g, &f.label, NULL, beta)
+    new_levels(&levels, &f.g.out, &f.g.out, True)
+    f.parent = levels.parent
+    levels.t.frontier.size = pack(NULL, n, plant_root, f, levels.t.frontier.rows)
+    search_levels(&levels)
+    f.fence = find_fences(&levels, f.label)
+    release(f.label)
+    release_levels(&levels)
+    make_filter(&f.skeleton, f.g, SYMMETRIC, 64)
+    parallel_for(n, GRAIN // 4, cut_fences, f)
+    connect(filtered(&f.skeleton), &f.label, NULL, beta)
+    release_filter(&f.skeleton)
+    return 0
+
+
+def biconnected_components(graph, double beta):
+    cdef Skeleton f
+    f.g = graph_of(graph)
+    with nogil:
+        label_skeleton(&f, beta)
+    return describe_blocks(f.g.n, f.parent, f.label)

@@ -1,0 +1,26 @@
+"""Connected components (weak, if directed), by either method."""
+from libc.stdint cimport int64_t, uint64_t
+
+from ...adjacency cimport Graph, graph_of
+from ...memory cimport as_array
+from ...native cimport vertex
+from ...parallel cimport report
+
+
+cdef int64_t connect(const Graph* g, vertex** label, uint64_t* links, double beta) except -1 nogil:
+    """Label each vertex with the smallest row in its component, and return their number.
+
+    `links`, unless NULL, gets a spanning forest: an edge for all but one vertex of each component,
+    and NO_EDGE for that one. `beta` is for contraction; 0 chooses union-find.
+    """
+    report(0, g.n)
+    return contract(g, label, links, beta) if beta else afforest(g, label, links)
+
+
+def connected_components(graph, double beta):
+    cdef const Graph* g = graph_of(graph)
+    cdef vertex* label = NULL
+    cdef int64_t count
+    with nogil:
+        count = connect(g, &label, NULL, beta)
+    return as_array(label, g.n, "uint32"), count

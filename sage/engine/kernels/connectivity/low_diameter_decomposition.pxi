@@ -1,0 +1,170 @@
+"""Low-diameter decomposition (Miller, Peng and Xu, SPAA 2013): searches with exponential head starts.
+
+Vertices wake in a random order, and one that wakes unclaimed becomes a centre. Each round, a vertex
+joins its smallest neighbour on the frontier, so the seed alone fixes the answer.
+O(m) work, O(log(n)**2 / beta) depth; 13 n bytes.
+"""
+from libc.stdint cimport int64_t, uint64_t
+
+from ...adjacency cimport Graph, Reader, degree, graph_of, reader
+from ...edge_map cimport Traversal, edge_map, new_traversal, release_traversal, traverse, traverse_marking
+from ...frontier cimport CHUNK, Chunk, add_members, chunk, clear, emit, extend, flush, set_bits, to_sparse
+from ...marks cimport Marks
+from ...memory cimport allocate, as_array, release
+from ...native cimport (
+    NONE, bit_length, ceil_div, has_bit, load32, lower32, mix, popcount, prefetch, shuffle, store32, vertex,
+)
+from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ...sequence cimport filled, new_bitmap, reduce_sum
+
+cdef struct Clusters:
+    vertex* label       # each vertex's centre
+    vertex* parent      # a tree in each cluster, in which the centre is its own parent; or NULL
+    int64_t count
+    int64_t radius      # no tree is deeper
+
+cdef struct Growth:
+    vertex* parent
+    uint64_t* claimed
+    uint64_t key
+    int64_t awake
+    Traversal t, back
+    Sweep sweep
+
+
+cdef inline bint unclaimed(void* state, vertex v) noexcept nogil:
+    return not has_bit((<Growth*>state).claimed, v)
+
+
+cdef inline bint claim(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    cdef vertex* parent = (<Growth*>state).parent + v
+    cdef vertex old = lower32(parent, u) if shared else parent[0]
+    if not shared:
+        parent[0] = min(old, u)
+    return old == NONE
+
+
+cdef void expand_clusters(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, unclaimed, claim, False)
+
+
+cdef void expand_clusters_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse_marking(t, lo, hi, unclaimed, claim, False)
+
+
+cdef int64_t claim_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Words lo..hi-1 of the bitmap. It does not matter when these wake."""
+    cdef Growth* s = <Growth*>state
+    cdef Reader out = reader(s.t.forward, NULL, False), into = reader(s.t.backward, NULL, False)
+    cdef int64_t w, v, count = 0
+    cdef uint64_t word, alone
+    for w in range(lo, hi):
+        word = 0
+        for v in range(w * 64, min(w * 64 + 64, s.t.frontier.n)):
+            alone = degree(&out, v) + degree(&into, v) == 0
+            s.parent[v], word = <vertex>(v | (alone - 1)), word | alone << (v & 63)
+        s.claimed[w], count = word, count + popcount(word)
+    return count
+
+
+cdef void find_centres(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Climb to a vertex that knows its centre, and tell all those on the way."""
+    cdef Clusters c = (<Clusters*>state)[0]
+    cdef int64_t v
+    cdef vertex up, centre
+    for v in range(lo, hi):
+        prefetch(c.label + c.parent[min(v + 32, hi - 1)])
+        up = c.parent[v]
+        centre = load32(c.label + up)
+        if centre == NONE:
+            while load32(c.label + up) == NONE and c.parent[up] != up:
+                up = c.parent[up]
+            centre, up = up if c.parent[up] == up else load32(c.label + up), c.parent[v]
+            while load32(c.label + up) == NONE:
+                store32(c.label + up, centre)
+                up = c.parent[up]
+        store32(c.label + v, centre)
+
+
+cdef void wake(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Growth* s = <Growth*>state
+    cdef vertex[CHUNK] held
+    cdef Chunk out = chunk(&s.t.frontier, held)
+    cdef int64_t i, n = s.t.frontier.n
+    cdef int bits = bit_length(n - 1)
+    cdef vertex v
+    for i in range(s.awake + lo, s.awake + hi):
+        v = shuffle(i, bits, s.key)
+        while v >= n:
+            v = shuffle(v, bits, s.key)
+        if unclaimed(s, v):
+            s.parent[v] = v
+            emit(&out, v)
+    flush(&out)
+
+
+cdef int grow(Growth* s, bint both_ways) except -1 nogil:
+    if both_ways:
+        clear(&s.back.frontier)
+        extend(&s.back.frontier, s.t.frontier.rows, s.t.frontier.size)
+        edge_map(&s.back, expand_clusters)
+        to_sparse(&s.back.frontier)
+    edge_map(&s.t, expand_clusters)
+    add_members(s.claimed, &s.t.frontier)
+    to_sparse(&s.t.frontier)
+    if both_ways:
+        add_members(s.claimed, &s.back.frontier)
+        extend(&s.t.frontier, s.back.frontier.rows, s.back.frontier.size)
+    return 0
+
+
+cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint trees,
+                   bint both_ways) except -1 nogil:
+    """Clusters grow along out-arcs; with `both_ways`, along in-arcs too."""
+    cdef Growth s
+    cdef HeadStarts starts
+    cdef int64_t due, grown, claimed, rounds = 0
+    c[0] = Clusters(NULL, <vertex*>allocate(g.n, sizeof(vertex), "cluster trees"), 0, 0)
+    s.parent, s.claimed, s.key, s.awake = c.parent, new_bitmap(g.n, "claimed bits"), mix(seed), 0
+    draw_head_starts(&starts, beta, s.key)
+    new_traversal(&s.t, &g.out, &g.into, &s)
+    s.t.first_only, s.t.marker, s.t.watched, s.t.watched_size = True, expand_clusters_widely, s.parent, sizeof(vertex)
+    claimed = c.count = reduce_sum(ceil_div(g.n, 64), 4 * ROW_GRAIN, claim_isolated, &s)
+    if both_ways:
+        new_traversal(&s.back, &g.into, &g.out, &s)
+        s.back.first_only = True
+    s.sweep = Sweep(&g.out, &s.t.frontier, s.claimed, c.parent, 0, False, Marks(NULL, 0, 0, 0))
+    while claimed < g.n:
+        grown = s.t.frontier.size
+        due = awake_next_round(&starts, s.awake, g.n, grown == 0)
+        parallel_for(due - s.awake, GRAIN, wake, &s)
+        set_bits(s.claimed, s.t.frontier.rows + grown, s.t.frontier.size - grown)
+        s.awake, c.count = due, c.count + s.t.frontier.size - grown
+        claimed += s.t.frontier.size
+        rounds = rounds + 1 if grown else 0
+        c.radius = max(c.radius, rounds)
+        report(claimed, g.n)
+        if claimed < g.n and not g.directed and suits_sweep(&s.sweep):
+            sweep_round(&s.sweep)
+        elif claimed < g.n:
+            s.sweep.marked = 0
+            grow(&s, both_ways)
+    release(s.claimed)
+    release(s.sweep.marks.bits)
+    release_traversal(&s.t)
+    if both_ways:
+        release_traversal(&s.back)
+    c.label = filled(g.n, NONE, "cluster labels")
+    parallel_for(g.n, GRAIN, find_centres, c)
+    if not trees:
+        release(c.parent)
+        c.parent = NULL
+    return 0
+
+
+def low_diameter_decomposition(graph, double beta, uint64_t seed):
+    cdef const Graph* g = graph_of(graph)
+    cdef Clusters c
+    with nogil:
+        decompose(&c, g, beta, seed, True, False)
+    return as_array(c.label, g.n, "uint32"), c.count, c.radius, as_array(c.parent, g.n, "uint32")

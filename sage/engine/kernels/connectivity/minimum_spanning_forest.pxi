@@ -1,0 +1,142 @@
+"""A minimum spanning forest, by Boruvka's rounds: each tree takes the lightest edge that leaves it.
+
+Ties go to the smaller rows, so the forest is unique. A vertex keeps its own lightest such edge until
+that falls inside its tree, and the largest tree waits to be joined, so most rows are read only once
+or twice. O(m log n) work at worst, and O(log n) rounds; 44 n bytes.
+"""
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t, uint64_t
+
+from ...adjacency cimport Graph, Reader, Scratch, Span, graph_of, is_hub, max_row, reader, scan_grain
+from ...memory cimport allocate, as_array, release
+from ...native cimport NONE, NO_EDGE, edge, lower64, lower_real, pair, prefetch, vertex
+from ...parallel cimport GRAIN, parallel_for, report
+from ...sequence cimport all_rows, pack, reduce_sum, sum_reals
+
+cdef struct Best:
+    double weight
+    uint64_t edge       # the smaller row above the larger
+
+cdef struct Boruvka:
+    const Graph* g
+    vertex* parent
+    vertex* tree        # each vertex's root as the round began
+    vertex* far         # the other end of a vertex's lightest edge out; at first itself; NONE if it has none
+    double* weight      # of that edge
+    Best* best          # a root's; once it is joined to another, its edge of the forest
+    vertex giant
+    bint first_round
+
+cdef struct Look:
+    const vertex* tree  # NULL while every vertex is alone
+    double weight
+    vertex far
+    bint shared
+
+
+cdef inline int64_t lightest(void* state, vertex u, Span s) noexcept nogil:
+    """Returns how far below NONE the span's first edge of the least weight so far leads."""
+    cdef Look* look = <Look*>state
+    cdef double least = INFINITY
+    cdef vertex far = NONE
+    cdef int64_t j
+    for j in range(s.count):
+        if s.weights[j] < least and (look.tree == NULL or look.tree[s.targets[j]] != look.tree[u]):
+            least, far = s.weights[j], s.targets[j]
+    if lower_real(&look.weight, least, look.shared):
+        look.far = far
+    return NONE - far if least == look.weight else 0
+
+
+cdef inline bint offers(const Boruvka* f, int64_t v) noexcept nogil:
+    return f.far[v] != NONE and f.tree[v] != f.giant
+
+
+cdef void offer_weights(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Boruvka f = (<Boruvka*>state)[0]
+    cdef Scratch scratch
+    cdef Reader r = reader(&f.g.out, &scratch, True)
+    cdef const vertex* trees = <vertex*>NULL if f.first_round else f.tree
+    cdef Look look
+    cdef int64_t v
+    for v in range(lo, hi):
+        prefetch(f.tree + f.far[min(v + 16, hi - 1)])
+        prefetch(f.best + f.tree[min(v + 16, hi - 1)])
+        if offers(&f, v) and f.tree[f.far[v]] == f.tree[v]:
+            look = Look(trees, INFINITY, NONE, is_hub(&r, v))
+            max_row(&r, <vertex>v, lightest, &look)
+            f.far[v] = NONE - max_row(&r, <vertex>v, lightest, &look) if look.shared else look.far
+            f.weight[v] = look.weight
+        if offers(&f, v):
+            lower_real(&f.best[f.tree[v]].weight, f.weight[v], True)
+
+
+cdef void offer_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Boruvka f = (<Boruvka*>state)[0]
+    cdef int64_t v
+    for v in range(lo, hi):
+        prefetch(f.best + f.tree[min(v + 16, hi - 1)])
+        if offers(&f, v) and f.weight[v] == f.best[f.tree[v]].weight:
+            lower64(&f.best[f.tree[v]].edge, pair(max(<vertex>v, f.far[v]), min(<vertex>v, f.far[v])))
+
+
+cdef int64_t join_trees(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Of two trees that take the same edge, the smaller root stays one."""
+    cdef Boruvka f = (<Boruvka*>state)[0]
+    cdef int64_t v, joined = 0
+    cdef vertex other
+    for v in range(lo, hi):
+        if f.tree[v] == v and f.best[v].edge != NO_EDGE:
+            other = f.tree[<vertex>f.best[v].edge] ^ f.tree[f.best[v].edge >> 32] ^ <vertex>v
+            if other < v or f.best[other].edge != f.best[v].edge:
+                f.parent[v], joined = other, joined + 1
+    return joined
+
+
+cdef void start_round(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Boruvka f = (<Boruvka*>state)[0]
+    cdef int64_t v
+    for v in range(lo, hi):
+        prefetch(f.parent + f.parent[min(v + 16, hi - 1)])
+        f.tree[v] = find(f.parent, <vertex>v)
+        if f.tree[v] == v:
+            f.best[v] = Best(INFINITY, NO_EDGE)
+
+
+cdef bint is_joined(void* state, vertex v) noexcept nogil:
+    return (<Boruvka*>state).parent[v] != v
+
+
+cdef void write_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """`far` lists the joined roots by now, and `tree` has room for the edges."""
+    cdef Boruvka f = (<Boruvka*>state)[0]
+    cdef int64_t i
+    cdef Best best
+    for i in range(lo, hi):
+        best = f.best[f.far[i]]
+        (<uint64_t*>f.tree)[i], f.weight[i] = edge(<vertex>best.edge, best.edge >> 32), best.weight
+
+
+def minimum_spanning_forest(graph):
+    cdef const Graph* g = graph_of(graph)
+    cdef int64_t joined = 1, count = 0
+    cdef double total
+    cdef Boruvka f
+    with nogil:
+        f = Boruvka(g, all_rows(g.n, "union-find parents"), <vertex*>allocate(g.n, sizeof(vertex), "trees"),
+                   all_rows(g.n, "lightest edges"), <double*>allocate(g.n, sizeof(double), "their weights"),
+                   <Best*>allocate(g.n, sizeof(Best), "each tree's lightest edge"), NONE, True)
+        while joined and g.n:
+            report(count, g.n)
+            parallel_for(g.n, GRAIN, start_round, &f)
+            f.giant = likely_giant(f.tree, g.n)
+            parallel_for(g.n, scan_grain(&g.out), offer_weights, &f)
+            parallel_for(g.n, GRAIN, offer_edges, &f)
+            joined = reduce_sum(g.n, GRAIN, join_trees, &f)
+            count, f.first_round = count + joined, False
+        pack(NULL, g.n, is_joined, &f, f.far)
+        release(f.tree)
+        f.tree = <vertex*>allocate(count, sizeof(uint64_t), "forest edges")
+        parallel_for(count, GRAIN, write_edges, &f)
+        total = sum_reals(f.weight, count)
+    return as_array(f.tree, 2 * count, "uint32").reshape(count, 2), as_array(f.weight, count, "float64"), total

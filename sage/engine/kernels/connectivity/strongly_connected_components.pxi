@@ -1,0 +1,125 @@
+"""Strongly connected components, in the steps of Slota, Rajamanickam and Madduri (IPDPS 2014).
+
+Two searches from a well-connected vertex take out the giant component. In each pass over the rest,
+every vertex takes the least random rank that reaches it. One that keeps its own is a root, whose
+component is what reaches it back within its colour; and no other component has two colours.
+O(m) work for the giant, and O(m log(n)**2) expected for the rest; O(diameter * log n) depth a pass;
+29 n bytes.
+"""
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from ...adjacency cimport Graph, Reader, Scratch, Span, count_row, for_rows, graph_of, prefetch_listed, reader
+from ...edge_map cimport Traversal, edge_map, new_traversal, traverse
+from ...frontier cimport clear, clear_words, to_sparse
+from ...memory cimport allocate, allocate_zeros, as_array, release
+from ...native cimport claim_bit, has_bit, load32, lower32, mix, shuffle, vertex
+from ...parallel cimport ROW_GRAIN, report
+from ...sequence cimport new_bitmap, pack
+
+cdef struct Strong:
+    const Graph* g
+    vertex* label       # any one member of the component
+    uint64_t* done
+    uint64_t* queued
+    uint32_t* color
+    uint32_t* group     # the last pass's colours
+    vertex* left
+    uint64_t key
+    Traversal t
+
+
+cdef inline bint is_left(void* state, vertex v) noexcept nogil:
+    return not has_bit((<Strong*>state).done, v)
+
+
+cdef inline int64_t has_peer(void* state, vertex v, Span s) noexcept nogil:
+    cdef int64_t j
+    for j in range(s.count):
+        if is_left(state, s.targets[j]) and (<Strong*>state).group[s.targets[j]] == (<Strong*>state).group[v]:
+            return 1
+    return 0
+
+
+cdef void trim(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Strong* p = <Strong*>state
+    cdef Scratch scratch
+    cdef Reader out = reader(&p.g.out, &scratch, False), into = reader(&p.g.into, &scratch, False)
+    cdef int64_t i
+    cdef vertex v
+    for i in range(lo, hi):
+        prefetch_listed(&out, p.left, i, hi)
+        v = p.left[i]
+        p.color[v] = shuffle(v, 32, p.key)
+        if not (count_row(&out, v, has_peer, p) and count_row(&into, v, has_peer, p)):
+            claim_bit(p.done, v, True)
+
+
+cdef inline bint recolor(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    cdef Strong* p = <Strong*>state
+    cdef uint32_t color = load32(p.color + u)
+    return p.group[u] == p.group[v] and lower32(p.color + v, color) > color and claim_bit(p.queued, v, shared)
+
+
+cdef void spread(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, is_left, recolor, False)
+
+
+cdef bint is_root(void* state, vertex v) noexcept nogil:
+    cdef Strong* p = <Strong*>state
+    return p.color[v] == shuffle(v, 32, p.key) and claim_bit(p.done, v, True)
+
+
+cdef inline bint join(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    cdef Strong* p = <Strong*>state
+    if p.color[u] != p.color[v] or not claim_bit(p.done, v, shared):
+        return False
+    p.label[v] = p.label[u]
+    return True
+
+
+cdef void gather(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, is_left, join, False)
+
+
+cdef int64_t color_once(Strong* p, int64_t count) except -1 nogil:
+    """Returns the number of vertices that are left."""
+    cdef Traversal* t = &p.t
+    for_rows(&p.g.out, p.left, count, count, ROW_GRAIN, trim, p)
+    clear(&t.frontier)
+    t.frontier.size = pack(p.left, count, is_left, p, t.frontier.rows)
+    t.forward, t.backward = &p.g.out, &p.g.into
+    while t.frontier.size:
+        edge_map(t, spread)
+        to_sparse(&t.frontier)
+        clear_words(p.queued, t.frontier.rows, t.frontier.size)
+    clear(&t.frontier)
+    t.frontier.size = pack(p.left, count, is_root, p, t.frontier.rows)
+    t.forward, t.backward = &p.g.into, &p.g.out
+    while t.frontier.size:
+        edge_map(t, gather)
+    p.group, p.color, p.key = p.color, p.group, mix(p.key)
+    count = pack(p.left, count, is_left, p, t.frontier.rows)
+    p.left, t.frontier.rows = t.frontier.rows, p.left
+    return count
+
+
+def strongly_connected_components(graph):
+    cdef Strong p
+    p.g = graph_of(graph)
+    cdef int64_t count, n = p.g.n
+    with nogil:
+        report(0, n)
+        p.label, p.done = <vertex*>allocate(n, sizeof(vertex), "labels"), new_bitmap(n, "done bits")
+        if n:
+            take_giant(p.g, p.label, p.done)
+        p.color = <uint32_t*>allocate(n, sizeof(uint32_t), "colours")
+        p.group = <uint32_t*>allocate_zeros(n, sizeof(uint32_t), "colours")
+        p.left, p.queued = <vertex*>allocate(n, sizeof(vertex), "remaining vertices"), new_bitmap(n, "queued bits")
+        new_traversal(&p.t, &p.g.out, &p.g.into, &p)
+        count, p.key = pack(NULL, n, is_left, &p, p.left), 0
+        while count:
+            report(n - count, n)
+            count = color_once(&p, count)
+        release(p.color)
+        count = name_by_smallest(p.label, n)
+    return as_array(p.label, n, "uint32"), count

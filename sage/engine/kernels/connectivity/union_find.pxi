@@ -1,0 +1,25 @@
+"""Lock-free union-find. A parent is always a smaller row, so a root is its set's smallest."""
+from ...native cimport NONE, cas32, load32, store32, vertex
+
+
+cdef inline vertex find(vertex* parent, vertex v) noexcept nogil:
+    """The root of v, halving the path to it."""
+    cdef vertex up = load32(parent + v), above = load32(parent + up)
+    while up != above:
+        store32(parent + v, above)
+        v = above
+        up = load32(parent + v)
+        above = load32(parent + up)
+    return up
+
+
+cdef inline vertex unite(vertex* parent, vertex u, vertex v) noexcept nogil:
+    """Join two sets. Returns the root that ceased to be one, or NONE if they were one set."""
+    while True:
+        u, v = find(parent, u), find(parent, v)
+        if u == v:
+            return NONE
+        if u < v:
+            u, v = v, u
+        if cas32(parent + u, u, v):
+            return u

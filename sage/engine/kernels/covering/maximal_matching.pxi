@@ -1,0 +1,143 @@
+"""A maximal matching, by proposals that read few arcs.
+
+Each round, a free vertex looks at a window of its row, and proposes its edge of highest random rank
+to a free neighbour. An edge that outranks all others proposed at both its ends is matched. The windows
+double, so that in the end this is the method of local maxima (Birn et al., Euro-Par 2013).
+O(m log n) work at worst and near O(n) in practice; O(log(n)**2) depth; 17 n bytes.
+"""
+from libc.stdint cimport int64_t, uint64_t
+
+from ...adjacency cimport (
+    Graph, Reader, Scratch, Span, advance, degree, for_rows, graph_of, max_row, prefetch_listed, reader, row,
+)
+from ...memory cimport allocate, allocate_zeros, as_array, release
+from ...native cimport NONE, bit, claim_bit, edge, fetch_and, has_bit, mix, pair, prefetch, raise64, vertex
+from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ...sequence cimport new_bitmap, pack_bits
+
+cdef enum:
+    LONGEST = 1024  # a window lies within this many arcs, until it is the whole row
+
+cdef struct Matching:
+    const Graph* g
+    uint64_t key, round
+    uint64_t* free
+    uint64_t* lower     # the smaller ends of matched edges
+    vertex* partner     # until then, the neighbour proposed to, or NONE
+    uint64_t* best      # the round, above the `offer` of the best edge proposed at a vertex
+    vertex* live
+    uint64_t* edges
+
+
+cdef inline uint64_t ranked(const Matching* m, vertex u, vertex v) noexcept nogil:
+    """The edge's rank, above its far end. Below 2**53, for max_row."""
+    return (mix(edge(u, v) ^ m.key) >> 44 | 1 << 20) << 32 | v
+
+
+cdef inline int64_t best_offer(void* state, vertex u, Span s) noexcept nogil:
+    cdef Matching* m = <Matching*>state
+    cdef uint64_t best = 0
+    cdef int64_t j
+    for j in range(s.count):
+        best = max(best, ranked(m, u, s.targets[j]) & -<uint64_t>has_bit(m.free, s.targets[j]))
+    return best
+
+
+cdef inline uint64_t best_in_window(Matching* m, const Reader* r, vertex u, int64_t width) noexcept nogil:
+    """It counts its way along the spans, so that the window is the same in every layout."""
+    cdef int64_t skip = (mix(m.key + u) >> 32) * (min(degree(r, u), <int64_t>LONGEST) - width + 1) >> 32
+    cdef uint64_t best = 0
+    cdef Span part, s = row(r, u)
+    while width and advance(r, &s):
+        if skip < s.count:
+            part.targets, part.count = s.targets + skip, min(width, s.count - skip)
+            best, width = max(best, <uint64_t>best_offer(m, u, part)), width - part.count
+        skip = max(0, skip - s.count)
+    return best
+
+
+cdef void propose(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """A vertex with no free neighbour at all proposes to itself."""
+    cdef Matching* m = <Matching*>state
+    cdef Scratch scratch
+    cdef Reader r = reader(&m.g.out, &scratch, False)
+    cdef int64_t i, width = <int64_t>1 << min(m.round, 32u)
+    cdef uint64_t best
+    cdef bint whole
+    cdef vertex u
+    for i in range(lo, hi):
+        prefetch_listed(&r, m.live, i, hi)
+        u = m.live[i]
+        whole = width >= min(degree(&r, u), <int64_t>LONGEST)
+        best = max_row(&r, u, best_offer, m) if whole else best_in_window(m, &r, u, width)
+        m.partner[u] = <vertex>best if best else u if whole else NONE
+
+
+cdef inline uint64_t dated(const Matching* m, vertex u, vertex v) noexcept nogil:
+    return m.round << 53 | ranked(m, u, v)
+
+
+cdef inline void prefetch_partner(const Matching* m, int64_t i, int64_t end) noexcept nogil:
+    prefetch(m.best + m.partner[m.live[min(i + 24, end - 1)]])
+
+
+cdef void place_bids(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Matching m = (<Matching*>state)[0]
+    cdef int64_t i
+    cdef vertex u, v
+    for i in range(lo, hi):
+        prefetch_partner(&m, i, hi)
+        u, v = m.live[i], m.partner[m.live[i]]
+        if v != NONE and v != u:
+            raise64(m.best + u, dated(&m, u, v))
+            raise64(m.best + v, dated(&m, v, u))
+
+
+cdef void shake_hands(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Matching m = (<Matching*>state)[0]
+    cdef int64_t i
+    cdef vertex u, v
+    for i in range(lo, hi):
+        u = m.live[i]
+        prefetch(m.best + <vertex>m.best[m.live[min(i + 24, hi - 1)]])
+        v = <vertex>m.best[u]
+        if m.partner[u] == u:
+            fetch_and(m.free + (u >> 6), ~bit(u))
+        elif m.best[u] >> 53 == m.round and <vertex>m.best[v] == u:
+            fetch_and(m.free + (u >> 6), ~bit(u))
+            m.partner[u] = v
+            if u < v:
+                claim_bit(m.lower, u, True)
+
+
+cdef void write_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Matching m = (<Matching*>state)[0]
+    cdef int64_t i
+    for i in range(lo, hi):
+        m.edges[i] = pair(m.live[i], m.partner[m.live[i]])
+
+
+def maximal_matching(graph, uint64_t seed):
+    cdef const Graph* g = graph_of(graph)
+    cdef Matching m
+    cdef int64_t count
+    with nogil:
+        m = Matching(g, mix(seed), 0, new_bitmap(g.n, "free bits"), new_bitmap(g.n, "matched bits"),
+                     <vertex*>allocate(g.n, sizeof(vertex), "partners"),
+                     <uint64_t*>allocate_zeros(g.n, sizeof(uint64_t), "bids"),
+                     <vertex*>allocate(g.n, sizeof(vertex), "free vertices"), NULL)
+        report(0, g.n)
+        match_runs(&g.out, m.key, m.free, m.lower, m.partner)
+        count = pack_bits(m.free, NULL, g.n, m.live)
+        while count:
+            report(g.n - count, g.n)
+            m.key, m.round = mix(m.key), m.round + 1
+            for_rows(&g.out, m.live, count, count, ROW_GRAIN, propose, &m)
+            parallel_for(count, GRAIN // 4, place_bids, &m)
+            parallel_for(count, GRAIN // 4, shake_hands, &m)
+            count = pack_bits(m.free, NULL, g.n, m.live)
+        release(m.best)
+        count = pack_bits(m.lower, NULL, g.n, m.live)
+        m.edges = <uint64_t*>allocate(count, sizeof(uint64_t), "matched edges")
+        parallel_for(count, GRAIN, write_edges, &m)
+    return as_array(m.edges, 2 * count, "uint32").reshape(count, 2)

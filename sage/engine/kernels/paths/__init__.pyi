@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def bfs(
+    graph: object, sources: NDArray[np.uint32], max_depth: int, direction: int
+) -> tuple[NDArray[np.uint32], NDArray[np.uint32], int]: ...
+def multi_source_bfs(
+    graph: object, sources: NDArray[np.uint32], max_depth: int, with_depths: bool
+) -> tuple[NDArray[np.int64], NDArray[np.uint32] | None]: ...
+def shortest_paths(
+    graph: object, source: int, least_weight: float, unreached: float
+) -> NDArray[np.float64]: ...
+def shortest_paths_tree(graph: object, source: int, distance: NDArray[np.float64]) -> NDArray[np.uint32]: ...
+def bellman_ford(
+    graph: object, source: int, negative: bool
+) -> NDArray[np.float64]: ...
+def widest_path(
+    graph: object, source: int, by_rounds: bool, least_weight: float
+) -> NDArray[np.float64]: ...

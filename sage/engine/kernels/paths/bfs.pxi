@@ -1,0 +1,97 @@
+"""Breadth-first search: each vertex's parent and depth.
+
+Direction-optimizing (Beamer, Asanovic and Patterson, SC 2012), over edge_map.
+O(m) work, O(diameter * log n) depth, 17 n bytes.
+"""
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+
+from ...adjacency cimport Graph, graph_of, nearby
+from ...edge_map cimport MARK, Direction, Traversal, edge_map, find_once, new_traversal, traverse, traverse_marking
+from ...frontier cimport extend
+from ...memory cimport address_of, as_array
+from ...native cimport NONE, ceil_div, claim_bit, has_bit, lowest_bit, prefetch, store32, vertex
+from ...parallel cimport ROW_GRAIN, parallel_for, report
+from ...sequence cimport filled, new_bitmap
+
+cdef extern from *:
+    "static void sage_expand(void*, int64_t, int64_t) SAGE_CLONED;"
+
+cdef struct Bfs:
+    uint64_t* visited   # 32 times smaller than `parent`, so the random reads stay in cache
+    vertex* parent
+    uint32_t* depth
+    uint32_t level
+
+
+cdef inline bint unvisited(void* state, vertex v) noexcept nogil:
+    return not has_bit((<Bfs*>state).visited, v)
+
+
+cdef inline bint adopt(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    cdef Bfs* s = <Bfs*>state
+    if not claim_bit(s.visited, v, shared):
+        return False
+    s.parent[v], s.depth[v] = u, s.level
+    if nearby(u, v):  # as prefetch_later_rows
+        prefetch(s.parent + v + 16)
+        prefetch(s.depth + v + 16)
+    return True
+
+
+cdef void expand_bfs "sage_expand"(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, unvisited, adopt, False)
+
+
+cdef inline bint propose(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    store32((<Bfs*>state).parent + v, u)
+    return True
+
+
+cdef void expand_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse_marking(t, lo, hi, unvisited, propose, False)
+
+
+cdef void settle_marked(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
+    """Finishes, in order of row, what `propose` began."""
+    cdef Bfs s = (<Bfs*>(<Traversal*>traversal).state)[0]
+    cdef int64_t w
+    cdef uint64_t word
+    for w in range(lo, hi):
+        word = (<Traversal*>traversal).frontier.bits[w]
+        s.visited[w] |= word
+        while word:
+            s.depth[w * 64 + lowest_bit(word)] = s.level
+            word &= word - 1
+
+
+cdef void plant(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Traversal* t = <Traversal*>traversal
+    cdef int64_t i
+    for i in range(lo, hi):
+        adopt(t.state, t.frontier.rows[i], t.frontier.rows[i], 1, True)
+
+
+def bfs(graph, sources, int64_t max_depth, Direction direction):
+    """`sources` are distinct rows."""
+    cdef const Graph* g = graph_of(graph)
+    cdef const vertex* rows = <const vertex*>address_of(sources)
+    cdef Bfs s
+    cdef Traversal t
+    cdef int64_t reached = len(sources)
+    with nogil:
+        s = Bfs(new_bitmap(g.n, "visited bits"), filled(g.n, NONE, "parents"), filled(g.n, NONE, "depths"), 0)
+        new_traversal(&t, &g.out, &g.into, &s)
+        find_once(&t)
+        t.direction, t.marker = direction, expand_widely
+        t.watched, t.also_watched, t.watched_size = s.parent, s.depth, sizeof(vertex)
+        extend(&t.frontier, rows, reached)
+        parallel_for(reached, 16 * ROW_GRAIN, plant, &t)
+        report(reached, g.n)
+        while t.frontier.size and s.level < max_depth and reached < g.n:
+            s.level += 1
+            edge_map(&t, expand_bfs)
+            if t.step == MARK:
+                parallel_for(ceil_div(g.n, 64), ROW_GRAIN, settle_marked, &t)
+            reached += t.frontier.size
+            report(reached, g.n)
+    return as_array(s.parent, g.n, "uint32"), as_array(s.depth, g.n, "uint32"), reached

@@ -1,6 +1,0 @@
-import numpy as np
-from numpy.typing import NDArray
-
-def label_propagation(
-    graph: object, both_ways: bool, max_iterations: int
-) -> tuple[NDArray[np.uint32], int, int, bool]: ...

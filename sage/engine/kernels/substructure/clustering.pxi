@@ -1,0 +1,108 @@
+"""Each vertex's triangles, and its clustering coefficient.
+
+A triangle is found from its lowest vertex, which tallies it for the other two, so that there is an
+atomic add for each edge and not for each triangle. In a directed graph, neighbours are joined either
+way, and the coefficient counts the arcs among them (as in LDBC Graphalytics).
+O(m**1.5) work, and a log factor more if directed; 61 n + m / 4 bytes, and n bits a thread.
+"""
+from libc.stdint cimport int64_t, uint32_t
+from libc.string cimport memset
+
+from ...adjacency cimport Graph, Reader, Scratch, Span, count_row, degree, graph_of, has_arc, reader
+from ...marks cimport Marks, new_marks, own_marks
+from ...memory cimport allocate, allocate_zeros, as_array
+from ...native cimport fetch_add, prefetch, vertex
+from ...parallel cimport ROW_GRAIN, parallel_for, report, thread_count, thread_index
+
+cdef struct Corners:
+    const Graph* g
+    int64_t* triangles
+    int64_t* mutual     # of those, the ones whose far side has arcs both ways; NULL if undirected
+    double* coefficient
+    Marks marks
+    uint32_t* room      # for each thread: two lists, and a hash table
+    int64_t stride
+
+
+cdef inline bint is_mutual(const Graph* g, vertex u, vertex v) noexcept nogil:
+    return has_arc(&g.out, u, v) and has_arc(&g.into, u, v)
+
+
+cdef void count_mutual(const Corners* c, vertex u, vertex v, const vertex* higher, const uint32_t* places,
+                       int64_t count) noexcept nogil:
+    cdef int64_t j, at_u = 0, at_v = 0
+    cdef bint base = is_mutual(c.g, u, v)
+    for j in range(count):
+        at_u += is_mutual(c.g, v, higher[places[j]])
+        at_v += is_mutual(c.g, u, higher[places[j]])
+        if base:
+            fetch_add(c.mutual + higher[places[j]], 1)
+    fetch_add(c.mutual + u, at_u)
+    fetch_add(c.mutual + v, at_v)
+
+
+cdef int64_t tally_wedges(const Oriented* o, vertex u, const vertex* higher, int64_t count) noexcept nogil:
+    cdef const Corners* c = <Corners*>o.state
+    cdef uint32_t* tally = c.room + thread_index() * c.stride
+    cdef uint32_t* places = tally + count
+    cdef Neighborhood near = enter(higher, count, own_marks(&c.marks), places + count + 1)
+    cdef int64_t i, j, common, found = 0
+    memset(tally, 0, count * sizeof(uint32_t))
+    prefetch_lists(o, higher, count)
+    for i in range(count):
+        if in_batch(o, higher[i]):
+            common = find_members(&near, list_of(o, higher[i]), list_size(o, higher[i]), places)
+            for j in range(common):
+                tally[places[j]] += 1
+            if common:
+                prefetch(c.triangles + higher[i])
+                tally[i], found = tally[i] + common, found + common
+                if c.mutual != NULL:
+                    count_mutual(c, u, higher[i], higher, places, common)
+    leave(&near)
+    if found:
+        fetch_add(c.triangles + u, found)
+        for i in range(count):
+            if tally[i]:
+                fetch_add(c.triangles + higher[i], tally[i])
+    return found
+
+
+cdef inline int64_t count_one_way(void* g, vertex v, Span s) noexcept nogil:
+    cdef int64_t j, count = 0
+    for j in range(s.count):
+        count += not has_arc(&(<Graph*>g).out, v, s.targets[j])
+    return count
+
+
+cdef void take_coefficients(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Corners c = (<Corners*>state)[0]
+    cdef Scratch scratch
+    cdef Reader out = reader(&c.g.out, NULL, False), into = reader(&c.g.into, &scratch, False)
+    cdef int64_t v, arcs
+    cdef double neighbours
+    for v in range(lo, hi):
+        neighbours, arcs = degree(&out, v), c.triangles[v] + (c.triangles[v] if c.mutual == NULL else c.mutual[v])
+        if arcs and c.mutual != NULL:
+            neighbours += count_row(&into, <vertex>v, count_one_way, <void*>c.g)
+        c.coefficient[v] = arcs / (neighbours * (neighbours - 1)) if arcs else 0
+
+
+def clustering(graph, bint mirrored):
+    cdef Corners c
+    cdef Oriented o
+    c.g, c.mutual = graph_of(graph), NULL
+    cdef int64_t n = c.g.n
+    with nogil:
+        report(0, n)
+        orient(&o, c.g, not mirrored)
+        c.triangles = <int64_t*>allocate_zeros(n, sizeof(int64_t), "triangle counts")
+        if not mirrored:
+            c.mutual = <int64_t*>allocate_zeros(n, sizeof(int64_t), "triangle counts")
+        new_marks(&c.marks, n)
+        c.stride = 2 * o.longest + 16 + slot_count(o.longest)
+        c.room = <uint32_t*>allocate(thread_count() * c.stride, sizeof(uint32_t), "each thread's tallies")
+        close_in_batches(&o, 11 if mirrored else 9, tally_wedges, &c)
+        c.coefficient = <double*>allocate(n, sizeof(double), "coefficients")
+        parallel_for(n, ROW_GRAIN, take_coefficients, &c)
+    return as_array(c.triangles, n, "int64"), as_array(c.coefficient, n, "float64")

@@ -1,0 +1,124 @@
+"""For each of a run of rows, the sum of its targets' values: a sparse matrix times a vector.
+
+Where the rows lie end to end, their arcs are added up in one loop, and a row's sum is the difference
+of two running totals. So no row's end stalls the stream of random reads.
+"""
+from .native cimport prefetch_far, prefetch_once
+
+cdef enum:
+    STRETCH = 1024  # arcs in one running total, which keeps its rounding small
+    LINE = 16       # targets in a cache line
+    FAR = 2 * AHEAD
+    STREAM = 384
+    SHORT = 8       # arcs in a row
+
+cdef struct Weighted:
+    const float* values
+    double unit
+
+
+cdef inline Span rows_together(const Reader* r, int64_t lo, int64_t hi) noexcept nogil:
+    """The targets of rows lo..hi-1 as one finished span; with none `readable` unless they lie end to end."""
+    if r.decoded or r.ends != NULL:
+        return Span(NULL, NULL, 0, 0, lo, 0, 0, 0)
+    return Span(r.targets + r.offsets[lo], NULL, r.offsets[hi] - r.offsets[lo], r.count - r.offsets[lo], lo, 0, 0, 0)
+
+
+cdef inline double add_span(void* values, vertex v, Span s) noexcept nogil:
+    cdef const vertex* ahead = lookahead(s)
+    cdef double total = 0
+    cdef int64_t j
+    for j in range(s.count):
+        prefetch_far(<float*>values + ahead[j])
+        total += (<float*>values)[s.targets[j]]
+    return total
+
+
+cdef inline void add_up(const vertex* targets, int64_t count, const float* values, double* totals) noexcept nogil:
+    """totals[j] gets the sum of the first j. It reads whole lines, and FAR targets beyond."""
+    cdef double x, y, total = 0
+    cdef int64_t _line, j
+    for _line in range((count + LINE - 1) // LINE):
+        prefetch_once(targets + STREAM)
+        for j in range(LINE // 2):
+            prefetch_far(values + targets[2 * j + FAR])
+            prefetch_far(values + targets[2 * j + FAR + 1])
+            x, y = values[targets[2 * j]], values[targets[2 * j + 1]]
+            totals[2 * j + 1] = total + x
+            total += x + y
+            totals[2 * j + 2] = total
+        targets, totals = targets + LINE, totals + LINE
+
+
+cdef inline void gather_together(const Reader* r, Span s, int64_t lo, int64_t hi, const float* values,
+                                 double* sums) noexcept nogil:
+    cdef double[STRETCH + 1] totals
+    cdef const int64_t* ends = r.offsets + lo + 1
+    cdef int64_t count, i = 0, at = r.offsets[lo]
+    cdef double before = 0
+    totals[0] = 0
+    while i < hi - lo:
+        count = min(s.count, <int64_t>STRETCH)
+        add_up(s.targets, count, values, totals)
+        while i < hi - lo and ends[i] <= at + count:
+            sums[i], before = totals[ends[i] - at] - before, totals[ends[i] - at]
+            i += 1
+        before -= totals[count]
+        s.targets, s.count, at = s.targets + count, s.count - count, at + count
+
+
+cdef inline bint is_mesh(Span s, int64_t lo, int64_t hi) noexcept nogil:
+    """Short rows whose targets are near, and so in the cache already."""
+    return 0 < s.count <= SHORT * (hi - lo) and nearby(lo, s.targets[0]) and nearby(hi, s.targets[s.count - 1])
+
+
+cdef inline void gather_near(const Reader* r, Span s, int64_t lo, int64_t hi, const float* values,
+                             double* sums) noexcept nogil:
+    cdef const vertex* targets = s.targets - r.offsets[lo]
+    cdef int64_t v, end, j = r.offsets[lo]
+    cdef double total
+    for v in range(lo, hi):
+        total, end = 0, r.offsets[v + 1]
+        prefetch_far(targets + j + STREAM)
+        while j + 1 < end:
+            total, j = total + (<double>values[targets[j]] + values[targets[j + 1]]), j + 2
+        if j < end:
+            total, j = total + values[targets[j]], end
+        sums[v - lo] = total
+
+
+cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:
+    """Of rows lo..hi-1, into sums[0] onwards."""
+    cdef Scratch scratch
+    cdef Reader r = reader(arcs, &scratch, False)
+    cdef Span s = rows_together(&r, lo, hi)
+    cdef int64_t v
+    if not COUNTED and is_mesh(s, lo, hi):
+        gather_near(&r, s, lo, hi, values, sums)
+    elif not COUNTED and s.count + LINE + FAR <= s.readable and s.count <= 16 * hub_arcs():
+        gather_together(&r, s, lo, hi, values, sums)
+    else:
+        for v in range(lo, hi):
+            sums[v - lo] = sum_row(&r, <vertex>v, add_span, <void*>values)
+
+
+cdef inline double add_weighted_span(void* state, vertex v, Span s) noexcept nogil:
+    cdef Weighted by = (<Weighted*>state)[0]
+    cdef const vertex* ahead = lookahead(s)
+    cdef double total = 0
+    cdef int64_t j
+    for j in range(s.count):
+        prefetch_far(by.values + ahead[j])
+        total += by.values[s.targets[j]] * (s.weights[j] * by.unit)
+    return total
+
+
+cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double unit,
+                               double* sums) noexcept nogil:
+    """Each value is multiplied by its arc's weight, and by `unit`."""
+    cdef Scratch scratch
+    cdef Reader r = reader(arcs, &scratch, True)
+    cdef Weighted by = Weighted(values, unit)
+    cdef int64_t v
+    for v in range(lo, hi):
+        sums[v - lo] = sum_row(&r, <vertex>v, add_weighted_span, &by)

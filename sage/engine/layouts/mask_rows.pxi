@@ -1,0 +1,112 @@
+"""Bringing one row of a filter up to date with its bits: offsets, degree, and empty blocks.
+
+This runs inside parallel loops, where nothing may be allocated, so a long row is worked on in
+place, by halves.
+"""
+from libc.stdint cimport int64_t, uint64_t
+
+from .adjacency cimport Mask, MaskRow, hub_arcs
+from .native cimport popcount
+from .parallel cimport GRAIN, nested_for
+
+cdef enum Task:
+    COUNT, SQUEEZE, NUMBER
+
+cdef struct Run:        # consecutive blocks of a row
+    uint64_t* blocks
+    int64_t count, stride
+    Task task
+    int64_t arcs, used  # its active arcs (added to those before it, for NUMBER), and non-empty blocks
+
+
+cdef inline bint is_long(int64_t blocks, int64_t words) noexcept nogil:
+    """Whether these blocks are worth splitting among threads."""
+    return blocks > 2 and blocks * words * 64 > hub_arcs()
+
+
+cdef inline void set_offset(uint64_t* block, int64_t before) noexcept nogil:
+    block[0] = <uint64_t>before << 32 | (block[0] & 0xFFFFFFFFu)
+
+
+cdef inline void work_serially(Run* run) noexcept nogil:
+    cdef int64_t b, w, arcs
+    cdef uint64_t* block
+    for b in range(run.count):
+        block, arcs = run.blocks + b * run.stride, 0
+        for w in range(1, run.stride):
+            arcs += popcount(block[w])
+        if run.task == NUMBER:
+            set_offset(block, run.arcs)
+        elif run.task == SQUEEZE:
+            for w in range(run.stride):
+                run.blocks[run.used * run.stride + w] = block[w]
+        run.arcs += arcs
+        run.used += arcs > 0
+
+
+cdef void swap_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Run run = (<Run*>state)[0]
+    cdef int64_t b, w, i, j
+    for b in range(lo, hi):
+        for w in range(run.stride):
+            i, j = b * run.stride + w, (run.count - 1 - b) * run.stride + w
+            run.blocks[i], run.blocks[j] = run.blocks[j], run.blocks[i]
+
+
+cdef void reverse(uint64_t* blocks, int64_t count, int64_t stride) noexcept nogil:
+    cdef Run run = Run(blocks, count, stride, SQUEEZE, 0, 0)
+    nested_for(count // 2, GRAIN, swap_ends, &run)
+
+
+cdef void work_on(void* runs, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t i
+    for i in range(lo, hi):
+        if is_long((<Run*>runs)[i].count, (<Run*>runs)[i].stride - 1):
+            work_by_halves(<Run*>runs + i)
+        else:
+            work_serially(<Run*>runs + i)
+
+
+cdef void work_by_halves(Run* run) noexcept nogil:
+    """COUNT leaves the left half's arcs in the right half's first offset, where NUMBER finds them."""
+    cdef int64_t half = run.count // 2
+    cdef Run[2] halves
+    halves[0] = Run(run.blocks, half, run.stride, run.task, run.arcs, 0)
+    halves[1] = Run(run.blocks + half * run.stride, run.count - half, run.stride, run.task, run.arcs, 0)
+    if run.task == NUMBER:
+        halves[1].arcs += halves[1].blocks[0] >> 32
+    nested_for(2, 1 if run.count > GRAIN else 2, work_on, halves)
+    run.arcs = halves[1].arcs + (0 if run.task == NUMBER else halves[0].arcs)
+    run.used = halves[0].used + halves[1].used
+    if run.task == COUNT:
+        set_offset(halves[1].blocks, halves[0].arcs)
+    elif run.task == SQUEEZE and halves[1].used:  # two reversals slide the right half over the gap
+        reverse(run.blocks + halves[0].used * run.stride, half - halves[0].used + halves[1].used, run.stride)
+        reverse(run.blocks + halves[0].used * run.stride, halves[1].used, run.stride)
+
+
+cdef inline Run perform(Task task, const Mask* mask, const MaskRow* row) noexcept nogil:
+    cdef Run run = Run(mask.blocks + row.first * (mask.words + 1), row.blocks, mask.words + 1, task, 0, 0)
+    cdef Run whole = run
+    if not is_long(run.count, mask.words):
+        work_serially(&run)
+        return run
+    if task == NUMBER:
+        whole.task = COUNT
+        work_by_halves(&whole)
+    whole = run
+    work_by_halves(&whole)
+    return whole
+
+
+cdef int64_t recount(const Mask* mask, int64_t v) noexcept nogil:
+    """Returns the number of arcs that the row has lost."""
+    cdef MaskRow* row = mask.rows + v
+    cdef Run run = perform(NUMBER, mask, row)
+    cdef int64_t lost = row.degree - run.arcs
+    row.degree = run.arcs
+    if 2 * run.used <= row.blocks:
+        if run.used:
+            perform(SQUEEZE, mask, row)  # an empty block adds nothing, so the offsets still hold
+        row.blocks = run.used
+    return lost

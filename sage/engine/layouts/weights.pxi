@@ -1,0 +1,50 @@
+"""Weights lie in their narrowest type, and reach a kernel as float64."""
+from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t
+
+cdef dict WEIGHT_TYPES = {
+    "uint8": UINT8, "int8": INT8, "uint16": UINT16, "int16": INT16, "uint32": UINT32, "int32": INT32,
+    "float32": FLOAT32, "int64": INT64, "float64": FLOAT64,
+}
+
+ctypedef fused stored:
+    uint8_t
+    int8_t
+    uint16_t
+    int16_t
+    uint32_t
+    int32_t
+    float
+    int64_t
+    double
+
+
+cdef inline void convert(const stored* weights, int64_t count, double* out) noexcept nogil:
+    cdef int64_t j
+    for j in range(count):
+        out[j] = <double>weights[j]
+
+
+cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil:
+    cdef const void* weights = local(arcs, arcs.weights)
+    cdef int64_t j
+    if arcs.weight_type == UINT8:
+        convert(<const uint8_t*>weights + first, count, out)
+    elif arcs.weight_type == INT8:
+        convert(<const int8_t*>weights + first, count, out)
+    elif arcs.weight_type == UINT16:
+        convert(<const uint16_t*>weights + first, count, out)
+    elif arcs.weight_type == INT16:
+        convert(<const int16_t*>weights + first, count, out)
+    elif arcs.weight_type == UINT32:
+        convert(<const uint32_t*>weights + first, count, out)
+    elif arcs.weight_type == INT32:
+        convert(<const int32_t*>weights + first, count, out)
+    elif arcs.weight_type == FLOAT32:
+        convert(<const float*>weights + first, count, out)
+    elif arcs.weight_type == INT64:
+        convert(<const int64_t*>weights + first, count, out)
+    elif arcs.weight_type == FLOAT64:
+        convert(<const double*>weights + first, count, out)
+    else:
+        for j in range(count):
+            out[j] = 1

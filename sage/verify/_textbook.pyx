@@ -1,0 +1,8 @@
+"""Textbook algorithms, for answers that only recomputing can prove. Each takes O(n) memory."""
+include "centrality/_betweenness_textbook.pxi"
+include "connectivity/_depth_first.pxi"
+include "connectivity/_minimum_spanning_forest_textbook.pxi"
+include "paths/_shortest_paths_textbook.pxi"
+include "substructure/_clique_count_textbook.pxi"
+include "substructure/_core_numbers_textbook.pxi"
+include "substructure/_triangle_count_textbook.pxi"

@@ -1,0 +1,59 @@
+"""Brandes's dependencies, by a serial search."""
+from libc.math cimport frexp, ldexp
+from libc.stdint cimport int64_t, uint32_t
+
+from ..engine.adjacency cimport Graph, Reader, Scratch, Span, advance, expect_jumps, graph_of, reader, row
+from ..engine.memory cimport address_of, allocate, allocate_zeros
+from ..engine.native cimport vertex
+from ..engine.parallel cimport breathe
+
+cdef struct Count:      # fraction * 2**exponent
+    double fraction
+    int64_t exponent
+
+
+cdef inline double in_units(Count count, int64_t exponent) noexcept nogil:
+    return ldexp(count.fraction, max(count.exponent - exponent, -2000))
+
+
+def add_dependencies(graph, vertex source, scores):
+    """Brandes's algorithm, with a queue, pushing counts along out-arcs."""
+    cdef const Graph* g = graph_of(graph)
+    expect_jumps(&g.out)
+    cdef double* score = <double*>address_of(scores)
+    cdef Count* paths = <Count*>allocate_zeros(g.n, sizeof(Count), "path counts")
+    cdef double* share = <double*>allocate_zeros(g.n, sizeof(double), "dependencies")
+    cdef uint32_t* level = <uint32_t*>allocate_zeros(g.n, sizeof(uint32_t), "levels")
+    cdef vertex* queue = <vertex*>allocate(g.n, sizeof(vertex), "a queue")
+    cdef Scratch scratch
+    cdef Reader r = reader(&g.out, &scratch, False)
+    cdef int64_t j, top, head = 0, tail = 1
+    cdef int shift
+    cdef vertex u, v
+    cdef Span s
+    queue[0], level[source], paths[source].fraction = source, 1, 1
+    with nogil:
+        while head < tail:
+            u, head = queue[head], head + 1
+            breathe(head)
+            paths[u].fraction = frexp(paths[u].fraction, &shift)
+            paths[u].exponent += shift
+            s = row(&r, u)
+            while advance(&r, &s):
+                for j in range(s.count):
+                    v = s.targets[j]
+                    if level[v] == 0:
+                        queue[tail], level[v], tail = v, level[u] + 1, tail + 1
+                    if level[v] == level[u] + 1:
+                        top = max(paths[u].exponent, paths[v].exponent)
+                        paths[v] = Count(in_units(paths[u], top) + in_units(paths[v], top), top)
+        for head in range(tail - 1, 0, -1):
+            breathe(head)
+            u = queue[head]
+            s = row(&r, u)
+            while advance(&r, &s):
+                for j in range(s.count):
+                    v = s.targets[j]
+                    if level[v] == level[u] + 1:
+                        share[u] += in_units(paths[u], paths[v].exponent) / paths[v].fraction * (1 + share[v])
+            score[u] += share[u]
