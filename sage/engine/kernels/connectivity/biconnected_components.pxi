@@ -3,7 +3,10 @@
 In a breadth-first forest, a tree edge is a fence if no edge leads from the child's subtree out of
 the parent's. With the fences filtered out, each component that is left, together with the parent of
 its topmost vertices, is a block. So a vertex stores one block: that of the edge to its parent.
-O(m) work and O(diameter * log n) depth beyond two connectivities; 45 n + m / 4 bytes.
+It takes O(m) work and O(diameter * log n) depth beyond two connectivities.
+
+It uses `connect` from connected_components.pxi, find_fences from biconnected_components_fences.pxi,
+and describe_blocks from biconnected_components_blocks.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
@@ -14,6 +17,12 @@ from ...native cimport has_bit, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sequence cimport pack
 from ..levels cimport Levels, new_levels, release_levels, search_levels
+
+cdef enum:
+    # The filter's blocks are as small as they can be, since even a short row takes a whole one.
+    SKELETON_BLOCK_ARCS = 64
+    # Cutting a fence searches the rows of both its ends, which costs more than a plain step.
+    CUT_FENCE_GRAIN = GRAIN // 4
 
 cdef struct Skeleton:
     const Graph* g
@@ -49,8 +58,8 @@ cdef int label_skeleton(Skeleton* f, double beta) except -1 nogil:
     f.fence = find_fences(&levels, f.label)
     release(f.label)
     release_levels(&levels)
-    make_filter(&f.skeleton, f.g, SYMMETRIC, 64)
-    parallel_for(n, GRAIN // 4, cut_fences, f)
+    make_filter(&f.skeleton, f.g, SYMMETRIC, SKELETON_BLOCK_ARCS)
+    parallel_for(n, CUT_FENCE_GRAIN, cut_fences, f)
     connect(filtered(&f.skeleton), &f.label, NULL, beta)
     release_filter(&f.skeleton)
     return 0

@@ -1,4 +1,4 @@
-"""From biconnectivity's forest and skeleton labels to numbered blocks, cut vertices and bridges."""
+"""Turns biconnectivity's forest and skeleton labels into numbered blocks, cut vertices and bridges."""
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ...memory cimport allocate, as_array
@@ -21,7 +21,7 @@ cdef inline void mark_shared(uint64_t* bits, vertex v) noexcept nogil:
         claim_bit(bits, v, True)
 
 
-cdef void find_cuts(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void find_cut_vertices(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """A vertex is a cut if a block hangs from it; a root, if two do."""
     cdef Blocks b = (<Blocks*>state)[0]
     cdef int64_t v
@@ -41,7 +41,7 @@ cdef bint names_block(void* state, vertex v) noexcept nogil:
     return (<Blocks*>state).label[v] == v and (<Blocks*>state).parent[v] != v
 
 
-cdef bint is_alone(void* state, vertex v) noexcept nogil:
+cdef bint is_bridge_block(void* state, vertex v) noexcept nogil:
     return not has_bit((<Blocks*>state).crowded, v)
 
 
@@ -52,7 +52,7 @@ cdef void number_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
         b.by_row[b.rows[i]] = <uint32_t>i
 
 
-cdef void take_numbers(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void take_block_numbers(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Blocks b = (<Blocks*>state)[0]
     cdef int64_t v
     for v in range(lo, hi):
@@ -67,19 +67,25 @@ cdef void write_bridges(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef tuple describe_blocks(int64_t n, vertex* parent, vertex* label):
-    """The count of blocks, the cut vertices, the bridges, and each vertex's parent and block."""
+    """Return the count of blocks, the cut vertices, the bridges, and each vertex's parent and block."""
     cdef Blocks b
     cdef int64_t count, bridges, cuts
     with nogil:
-        b = Blocks(parent, label, filled(n, NONE, "block numbers"), new_bitmap(n, "cut bits"),
-                   new_bitmap(n, "crowded bits"), <vertex*>allocate(n, sizeof(vertex), "cut vertices"), NULL)
-        parallel_for(n, GRAIN, find_cuts, &b)
+        b.parent = parent
+        b.label = label
+        b.by_row = filled(n, NONE, "block numbers")
+        b.cuts = new_bitmap(n, "cut bits")
+        b.crowded = new_bitmap(n, "crowded bits")
+        b.rows = <vertex*>allocate(n, sizeof(vertex), "cut vertices")
+        b.bridges = NULL
+        parallel_for(n, GRAIN, find_cut_vertices, &b)
         count = pack(NULL, n, names_block, &b, b.rows)
         parallel_for(count, GRAIN, number_blocks, &b)
-        parallel_for(n, GRAIN, take_numbers, &b)
-        bridges = pack(b.rows, count, is_alone, &b, b.by_row)
+        parallel_for(n, GRAIN, take_block_numbers, &b)
+        bridges = pack(b.rows, count, is_bridge_block, &b, b.by_row)
         b.bridges = <uint64_t*>allocate(bridges, sizeof(uint64_t), "bridges")
         parallel_for(bridges, GRAIN, write_bridges, &b)
         cuts = pack_bits(b.cuts, NULL, n, b.rows)
-    return (count, as_array(b.rows, cuts, "uint32"), as_array(b.bridges, 2 * bridges, "uint32").reshape(bridges, 2),
-            as_array(parent, n, "uint32"), as_array(label, n, "uint32"))
+    cut_rows = as_array(b.rows, cuts, "uint32")
+    bridge_ends = as_array(b.bridges, 2 * bridges, "uint32").reshape(bridges, 2)
+    return count, cut_rows, bridge_ends, as_array(parent, n, "uint32"), as_array(label, n, "uint32")

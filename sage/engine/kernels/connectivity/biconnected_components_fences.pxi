@@ -1,15 +1,18 @@
-"""Which edges of a breadth-first forest are fences, from each subtree's range of preorder numbers."""
+"""Finds which edges of a breadth-first forest are fences, from each subtree's range of preorder numbers."""
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ...adjacency cimport Reader, Scratch, Span, count_row, lookahead, reader
 from ...memory cimport allocate_zeros, release
-from ...native cimport NONE, bit_length, claim_bit, fetch_add32, lower32, mix, prefetch, raise32, vertex
+from ...native cimport NONE, bit_length, claim_bit, fetch_add32, lower32, mix, prefetch, raise32, soon, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for
 from ...sequence cimport new_bitmap
 from ..levels cimport Levels, for_level
 
 cdef enum:
-    TABLE = 64
+    # Only the few parents with many children are contended, and each piece clears and flushes the table.
+    SIBLING_SLOTS = 64
+    # A step reaches a vertex's parent at a random place, which costs several plain steps.
+    FOREST_GRAIN = GRAIN // 4
 
 cdef struct Siblings:
     vertex parent
@@ -27,41 +30,48 @@ cdef struct Numbering:
     uint64_t* fence
 
 
-cdef void add_sizes(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void add_subtree_sizes(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Leaves in `number` the size of a vertex's elder siblings' subtrees.
 
     Children of one parent are first summed in a table, so that threads do not contend for a hub.
     """
     cdef Numbering* f = <Numbering*>state
     cdef const vertex* rows = f.levels.rows
-    cdef Siblings[TABLE] table
+    cdef Siblings[SIBLING_SLOTS] table
     cdef Siblings* entry
-    cdef int64_t i, slots = min(<int64_t>TABLE, 1 << bit_length(hi - lo))
+    cdef int64_t slots = min(<int64_t>SIBLING_SLOTS, 1 << bit_length(hi - lo))
+    cdef int64_t i
+    cdef vertex v, up
     for i in range(slots):
         table[i] = Siblings(NONE, 0)
     for i in range(lo, hi):
-        prefetch(f.tree + f.parent[rows[min(i + 16, hi - 1)]])
-        entry = table + (mix(f.parent[rows[i]]) & (slots - 1))
-        entry.parent = f.parent[rows[i]] if entry.parent == NONE else entry.parent
-        if entry.parent == f.parent[rows[i]]:
-            f.number[rows[i]], entry.size = entry.size, entry.size + f.tree[rows[i]].size + 1
+        prefetch(f.tree + f.parent[rows[soon(i, hi)]])
+        v = rows[i]
+        up = f.parent[v]
+        entry = table + (mix(up) & (slots - 1))
+        entry.parent = up if entry.parent == NONE else entry.parent
+        if entry.parent == up:
+            f.number[v] = entry.size
+            entry.size += f.tree[v].size + 1
         else:
-            f.number[rows[i]] = fetch_add32(&f.tree[f.parent[rows[i]]].size, f.tree[rows[i]].size + 1)
+            f.number[v] = fetch_add32(&f.tree[up].size, f.tree[v].size + 1)
     for i in range(slots):
         if table[i].parent != NONE:
             table[i].size = fetch_add32(&f.tree[table[i].parent].size, table[i].size)
     for i in range(lo, hi):
-        entry = table + (mix(f.parent[rows[i]]) & (slots - 1))
-        f.number[rows[i]] += entry.size if entry.parent == f.parent[rows[i]] else 0
+        v = rows[i]
+        up = f.parent[v]
+        entry = table + (mix(up) & (slots - 1))
+        f.number[v] += entry.size if entry.parent == up else 0
 
 
-cdef void give_numbers(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void number_in_preorder(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Each tree is numbered from 0, as no edge leaves it."""
     cdef Numbering* f = <Numbering*>state
     cdef int64_t i
     cdef vertex v
     for i in range(lo, hi):
-        prefetch(f.number + f.parent[f.levels.rows[min(i + 16, hi - 1)]])
+        prefetch(f.number + f.parent[f.levels.rows[soon(i, hi)]])
         v = f.levels.rows[i]
         f.number[v] = 0 if f.parent[v] == v else f.number[f.parent[v]] + 1 + f.number[v]
         f.tree[v].low = f.tree[v].high = f.tree[v].first = f.number[v]
@@ -74,7 +84,8 @@ cdef inline int64_t reach_span(void* state, vertex v, Span s) noexcept nogil:
     cdef int64_t j
     for j in range(s.count):
         prefetch(f.number + ahead[j])
-        low, high = min(low, f.number[s.targets[j]]), max(high, f.number[s.targets[j]])
+        low = min(low, f.number[s.targets[j]])
+        high = max(high, f.number[s.targets[j]])
     lower32(&f.tree[v].low, low)
     raise32(&f.tree[v].high, high)
     return 0
@@ -94,7 +105,7 @@ cdef void mark_fences(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef vertex v
     cdef Subtree* above
     for i in range(lo, hi):
-        prefetch(f.tree + f.parent[f.levels.rows[min(i + 16, hi - 1)]])
+        prefetch(f.tree + f.parent[f.levels.rows[soon(i, hi)]])
         v = f.levels.rows[i]
         above = f.tree + f.parent[v]
         lower32(&above.low, f.tree[v].low)
@@ -104,16 +115,20 @@ cdef void mark_fences(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef uint64_t* find_fences(Levels* levels, uint32_t* number) except NULL nogil:
-    """A bit for each vertex, for the edge to its parent. `number` is room for n."""
+    """Return a bit for each vertex, set if the edge to its parent is a fence. `number` is room for n."""
     cdef int64_t level, n = levels.t.forward.n
-    cdef Numbering f = Numbering(levels, levels.parent, number, <Subtree*>allocate_zeros(n, sizeof(Subtree), "subtrees"),
-                           new_bitmap(n, "fence bits"))
+    cdef Numbering f
+    f.levels = levels
+    f.parent = levels.parent
+    f.number = number
+    f.tree = <Subtree*>allocate_zeros(n, sizeof(Subtree), "subtrees")
+    f.fence = new_bitmap(n, "fence bits")
     for level in range(levels.count - 1, 0, -1):
-        for_level(levels, level, NULL, GRAIN // 4, add_sizes, &f)
+        for_level(levels, level, NULL, FOREST_GRAIN, add_subtree_sizes, &f)
     for level in range(levels.count):
-        for_level(levels, level, NULL, GRAIN // 4, give_numbers, &f)
+        for_level(levels, level, NULL, FOREST_GRAIN, number_in_preorder, &f)
     parallel_for(n, ROW_GRAIN, reach_rows, &f)
     for level in range(levels.count - 1, 0, -1):
-        for_level(levels, level, NULL, GRAIN // 4, mark_fences, &f)
+        for_level(levels, level, NULL, FOREST_GRAIN, mark_fences, &f)
     release(f.tree)
     return f.fence

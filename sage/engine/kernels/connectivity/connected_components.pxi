@@ -1,4 +1,7 @@
-"""Connected components (weak, if directed), by either method."""
+"""Connected components, which are the weak ones if the graph is directed.
+
+The two methods are in connected_components_afforest.pxi and connected_components_contraction.pxi.
+"""
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, graph_of

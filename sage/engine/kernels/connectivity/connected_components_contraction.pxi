@@ -2,7 +2,10 @@
 
 The inter-cluster edges get a table of n / 2 slots. If they do not fit, the decomposition starts again
 with a new seed and half the beta, so the contracted graph is O(n) for certain, and lies in DRAM.
-O(m) expected work and O(log(n)**3) depth with high probability; about 13 n bytes, 21 n if directed.
+It takes O(m) expected work, and O(log(n)**3) depth with high probability.
+
+The clusters come from low_diameter_decomposition.pxi, the edges between them from crossings.pxi,
+and the final labels from smallest_rows.pxi.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
@@ -12,7 +15,7 @@ from ...native cimport NONE, NO_EDGE, edge, fetch_add, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sequence cimport filled, pack, scan
 
-cdef struct Level:
+cdef struct Contraction:
     Clusters c
     Crossings x
     uint32_t* node      # by centre: its vertex in the contracted graph, or NONE if it has no edges
@@ -24,57 +27,67 @@ cdef struct Level:
     uint64_t* links
 
 
-cdef void mark_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Level* s = <Level*>state
+cdef inline int64_t contraction_slots(int64_t n) noexcept nogil:
+    """The table is the size of an array of labels, and leaves the contracted graph about n arcs at most."""
+    return n // 2 + 1
+
+
+cdef void mark_crossing_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Contraction* s = <Contraction*>state
     cdef int64_t i
     for i in range(lo, hi):
         if s.x.slots[i] != NO_EDGE:
-            s.node[s.c.label[<vertex>s.x.slots[i]]] = s.node[s.c.label[s.x.slots[i] >> 32]] = 0
+            s.node[s.c.label[<vertex>s.x.slots[i]]] = 0
+            s.node[s.c.label[s.x.slots[i] >> 32]] = 0
 
 
-cdef bint has_edges(void* state, vertex v) noexcept nogil:
-    return (<Level*>state).node[v] != NONE
+cdef bint has_crossings(void* state, vertex v) noexcept nogil:
+    return (<Contraction*>state).node[v] != NONE
 
 
 cdef void number_nodes(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Level* s = <Level*>state
+    cdef Contraction* s = <Contraction*>state
     cdef int64_t i
     for i in range(lo, hi):
         s.node[s.centre[i]] = <uint32_t>i
 
 
-cdef void place_arcs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void place_contracted_arcs(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Run once to count each node's arcs, and again, after a scan, to write them."""
-    cdef Level* s = <Level*>state
+    cdef Contraction* s = <Contraction*>state
     cdef int64_t i, first, second
     cdef vertex a, b
     for i in range(lo, hi):
         if s.x.slots[i] != NO_EDGE:
-            a, b = s.node[s.c.label[<vertex>s.x.slots[i]]], s.node[s.c.label[s.x.slots[i] >> 32]]
-            first, second = fetch_add(s.offsets + a + 1, 1), fetch_add(s.offsets + b + 1, 1)
+            a = s.node[s.c.label[<vertex>s.x.slots[i]]]
+            b = s.node[s.c.label[s.x.slots[i] >> 32]]
+            first = fetch_add(s.offsets + a + 1, 1)
+            second = fetch_add(s.offsets + b + 1, 1)
             if s.targets != NULL:
-                s.targets[first], s.targets[second] = b, a
+                s.targets[first] = b
+                s.targets[second] = a
 
 
-cdef int build_contracted(Level* s, Graph* small, int64_t n) except -1 nogil:
+cdef int build_contracted(Contraction* s, Graph* small, int64_t n) except -1 nogil:
     """Its rows are not sorted, which only the choice among valid clusterings depends on."""
-    s.node, s.targets = filled(n, NONE, "cluster numbers"), NULL
+    s.node = filled(n, NONE, "cluster numbers")
+    s.targets = NULL
     s.centre = <vertex*>allocate(min(s.c.count, 2 * s.x.size), sizeof(vertex), "cluster centres")
-    parallel_for(s.x.size, GRAIN, mark_ends, s)
-    cdef int64_t nodes = pack(NULL, n, has_edges, s, s.centre)
+    parallel_for(s.x.size, GRAIN, mark_crossing_ends, s)
+    cdef int64_t nodes = pack(NULL, n, has_crossings, s, s.centre)
     parallel_for(nodes, GRAIN, number_nodes, s)
     s.offsets = <int64_t*>allocate_zeros(nodes + 1, sizeof(int64_t), "the contracted graph")
-    parallel_for(s.x.size, GRAIN, place_arcs, s)
+    parallel_for(s.x.size, GRAIN, place_contracted_arcs, s)
     cdef int64_t count = scan(s.offsets + 1, nodes)
     s.targets = <vertex*>allocate(count, sizeof(vertex), "the contracted graph")
-    parallel_for(s.x.size, GRAIN, place_arcs, s)
+    parallel_for(s.x.size, GRAIN, place_contracted_arcs, s)
     cdef Arcs arcs = plain_arcs(nodes, s.offsets, s.targets)
-    small[0] = Graph(nodes, False, arcs, arcs)
+    small[0] = Graph(n=nodes, directed=False, out=arcs, into=arcs)
     return 0
 
 
 cdef void expand_links(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Level* s = <Level*>state
+    cdef Contraction* s = <Contraction*>state
     cdef int64_t v
     cdef uint64_t link
     for v in range(lo, hi):
@@ -85,41 +98,44 @@ cdef void expand_links(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef void expand_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Level* s = <Level*>state
+    cdef Contraction* s = <Contraction*>state
     cdef int64_t v
     for v in range(lo, hi):
         if s.node[s.c.label[v]] != NONE:
             s.c.label[v] = s.centre[s.node_label[s.node[s.c.label[v]]]]
 
 
-cdef int connect_level(const Graph* g, vertex** label, uint64_t* links, double beta, uint64_t seed) except -1 nogil:
+cdef int contract_and_connect(const Graph* g, vertex** label, uint64_t* links, double beta,
+                              uint64_t seed) except -1 nogil:
     """Label each component with one of its vertices."""
-    cdef Level s
+    cdef Contraction s
     cdef Graph small
     cdef double smaller = beta
     while True:
         seed += 1
         decompose(&s.c, g, smaller, seed, links != NULL, g.directed)
-        if find_crossings(&s.x, g, s.c.label, g.n // 2 + 1):
+        if find_crossings(&s.x, g, s.c.label, contraction_slots(g.n)):
             break
         release(s.c.label)
         release(s.c.parent)
         smaller /= 2
     build_contracted(&s, &small, g.n)
-    s.links, s.node_label, s.node_links = links, NULL, NULL
+    s.links = links
+    s.node_label = NULL
+    s.node_links = NULL
     if links != NULL:
         s.node_links = <uint64_t*>allocate(small.n, sizeof(uint64_t), "forest links")
     if small.n:
-        connect_level(&small, &s.node_label, s.node_links, smaller, seed)
+        contract_and_connect(&small, &s.node_label, s.node_links, smaller, seed)
     if links != NULL:
         parallel_for(g.n, GRAIN, expand_links, &s)
     parallel_for(g.n, GRAIN, expand_labels, &s)
     label[0] = s.c.label
-    release_level(&s)
+    release_contraction(&s)
     return 0
 
 
-cdef void release_level(Level* s) noexcept nogil:
+cdef void release_contraction(Contraction* s) noexcept nogil:
     release(s.c.parent)
     release(s.x.slots)
     release(s.node)
@@ -131,5 +147,5 @@ cdef void release_level(Level* s) noexcept nogil:
 
 
 cdef int64_t contract(const Graph* g, vertex** label, uint64_t* links, double beta) except -1 nogil:
-    connect_level(g, label, links, beta, 0)
+    contract_and_connect(g, label, links, beta, 0)
     return name_by_smallest(label[0], g.n)

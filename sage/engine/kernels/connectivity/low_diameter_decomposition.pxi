@@ -2,20 +2,28 @@
 
 Vertices wake in a random order, and one that wakes unclaimed becomes a centre. Each round, a vertex
 joins its smallest neighbour on the frontier, so the seed alone fixes the answer.
-O(m) work, O(log(n)**2 / beta) depth; 13 n bytes.
+It takes O(m) work and O(log(n)**2 / beta) depth.
+
+The waking times come from low_diameter_decomposition_head_starts.pxi, and the rounds for sparse
+graphs from low_diameter_decomposition_sweep.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, Reader, degree, graph_of, reader
 from ...edge_map cimport Traversal, edge_map, new_traversal, release_traversal, traverse, traverse_marking
 from ...frontier cimport CHUNK, Chunk, add_members, chunk, clear, emit, extend, flush, set_bits, to_sparse
-from ...marks cimport Marks
 from ...memory cimport allocate, as_array, release
 from ...native cimport (
     NONE, bit_length, ceil_div, has_bit, load32, lower32, mix, popcount, prefetch, shuffle, store32, vertex,
 )
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ...sequence cimport filled, new_bitmap, reduce_sum
+
+cdef enum:
+    # A word needs only degrees, which lie in order, and no arcs, so its pieces are longer than those of rows.
+    ISOLATED_WORD_GRAIN = 4 * ROW_GRAIN
+    # Most steps of find_centres are one load and one store, so it prefetches further ahead than `soon`.
+    CENTRES_AHEAD = 32
 
 cdef struct Clusters:
     vertex* label       # each vertex's centre
@@ -32,11 +40,11 @@ cdef struct Growth:
     Sweep sweep
 
 
-cdef inline bint unclaimed(void* state, vertex v) noexcept nogil:
+cdef inline bint is_unclaimed(void* state, vertex v) noexcept nogil:
     return not has_bit((<Growth*>state).claimed, v)
 
 
-cdef inline bint claim(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+cdef inline bint claim_for_cluster(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     cdef vertex* parent = (<Growth*>state).parent + v
     cdef vertex old = lower32(parent, u) if shared else parent[0]
     if not shared:
@@ -45,25 +53,28 @@ cdef inline bint claim(void* state, vertex u, vertex v, double w, bint shared) n
 
 
 cdef void expand_clusters(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse(t, lo, hi, unclaimed, claim, False)
+    traverse(t, lo, hi, is_unclaimed, claim_for_cluster, False)
 
 
 cdef void expand_clusters_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse_marking(t, lo, hi, unclaimed, claim, False)
+    traverse_marking(t, lo, hi, is_unclaimed, claim_for_cluster, False)
 
 
 cdef int64_t claim_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Words lo..hi-1 of the bitmap. It does not matter when these wake."""
+    """Make centres of the isolated vertices in words lo..hi-1, since it does not matter when they wake."""
     cdef Growth* s = <Growth*>state
-    cdef Reader out = reader(s.t.forward, NULL, False), into = reader(s.t.backward, NULL, False)
+    cdef Reader out = reader(s.t.forward, NULL, False)
+    cdef Reader into = reader(s.t.backward, NULL, False)
     cdef int64_t w, v, count = 0
     cdef uint64_t word, alone
     for w in range(lo, hi):
         word = 0
         for v in range(w * 64, min(w * 64 + 64, s.t.frontier.n)):
             alone = degree(&out, v) + degree(&into, v) == 0
-            s.parent[v], word = <vertex>(v | (alone - 1)), word | alone << (v & 63)
-        s.claimed[w], count = word, count + popcount(word)
+            s.parent[v] = <vertex>(v | (alone - 1))  # NONE unless alone
+            word |= alone << (v & 63)
+        s.claimed[w] = word
+        count += popcount(word)
     return count
 
 
@@ -73,20 +84,21 @@ cdef void find_centres(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t v
     cdef vertex up, centre
     for v in range(lo, hi):
-        prefetch(c.label + c.parent[min(v + 32, hi - 1)])
+        prefetch(c.label + c.parent[min(v + CENTRES_AHEAD, hi - 1)])
         up = c.parent[v]
         centre = load32(c.label + up)
         if centre == NONE:
             while load32(c.label + up) == NONE and c.parent[up] != up:
                 up = c.parent[up]
-            centre, up = up if c.parent[up] == up else load32(c.label + up), c.parent[v]
+            centre = up if c.parent[up] == up else load32(c.label + up)
+            up = c.parent[v]
             while load32(c.label + up) == NONE:
                 store32(c.label + up, centre)
                 up = c.parent[up]
         store32(c.label + v, centre)
 
 
-cdef void wake(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void wake_centres(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Growth* s = <Growth*>state
     cdef vertex[CHUNK] held
     cdef Chunk out = chunk(&s.t.frontier, held)
@@ -97,13 +109,13 @@ cdef void wake(void* state, int64_t lo, int64_t hi) noexcept nogil:
         v = shuffle(i, bits, s.key)
         while v >= n:
             v = shuffle(v, bits, s.key)
-        if unclaimed(s, v):
+        if is_unclaimed(s, v):
             s.parent[v] = v
             emit(&out, v)
     flush(&out)
 
 
-cdef int grow(Growth* s, bint both_ways) except -1 nogil:
+cdef int grow_clusters(Growth* s, bint both_ways) except -1 nogil:
     if both_ways:
         clear(&s.back.frontier)
         extend(&s.back.frontier, s.t.frontier.rows, s.t.frontier.size)
@@ -124,22 +136,33 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
     cdef Growth s
     cdef HeadStarts starts
     cdef int64_t due, grown, claimed, rounds = 0
-    c[0] = Clusters(NULL, <vertex*>allocate(g.n, sizeof(vertex), "cluster trees"), 0, 0)
-    s.parent, s.claimed, s.key, s.awake = c.parent, new_bitmap(g.n, "claimed bits"), mix(seed), 0
+    c.label = NULL
+    c.parent = <vertex*>allocate(g.n, sizeof(vertex), "cluster trees")
+    c.count = 0
+    c.radius = 0
+    s.parent = c.parent
+    s.claimed = new_bitmap(g.n, "claimed bits")
+    s.key = mix(seed)
+    s.awake = 0
     draw_head_starts(&starts, beta, s.key)
     new_traversal(&s.t, &g.out, &g.into, &s)
-    s.t.first_only, s.t.marker, s.t.watched, s.t.watched_size = True, expand_clusters_widely, s.parent, sizeof(vertex)
-    claimed = c.count = reduce_sum(ceil_div(g.n, 64), 4 * ROW_GRAIN, claim_isolated, &s)
+    s.t.first_only = True
+    s.t.marker = expand_clusters_widely
+    s.t.watched = s.parent
+    s.t.watched_size = sizeof(vertex)
+    c.count = reduce_sum(ceil_div(g.n, 64), ISOLATED_WORD_GRAIN, claim_isolated, &s)
+    claimed = c.count
     if both_ways:
         new_traversal(&s.back, &g.into, &g.out, &s)
         s.back.first_only = True
-    s.sweep = Sweep(&g.out, &s.t.frontier, s.claimed, c.parent, 0, False, Marks(NULL, 0, 0, 0))
+    start_sweeps(&s.sweep, &g.out, &s.t.frontier, s.claimed, c.parent)
     while claimed < g.n:
         grown = s.t.frontier.size
         due = awake_next_round(&starts, s.awake, g.n, grown == 0)
-        parallel_for(due - s.awake, GRAIN, wake, &s)
+        parallel_for(due - s.awake, GRAIN, wake_centres, &s)
         set_bits(s.claimed, s.t.frontier.rows + grown, s.t.frontier.size - grown)
-        s.awake, c.count = due, c.count + s.t.frontier.size - grown
+        s.awake = due
+        c.count += s.t.frontier.size - grown
         claimed += s.t.frontier.size
         rounds = rounds + 1 if grown else 0
         c.radius = max(c.radius, rounds)
@@ -148,7 +171,7 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
             sweep_round(&s.sweep)
         elif claimed < g.n:
             s.sweep.marked = 0
-            grow(&s, both_ways)
+            grow_clusters(&s, both_ways)
     release(s.claimed)
     release(s.sweep.marks.bits)
     release_traversal(&s.t)

@@ -1,4 +1,4 @@
-"""A round of LDD that visits each row once, for large frontiers in sparse undirected graphs.
+"""A sweep is a round of LDD that visits each row once, for large frontiers in sparse undirected graphs.
 
 There, rows are short and scattered, and fetching them is most of the cost. So in one visit a vertex
 joins its smallest claimed neighbour, and marks the others as next round's frontier.
@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t, uint64_t
 from ...adjacency cimport Arcs, Reader, Scratch, Span, for_rows, is_hub, max_row, prefetch_listed, reader
 from ...frontier cimport Subset, add_members, clear_dense, to_sparse
 from ...marks cimport Marks, mark, merge_marks, new_marks, own_marks
-from ...native cimport NONE, ceil_div, has_bit, prefetch, vertex
+from ...native cimport NONE, ceil_div, has_bit, prefetch, soon, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, thread_count
 
 cdef struct Sweep:
@@ -21,26 +21,46 @@ cdef struct Sweep:
     Marks marks
 
 cdef enum:
-    SWEPT_DEGREE = 8      # arcs a vertex
+    # A sweep reads each row to its end, which costs little beyond the fetch up to this average degree.
+    SWEPT_DEGREE = 8
+    # Every thread's marks are merged each round, so the frontier must have a vertex for each of their cache lines.
+    MARKS_PER_LINE = 512
+    # A bitmap has only n / 64 words, so it takes smaller pieces to share it among the threads.
+    SWEEP_WORD_GRAIN = GRAIN // 4
 
-cdef struct Visit:
+cdef struct SweepVisit:
     const Sweep* s
     uint64_t* marks     # NULL for a hub, whose spans go to several threads
 
 
+cdef inline void start_sweeps(Sweep* s, const Arcs* arcs, Subset* frontier, uint64_t* claimed,
+                              vertex* parent) noexcept nogil:
+    s.arcs = arcs
+    s.frontier = frontier
+    s.claimed = claimed
+    s.parent = parent
+    s.marked = 0
+    s.adopting = False
+    s.marks = Marks(NULL, 0, 0, 0)  # The first sweep allocates them.
+
+
 cdef bint suits_sweep(const Sweep* s) except -1 nogil:
-    return s.arcs.active <= SWEPT_DEGREE * s.arcs.n and s.frontier.size > thread_count() * s.arcs.n // 512
+    if s.arcs.active > SWEPT_DEGREE * s.arcs.n:
+        return False
+    return s.frontier.size > thread_count() * s.arcs.n // MARKS_PER_LINE
 
 
 cdef inline int64_t sweep_span(void* state, vertex v, Span s) noexcept nogil:
     """Returns how far the smallest claimed neighbour is below NONE."""
-    cdef Visit* at = <Visit*>state
+    cdef SweepVisit* at = <SweepVisit*>state
     cdef uint64_t* marks = at.marks if at.marks != NULL else own_marks(&at.s.marks)
     cdef const uint64_t* claimed = at.s.claimed
     cdef vertex least = NONE
+    cdef vertex candidate
     cdef int64_t j
     for j in range(s.count):
-        least = min(least, s.targets[j] | (<vertex>has_bit(claimed, s.targets[j]) - 1))
+        candidate = s.targets[j] | (<vertex>has_bit(claimed, s.targets[j]) - 1)  # NONE unless claimed
+        least = min(least, candidate)
         mark(marks, s.targets[j])
     return NONE - least
 
@@ -52,12 +72,12 @@ cdef void sweep_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef const vertex* rows = s.frontier.rows + s.marked
     cdef uint64_t* marks = own_marks(&s.marks)
     cdef vertex parent
-    cdef Visit at = Visit(&s, NULL)
+    cdef SweepVisit at = SweepVisit(s=&s, marks=NULL)
     cdef int64_t i
     for i in range(lo, hi):
         prefetch_listed(&r, rows, i, hi)
         at.marks = NULL if is_hub(&r, rows[i]) else marks
-        prefetch(s.parent + rows[min(i + 16, hi - 1)])
+        prefetch(s.parent + rows[soon(i, hi)])
         parent = NONE - max_row(&r, rows[i], sweep_span, &at)
         if s.adopting:
             s.parent[rows[i]] = parent
@@ -85,11 +105,11 @@ cdef int sweep_round(Sweep* s) except -1 nogil:
     visit_unmarked(s, False)
     clear_dense(s.frontier)
     merge_marks(&s.marks, s.frontier.bits)
-    parallel_for(ceil_div(s.arcs.n, 64), GRAIN // 4, drop_claimed, s)
+    parallel_for(ceil_div(s.arcs.n, 64), SWEEP_WORD_GRAIN, drop_claimed, s)
     to_sparse(s.frontier)
     s.marked = 0
     visit_unmarked(s, True)
-    s.frontier.dense = True  # its bits are still good
+    s.frontier.dense = True  # Its bits are still good.
     add_members(s.claimed, s.frontier)
     s.frontier.dense = False
     return 0

@@ -2,18 +2,20 @@
 
 Ties go to the smaller rows, so the forest is unique. A vertex keeps its own lightest such edge until
 that falls inside its tree, and the largest tree waits to be joined, so most rows are read only once
-or twice. O(m log n) work at worst, and O(log n) rounds; 44 n bytes.
+or twice. It takes O(m log n) work at worst, and O(log n) rounds.
+
+It uses find_root from union_find.pxi, and likely_giant from connected_components_afforest.pxi.
 """
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, Reader, Scratch, Span, graph_of, is_hub, max_row, reader, scan_grain
 from ...memory cimport allocate, as_array, release
-from ...native cimport NONE, NO_EDGE, edge, lower64, lower_real, pair, prefetch, vertex
+from ...native cimport NONE, NO_EDGE, edge, lower64, lower_real, pair, prefetch, soon, vertex
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport all_rows, pack, reduce_sum, sum_reals
 
-cdef struct Best:
+cdef struct BestEdge:
     double weight
     uint64_t edge       # the smaller row above the larger
 
@@ -23,32 +25,33 @@ cdef struct Boruvka:
     vertex* tree        # each vertex's root as the round began
     vertex* far         # the other end of a vertex's lightest edge out; at first itself; NONE if it has none
     double* weight      # of that edge
-    Best* best          # a root's; once it is joined to another, its edge of the forest
+    BestEdge* best      # a root's; once it is joined to another, its edge of the forest
     vertex giant
     bint first_round
 
-cdef struct Look:
+cdef struct LightestSearch:
     const vertex* tree  # NULL while every vertex is alone
     double weight
     vertex far
     bint shared
 
 
-cdef inline int64_t lightest(void* state, vertex u, Span s) noexcept nogil:
+cdef inline int64_t lightest_in_span(void* state, vertex u, Span s) noexcept nogil:
     """Returns how far below NONE the span's first edge of the least weight so far leads."""
-    cdef Look* look = <Look*>state
+    cdef LightestSearch* look = <LightestSearch*>state
     cdef double least = INFINITY
     cdef vertex far = NONE
     cdef int64_t j
     for j in range(s.count):
         if s.weights[j] < least and (look.tree == NULL or look.tree[s.targets[j]] != look.tree[u]):
-            least, far = s.weights[j], s.targets[j]
+            least = s.weights[j]
+            far = s.targets[j]
     if lower_real(&look.weight, least, look.shared):
         look.far = far
     return NONE - far if least == look.weight else 0
 
 
-cdef inline bint offers(const Boruvka* f, int64_t v) noexcept nogil:
+cdef inline bint has_offer(const Boruvka* f, int64_t v) noexcept nogil:
     return f.far[v] != NONE and f.tree[v] != f.giant
 
 
@@ -57,17 +60,21 @@ cdef void offer_weights(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Scratch scratch
     cdef Reader r = reader(&f.g.out, &scratch, True)
     cdef const vertex* trees = <vertex*>NULL if f.first_round else f.tree
-    cdef Look look
+    cdef LightestSearch look
     cdef int64_t v
     for v in range(lo, hi):
-        prefetch(f.tree + f.far[min(v + 16, hi - 1)])
-        prefetch(f.best + f.tree[min(v + 16, hi - 1)])
-        if offers(&f, v) and f.tree[f.far[v]] == f.tree[v]:
-            look = Look(trees, INFINITY, NONE, is_hub(&r, v))
-            max_row(&r, <vertex>v, lightest, &look)
-            f.far[v] = NONE - max_row(&r, <vertex>v, lightest, &look) if look.shared else look.far
+        prefetch(f.tree + f.far[soon(v, hi)])
+        prefetch(f.best + f.tree[soon(v, hi)])
+        if has_offer(&f, v) and f.tree[f.far[v]] == f.tree[v]:
+            look = LightestSearch(tree=trees, weight=INFINITY, far=NONE, shared=is_hub(&r, v))
+            max_row(&r, <vertex>v, lightest_in_span, &look)
+            if look.shared:
+                # A hub's spans raced to set look.far. Now that the weight is known, a second pass settles it.
+                f.far[v] = NONE - max_row(&r, <vertex>v, lightest_in_span, &look)
+            else:
+                f.far[v] = look.far
             f.weight[v] = look.weight
-        if offers(&f, v):
+        if has_offer(&f, v):
             lower_real(&f.best[f.tree[v]].weight, f.weight[v], True)
 
 
@@ -75,8 +82,8 @@ cdef void offer_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Boruvka f = (<Boruvka*>state)[0]
     cdef int64_t v
     for v in range(lo, hi):
-        prefetch(f.best + f.tree[min(v + 16, hi - 1)])
-        if offers(&f, v) and f.weight[v] == f.best[f.tree[v]].weight:
+        prefetch(f.best + f.tree[soon(v, hi)])
+        if has_offer(&f, v) and f.weight[v] == f.best[f.tree[v]].weight:
             lower64(&f.best[f.tree[v]].edge, pair(max(<vertex>v, f.far[v]), min(<vertex>v, f.far[v])))
 
 
@@ -89,32 +96,34 @@ cdef int64_t join_trees(void* state, int64_t lo, int64_t hi) noexcept nogil:
         if f.tree[v] == v and f.best[v].edge != NO_EDGE:
             other = f.tree[<vertex>f.best[v].edge] ^ f.tree[f.best[v].edge >> 32] ^ <vertex>v
             if other < v or f.best[other].edge != f.best[v].edge:
-                f.parent[v], joined = other, joined + 1
+                f.parent[v] = other
+                joined += 1
     return joined
 
 
-cdef void start_round(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void start_boruvka_round(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Boruvka f = (<Boruvka*>state)[0]
     cdef int64_t v
     for v in range(lo, hi):
-        prefetch(f.parent + f.parent[min(v + 16, hi - 1)])
-        f.tree[v] = find(f.parent, <vertex>v)
+        prefetch(f.parent + f.parent[soon(v, hi)])
+        f.tree[v] = find_root(f.parent, <vertex>v)
         if f.tree[v] == v:
-            f.best[v] = Best(INFINITY, NO_EDGE)
+            f.best[v] = BestEdge(INFINITY, NO_EDGE)
 
 
 cdef bint is_joined(void* state, vertex v) noexcept nogil:
     return (<Boruvka*>state).parent[v] != v
 
 
-cdef void write_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void write_forest_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """`far` lists the joined roots by now, and `tree` has room for the edges."""
     cdef Boruvka f = (<Boruvka*>state)[0]
     cdef int64_t i
-    cdef Best best
+    cdef BestEdge best
     for i in range(lo, hi):
         best = f.best[f.far[i]]
-        (<uint64_t*>f.tree)[i], f.weight[i] = edge(<vertex>best.edge, best.edge >> 32), best.weight
+        (<uint64_t*>f.tree)[i] = edge(<vertex>best.edge, best.edge >> 32)
+        f.weight[i] = best.weight
 
 
 def minimum_spanning_forest(graph):
@@ -123,20 +132,27 @@ def minimum_spanning_forest(graph):
     cdef double total
     cdef Boruvka f
     with nogil:
-        f = Boruvka(g, all_rows(g.n, "union-find parents"), <vertex*>allocate(g.n, sizeof(vertex), "trees"),
-                   all_rows(g.n, "lightest edges"), <double*>allocate(g.n, sizeof(double), "their weights"),
-                   <Best*>allocate(g.n, sizeof(Best), "each tree's lightest edge"), NONE, True)
+        f.g = g
+        f.parent = all_rows(g.n, "union-find parents")
+        f.tree = <vertex*>allocate(g.n, sizeof(vertex), "trees")
+        f.far = all_rows(g.n, "lightest edges")
+        f.weight = <double*>allocate(g.n, sizeof(double), "their weights")
+        f.best = <BestEdge*>allocate(g.n, sizeof(BestEdge), "each tree's lightest edge")
+        f.giant = NONE
+        f.first_round = True
         while joined and g.n:
             report(count, g.n)
-            parallel_for(g.n, GRAIN, start_round, &f)
+            parallel_for(g.n, GRAIN, start_boruvka_round, &f)
             f.giant = likely_giant(f.tree, g.n)
             parallel_for(g.n, scan_grain(&g.out), offer_weights, &f)
             parallel_for(g.n, GRAIN, offer_edges, &f)
             joined = reduce_sum(g.n, GRAIN, join_trees, &f)
-            count, f.first_round = count + joined, False
+            count += joined
+            f.first_round = False
         pack(NULL, g.n, is_joined, &f, f.far)
         release(f.tree)
         f.tree = <vertex*>allocate(count, sizeof(uint64_t), "forest edges")
-        parallel_for(count, GRAIN, write_edges, &f)
+        parallel_for(count, GRAIN, write_forest_edges, &f)
         total = sum_reals(f.weight, count)
-    return as_array(f.tree, 2 * count, "uint32").reshape(count, 2), as_array(f.weight, count, "float64"), total
+    edges = as_array(f.tree, 2 * count, "uint32").reshape(count, 2)
+    return edges, as_array(f.weight, count, "float64"), total

@@ -1,4 +1,4 @@
-"""Naming each class of a partition by its smallest row, which depends on no seed or thread."""
+"""Names each class of a partition by its smallest row, which depends on no seed or thread."""
 from libc.stdint cimport int64_t
 
 from ...memory cimport release

@@ -1,4 +1,4 @@
-"""A spanning forest: the edges along which connected_components joins its sets."""
+"""A spanning forest: the edges along which `connect`, in connected_components.pxi, joins its sets."""
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, graph_of

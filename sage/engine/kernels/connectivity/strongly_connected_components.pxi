@@ -3,8 +3,9 @@
 Two searches from a well-connected vertex take out the giant component. In each pass over the rest,
 every vertex takes the least random rank that reaches it. One that keeps its own is a root, whose
 component is what reaches it back within its colour; and no other component has two colours.
-O(m) work for the giant, and O(m log(n)**2) expected for the rest; O(diameter * log n) depth a pass;
-29 n bytes.
+The giant takes O(m) work, and the rest O(m log(n)**2) in expectation. A pass has O(diameter * log n) depth.
+
+The giant is found in strongly_connected_components_giant.pxi, and the labels come from smallest_rows.pxi.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
@@ -32,24 +33,31 @@ cdef inline bint is_left(void* state, vertex v) noexcept nogil:
     return not has_bit((<Strong*>state).done, v)
 
 
+cdef inline uint32_t own_color(const Strong* p, vertex v) noexcept nogil:
+    """The vertex's random rank in this pass, which no other vertex has."""
+    return shuffle(v, 32, p.key)
+
+
 cdef inline int64_t has_peer(void* state, vertex v, Span s) noexcept nogil:
+    cdef Strong* p = <Strong*>state
     cdef int64_t j
     for j in range(s.count):
-        if is_left(state, s.targets[j]) and (<Strong*>state).group[s.targets[j]] == (<Strong*>state).group[v]:
+        if is_left(p, s.targets[j]) and p.group[s.targets[j]] == p.group[v]:
             return 1
     return 0
 
 
-cdef void trim(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void trim_peerless(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Strong* p = <Strong*>state
     cdef Scratch scratch
-    cdef Reader out = reader(&p.g.out, &scratch, False), into = reader(&p.g.into, &scratch, False)
+    cdef Reader out = reader(&p.g.out, &scratch, False)
+    cdef Reader into = reader(&p.g.into, &scratch, False)
     cdef int64_t i
     cdef vertex v
     for i in range(lo, hi):
         prefetch_listed(&out, p.left, i, hi)
         v = p.left[i]
-        p.color[v] = shuffle(v, 32, p.key)
+        p.color[v] = own_color(p, v)
         if not (count_row(&out, v, has_peer, p) and count_row(&into, v, has_peer, p)):
             claim_bit(p.done, v, True)
 
@@ -57,47 +65,57 @@ cdef void trim(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef inline bint recolor(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     cdef Strong* p = <Strong*>state
     cdef uint32_t color = load32(p.color + u)
-    return p.group[u] == p.group[v] and lower32(p.color + v, color) > color and claim_bit(p.queued, v, shared)
+    if p.group[u] != p.group[v]:
+        return False
+    cdef uint32_t old = lower32(p.color + v, color)
+    if old <= color:
+        return False
+    return claim_bit(p.queued, v, shared)
 
 
-cdef void spread(void* t, int64_t lo, int64_t hi) noexcept nogil:
+cdef void spread_colors(void* t, int64_t lo, int64_t hi) noexcept nogil:
     traverse(t, lo, hi, is_left, recolor, False)
 
 
-cdef bint is_root(void* state, vertex v) noexcept nogil:
+cdef bint claim_color_root(void* state, vertex v) noexcept nogil:
     cdef Strong* p = <Strong*>state
-    return p.color[v] == shuffle(v, 32, p.key) and claim_bit(p.done, v, True)
+    if p.color[v] != own_color(p, v):
+        return False
+    return claim_bit(p.done, v, True)
 
 
-cdef inline bint join(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+cdef inline bint join_component(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     cdef Strong* p = <Strong*>state
-    if p.color[u] != p.color[v] or not claim_bit(p.done, v, shared):
+    if p.color[u] != p.color[v]:
+        return False
+    if not claim_bit(p.done, v, shared):
         return False
     p.label[v] = p.label[u]
     return True
 
 
-cdef void gather(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse(t, lo, hi, is_left, join, False)
+cdef void gather_components(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, is_left, join_component, False)
 
 
 cdef int64_t color_once(Strong* p, int64_t count) except -1 nogil:
     """Returns the number of vertices that are left."""
     cdef Traversal* t = &p.t
-    for_rows(&p.g.out, p.left, count, count, ROW_GRAIN, trim, p)
+    for_rows(&p.g.out, p.left, count, count, ROW_GRAIN, trim_peerless, p)
     clear(&t.frontier)
     t.frontier.size = pack(p.left, count, is_left, p, t.frontier.rows)
     t.forward, t.backward = &p.g.out, &p.g.into
     while t.frontier.size:
-        edge_map(t, spread)
+        edge_map(t, spread_colors)
         to_sparse(&t.frontier)
         clear_words(p.queued, t.frontier.rows, t.frontier.size)
     clear(&t.frontier)
-    t.frontier.size = pack(p.left, count, is_root, p, t.frontier.rows)
+    t.frontier.size = pack(p.left, count, claim_color_root, p, t.frontier.rows)
     t.forward, t.backward = &p.g.into, &p.g.out
     while t.frontier.size:
-        edge_map(t, gather)
-    p.group, p.color, p.key = p.color, p.group, mix(p.key)
+        edge_map(t, gather_components)
+    p.group, p.color = p.color, p.group
+    p.key = mix(p.key)
     count = pack(p.left, count, is_left, p, t.frontier.rows)
     p.left, t.frontier.rows = t.frontier.rows, p.left
     return count
@@ -109,14 +127,17 @@ def strongly_connected_components(graph):
     cdef int64_t count, n = p.g.n
     with nogil:
         report(0, n)
-        p.label, p.done = <vertex*>allocate(n, sizeof(vertex), "labels"), new_bitmap(n, "done bits")
+        p.label = <vertex*>allocate(n, sizeof(vertex), "labels")
+        p.done = new_bitmap(n, "done bits")
         if n:
             take_giant(p.g, p.label, p.done)
         p.color = <uint32_t*>allocate(n, sizeof(uint32_t), "colours")
         p.group = <uint32_t*>allocate_zeros(n, sizeof(uint32_t), "colours")
-        p.left, p.queued = <vertex*>allocate(n, sizeof(vertex), "remaining vertices"), new_bitmap(n, "queued bits")
+        p.left = <vertex*>allocate(n, sizeof(vertex), "remaining vertices")
+        p.queued = new_bitmap(n, "queued bits")
         new_traversal(&p.t, &p.g.out, &p.g.into, &p)
-        count, p.key = pack(NULL, n, is_left, &p, p.left), 0
+        count = pack(NULL, n, is_left, &p, p.left)
+        p.key = 0
         while count:
             report(n - count, n)
             count = color_once(&p, count)

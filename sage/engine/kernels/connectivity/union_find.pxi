@@ -2,9 +2,10 @@
 from ...native cimport NONE, cas32, load32, store32, vertex
 
 
-cdef inline vertex find(vertex* parent, vertex v) noexcept nogil:
-    """The root of v, halving the path to it."""
-    cdef vertex up = load32(parent + v), above = load32(parent + up)
+cdef inline vertex find_root(vertex* parent, vertex v) noexcept nogil:
+    """Return the root of v, and halve the path to it."""
+    cdef vertex up = load32(parent + v)
+    cdef vertex above = load32(parent + up)
     while up != above:
         store32(parent + v, above)
         v = above
@@ -16,7 +17,7 @@ cdef inline vertex find(vertex* parent, vertex v) noexcept nogil:
 cdef inline vertex unite(vertex* parent, vertex u, vertex v) noexcept nogil:
     """Join two sets. Returns the root that ceased to be one, or NONE if they were one set."""
     while True:
-        u, v = find(parent, u), find(parent, v)
+        u, v = find_root(parent, u), find_root(parent, v)
         if u == v:
             return NONE
         if u < v:
