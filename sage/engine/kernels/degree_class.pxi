@@ -1,4 +1,4 @@
-"""Each vertex's degree to three significant bits: a byte, so that random reads of it stay in cache."""
+"""A vertex's class is its degree to three significant bits. It is a byte, so that random reads stay in cache."""
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from ...adjacency cimport Arcs, Reader, degree, reader
@@ -7,34 +7,43 @@ from ...memory cimport allocate
 from ...native cimport bit_length, vertex
 from ...parallel cimport GRAIN, parallel_for
 
+cdef enum:
+    CLASS_BITS = 3      # This many leading bits of a degree are kept, which fits any degree's class in a byte.
+    CLASSES_PER_DOUBLING = 1 << (CLASS_BITS - 1)
+
 cdef struct Classing:
     const Arcs* arcs
     const Arcs* more
     uint8_t* classes
 
 
-cdef void classify(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void classify_degrees(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Classing c = (<Classing*>state)[0]
-    cdef Reader r = reader(c.arcs, NULL, False), more = reader(c.arcs if c.more == NULL else c.more, NULL, False)
+    cdef Reader r = reader(c.arcs, NULL, False)
+    cdef Reader more = reader(c.arcs if c.more == NULL else c.more, NULL, False)
     cdef int64_t v, arcs
     cdef int dropped
     for v in range(lo, hi):
         arcs = degree(&r, v) + (0 if c.more == NULL else degree(&more, v))
-        dropped = max(0, bit_length(arcs) - 3)
-        c.classes[v] = 4 * dropped + (arcs >> dropped)
+        dropped = max(0, bit_length(arcs) - CLASS_BITS)
+        c.classes[v] = CLASSES_PER_DOUBLING * dropped + (arcs >> dropped)
 
 
 cdef uint8_t* degree_classes(const Arcs* arcs, const Arcs* more) except NULL nogil:
     """Classes rise with the degree, and the degrees in one are within a factor of 1.25. `more` may be NULL."""
-    cdef Classing c = Classing(arcs, more, <uint8_t*>allocate(arcs.n, 1, "degree classes"))
-    parallel_for(arcs.n, GRAIN, classify, &c)
+    cdef uint8_t* classes = <uint8_t*>allocate(arcs.n, 1, "degree classes")
+    cdef Classing c = Classing(arcs=arcs, more=more, classes=classes)
+    parallel_for(arcs.n, GRAIN, classify_degrees, &c)
     return c.classes
 
 
-cdef inline bint rises(void* classes, vertex u, vertex v, double w) noexcept nogil:
-    return <uint64_t>(<uint8_t*>classes)[u] << 32 | u < <uint64_t>(<uint8_t*>classes)[v] << 32 | v
+cdef inline bint class_rises(void* classes, vertex u, vertex v, double w) noexcept nogil:
+    """Whether u comes before v, by class and then by row."""
+    cdef uint64_t tail = <uint64_t>(<uint8_t*>classes)[u] << 32 | u
+    cdef uint64_t head = <uint64_t>(<uint8_t*>classes)[v] << 32 | v
+    return tail < head
 
 
 cdef uint64_t sieve_rising(void* classes, const Word* word) noexcept nogil:
-    """Keeps each edge at its end of lower class."""
-    return sift(classes, word, rises)
+    """Keep each edge at its end of lower class."""
+    return sift(classes, word, class_rises)

@@ -2,7 +2,7 @@
 
 Each round takes the undecided vertices in a prefix of the order, which doubles. Those with no such
 neighbour before them join, and rule their neighbours out, so most rows are never read.
-O(m) expected work and O(log(n)**2) depth with high probability; 5 n bytes.
+O(m) expected work and O(log(n)**2) depth with high probability.
 """
 from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 
@@ -15,7 +15,10 @@ from ...native cimport bit_length, ceil_div, claim_bit, first_bits, has_bit, low
 from ...parallel cimport ROW_GRAIN, parallel_for, report
 from ...sequence cimport new_bitmap, pack_bits
 
-cdef struct Greedy:
+cdef enum:
+    RUNNER_GRAIN = ROW_GRAIN // 2   # A vertex that joins reads its row twice.
+
+cdef struct GreedySet:
     const Graph* g
     uint64_t key, prefix
     uint64_t* decided
@@ -26,7 +29,7 @@ cdef struct Greedy:
 
 
 cdef void choose_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Greedy p = (<Greedy*>state)[0]
+    cdef GreedySet p = (<GreedySet*>state)[0]
     cdef Reader r = reader(&p.g.out, NULL, False)
     cdef int64_t w
     for w in range(lo, hi):
@@ -34,19 +37,21 @@ cdef void choose_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef void find_runners(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Greedy p = (<Greedy*>state)[0]
+    cdef GreedySet p = (<GreedySet*>state)[0]
     cdef int64_t w, v
     cdef uint64_t left, word
     for w in range(lo, hi):
-        left, word = ~p.decided[w], 0
+        left = ~p.decided[w]
+        word = 0
         while left:
-            v, left = w * 64 + lowest_bit(left), left & (left - 1)
+            v = w * 64 + lowest_bit(left)
+            left &= left - 1
             word |= <uint64_t>((mix(v ^ p.key) <= p.prefix) & (v < p.g.n)) << (v & 63)
         p.running[w] = word
 
 
-cdef inline int64_t count_earlier(void* state, vertex v, Span s) noexcept nogil:
-    cdef Greedy* p = <Greedy*>state
+cdef inline int64_t count_earlier_runners(void* state, vertex v, Span s) noexcept nogil:
+    cdef GreedySet* p = <GreedySet*>state
     cdef int64_t j
     for j in range(s.count):
         if has_bit(p.running, s.targets[j]) and mix(s.targets[j] ^ p.key) < mix(v ^ p.key):
@@ -55,12 +60,12 @@ cdef inline int64_t count_earlier(void* state, vertex v, Span s) noexcept nogil:
 
 
 cdef inline int64_t rule_out(void* state, vertex v, Span s) noexcept nogil:
-    mark_all(own_marks(&(<Greedy*>state).newly_decided), s.targets, s.count)
+    mark_all(own_marks(&(<GreedySet*>state).newly_decided), s.targets, s.count)
     return 0
 
 
 cdef void run_prefix(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Greedy* p = <Greedy*>state
+    cdef GreedySet* p = <GreedySet*>state
     cdef Scratch scratch
     cdef Reader r = reader(&p.g.out, &scratch, False)
     cdef uint64_t* decided = own_marks(&p.newly_decided)
@@ -69,27 +74,32 @@ cdef void run_prefix(void* state, int64_t lo, int64_t hi) noexcept nogil:
     for i in range(lo, hi):
         prefetch_listed(&r, p.runners, i, hi)
         v = p.runners[i]
-        if not has_bit(decided, v) and count_row(&r, v, count_earlier, p) == 0:
+        if not has_bit(decided, v) and count_row(&r, v, count_earlier_runners, p) == 0:
             claim_bit(p.chosen, v, True)
             mark(decided, v)
             count_row(&r, v, rule_out, p)
 
 
 def maximal_independent_set(graph, uint64_t seed):
-    cdef Greedy p
+    cdef GreedySet p
     p.g = graph_of(graph)
     cdef int64_t count, n = p.g.n, decided = 0
     with nogil:
-        p.key, p.prefix = mix(seed), UINT64_MAX >> bit_length(p.g.out.active // max(n, 1))
-        p.decided, p.chosen = new_bitmap(n, "decided bits"), new_bitmap(n, "chosen bits")
-        p.running, p.runners = new_bitmap(n, "running bits"), <vertex*>allocate(n, sizeof(vertex), "a prefix")
+        p.key = mix(seed)
+        # The first prefix is about 1 / (average degree) of the order, so that few in it are neighbours.
+        p.prefix = UINT64_MAX >> bit_length(p.g.out.active // max(n, 1))
+        p.decided = new_bitmap(n, "decided bits")
+        p.chosen = new_bitmap(n, "chosen bits")
+        p.running = new_bitmap(n, "running bits")
+        p.runners = <vertex*>allocate(n, sizeof(vertex), "a prefix")
         new_marks(&p.newly_decided, n)
         parallel_for(ceil_div(n, 64), ROW_GRAIN, choose_isolated, &p)
         while decided < n:
             report(decided, n)
             parallel_for(ceil_div(n, 64), ROW_GRAIN, find_runners, &p)
             count = pack_bits(p.running, NULL, n, p.runners)
-            for_rows(&p.g.out, p.runners, count, count, ROW_GRAIN // 2, run_prefix, &p)
-            decided, p.prefix = merge_marks(&p.newly_decided, p.decided), p.prefix << 1 | 1
+            for_rows(&p.g.out, p.runners, count, count, RUNNER_GRAIN, run_prefix, &p)
+            decided = merge_marks(&p.newly_decided, p.decided)
+            p.prefix = p.prefix << 1 | 1
         count = pack_bits(p.chosen, NULL, n, p.runners)
     return as_array(p.runners, count, "uint32")

@@ -3,7 +3,9 @@
 Each round, a free vertex looks at a window of its row, and proposes its edge of highest random rank
 to a free neighbour. An edge that outranks all others proposed at both its ends is matched. The windows
 double, so that in the end this is the method of local maxima (Birn et al., Euro-Par 2013).
-O(m log n) work at worst and near O(n) in practice; O(log(n)**2) depth; 17 n bytes.
+O(m log n) work at worst and near O(n) in practice, and O(log(n)**2) depth.
+
+It starts with `match_runs`, from maximal_matching_runs.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
@@ -16,21 +18,25 @@ from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ...sequence cimport new_bitmap, pack_bits
 
 cdef enum:
-    LONGEST = 1024  # a window lies within this many arcs, until it is the whole row
+    # Until it is the whole row, a window lies within this many arcs, which bounds the spans passed to reach it.
+    WINDOW_REACH = 1024
+    OFFER_BITS = 53     # An offer must be exact as a double, for max_row.
+    OFFER_AHEAD = 24    # Iterations between a prefetch and its use: more than usual, as these are short.
+    OFFER_GRAIN = GRAIN // 4    # An iteration reaches for a random word and makes atomic writes.
 
 cdef struct Matching:
     const Graph* g
     uint64_t key, round
     uint64_t* free
-    uint64_t* lower     # the smaller ends of matched edges
-    vertex* partner     # until then, the neighbour proposed to, or NONE
-    uint64_t* best      # the round, above the `offer` of the best edge proposed at a vertex
+    uint64_t* lower     # These are the smaller ends of matched edges.
+    vertex* partner     # Until a vertex is matched, this is the neighbour that it proposes to, or NONE.
+    uint64_t* best      # This is the `dated_offer` of the best edge proposed at a vertex.
     vertex* live
     uint64_t* edges
 
 
-cdef inline uint64_t ranked(const Matching* m, vertex u, vertex v) noexcept nogil:
-    """The edge's rank, above its far end. Below 2**53, for max_row."""
+cdef inline uint64_t edge_offer(const Matching* m, vertex u, vertex v) noexcept nogil:
+    """The edge's rank above its far end, in OFFER_BITS bits. The top one is set, so that 0 means no offer."""
     return (mix(edge(u, v) ^ m.key) >> 44 | 1 << 20) << 32 | v
 
 
@@ -39,19 +45,23 @@ cdef inline int64_t best_offer(void* state, vertex u, Span s) noexcept nogil:
     cdef uint64_t best = 0
     cdef int64_t j
     for j in range(s.count):
-        best = max(best, ranked(m, u, s.targets[j]) & -<uint64_t>has_bit(m.free, s.targets[j]))
+        best = max(best, edge_offer(m, u, s.targets[j]) & -<uint64_t>has_bit(m.free, s.targets[j]))
     return best
 
 
 cdef inline uint64_t best_in_window(Matching* m, const Reader* r, vertex u, int64_t width) noexcept nogil:
     """It counts its way along the spans, so that the window is the same in every layout."""
-    cdef int64_t skip = (mix(m.key + u) >> 32) * (min(degree(r, u), <int64_t>LONGEST) - width + 1) >> 32
+    cdef int64_t places = min(degree(r, u), <int64_t>WINDOW_REACH) - width + 1
+    cdef int64_t skip = (mix(m.key + u) >> 32) * places >> 32
     cdef uint64_t best = 0
-    cdef Span part, s = row(r, u)
+    cdef Span s = row(r, u)
+    cdef Span part
     while width and advance(r, &s):
         if skip < s.count:
-            part.targets, part.count = s.targets + skip, min(width, s.count - skip)
-            best, width = max(best, <uint64_t>best_offer(m, u, part)), width - part.count
+            part.targets = s.targets + skip
+            part.count = min(width, s.count - skip)
+            best = max(best, <uint64_t>best_offer(m, u, part))
+            width -= part.count
         skip = max(0, skip - s.count)
     return best
 
@@ -64,33 +74,36 @@ cdef void propose(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i, width = <int64_t>1 << min(m.round, 32u)
     cdef uint64_t best
     cdef bint whole
-    cdef vertex u
+    cdef vertex u, without_offer
     for i in range(lo, hi):
         prefetch_listed(&r, m.live, i, hi)
         u = m.live[i]
-        whole = width >= min(degree(&r, u), <int64_t>LONGEST)
+        whole = width >= min(degree(&r, u), <int64_t>WINDOW_REACH)
         best = max_row(&r, u, best_offer, m) if whole else best_in_window(m, &r, u, width)
-        m.partner[u] = <vertex>best if best else u if whole else NONE
+        without_offer = u if whole else NONE
+        m.partner[u] = <vertex>best if best else without_offer
 
 
-cdef inline uint64_t dated(const Matching* m, vertex u, vertex v) noexcept nogil:
-    return m.round << 53 | ranked(m, u, v)
+cdef inline uint64_t dated_offer(const Matching* m, vertex u, vertex v) noexcept nogil:
+    """The round above the offer, so that the offers of earlier rounds lose without being cleared."""
+    return m.round << OFFER_BITS | edge_offer(m, u, v)
 
 
 cdef inline void prefetch_partner(const Matching* m, int64_t i, int64_t end) noexcept nogil:
-    prefetch(m.best + m.partner[m.live[min(i + 24, end - 1)]])
+    prefetch(m.best + m.partner[m.live[min(i + OFFER_AHEAD, end - 1)]])
 
 
-cdef void place_bids(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void place_offers(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Matching m = (<Matching*>state)[0]
     cdef int64_t i
     cdef vertex u, v
     for i in range(lo, hi):
         prefetch_partner(&m, i, hi)
-        u, v = m.live[i], m.partner[m.live[i]]
+        u = m.live[i]
+        v = m.partner[u]
         if v != NONE and v != u:
-            raise64(m.best + u, dated(&m, u, v))
-            raise64(m.best + v, dated(&m, v, u))
+            raise64(m.best + u, dated_offer(&m, u, v))
+            raise64(m.best + v, dated_offer(&m, v, u))
 
 
 cdef void shake_hands(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -99,18 +112,18 @@ cdef void shake_hands(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef vertex u, v
     for i in range(lo, hi):
         u = m.live[i]
-        prefetch(m.best + <vertex>m.best[m.live[min(i + 24, hi - 1)]])
+        prefetch(m.best + <vertex>m.best[m.live[min(i + OFFER_AHEAD, hi - 1)]])
         v = <vertex>m.best[u]
         if m.partner[u] == u:
             fetch_and(m.free + (u >> 6), ~bit(u))
-        elif m.best[u] >> 53 == m.round and <vertex>m.best[v] == u:
+        elif m.best[u] >> OFFER_BITS == m.round and <vertex>m.best[v] == u:
             fetch_and(m.free + (u >> 6), ~bit(u))
             m.partner[u] = v
             if u < v:
                 claim_bit(m.lower, u, True)
 
 
-cdef void write_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void write_matched_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Matching m = (<Matching*>state)[0]
     cdef int64_t i
     for i in range(lo, hi):
@@ -122,22 +135,28 @@ def maximal_matching(graph, uint64_t seed):
     cdef Matching m
     cdef int64_t count
     with nogil:
-        m = Matching(g, mix(seed), 0, new_bitmap(g.n, "free bits"), new_bitmap(g.n, "matched bits"),
-                     <vertex*>allocate(g.n, sizeof(vertex), "partners"),
-                     <uint64_t*>allocate_zeros(g.n, sizeof(uint64_t), "bids"),
-                     <vertex*>allocate(g.n, sizeof(vertex), "free vertices"), NULL)
+        m.g = g
+        m.key = mix(seed)
+        m.round = 0
+        m.free = new_bitmap(g.n, "free bits")
+        m.lower = new_bitmap(g.n, "matched bits")
+        m.partner = <vertex*>allocate(g.n, sizeof(vertex), "partners")
+        m.best = <uint64_t*>allocate_zeros(g.n, sizeof(uint64_t), "bids")
+        m.live = <vertex*>allocate(g.n, sizeof(vertex), "free vertices")
+        m.edges = NULL
         report(0, g.n)
         match_runs(&g.out, m.key, m.free, m.lower, m.partner)
         count = pack_bits(m.free, NULL, g.n, m.live)
         while count:
             report(g.n - count, g.n)
-            m.key, m.round = mix(m.key), m.round + 1
+            m.key = mix(m.key)
+            m.round += 1
             for_rows(&g.out, m.live, count, count, ROW_GRAIN, propose, &m)
-            parallel_for(count, GRAIN // 4, place_bids, &m)
-            parallel_for(count, GRAIN // 4, shake_hands, &m)
+            parallel_for(count, OFFER_GRAIN, place_offers, &m)
+            parallel_for(count, OFFER_GRAIN, shake_hands, &m)
             count = pack_bits(m.free, NULL, g.n, m.live)
         release(m.best)
         count = pack_bits(m.lower, NULL, g.n, m.live)
         m.edges = <uint64_t*>allocate(count, sizeof(uint64_t), "matched edges")
-        parallel_for(count, GRAIN, write_edges, &m)
+        parallel_for(count, GRAIN, write_matched_edges, &m)
     return as_array(m.edges, 2 * count, "uint32").reshape(count, 2)

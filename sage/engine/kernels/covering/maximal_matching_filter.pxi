@@ -2,31 +2,34 @@
 
 Each round gives the edges fresh random ranks, and matches those that come first at both ends. The
 pass that finds a vertex's first edge also packs its matched neighbours out of the filter, and half
-of the edges go each round. O(m) expected work and O(log(n)**2) depth with high probability;
-48 n + m / 4 bytes.
+of the edges go each round. O(m) expected work and O(log(n)**2) depth with high probability.
 """
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, graph_of
 from ...filter cimport OUT_ONLY, Filter, Word, edge_map_pack, make_filter, release_filter, sift
 from ...memory cimport allocate, as_array
-from ...native cimport NO_EDGE, claim_bit, edge, has_bit, lower64, mix, prefetch, vertex
+from ...native cimport NO_EDGE, claim_bit, edge, has_bit, lower64, mix, prefetch, soon, vertex
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport all_rows, fill64, new_bitmap, pack, pack_edges
 
+cdef enum:
+    MAXIMA_BLOCK = 64           # The filter's blocks are its smallest, which empty and are packed out soonest.
+    MAXIMA_GRAIN = GRAIN // 4   # An iteration reaches for a random word, and may make an atomic write.
+
 cdef struct Maxima:
-    uint64_t* first     # a rank above the neighbour that it is for; once matched, the edge
+    uint64_t* first     # This is a rank above the neighbour that it is for, and once matched, the edge.
     uint64_t* matched
     vertex* live
     uint64_t key
 
-cdef struct Look:
+cdef struct FirstEdge:
     const uint64_t* matched
     uint64_t key, first
 
 
-cdef inline bint consider(void* state, vertex u, vertex v, double w) noexcept nogil:
-    cdef Look* look = <Look*>state
+cdef inline bint consider_edge(void* state, vertex u, vertex v, double w) noexcept nogil:
+    cdef FirstEdge* look = <FirstEdge*>state
     cdef uint64_t gone = has_bit(look.matched, v)
     look.first = min(look.first, mix(edge(u, v) ^ look.key) << 32 | v | -gone)
     return not gone
@@ -34,8 +37,8 @@ cdef inline bint consider(void* state, vertex u, vertex v, double w) noexcept no
 
 cdef uint64_t sieve_matched(void* state, const Word* word) noexcept nogil:
     cdef Maxima* m = <Maxima*>state
-    cdef Look look = Look(m.matched, m.key, NO_EDGE)
-    cdef uint64_t kept = sift(&look, word, consider)
+    cdef FirstEdge look = FirstEdge(matched=m.matched, key=m.key, first=NO_EDGE)
+    cdef uint64_t kept = sift(&look, word, consider_edge)
     lower64(m.first + word.row, look.first)
     return kept
 
@@ -45,14 +48,14 @@ cdef void match_maxima(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i
     cdef vertex v
     for i in range(lo, hi):
-        prefetch(m.first + <vertex>m.first[m.live[min(i + 16, hi - 1)]])
+        prefetch(m.first + <vertex>m.first[m.live[soon(i, hi)]])
         v = m.live[i]
         if m.first[v] != NO_EDGE and <vertex>m.first[<vertex>m.first[v]] == v:
             claim_bit(m.matched, v, True)
 
 
-cdef bint goes_on(void* state, vertex v) noexcept nogil:
-    """Also leaves a matched edge at its smaller end, and clears the other entries."""
+cdef bint may_still_match(void* state, vertex v) noexcept nogil:
+    """It also leaves a matched edge at its smaller end, and clears the other entries."""
     cdef Maxima* m = <Maxima*>state
     cdef uint64_t first = m.first[v]
     cdef bint matched = has_bit(m.matched, v)
@@ -68,9 +71,11 @@ def maximal_matching_filter(graph, uint64_t seed):
     cdef uint64_t* edges
     cdef int64_t count
     with nogil:
-        make_filter(&f, g, OUT_ONLY, 64)
-        m = Maxima(<uint64_t*>allocate(g.n, sizeof(uint64_t), "first edges"), new_bitmap(g.n, "matched bits"),
-                     all_rows(g.n, "live vertices"), seed)
+        make_filter(&f, g, OUT_ONLY, MAXIMA_BLOCK)
+        m.first = <uint64_t*>allocate(g.n, sizeof(uint64_t), "first edges")
+        m.matched = new_bitmap(g.n, "matched bits")
+        m.live = all_rows(g.n, "live vertices")
+        m.key = seed
         spare = <vertex*>allocate(g.n, sizeof(vertex), "live vertices")
         fill64(m.first, g.n, NO_EDGE)
         count = g.n
@@ -78,8 +83,8 @@ def maximal_matching_filter(graph, uint64_t seed):
             report(g.n - count, g.n)
             m.key = mix(m.key)
             edge_map_pack(&f, m.live, count, sieve_matched, &m, False)
-            parallel_for(count, GRAIN // 4, match_maxima, &m)
-            count = pack(m.live, count, goes_on, &m, spare)
+            parallel_for(count, MAXIMA_GRAIN, match_maxima, &m)
+            count = pack(m.live, count, may_still_match, &m, spare)
             m.live, spare = spare, m.live
         release_filter(&f)
         edges = <uint64_t*>allocate(g.n // 2, sizeof(uint64_t), "matched edges")

@@ -1,4 +1,7 @@
-"""The arcs among one vertex's neighbours as a matrix of bits, and counting the cliques in it."""
+"""The arcs among one vertex's neighbours are copied to a matrix of bits, in which cliques are counted.
+
+The neighbours are looked up through neighborhood.pxi.
+"""
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
@@ -9,15 +12,19 @@ from ...memory cimport allocate
 from ...native cimport ceil_div, lowest_bit, popcount, vertex
 from ...parallel cimport is_stopping, thread_count, thread_index
 
-cdef struct Counting:
+cdef enum:
+    MATRIX_BITS = 32    # The threads' own matrices share this many bits a vertex, so that they stay within O(n).
+    QUICK_CLIQUE = 3    # A search for cliques up to this size is shallow, and does not look for Ctrl-C.
+
+cdef struct Cliques:
     const Arcs* arcs
-    int64_t k, longest, small   # `small` is the most neighbours for a thread's own matrix
+    int64_t k, longest, small   # `small` is the most neighbours for a thread's own matrix.
     Marks marks
-    uint64_t* room      # for each thread: the sets of a recursion, a matrix, a list and a hash table
+    uint64_t* room      # Each thread has the sets of a recursion, a matrix, a list and a hash table.
     int64_t stride
 
 cdef struct Matrix:
-    const Counting* c
+    const Cliques* c
     Neighborhood near
     uint64_t* rows
     int64_t words
@@ -31,64 +38,74 @@ cdef extern from *:
     "static int64_t sage_count_among(const void*, const uint64_t*, int64_t, uint64_t*) SAGE_CLONED;"
 
 
-cdef int make_room(Counting* c) except -1 nogil:
-    """Once `arcs`, `k` and `longest` are set."""
-    c.small = min(c.longest, <int64_t>sqrt(32.0 * c.arcs.n / thread_count()))
+cdef int make_matrix_room(Cliques* c) except -1 nogil:
+    """Call this once `arcs`, `k` and `longest` are set."""
+    c.small = min(c.longest, <int64_t>sqrt(<double>MATRIX_BITS * c.arcs.n / thread_count()))
     c.stride = matrix_words(c.k, c.longest) + matrix_words(c.small, c.small) + c.longest + slot_count(c.longest)
     c.room = <uint64_t*>allocate(thread_count() * c.stride, sizeof(uint64_t), "each thread's matrix")
     return new_marks(&c.marks, c.arcs.n)
 
 
-cdef inline uint64_t* own_room(const Counting* c) noexcept nogil:
+cdef inline uint64_t* own_matrix_room(const Cliques* c) noexcept nogil:
     return c.room + thread_index() * c.stride
 
 
-cdef Matrix start_matrix(const Counting* c, vertex u, uint64_t* rows) noexcept nogil:
-    """With NULL for `rows`, in the thread's own room."""
-    cdef uint64_t* own = own_room(c) + matrix_words(c.k, c.longest)
+cdef Matrix start_matrix(const Cliques* c, vertex u, uint64_t* rows) noexcept nogil:
+    """With NULL for `rows`, the matrix lies in the thread's own room."""
+    cdef uint64_t* own = own_matrix_room(c) + matrix_words(c.k, c.longest)
     cdef vertex* members = <vertex*>(own + matrix_words(c.small, c.small))
     cdef Scratch scratch
     cdef Reader r = reader(c.arcs, &scratch, False)
     cdef Span s = row(&r, u)
     cdef int64_t count = 0
+    cdef Matrix m
     while advance(&r, &s):
         memcpy(members + count, s.targets, s.count * sizeof(vertex))
         count += s.count
-    rows = own if rows == NULL else rows
-    return Matrix(c, enter(members, count, own_marks(&c.marks), members + count), rows, ceil_div(count, 64))
+    m.c = c
+    m.near = enter_neighborhood(members, count, own_marks(&c.marks), members + count)
+    m.rows = own if rows == NULL else rows
+    m.words = ceil_div(count, 64)
+    return m
 
 
-cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void fill_matrix_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Matrix m = (<Matrix*>state)[0]
     cdef Scratch scratch
     cdef Reader r = reader(m.c.arcs, &scratch, False)
     cdef uint32_t[SPAN + 1] places
-    cdef int64_t i, j
+    cdef int64_t i, j, common
     cdef Span s
     memset(m.rows + lo * m.words, 0, (hi - lo) * m.words * sizeof(uint64_t))
     for i in range(lo, hi):
         prefetch_listed(&r, m.near.members, i, hi)
         s = row(&r, m.near.members[i])
         while advance(&r, &s):
-            for j in range(find_members(&m.near, s.targets, s.count, places)):
+            common = find_members(&m.near, s.targets, s.count, places)
+            for j in range(common):
                 mark(m.rows + i * m.words, places[j])
 
 
 cdef int64_t count_among "sage_count_among"(const void* matrix, const uint64_t* among, int64_t k,
                                             uint64_t* spare) noexcept nogil:
-    """The cliques of k >= 1 vertices in a set."""
+    """Count the cliques of k >= 1 vertices in a set."""
     cdef const Matrix* m = <const Matrix*>matrix
     cdef int64_t w, x, size = 0, found = 0
     cdef const uint64_t* theirs
     cdef uint64_t word
     for w in range(m.words):
         size += popcount(among[w])
-    if k == 1 or size < k or k > 3 and is_stopping():
-        return size if k == 1 else 0
+    if k == 1:
+        return size
+    if size < k:
+        return 0
+    if k > QUICK_CLIQUE and is_stopping():
+        return 0
     for w in range(m.words):
         word = among[w]
         while word:
-            theirs, word = m.rows + (w * 64 + lowest_bit(word)) * m.words, word & (word - 1)
+            theirs = m.rows + (w * 64 + lowest_bit(word)) * m.words
+            word &= word - 1
             if k == 2:
                 for x in range(m.words):
                     found += popcount(among[x] & theirs[x])
@@ -99,9 +116,9 @@ cdef int64_t count_among "sage_count_among"(const void* matrix, const uint64_t* 
     return found
 
 
-cdef int64_t count_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef int64_t count_matrix_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef const Matrix* m = <Matrix*>state
     cdef int64_t i, found = 0
     for i in range(lo, hi):
-        found += count_among(m, m.rows + i * m.words, m.c.k - 2, own_room(m.c))
+        found += count_among(m, m.rows + i * m.words, m.c.k - 2, own_matrix_room(m.c))
     return found

@@ -3,7 +3,9 @@
 A triangle is found from its lowest vertex, which tallies it for the other two, so that there is an
 atomic add for each edge and not for each triangle. In a directed graph, neighbours are joined either
 way, and the coefficient counts the arcs among them (as in LDBC Graphalytics).
-O(m**1.5) work, and a log factor more if directed; 61 n + m / 4 bytes, and n bits a thread.
+O(m**1.5) work, and a log factor more if directed.
+
+The lists of higher neighbours come from oriented.pxi, and are intersected through neighborhood.pxi.
 """
 from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memset
@@ -14,13 +16,16 @@ from ...memory cimport allocate, allocate_zeros, as_array
 from ...native cimport fetch_add, prefetch, vertex
 from ...parallel cimport ROW_GRAIN, parallel_for, report, thread_count, thread_index
 
+cdef enum:
+    COUNT_WORDS = 2     # Each array of 64-bit counts takes this much of the room for lists.
+
 cdef struct Corners:
     const Graph* g
     int64_t* triangles
-    int64_t* mutual     # of those, the ones whose far side has arcs both ways; NULL if undirected
+    int64_t* mutual     # These are the triangles whose far side has arcs both ways. It is NULL if undirected.
     double* coefficient
     Marks marks
-    uint32_t* room      # for each thread: two lists, and a hash table
+    uint32_t* room      # Each thread has two lists and a hash table.
     int64_t stride
 
 
@@ -45,7 +50,7 @@ cdef int64_t tally_wedges(const Oriented* o, vertex u, const vertex* higher, int
     cdef const Corners* c = <Corners*>o.state
     cdef uint32_t* tally = c.room + thread_index() * c.stride
     cdef uint32_t* places = tally + count
-    cdef Neighborhood near = enter(higher, count, own_marks(&c.marks), places + count + 1)
+    cdef Neighborhood near = enter_neighborhood(higher, count, own_marks(&c.marks), places + count + 1)
     cdef int64_t i, j, common, found = 0
     memset(tally, 0, count * sizeof(uint32_t))
     prefetch_lists(o, higher, count)
@@ -56,10 +61,11 @@ cdef int64_t tally_wedges(const Oriented* o, vertex u, const vertex* higher, int
                 tally[places[j]] += 1
             if common:
                 prefetch(c.triangles + higher[i])
-                tally[i], found = tally[i] + common, found + common
+                tally[i] += common
+                found += common
                 if c.mutual != NULL:
                     count_mutual(c, u, higher[i], higher, places, common)
-    leave(&near)
+    leave_neighborhood(&near)
     if found:
         fetch_add(c.triangles + u, found)
         for i in range(count):
@@ -78,11 +84,13 @@ cdef inline int64_t count_one_way(void* g, vertex v, Span s) noexcept nogil:
 cdef void take_coefficients(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Corners c = (<Corners*>state)[0]
     cdef Scratch scratch
-    cdef Reader out = reader(&c.g.out, NULL, False), into = reader(&c.g.into, &scratch, False)
+    cdef Reader out = reader(&c.g.out, NULL, False)
+    cdef Reader into = reader(&c.g.into, &scratch, False)
     cdef int64_t v, arcs
     cdef double neighbours
     for v in range(lo, hi):
-        neighbours, arcs = degree(&out, v), c.triangles[v] + (c.triangles[v] if c.mutual == NULL else c.mutual[v])
+        neighbours = degree(&out, v)
+        arcs = c.triangles[v] + (c.triangles[v] if c.mutual == NULL else c.mutual[v])
         if arcs and c.mutual != NULL:
             neighbours += count_row(&into, <vertex>v, count_one_way, <void*>c.g)
         c.coefficient[v] = arcs / (neighbours * (neighbours - 1)) if arcs else 0
@@ -91,8 +99,10 @@ cdef void take_coefficients(void* state, int64_t lo, int64_t hi) noexcept nogil:
 def clustering(graph, bint mirrored):
     cdef Corners c
     cdef Oriented o
-    c.g, c.mutual = graph_of(graph), NULL
+    c.g = graph_of(graph)
+    c.mutual = NULL
     cdef int64_t n = c.g.n
+    cdef int64_t count_arrays = 1 if mirrored else 2
     with nogil:
         report(0, n)
         orient(&o, c.g, not mirrored)
@@ -100,9 +110,9 @@ def clustering(graph, bint mirrored):
         if not mirrored:
             c.mutual = <int64_t*>allocate_zeros(n, sizeof(int64_t), "triangle counts")
         new_marks(&c.marks, n)
-        c.stride = 2 * o.longest + 16 + slot_count(o.longest)
+        c.stride = 2 * o.longest + LINE_WORDS + slot_count(o.longest)
         c.room = <uint32_t*>allocate(thread_count() * c.stride, sizeof(uint32_t), "each thread's tallies")
-        close_in_batches(&o, 11 if mirrored else 9, tally_wedges, &c)
+        close_in_batches(&o, LIST_WORDS - count_arrays * COUNT_WORDS, tally_wedges, &c)
         c.coefficient = <double*>allocate(n, sizeof(double), "coefficients")
         parallel_for(n, ROW_GRAIN, take_coefficients, &c)
     return as_array(c.triangles, n, "int64"), as_array(c.coefficient, n, "float64")

@@ -2,7 +2,7 @@
 
 The paper's method keeps the vertices in buckets by degree (Julienne). The default finds each next
 level by a scan of those that remain, which is O(m) in all too, as a vertex stays for fewer levels
-than it has edges. O(m) work and O(rounds * log n) depth; 21 n bytes, or 22 n with buckets.
+than it has edges. O(m) work and O(rounds * log n) depth.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
@@ -21,7 +21,7 @@ cdef struct Peeling:
     int64_t done
 
 
-cdef void settle(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void settle_cores(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """A removed vertex's degree never changes again, so it holds the core number."""
     cdef Peeling* p = <Peeling*>state
     cdef int64_t i
@@ -32,16 +32,16 @@ cdef void settle(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int remove_frontier(Peeling* p, bint every_change) except -1 nogil:
     p.done += p.h.t.frontier.size
     report(p.done, p.h.t.frontier.n)
-    parallel_for(p.h.t.frontier.size, GRAIN, settle, p)
+    parallel_for(p.h.t.frontier.size, GRAIN, settle_cores, p)
     return peel(&p.h, p.k, every_change)
 
 
-cdef bint is_due(void* state, vertex v) noexcept nogil:
+cdef bint is_due_to_peel(void* state, vertex v) noexcept nogil:
     return (<Peeling*>state).h.degree[v] == (<Peeling*>state).k
 
 
 cdef int64_t least_degree(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """As its distance below NONE."""
+    """Return it as its distance below NONE, so that reduce_max finds the least."""
     cdef Peeling* p = <Peeling*>state
     cdef uint32_t least = NONE
     cdef int64_t i
@@ -56,7 +56,7 @@ cdef int peel_by_scans(Peeling* p, int64_t n) except -1 nogil:
     p.left = all_rows(n, "remaining vertices")
     while count:
         p.k = NONE - reduce_max(count, GRAIN, least_degree, p)
-        p.h.t.frontier.size = pack(p.left, count, is_due, p, p.h.t.frontier.rows)
+        p.h.t.frontier.size = pack(p.left, count, is_due_to_peel, p, p.h.t.frontier.rows)
         while p.h.t.frontier.size:
             remove_frontier(p, False)
         count = pack(p.left, count, remains, &p.h, spare)
@@ -71,7 +71,8 @@ cdef uint64_t degree_key(void* state, vertex v) noexcept nogil:
 cdef int peel_by_buckets(Peeling* p, int64_t n) except -1 nogil:
     cdef Buckets buckets
     new_buckets(&buckets, n, degree_key, p)
-    buckets.watched, buckets.watched_size = p.h.degree, sizeof(uint32_t)
+    buckets.watched = p.h.degree
+    buckets.watched_size = sizeof(uint32_t)
     update_buckets(&buckets, NULL, n)
     while next_bucket(&buckets, &p.h.t.frontier):
         p.k = <uint32_t>buckets.current

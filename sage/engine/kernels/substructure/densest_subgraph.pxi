@@ -1,7 +1,7 @@
 """A subgraph within 2(1 + epsilon) of the densest (Bahmani, Kumar and Vassilvitskii, VLDB 2012).
 
 Each round peels every vertex whose degree is at most 1 + epsilon times the average, and the densest
-of the subgraphs on the way is the answer. O(m) work, O(log(n)**2 / epsilon) depth; 21 n bytes.
+of the subgraphs on the way is the answer. O(m) work and O(log(n)**2 / epsilon) depth.
 """
 from libc.stdint cimport int64_t
 
@@ -18,7 +18,7 @@ cdef struct Thinning:
     double limit
 
 
-cdef bint is_sparse(void* state, vertex v) noexcept nogil:
+cdef bint is_within_limit(void* state, vertex v) noexcept nogil:
     return (<Thinning*>state).h.degree[v] <= (<Thinning*>state).limit
 
 
@@ -44,7 +44,8 @@ def densest_subgraph(graph, double epsilon):
     cdef vertex* best
     cdef vertex* last
     cdef int64_t count = g.n, size = g.n
-    cdef double density = g.out.active / (2.0 * max(g.n, 1)), highest = density
+    cdef double density = g.out.active / (2.0 * max(g.n, 1))
+    cdef double highest = density
     with nogil:
         new_histogram(&p.h, &g.out)
         best = p.left = all_rows(g.n, "remaining vertices")
@@ -53,8 +54,9 @@ def densest_subgraph(graph, double epsilon):
             p.limit = 2 * (1 + epsilon) * density
             if reduce_max(count, GRAIN, highest_degree, &p) <= p.limit:
                 break
-            p.h.t.frontier.size = pack(p.left, count, is_sparse, &p, p.h.t.frontier.rows)
-            last, p.left = p.left, <vertex*>allocate(count - p.h.t.frontier.size, sizeof(vertex), "remaining vertices")
+            p.h.t.frontier.size = pack(p.left, count, is_within_limit, &p, p.h.t.frontier.rows)
+            last = p.left
+            p.left = <vertex*>allocate(count - p.h.t.frontier.size, sizeof(vertex), "remaining vertices")
             peel(&p.h, 0, False)
             count = pack(last, count, remains, &p.h, p.left)
             density = reduce_sum(count, GRAIN, add_degrees, &p) / (2.0 * count)
@@ -62,5 +64,7 @@ def densest_subgraph(graph, double epsilon):
                 release(last)
             if density > highest:
                 release(best)
-                highest, size, best = density, count, p.left
+                highest = density
+                size = count
+                best = p.left
     return as_array(best, size, "uint32"), highest

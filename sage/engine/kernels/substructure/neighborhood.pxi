@@ -1,4 +1,4 @@
-"""A short list of vertices, against which many rows are intersected.
+"""A neighbourhood is a short list of vertices, against which many rows are intersected.
 
 A bitmap of all rows says whether a vertex is a member, and a small hash table says which.
 """
@@ -8,16 +8,19 @@ from libc.string cimport memset
 from ...marks cimport mark, unmark_all
 from ...native cimport bit_length, has_bit, slot_among, unlikely, vertex
 
+cdef enum:
+    SLOTS_PER_MEMBER = 4    # The table is under a quarter full, so that a search seldom goes past its first slot.
+
 cdef struct Neighborhood:
     const vertex* members
     int64_t count
-    uint64_t* marks     # empty between uses
-    uint32_t* slots     # room for slot_count; a member's place, plus 1
+    uint64_t* marks     # The bitmap is empty between uses.
+    uint32_t* slots     # Each of the slot_count slots holds 0, or a member's place plus 1.
     int bits
 
 
 cdef inline int64_t slot_count(int64_t members) noexcept nogil:
-    return <int64_t>4 << bit_length(members)
+    return <int64_t>SLOTS_PER_MEMBER << bit_length(members)
 
 
 cdef inline uint32_t* slot_of(const Neighborhood* near, vertex v) noexcept nogil:
@@ -27,8 +30,10 @@ cdef inline uint32_t* slot_of(const Neighborhood* near, vertex v) noexcept nogil
     return near.slots + at
 
 
-cdef inline Neighborhood enter(const vertex* members, int64_t count, uint64_t* marks, uint32_t* slots) noexcept nogil:
-    cdef Neighborhood near = Neighborhood(members, count, marks, slots, bit_length(slot_count(count) - 1))
+cdef inline Neighborhood enter_neighborhood(const vertex* members, int64_t count, uint64_t* marks,
+                                            uint32_t* slots) noexcept nogil:
+    cdef int bits = bit_length(slot_count(count) - 1)
+    cdef Neighborhood near = Neighborhood(members=members, count=count, marks=marks, slots=slots, bits=bits)
     cdef int64_t i
     memset(slots, 0, slot_count(count) * sizeof(uint32_t))
     for i in range(count):
@@ -37,7 +42,7 @@ cdef inline Neighborhood enter(const vertex* members, int64_t count, uint64_t* m
     return near
 
 
-cdef inline void leave(const Neighborhood* near) noexcept nogil:
+cdef inline void leave_neighborhood(const Neighborhood* near) noexcept nogil:
     unmark_all(near.marks, near.members, near.count)
 
 

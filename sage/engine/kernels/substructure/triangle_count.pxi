@@ -1,6 +1,7 @@
 """Triangle counting: a vertex marks its higher neighbours, and counts the marks among theirs.
 
-O(m**1.5) work; 61 n + m / 4 bytes, and n bits a thread.
+It takes O(m**1.5) work. The lists of higher neighbours come from oriented.pxi. A graph whose rows
+are all short is left to triangle_count_short.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
@@ -36,5 +37,5 @@ def triangle_count(graph):
         if found < 0:
             orient(&o, g, False)
             new_marks(&marks, g.n)
-            found = close_in_batches(&o, 13, close_wedges, &marks)
+            found = close_in_batches(&o, LIST_WORDS, close_wedges, &marks)
     return found

@@ -1,7 +1,9 @@
 """The paper's triangle counting (Shun and Tangwongsan, ICDE 2015), on the graph filter.
 
 The filter keeps each edge at its end of lower degree, and the two rows of each arc are intersected.
-O(m**1.5) work. An intersection is serial, so the depth is O(sqrt(m)). 33 n + m / 4 bytes.
+O(m**1.5) work. An intersection is serial, so the depth is O(sqrt(m)).
+
+The order of the vertices is from degree_class.pxi.
 """
 from libc.stdint cimport int64_t
 
@@ -11,6 +13,9 @@ from ...native cimport fetch_add, vertex
 from ...parallel cimport ROW_GRAIN, nested_for, report
 from ...sequence cimport reduce_sum
 
+cdef enum:
+    FAN_GRAIN = 16      # A vertex reads a row for each of its arcs, so a piece has few vertices.
+
 cdef struct Fan:
     const Arcs* arcs
     vertex u
@@ -18,7 +23,7 @@ cdef struct Fan:
     int64_t found
 
 
-cdef void intersect(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void intersect_fan(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Fan* fan = <Fan*>state
     cdef int64_t j, found = 0
     for j in range(lo, hi):
@@ -27,8 +32,8 @@ cdef void intersect(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef inline int64_t intersect_span(void* arcs, vertex u, Span s) noexcept nogil:
-    cdef Fan fan = Fan(<const Arcs*>arcs, u, s.targets, 0)
-    nested_for(s.count, ROW_GRAIN, intersect, &fan)
+    cdef Fan fan = Fan(arcs=<const Arcs*>arcs, u=u, targets=s.targets, found=0)
+    nested_for(s.count, ROW_GRAIN, intersect_fan, &fan)
     return fan.found
 
 
@@ -49,5 +54,5 @@ def triangle_count_filter(graph, int64_t block_size):
         report(0, g.n)
         make_filter(&f, g, OUT_ONLY, block_size)
         filter_edges(&f, sieve_rising, degree_classes(&g.out, NULL), False)
-        found = reduce_sum(g.n, 16, intersect_rows, <void*>&filtered(&f).out)
+        found = reduce_sum(g.n, FAN_GRAIN, intersect_rows, <void*>&filtered(&f).out)
     return found
