@@ -1,10 +1,12 @@
-"""Decoding GBBS's compressed rows (amortized bytePD), with every read checked."""
+"""Decodes GBBS's compressed rows (amortized bytePD), with every read checked."""
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from ..engine.memory cimport address_of, allocate, as_array
 
 cdef enum:
-    BLOCK = 1000
+    BLOCK = 1000        # The format cuts a row into blocks of this many arcs.
+    FIELD_BYTES = 4     # A row opens with one such field for each block, and each block opens with another.
+    SHIFT_LIMIT = 40    # A number ends here, past any 32-bit value, so that bad input cannot overflow the shift.
 
 cdef struct Cursor:
     const uint8_t* code
@@ -12,15 +14,20 @@ cdef struct Cursor:
 
 
 cdef inline int64_t read_number(Cursor* c, bint signed) noexcept nogil:
+    """Each byte gives seven bits, and its top bit says that more follow. A sign takes bit 6 of the first."""
     cdef uint64_t value = 0
     cdef int shift = 0, byte = 128
     cdef bint negative = False
-    while byte & 128 and shift < 40:
-        byte, c.at = c.code[c.at] if c.at < c.end else 0, c.at + 1
+    while byte & 128 and shift < SHIFT_LIMIT:
+        byte = c.code[c.at] if c.at < c.end else 0
+        c.at += 1
         if signed and shift == 0:
-            negative, value, shift = byte & 64, byte & 63, 6
+            negative = byte & 64
+            value = byte & 63
+            shift = 6
         else:
-            value, shift = value | <uint64_t>(byte & 127) << shift, shift + 7
+            value |= <uint64_t>(byte & 127) << shift
+            shift += 7
     return -<int64_t>value if negative else <int64_t>value
 
 
@@ -28,20 +35,25 @@ def decode(code, offsets, degrees, int64_t first, bint weighted):
     """The targets and weights of rows first.., or None if a row does not fill its bytes exactly."""
     cdef const int64_t* starts = <const int64_t*>address_of(offsets)
     cdef const uint32_t* sizes = <const uint32_t*>address_of(degrees)
-    cdef int64_t v, j, target = 0, count = 0, rows = len(degrees), total = degrees.sum(dtype="int64")
+    cdef int64_t v, j, blocks, target = 0, count = 0
+    cdef int64_t rows = len(degrees)
+    cdef int64_t total = degrees.sum(dtype="int64")
     cdef int64_t* targets = <int64_t*>allocate(total, sizeof(int64_t), "decoded targets")
     cdef double* weights = <double*>allocate(total, sizeof(double), "decoded weights")
-    cdef Cursor c = Cursor(<const uint8_t*>address_of(code), 0, 0)
+    cdef Cursor c = Cursor(code=<const uint8_t*>address_of(code), at=0, end=0)
     with nogil:
         for v in range(rows):
-            c.at, c.end = starts[v] + 4 * ((<int64_t>sizes[v] + BLOCK - 1) // BLOCK), starts[v + 1]
+            blocks = (<int64_t>sizes[v] + BLOCK - 1) // BLOCK
+            c.at = starts[v] + FIELD_BYTES * blocks
+            c.end = starts[v + 1]
             for j in range(sizes[v]):
                 if j % BLOCK == 0:
-                    c.at += 4
+                    c.at += FIELD_BYTES
                     target = first + v + read_number(&c, True)
                 else:
                     target += read_number(&c, False)
-                targets[count], weights[count] = target, read_number(&c, True) if weighted else 1
+                targets[count] = target
+                weights[count] = read_number(&c, True) if weighted else 1
                 count += 1
             if c.at != c.end:
                 break

@@ -21,11 +21,15 @@ cdef extern from *:
 sage_make_locale()
 
 cdef enum:
-    PIECE = 1 << 16
+    PIECE = 1 << 16         # A piece has about this many bytes: much more than a line, and much less than a batch.
+    COUNTING_GRAIN = 4      # Counting lines is cheaper than parsing them, so a thread takes several pieces at once.
+    EXACT_DIGITS = 15       # A double holds every integer of this many digits.
+    EXACT_POWER = 22        # A double holds every power of ten up to this one.
+    EXPONENT_CAP = 100000   # An exponent stops growing here, far outside a double's range, so that it cannot overflow.
     LF = 10
     CR = 13
 
-cdef double[23] POWERS = [float(10 ** power) for power in range(23)]
+cdef double[EXACT_POWER + 1] POWERS = [float(10 ** power) for power in range(EXACT_POWER + 1)]
 
 cdef struct Piece:
     const uint8_t* start
@@ -42,15 +46,23 @@ cdef struct Job:
 
 
 cdef inline bint is_blank(uint8_t c) noexcept nogil:
-    return c == 32 or c == 9
+    return c == c" " or c == c"\t"
 
 
 cdef inline bint is_end(uint8_t c) noexcept nogil:
     return c == LF or c == CR
 
 
+cdef inline bint opens_comment(uint8_t c) noexcept nogil:
+    return c == c"#" or c == c"%"
+
+
 cdef inline bint is_digit(uint8_t c) noexcept nogil:
     return <uint8_t>(c - 48) < 10
+
+
+cdef inline bint is_lone_letter(const uint8_t* p) noexcept nogil:
+    return c"a" <= p[0] <= c"z" and (is_blank(p[1]) or is_end(p[1]))
 
 
 cdef inline const uint8_t* skip_blanks(const uint8_t* p) noexcept nogil:
@@ -61,7 +73,9 @@ cdef inline const uint8_t* skip_blanks(const uint8_t* p) noexcept nogil:
 
 cdef inline const uint8_t* next_field(const uint8_t* p) noexcept nogil:
     """From the end of a number to what follows it; NULL if something is joined to it."""
-    return skip_blanks(p + 1) if is_blank(p[0]) else p if is_end(p[0]) else NULL
+    if is_blank(p[0]):
+        return skip_blanks(p + 1)
+    return p if is_end(p[0]) else NULL
 
 
 cdef inline const uint8_t* next_line(const uint8_t* p) noexcept nogil:
@@ -99,7 +113,8 @@ cdef inline const uint8_t* read_id(const uint8_t* p, uint64_t* out, Piece* piece
     if negative and value:
         if value - 1 > <uint64_t>INT64_MAX:
             return NULL
-        piece.negative, value = True, -value
+        piece.negative = True
+        value = -value
     elif value > <uint64_t>INT64_MAX:
         piece.unsigned_only = True
     out[0] = value
@@ -107,7 +122,7 @@ cdef inline const uint8_t* read_id(const uint8_t* p, uint64_t* out, Piece* piece
 
 
 cdef inline const uint8_t* read_weight(const uint8_t* p, double* out) noexcept nogil:
-    """Up to 15 digits with a power of ten up to 22 round correctly in one step (Clinger, 1990)."""
+    """Where the digits and the power of ten are both exact, one step rounds correctly (Clinger, 1990)."""
     cdef const uint8_t* text = p
     cdef uint64_t mantissa = 0
     cdef int64_t digits = 0, point = -1, exponent = 0, scale, sign = 1
@@ -116,7 +131,8 @@ cdef inline const uint8_t* read_weight(const uint8_t* p, double* out) noexcept n
         if p[0] == c".":
             point = digits
         else:
-            mantissa, digits = mantissa * 10 + (p[0] - 48), digits + 1
+            mantissa = mantissa * 10 + (p[0] - 48)
+            digits += 1
         p += 1
     cdef bint whole = point < 0 and p[0] | 32 != c"e"
     if p[0] | 32 == c"e":
@@ -125,10 +141,10 @@ cdef inline const uint8_t* read_weight(const uint8_t* p, double* out) noexcept n
         if not is_digit(p[0]):
             return NULL
         while is_digit(p[0]):
-            exponent = min(exponent * 10 + (p[0] - 48), 100000)
+            exponent = min(exponent * 10 + (p[0] - 48), <int64_t>EXPONENT_CAP)
             p += 1
     scale = sign * exponent - (digits - point if point >= 0 else 0)
-    if digits <= 15 and -22 <= scale <= 22:
+    if digits <= EXACT_DIGITS and -EXACT_POWER <= scale <= EXACT_POWER:
         out[0] = mantissa * POWERS[scale] if scale >= 0 else mantissa / POWERS[-scale]
         out[0] = -out[0] if text[0] == c"-" else out[0]
     else:
@@ -144,11 +160,13 @@ cdef inline const uint8_t* read_edge(const uint8_t* p, const Job* job, int64_t s
     if p != NULL:
         p = read_id(p, job.heads + slot, piece)
     if p != NULL and job.weights != NULL:
-        p, column = read_weight(p, job.weights + slot), 3
-    while p != NULL and not (is_end(p[0]) or p[0] == c"#" or p[0] == c"%"):
+        p = read_weight(p, job.weights + slot)
+        column = 3
+    while p != NULL and not (is_end(p[0]) or opens_comment(p[0])):
         while not (is_blank(p[0]) or is_end(p[0])):
             p += 1
-        p, column = skip_blanks(p), column + 1
+        p = skip_blanks(p)
+        column += 1
     return p if column == job.columns or job.columns == 0 else NULL
 
 
@@ -158,7 +176,8 @@ cdef void count_lines(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i, j
     cdef unsigned int lines
     for i in range(lo, hi):
-        p, lines = pieces[i].start, 0
+        p = pieces[i].start
+        lines = 0
         for j in range(pieces[i + 1].start - p):
             lines += (p[j] == LF) | ((p[j] == CR) & (p[j + 1] != LF))
         pieces[i].lines = lines
@@ -175,7 +194,7 @@ cdef void parse_pieces(void* state, int64_t lo, int64_t hi) noexcept nogil:
         line = piece.start
         while line < job.pieces[i + 1].start:
             p = skip_blanks(line)
-            if not (is_end(p[0]) or p[0] == c"#" or p[0] == c"%"):
+            if not (is_end(p[0]) or opens_comment(p[0])):
                 p = read_edge(p, &job, piece.first + piece.edges, &piece)
                 if p == NULL:
                     piece.bad = line
@@ -194,7 +213,7 @@ def parse(text, int64_t size, int columns, bint weighted):
     """
     cdef const uint8_t* start = <const uint8_t*>address_of(text)
     cdef int64_t i, lines = 0, edges = 0, count = ceil_div(size, PIECE)
-    cdef Job job = Job(NULL, columns, NULL, NULL, NULL)
+    cdef Job job = Job(pieces=NULL, columns=columns, tails=NULL, heads=NULL, weights=NULL)
     cdef Piece piece
     cdef bint negative = False, unsigned_only = False
     cdef const uint8_t* bad = NULL
@@ -202,14 +221,15 @@ def parse(text, int64_t size, int columns, bint weighted):
         job.pieces = <Piece*>allocate_zeros(count + 1, sizeof(Piece), "pieces of text")
         for i in range(count + 1):
             job.pieces[i].start = next_line(start + min(i * PIECE, size) - 1) if i else start
-        parallel_for(count, 4, count_lines, &job)
+        parallel_for(count, COUNTING_GRAIN, count_lines, &job)
         for i in range(count):
-            job.pieces[i].first, lines = lines, lines + job.pieces[i].lines
+            job.pieces[i].first = lines
+            lines += job.pieces[i].lines
         job.tails = <uint64_t*>allocate(lines, 8, "parsed ids")
         job.heads = <uint64_t*>allocate(lines, 8, "parsed ids")
         job.weights = <double*>allocate(lines, 8, "parsed weights") if weighted else NULL
         parallel_for(count, 1, parse_pieces, &job)
-        for i in range(count):  # close the gaps that comments and blank lines left
+        for i in range(count):  # Close the gaps that comments and blank lines left.
             piece = job.pieces[i]
             if piece.first != edges:
                 memmove(job.tails + edges, job.tails + piece.first, piece.edges * 8)
@@ -222,7 +242,8 @@ def parse(text, int64_t size, int columns, bint weighted):
             bad = piece.bad if bad == NULL else bad
     batch = (as_array(job.tails, edges, "uint64"), as_array(job.heads, edges, "uint64"),
              as_array(job.weights, edges, "float64") if weighted else None)
-    return bad - start if bad != NULL else None, batch, lines, negative, unsigned_only
+    bad_offset = bad - start if bad != NULL else None
+    return bad_offset, batch, lines, negative, unsigned_only
 
 
 def numbers(text, int64_t size):
@@ -233,19 +254,25 @@ def numbers(text, int64_t size):
     """
     cdef const uint8_t* p = <const uint8_t*>address_of(text)
     cdef const uint8_t* end = p + size
-    cdef double* values = <double*>allocate(size // 2 + 1, sizeof(double), "parsed numbers")
+    cdef int64_t most = size // 2 + 1  # A number takes at least a digit and a separator.
+    cdef double* values = <double*>allocate(most, sizeof(double), "parsed numbers")
     cdef int64_t* counts = <int64_t*>allocate(size, sizeof(int64_t), "parsed lines")
     cdef uint8_t* tags = <uint8_t*>allocate(size, 1, "parsed lines")
     cdef int64_t lines = 0, total = 0
     with nogil:
         while p != NULL and p < end:
-            p, counts[lines], tags[lines] = skip_blanks(p), 0, 0
-            if p[0] == c"#" or p[0] == c"%" or c"a" <= p[0] <= c"z" and (is_blank(p[1]) or is_end(p[1])):
-                tags[lines], p = p[0], skip_blanks(p + 1)
+            p = skip_blanks(p)
+            counts[lines] = 0
+            tags[lines] = 0
+            if opens_comment(p[0]) or is_lone_letter(p):
+                tags[lines] = p[0]
+                p = skip_blanks(p + 1)
             while p != NULL and not (is_end(p[0]) or tags[lines] in b"#%c"):
                 p = read_weight(p, values + total)
-                counts[lines], total = counts[lines] + 1, total + 1
+                counts[lines] += 1
+                total += 1
             if p != NULL:
-                p, lines = next_line(p), lines + 1
+                p = next_line(p)
+                lines += 1
     return (lines if p == NULL else None, as_array(values, total, "float64"), as_array(counts, lines, "int64"),
             as_array(tags, lines, "uint8"))

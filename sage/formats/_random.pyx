@@ -15,6 +15,8 @@ cdef enum:
     A = 37356
     AB = 49807
     ABC = 62259
+    LEVELS_PER_HASH = 4         # Each level uses 16 of a hash's 64 bits.
+    DRAW_GRAIN = GRAIN // 4     # An edge may take several hashes and two shuffles, so pieces are short.
 
 cdef struct Draw:
     Family family
@@ -41,23 +43,25 @@ cdef void draw_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     for i in range(lo, hi):
         stream = mix(d.seed + d.first + i)
         if d.family == UNIFORM:
-            d.tails[i], d.heads[i] = <vertex>(stream & mask), <vertex>(stream >> 32 & mask)
+            d.tails[i] = <vertex>(stream & mask)
+            d.heads[i] = <vertex>(stream >> 32 & mask)
             continue
         u = v = 0
         for level in range(d.scale):
-            noise = mix(stream + level) if level % 4 == 0 else noise >> 16
+            noise = mix(stream + level) if level % LEVELS_PER_HASH == 0 else noise >> 16
             x = noise & 0xFFFF
             u = u << 1 | (x >= AB)
             v = v << 1 | ((x >= A) ^ (x >= AB) ^ (x >= ABC))
-        d.tails[i], d.heads[i] = shuffle(u, d.scale, d.seed), shuffle(v, d.scale, d.seed)
+        d.tails[i] = shuffle(u, d.scale, d.seed)
+        d.heads[i] = shuffle(v, d.scale, d.seed)
 
 
 def edges(Family family, int scale, uint64_t seed, int64_t first, int64_t count):
-    cdef Draw d = Draw(family, scale, mix(seed), first, NULL, NULL)
+    cdef Draw d = Draw(family=family, scale=scale, seed=mix(seed), first=first, tails=NULL, heads=NULL)
     with nogil:
         d.tails = <vertex*>allocate(count, sizeof(vertex), "generated edges")
         d.heads = <vertex*>allocate(count, sizeof(vertex), "generated edges")
-        parallel_for(count, GRAIN // 4, draw_edges, &d)
+        parallel_for(count, DRAW_GRAIN, draw_edges, &d)
     return as_array(d.tails, count, "uint32"), as_array(d.heads, count, "uint32")
 
 
@@ -72,7 +76,13 @@ cdef void weigh_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 def weights(tails, heads, uint64_t seed, int64_t low, int64_t high):
     """Integers in low..high that depend on the two ends, so a repeated edge has one weight."""
-    cdef Weigh w = Weigh(<vertex*>address_of(tails), <vertex*>address_of(heads), mix(~seed), high - low + 1, low, NULL)
+    cdef Weigh w
+    w.tails = <vertex*>address_of(tails)
+    w.heads = <vertex*>address_of(heads)
+    w.seed = mix(~seed)
+    w.span = high - low + 1
+    w.low = low
+    w.weights = NULL
     cdef int64_t count = len(tails)
     with nogil:
         w.weights = <double*>allocate(count, sizeof(double), "generated weights")

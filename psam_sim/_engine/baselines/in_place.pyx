@@ -12,7 +12,10 @@ from ..parallel cimport GRAIN, ROW_GRAIN, parallel_for
 from ..sequence cimport new_bitmap, reduce_sum
 
 cdef extern from *:
-    const vertex DELETED "0x80000000u"
+    const vertex DELETED "0x80000000u"  # This bit of a target is free, as there are under 2**31 vertices.
+
+cdef enum:
+    PACK_GRAIN = ROW_GRAIN // 4     # Sieving and moving a row costs more than reading it, so pieces are shorter.
 
 cdef struct Packing:
     Filter* f
@@ -29,7 +32,10 @@ cdef void copy_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int make_filter(Filter* f, const Graph* g, Form form, int64_t block_size) except -1 nogil:
-    f.graph, f.form, f.dirty, f.any_dirty = g[0], form, new_bitmap(g.n, "dirty bits"), False
+    f.dirty = new_bitmap(g.n, "dirty bits")
+    f.any_dirty = False
+    f.graph = g[0]
+    f.form = form
     f.graph.out.ends = <int64_t*>allocate(g.n, sizeof(int64_t), "the ends of rows")
     f.graph.into = f.graph.out
     return parallel_for(g.n, GRAIN, copy_ends, f)
@@ -46,7 +52,7 @@ cdef int64_t pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t* ends = <int64_t*>p.f.graph.out.ends
     cdef int64_t i, j, at, to, end, lost = 0
     cdef uint64_t kept
-    cdef Word word = Word(0, NULL, NULL, 0, False)
+    cdef Word word = Word(row=0, targets=NULL, weights=NULL, active=0, incoming=False)
     for i in range(lo, hi):
         word.row = <vertex>i if p.rows == NULL else p.rows[i]
         if p.sieve == NULL and not has_bit(p.f.dirty, word.row):
@@ -54,7 +60,8 @@ cdef int64_t pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
         at = to = p.f.graph.out.offsets[word.row]
         end = ends[word.row]
         while at < end:
-            word.targets, word.active = targets + at, first_bits(end - at)
+            word.targets = targets + at
+            word.active = first_bits(end - at)
             kept = word.active if p.sieve == NULL else p.sieve(p.state, &word)
             for j in range(min(64, end - at)):
                 if kept >> j & 1 and (p.sieve != NULL or not targets[at + j] & DELETED):
@@ -62,14 +69,15 @@ cdef int64_t pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
                         targets[to] = targets[at + j]
                     to += 1
             at += 64
-        ends[word.row], lost = to, lost + end - to
+        ends[word.row] = to
+        lost += end - to
     return lost
 
 
 cdef int edge_map_pack(Filter* f, const vertex* rows, int64_t count, Sieve sieve, void* state,
                        bint weighted) except -1 nogil:
-    cdef Packing p = Packing(f, rows, sieve, state)
-    f.graph.out.active -= reduce_sum(count, ROW_GRAIN // 4, pack_rows, &p)
+    cdef Packing p = Packing(f=f, rows=rows, sieve=sieve, state=state)
+    f.graph.out.active -= reduce_sum(count, PACK_GRAIN, pack_rows, &p)
     f.graph.into = f.graph.out
     return 0
 
@@ -81,7 +89,9 @@ cdef int64_t filter_edges(Filter* f, Sieve sieve, void* state, bint weighted) ex
 
 cdef void mark(Filter* f, vertex u, vertex v) noexcept nogil:
     cdef vertex* targets = <vertex*>f.graph.out.targets
-    cdef int64_t middle, lo = f.graph.out.offsets[u], hi = f.graph.out.ends[u]
+    cdef int64_t lo = f.graph.out.offsets[u]
+    cdef int64_t hi = f.graph.out.ends[u]
+    cdef int64_t middle
     while hi - lo > 1:
         middle = (lo + hi) // 2
         if targets[middle] & ~DELETED <= v:

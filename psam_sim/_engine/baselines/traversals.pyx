@@ -13,6 +13,9 @@ from ..native cimport NONE, cas32, ceil_div, load32, vertex
 from ..parallel cimport GRAIN, parallel_for, report
 from ..sequence cimport filled, pack, scan
 
+cdef enum:
+    BLOCK_GRAIN = 128   # A block has only block_arcs() arcs, so it takes many to pay for handing out a piece.
+
 cdef struct Search:
     const Graph* g
     vertex* parent
@@ -54,7 +57,8 @@ cdef void visit_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Span span
     for block in range(lo, hi):
         at = first = block * block_arcs()
-        i, last = owner_of(s, first), first + block_arcs()
+        i = owner_of(s, first)
+        last = first + block_arcs()
         while i < s.size and s.starts[i] < last:
             u = s.frontier[i]
             span = row_part(&r, u, max(first - s.starts[i], 0), min(last - s.starts[i], degree(&r, u)))
@@ -62,9 +66,12 @@ cdef void visit_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
                 for j in range(span.count):
                     v = span.targets[j]
                     if load32(s.parent + v) == NONE and cas32(s.parent + v, NONE, u):
-                        s.depth[v], s.slots[at], at = s.level, v, at + 1
+                        s.depth[v] = s.level
+                        s.slots[at] = v
+                        at += 1
                     elif not s.blocked:
-                        s.slots[at], at = NONE, at + 1
+                        s.slots[at] = NONE
+                        at += 1
             i += 1
         if s.blocked:
             s.found[block] = at - first
@@ -89,10 +96,11 @@ cdef int next_frontier(Search* s) except -1 nogil:
     cdef int64_t blocks = ceil_div(s.arcs, block_arcs())
     s.slots = <vertex*>allocate(s.arcs, sizeof(vertex), "a slot for each arc of the frontier")
     s.found = <int64_t*>allocate(blocks + 1, sizeof(int64_t), "block sizes") if s.blocked else NULL
-    parallel_for(blocks, 128, visit_blocks, s)
+    parallel_for(blocks, BLOCK_GRAIN, visit_blocks, s)
     if s.blocked:
-        s.size = s.found[blocks] = scan(s.found, blocks)
-        parallel_for(blocks, 128, gather_blocks, s)
+        s.size = scan(s.found, blocks)
+        s.found[blocks] = s.size
+        parallel_for(blocks, BLOCK_GRAIN, gather_blocks, s)
     else:
         s.size = pack(s.slots, s.arcs, is_vertex, NULL, s.frontier)
     release(s.starts)
@@ -104,13 +112,20 @@ cdef int next_frontier(Search* s) except -1 nogil:
 def bfs(graph, vertex source, bint blocked):
     cdef Search s
     cdef int64_t reached = 0
-    s.g, s.blocked, s.level, s.size = graph_of(graph), blocked, 0, 1
+    s.g = graph_of(graph)
+    s.blocked = blocked
+    s.level = 0
+    s.size = 1
     with nogil:
-        s.parent, s.depth = filled(s.g.n, NONE, "parents"), filled(s.g.n, NONE, "depths")
+        s.parent = filled(s.g.n, NONE, "parents")
+        s.depth = filled(s.g.n, NONE, "depths")
         s.frontier = <vertex*>allocate(s.g.n, sizeof(vertex), "the frontier")
-        s.frontier[0], s.parent[source], s.depth[source] = source, source, 0
+        s.frontier[0] = source
+        s.parent[source] = source
+        s.depth[source] = 0
         while s.size:
-            reached, s.level = reached + s.size, s.level + 1
+            reached += s.size
+            s.level += 1
             report(reached, s.g.n)
             next_frontier(&s)
     return as_array(s.parent, s.g.n, "uint32"), as_array(s.depth, s.g.n, "uint32"), reached

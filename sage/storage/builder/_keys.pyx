@@ -2,17 +2,16 @@
 
 Every self-loop becomes the key 0, which sorts first and is dropped when repeats are merged.
 """
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 
 from ...engine.memory cimport address_of, allocate
-from ...engine.native cimport ceil_div, lower64, prefetch, vertex
+from ...engine.native cimport PREFETCH_STEPS, ceil_div, lower64, prefetch, vertex
 from ...engine.parallel cimport GRAIN, parallel_for
 from ...engine.sequence cimport reduce_sum, scan
 from ...engine.sort cimport Pairs, sort_pairs
 
 cdef enum:
-    AHEAD = 16
-    PIECE = 4 * GRAIN
+    PIECE = 4 * GRAIN   # Merging and decoding read keys in order and do little with each, so pieces are long.
 
 cdef enum Policy:
     LEAST, GREATEST, TOTAL, REFUSE
@@ -49,11 +48,12 @@ cdef int64_t encode_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i, at, loops = 0
     cdef uint64_t u, v
     for i in range(lo, hi):
-        u, v, at = e.tails[i], e.heads[i], i << e.both_ways
+        u, v = e.tails[i], e.heads[i]
+        at = i << e.both_ways
         if e.row_of != NULL:
-            if i + AHEAD < hi:
-                prefetch(e.row_of + e.tails[i + AHEAD])
-                prefetch(e.row_of + e.heads[i + AHEAD])
+            if i + PREFETCH_STEPS < hi:
+                prefetch(e.row_of + e.tails[i + PREFETCH_STEPS])
+                prefetch(e.row_of + e.heads[i + PREFETCH_STEPS])
             u, v = e.row_of[u], e.row_of[v]
         if u == v:
             u = v = 0
@@ -67,9 +67,15 @@ cdef int64_t encode_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 def encode(tails, heads, weights, row_of, int bits, bint both_ways, keys, key_weights):
     """Write one key for each edge, or two if `both_ways`. Returns the number of self-loops."""
-    cdef Encoding e = Encoding(
-        <vertex*>address_of(tails), <vertex*>address_of(heads), <double*>address_of(weights),
-        <vertex*>address_of(row_of), bits, both_ways, <uint64_t*>address_of(keys), <double*>address_of(key_weights))
+    cdef Encoding e
+    e.tails = <vertex*>address_of(tails)
+    e.heads = <vertex*>address_of(heads)
+    e.weights = <double*>address_of(weights)
+    e.row_of = <vertex*>address_of(row_of)
+    e.bits = bits
+    e.both_ways = both_ways
+    e.keys = <uint64_t*>address_of(keys)
+    e.key_weights = <double*>address_of(key_weights)
     cdef int64_t loops, count = len(tails)
     with nogil:
         loops = reduce_sum(count, GRAIN, encode_edges, &e)
@@ -103,10 +109,15 @@ cdef void merge_groups(void* state, int64_t lo, int64_t hi) noexcept nogil:
             continue
         m.out.keys[at] = m.items.keys[i]
         if weights != NULL:
-            w, j = weights[i], i + 1
+            w = weights[i]
+            j = i + 1
             while j < m.count and m.items.keys[j] == m.items.keys[i]:
-                w = w + weights[j] if m.policy == TOTAL else (
-                    max(w, weights[j]) if m.policy == GREATEST else min(w, weights[j]))
+                if m.policy == TOTAL:
+                    w += weights[j]
+                elif m.policy == GREATEST:
+                    w = max(w, weights[j])
+                else:
+                    w = min(w, weights[j])
                 j += 1
             (<double*>m.out.values)[at] = w
         at += 1
@@ -117,10 +128,13 @@ def sort_and_merge(keys, weights, out_keys, out_weights, Policy policy):
 
     Returns their number, and the first repeated key if the policy refuses repeats.
     """
-    cdef Merging m = Merging(
-        Pairs(<uint64_t*>address_of(keys), <uint64_t*>address_of(weights)),
-        Pairs(<uint64_t*>address_of(out_keys), <uint64_t*>address_of(out_weights)),
-        len(keys), policy, NULL, ~<uint64_t>0)
+    cdef Merging m
+    m.items = Pairs(<uint64_t*>address_of(keys), <uint64_t*>address_of(weights))
+    m.out = Pairs(<uint64_t*>address_of(out_keys), <uint64_t*>address_of(out_weights))
+    m.count = len(keys)
+    m.policy = policy
+    m.starts = NULL
+    m.first_repeat = UINT64_MAX
     cdef int64_t count, pieces = ceil_div(m.count, PIECE)
     with nogil:
         sort_pairs(m.items, m.out, m.count)
@@ -128,7 +142,7 @@ def sort_and_merge(keys, weights, out_keys, out_weights, Policy policy):
         parallel_for(pieces, 1, count_groups, &m)
         count = scan(m.starts, pieces)
         parallel_for(pieces, 1, merge_groups, &m)
-    return count, m.first_repeat if ~m.first_repeat else None
+    return count, m.first_repeat if m.first_repeat != UINT64_MAX else None
 
 
 cdef void decode_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -143,8 +157,12 @@ cdef void decode_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 def decode(keys, int bits, int64_t base, targets, ends):
     """Split sorted keys, arcs base.. of the graph, into targets and the end of each row seen."""
-    cdef Decoding d = Decoding(
-        <uint64_t*>address_of(keys), bits, base, <vertex*>address_of(targets), <int64_t*>address_of(ends))
+    cdef Decoding d
+    d.keys = <uint64_t*>address_of(keys)
+    d.bits = bits
+    d.base = base
+    d.targets = <vertex*>address_of(targets)
+    d.ends = <int64_t*>address_of(ends)
     cdef int64_t count = len(keys)
     with nogil:
         parallel_for(count, PIECE, decode_keys, &d)

@@ -5,6 +5,9 @@ from ...engine.adjacency cimport Arcs, Graph, Reader, Scratch, Span, advance, gr
 from ...engine.native cimport fetch_add, lower64, mix
 from ...engine.parallel cimport GRAIN, ROW_GRAIN, parallel_for
 
+cdef enum:
+    OFFSETS_GRAIN = 4 * GRAIN   # Each step only compares two adjacent offsets, so pieces are long.
+
 cdef struct Survey:
     const Arcs* arcs
     uint64_t bad_offset, bad_target, untidy     # the first row with each fault
@@ -29,17 +32,22 @@ cdef void survey_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef bint untidy
     cdef Span s
     for u in range(lo, hi):
-        s, previous, highest, untidy = row(&r, u), -1, 0, False
+        s = row(&r, u)
+        previous = -1
+        highest = 0
+        untidy = False
         while advance(&r, &s):
             for j in range(s.count):
                 v = s.targets[j]
                 untidy |= (v <= previous) | (v == u)
-                previous, highest = v, max(v, highest)
-                forward, backward = mix(<uint64_t>u << 32 | v), mix(<uint64_t>v << 32 | u)
+                previous = v
+                highest = max(v, highest)
+                forward = mix(<uint64_t>u << 32 | v)
+                backward = mix(<uint64_t>v << 32 | u)
                 sums[0] += forward
                 sums[1] += backward
                 if r.weighted:
-                    scratch.weights[j] += 0.0  # -0.0 is 0.0
+                    scratch.weights[j] += 0.0  # This turns -0.0 into 0.0, so that they hash alike.
                     weight = (<const uint64_t*>s.weights)[j]
                     sums[2] += mix(forward ^ weight)
                     sums[3] += mix(backward ^ weight)
@@ -55,9 +63,10 @@ def first_bad_offset(graph):
     """The first row that ends before it starts, or None."""
     cdef const Graph* g = graph_of(graph)
     cdef Survey s
-    s.arcs, s.bad_offset = &g.out, INT64_MAX
+    s.arcs = &g.out
+    s.bad_offset = INT64_MAX
     with nogil:
-        parallel_for(g.n, 4 * GRAIN, survey_offsets, &s)
+        parallel_for(g.n, OFFSETS_GRAIN, survey_offsets, &s)
     return s.bad_offset if s.bad_offset < <uint64_t>g.n else None
 
 
@@ -72,5 +81,6 @@ def survey(graph):
     s.sums[:] = [0, 0, 0, 0]
     with nogil:
         parallel_for(g.n, ROW_GRAIN, survey_rows, &s)
-    return (s.bad_target if s.bad_target < <uint64_t>g.n else None,
-            s.untidy if s.untidy < <uint64_t>g.n else None, s.sums[0], s.sums[1], s.sums[2], s.sums[3])
+    bad_target = s.bad_target if s.bad_target < <uint64_t>g.n else None
+    untidy = s.untidy if s.untidy < <uint64_t>g.n else None
+    return bad_target, untidy, s.sums[0], s.sums[1], s.sums[2], s.sums[3]

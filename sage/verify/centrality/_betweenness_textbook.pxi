@@ -1,4 +1,4 @@
-"""Brandes's dependencies, by a serial search."""
+"""Computes Brandes's dependencies by a serial search."""
 from libc.math cimport frexp, ldexp
 from libc.stdint cimport int64_t, uint32_t
 
@@ -7,13 +7,17 @@ from ..engine.memory cimport address_of, allocate, allocate_zeros
 from ..engine.native cimport vertex
 from ..engine.parallel cimport breathe
 
-cdef struct Count:      # fraction * 2**exponent
+cdef enum:
+    VANISHING_SHIFT = -2000     # This already scales a count to 0, and it fits the int that ldexp takes.
+
+# The count is fraction * 2**exponent, since a number of paths can overflow a double.
+cdef struct PathCount:
     double fraction
     int64_t exponent
 
 
-cdef inline double in_units(Count count, int64_t exponent) noexcept nogil:
-    return ldexp(count.fraction, max(count.exponent - exponent, -2000))
+cdef inline double in_units(PathCount count, int64_t exponent) noexcept nogil:
+    return ldexp(count.fraction, max(count.exponent - exponent, <int64_t>VANISHING_SHIFT))
 
 
 def add_dependencies(graph, vertex source, scores):
@@ -21,7 +25,7 @@ def add_dependencies(graph, vertex source, scores):
     cdef const Graph* g = graph_of(graph)
     expect_jumps(&g.out)
     cdef double* score = <double*>address_of(scores)
-    cdef Count* paths = <Count*>allocate_zeros(g.n, sizeof(Count), "path counts")
+    cdef PathCount* paths = <PathCount*>allocate_zeros(g.n, sizeof(PathCount), "path counts")
     cdef double* share = <double*>allocate_zeros(g.n, sizeof(double), "dependencies")
     cdef uint32_t* level = <uint32_t*>allocate_zeros(g.n, sizeof(uint32_t), "levels")
     cdef vertex* queue = <vertex*>allocate(g.n, sizeof(vertex), "a queue")
@@ -31,10 +35,13 @@ def add_dependencies(graph, vertex source, scores):
     cdef int shift
     cdef vertex u, v
     cdef Span s
-    queue[0], level[source], paths[source].fraction = source, 1, 1
+    queue[0] = source
+    level[source] = 1
+    paths[source].fraction = 1
     with nogil:
         while head < tail:
-            u, head = queue[head], head + 1
+            u = queue[head]
+            head += 1
             breathe(head)
             paths[u].fraction = frexp(paths[u].fraction, &shift)
             paths[u].exponent += shift
@@ -43,10 +50,12 @@ def add_dependencies(graph, vertex source, scores):
                 for j in range(s.count):
                     v = s.targets[j]
                     if level[v] == 0:
-                        queue[tail], level[v], tail = v, level[u] + 1, tail + 1
+                        queue[tail] = v
+                        level[v] = level[u] + 1
+                        tail += 1
                     if level[v] == level[u] + 1:
                         top = max(paths[u].exponent, paths[v].exponent)
-                        paths[v] = Count(in_units(paths[u], top) + in_units(paths[v], top), top)
+                        paths[v] = PathCount(in_units(paths[u], top) + in_units(paths[v], top), top)
         for head in range(tail - 1, 0, -1):
             breathe(head)
             u = queue[head]

@@ -1,4 +1,4 @@
-"""Blocks and strong components, by depth-first search."""
+"""Finds blocks and strong components by depth-first search."""
 from libc.stdint cimport int64_t, uint32_t
 
 from ..engine.adjacency cimport Graph, Reader, Scratch, Span, advance, degree, expect_jumps, graph_of, reader, row_part
@@ -6,16 +6,21 @@ from ..engine.memory cimport allocate, allocate_zeros, as_array
 from ..engine.native cimport NONE, vertex
 from ..engine.parallel cimport breathe
 
+cdef enum:
+    # A search resumes a row at a multiple of this many arcs, so a small step bounds what is read again.
+    RESUME_ARCS = 16
+
 cdef struct Frame:
     vertex v
     uint32_t low, at
+
 
 cdef vertex next_unvisited(const Reader* r, Frame* f, const uint32_t* time) noexcept nogil:
     """A few arcs are read again after each child, which lowers `low` no further."""
     cdef int64_t j, end
     cdef Span s
     while f.at < degree(r, f.v):
-        end = min(<int64_t>f.at + 16, degree(r, f.v))
+        end = min(<int64_t>f.at + RESUME_ARCS, degree(r, f.v))
         s = row_part(r, f.v, f.at, end)
         while advance(r, &s):
             for j in range(s.count):
@@ -44,13 +49,18 @@ def blocks(graph):
     cdef vertex v
     with nogil:
         for root in range(g.n):
-            depth, v = -1, NONE if time[root] else <vertex>root
+            depth = -1
+            v = NONE if time[root] else <vertex>root
             while v != NONE or depth > 0:
                 if v != NONE:
-                    depth, clock = depth + 1, clock + 1
+                    depth += 1
+                    clock += 1
                     breathe(clock)
-                    time[v], block[v], path[depth] = clock, NONE, Frame(v, clock, 0)
-                    waiting[held], held = v, held + (depth > 0)
+                    time[v] = clock
+                    block[v] = NONE
+                    path[depth] = Frame(v=v, low=clock, at=0)
+                    waiting[held] = v
+                    held += depth > 0
                 else:
                     depth -= 1
                     path[depth].low = min(path[depth].low, path[depth + 1].low)
@@ -58,7 +68,8 @@ def blocks(graph):
                         while block[path[depth + 1].v] == NONE:
                             held -= 1
                             block[waiting[held]] = count
-                        top[count], count = path[depth].v, count + 1
+                        top[count] = path[depth].v
+                        count += 1
                 v = next_unvisited(&r, path + depth, time)
     return as_array(time, g.n, "uint32"), as_array(block, g.n, "uint32"), as_array(top, count, "uint32")
 
@@ -77,21 +88,29 @@ def strong_components(graph):
     cdef vertex v, least
     with nogil:
         for root in range(g.n):
-            depth, v = -1, NONE if time[root] else <vertex>root
+            depth = -1
+            v = NONE if time[root] else <vertex>root
             while v != NONE or depth >= 0:
                 breathe(steps)
-                if v != NONE:  # a vertex's time is its place on the stack, from 1
-                    waiting[held], held, depth = v, held + 1, depth + 1
-                    time[v], path[depth] = held, Frame(v, held, 0)
+                if v != NONE:  # A vertex's time is its place on the stack, from 1.
+                    waiting[held] = v
+                    held += 1
+                    depth += 1
+                    time[v] = held
+                    path[depth] = Frame(v=v, low=held, at=0)
                 elif path[depth].low < time[path[depth].v]:
                     depth -= 1
                     path[depth].low = min(path[depth].low, path[depth + 1].low)
                 else:
-                    first, least = time[path[depth].v] - 1, NONE
+                    first = time[path[depth].v] - 1
+                    least = NONE
                     for i in range(first, held):
                         least = min(least, waiting[i])
                     for i in range(first, held):
-                        label[waiting[i]], time[waiting[i]] = least, NONE
-                    held, depth = first, depth - 1
-                v, steps = next_unvisited(&r, path + depth, time) if depth >= 0 else NONE, steps + 1
+                        label[waiting[i]] = least
+                        time[waiting[i]] = NONE
+                    held = first
+                    depth -= 1
+                v = next_unvisited(&r, path + depth, time) if depth >= 0 else NONE
+                steps += 1
     return as_array(label, g.n, "uint32")

@@ -1,4 +1,4 @@
-"""The order in which a forest's edges join its vertices."""
+"""Finds the order in which a forest's edges join its vertices."""
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint32_t
 
@@ -27,5 +27,7 @@ def join_in_order(int64_t n, edges, weights):
                 v = up[v]
             if size[u] > size[v]:
                 u, v = v, u
-            up[u], joined_at[u], size[v] = v, weight[i], size[u] + size[v]
+            up[u] = v
+            joined_at[u] = weight[i]
+            size[v] += size[u]
     return as_array(up, n, "uint32"), as_array(joined_at, n, "float64")

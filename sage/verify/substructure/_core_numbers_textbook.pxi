@@ -1,4 +1,4 @@
-"""Core numbers, by serial peeling."""
+"""Finds core numbers by serial peeling."""
 from libc.stdint cimport int64_t, uint32_t
 
 from ..engine.adjacency cimport Graph, Reader, Scratch, Span, advance, degree, expect_jumps, graph_of, reader, row
@@ -18,6 +18,7 @@ def cores(graph):
     cdef Scratch scratch
     cdef Reader r = reader(&g.out, &scratch, False)
     cdef int64_t i, j
+    cdef uint32_t front, was
     cdef vertex v, other
     cdef Span s
     with nogil:
@@ -28,7 +29,9 @@ def cores(graph):
             start[i + 1] += start[i]
         for i in range(g.n):
             start[core[i]] -= 1
-            place[i], order[start[core[i]]] = start[core[i]], <vertex>i
+            front = start[core[i]]
+            place[i] = front
+            order[front] = <vertex>i
         for i in range(g.n):
             breathe(i)
             s = row(&r, order[i])
@@ -36,9 +39,14 @@ def cores(graph):
                 for j in range(s.count):
                     v = s.targets[j]
                     if core[v] > core[order[i]]:
-                        other = order[start[core[v]]]
-                        order[place[v]], place[other] = other, place[v]
-                        order[start[core[v]]], place[v] = v, start[core[v]]
+                        # Swap v to the front of its bin, and then move the bin's start past it.
+                        front = start[core[v]]
+                        was = place[v]
+                        other = order[front]
+                        order[was] = other
+                        place[other] = was
+                        order[front] = v
+                        place[v] = front
                         start[core[v]] += 1
                         core[v] -= 1
     return as_array(core, g.n, "uint32")

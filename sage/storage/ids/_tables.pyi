@@ -1,7 +1,16 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 LONGEST: int
+
+class IdTable:
+    def __init__(self, salt: int) -> None: ...
+    @property
+    def count(self) -> int: ...
+    def number(self, ids: NDArray[Any]) -> NDArray[np.uint32]: ...
+    def ids(self) -> NDArray[np.uint64]: ...
 
 class NameTable:
     def __init__(self, salt: int) -> None: ...
