@@ -1,4 +1,4 @@
-"""A breadth-first search that keeps its levels, for sweeps up and down them. 17 n bytes."""
+"""A breadth-first search that keeps its levels, for sweeps up and down them. It takes 17 n bytes."""
 from ..adjacency cimport Reader, Scratch, Span, count_row, degree, for_rows, prefetch_listed, prefetch_targets, reader
 from ..edge_map cimport MARK, edge_map, find_once, new_traversal, release_traversal, traverse, traverse_marking
 from ..frontier cimport add_members, set_bits, sort_if_large
@@ -6,6 +6,10 @@ from ..memory cimport allocate, release
 from ..native cimport add_real, claim_bit, fetch_add, has_bit, store32
 from ..parallel cimport GRAIN, even_grain
 from ..sequence cimport copy32, new_bitmap
+
+cdef enum:
+    LEAST_GRAIN = 64    # fewer vertices of a level are not worth handing to another thread
+    PUSH_GRAIN = 256    # below ROW_GRAIN, since a row that is pushed may take an atomic for each arc
 
 cdef struct Flow:
     const Levels* levels
@@ -19,16 +23,19 @@ cdef struct Flow:
 cdef int new_levels(Levels* s, const Arcs* forward, const Arcs* backward, bint parents) except -1 nogil:
     s.order = <vertex*>allocate(forward.n, sizeof(vertex), "the order of a search")
     s.ends = <uint32_t*>allocate(forward.n, sizeof(uint32_t), "the ends of levels")
-    s.visited, s.parent = new_bitmap(forward.n, "visited bits"), NULL
+    s.visited = new_bitmap(forward.n, "visited bits")
+    s.parent = NULL
     if parents:
         s.parent = <vertex*>allocate(forward.n, sizeof(vertex), "parents")
     new_traversal(&s.t, forward, backward, s)
-    s.t.marker, s.t.watched, s.t.watched_size = expand_widely, s.parent, sizeof(vertex) * parents
+    s.t.marker = expand_widely
+    s.t.watched = s.parent
+    s.t.watched_size = sizeof(vertex) * parents
     return 0
 
 
 cdef void release_levels(Levels* s) noexcept nogil:
-    """All but the parents."""
+    """Release all but the parents."""
     release_traversal(&s.t)
     release(s.order)
     release(s.ends)
@@ -76,7 +83,9 @@ cdef int start_levels(Levels* s) except -1 nogil:
     add_members(s.visited, &s.t.frontier)
     find_once(&s.t)
     s.count = 0
-    return keep_level(s) if s.t.frontier.size else 0
+    if s.t.frontier.size:
+        keep_level(s)
+    return 0
 
 
 cdef int next_level(Levels* s) except -1 nogil:
@@ -102,7 +111,7 @@ cdef int for_level(Levels* s, int64_t level, const Arcs* reads, int64_t grain, B
     """A parallel loop over s.rows, which is set to one level. `reads` is NULL if it reads no arcs."""
     s.size = level_size(s, level)
     s.rows = s.order + s.ends[level] - s.size
-    return for_rows(reads, s.rows, s.size, s.size, even_grain(s.size, 64, grain), body, state)
+    return for_rows(reads, s.rows, s.size, s.size, even_grain(s.size, LEAST_GRAIN, grain), body, state)
 
 
 cdef void add_costs(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -115,8 +124,8 @@ cdef void add_costs(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int64_t level_cost(Levels* s, int64_t level, const Arcs* arcs) except -1 nogil:
-    """Its size plus its degrees."""
-    cdef Flow f = Flow(s, arcs, NULL, NULL, NULL, 0)
+    """Returns the level's size plus its degrees."""
+    cdef Flow f = Flow(levels=s, arcs=arcs, heads=NULL, values=NULL, sums=NULL, cost=0)
     for_level(s, level, NULL, GRAIN, add_costs, &f)
     return f.cost
 
@@ -144,8 +153,9 @@ cdef void push_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int push_level(Levels* s, int64_t level, int64_t to, const Arcs* arcs, const double* values,
                     double* sums) except -1 nogil:
     """Along each arc from one level to another, add the tail's value to the head's sum."""
-    cdef Flow f = Flow(s, arcs, new_bitmap(arcs.n, "a level's bits"), values, sums, 0)
+    cdef uint64_t* heads = new_bitmap(arcs.n, "a level's bits")
+    cdef Flow f = Flow(levels=s, arcs=arcs, heads=heads, values=values, sums=sums, cost=0)
     set_bits(f.heads, s.order + s.ends[to] - level_size(s, to), level_size(s, to))
-    for_level(s, level, arcs, 256, push_rows, &f)
+    for_level(s, level, arcs, PUSH_GRAIN, push_rows, &f)
     release(f.heads)
     return 0

@@ -20,7 +20,9 @@ cdef struct Removal:
 
 cdef inline bint is_selected(void* state, vertex u, vertex v, double w) noexcept nogil:
     cdef Selection* s = <Selection*>state
-    return (s.low <= w) & (w <= s.high) & (s.vertices == NULL or (s.vertices[u] != 0) & (s.vertices[v] != 0))
+    cdef bint in_range = (s.low <= w) & (w <= s.high)
+    cdef bint ends_kept = s.vertices == NULL or (s.vertices[u] != 0) & (s.vertices[v] != 0)
+    return in_range & ends_kept
 
 
 cdef uint64_t sieve(void* state, const Word* word) noexcept nogil:
@@ -35,8 +37,9 @@ cdef void remove_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef tuple keep_mask(const Arcs* arcs):
-    return (as_array(arcs.mask.rows, arcs.n * sizeof(MaskRow), "uint8"), as_array(arcs.mask.blocks, -1, "uint64"),
-            arcs.mask.words, arcs.active)
+    rows = as_array(arcs.mask.rows, arcs.n * sizeof(MaskRow), "uint8")
+    blocks = as_array(arcs.mask.blocks, -1, "uint64")
+    return rows, blocks, arcs.mask.words, arcs.active
 
 
 def select(graph, vertices, double low, double high, removals, int64_t block_size):
@@ -45,7 +48,7 @@ def select(graph, vertices, double low, double high, removals, int64_t block_siz
     `removals` is called with the masks so far, and yields more edges to leave out, as (u, v).
     """
     cdef const Graph* g = graph_of(graph)
-    cdef Selection s = Selection(<const uint8_t*>address_of(vertices), low, high)
+    cdef Selection s = Selection(vertices=<const uint8_t*>address_of(vertices), low=low, high=high)
     cdef bint weighted = low > -INFINITY or high < INFINITY
     cdef Filter f
     cdef Removal removal
@@ -54,9 +57,12 @@ def select(graph, vertices, double low, double high, removals, int64_t block_siz
         make_filter(&f, g, ASYMMETRIC if g.directed else SYMMETRIC, block_size)
         if weighted or s.vertices != NULL:
             filter_edges(&f, sieve, &s, weighted)
-    masks = [keep_mask(&f.graph.out), keep_mask(&f.graph.into)] if g.directed else [keep_mask(&f.graph.out)]
+    masks = [keep_mask(&f.graph.out)]
+    if g.directed:
+        masks.append(keep_mask(&f.graph.into))
     for tails, heads in removals(masks):
-        removal, count = Removal(&f, <vertex*>address_of(tails), <vertex*>address_of(heads)), len(tails)
+        removal = Removal(f=&f, tails=<vertex*>address_of(tails), heads=<vertex*>address_of(heads))
+        count = len(tails)
         with nogil:
             parallel_for(count, ROW_GRAIN, remove_edges, &removal)
     with nogil:

@@ -3,7 +3,8 @@
 Each vertex pulls from one float32 array of shares (score / out-weight), which is all the state there
 is while the change is coarse. Once it nears float32's rounding, the scores move to float64 and the
 shares carry only each iteration's increment, so that the rounding shrinks with the change.
-O(m) work and O(log n) depth an iteration; 16 n bytes, and 8 n more if weighted.
+An iteration takes O(m) work and O(log n) depth. The distributions of the first scores and of the
+teleports are read through pagerank_distribution.pxi.
 """
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
@@ -20,10 +21,10 @@ from ...sequence cimport reduce_sum
 cdef extern from *:
     "static void sage_iterate(void*, int64_t, int64_t) SAGE_CLONED;"
 
-cdef double COARSE = 1e-6   # float32 shares resolve a change of this size
-cdef double LIGHTEST = 1e-30    # a smaller out-weight, beside a greatest weight of 1, could overflow a share
+cdef double COARSE_CHANGE = 1e-6    # float32 shares resolve a change of this size
+cdef double LIGHTEST_ROW = 1e-30    # a smaller out-weight, beside a greatest weight of 1, could overflow a share
 
-cdef struct Sums:
+cdef struct RankSums:
     double change, sent, held   # `held` is all the shares stand for, and `sent` the part not in sinks
 
 cdef struct Ranks:
@@ -36,26 +37,26 @@ cdef struct Ranks:
     Distribution start, home
     double damping, teleport
     bint reads_increments, writes_increments
-    Sums sums
+    RankSums sums
 
 
 cdef inline double outflow(const Ranks* p, const Reader* out, int64_t v) noexcept nogil:
     return <vertex>degree(out, v) if p.out_weight == NULL else p.out_weight[v]
 
 
-cdef inline double parts(double flow) noexcept nogil:
+cdef inline double share_count(double flow) noexcept nogil:
     """A sink holds its score as one share."""
     return flow if flow != 0 else 1
 
 
-cdef inline void set_share(float* share, double amount, double flow, Sums* sums) noexcept nogil:
-    cdef float part = <float>(amount / parts(flow))
+cdef inline void set_share(float* share, double amount, double flow, RankSums* sums) noexcept nogil:
+    cdef float part = <float>(amount / share_count(flow))
     share[0] = part
     sums.sent += part * flow
-    sums.held += part * parts(flow)
+    sums.held += part * share_count(flow)
 
 
-cdef void add_sums(Sums* total, Sums part) noexcept nogil:
+cdef void add_rank_sums(RankSums* total, RankSums part) noexcept nogil:
     add_real(&total.change, part.change)
     add_real(&total.sent, part.sent)
     add_real(&total.held, part.held)
@@ -69,7 +70,7 @@ cdef inline double add_weights(void* state, vertex v, Span s) noexcept nogil:
     return total
 
 
-cdef int64_t weigh(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef int64_t weigh_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Returns the number of rows that are too light."""
     cdef Ranks* p = <Ranks*>state
     cdef Scratch scratch
@@ -77,14 +78,14 @@ cdef int64_t weigh(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t v, light = 0
     for v in range(lo, hi):
         p.out_weight[v] = sum_row(&out, <vertex>v, add_weights, p)
-        light += 0 < p.out_weight[v] < LIGHTEST
+        light += 0 < p.out_weight[v] < LIGHTEST_ROW
     return light
 
 
-cdef void start(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void set_first_shares(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Ranks p = (<Ranks*>state)[0]
     cdef Reader out = reader(&p.g.out, NULL, False)
-    cdef Sums sums = Sums(0, 0, 0)
+    cdef RankSums sums = RankSums(0, 0, 0)
     cdef double[SCAN_ROWS] scores
     cdef int64_t v
     for v in range(hi - lo):
@@ -92,13 +93,13 @@ cdef void start(void* state, int64_t lo, int64_t hi) noexcept nogil:
     mix_into(scores, 0, &p.start, 1, lo, hi)
     for v in range(lo, hi):
         set_share(p.share + v, scores[v - lo], outflow(&p, &out, v), &sums)
-    add_sums(&(<Ranks*>state).sums, sums)
+    add_rank_sums(&(<Ranks*>state).sums, sums)
 
 
-cdef void iterate "sage_iterate"(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void iterate_ranks "sage_iterate"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Ranks p = (<Ranks*>state)[0]
     cdef Reader out = reader(&p.g.out, NULL, False)
-    cdef Sums sums = Sums(0, 0, 0)
+    cdef RankSums sums = RankSums(0, 0, 0)
     cdef double[SCAN_ROWS] scores, flows
     cdef double old, new
     cdef int64_t v
@@ -111,15 +112,16 @@ cdef void iterate "sage_iterate"(void* state, int64_t lo, int64_t hi) noexcept n
         flows[v - lo] = outflow(&p, &out, v)
     if p.writes_increments:
         for v in range(lo, hi):
-            old = p.score[v] if p.reads_increments else p.share[v] * parts(flows[v - lo])
-            new = p.score[v] = scores[v - lo] + (old if p.reads_increments else 0)
+            old = p.score[v] if p.reads_increments else p.share[v] * share_count(flows[v - lo])
+            new = scores[v - lo] + (old if p.reads_increments else 0)
+            p.score[v] = new
             set_share(p.next_share + v, new - old, flows[v - lo], &sums)
             sums.change += fabs(new - old)
     else:
         for v in range(lo, hi):
-            sums.change += fabs(scores[v - lo] - p.share[v] * parts(flows[v - lo]))
+            sums.change += fabs(scores[v - lo] - p.share[v] * share_count(flows[v - lo]))
             set_share(p.next_share + v, scores[v - lo], flows[v - lo], &sums)
-    add_sums(&(<Ranks*>state).sums, sums)
+    add_rank_sums(&(<Ranks*>state).sums, sums)
 
 
 cdef void shares_to_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -127,15 +129,32 @@ cdef void shares_to_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Reader out = reader(&p.g.out, NULL, False)
     cdef int64_t v
     for v in range(lo, hi):
-        p.score[v] = p.share[v] * parts(outflow(&p, &out, v)) / p.sums.held
+        p.score[v] = p.share[v] * share_count(outflow(&p, &out, v)) / p.sums.held
+
+
+cdef inline bint rounding_shows(double change, double previous, double damping) noexcept nogil:
+    """But for rounding, the change falls by at least the damping factor. Half of that fall is let pass."""
+    return change < COARSE_CHANGE or change > previous * (1 + damping) / 2
 
 
 def pagerank(graph, double damping, double tol, int64_t max_iterations, home, first, double heaviest):
-    """`heaviest` is the greatest weight, or 0 to ignore them. None, if the weights span too far."""
+    """`heaviest` is the greatest weight, or 0 to ignore them. Returns None if the weights span too far."""
     cdef const Graph* g = graph_of(graph)
-    cdef Ranks p = Ranks(g, NULL, NULL, NULL, NULL, 1 / heaviest, distribution_of(first, g.n),
-                         distribution_of(home, g.n), damping, 0, False, False, Sums(0, 0, 0))
-    cdef int64_t n = g.n, iterations = 0
+    cdef Ranks p
+    p.g = g
+    p.score = NULL
+    p.share = NULL
+    p.next_share = NULL
+    p.out_weight = NULL
+    p.unit = 1 / heaviest
+    p.start = distribution_of(first, g.n)
+    p.home = distribution_of(home, g.n)
+    p.damping = damping
+    p.teleport = 0
+    p.reads_increments = False
+    p.writes_increments = False
+    p.sums = RankSums(0, 0, 0)
+    cdef int64_t too_light, n = g.n, iterations = 0
     cdef double change = INFINITY if n else 0
     cdef bint fine = False
     with nogil:
@@ -144,10 +163,11 @@ def pagerank(graph, double damping, double tol, int64_t max_iterations, home, fi
         p.next_share = <float*>allocate(n, sizeof(float), "shares")
         if heaviest:
             p.out_weight = <double*>allocate(n, sizeof(double), "out-weights")
-            if reduce_sum(n, scan_grain(&g.out), weigh, &p):
+            too_light = reduce_sum(n, scan_grain(&g.out), weigh_rows, &p)
+            if too_light:
                 with gil:
                     return None
-        parallel_for(n, SCAN_ROWS, start, &p)
+        parallel_for(n, SCAN_ROWS, set_first_shares, &p)
         while iterations < max_iterations and change >= tol:
             report(iterations, max_iterations)
             iterations += 1
@@ -155,11 +175,10 @@ def pagerank(graph, double damping, double tol, int64_t max_iterations, home, fi
             p.writes_increments |= fine or iterations == max_iterations
             # Whatever does not travel along an arc teleports, which keeps the sum at 1.
             p.teleport = (0 if p.reads_increments else 1) - damping * p.sums.sent
-            p.sums = Sums(0, 0, 0)
-            parallel_for(n, scan_grain(&g.into), iterate, &p)
+            p.sums = RankSums(0, 0, 0)
+            parallel_for(n, scan_grain(&g.into), iterate_ranks, &p)
             p.share, p.next_share = p.next_share, p.share
-            # But for rounding, the change falls by at least the damping factor.
-            fine = p.sums.change < COARSE or p.sums.change > change * (1 + damping) / 2
+            fine = rounding_shows(p.sums.change, change, damping)
             change = p.sums.change
         if not p.writes_increments:
             parallel_for(n, GRAIN, shares_to_scores, &p)

@@ -12,24 +12,29 @@ cdef struct Distribution:
 
 
 cdef inline Distribution distribution_of(given, int64_t n) except *:
-    """From None, or (rows or None, values, their total)."""
+    """`given` is None, or (rows or None, values, their total)."""
     if given is None:
-        return Distribution(NULL, NULL, n, max(n, 1))
+        return Distribution(rows=NULL, values=NULL, count=n, total=max(n, 1))
     rows, values, total = given
-    return Distribution(<const vertex*>address_of(rows), <const double*>address_of(values), len(values), total)
+    return Distribution(rows=<const vertex*>address_of(rows), values=<const double*>address_of(values),
+                        count=len(values), total=total)
 
 
 cdef inline void mix_into(double* out, double keep, const Distribution* d, double amount, int64_t lo,
                           int64_t hi) noexcept nogil:
     """For v in lo..hi-1, out[v - lo] becomes `keep` of itself, plus v's part of `amount`."""
-    cdef double each = amount / d.total, base = each if d.values == NULL else 0
+    cdef double each = amount / d.total
+    cdef double base = each if d.values == NULL else 0
     cdef int64_t i, middle, first = 0, last = d.count
     for i in range(hi - lo):
         out[i] = keep * out[i] + base
     if d.rows != NULL:
         while first < last:
             middle = (first + last) // 2
-            first, last = (middle + 1, last) if d.rows[middle] < lo else (first, middle)
+            if d.rows[middle] < lo:
+                first = middle + 1
+            else:
+                last = middle
         while first < d.count and d.rows[first] < hi:
             out[d.rows[first] - lo] += amount * (d.values[first] / d.total)
             first += 1

@@ -2,7 +2,8 @@
 
 In each round every vertex takes, all at once, the commonest label along its arcs in and out; the
 smallest, in a tie. Only the neighbours of vertices that have changed are looked at again.
-O(m) work and O(log n) depth a round, and O(log n) more for each hub; 24 n bytes.
+A round takes O(m) work and O(log n) depth, and O(log n) more depth for each hub.
+The votes are counted in label_propagation_votes.pxi.
 """
 from libc.stdint cimport int64_t
 
@@ -14,6 +15,9 @@ from ...native cimport NONE, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ...sequence cimport all_rows, new_bitmap, pack
 
+cdef enum:
+    VOTE_GRAIN = ROW_GRAIN // 2     # a vote reads a row, and also hashes the label at each arc
+
 cdef struct Voting:
     Poll poll
     bint first_round
@@ -23,13 +27,14 @@ cdef struct Voting:
     Marks marks
 
 
-cdef void vote(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void vote_in_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Hubs are left for later."""
     cdef const Voting* p = <Voting*>state
     cdef const Poll* poll = &p.poll
     cdef Scratch scratch
-    cdef Reader out = reader(&poll.g.out, &scratch, False), into = reader(&poll.g.into, &scratch, False)
-    cdef Votes* table = own_table(poll)
+    cdef Reader out = reader(&poll.g.out, &scratch, False)
+    cdef Reader into = reader(&poll.g.into, &scratch, False)
+    cdef Votes* table = own_votes(poll)
     cdef int64_t i, votes
     cdef vertex v, winner
     cdef Span s
@@ -37,48 +42,54 @@ cdef void vote(void* state, int64_t lo, int64_t hi) noexcept nogil:
         prefetch_listed(&out, p.active.rows, i, hi)
         v = p.active.rows[i]
         votes = voters(poll, v)
-        if p.first_round and not poll.both_ways:  # all labels differ, so the smallest wins
+        if p.first_round and not poll.both_ways:  # All labels differ, so the smallest wins.
             s = row_head(&out, v, min(votes, 1))
-            p.next[v] = s.targets[0] if advance(&out, &s) else v
+            if advance(&out, &s):
+                p.next[v] = s.targets[0]
+            else:
+                p.next[v] = v
         elif votes <= poll.most:
             winner = NONE if p.first_round else majority(poll.label, &out, v, votes)
-            p.next[v] = commonest(poll, &out, &into, v, votes, table) if winner == NONE else winner
+            if winner == NONE:
+                winner = commonest(poll, &out, &into, v, votes, table)
+            p.next[v] = winner
 
 
 cdef bint is_crowded(void* state, vertex v) noexcept nogil:
     return voters(&(<Voting*>state).poll, v) > (<Voting*>state).poll.most
 
 
-cdef bint differs(void* state, vertex v) noexcept nogil:
+cdef bint label_differs(void* state, vertex v) noexcept nogil:
     return (<Voting*>state).next[v] != (<Voting*>state).poll.label[v]
 
 
-cdef inline int64_t wake(void* marks, vertex v, Span s) noexcept nogil:
+cdef inline int64_t wake_neighbours(void* marks, vertex v, Span s) noexcept nogil:
     mark_all(own_marks(<Marks*>marks), s.targets, s.count)
     return 0
 
 
-cdef void adopt(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void adopt_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Voting* p = <Voting*>state
     cdef Scratch scratch
     cdef Reader r = reader(&p.poll.g.out, NULL, False)
     cdef int64_t i
     for i in range(lo, hi):
         p.poll.label[p.changed[i]] = p.next[p.changed[i]]
-        if not p.first_round:  # after which all are looked at again
+        if not p.first_round:  # After the first round, all are looked at again anyway.
             prefetch_listed(&r, p.changed, i, hi)
-            visit_arcs(&p.poll, p.changed[i], wake, &p.marks, &scratch)
+            visit_voters(&p.poll, p.changed[i], wake_neighbours, &p.marks, &scratch)
 
 
 cdef int64_t play_round(Voting* p) except -1 nogil:
     """Returns the number of labels that change."""
-    cdef int64_t i, count = p.active.size
-    for_rows(&p.poll.g.out, p.active.rows, count, count, ROW_GRAIN // 2, vote, p)
+    cdef int64_t i, hubs, count = p.active.size
+    for_rows(&p.poll.g.out, p.active.rows, count, count, VOTE_GRAIN, vote_in_rows, p)
     if p.poll.both_ways or not p.first_round:
-        for i in range(pack(p.active.rows, count, is_crowded, p, p.changed)):
+        hubs = pack(p.active.rows, count, is_crowded, p, p.changed)
+        for i in range(hubs):
             p.next[p.changed[i]] = <vertex>commonest_at_hub(&p.poll, p.changed[i])
-    count = pack(p.active.rows, count, differs, p, p.changed)
-    for_rows(&p.poll.g.out, p.changed, count, count, ROW_GRAIN, adopt, p)
+    count = pack(p.active.rows, count, label_differs, p, p.changed)
+    for_rows(&p.poll.g.out, p.changed, count, count, ROW_GRAIN, adopt_labels, p)
     if not p.first_round:
         clear_dense(&p.active)
         merge_marks(&p.marks, p.active.bits)
@@ -98,13 +109,19 @@ def label_propagation(graph, bint both_ways, int64_t max_iterations):
     cdef int64_t count, n = g.n, iterations = 0, changed = n
     with nogil:
         new_poll(&p.poll, g, both_ways)
-        p.first_round, p.next = True, <vertex*>allocate(n, sizeof(vertex), "labels")
+        p.first_round = True
+        p.next = <vertex*>allocate(n, sizeof(vertex), "labels")
         p.changed = <vertex*>allocate(n, sizeof(vertex), "changed vertices")
-        p.active = Subset(n, n, False, all_rows(n, "active vertices"), new_bitmap(n, "active bits"))
+        p.active.n = n
+        p.active.size = n
+        p.active.dense = False
+        p.active.rows = all_rows(n, "active vertices")
+        p.active.bits = new_bitmap(n, "active bits")
         new_marks(&p.marks, n)
         while changed and iterations < max_iterations:
             report(iterations, max_iterations)
-            changed, iterations = play_round(&p), iterations + 1
+            changed = play_round(&p)
+            iterations += 1
         parallel_for(n, GRAIN, mark_labels, &p)
         clear_dense(&p.active)
         count = merge_marks(&p.marks, p.active.bits)

@@ -11,7 +11,11 @@ from ...parallel cimport parallel_for, thread_count, thread_index
 from ...sequence cimport all_rows
 
 cdef enum:
-    ASKED = 32  # neighbours that are asked at a time
+    MAJORITY_BATCH = 32     # neighbours that are asked at a time, so that no branch stalls their reads
+    POLL_LEAST_VOTES = 31   # a table takes this many however small the graph, so that short rows are never hubs
+    POLL_SHARE = 8          # the tables together take about n / this many votes, which keeps them within O(n)
+    POLL_BITS = 14          # a table takes fewer than 2**this votes, so that it stays in a core's cache
+    POLL_COUNTED_BITS = 10  # the same in the counted build, where a table's serial filling adds to the depth
 
 cdef struct Votes:
     vertex label
@@ -33,11 +37,12 @@ cdef inline uint64_t standing(uint64_t count, vertex label) noexcept nogil:
 
 
 cdef inline int64_t voters(const Poll* p, int64_t v) noexcept nogil:
-    cdef Reader out = reader(&p.g.out, NULL, False), into = reader(&p.g.into, NULL, False)
+    cdef Reader out = reader(&p.g.out, NULL, False)
+    cdef Reader into = reader(&p.g.into, NULL, False)
     return degree(&out, v) + (degree(&into, v) if p.both_ways else 0)
 
 
-cdef inline uint64_t tally(const vertex* label, Span s, Votes* table, int bits) noexcept nogil:
+cdef inline uint64_t tally_votes(const vertex* label, Span s, Votes* table, int bits) noexcept nogil:
     """Returns the best standing that it gives any label."""
     cdef uint64_t at, best = 0
     cdef int64_t j
@@ -59,30 +64,34 @@ cdef inline vertex majority(const vertex* label, const Reader* r, vertex v, int6
     cdef int64_t j, start, agreed = 0, asked = 0
     cdef vertex guess = NONE
     while advance(r, &s):
-        guess, start = label[s.targets[0]] if guess == NONE else guess, 0
+        if guess == NONE:
+            guess = label[s.targets[0]]
+        start = 0
         while start < s.count:
-            for j in range(start, min(s.count, start + ASKED)):
-                agreed, asked = agreed + (label[s.targets[j]] == guess), asked + 1
+            for j in range(start, min(s.count, start + MAJORITY_BATCH)):
+                agreed += label[s.targets[j]] == guess
+                asked += 1
             if 2 * agreed > votes:
                 return guess
             if 2 * agreed <= asked:
                 return NONE
-            start += ASKED
+            start += MAJORITY_BATCH
     return NONE
 
 
-cdef inline int clear_table(Votes* table, int64_t votes) noexcept nogil:
+cdef inline int clear_votes(Votes* table, int64_t votes) noexcept nogil:
     """Returns the bits of its size."""
     memset(table, 0, sizeof(Votes) << (bit_length(votes) + 1))
     return bit_length(votes) + 1
 
 
-cdef inline Votes* own_table(const Poll* p) noexcept nogil:
+cdef inline Votes* own_votes(const Poll* p) noexcept nogil:
     return p.tables + thread_index() * 2 * (p.most + 1)
 
 
-cdef inline void visit_arcs(const Poll* p, vertex v, SpanCount visit, void* state, Scratch* scratch) noexcept nogil:
-    cdef Reader out = reader(&p.g.out, scratch, False), into = reader(&p.g.into, scratch, False)
+cdef inline void visit_voters(const Poll* p, vertex v, SpanCount visit, void* state, Scratch* scratch) noexcept nogil:
+    cdef Reader out = reader(&p.g.out, scratch, False)
+    cdef Reader into = reader(&p.g.into, scratch, False)
     count_row(&out, v, visit, state)
     if p.both_ways:
         count_row(&into, v, visit, state)
@@ -92,21 +101,25 @@ cdef inline vertex commonest(const Poll* p, const Reader* out, const Reader* int
                              Votes* table) noexcept nogil:
     """For a vertex that is not a hub. Its own label, if it has no arcs."""
     cdef uint64_t best = standing(0, p.label[v])
-    cdef int bits = clear_table(table, votes)
+    cdef int bits = clear_votes(table, votes)
     cdef Span s = row(out, v)
     while advance(out, &s):
-        best = max(best, tally(p.label, s, table, bits))
+        best = max(best, tally_votes(p.label, s, table, bits))
     s = row(into, v)
     while p.both_ways and advance(into, &s):
-        best = max(best, tally(p.label, s, table, bits))
+        best = max(best, tally_votes(p.label, s, table, bits))
     return ~<vertex>best
 
 
 cdef int new_poll(Poll* p, const Graph* g, bint both_ways) except -1 nogil:
-    """Each vertex has a label of its own. 12 n bytes."""
-    p.g, p.both_ways, p.label = g, both_ways, all_rows(g.n, "labels")
+    """Each vertex has a label of its own."""
+    p.g = g
+    p.both_ways = both_ways
+    p.label = all_rows(g.n, "labels")
     p.counts = <uint32_t*>allocate_zeros(g.n, sizeof(uint32_t), "a hub's votes")
-    p.most = (1 << min(10 if COUNTED else 14, bit_length(31 + g.n // (8 * thread_count())))) - 1
+    cdef int64_t votes_each = POLL_LEAST_VOTES + g.n // (POLL_SHARE * thread_count())
+    cdef int most_bits = POLL_COUNTED_BITS if COUNTED else POLL_BITS
+    p.most = (1 << min(most_bits, bit_length(votes_each))) - 1
     p.tables = <Votes*>allocate(thread_count() * 2 * (p.most + 1), sizeof(Votes), "each thread's votes")
     return 0
 
@@ -114,24 +127,26 @@ cdef int new_poll(Poll* p, const Graph* g, bint both_ways) except -1 nogil:
 cdef int64_t tally_hub(void* state, vertex v, Span s) noexcept nogil:
     """Sums a part at a time in the thread's table, so that threads do not contend for a common label."""
     cdef Poll* p = <Poll*>state
-    cdef Votes* table = own_table(p)
+    cdef Votes* table = own_votes(p)
     cdef uint64_t best = 0
     cdef int64_t i, left = s.count
+    cdef uint32_t before
     cdef int bits
     while left:
         s.count = min(left, p.most)
-        bits = clear_table(table, s.count)
-        tally(p.label, s, table, bits)
+        bits = clear_votes(table, s.count)
+        tally_votes(p.label, s, table, bits)
         for i in range(1 << bits):
             if table[i].count:
-                best = max(best, standing(fetch_add32(p.counts + table[i].label, table[i].count) + table[i].count,
-                                          table[i].label))
-        s.targets, left = s.targets + s.count, left - s.count
+                before = fetch_add32(p.counts + table[i].label, table[i].count)
+                best = max(best, standing(before + table[i].count, table[i].label))
+        s.targets += s.count
+        left -= s.count
     raise64(&p.best, best)
     return 0
 
 
-cdef inline int64_t forget(void* state, vertex v, Span s) noexcept nogil:
+cdef inline int64_t forget_hub_votes(void* state, vertex v, Span s) noexcept nogil:
     cdef Poll* p = <Poll*>state
     cdef int64_t j
     for j in range(s.count):
@@ -144,8 +159,8 @@ cdef void vote_at_hub(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Poll* p = <Poll*>state
     cdef Scratch scratch
     p.best = 0
-    visit_arcs(p, p.hub, tally_hub, p, &scratch)
-    visit_arcs(p, p.hub, forget, p, &scratch)
+    visit_voters(p, p.hub, tally_hub, p, &scratch)
+    visit_voters(p, p.hub, forget_hub_votes, p, &scratch)
 
 
 cdef int64_t commonest_at_hub(Poll* p, vertex v) except -1 nogil:

@@ -11,79 +11,93 @@ from libc.string cimport memcpy
 
 from ...adjacency cimport Graph, Reader, Scratch, Span, advance, degree, graph_of, prefetch_degree, reader, row
 from ...memory cimport address_of, allocate, as_array, release
-from ...native cimport NONE, bits_of, mix, scale, vertex
+from ...native cimport NONE, bits_of, mix, scale, soon, vertex
 from ...parallel cimport breathe, report
 from ...sequence cimport filled
 from ...sort cimport Pairs, sort_pairs
 
-cdef struct Entry:
+cdef enum:
+    LONG_PUSH = 1024    # a push along this many arcs takes long enough to let Ctrl-C through each time
+
+cdef struct TouchedEntry:
     vertex v
     uint32_t link       # the next in the queue; then, the place in the sweep
     double score, residue
 
 cdef struct Touched:
     const Graph* g
-    Entry* entries
+    TouchedEntry* entries
     uint32_t* slots     # places in `entries`; there are 2 * room
     int64_t count, room
     uint32_t head, tail
 
 
-cdef inline uint32_t* slot_of(const Touched* t, vertex v) noexcept nogil:
+cdef inline uint32_t* touched_slot(const Touched* t, vertex v) noexcept nogil:
     cdef int64_t at = scale(mix(v), 2 * t.room)
     while t.slots[at] != NONE and t.entries[t.slots[at]].v != v:
         at = at + 1 if at + 1 < 2 * t.room else 0
     return t.slots + at
 
 
-cdef int make_room(Touched* t, int64_t more) except -1 nogil:
+cdef int grow_touched(Touched* t, int64_t more) except -1 nogil:
     if min(t.count + more, t.g.n) <= t.room:
         return 0
-    cdef Entry* old = t.entries
+    cdef TouchedEntry* old = t.entries
     cdef int64_t i
     release(t.slots)
     t.room = min(2 * (t.count + more), t.g.n)
-    t.entries = <Entry*>allocate(t.room, sizeof(Entry), "the vertices near the seeds")
+    t.entries = <TouchedEntry*>allocate(t.room, sizeof(TouchedEntry), "the vertices near the seeds")
     if t.count:
-        memcpy(t.entries, old, t.count * sizeof(Entry))
+        memcpy(t.entries, old, t.count * sizeof(TouchedEntry))
     release(old)
     t.slots = filled(2 * t.room, NONE, "a table of the vertices near the seeds")
     for i in range(t.count):
-        slot_of(t, t.entries[i].v)[0] = <uint32_t>i
+        touched_slot(t, t.entries[i].v)[0] = <uint32_t>i
     return 0
 
 
-cdef inline void give(Touched* t, vertex v, double amount, double limit) noexcept nogil:
+cdef inline void give_residue(Touched* t, vertex v, double amount, double limit) noexcept nogil:
     """v joins the queue as its residue reaches `limit`."""
-    cdef uint32_t* slot = slot_of(t, v)
+    cdef uint32_t* slot = touched_slot(t, v)
     if slot[0] == NONE:
-        t.entries[t.count], slot[0] = Entry(v, NONE, 0, 0), <uint32_t>t.count
+        t.entries[t.count] = TouchedEntry(v=v, link=NONE, score=0, residue=0)
+        slot[0] = <uint32_t>t.count
         t.count += 1
-    cdef Entry* entry = t.entries + slot[0]
+    cdef TouchedEntry* entry = t.entries + slot[0]
     if entry.link == NONE and slot[0] != t.tail and entry.residue + amount >= limit:
-        (&t.head if t.tail == NONE else &t.entries[t.tail].link)[0] = slot[0]
+        if t.tail == NONE:
+            t.head = slot[0]
+        else:
+            t.entries[t.tail].link = slot[0]
         t.tail = slot[0]
     entry.residue += amount
 
 
-cdef int push_all(Touched* t, double damping, double epsilon) except -1 nogil:
+cdef int push_residues(Touched* t, double damping, double epsilon) except -1 nogil:
     cdef Scratch scratch
     cdef Reader r = reader(&t.g.out, &scratch, False)
     cdef int64_t j, arcs, pushes = 0
     cdef double residue
-    cdef Entry* entry
+    cdef TouchedEntry* entry
     cdef Span s
     while t.head != NONE:
-        entry, pushes = t.entries + t.head, pushes + 1
-        t.head, t.tail = entry.link, t.tail if entry.link != NONE else NONE
-        arcs, s, residue = degree(&r, entry.v), row(&r, entry.v), entry.residue
-        entry.link, entry.residue, entry.score = NONE, 0, entry.score + residue * (1 - damping if arcs else 1)
-        breathe(pushes if arcs < 1024 else 0)
-        make_room(t, arcs)
+        entry = t.entries + t.head
+        t.head = entry.link
+        if t.head == NONE:
+            t.tail = NONE
+        entry.link = NONE
+        arcs = degree(&r, entry.v)
+        s = row(&r, entry.v)
+        residue = entry.residue
+        entry.residue = 0
+        entry.score += residue * (1 - damping if arcs else 1)
+        pushes += 1
+        breathe(pushes if arcs < LONG_PUSH else 0)
+        grow_touched(t, arcs)
         while advance(&r, &s):
             for j in range(s.count):
-                prefetch_degree(&r, s.targets[min(j + 16, s.count - 1)])
-                give(t, s.targets[j], damping * residue / arcs, epsilon * degree(&r, s.targets[j]))
+                prefetch_degree(&r, s.targets[soon(j, s.count)])
+                give_residue(t, s.targets[j], damping * residue / arcs, epsilon * degree(&r, s.targets[j]))
     return 0
 
 
@@ -91,15 +105,18 @@ cdef int64_t rank_scored(Touched* t, vertex** order, double** scores) except -1 
     """List the vertices that have a score, by falling score over degree. Returns their number."""
     cdef Reader r = reader(&t.g.out, NULL, False)
     cdef int64_t i, count = 0
+    cdef uint32_t place
     for i in range(t.count):
         count += t.entries[i].score > 0
     cdef uint64_t* room = <uint64_t*>allocate(4 * count, sizeof(uint64_t), "the sweep's keys")
-    cdef Pairs pairs = Pairs(room, room + count), spare = Pairs(room + 2 * count, room + 3 * count)
+    cdef Pairs pairs = Pairs(room, room + count)
+    cdef Pairs spare = Pairs(room + 2 * count, room + 3 * count)
     count = 0
     for i in range(t.count):
         if t.entries[i].score > 0:
             pairs.keys[count] = ~bits_of(t.entries[i].score / degree(&r, t.entries[i].v))
-            pairs.values[count], count = i, count + 1
+            pairs.values[count] = i
+            count += 1
     sort_pairs(pairs, spare, count)
     for i in range(count):
         t.entries[pairs.values[i]].link = <uint32_t>i
@@ -108,12 +125,14 @@ cdef int64_t rank_scored(Touched* t, vertex** order, double** scores) except -1 
     scores[0] = <double*>allocate(count, sizeof(double), "scores")
     for i in range(t.count):
         if t.entries[i].link != NONE:
-            order[0][t.entries[i].link], scores[0][t.entries[i].link] = t.entries[i].v, t.entries[i].score
+            place = t.entries[i].link
+            order[0][place] = t.entries[i].v
+            scores[0][place] = t.entries[i].score
     return count
 
 
 cdef int64_t best_prefix(const Touched* t, const vertex* order, int64_t count, double* least) except -1 nogil:
-    """The first of least conductance; or all, if none has arcs on both sides."""
+    """Returns the length of the first prefix of least conductance; or `count`, if none has arcs on both sides."""
     cdef Scratch scratch
     cdef Reader r = reader(&t.g.out, &scratch, False)
     cdef int64_t i, j, smaller, best = count, cut = 0, volume = 0
@@ -121,31 +140,34 @@ cdef int64_t best_prefix(const Touched* t, const vertex* order, int64_t count, d
     least[0] = INFINITY
     for i in range(count):
         breathe(i)
-        s, volume = row(&r, order[i]), volume + degree(&r, order[i])
+        s = row(&r, order[i])
+        volume += degree(&r, order[i])
         while advance(&r, &s):
             for j in range(s.count):
-                cut += -1 if t.entries[slot_of(t, s.targets[j])[0]].link < i else 1
+                cut += -1 if t.entries[touched_slot(t, s.targets[j])[0]].link < i else 1
         smaller = min(volume, t.g.out.active - volume)
         if smaller and <double>cut / smaller < least[0]:
-            best, least[0] = i + 1, <double>cut / smaller
-    least[0] = 0 if least[0] == INFINITY else least[0]
+            best = i + 1
+            least[0] = <double>cut / smaller
+    if least[0] == INFINITY:
+        least[0] = 0
     return best
 
 
 def local_cluster(graph, seeds, double damping, double epsilon):
     """`seeds` are distinct rows. Returns the sweep's order, its scores, the best size and its conductance."""
     cdef const vertex* rows = <const vertex*>address_of(seeds)
-    cdef Touched t = Touched(graph_of(graph), NULL, NULL, 0, 0, NONE, NONE)
+    cdef Touched t = Touched(g=graph_of(graph), entries=NULL, slots=NULL, count=0, room=0, head=NONE, tail=NONE)
     cdef int64_t i, size, count = len(seeds)
     cdef vertex* order = NULL
     cdef double* scores = NULL
     cdef double conductance = 0
     with nogil:
         report(0, 1)
-        make_room(&t, count)
+        grow_touched(&t, count)
         for i in range(count):
-            give(&t, rows[i], 1.0 / count, 0)
-        push_all(&t, damping, epsilon)
+            give_residue(&t, rows[i], 1.0 / count, 0)
+        push_residues(&t, damping, epsilon)
         count = rank_scored(&t, &order, &scores)
         size = best_prefix(&t, order, count, &conductance)
     return as_array(order, count, "uint32"), as_array(scores, count, "float64"), size, conductance

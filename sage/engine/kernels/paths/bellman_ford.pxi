@@ -1,8 +1,9 @@
-"""Bellman-Ford: relax the arcs of every vertex whose label fell, until none does. Also for widths.
+"""Bellman-Ford: relax the arcs of every vertex whose label fell, until none does. It also finds widths.
 
-O(diameter * m) work, O(diameter * log n) depth, 33 n bytes. A frontier that outlives n rounds
+It takes O(diameter * m) work and O(diameter * log n) depth. A frontier that outlives n rounds
 proves a negative cycle. So as not to wait that long, the tree of best arcs is searched for cycles
 whenever the work since the last search would pay for another. What they reach gets -inf.
+The labels, and the rounds that relax them, are in labels.pxi.
 """
 from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport int64_t
@@ -13,6 +14,9 @@ from ...memory cimport allocate, release
 from ...native cimport bit_length, lower_real, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ...sequence cimport pack, reduce_sum
+
+cdef enum:
+    ROUND_OVERHEAD = 64     # the cost, in arcs, that is added for each round, since even an empty one takes time
 
 cdef struct Hop:
     vertex to
@@ -25,7 +29,7 @@ cdef struct CycleSearch:
     double best
 
 
-cdef inline int64_t find_best(void* state, vertex v, Span s) noexcept nogil:
+cdef inline int64_t find_best_offer(void* state, vertex v, Span s) noexcept nogil:
     cdef CycleSearch* p = <CycleSearch*>state
     cdef int64_t j
     for j in range(s.count):
@@ -33,7 +37,7 @@ cdef inline int64_t find_best(void* state, vertex v, Span s) noexcept nogil:
     return 0
 
 
-cdef inline int64_t take_best(void* state, vertex v, Span s) noexcept nogil:
+cdef inline int64_t hop_along_best(void* state, vertex v, Span s) noexcept nogil:
     cdef CycleSearch* p = <CycleSearch*>state
     cdef int64_t j
     for j in range(s.count):
@@ -48,12 +52,13 @@ cdef void hop_to_parents(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Reader r = reader(p.s.t.backward, &scratch, True)
     cdef int64_t v
     for v in range(lo, hi):
-        p.hops[v], p.best = Hop(<vertex>v, False), INFINITY
+        p.hops[v] = Hop(to=<vertex>v, slack=False)
+        p.best = INFINITY
         if isfinite(p.s.label[v]):
-            count_row(&r, <vertex>v, find_best, &p)
+            count_row(&r, <vertex>v, find_best_offer, &p)
             if p.best <= p.s.label[v]:
                 p.hops[v].slack = p.best < p.s.label[v]
-                count_row(&r, <vertex>v, take_best, &p)
+                count_row(&r, <vertex>v, hop_along_best, &p)
 
 
 cdef void double_hops(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -75,7 +80,11 @@ cdef int64_t mark_cycles(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int64_t find_cycles(Labels* s) except -1 nogil:
     cdef int64_t n = s.t.frontier.n
-    cdef CycleSearch p = CycleSearch(s, <Hop*>allocate(n, sizeof(Hop), "hops"), <Hop*>allocate(n, sizeof(Hop), "hops"), 0)
+    cdef CycleSearch p
+    p.s = s
+    p.hops = <Hop*>allocate(n, sizeof(Hop), "hops")
+    p.next_hops = <Hop*>allocate(n, sizeof(Hop), "hops")
+    p.best = 0
     parallel_for(n, ROW_GRAIN, hop_to_parents, &p)
     for _ in range(bit_length(n)):
         parallel_for(n, GRAIN, double_hops, &p)
@@ -97,40 +106,53 @@ cdef bint is_sunk(void* state, vertex v) noexcept nogil:
     return (<Labels*>state).label[v] == -INFINITY
 
 
-cdef bint is_finite(void* state, vertex v) noexcept nogil:
+cdef bint has_finite_label(void* state, vertex v) noexcept nogil:
     return isfinite((<Labels*>state).label[v])
 
 
-cdef int flood(Labels* s) except -1 nogil:
+cdef int flood_sunk(Labels* s) except -1 nogil:
     """Spread -inf as far as it goes, and then start again from every finite label."""
     s.t.frontier.size = pack(NULL, s.t.frontier.n, is_sunk, s, s.t.frontier.rows)
     while s.t.frontier.size:
         frontier_cost(&s.t)
         relax_frontier(s, False)
-    s.t.frontier.size = pack(NULL, s.t.frontier.n, is_finite, s, s.t.frontier.rows)
+    s.t.frontier.size = pack(NULL, s.t.frontier.n, has_finite_label, s, s.t.frontier.rows)
     return 0
+
+
+cdef inline int64_t cycle_search_cost(int64_t n, int64_t total) noexcept nogil:
+    """find_cycles reads the graph twice, and then doubles n hops log n times, at half an arc's cost each."""
+    return 2 * total + n * bit_length(n) // 2
+
+
+cdef inline bint is_most_of_graph(int64_t cost, int64_t total) noexcept nogil:
+    """A dense round needs no atomics but leaves no row early, so it pays only for such a frontier."""
+    return 2 * cost > total
 
 
 cdef object search_by_rounds(graph, vertex source, bint widest, bint negative):
     cdef Labels s
-    cdef int64_t n, total, cost, rounds = 0, spent = 0, patience
+    cdef int64_t n, total, cost, patience, marked
+    cdef int64_t rounds = 0, spent = 0
     new_labels(&s, graph, source, widest, INFINITY)
     with nogil:
         n = s.t.forward.n
         total = n + s.t.forward.active
-        patience = 2 * total + n * bit_length(n) // 2
+        patience = cycle_search_cost(n, total)
         while s.t.frontier.size:
             report(min(rounds, n), n)
             cost = frontier_cost(&s.t)
-            relax_frontier(&s, 2 * cost > total)
-            rounds, spent = rounds + 1, spent + cost + 64  # even an empty round takes time
+            relax_frontier(&s, is_most_of_graph(cost, total))
+            rounds += 1
+            spent += cost + ROUND_OVERHEAD
             if rounds == n and s.t.frontier.size:
                 parallel_for(s.t.frontier.size, GRAIN, sink_frontier, &s)
-                flood(&s)
+                flood_sunk(&s)
             elif negative and spent > patience and s.t.frontier.size:
                 spent = 0
-                if find_cycles(&s):
-                    flood(&s)
+                marked = find_cycles(&s)
+                if marked:
+                    flood_sunk(&s)
                 else:
                     patience *= 2
     return finish_labels(&s)

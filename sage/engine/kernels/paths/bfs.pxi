@@ -1,7 +1,7 @@
 """Breadth-first search: each vertex's parent and depth.
 
-Direction-optimizing (Beamer, Asanovic and Patterson, SC 2012), over edge_map.
-O(m) work, O(diameter * log n) depth, 17 n bytes.
+The search is direction-optimizing (Beamer, Asanovic and Patterson, SC 2012), over edge_map.
+It takes O(m) work and O(diameter * log n) depth.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
@@ -16,6 +16,10 @@ from ...sequence cimport filled, new_bitmap
 cdef extern from *:
     "static void sage_expand(void*, int64_t, int64_t) SAGE_CLONED;"
 
+cdef enum:
+    BFS_LINE = 16                   # parents or depths in a cache line
+    PLANT_GRAIN = 16 * ROW_GRAIN    # planting a source reads no row, so a piece takes many
+
 cdef struct Bfs:
     uint64_t* visited   # 32 times smaller than `parent`, so the random reads stay in cache
     vertex* parent
@@ -27,32 +31,33 @@ cdef inline bint unvisited(void* state, vertex v) noexcept nogil:
     return not has_bit((<Bfs*>state).visited, v)
 
 
-cdef inline bint adopt(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+cdef inline bint adopt_parent(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     cdef Bfs* s = <Bfs*>state
     if not claim_bit(s.visited, v, shared):
         return False
-    s.parent[v], s.depth[v] = u, s.level
-    if nearby(u, v):  # as prefetch_later_rows
-        prefetch(s.parent + v + 16)
-        prefetch(s.depth + v + 16)
+    s.parent[v] = u
+    s.depth[v] = s.level
+    if nearby(u, v):  # Where ids have locality, the search reaches the next line a few rounds later.
+        prefetch(s.parent + v + BFS_LINE)
+        prefetch(s.depth + v + BFS_LINE)
     return True
 
 
 cdef void expand_bfs "sage_expand"(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse(t, lo, hi, unvisited, adopt, False)
+    traverse(t, lo, hi, unvisited, adopt_parent, False)
 
 
-cdef inline bint propose(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+cdef inline bint propose_parent(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     store32((<Bfs*>state).parent + v, u)
     return True
 
 
-cdef void expand_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse_marking(t, lo, hi, unvisited, propose, False)
+cdef void expand_bfs_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse_marking(t, lo, hi, unvisited, propose_parent, False)
 
 
 cdef void settle_marked(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
-    """Finishes, in order of row, what `propose` began."""
+    """Finishes, in order of row, what `propose_parent` began."""
     cdef Bfs s = (<Bfs*>(<Traversal*>traversal).state)[0]
     cdef int64_t w
     cdef uint64_t word
@@ -64,11 +69,11 @@ cdef void settle_marked(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
             word &= word - 1
 
 
-cdef void plant(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
+cdef void plant_sources(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
     cdef Traversal* t = <Traversal*>traversal
     cdef int64_t i
     for i in range(lo, hi):
-        adopt(t.state, t.frontier.rows[i], t.frontier.rows[i], 1, True)
+        adopt_parent(t.state, t.frontier.rows[i], t.frontier.rows[i], 1, True)
 
 
 def bfs(graph, sources, int64_t max_depth, Direction direction):
@@ -79,13 +84,19 @@ def bfs(graph, sources, int64_t max_depth, Direction direction):
     cdef Traversal t
     cdef int64_t reached = len(sources)
     with nogil:
-        s = Bfs(new_bitmap(g.n, "visited bits"), filled(g.n, NONE, "parents"), filled(g.n, NONE, "depths"), 0)
+        s.visited = new_bitmap(g.n, "visited bits")
+        s.parent = filled(g.n, NONE, "parents")
+        s.depth = filled(g.n, NONE, "depths")
+        s.level = 0
         new_traversal(&t, &g.out, &g.into, &s)
         find_once(&t)
-        t.direction, t.marker = direction, expand_widely
-        t.watched, t.also_watched, t.watched_size = s.parent, s.depth, sizeof(vertex)
+        t.direction = direction
+        t.marker = expand_bfs_widely
+        t.watched = s.parent
+        t.also_watched = s.depth
+        t.watched_size = sizeof(vertex)
         extend(&t.frontier, rows, reached)
-        parallel_for(reached, 16 * ROW_GRAIN, plant, &t)
+        parallel_for(reached, PLANT_GRAIN, plant_sources, &t)
         report(reached, g.n)
         while t.frontier.size and s.level < max_depth and reached < g.n:
             s.level += 1

@@ -15,6 +15,9 @@ from ...native cimport claim_bit, lower_real, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sequence cimport filled_real, new_bitmap
 
+cdef enum:
+    ANSWER_GRAIN = 4 * GRAIN    # to_answers streams through one array, which is quicker than GRAIN assumes
+
 cdef struct Labels:
     double* label
     uint64_t* queued    # in the next frontier
@@ -24,7 +27,7 @@ cdef struct Labels:
     Traversal t
 
 
-cdef inline double extended(double label, double w, bint widest) noexcept nogil:
+cdef inline double extended_label(double label, double w, bint widest) noexcept nogil:
     """The label that an arc offers its head."""
     return max(label, -w) if widest else label + w
 
@@ -33,11 +36,16 @@ cdef int new_labels(Labels* s, graph, vertex source, bint widest, double unreach
     """The frontier starts as the source. A finite `unreached` cuts the search off there."""
     cdef const Graph* g = graph_of(graph)
     with nogil:
-        s.label, s.queued = filled_real(g.n, unreached, "distances"), new_bitmap(g.n, "queued bits")
-        s.floor, s.unreached, s.widest = -INFINITY, unreached, widest
+        s.label = filled_real(g.n, unreached, "distances")
+        s.queued = new_bitmap(g.n, "queued bits")
+        s.floor = -INFINITY
+        s.unreached = unreached
+        s.widest = widest
         s.label[source] = -INFINITY if widest else 0
         new_traversal(&s.t, &g.out, &g.into, s)
-        s.t.watched, s.t.watched_size, s.t.marker = s.label, sizeof(double), relax_marking
+        s.t.watched = s.label
+        s.t.watched_size = sizeof(double)
+        s.t.marker = relax_marking
         add(&s.t.frontier, source)
     return 0
 
@@ -46,29 +54,31 @@ cdef inline bint improvable(void* state, vertex v) noexcept nogil:
     return (<Labels*>state).label[v] > (<Labels*>state).floor
 
 
-cdef inline bint offer(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+cdef inline bint offer_label(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     cdef Labels* s = <Labels*>state
-    return lower_real(s.label + v, extended(s.label[u], w, s.widest), shared)
+    return lower_real(s.label + v, extended_label(s.label[u], w, s.widest), shared)
 
 
-cdef inline bint offer_once(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
-    return offer(state, u, v, w, shared) and claim_bit((<Labels*>state).queued, v, shared)
+cdef inline bint offer_label_once(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    if not offer_label(state, u, v, w, shared):
+        return False
+    return claim_bit((<Labels*>state).queued, v, shared)
 
 
-cdef void relax(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse_costly(t, lo, hi, improvable, offer_once, True)
+cdef void relax_arcs(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse_costly(t, lo, hi, improvable, offer_label_once, True)
 
 
 cdef void relax_marking(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse_marking(t, lo, hi, anyone, offer, True)
+    traverse_marking(t, lo, hi, anyone, offer_label, True)
 
 
 cdef int relax_frontier(Labels* s, bint dense) except -1 nogil:
     """After frontier_cost: replace the frontier by the vertices whose labels it lowers, sparse."""
     if dense:
-        pull_round(&s.t, relax)
+        pull_round(&s.t, relax_arcs)
     else:
-        push_round(&s.t, relax)
+        push_round(&s.t, relax_arcs)
     to_sparse(&s.t.frontier)
     return clear_words(s.queued, s.t.frontier.rows, 0 if s.t.step == MARK else s.t.frontier.size)
 
@@ -77,12 +87,15 @@ cdef void to_answers(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Labels* s = <Labels*>state
     cdef int64_t v
     for v in range(lo, hi):
-        s.label[v] = 0 - s.label[v] if s.widest else INFINITY if s.label[v] == s.unreached else s.label[v]
+        if s.widest:
+            s.label[v] = 0 - s.label[v]
+        else:
+            s.label[v] = INFINITY if s.label[v] == s.unreached else s.label[v]
 
 
 cdef object finish_labels(Labels* s):
     """Distances or widths, as an array."""
     if s.widest or s.unreached < INFINITY:
         with nogil:
-            parallel_for(s.t.frontier.n, 4 * GRAIN, to_answers, s)
+            parallel_for(s.t.frontier.n, ANSWER_GRAIN, to_answers, s)
     return as_array(s.label, s.t.frontier.n, "float64")

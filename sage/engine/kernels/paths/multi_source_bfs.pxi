@@ -1,7 +1,7 @@
 """Breadth-first searches from 64 sources at a time, a bit for each (Then et al., VLDB 2014).
 
-Searches that reach a vertex in the same round share one reading of its row. O(m) work a source at
-worst, and far less where the diameter is small; O(diameter * log n) depth a batch; 33 n bytes.
+Searches that reach a vertex in the same round share one reading of its row. A source takes O(m) work
+at worst, and far less where the diameter is small. A batch takes O(diameter * log n) depth.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memset
@@ -13,6 +13,9 @@ from ...memory cimport address_of, allocate, allocate_zeros, as_array
 from ...native cimport NONE, bit, fetch_add, fetch_or, lowest_bit, vertex
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport fill64, filled
+
+cdef enum:
+    VISITS_GRAIN = GRAIN // 8   # settling a vertex takes a step for each search that has just reached it
 
 cdef struct Visits:     # which searches reached a vertex before this round, and in it
     uint64_t seen, fresh
@@ -28,22 +31,25 @@ cdef struct Searches:
     Traversal t
 
 
-cdef inline bint lacks_any(void* state, vertex v) noexcept nogil:
+cdef inline bint lacks_any_search(void* state, vertex v) noexcept nogil:
     cdef Searches* s = <Searches*>state
     return s.running & ~(s.visits[v].seen | s.visits[v].fresh) != 0
 
 
-cdef inline bint pass_on(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+cdef inline bint pass_searches_on(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     cdef Visits* visits = (<Searches*>state).visits + v
-    cdef uint64_t before = visits.fresh, news = (<Searches*>state).now[u] & ~(visits.seen | before)
+    cdef uint64_t before = visits.fresh
+    cdef uint64_t news = (<Searches*>state).now[u] & ~(visits.seen | before)
     if shared:
-        return news != 0 and fetch_or(&visits.fresh, news) == 0
+        if news == 0:
+            return False
+        return fetch_or(&visits.fresh, news) == 0
     visits.fresh = before | news
     return (news != 0) & (before == 0)
 
 
 cdef void expand_searches(void* t, int64_t lo, int64_t hi) noexcept nogil:
-    traverse_costly(t, lo, hi, lacks_any, pass_on, False)
+    traverse_costly(t, lo, hi, lacks_any_search, pass_searches_on, False)
 
 
 cdef void settle_visits(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -55,8 +61,10 @@ cdef void settle_visits(void* state, int64_t lo, int64_t hi) noexcept nogil:
     memset(found, 0, sizeof(found))
     for i in range(lo, hi):
         v = s.t.frontier.rows[i]
-        word = s.now[v] = s.visits[v].fresh
-        s.visits[v], touched = Visits(s.visits[v].seen | word, 0), touched | word
+        word = s.visits[v].fresh
+        s.now[v] = word
+        s.visits[v] = Visits(seen=s.visits[v].seen | word, fresh=0)
+        touched |= word
         while word:
             found[lowest_bit(word)] += 1
             if s.depth != NULL:
@@ -67,7 +75,8 @@ cdef void settle_visits(void* state, int64_t lo, int64_t hi) noexcept nogil:
         touched &= touched - 1
 
 
-cdef int search_batch(Searches* s, const vertex* sources, int64_t count, int64_t max_depth, int64_t* figures) except -1 nogil:
+cdef int search_batch(Searches* s, const vertex* sources, int64_t count, int64_t max_depth,
+                      int64_t* figures) except -1 nogil:
     """`figures` has three for each source: the vertices reached, their total depth, and the greatest."""
     cdef int64_t i
     fill64(<uint64_t*>s.visits, 2 * s.n, 0)
@@ -80,7 +89,7 @@ cdef int search_batch(Searches* s, const vertex* sources, int64_t count, int64_t
     while s.t.frontier.size:
         memset(s.found, 0, count * sizeof(int64_t))
         sort_if_large(&s.t.frontier)
-        parallel_for(s.t.frontier.size, GRAIN // 8, settle_visits, s)
+        parallel_for(s.t.frontier.size, VISITS_GRAIN, settle_visits, s)
         s.running = 0
         for i in range(count):
             if s.found[i]:
@@ -106,10 +115,12 @@ def multi_source_bfs(graph, sources, int64_t max_depth, bint with_depths):
         figures = <int64_t*>allocate_zeros(3 * count, sizeof(int64_t), "each source's figures")
         if with_depths:
             depth = filled(count * g.n, NONE, "the depths from each source")
-        s.n, s.visits = g.n, <Visits*>allocate(g.n, sizeof(Visits), "visits")
+        s.n = g.n
+        s.visits = <Visits*>allocate(g.n, sizeof(Visits), "visits")
         s.now = <uint64_t*>allocate(g.n, sizeof(uint64_t), "frontier bits")
         new_traversal(&s.t, &g.out, &g.into, &s)
-        s.t.watched, s.t.watched_size = s.visits, sizeof(Visits)
+        s.t.watched = s.visits
+        s.t.watched_size = sizeof(Visits)
         while first < count:
             report(first, count)
             s.depth = depth + first * g.n if with_depths else depth

@@ -1,4 +1,7 @@
-"""Widest paths: either search for distances, with a path's least weight in place of its sum."""
+"""Widest paths: either search for distances, with a path's least weight in place of its sum.
+
+The searches are in bellman_ford.pxi and shortest_paths.pxi.
+"""
 from libc.math cimport INFINITY
 
 from ...native cimport vertex
