@@ -10,9 +10,9 @@ cdef extern from *:
     const uint64_t NO_BUCKET "UINT64_MAX"
 
 cdef enum:
-    SLOTS = 128
-    WINDOW = 64
-    NOWHERE = SLOTS - 1
+    SLOTS = 128         # the window, a tier for each higher bit of a key, and NOWHERE all fit in two words of bits
+    WINDOW = 64         # the buckets that are open at once, which are one word of `occupied`
+    NOWHERE = SLOTS - 1     # the slot of a vertex that is in no bucket
 
 cdef struct Filer:      # a thread's latest segment of the log for each slot
     int64_t[SLOTS] at, end
@@ -37,7 +37,7 @@ cdef struct Buckets:
     Segment* segments   # of the open bucket, with one more to end them
     int64_t segment_count
     int open_slot
-    char[64] apart
+    char[64] apart      # keeps `used`, which all threads write, off the cache lines that they read
     int64_t used
 
 cdef int new_buckets(Buckets* b, int64_t n, Key key, void* state) except -1 nogil
@@ -50,14 +50,17 @@ cdef bint add_segment(Buckets* b, Filer* filer, int slot) noexcept nogil
 
 
 cdef inline int slot_for(uint64_t key, uint64_t current) noexcept nogil:
+    """The key's bucket if it lies in the window, or else its tier of the overflow."""
     if key == NO_BUCKET:
         return NOWHERE
     key = max(key, current)
-    return key % WINDOW if key ^ current < WINDOW else WINDOW + bit_length((key ^ current) // WINDOW)
+    if key ^ current < WINDOW:
+        return key % WINDOW
+    return WINDOW + bit_length((key ^ current) // WINDOW)
 
 
 cdef inline bint move(Buckets* b, vertex v, int slot) noexcept nogil:
-    """True if v now needs an entry in this slot."""
+    """Record that v belongs in this slot, and say whether it now needs an entry there."""
     if b.slot[v] == slot:
         return False
     b.slot[v] = slot
@@ -65,9 +68,10 @@ cdef inline bint move(Buckets* b, vertex v, int slot) noexcept nogil:
 
 
 cdef inline void enter(Buckets* b, Filer* filer, vertex v, int slot) noexcept nogil:
-    """Safe inside a loop, with the calling thread's own Filer."""
-    if unlikely(filer.at[slot] == filer.end[slot]) and not add_segment(b, filer, slot):
-        return
+    """Log an entry for v, unless the log is full. It is safe inside a loop, with the thread's own Filer."""
+    if unlikely(filer.at[slot] == filer.end[slot]):
+        if not add_segment(b, filer, slot):
+            return
     b.log[filer.at[slot]] = v
     filer.at[slot] += 1
 

@@ -42,7 +42,9 @@ cdef const Graph* filtered(Filter* f) except NULL nogil
 
 
 cdef inline uint64_t ask(void* state, const Word* w, int j, Predicate keep) noexcept nogil:
-    cdef vertex u = w.targets[j] if w.incoming else w.row, v = w.row if w.incoming else w.targets[j]
+    """1 if `keep` accepts the word's arc j, which it is shown from tail to head; else 0."""
+    cdef vertex u = w.targets[j] if w.incoming else w.row
+    cdef vertex v = w.row if w.incoming else w.targets[j]
     return keep(state, u, v, w.weights[j] if w.weights != NULL else 1) != 0
 
 

@@ -17,6 +17,11 @@ from .sequence cimport fill64, new_bitmap, scan
 
 include "layouts/mask_rows.pxi"
 
+cdef enum:
+    SIEVE_GRAIN = 128               # blocks in a piece of a long row; each asks about 64 arcs or more
+    PACK_GRAIN = ROW_GRAIN // 4     # rows in a piece at most; sieving a row costs more than reading it
+    PACK_PIECES = 16                # a short list is still cut into about this many, since its rows may be long
+
 cdef struct Making:
     const Arcs* source
     Mask mask
@@ -35,7 +40,9 @@ cdef struct Packing:
 
 cdef inline int64_t blocks_of(const Arcs* source, int64_t v, int64_t words) noexcept nogil:
     cdef Reader r = reader(source, NULL, False)
-    return ceil_div(degree(&r, v), words * 64) if source.mask.rows == NULL else source.mask.rows[v].blocks
+    if source.mask.rows == NULL:
+        return ceil_div(degree(&r, v), words * 64)
+    return source.mask.rows[v].blocks
 
 
 cdef void count_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -66,10 +73,16 @@ cdef void fill_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Making m = (<Making*>state)[0]
     cdef Reader r = reader(m.source, NULL, False)
-    cdef int64_t v, blocks
+    cdef int64_t v, blocks, first, arcs
+    cdef MaskRow* row
     for v in range(lo, hi):
         blocks = blocks_of(m.source, v, m.mask.words)
-        m.mask.rows[v].first, m.mask.rows[v].degree, m.mask.rows[v].blocks = m.firsts[v], degree(&r, v), blocks
+        first = m.firsts[v]
+        arcs = degree(&r, v)
+        row = m.mask.rows + v
+        row.first = first
+        row.degree = arcs
+        row.blocks = blocks
         if is_long(blocks, m.mask.words):
             m.v = v
             nested_for(blocks, GRAIN, fill_blocks, &m)
@@ -78,10 +91,12 @@ cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int mask_all(Arcs* arcs, const Arcs* source, int64_t words) except -1 nogil:
-    cdef Making m = Making(source, Mask(NULL, NULL, mask_words(source, words)), NULL, 0)
+    cdef Mask empty = Mask(rows=NULL, blocks=NULL, words=mask_words(source, words))
+    cdef Making m = Making(source=source, mask=empty, firsts=NULL, v=0)
     m.firsts = <int64_t*>allocate(source.n, sizeof(int64_t), "a filter's offsets")
     parallel_for(source.n, GRAIN, count_blocks, &m)
-    m.mask.blocks = <uint64_t*>allocate(scan(m.firsts, source.n), 8 * (m.mask.words + 1), "a filter's blocks")
+    cdef int64_t blocks = scan(m.firsts, source.n)
+    m.mask.blocks = <uint64_t*>allocate(blocks, 8 * (m.mask.words + 1), "a filter's blocks")
     m.mask.rows = <MaskRow*>allocate(source.n, sizeof(MaskRow), "a filter's rows")
     parallel_for(source.n, GRAIN, fill_rows, &m)
     release(m.firsts)
@@ -97,8 +112,11 @@ cdef int make_filter(Filter* f, const Graph* g, Form form, int64_t block_size) e
     """
     if not 1 <= block_size <= SPAN:
         misuse("a filter's block size must be from 1 to 1024")
-    f.graph.n, f.graph.directed, f.form = g.n, form != SYMMETRIC, form
-    f.dirty, f.any_dirty = new_bitmap(g.n, "a filter's dirty bits"), False
+    f.graph.n = g.n
+    f.graph.directed = form != SYMMETRIC
+    f.form = form
+    f.dirty = new_bitmap(g.n, "a filter's dirty bits")
+    f.any_dirty = False
     mask_all(&f.graph.out, &g.out, ceil_div(block_size, 64))
     f.graph.into = f.graph.out
     if form == ASYMMETRIC:
@@ -137,7 +155,7 @@ cdef inline void sieve_run(const Packing* p, const Reader* whole, int64_t v, int
     cdef int64_t b, w, start, words = p.arcs.mask.words
     cdef uint64_t* block
     cdef uint64_t dropped
-    cdef Word word = Word(<vertex>v, NULL, NULL, 0, p.arcs == &p.f.graph.into)
+    cdef Word word = Word(row=<vertex>v, targets=NULL, weights=NULL, active=0, incoming=p.arcs == &p.f.graph.into)
     cdef Span s
     for b in range(lo, hi):
         block = p.arcs.mask.blocks + (p.arcs.mask.rows[v].first + b) * (words + 1)
@@ -145,7 +163,8 @@ cdef inline void sieve_run(const Packing* p, const Reader* whole, int64_t v, int
         s = row_part(whole, v, start, min(start + words * 64, degree(whole, v)))
         advance(whole, &s)
         for w in range(words):
-            word.active, word.targets = block[1 + w], s.targets + w * 64
+            word.active = block[1 + w]
+            word.targets = s.targets + w * 64
             if p.weighted:
                 word.weights = s.weights + w * 64
             dropped = word.active & ~p.sieve(p.state, &word) if word.active else 0
@@ -174,7 +193,8 @@ cdef void pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Packing p = (<Packing*>state)[0]
     cdef Scratch scratch
     cdef Arcs arcs = unmasked(p.arcs)
-    cdef Reader whole = reader(&arcs, &scratch, p.weighted), masked = reader(p.arcs, NULL, False)
+    cdef Reader whole = reader(&arcs, &scratch, p.weighted)
+    cdef Reader masked = reader(p.arcs, NULL, False)
     cdef int64_t i, blocks, lost = 0
     for i in range(lo, hi):
         p.v = i
@@ -186,7 +206,7 @@ cdef void pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
             if not has_bit(p.f.dirty, p.v):
                 continue
         elif is_long(blocks, p.arcs.mask.words):
-            nested_for(blocks, 128, sieve_blocks, &p)
+            nested_for(blocks, SIEVE_GRAIN, sieve_blocks, &p)
         else:
             sieve_run(&p, &whole, p.v, 0, blocks)
         if not p.mirror:
@@ -195,8 +215,10 @@ cdef void pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int pack(Filter* f, Arcs* arcs, Packing p, int64_t count) except -1 nogil:
-    p.f, p.arcs = f, arcs
-    for_rows(arcs, p.rows, count, count, min(ROW_GRAIN // 4, count // 16 + 1), pack_rows, &p)
+    cdef int64_t grain = min(<int64_t>PACK_GRAIN, count // PACK_PIECES + 1)
+    p.f = f
+    p.arcs = arcs
+    for_rows(arcs, p.rows, count, count, grain, pack_rows, &p)
     arcs.active -= p.lost
     if f.form != ASYMMETRIC:
         f.graph.into = f.graph.out
@@ -204,7 +226,8 @@ cdef int pack(Filter* f, Arcs* arcs, Packing p, int64_t count) except -1 nogil:
 
 
 cdef int pack_all(Filter* f, Sieve sieve, void* state, bint weighted) except -1 nogil:
-    cdef Packing p = Packing(f, NULL, NULL, sieve, state, weighted, False, 0, 0)
+    cdef Packing p = Packing(f=f, arcs=NULL, rows=NULL, sieve=sieve, state=state, weighted=weighted,
+                             mirror=False, v=0, lost=0)
     pack(f, &f.graph.out, p, f.graph.n)
     if f.form == ASYMMETRIC:
         pack(f, &f.graph.into, p, f.graph.n)
@@ -226,10 +249,12 @@ cdef int edge_map_pack(Filter* f, const vertex* rows, int64_t count, Sieve sieve
 
     Unless the filter is OUT_ONLY, a deleted arc goes from its head's row too, which becomes dirty.
     """
-    cdef Packing p = Packing(f, NULL, rows, sieve, state, weighted, f.form != OUT_ONLY, 0, 0)
+    cdef Packing p = Packing(f=f, arcs=NULL, rows=rows, sieve=sieve, state=state, weighted=weighted,
+                             mirror=f.form != OUT_ONLY, v=0, lost=0)
     pack(f, &f.graph.out, p, count)
     if p.mirror:  # no row could be packed while others were clearing its bits
-        p.sieve, p.mirror = NULL, False
+        p.sieve = NULL
+        p.mirror = False
         pack(f, &f.graph.out, p, count)
     return 0
 

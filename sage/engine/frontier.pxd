@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 from .native cimport fetch_add, unlikely, vertex
 
 cdef enum:
-    CHUNK = 1024
+    CHUNK = 1024        # rows that share one atomic add; at 4 KiB, they stay in the first-level cache
 
 cdef struct Subset:
     int64_t n, size
@@ -32,7 +32,8 @@ cdef int to_sparse(Subset* s) except -1 nogil
 
 
 cdef inline void clear(Subset* s) noexcept nogil:
-    s.size, s.dense = 0, False
+    s.size = 0
+    s.dense = False
 
 
 cdef inline void add(Subset* s, vertex v) noexcept nogil:
@@ -43,11 +44,11 @@ cdef inline void add(Subset* s, vertex v) noexcept nogil:
 
 cdef inline Chunk chunk(Subset* subset, vertex* rows) noexcept nogil:
     """`rows` is room for CHUNK, on the Body's stack."""
-    return Chunk(subset, 0, CHUNK, rows)
+    return Chunk(subset=subset, held=0, room=CHUNK, rows=rows)
 
 
 cdef inline void flush(Chunk* c) noexcept nogil:
-    """Must end every Body that emits. Rows past the n-th are counted in `size` but not stored."""
+    """Every Body that emits must end with this. Rows past the n-th are counted in `size` but not stored."""
     cdef int64_t at
     if c.held:
         at = fetch_add(&c.subset.size, c.held)
@@ -57,7 +58,7 @@ cdef inline void flush(Chunk* c) noexcept nogil:
 
 
 cdef inline void emit_now(Subset* s, vertex v) noexcept nogil:
-    """Without a Chunk, for the spans of a hub, which have no Body of their own."""
+    """Emit without a Chunk. This is for the spans of a hub, which have no Body of their own."""
     s.rows[fetch_add(&s.size, 1)] = v
 
 

@@ -1,8 +1,11 @@
-"""Making vertex subsets, and moving them between their two forms."""
+"""Make vertex subsets, and move them between their two forms."""
 from .memory cimport allocate, release
 from .native cimport bit, ceil_div, fetch_or
 from .parallel cimport GRAIN, parallel_for
 from .sequence cimport copy32, fill64, pack_bits
+
+cdef enum:
+    CLEAR_GRAIN = 4 * GRAIN     # clearing a row's word is one store, which nothing waits for
 
 cdef struct Listing:
     uint64_t* bits
@@ -29,7 +32,8 @@ cdef void release_subset(Subset* s) noexcept nogil:
 
 
 cdef int clear_dense(Subset* s) except -1 nogil:
-    s.size, s.dense = 0, True
+    s.size = 0
+    s.dense = True
     return fill64(s.bits, ceil_div(s.n, 64), 0)
 
 
@@ -49,7 +53,7 @@ cdef void set_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int set_bits(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil:
-    cdef Listing s = Listing(bits, rows, count > GRAIN)
+    cdef Listing s = Listing(bits=bits, rows=rows, shared=count > GRAIN)  # one piece needs no atomics
     return parallel_for(count, GRAIN, set_listed, &s)
 
 
@@ -63,7 +67,9 @@ cdef void add_words(void* both, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int add_members(uint64_t* bits, const Subset* s) except -1 nogil:
     cdef Union both = Union(bits, s.bits)
-    return parallel_for(ceil_div(s.n, 64), GRAIN, add_words, &both) if s.dense else set_bits(bits, s.rows, s.size)
+    if s.dense:
+        return parallel_for(ceil_div(s.n, 64), GRAIN, add_words, &both)
+    return set_bits(bits, s.rows, s.size)
 
 
 cdef void clear_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
@@ -75,8 +81,8 @@ cdef void clear_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int clear_words(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil:
     """Empty a bitmap that holds no more than these rows."""
-    cdef Listing s = Listing(bits, rows, True)
-    return parallel_for(count, 4 * GRAIN, clear_listed, &s)
+    cdef Listing s = Listing(bits=bits, rows=rows, shared=True)
+    return parallel_for(count, CLEAR_GRAIN, clear_listed, &s)
 
 
 cdef int extend(Subset* s, const vertex* rows, int64_t count) except -1 nogil:
@@ -87,9 +93,14 @@ cdef int extend(Subset* s, const vertex* rows, int64_t count) except -1 nogil:
     return 0
 
 
+cdef inline bint outnumbers_words(const Subset* s) noexcept nogil:
+    """Whether it has more members than its bitmap has words, so that a pass over the bitmap costs O(size)."""
+    return s.size > s.n // 64
+
+
 cdef int sort_if_large(Subset* s) except -1 nogil:
     """Leave it sparse, and sorted if that costs O(size), so that its rows are read in file order."""
-    if s.size > s.n // 64:
+    if outnumbers_words(s):
         to_dense(s)
     return to_sparse(s)
 

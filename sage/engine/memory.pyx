@@ -26,7 +26,10 @@ cdef enum:
     MAPPED = 1 << 18        # larger blocks are mapped, so that freeing them returns the pages
     MAPPED_IF_GUARDED = 1 << 26     # guarding the builder's buffers would cost more than a small build
     HUGE_PAGE = 1 << 21
+    WASTE_SHARE = 8         # filling out the last huge page may add an eighth to a block, and no more
     STAGGER = 17 * LINE     # keeps entry i of each mapped array out of the same cache set
+    STAGGERS = 16           # mapped blocks take turns among this many offsets, which bounds the bytes skipped
+    ZERO_GRAIN = 2 * GRAIN  # memset clears a word faster than a loop takes a step
 
 cdef struct Block:
     Block* previous
@@ -81,7 +84,8 @@ cdef class Arena:
     cdef void* outer
 
     def __init__(self, limit=None, spill=False):
-        self.ledger.limit, self.ledger.spill = INT64_MAX if limit is None else min(limit, INT64_MAX), spill
+        self.ledger.limit = INT64_MAX if limit is None else min(limit, INT64_MAX)
+        self.ledger.spill = spill
 
     @property
     def peak_bytes(self):
@@ -116,24 +120,29 @@ cdef class Buffer:
 
 cdef Block* heap_block(int64_t size) noexcept nogil:
     cdef Block* block = NULL
-    if posix_memalign(<void**>&block, LINE, LINE + (size if GUARDED else ceil_div(size, LINE) * LINE)):
+    cdef int64_t padded = size if GUARDED else ceil_div(size, LINE) * LINE
+    cdef int error = posix_memalign(<void**>&block, LINE, LINE + padded)
+    if error:
         return NULL
-    block.base, block.mapped = block, 0
+    block.base = block
+    block.mapped = 0
     forbid(block + 1, LINE - sizeof(Block))
     return block
 
 
 cdef Block* mapped_block(int64_t size, int64_t skip) noexcept nogil:
-    """Starts on a huge page, and fills out its last one where that wastes little."""
+    """The block starts `skip` bytes into a huge page, and fills out its last one where that wastes little."""
     cdef int64_t used = skip + LINE + size
     cdef int64_t rounded = ceil_div(used, HUGE_PAGE) * HUGE_PAGE
     cdef void* base = mmap(NULL, rounded + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
     if base == MAP_FAILED:
         return NULL
     cdef char* start = <char*>(ceil_div(<uintptr_t>base, HUGE_PAGE) * HUGE_PAGE)
-    madvise(start, rounded if rounded - used <= used // 8 else rounded - HUGE_PAGE, MADV_HUGEPAGE)
+    cdef bint wastes_little = rounded - used <= used // WASTE_SHARE
+    madvise(start, rounded if wastes_little else rounded - HUGE_PAGE, MADV_HUGEPAGE)
     cdef Block* block = <Block*>(start + skip)
-    block.base, block.mapped = base, rounded + HUGE_PAGE
+    block.base = base
+    block.mapped = rounded + HUGE_PAGE
     return block
 
 
@@ -147,10 +156,16 @@ cdef void free_block(Block* block) noexcept nogil:
 
 cdef int refuse(int64_t count, int64_t size, const char* what) except -1 with gil:
     cdef Ledger* ledger = <Ledger*>sage_ledger
-    asked, message = <object>count * <object>size, what.decode()
+    asked = <object>count * <object>size
+    message = what.decode()
     if ledger.held + asked > ledger.limit < INT64_MAX:
         message += f": {ledger.held:,} bytes are in use, and the limit is {ledger.limit:,}"
     raise OutOfMemoryError(f"cannot allocate {asked:,} bytes for {message}")
+
+
+cdef inline bint is_sane(int64_t count, int64_t size) noexcept nogil:
+    """Whether the bytes stay far enough below INT64_MAX that a header and rounding cannot overflow them."""
+    return 0 <= count <= INT64_MAX // 2 // size
 
 
 cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL nogil:
@@ -160,17 +175,20 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
         misuse("a kernel must be called through sage.engine.run")
     cdef Block* block = NULL
     cdef bint over = count > (ledger.limit - ledger.held) // size
-    cdef bint fails = doomed > 0 and fetch_add(&doomed, -1) == 1
-    if 0 <= count <= INT64_MAX // 2 // size and (ledger.spill or not over) and not fails:
+    cdef bint fails = False
+    if doomed > 0:
+        fails = fetch_add(&doomed, -1) == 1
+    if is_sane(count, size) and (ledger.spill or not over) and not fails:
         if count * size < (MAPPED_IF_GUARDED if GUARDED else MAPPED):
             block = heap_block(count * size)
         else:
-            block = mapped_block(count * size, ledger.mappings % 16 * STAGGER)
+            block = mapped_block(count * size, ledger.mappings % STAGGERS * STAGGER)
             ledger.mappings += 1
     if block == NULL:
         refuse(count, size, what)
     fetch_add(&live_blocks, 1)
-    block.size, block.spilled = count * size, over
+    block.size = count * size
+    block.spilled = over
     block.previous = &ledger.ring
     block.next = block.previous.next
     block.next.previous = block
@@ -191,7 +209,7 @@ cdef void* allocate_zeros(int64_t count, int64_t size, const char* what) except 
     """Fresh pages are zero already; the counted build clears them anyway, to charge for it."""
     cdef void* data = allocate(count, size, what)
     if COUNTED or not header(data).mapped:
-        parallel_for(ceil_div(count * size, 8), 2 * GRAIN, zero_words, data)
+        parallel_for(ceil_div(count * size, 8), ZERO_GRAIN, zero_words, data)
     return data
 
 

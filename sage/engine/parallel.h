@@ -1,4 +1,4 @@
-/* The engine's only OpenMP code. Included by parallel.pyx alone. */
+/* The engine's only OpenMP code. Only parallel.pyx includes it. */
 #pragma once
 #include <omp.h>
 #include <pthread.h>
@@ -32,12 +32,16 @@ typedef struct {
     void* state;
 } sage_loop;
 
+/* A thread's range of pieces. Each has a cache line to itself, since its counter is written often. */
 typedef struct {
     _Alignas(64) int64_t next;
     int64_t end;
 } sage_share;
 
-enum { SAGE_POLL_MILLISECONDS = 50 };
+enum {
+    SAGE_POLL_MILLISECONDS = 50,    /* Ctrl-C seems immediate, and yet the GIL is seldom taken */
+    SAGE_TASKS_PER_THREAD = 4,      /* threads join a nested loop at different times, so each needs several */
+};
 
 static __thread sage_seat sage_here;
 static int sage_forked;
@@ -70,10 +74,12 @@ static void sage_poll_if_due(sage_team* team) {
  * in which each of the two spins at barriers while the other waits to run. */
 static void sage_leave_cpu(int cpu, int threads) {
     cpu_set_t allowed, others;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) || CPU_COUNT(&allowed) < threads) return;
+    int failed = sched_getaffinity(0, sizeof allowed, &allowed);
+    if (failed || CPU_COUNT(&allowed) < threads) return;
     others = allowed;
     CPU_CLR(cpu, &others);
-    if (!sched_setaffinity(0, sizeof others, &others)) sched_setaffinity(0, sizeof allowed, &allowed);
+    int moved = sched_setaffinity(0, sizeof others, &others) == 0;
+    if (moved) sched_setaffinity(0, sizeof allowed, &allowed);
 }
 
 static void sage_run_piece(sage_loop* loop, int64_t lo) {
@@ -98,15 +104,21 @@ static void sage_run_shares(sage_loop* loop, sage_share* shares, int count, int 
  * find their data in the same cache, and no counter is contended until the shares run out. */
 static void sage_run_region(sage_loop* loop, int threads, int may_stop) {
     sage_team* team = sage_here.team;
-    int64_t pieces = loop->pieces, starters = pieces < threads ? pieces : threads;
-    int count = team->in_order ? 1 : starters, cpu = sched_getcpu(), arrived = 0, finished = 0;
+    int64_t pieces = loop->pieces;
+    int64_t starters = pieces < threads ? pieces : threads;
+    int count = team->in_order ? 1 : starters;
+    int cpu = sched_getcpu();
+    int arrived = 0, finished = 0;
     sage_share shares[count];
     for (int k = 0; k < count; k++)
-        shares[k] = (sage_share){count == 1 ? starters : pieces * k / count + 1, pieces * (k + 1) / count};
+        shares[k] = (sage_share){
+            .next = count == 1 ? starters : pieces * k / count + 1,
+            .end = pieces * (k + 1) / count,
+        };
 #pragma omp parallel num_threads(threads)
     {
         int worker = omp_get_thread_num();
-        sage_here = (sage_seat){team, worker, 1};
+        sage_here = (sage_seat){.team = team, .worker = worker, .inside = 1};
         if (worker) sage_fetch_add(&arrived, 1);
         if (worker && sched_getcpu() == cpu) sage_leave_cpu(cpu, threads);
         for (int k = worker; k < starters; k += omp_get_num_threads())
@@ -127,7 +139,8 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     sage_seat seat = sage_here;
     sage_team* team = seat.team;
     if (grain < 1) grain = 1;
-    sage_loop loop = {count, grain, count <= grain ? 1 : (count - 1) / grain + 1, 0, body, state};
+    int64_t pieces = count <= grain ? 1 : (count - 1) / grain + 1;
+    sage_loop loop = {.count = count, .grain = grain, .pieces = pieces, .deepest = 0, .body = body, .state = state};
     /* More threads than cores pay only while some wait for a file's pages. */
     int threads = team->in_order ? team->threads : team->cores;
     if (count <= loop.grain || threads == 1 || sage_forked) {
@@ -137,7 +150,7 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
         }
     } else if (seat.inside) {
         /* Threads that have run out of the outer loop take these tasks at its barrier. */
-#pragma omp taskloop shared(loop) num_tasks(4 * team->threads)
+#pragma omp taskloop shared(loop) num_tasks(SAGE_TASKS_PER_THREAD * team->threads)
         for (int64_t piece = 0; piece < loop.pieces; piece++) sage_run_piece(&loop, piece * loop.grain);
     } else {
         sage_run_region(&loop, threads, may_stop);
@@ -147,14 +160,15 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     return may_stop && team->stopped ? -1 : 0;
 }
 
-/* Binding a team's threads to sockets for the length of a call, in equal consecutive shares. */
+/* A team's threads are bound to sockets for the length of a call, in equal consecutive shares. */
 static __thread cpu_set_t sage_own_cpus;
 static __thread int sage_bindings;
 
 static void sage_bind(const sage_team* team, const cpu_set_t* sockets, int count) {
 #pragma omp parallel num_threads(team->cores) if (team->cores > 1)
     {
-        if (sage_bindings++ == 0) sched_getaffinity(0, sizeof sage_own_cpus, &sage_own_cpus);
+        int outer = sage_bindings++;
+        if (outer == 0) sched_getaffinity(0, sizeof sage_own_cpus, &sage_own_cpus);
         sched_setaffinity(0, sizeof *sockets, sockets + omp_get_thread_num() * count / omp_get_num_threads());
     }
 }
@@ -164,7 +178,11 @@ static void sage_unbind(const sage_team* team) {
 #pragma omp parallel num_threads(team->cores) if (team->cores > 1)
     {
         /* A thread that was started during the call has only inherited its binding. */
-        if (sage_bindings == 0) sched_setaffinity(0, sizeof callers, &callers);
-        else if (--sage_bindings == 0) sched_setaffinity(0, sizeof sage_own_cpus, &sage_own_cpus);
+        if (sage_bindings == 0) {
+            sched_setaffinity(0, sizeof callers, &callers);
+        } else {
+            sage_bindings--;
+            if (sage_bindings == 0) sched_setaffinity(0, sizeof sage_own_cpus, &sage_own_cpus);
+        }
     }
 }

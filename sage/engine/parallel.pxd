@@ -6,6 +6,7 @@ ctypedef void (*Body)(void* state, int64_t lo, int64_t hi) noexcept nogil
 cdef enum:
     GRAIN = 16384       # iterations in a piece, where each takes a nanosecond or two
     ROW_GRAIN = 1024    # the same, where each reads a row of the graph
+    BREATH_STEPS = 1024     # steps of a serial loop that share one reading of the clock; a power of two
 
 cdef int parallel_for(int64_t count, int64_t grain, Body body, void* state) except -1 nogil
 cdef void nested_for(int64_t count, int64_t grain, Body body, void* state) noexcept nogil
@@ -23,4 +24,4 @@ cdef int misuse(const char* message) except -1 with gil
 
 cdef inline int breathe(int64_t step) except -1 nogil:
     """In a long serial loop, let Ctrl-C through now and then."""
-    return 0 if step & 1023 else check_in()
+    return 0 if step & (BREATH_STEPS - 1) else check_in()

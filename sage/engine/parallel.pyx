@@ -57,7 +57,7 @@ cdef class Team:
     def __enter__(self):
         global sage_here
         self.outer = sage_here
-        sage_here = sage_seat(&self.team, 0, False)
+        sage_here = sage_seat(team=&self.team, worker=0, inside=False)
         if self.sockets:
             sage_bind(&self.team, <const cpu_set_t*><const char*>self.sockets, len(self.sockets) // sizeof(cpu_set_t))
         return self
@@ -117,7 +117,7 @@ cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 no
 
 
 cdef int thread_index() noexcept nogil:
-    """Below thread_count(), and distinct among the threads of a loop."""
+    """The index is below thread_count(), and distinct among the threads of a loop."""
     return sage_here.worker
 
 
@@ -148,7 +148,7 @@ cdef int check_in() except -1 nogil:
 
 
 cdef void end_edge_map() noexcept nogil:
-    """For the cost model's breakdown by round."""
+    """Mark the end of an edge_map, for the cost model's breakdown by round."""
     sage_meter_round(True)
 
 

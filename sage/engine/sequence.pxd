@@ -28,16 +28,16 @@ cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, ve
 cdef int64_t pack_edges(const uint64_t* edges, int64_t count, uint64_t* out) except -1 nogil
 
 
-# Inline, so that the cost model charges the terms to the caller and not to this module.
+# These are inline, so that the cost model charges the terms to the caller and not to this module.
 cdef inline int64_t reduce_sum(int64_t count, int64_t grain, Terms terms, void* state) except? -1 nogil:
     """Integer sums do not depend on their order, and so not on the thread count."""
-    cdef Reduce r = Reduce(terms, state, 0)
+    cdef Reduce r = Reduce(terms=terms, state=state, result=0)
     parallel_for(count, grain, add_terms, &r)
     return r.result
 
 
 cdef inline int64_t reduce_max(int64_t count, int64_t grain, Terms terms, void* state) except -1 nogil:
     """The largest of terms that are not negative; 0 if there are none."""
-    cdef Reduce r = Reduce(terms, state, ~0)
+    cdef Reduce r = Reduce(terms=terms, state=state, result=~0)  # inverted, so that lower64 raises it
     parallel_for(count, grain, compare_terms, &r)
     return ~r.result

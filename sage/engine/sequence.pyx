@@ -9,6 +9,17 @@ cdef extern from *:
     # Items under one node of the scan's tree. It is a grain, so the counted build has almost none.
     const int FAN "(SAGE_COUNTED ? 4 : 64)"
 
+cdef enum:
+    FILL32_GRAIN = 1 << 19      # a piece of a fill is a huge page, so that each page faults once
+    FILL64_GRAIN = 1 << 18
+    COPY_GRAIN = 4 * GRAIN      # memcpy moves several items in the time of a loop's step
+    SERIAL_NODES = 4            # a scan of so few nodes is not worth another level of the tree
+    REAL_FAN = 64               # reals under one node of a sum's tree; it sets the rounding, so both builds share it
+    # A step of a pack's loops takes a word, which stands for 64 items.
+    COUNT_GRAIN = GRAIN // 4    # it counts the word's bits
+    WRITE_GRAIN = GRAIN // 32   # it writes up to 64 items
+    FLAG_GRAIN = GRAIN // 256   # it calls `keep` 64 times
+
 cdef struct Fill:
     void* items
     uint64_t value
@@ -59,12 +70,12 @@ cdef void store_64(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int fill32(uint32_t* items, int64_t count, uint32_t value) except -1 nogil:
     cdef Fill f = Fill(items, value)
-    return parallel_for(count, 1 << 19, store_32, &f)  # a huge page a piece, so each faults once
+    return parallel_for(count, FILL32_GRAIN, store_32, &f)
 
 
 cdef int fill64(uint64_t* items, int64_t count, uint64_t value) except -1 nogil:
     cdef Fill f = Fill(items, value)
-    return parallel_for(count, 1 << 18, store_64, &f)
+    return parallel_for(count, FILL64_GRAIN, store_64, &f)
 
 
 cdef void copy_items(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -73,7 +84,7 @@ cdef void copy_items(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int copy32(uint32_t* to, const uint32_t* source, int64_t count) except -1 nogil:
     cdef Copy c = Copy(to, source)
-    return parallel_for(count, 4 * GRAIN, copy_items, &c)
+    return parallel_for(count, COPY_GRAIN, copy_items, &c)
 
 
 cdef double* filled_real(int64_t count, double value, const char* what) except NULL nogil:
@@ -103,9 +114,11 @@ cdef void compare_terms(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef inline int64_t scan_from(int64_t* items, int64_t count, int64_t total) noexcept nogil:
-    cdef int64_t i
+    cdef int64_t i, item
     for i in range(count):
-        items[i], total = total, total + items[i]
+        item = items[i]
+        items[i] = total
+        total += item
     return total
 
 
@@ -126,10 +139,11 @@ cdef void scan_nodes(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int64_t scan(int64_t* items, int64_t count) except? -1 nogil:
     """Replace each item by the sum of those before it, and return the sum of all."""
-    if count <= 4 * FAN:
+    if count <= SERIAL_NODES * FAN:
         return scan_from(items, count, 0)
     cdef int64_t nodes = ceil_div(count, FAN)
-    cdef Scan s = Scan(items, <int64_t*>allocate(nodes, sizeof(int64_t), "partial sums"), count)
+    cdef int64_t* sums = <int64_t*>allocate(nodes, sizeof(int64_t), "partial sums")
+    cdef Scan s = Scan(items=items, sums=sums, count=count)
     parallel_for(nodes, GRAIN // FAN, sum_nodes, &s)
     cdef int64_t total = scan(s.sums, nodes)
     parallel_for(nodes, GRAIN // FAN, scan_nodes, &s)
@@ -143,18 +157,20 @@ cdef void sum_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef double total
     for run in range(lo, hi):
         total = 0
-        for i in range(run * 64, min(r.count, run * 64 + 64)):
+        for i in range(run * REAL_FAN, min(r.count, run * REAL_FAN + REAL_FAN)):
             total += r.items[i]
         r.sums[run] = total
 
 
 cdef double sum_reals(const double* items, int64_t count) except? -1 nogil:
-    """By a fixed tree, so that the rounding does not depend on the threads."""
+    """Add them by a fixed tree, so that the rounding does not depend on the threads."""
     if count <= 1:
         return items[0] if count else 0
-    cdef Runs r = Runs(items, <double*>allocate(ceil_div(count, 64), sizeof(double), "partial sums"), count)
-    parallel_for(ceil_div(count, 64), GRAIN // 64, sum_runs, &r)
-    cdef double total = sum_reals(r.sums, ceil_div(count, 64))
+    cdef int64_t runs = ceil_div(count, REAL_FAN)
+    cdef double* sums = <double*>allocate(runs, sizeof(double), "partial sums")
+    cdef Runs r = Runs(items=items, sums=sums, count=count)
+    parallel_for(runs, GRAIN // REAL_FAN, sum_runs, &r)
+    cdef double total = sum_reals(r.sums, runs)
     release(r.sums)
     return total
 
@@ -175,7 +191,8 @@ cdef void write_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
         if not ~word and p.items == NULL:
             for i in range(64):
                 p.out[at + i] = <vertex>(w * 64 + i)
-            at, word = at + 64, 0
+            at += 64
+            word = 0
         while word:
             i = w * 64 + lowest_bit(word)
             p.out[at] = <vertex>i if p.items == NULL else p.items[i]
@@ -187,10 +204,10 @@ cdef int64_t pack_bits(const uint64_t* bits, const vertex* items, int64_t count,
     """Copy to `out`, in order, the items whose bits are set. NULL items stand for 0..count-1."""
     cdef int64_t words = ceil_div(count, 64)
     cdef int64_t* starts = <int64_t*>allocate(words, sizeof(int64_t), "pack offsets")
-    cdef Pack p = Pack(items, count, NULL, NULL, <uint64_t*>bits, starts, out)
-    parallel_for(words, GRAIN // 4, count_words, &p)
+    cdef Pack p = Pack(items=items, count=count, keep=NULL, state=NULL, bits=<uint64_t*>bits, starts=starts, out=out)
+    parallel_for(words, COUNT_GRAIN, count_words, &p)
     cdef int64_t total = scan(starts, words)
-    parallel_for(words, GRAIN // 32, write_words, &p)
+    parallel_for(words, WRITE_GRAIN, write_words, &p)
     release(starts)
     return total
 
@@ -199,10 +216,12 @@ cdef void flag_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Pack p = (<Pack*>state)[0]
     cdef int64_t w, i
     cdef uint64_t word
+    cdef vertex item
     for w in range(lo, hi):
         word = 0
         for i in range(w * 64, min(p.count, w * 64 + 64)):
-            word |= <uint64_t>(p.keep(p.state, <vertex>i if p.items == NULL else p.items[i]) != 0) << (i & 63)
+            item = <vertex>i if p.items == NULL else p.items[i]
+            word |= <uint64_t>(p.keep(p.state, item) != 0) << (i & 63)
         p.bits[w] = word
 
 
@@ -213,17 +232,17 @@ cdef void write_rows(void* rows, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef vertex* all_rows(int64_t n, const char* what) except NULL nogil:
-    """0..n-1."""
+    """A new array of the rows 0..n-1."""
     cdef vertex* rows = <vertex*>allocate(n, sizeof(vertex), what)
-    parallel_for(n, 1 << 19, write_rows, rows)
+    parallel_for(n, FILL32_GRAIN, write_rows, rows)
     return rows
 
 
 cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, vertex* out) except -1 nogil:
     """As pack_bits, for the items that `keep` accepts. It is asked once about each."""
     cdef uint64_t* bits = <uint64_t*>allocate(ceil_div(count, 64), sizeof(uint64_t), "pack flags")
-    cdef Pack p = Pack(items, count, keep, state, bits, NULL, NULL)
-    parallel_for(ceil_div(count, 64), GRAIN // 256, flag_words, &p)
+    cdef Pack p = Pack(items=items, count=count, keep=keep, state=state, bits=bits, starts=NULL, out=NULL)
+    parallel_for(ceil_div(count, 64), FLAG_GRAIN, flag_words, &p)
     cdef int64_t total = pack_bits(bits, items, count, out)
     release(bits)
     return total
@@ -251,7 +270,8 @@ cdef void write_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int64_t pack_edges(const uint64_t* edges, int64_t count, uint64_t* out) except -1 nogil:
     """Copy all but NO_EDGE to `out`, in order, and return their number. NULL only counts them."""
     cdef int64_t total, runs = ceil_div(count, FAN)
-    cdef EdgePack p = EdgePack(edges, count, <int64_t*>allocate(runs, sizeof(int64_t), "pack offsets"), out)
+    cdef int64_t* starts = <int64_t*>allocate(runs, sizeof(int64_t), "pack offsets")
+    cdef EdgePack p = EdgePack(edges=edges, count=count, starts=starts, out=out)
     parallel_for(runs, GRAIN // FAN, count_runs, &p)
     total = scan(p.starts, runs)
     if out != NULL:

@@ -12,10 +12,15 @@ from .parallel cimport GRAIN, parallel_for, thread_count
 from .sequence cimport scan
 
 cdef enum:
-    DIGIT = 11
+    DIGIT = 11              # bits in a pass at most, so that its 16 KiB of counters fit the first-level cache
+    LEAST_DIGIT = 4         # a small bucket takes fewer, to have fewer counters; below this, passes would abound
     RADIX = 1 << DIGIT
-    BUCKET = 1 << 13        # the size that a split aims for
-    OVERSIZED = 1 << 18
+    BUCKET = 1 << 13        # the size that a split aims for, so that a bucket is sorted within the cache
+    OVERSIZED = 1 << 18     # a larger bucket would outgrow the cache and hold up its thread, so it is split again
+    LINE_KEYS = 8           # keys in a cache line; a scatter prefetches the next line of each bucket
+    LEAST_STRIPE = 4 * GRAIN    # a stripe has RADIX counters of its own, which its keys must far outnumber
+    STRIPES_PER_THREAD = 8      # several, so that a thread that finishes early can help the others
+    RANGE_GRAIN = 4 * GRAIN     # finding the range only reads the keys, in order
 
 cdef struct Split:
     Pairs items, spare
@@ -56,22 +61,31 @@ cdef inline void scatter(Pairs source, Pairs to, int64_t count, uint64_t low, in
         starts[(key - low) >> shift & mask] = at + 1
         to.keys[at] = key
         if far:
-            prefetch(to.keys + at + 8)
+            prefetch(to.keys + at + LINE_KEYS)
         if source.values != NULL:
             to.values[at] = source.values[i]
+
+
+cdef inline int digit_for(int64_t count) noexcept nogil:
+    """The most bits in a pass over `count` keys, so that there are about as many counters as keys."""
+    return max(<int>LEAST_DIGIT, min(<int>DIGIT, bit_length(count)))
 
 
 cdef void sort_bucket(Pairs source, Pairs to, int64_t count, uint64_t low, int bits) noexcept nogil:
     """Sort keys that differ only in the low `bits` of key - low, from `source` into `to`."""
     cdef int64_t[RADIX] starts
-    cdef int64_t i, total
-    cdef int step, passes = ceil_div(bits, max(4, min(<int>DIGIT, bit_length(count)))) if count > 1 else 0
+    cdef int64_t i, total, size
+    cdef int step, passes = 0
+    if count > 1:
+        passes = ceil_div(bits, digit_for(count))
     cdef int width = ceil_div(bits, max(passes, 1))
     for step in range(passes):
         tally(source.keys, count, low, step * width, (1 << width) - 1, starts)
         total = 0
         for i in range(1 << width):
-            starts[i], total = total, total + starts[i]
+            size = starts[i]
+            starts[i] = total
+            total += size
         scatter(source, to, count, low, step * width, (1 << width) - 1, starts, False)
         source, to = to, source
     if passes % 2 == 0:
@@ -83,7 +97,8 @@ cdef void find_range(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef uint64_t low = UINT64_MAX, high = 0
     cdef int64_t i
     for i in range(lo, hi):
-        low, high = min(low, s.items.keys[i]), max(high, s.items.keys[i])
+        low = min(low, s.items.keys[i])
+        high = max(high, s.items.keys[i])
     lower64(&s.low, low)
     lower64(&s.high_inverted, ~high)
 
@@ -91,9 +106,11 @@ cdef void find_range(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef void tally_stripes(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Split s = (<Split*>state)[0]
     cdef int64_t[RADIX] counts
-    cdef int64_t i, b
+    cdef int64_t i, b, first, count
     for i in range(lo, hi):
-        tally(s.items.keys + i * s.stripe, min(s.stripe, s.count - i * s.stripe), s.low, s.shift, RADIX - 1, counts)
+        first = i * s.stripe
+        count = min(s.stripe, s.count - first)
+        tally(s.items.keys + first, count, s.low, s.shift, RADIX - 1, counts)
         for b in range(RADIX):
             s.starts[b * s.stripes + i] = counts[b]
 
@@ -101,30 +118,34 @@ cdef void tally_stripes(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef void scatter_stripes(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Split s = (<Split*>state)[0]
     cdef int64_t[RADIX] starts
-    cdef int64_t i, b
+    cdef int64_t i, b, first, count
     for i in range(lo, hi):
         for b in range(RADIX):
             starts[b] = s.starts[b * s.stripes + i]
-        scatter(shifted(s.items, i * s.stripe), s.spare, min(s.stripe, s.count - i * s.stripe), s.low, s.shift,
-                RADIX - 1, starts, True)
+        first = i * s.stripe
+        count = min(s.stripe, s.count - first)
+        scatter(shifted(s.items, first), s.spare, count, s.low, s.shift, RADIX - 1, starts, True)
 
 
 cdef void finish_buckets(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Bring each bucket back from the spare array; sorted, unless it is oversized."""
     cdef Split s = (<Split*>state)[0]
     cdef int64_t b, first, count
+    cdef int bits
     for b in range(lo, hi):
         first = s.starts[b * s.stripes]
         count = s.starts[(b + 1) * s.stripes] - first
-        sort_bucket(shifted(s.spare, first), shifted(s.items, first), count, s.low,
-                    0 if count > OVERSIZED else s.shift)
+        bits = 0 if count > OVERSIZED else s.shift
+        sort_bucket(shifted(s.spare, first), shifted(s.items, first), count, s.low, bits)
 
 
 cdef int sort_pairs(Pairs items, Pairs spare, int64_t count) except -1 nogil:
     """Sort `items` in place, overwriting `spare`, which has the same size."""
-    cdef int64_t b, first, size, stripe = max(4 * GRAIN, ceil_div(count, 8 * thread_count()))
-    cdef Split s = Split(items, spare, count, stripe, ceil_div(count, stripe), UINT64_MAX, UINT64_MAX, 0, NULL)
-    parallel_for(count, 4 * GRAIN, find_range, &s)
+    cdef int64_t b, first, size
+    cdef int64_t stripe = max(<int64_t>LEAST_STRIPE, ceil_div(count, STRIPES_PER_THREAD * thread_count()))
+    cdef Split s = Split(items=items, spare=spare, count=count, stripe=stripe, stripes=ceil_div(count, stripe),
+                         low=UINT64_MAX, high_inverted=UINT64_MAX, shift=0, starts=NULL)
+    parallel_for(count, RANGE_GRAIN, find_range, &s)
     if s.low >= ~s.high_inverted:
         return 0
     cdef int bits = bit_length(~s.high_inverted - s.low)

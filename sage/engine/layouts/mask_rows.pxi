@@ -1,4 +1,4 @@
-"""Bringing one row of a filter up to date with its bits: offsets, degree, and empty blocks.
+"""Bring one row of a filter up to date with its bits: its offsets, its degree, and its empty blocks.
 
 This runs inside parallel loops, where nothing may be allocated, so a long row is worked on in
 place, by halves.
@@ -8,6 +8,9 @@ from libc.stdint cimport int64_t, uint64_t
 from .adjacency cimport Mask, MaskRow, hub_arcs
 from .native cimport popcount
 from .parallel cimport GRAIN, nested_for
+
+cdef enum:
+    FEW_BLOCKS = 2      # a run this short is never split, however wide its blocks, so that the halving ends
 
 cdef enum Task:
     COUNT, SQUEEZE, NUMBER
@@ -21,7 +24,12 @@ cdef struct Run:        # consecutive blocks of a row
 
 cdef inline bint is_long(int64_t blocks, int64_t words) noexcept nogil:
     """Whether these blocks are worth splitting among threads."""
-    return blocks > 2 and blocks * words * 64 > hub_arcs()
+    return blocks > FEW_BLOCKS and blocks * words * 64 > hub_arcs()
+
+
+cdef inline bint is_half_empty(int64_t used, int64_t blocks) noexcept nogil:
+    """Whether to pack out a row's empty blocks. Waiting for half lets those that go pay for those that move."""
+    return 2 * used <= blocks
 
 
 cdef inline void set_offset(uint64_t* block, int64_t before) noexcept nogil:
@@ -32,7 +40,8 @@ cdef inline void work_serially(Run* run) noexcept nogil:
     cdef int64_t b, w, arcs
     cdef uint64_t* block
     for b in range(run.count):
-        block, arcs = run.blocks + b * run.stride, 0
+        block = run.blocks + b * run.stride
+        arcs = 0
         for w in range(1, run.stride):
             arcs += popcount(block[w])
         if run.task == NUMBER:
@@ -49,12 +58,13 @@ cdef void swap_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t b, w, i, j
     for b in range(lo, hi):
         for w in range(run.stride):
-            i, j = b * run.stride + w, (run.count - 1 - b) * run.stride + w
+            i = b * run.stride + w
+            j = (run.count - 1 - b) * run.stride + w
             run.blocks[i], run.blocks[j] = run.blocks[j], run.blocks[i]
 
 
 cdef void reverse(uint64_t* blocks, int64_t count, int64_t stride) noexcept nogil:
-    cdef Run run = Run(blocks, count, stride, SQUEEZE, 0, 0)
+    cdef Run run = Run(blocks=blocks, count=count, stride=stride, task=SQUEEZE, arcs=0, used=0)
     nested_for(count // 2, GRAIN, swap_ends, &run)
 
 
@@ -71,11 +81,13 @@ cdef void work_by_halves(Run* run) noexcept nogil:
     """COUNT leaves the left half's arcs in the right half's first offset, where NUMBER finds them."""
     cdef int64_t half = run.count // 2
     cdef Run[2] halves
-    halves[0] = Run(run.blocks, half, run.stride, run.task, run.arcs, 0)
-    halves[1] = Run(run.blocks + half * run.stride, run.count - half, run.stride, run.task, run.arcs, 0)
+    halves[0] = Run(blocks=run.blocks, count=half, stride=run.stride, task=run.task, arcs=run.arcs, used=0)
+    halves[1] = Run(blocks=run.blocks + half * run.stride, count=run.count - half, stride=run.stride,
+                    task=run.task, arcs=run.arcs, used=0)
     if run.task == NUMBER:
         halves[1].arcs += halves[1].blocks[0] >> 32
-    nested_for(2, 1 if run.count > GRAIN else 2, work_on, halves)
+    cdef int64_t grain = 1 if run.count > GRAIN else 2  # both halves of a short run stay on this thread
+    nested_for(2, grain, work_on, halves)
     run.arcs = halves[1].arcs + (0 if run.task == NUMBER else halves[0].arcs)
     run.used = halves[0].used + halves[1].used
     if run.task == COUNT:
@@ -86,7 +98,8 @@ cdef void work_by_halves(Run* run) noexcept nogil:
 
 
 cdef inline Run perform(Task task, const Mask* mask, const MaskRow* row) noexcept nogil:
-    cdef Run run = Run(mask.blocks + row.first * (mask.words + 1), row.blocks, mask.words + 1, task, 0, 0)
+    cdef Run run = Run(blocks=mask.blocks + row.first * (mask.words + 1), count=row.blocks, stride=mask.words + 1,
+                       task=task, arcs=0, used=0)
     cdef Run whole = run
     if not is_long(run.count, mask.words):
         work_serially(&run)
@@ -100,12 +113,12 @@ cdef inline Run perform(Task task, const Mask* mask, const MaskRow* row) noexcep
 
 
 cdef int64_t recount(const Mask* mask, int64_t v) noexcept nogil:
-    """Returns the number of arcs that the row has lost."""
+    """Bring v's row up to date, and return the number of arcs that it has lost."""
     cdef MaskRow* row = mask.rows + v
     cdef Run run = perform(NUMBER, mask, row)
     cdef int64_t lost = row.degree - run.arcs
     row.degree = run.arcs
-    if 2 * run.used <= row.blocks:
+    if is_half_empty(run.used, row.blocks):
         if run.used:
             perform(SQUEEZE, mask, row)  # an empty block adds nothing, so the offsets still hold
         row.blocks = run.used
