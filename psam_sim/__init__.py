@@ -12,7 +12,7 @@ from ._limits import (
 )
 from ._machines import CXL, DRAM, OPTANE, Machine, Prediction, calibrate
 from ._measure import measure
-from ._study import study
+from ._study._report import study
 from ._table import TABLE_1, Bound, Row
 from ._twin import counted_extension
 from ._verify import Finding, verify

@@ -9,7 +9,8 @@ from sage._arguments import choice
 from sage.command._display import progress_bar, show
 from sage.command._options import Json
 
-from . import _study, _verify
+from . import _verify
+from ._study import _report
 from ._table import TABLE_1
 
 app = typer.Typer(add_completion=False, help="Test the cost model, and study it.")
@@ -56,5 +57,5 @@ def study(
 ) -> None:
     """Set theory beside practice, in an HTML report with its data as CSV."""
     with progress_bar("Measuring") as bar:
-        report, *data = _study.study(output, scale, progress=bar)
+        report, *data = _report.study(output, scale, progress=bar)
     show({"report": str(report), "data": [{"file": str(path)} for path in data]}, as_json)

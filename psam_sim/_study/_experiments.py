@@ -8,12 +8,12 @@ from typing import Any, TypeAlias
 import sage
 from sage import Graph
 
-from . import baselines
-from ._cost import Cost
-from ._instance import Instance
-from ._machines import DRAM, OPTANE
-from ._measure import measure
-from ._table import TABLE_1
+from .. import baselines
+from .._cost import Cost
+from .._instance import Instance
+from .._machines import DRAM, OPTANE
+from .._measure import measure
+from .._table import TABLE_1
 
 Table: TypeAlias = list[dict[str, Any]]
 
