@@ -62,16 +62,13 @@ class Workload:
         return sage.open(self.sgr(), check="quick")
 
     def csr(self) -> tuple[NDArray[np.int64], NDArray[np.uint32], NDArray[Any]]:
-        offsets, targets, weights, *_ = self.graph()._contents.out
+        offsets, targets, weights, *_ = self.graph()._stored_arcs
         assert weights is not None
         return offsets, targets, weights
 
     def edges(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
         """Each edge once."""
-        parts = [
-            (u, v, w) if self.directed else (u[u < v], v[u < v], w[u < v])
-            for u, v, w in self.graph()._batches(True)
-        ]
+        parts = self.graph().edge_batches(rows=True)
         u, v, w = map(np.concatenate, zip(*parts, strict=True))
         return u.astype(np.int64), v.astype(np.int64), w
 

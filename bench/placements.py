@@ -9,7 +9,7 @@ import numpy as np
 
 import sage
 from sage.engine._call import call
-from sage.engine.kernels.scan import scan
+from sage.engine.arcs import scan
 from sage.storage.placement import _topology
 
 from .options import add_workload_options, workloads
@@ -18,7 +18,7 @@ from .report import table
 
 def _bandwidth(g: sage.Graph, threads: int, rounds: int) -> float:
     """In GB/s, of a vectorized pass over the same targets, with no regard for rows."""
-    targets, times = g._contents.out.targets, []
+    targets, times = g._stored_arcs.targets, []
     with ThreadPoolExecutor(threads) as pool:
         for _ in range(rounds):
             start = time.perf_counter()

@@ -75,7 +75,8 @@ class Instance:
 
     @cached_property
     def _arcs(self) -> list[Any]:
-        columns = map(np.concatenate, zip(*self.graph._batches(weighted=True), strict=True))
+        batches = self.graph.edge_batches(rows=True, both_ways=True)
+        columns = map(np.concatenate, zip(*batches, strict=True))
         return [self.graph.degrees.cumsum(), *columns]
 
     def _arcs_from(self, rows: Any) -> list[Any]:

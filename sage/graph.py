@@ -3,7 +3,7 @@
 import io
 import os
 import weakref
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,18 +12,20 @@ from typing import IO, Any, Self, TypeAlias, Unpack
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import PathLike, Size
+from ._arguments import PathLike, Size, integer
 from ._constructors import Constructors
 from ._errors import FormatError, InputError
 from .engine import arcs as engine_arcs
 from .engine._call import Options
 from .engine.adjacency import Adjacency
-from .storage import _store, _views
-from .storage._contents import Contents, Report
+from .storage import _exports, _store, _views
+from .storage._contents import Arcs, Contents, Report
+from .storage._exports import EdgeBatch
 from .storage._weights import WeightRange
 from .storage.builder import _builder
 from .storage.builder._workspace import Workspace
 from .storage.file._container import PAGE
+from .storage.ids._ids import Ids
 from .storage.placement._home import Home, Placement
 from .storage.placement._placement import Request
 
@@ -31,6 +33,9 @@ __all__ = ["NONE", "Graph", "open", "replicate"]
 
 NONE = 2**32 - 1
 """In an array of rows or depths: no vertex, or unreached."""
+
+BATCH = 2**18
+"""The edges in a batch: enough to hide the cost of a NumPy call, and only a few MiB."""
 
 # The names that stand for another format than .sgr; "" where it is read but not written.
 FOREIGN_SUFFIXES = {
@@ -100,6 +105,16 @@ class Graph(Constructors):
         return self._hold().adjacency
 
     @property
+    def _id_map(self) -> Ids:
+        """The ids as they are stored, for handing them to Arrow or to another graph."""
+        return self._contents.ids
+
+    @property
+    def _stored_arcs(self) -> Arcs:
+        """The arrays of the out-arcs as they are stored: perhaps compressed, and never filtered."""
+        return self._contents.out
+
+    @property
     def _home(self) -> Home:
         home = self._contents.home
         assert home is not None
@@ -124,34 +139,17 @@ class Graph(Constructors):
 
     def to_scipy(self) -> Any:
         """The adjacency matrix by row, as a new `csr_array` of float64, in O(m) memory."""
-        import scipy.sparse
-
-        index = np.int32 if max(self.n, self.arcs) < 2**31 else np.int64
-        heads, weights, at = np.empty(self.arcs, index), np.empty(self.arcs), 0
-        for _, v, w in self._batches(weighted=True):
-            heads[at : at + len(v)], weights[at : at + len(v)], at = v, w, at + len(v)
-        offsets = np.append(0, self.degrees.cumsum()).astype(index)
-        return scipy.sparse.csr_array((weights, heads, offsets), shape=(self.n, self.n))
+        return _exports.to_scipy(self.edge_batches(rows=True, both_ways=True), self.degrees)
 
     def to_networkx(self) -> Any:
         """A `Graph` or a `DiGraph` on the ids, with any weights as "weight", in O(m) memory."""
-        import networkx
-
-        result = networkx.empty_graph(
-            self.ids.tolist(), networkx.DiGraph if self.directed else networkx.Graph
-        )
-        for u, v, w in self._batches(weighted=True):
-            ends = (self.ids[u].tolist(), self.ids[v].tolist())
-            if self.weighted:
-                result.add_weighted_edges_from(zip(*ends, w.tolist(), strict=True))
-            else:
-                result.add_edges_from(zip(*ends, strict=True))
-        return result
+        batches = self.edge_batches(rows=True, weights=self.weighted)
+        return _exports.to_networkx(batches, self.ids, self.directed)
 
     @property
     def n(self) -> int:
         """The number of vertices."""
-        return self._contents.ids.n
+        return self._id_map.n
 
     @property
     def m(self) -> int:
@@ -202,7 +200,7 @@ class Graph(Constructors):
     @cached_property
     def ids(self) -> NDArray[Any]:
         """Each row's id, in rising order: int64, uint64 or str."""
-        return _read_only(self._contents.ids.all())
+        return _read_only(self._id_map.all())
 
     @cached_property
     def degrees(self) -> NDArray[np.int64]:
@@ -211,13 +209,55 @@ class Graph(Constructors):
 
     def row(self, id: Id) -> int:
         """The row of an id. Raises `UnknownVertexError`, a KeyError, if there is none."""
-        return self._contents.ids.row(id)
+        return self._id_map.row(id)
+
+    def rows(self, ids: Id | Iterable[Id]) -> NDArray[np.uint32]:
+        """The rows of one id or of many, as a flat array. An unknown id raises as in `row`."""
+        return self._id_map.rows(ids)
+
+    def ids_at(self, rows: ArrayLike) -> NDArray[Any]:
+        """The ids of some rows, in an array of the same shape, without making all of `ids`."""
+        return self._id_map.at_checked(rows)
 
     def neighbors(self, id: Id) -> NDArray[Any]:
         """The ids that `id` has an arc to, in rising order."""
         row = self.row(id)
         parts = [heads for _, heads, _ in engine_arcs.batches(self, row, row + 1)]
-        return self._contents.ids.at(np.concatenate([np.empty(0, np.uint32), *parts]))
+        return self._id_map.at(np.concatenate([np.empty(0, np.uint32), *parts]))
+
+    def edge_batches(
+        self,
+        size: int = BATCH,
+        *,
+        rows: bool = False,
+        both_ways: bool = False,
+        weights: bool = True,
+    ) -> Iterator[EdgeBatch]:
+        """Stream the edges in bounded memory, as arrays (u, v, w), in order of u and then of v.
+
+        Each edge comes once; if it is undirected, with u before v.
+
+        Parameters
+        ----------
+        size : int
+            The most edges in a batch. A vertex's edges may span batches, and none is empty.
+        rows : bool
+            Give u and v as uint32 rows, and not as ids.
+        both_ways : bool
+            Give both arcs of each undirected edge.
+        weights : bool
+            w is float64, and all ones if the graph is unweighted. With False, w is None.
+
+        Examples
+        --------
+        >>> g = Graph.from_edges(["a", "c"], ["b", "b"], [5, 7])
+        >>> [(u.tolist(), v.tolist(), w.tolist()) for u, v, w in g.edge_batches()]
+        [(['a', 'b'], ['b', 'c'], [5.0, 7.0])]
+        """
+        size = integer("size", size, 1)
+        one_way = not (self.directed or both_ways)
+        batches = _exports.in_rows(self._adjacency, self.n, size, one_way, bool(weights))
+        return batches if rows else _exports.in_ids(batches, self._id_map)
 
     def filter(
         self,
@@ -331,14 +371,8 @@ class Graph(Constructors):
             return ((array.ctypes.data, array.nbytes) for array in self._adjacency.arrays)
         return ((image.data.ctypes.data, image.data.nbytes) for image in self._home.images)
 
-    def _batches(
-        self, weighted: bool = False, incoming: bool = False
-    ) -> Iterator[tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.float64]]]:
-        """Every arc, in order, as (u, v, w) arrays of bounded size. w is None unless `weighted`."""
-        return engine_arcs.batches(self, 0, self.n, weighted, incoming)
-
     def __contains__(self, id: object) -> bool:
-        return self._contents.ids.find(id) is not None
+        return self._id_map.find(id) is not None
 
     def __repr__(self) -> str:
         if self.closed:

@@ -37,7 +37,7 @@ def test_closing_unmaps_and_refuses(path):
 def test_results_and_views_outlive_their_graph(path, close):
     g, twin = sage.open(path), support.graph("kronecker")
     hub = support.busiest(twin)
-    paths, view, arcs = sage.shortest_paths(g, hub), g.filter(min_weight=3), g._batches()
+    paths, view, arcs = sage.shortest_paths(g, hub), g.filter(min_weight=3), g.edge_batches()
     next(arcs)
     if close:
         g.close()

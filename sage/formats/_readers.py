@@ -16,21 +16,13 @@ from .._errors import FormatError, InputError, InputWarning
 from ..engine._call import Progress
 from ..storage._contents import Batch, EdgeStream, Vertices
 from ..storage.builder import _frames
-from . import (
-    _adjacency_text,
-    _binary,
-    _delimited,
-    _detect,
-    _dimacs,
-    _edge_list,
-    _ligra,
-    _matrix_market,
-    _npz,
-)
-from ._layout import find_layout
-from ._numbers import read_lines
+from . import _binary, _detect, _npz
 from ._options import Options
 from ._source import Shard, open_shard, shards
+from .tables import _delimited, _edge_list
+from .tables._layout import find_layout
+from .text import _adjacency_text, _dimacs, _ligra, _matrix_market
+from .text._numbers import read_lines
 
 
 def _table(shard: Shard, options: Options) -> EdgeStream:
@@ -85,10 +77,8 @@ def _columnar(shard: Shard, options: Options) -> EdgeStream:
 
 def _sgr(shard: Shard, options: Options) -> EdgeStream:
     g = graph.open(shard.name, threads=options.threads)
-    batches = (Batch(*arcs) for arcs in g._batches(g.weighted))
-    if not g.directed:
-        batches = (Batch(u[u < v], v[u < v], w if w is None else w[u < v]) for u, v, w in batches)
-    return EdgeStream(batches, g.directed, g.weighted, g._contents.ids, both_ways=not g.directed)
+    batches = (Batch(*edges) for edges in g.edge_batches(rows=True, weights=g.weighted))
+    return EdgeStream(batches, g.directed, g.weighted, g._id_map, both_ways=not g.directed)
 
 
 _READERS: dict[str, Callable[[Shard, Options], EdgeStream]] = {

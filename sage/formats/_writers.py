@@ -11,10 +11,14 @@ from numpy.typing import NDArray
 from .._arguments import PathLike, Size, choice
 from .._errors import InputError
 from ..engine import arcs
-from ..graph import FOREIGN_SUFFIXES, Graph, require_graph
+from ..graph import BATCH, FOREIGN_SUFFIXES, Graph, require_graph
 from ..storage.builder._allowance import require_within
 from ..storage.file._output import replacing
 from ..storage.ids._ids import StringIds
+
+# The hungriest writer holds this many bytes for each vertex, and for each arc of a batch.
+_VERTEX_BYTES = 32
+_BATCH_ARC_BYTES = 160
 
 
 def write(
@@ -34,7 +38,8 @@ def write(
     if kind == "sgr":
         g.save(path, memory_limit=memory_limit)
         return
-    require_within(memory_limit, 32 * g.n + 160 * min(g.arcs, 1 << 18), "writing")
+    needed = _VERTEX_BYTES * g.n + _BATCH_ARC_BYTES * min(g.arcs, BATCH)
+    require_within(memory_limit, needed, "writing")
     ending = os.path.splitext(path)[1].lower()
     if ending == ".wsg" and not g.weighted:
         raise InputError("a .wsg file has weights, and this graph has none; name it .sg")
@@ -66,14 +71,14 @@ def _text(file: IO[bytes], *columns: Any, delimiter: str = " ") -> None:
 
 def _edges(g: Graph, weighted: bool) -> Iterator[list[Any]]:
     """Each edge once, as columns of rows and weights."""
-    for u, v, w in g._batches(weighted):
-        once = slice(None) if g.directed else u < v
-        yield [u[once], v[once], *([_numbers(g, w[once])] if weighted else [])]
+    for u, v, w in g.edge_batches(rows=True, weights=weighted):
+        yield [u, v, _numbers(g, w)] if weighted else [u, v]
 
 
 def _edges_by_id(g: Graph, weighted: bool) -> Iterator[list[Any]]:
     """A vertex with no edges becomes a self-loop, so that it is not lost."""
-    ids, lone = g._contents.ids, np.flatnonzero(g.degrees + arcs.degrees(g, True) == 0)
+    ids = g._id_map
+    lone = np.flatnonzero(g.degrees + arcs.degrees(g, True) == 0)
     for u, v, *w in _edges(g, weighted):
         yield [ids.to_arrow(u), ids.to_arrow(v), *w]
     yield [ids.to_arrow(lone), ids.to_arrow(lone), *[_numbers(g, np.ones(len(lone)))] * weighted]
@@ -83,7 +88,7 @@ def _edge_list(g: Graph, weighted: bool, file: IO[bytes]) -> None:
     """GAP reads no comments, so a file that needs none has none."""
     if g.directed:
         file.write(b"# Directed graph\n")
-    if isinstance(g._contents.ids, StringIds):
+    if isinstance(g._id_map, StringIds):
         file.write(b"# ids: string\nsource\ttarget" + b"\tweight" * weighted + b"\n")
     for columns in _edges_by_id(g, weighted):
         _text(file, *columns, delimiter="\t")
@@ -143,7 +148,7 @@ def _metis(g: Graph, weighted: bool, file: IO[bytes]) -> None:
     _require_int32(g, weighted, "METIS", 1)
     file.write(f"{g.n} {g.m}{' 1' * weighted}".encode())
     last = -1
-    for u, v, w in g._batches(weighted):
+    for u, v, w in g.edge_batches(rows=True, both_ways=True, weights=weighted):
         gaps = pc.binary_repeat(
             "\n", np.diff(u.astype(np.int64), prepend=last)
         )  # one for each new row
@@ -162,15 +167,16 @@ def _offsets(g: Graph, incoming: bool = False) -> NDArray[np.int64]:
 def _ligra(g: Graph, weighted: bool, file: IO[bytes]) -> None:
     file.write(f"{'Weighted' * weighted}AdjacencyGraph\n{g.n}\n{g.arcs}\n".encode())
     _text(file, _offsets(g)[:-1])
-    for _, v, _ in g._batches():
+    for _, v, _ in g.edge_batches(rows=True, both_ways=True, weights=False):
         _text(file, v)
-    for _, _, w in g._batches(True) if weighted else ():
-        _text(file, _numbers(g, w))
+    if weighted:
+        for _, _, w in g.edge_batches(rows=True, both_ways=True):
+            _text(file, _numbers(g, w))
 
 
 def _section(g: Graph, weighted: bool, incoming: bool, order: int, file: IO[bytes]) -> None:
     file.write(_offsets(g, incoming).data)
-    for _, v, w in g._batches(weighted, incoming):
+    for _, v, w in arcs.batches(g, 0, g.n, weighted, incoming):
         file.write(
             (np.column_stack([v.view("i4"), w.astype("i4")][::order]) if weighted else v).data
         )

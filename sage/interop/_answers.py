@@ -34,7 +34,7 @@ def _strong_components(G: Converted) -> Iterator[set[Any]]:
     label = sage.strongly_connected_components(G.graph()).label
     parts = dict(zip(np.unique(label).tolist(), _classes(G, label), strict=True))
     reaches: dict[int, set[int]] = {part: set() for part in parts}
-    for u, v, _ in G.graph()._batches():
+    for u, v, _ in G.graph().edge_batches(rows=True, weights=False):
         for tail, head in np.column_stack([label[u], label[v]])[label[u] != label[v]].tolist():
             reaches[tail].add(head)
     return (parts[part] for part in TopologicalSorter(reaches).static_order())

@@ -7,9 +7,9 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ..._errors import InputWarning, UnknownVertexError
+from ..._errors import InputError, InputWarning, UnknownVertexError
 
 MAX_VERTICES = 2**32 - 1  # the last uint32 is NONE
 
@@ -36,6 +36,18 @@ class Ids(ABC):
     @abstractmethod
     def fault(self, full: bool) -> str | None:
         """What is wrong with ids that came from a file. Unless `full`, only what is unsafe."""
+
+    def at_checked(self, rows: ArrayLike) -> NDArray[Any]:
+        """As `at`, for rows that a user gave."""
+        array = np.asarray(rows)
+        if not array.size:
+            return self.at(array.astype(np.uint32))
+        if array.dtype.kind not in "iu":
+            raise InputError(f"rows must be integers, not {array.dtype}")
+        for row in (int(array.min()), int(array.max())):
+            if not 0 <= row < self.n:
+                raise InputError(f"the graph has no row {row}; it has {self.n:,} vertices")
+        return self.at(array.ravel()).reshape(array.shape)
 
     def all(self) -> NDArray[Any]:
         return self.at(np.arange(self.n, dtype=np.uint32))

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._errors import FormatError
-from ..storage._contents import Batch, EdgeStream, Vertices
-from ._declared import declared, require_count
+from ..._errors import FormatError
+from ...storage._contents import Batch, EdgeStream, Vertices
+from .._declared import declared, require_count
+from .._options import Options
+from .._source import Shard
 from ._numbers import read_lines, size_line, sizes
-from ._options import Options
-from ._source import Shard
 
 _LINES_LEFT_OUT = 1 << 20  # blank ones at the end of a METIS file, as an editor may strip
 

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .._errors import FormatError, InputError, InputWarning
-from ..storage.builder._columns import Columns, choose_columns, names_ends
-from ._options import Options
-from ._source import Shard
+from ..._errors import FormatError, InputError, InputWarning
+from ...storage.builder._columns import Columns, choose_columns, names_ends
+from .._options import Options
+from .._source import Shard
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 _INTEGER = re.compile(r"[+-]?\d+(\.0*)?")

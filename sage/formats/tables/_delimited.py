@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError
-from ..storage._contents import Batch, EdgeStream
-from ..storage.builder._columns import Columns
+from ..._errors import FormatError
+from ...storage._contents import Batch, EdgeStream
+from ...storage.builder._columns import Columns
+from .._options import Options
+from .._source import Shard
 from ._decimals import decimal_point, parse_weights
 from ._layout import BLANKS, Layout, is_comment
-from ._options import Options
-from ._source import Shard
 
 _REMEDY = (
     "choose the columns with columns= (--columns), "

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._errors import FormatError
-from ..engine._call import natively
-from ..storage._contents import Batch, EdgeStream
-from . import _parse
+from ..._errors import FormatError
+from ...engine._call import natively
+from ...storage._contents import Batch, EdgeStream
+from .. import _parse
+from .._options import Options
+from .._source import Shard
 from ._layout import Layout
-from ._options import Options
-from ._source import Shard
 
 _LINE = re.compile(rb"[^\r\n]*")
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from .._errors import FormatError
-from ..storage._contents import Batch, EdgeStream
-from ._declared import declared, require_count
+from ..._errors import FormatError
+from ...storage._contents import Batch, EdgeStream
+from .._declared import declared, require_count
+from .._options import Options
+from .._source import Shard
 from ._numbers import read_lines, size_line, sizes
-from ._options import Options
-from ._source import Shard
 
 
 def read(shard: Shard, options: Options) -> EdgeStream:

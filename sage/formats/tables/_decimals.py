@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError
+from ..._errors import FormatError
+from .._options import Options
 from ._layout import Layout
-from ._options import Options
 
 
 def decimal_point(name: str, layout: Layout, options: Options) -> str:

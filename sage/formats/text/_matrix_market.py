@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._errors import FormatError
-from ..storage._contents import Batch, EdgeStream
-from ..storage.builder._allowance import Allowance
-from ._declared import declared, require_count
+from ..._errors import FormatError
+from ...storage._contents import Batch, EdgeStream
+from ...storage.builder._allowance import Allowance
+from .._declared import declared, require_count
+from .._options import Options
+from .._source import Shard
 from ._numbers import read_lines, size_line, sizes
-from ._options import Options
-from ._source import Shard
 
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _WIDTHS = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError
-from ..storage._contents import Batch, EdgeStream, tails_at
-from ..storage.builder._spill import Spill
-from ..storage.builder._workspace import Workspace
-from ._declared import checked_offsets, declared, require_count
+from ..._errors import FormatError
+from ...storage._contents import Batch, EdgeStream, tails_at
+from ...storage.builder._spill import Spill
+from ...storage.builder._workspace import Workspace
+from .._declared import checked_offsets, declared, require_count
+from .._options import Options
+from .._source import Shard
 from ._numbers import read_lines, size_line
-from ._options import Options
-from ._source import Shard
 
 
 class _Numbers:

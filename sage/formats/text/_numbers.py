@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError
-from ..engine._call import natively
-from . import _parse
-from ._source import LONGEST_LINE, Shard
+from ..._errors import FormatError
+from ...engine._call import natively
+from .. import _parse
+from .._source import LONGEST_LINE, Shard
 
 
 @dataclass

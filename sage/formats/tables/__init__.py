@@ -1,0 +1,1 @@
+"""Text with an edge on each line, whose shape must be worked out: edge lists, CSV and TSV."""
