@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import sage
+from sage._public import ALGORITHMS
 
 from .measure import (
     CLIQUE_K,
@@ -19,15 +20,26 @@ from .measure import (
 )
 from .worker import Case
 
-_SMALL = {"bfs", "connected-components", "pagerank", "personalized-pagerank", "weighted-pagerank"}
-_FILTERED = {"biconnected-components", "set-cover", "triangle-count", "clustering", "clique-count"}
+# The cases that run an algorithm of another name.
+_VARIANTS = {
+    "personalized-pagerank": "pagerank",
+    "weighted-pagerank": "pagerank",
+    "sampled-betweenness": "betweenness",
+}
+_FILTER_BUDGET = 0.3  # A graph filter may take this many bytes for each arc.
+_FIXED_BUDGET = 4 << 20  # This allows for the threads' stacks and for rounding to huge pages.
 
 
 def budget(problem: str, g: sage.Graph, threads: int) -> int:
     """The private bytes that a call may take, as docs/algorithms.md states them."""
-    extra = 0.3 * g.arcs if problem in _FILTERED else 0
-    extra += 4 * SOURCES * g.n * (problem == "multi-source-bfs")  # the depths, asked for by name
-    return int((24 if problem in _SMALL else 64) * g.n + extra + threads * g.n / 8 + (4 << 20))
+    name = _VARIANTS.get(problem, problem).replace("-", "_")
+    (algorithm,) = (each for each in ALGORITHMS if each.name == name)
+    allowed = algorithm.budget * g.n + threads * g.n / 8 + _FIXED_BUDGET
+    if algorithm.memory is not None and algorithm.memory.filtered:
+        allowed += _FILTER_BUDGET * g.arcs
+    if problem == "multi-source-bfs":
+        allowed += 4 * SOURCES * g.n  # The depths are asked for by name.
+    return int(allowed)
 
 
 def load(settings: Settings) -> sage.Graph:
@@ -54,7 +66,8 @@ def _dependencies(result: sage.BetweennessResult) -> Answer:
 
 
 def _uncut(result: sage.DecompositionResult) -> Answer:
-    label, batches = result.label, result.graph._batches()
+    label = result.label
+    batches = result.graph.edge_batches(rows=True, both_ways=True, weights=False)
     return {"uncut edges": sum(int((label[u] == label[v]).sum()) for u, v, _ in batches) / 2}
 
 

@@ -12,61 +12,50 @@ from ._errors import (
     UnknownVertexError,
     VerificationError,
 )
-from .algorithms._betweenness import BetweennessResult, betweenness
-from .algorithms._bfs import BFSResult, MultiSourceResult, bfs, multi_source_bfs
-from .algorithms._biconnectivity import BiconnectedResult, biconnected_components
-from .algorithms._cliques import CliqueResult, ClusteringResult, clique_count, clustering
-from .algorithms._communities import (
-    CommunitiesResult,
-    LocalClusterResult,
-    label_propagation,
-    local_cluster,
-)
-from .algorithms._connectivity import (
-    ComponentsResult,
-    MinimumForestResult,
-    SpanningForestResult,
-    StrongComponentsResult,
-    connected_components,
-    minimum_spanning_forest,
-    spanning_forest,
-    strongly_connected_components,
-)
-from .algorithms._covering import (
-    ColoringResult,
-    IndependentSetResult,
-    MatchingResult,
-    SetCoverResult,
-    coloring,
-    maximal_independent_set,
-    maximal_matching,
-    set_cover,
-)
-from .algorithms._decomposition import (
-    DecompositionResult,
-    SpannerResult,
-    low_diameter_decomposition,
-    spanner,
-)
-from .algorithms._pagerank import PageRankResult, pagerank
-from .algorithms._paths import (
-    DistanceResult,
-    WidthResult,
-    bellman_ford,
-    shortest_paths,
-    weighted_bfs,
-    widest_path,
-)
+from .algorithms._declaration import declared
 from .algorithms._result import Result
 from .algorithms._sources import map_sources
-from .algorithms._substructure import (
-    CoreResult,
-    DensestSubgraphResult,
-    TriangleResult,
-    core_numbers,
-    densest_subgraph,
-    triangle_count,
+from .algorithms.centrality._betweenness import BetweennessResult, betweenness
+from .algorithms.centrality._pagerank import PageRankResult, pagerank
+from .algorithms.communities._label_propagation import CommunitiesResult, label_propagation
+from .algorithms.communities._local_cluster import LocalClusterResult, local_cluster
+from .algorithms.connectivity._biconnected_components import (
+    BiconnectedResult,
+    biconnected_components,
 )
+from .algorithms.connectivity._connected_components import ComponentsResult, connected_components
+from .algorithms.connectivity._low_diameter_decomposition import (
+    DecompositionResult,
+    low_diameter_decomposition,
+)
+from .algorithms.connectivity._minimum_spanning_forest import (
+    MinimumForestResult,
+    minimum_spanning_forest,
+)
+from .algorithms.connectivity._spanner import SpannerResult, spanner
+from .algorithms.connectivity._spanning_forest import SpanningForestResult, spanning_forest
+from .algorithms.connectivity._strongly_connected_components import (
+    StrongComponentsResult,
+    strongly_connected_components,
+)
+from .algorithms.covering._coloring import ColoringResult, coloring
+from .algorithms.covering._maximal_independent_set import (
+    IndependentSetResult,
+    maximal_independent_set,
+)
+from .algorithms.covering._maximal_matching import MatchingResult, maximal_matching
+from .algorithms.covering._set_cover import SetCoverResult, set_cover
+from .algorithms.paths._bellman_ford import bellman_ford
+from .algorithms.paths._bfs import BFSResult, bfs
+from .algorithms.paths._multi_source_bfs import MultiSourceResult, multi_source_bfs
+from .algorithms.paths._shortest_paths import DistanceResult, shortest_paths
+from .algorithms.paths._weighted_bfs import weighted_bfs
+from .algorithms.paths._widest_path import WidthResult, widest_path
+from .algorithms.substructure._clique_count import CliqueResult, clique_count
+from .algorithms.substructure._clustering import ClusteringResult, clustering
+from .algorithms.substructure._core_numbers import CoreResult, core_numbers
+from .algorithms.substructure._densest_subgraph import DensestSubgraphResult, densest_subgraph
+from .algorithms.substructure._triangle_count import TriangleResult, triangle_count
 from .engine import get_include
 from .formats._convert import convert, read
 from .formats._writers import write
@@ -147,5 +136,11 @@ __all__ = [
     "write",
 ]
 
-for _error in (SageError, *SageError.__subclasses__(), FormatError):
-    _error.__module__ = "sage"  # tracebacks show the public name
+ALGORITHMS = declared()
+"""The declaration of each algorithm that is imported above."""
+
+# Tracebacks and pickles name these classes by their public paths, which do not move.
+_ERRORS = (SageError, *SageError.__subclasses__(), FormatError)
+_RESULTS = (Result, *(algorithm.result_class for algorithm in ALGORITHMS))
+for _class in (*_ERRORS, *_RESULTS):
+    _class.__module__ = "sage"

@@ -1,5 +1,6 @@
 """Graphs and reference answers that the tests share."""
 
+import dataclasses
 import functools
 import subprocess
 import sys
@@ -11,6 +12,8 @@ import pytest
 import scipy.sparse
 
 import sage
+from sage._public import ALGORITHMS
+from sage.engine import arcs
 from tests.public_data import public
 
 ROOT = Path(__file__).parent.parent
@@ -28,7 +31,8 @@ def python(code, *arguments, **options):
 def arcs_of(g, incoming=False):
     """(u, v, w) in rows."""
     empty = (np.empty(0, np.uint32), np.empty(0, np.uint32), np.empty(0))
-    return tuple(map(np.concatenate, zip(empty, *g._batches(True, incoming), strict=True)))
+    batches = arcs.batches(g, 0, g.n, True, incoming)
+    return tuple(map(np.concatenate, zip(empty, *batches, strict=True)))
 
 
 def arc_dict(g):
@@ -41,6 +45,10 @@ def arc_dict(g):
 def as_scipy(g):
     u, v, w = arcs_of(g)
     return scipy.sparse.csr_array((w, (u.astype(np.int32), v.astype(np.int32))), shape=(g.n, g.n))
+
+
+def scipy_subgraph(g, u, v):
+    return as_scipy(sage.Graph.from_edges(u, v, None, g.directed, g.n))
 
 
 def as_networkx(g):
@@ -128,58 +136,71 @@ def busiest(g):
     return g.ids[g.degrees.argmax()]
 
 
-def _from_hub(function, **fixed):
-    return lambda g, **options: function(g, busiest(g), **fixed, **options)
-
-
-# Every problem and method, with the arguments that it needs.
-DIRECTED_CALLS = {
-    "bfs": _from_hub(sage.bfs),
-    "bfs sparse": _from_hub(sage.bfs, direction="sparse"),
-    "bellman_ford": _from_hub(sage.bellman_ford),
-    "bellman_ford rounds": _from_hub(sage.bellman_ford, method="rounds"),
-    "shortest_paths": _from_hub(sage.shortest_paths),
-    "widest_path": _from_hub(sage.widest_path),
-    "widest_path bellman-ford": _from_hub(sage.widest_path, method="bellman-ford"),
-    "weighted_bfs": _from_hub(sage.weighted_bfs),
-    "betweenness": _from_hub(sage.betweenness),
-    "low_diameter_decomposition": sage.low_diameter_decomposition,
-    "connected_components": sage.connected_components,
-    "connected_components ldd": functools.partial(sage.connected_components, method="ldd"),
-    "pagerank": functools.partial(sage.pagerank, max_iterations=3),
-    "pagerank weighted": lambda g, **options: sage.pagerank(
-        g, max_iterations=3, weighted=True, personalization=g.degrees + 1, **options
-    ),
-    "multi_source_bfs": lambda g, **options: sage.multi_source_bfs(
-        g, [busiest(g), g.ids[0], g.ids[-1]], **options
-    ),
-    "strongly_connected_components": sage.strongly_connected_components,
-    "clustering": sage.clustering,
-    "label_propagation": functools.partial(sage.label_propagation, max_iterations=3),
+# What a call is given for a parameter of each name, if the parameter has no default.
+_REQUIRED = {
+    "source": busiest,
+    "seeds": busiest,
+    "sources": lambda g: [busiest(g), g.ids[0], g.ids[-1]],
+    "k": lambda g: 3,
 }
-CALLS = DIRECTED_CALLS | {
-    "spanner": sage.spanner,
-    "spanning_forest": sage.spanning_forest,
-    "spanning_forest ldd": functools.partial(sage.spanning_forest, method="ldd"),
-    "biconnected_components": sage.biconnected_components,
-    "biconnected_components ldd": functools.partial(sage.biconnected_components, method="ldd"),
-    "maximal_independent_set": sage.maximal_independent_set,
-    "maximal_matching": sage.maximal_matching,
-    "maximal_matching filter": functools.partial(sage.maximal_matching, method="filter"),
-    "coloring": sage.coloring,
-    "set_cover": sage.set_cover,
-    "core_numbers": sage.core_numbers,
-    "core_numbers buckets": functools.partial(sage.core_numbers, method="buckets"),
-    "densest_subgraph": sage.densest_subgraph,
-    "minimum_spanning_forest": sage.minimum_spanning_forest,
-    "clique_count": functools.partial(sage.clique_count, k=3),
-    "triangle_count": sage.triangle_count,
-    "triangle_count filter": functools.partial(sage.triangle_count, method="filter"),
+_FEW_ITERATIONS = 3
+
+# The options that take another path through a kernel, as a method does.
+_VARIANTS = {
+    "bfs": {"sparse": lambda g: {"direction": "sparse"}},
+    "pagerank": {"weighted": lambda g: {"weighted": True, "personalization": g.degrees + 1}},
 }
 
 
-# With the one call that reads only a part of the graph.
-EVERY_CALL = CALLS | {"local_cluster": _from_hub(sage.local_cluster)}
+def _arguments(algorithm, g):
+    parameters = algorithm.signature.parameters
+    arguments = {
+        name: make(g)
+        for name, make in _REQUIRED.items()
+        if name in parameters and parameters[name].default is parameters[name].empty
+    }
+    if "sources" in algorithm.either:
+        arguments["sources"] = busiest(g)
+    if "max_iterations" in parameters:
+        arguments["max_iterations"] = _FEW_ITERATIONS
+    return arguments
+
+
+@dataclasses.dataclass(frozen=True)
+class Call:
+    """An algorithm by one method or variant, as a function of a graph and the common options."""
+
+    algorithm: object
+    method: str | None = None
+    variant: object = None
+
+    def __call__(self, g, **options):
+        arguments = _arguments(self.algorithm, g)
+        if self.method:
+            arguments["method"] = self.method
+        if self.variant:
+            arguments |= self.variant(g)
+        return self.algorithm.face(g, **arguments | options)
+
+    @property
+    def memory(self):
+        return self.algorithm.memory_by(self.method)
+
+
+def _calls():
+    for algorithm in ALGORITHMS:
+        yield algorithm.name, Call(algorithm)
+        for method in algorithm.methods:
+            if method != algorithm.default_method:
+                yield f"{algorithm.name} {method}", Call(algorithm, method)
+        for name, variant in _VARIANTS.get(algorithm.name, {}).items():
+            yield f"{algorithm.name} {name}", Call(algorithm, variant=variant)
+
+
+# Every algorithm and method; those that read the whole graph; and those that take a directed one.
+EVERY_CALL = dict(_calls())
+CALLS = {name: call for name, call in EVERY_CALL.items() if call.memory is not None}
+DIRECTED_CALLS = {name: call for name, call in CALLS.items() if not call.algorithm.needs_undirected}
 
 
 def assert_same_answer(a, b):

@@ -1,3 +1,5 @@
+import collections
+import inspect
 import json
 import re
 import shutil
@@ -7,7 +9,9 @@ import zipfile
 
 import pytest
 
-from sage.algorithms._memory import _RATES
+import sage
+from sage._public import ALGORITHMS
+from sage.algorithms._declaration import FAMILIES
 from tests import support
 from tests.support import ROOT
 
@@ -24,11 +28,56 @@ LAYERS = [
 ]
 
 
-def test_the_manual_gives_the_memory_that_info_does():
-    rows = re.findall(
-        r"^\| `(\w+)\(.*\| (\d+) n( \+ m/4)? \|$", (ROOT / "docs/algorithms.md").read_text(), re.M
-    )
-    assert {name: (int(rate), 0.25 * bool(more)) for name, rate, more in rows} == _RATES
+MOST_UNITS = 20  # A folder with more than this no longer fits on a screen.
+
+
+def sources(*patterns):
+    files = (file for pattern in patterns for file in ROOT.glob(pattern))
+    return [file for file in files if file.suffix in (".py", ".pyx", ".pxd", ".pxi", ".h", ".c")]
+
+
+def test_no_folder_is_crowded():
+    """The files of one stem are one unit, and so is a subfolder."""
+    units = collections.defaultdict(set)
+    for file in sources("sage/**/*", "psam_sim/**/*"):
+        path = file.relative_to(ROOT)
+        for entry in (path, *path.parents[:-2]):
+            units[entry.parent].add(entry.name.split(".")[0])
+    crowded = {folder: names for folder, names in units.items() if len(names) > MOST_UNITS}
+    assert not crowded
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS, ids=lambda algorithm: algorithm.name)
+def test_an_algorithm_has_one_name_and_one_family(algorithm):
+    family, name = algorithm.family, algorithm.name
+    kernel = "shortest_paths" if name == "weighted_bfs" else name
+    assert family in FAMILIES
+    assert algorithm.face is getattr(sage, name)
+    assert algorithm.face.__module__ == f"sage.algorithms.{family}._{name}"
+    assert algorithm.result_class is getattr(sage, algorithm.result_class.__name__)
+    assert (ROOT / f"sage/engine/kernels/{family}/{kernel}.pxi").exists()
+    assert (ROOT / f"sage/verify/{family}/_{algorithm.verifier or name}.py").exists()
+    assert (ROOT / f"tests/algorithms/{family}/test_{name}.py").exists()
+
+
+def test_every_face_is_declared_and_exported():
+    faces = sources("sage/algorithms/*/_*.py")
+    declaring = {file.stem[1:] for file in faces if "@declare(" in file.read_text()}
+    functions = (getattr(sage, name) for name in sage.__all__)
+    exported = {
+        function.__name__
+        for function in functions
+        if inspect.isfunction(function) and function.__module__.startswith("sage.algorithms.")
+    }
+    assert declaring == exported - {"map_sources"} == {each.name for each in ALGORITHMS}
+
+
+def test_the_layers_above_a_graph_keep_out_of_it():
+    above = [f"sage/{layer}" for layer in LAYERS[LAYERS.index("graph") + 1 :]]
+    folders = [f"{folder}/**/*" for folder in (*above, "psam_sim", "bench")]
+    for file in sources("sage/generate.py", *folders):
+        text = file.read_text().replace("storage._contents import", "")
+        assert not re.search(r"\._contents\b|\._batches\(", text), file
 
 
 def test_import_is_light():

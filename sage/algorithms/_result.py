@@ -15,9 +15,10 @@ from .._arguments import PathLike
 from ..engine._call import Usage
 from ..graph import NONE, Graph
 from . import _tables
+from ._summary import Summary
 
-_STEP = 1 << 16
-_SHOWN = 10
+_STEP = 1 << 16  # A table is translated this many lines at a time, which bounds the memory.
+_SHOWN = 10  # A notebook shows this many lines of it.
 
 _T = TypeVar("_T")
 
@@ -83,6 +84,18 @@ class Result:
     def _columns(self) -> list[Column]:
         raise NotImplementedError
 
+    def _summary(self) -> Summary:
+        """The few figures that the command prints."""
+        raise NotImplementedError
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Named tuples become plain ones, so that a pickle names none of their private classes."""
+        fields = vars(self).items()
+        return {name: tuple(each) if isinstance(each, tuple) else each for name, each in fields}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _usage=Usage(*state["_usage"]))
+
     def _parts(self) -> Iterator[list[Column]]:
         """The table, for one that is too long to hold at once."""
         yield self._columns()
@@ -106,7 +119,7 @@ class Result:
             part = np.arange(part.start, part.stop) if isinstance(part, range) else part
             missing = part == NONE if part.dtype == np.uint32 else np.zeros(len(part), bool)
             if holds_rows:
-                present = self.graph._contents.ids.to_arrow(part[~missing])
+                present = self.graph._id_map.to_arrow(part[~missing])
                 arrays[name] = present.take(pa.array((~missing).cumsum() - 1, mask=missing))
             else:
                 arrays[name] = pa.array(part, mask=missing)

@@ -61,7 +61,8 @@ def fan_out(
     multiple: int = 1,
 ) -> Iterator[tuple[slice, _T]]:
     """Run `task` on batches of the rows, and yield each batch's place and value as it ends."""
-    (pool, workers), where = _submitter(executor), _reference(g, executor)
+    pool, workers = _submitter(executor)
+    where = _reference(g, executor)
     size = size or multiple * max(1, -(-len(rows) // (_BATCHES * workers * multiple)))
     cuts = (slice(first, first + size) for first in range(0, len(rows), size))
     running: dict[Future[_T], slice] = {}
@@ -100,7 +101,9 @@ def fold_kernel(
 ) -> Usage:
     """Call kernel(g, rows, ...) on the workers, and `take` each part. The peak is a worker's."""
     check_options(**options)
-    (g, rows, *rest), start, peak = arguments, time.perf_counter(), 0
+    g, rows, *rest = arguments
+    start = time.perf_counter()
+    peak = 0
     graphs = held_by(arguments)
     task = functools.partial(_call_kernel, kernel, tuple(rest), {**options, "progress": None})
     for cut, (part, used) in fan_out(
@@ -117,7 +120,7 @@ def _apply(
     g: Graph,
     rows: NDArray[np.uint32],
 ) -> Any:
-    values = (function(g, source) for source in g._contents.ids.at(rows).tolist())
+    values = (function(g, source) for source in g.ids_at(rows).tolist())
     return list(values) if fold is None else functools.reduce(fold, values)
 
 
@@ -157,7 +160,8 @@ def map_sources(
     """
     require_graph(g)
     check_options(None, progress)
-    rows, task = g._contents.ids.rows(sources), functools.partial(_apply, function, fold)
+    rows = g.rows(sources)
+    task = functools.partial(_apply, function, fold)
     size = None if batch_size is None else integer("batch_size", batch_size, 1)
     if fold is not None and not len(rows):
         raise InputError("there is nothing to fold, as there are no sources")

@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
+from .._public import ALGORITHMS
 from .._version import __version__
-from . import _demo, _files, _gbbs, _generate, _machine, _meter, _problems, _solve
+from . import _demo, _files, _gbbs, _generate, _machine, _meter, _solve
 
 app = typer.Typer(pretty_exceptions_enable=False)
 
@@ -38,5 +39,5 @@ for _command in (
 _passing = {"allow_extra_args": True, "ignore_unknown_options": True}
 app.command(context_settings=_passing, add_help_option=False)(_meter.psam)
 app.add_typer(_generate.app, name="generate")
-for _problem in _problems.PROBLEMS:
-    app.command(rich_help_panel="Algorithms")(_solve.as_command(_problem))
+for _algorithm in ALGORITHMS:
+    app.command(rich_help_panel="Algorithms")(_solve.as_command(_algorithm))

@@ -5,17 +5,15 @@ import math
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from ..algorithms._summary import Summary as Summary
 from ..engine._call import Progress
 from ..graph import Graph
-
-# A value is a scalar, a dict of scalars, or a list of dicts that is shown as a table.
-Summary: TypeAlias = dict[str, Any]
 
 
 def size(count: float) -> str:

@@ -10,7 +10,7 @@ import typer
 
 import sage
 
-from ..algorithms._memory import expected_bytes
+from .._public import ALGORITHMS
 from ..formats._options import ReadOptions
 from ..storage._store import is_sgr
 from ..storage.builder._allowance import require_within
@@ -18,6 +18,9 @@ from ._display import Summary, describe, progress_bar, show
 from ._machine import describe_placement
 from ._options import Compress, GraphPath, Json, Memory, NewFile, Place, Threads
 from ._reading import load, reads_graph
+
+_HISTOGRAM_BYTES = 28  # For each vertex, NumPy holds its degree and frexp's and bincount's arrays.
+_LONGEST_BAR = 40  # With its figures, a bar of this length fits in 80 columns.
 
 
 def describe_built(g: sage.Graph, path: Path, start: float) -> Summary:
@@ -71,19 +74,20 @@ def info(
 ) -> None:
     """Describe a graph: its size, its degrees, where it lies, and each algorithm's DRAM."""
     g = load(path, reading, None, place)
-    require_within(reading["memory_limit"], 28 * g.n, "the histogram of degrees")
+    require_within(reading["memory_limit"], _HISTOGRAM_BYTES * g.n, "the histogram of degrees")
     summary = describe(g) | {"arcs": g.arcs, "largest_degree": int(g.degrees.max(initial=0))}
     if g.n:
-        first, last = g._contents.ids.at(np.array([0, g.n - 1])).tolist()
+        first, last = g.ids_at([0, g.n - 1]).tolist()
         summary["ids"] = f"{first!r} to {last!r}"
-    if (weights := g._contents.out.weights) is not None and g.arcs:
-        low, high, _ = g._contents.weight_range
+    if (weights := g._stored_arcs.weights) is not None and g.arcs:
+        low, high, _ = g._weight_range
         summary |= {"weight_type": weights.dtype.name, "least_weight": low, "greatest_weight": high}
     summary |= _report(g) | {"compressed": g.compressed, "graph_bytes": g.nbytes}
     summary |= describe_placement(g) | {"degrees": _histogram(g, not as_json)}
     summary["expected_memory"] = [
-        {"algorithm": name.replace("_", "-"), "expected_bytes": size}
-        for name, size in expected_bytes(g).items()
+        {"algorithm": each.name.replace("_", "-"), "expected_bytes": each.memory.expected_bytes(g)}
+        for each in ALGORITHMS
+        if each.memory is not None
     ]
     show(summary, as_json)
 
@@ -93,7 +97,7 @@ def _histogram(g: sage.Graph, bars: bool) -> list[Summary]:
     counts = np.bincount(np.frexp(g.degrees)[1]).tolist()
     return [
         {"from": (1 << i) // 2, "to": (1 << i) - 1, "vertices": count}
-        | ({"": "#" * math.ceil(40 * count / max(counts))} if bars else {})
+        | ({"": "#" * math.ceil(_LONGEST_BAR * count / max(counts))} if bars else {})
         for i, count in enumerate(counts)
     ]
 

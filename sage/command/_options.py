@@ -3,9 +3,13 @@
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
+
+from ..algorithms._declaration import SEED
+
+_T = TypeVar("_T")
 
 GraphPath = Annotated[
     Path,
@@ -28,7 +32,7 @@ MemoryLimit = Annotated[
     str | None, typer.Option(metavar="SIZE", help="Stop with an error rather than take more DRAM.")
 ]
 Threads = Annotated[int | None, typer.Option(help="By default, all that this process may use.")]
-Seed = Annotated[int, typer.Option(help="The same seed gives the same answer.")]
+Seed = Annotated[int, typer.Option(help=SEED.help)]
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")]
 
 
@@ -49,8 +53,8 @@ def compose(shared: Callable[..., None], own: Callable[..., Any], skip: int) -> 
 
 
 def declare(
-    command: Callable[..., None], model: Callable[..., Any], parameters: list[inspect.Parameter]
-) -> Callable[..., None]:
+    command: Callable[..., _T], model: Callable[..., Any], parameters: list[inspect.Parameter]
+) -> Callable[..., _T]:
     """Give a function the name and help of `model`, and these parameters, for Typer to read."""
     command.__name__, command.__doc__ = model.__name__, model.__doc__
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -15,7 +15,7 @@ def read_scores(g: Graph, path: Path) -> NDArray[np.float64]:
     import pyarrow.compute as pc
     import pyarrow.parquet as pq
 
-    ids = g._contents.ids.to_arrow(np.arange(g.n, dtype=np.uint32))
+    ids = g._id_map.to_arrow(np.arange(g.n, dtype=np.uint32))
     try:
         with file_errors("read", path), path.open("rb") as file:
             table = pq.ParquetFile(file).read()

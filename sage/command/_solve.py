@@ -9,6 +9,7 @@ import typer
 
 import sage
 
+from ..algorithms._declaration import Algorithm
 from ..algorithms._tables import check_name
 from ..formats._options import ReadOptions
 from ..storage.file._output import is_same_file, require_writable
@@ -16,15 +17,15 @@ from ..verify import _require_room
 from ._display import Summary, describe, progress_bar, show
 from ._meter import count
 from ._options import GraphPath, Json, Place, Threads, compose
+from ._problems import problem_of
 from ._reading import load, reads_graph
-from ._summaries import summarize
 
 # Runs an algorithm on a graph, given the options that every algorithm takes.
 Solver: TypeAlias = Callable[[sage.Graph, dict[str, Any]], sage.Result]
 
 
-def as_command(problem: Callable[..., sage.Result]) -> Callable[..., None]:
-    return compose(_solve, problem, skip=2)
+def as_command(algorithm: Algorithm) -> Callable[..., None]:
+    return compose(_solve, problem_of(algorithm), skip=0)
 
 
 @reads_graph
@@ -57,7 +58,7 @@ def _solve(
     options: dict[str, Any] = {"threads": threads, "memory_limit": reading["memory_limit"]}
     with progress_bar("Running") as bar:
         result = solver(g, options | {"progress": bar})
-    summary: Summary = {"graph": describe(g)} | summarize(result)
+    summary: Summary = {"graph": describe(g)} | result._summary()
     if reading["weighted"] and summary.get("weights_used") is False:
         message = "--weighted only reads the weights; --use-weights follows them"
         warnings.warn(message, sage.InputWarning, stacklevel=1)

@@ -1,5 +1,6 @@
 """Stating invariants, so that a broken one is named with a vertex or an arc that breaks it."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,8 @@ def require_each(g: Graph, holds: NDArray[Any], invariant: str, *rows: NDArray[A
     """`holds` is by row; or by entry of one array of rows, or of the two ends of some arcs."""
     if not holds.all():
         i = int(holds.argmin())
-        ids = g._contents.ids.at(np.array([end[i] for end in rows] or [i])).tolist()
+        ends = [end[i] for end in rows] or [i]
+        ids = g.ids_at(ends).tolist()
         where = f"vertex {ids[0]!r}" if len(ids) == 1 else f"the edge from {ids[0]!r} to {ids[1]!r}"
         raise VerificationError(f"{invariant}: not so for {where}")
 
@@ -31,6 +33,11 @@ def require_by_row(g: Graph, **arrays: NDArray[Any]) -> None:
 
 def all_rows(g: Graph) -> NDArray[np.uint32]:
     return np.arange(g.n, dtype=np.uint32)
+
+
+def all_arcs(g: Graph, weights: bool = False) -> Iterator[tuple[Any, Any, Any]]:
+    """Every arc, as batches of (u, v, w) in rows. w is None unless `weights`."""
+    return g.edge_batches(rows=True, both_ways=True, weights=weights)
 
 
 def members(g: Graph, rows: NDArray[Any], name: str) -> NDArray[np.bool_]:

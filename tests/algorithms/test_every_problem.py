@@ -73,14 +73,14 @@ def test_a_path_of_a_million_vertices(call, long_path):
 
 def test_no_vertices(call):
     g = sage.Graph.from_edges([], [])
-    function = getattr(sage, call.split()[0])
+    function = CALLS[call].algorithm.face
     if "source" in " ".join(function.__annotations__):
         with pytest.raises(KeyError, match="it is empty"):
             function(g, 0)
     else:
         found = CALLS[call](g)
         sage.verify.check(g, found)
-        assert found.to_dict() in ({}, {"triangles": 0}, {"cliques": 0})
+        assert list(found.to_dict().values()) in ([], [0])  # A count is one entry.
 
 
 def test_direction(call):

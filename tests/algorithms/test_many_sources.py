@@ -4,36 +4,10 @@ import os
 import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
-import numpy as np
 import pytest
-from scipy.sparse import csgraph
 
 import sage
 from tests import support
-
-
-def scipy_depths(g, sources):
-    depth = csgraph.dijkstra(support.as_scipy(g), indices=sources, unweighted=True)
-    return np.where(depth < np.inf, depth, sage.NONE)
-
-
-@pytest.mark.parametrize("threads", support.THREADS)
-@pytest.mark.parametrize("name", ["directed hubs", "kronecker", "shuffled grid", "small"])
-def test_searches_against_scipy(name, threads):
-    for g in support.small_random_graphs(30, True) if name == "small" else [support.graph(name)]:
-        sources = np.random.default_rng(0).integers(0, g.n, 70)  # some repeat
-        exact = scipy_depths(g, sources)
-        for limit in (None, 2):
-            depth = exact if limit is None else np.where(exact > limit, sage.NONE, exact)
-            found = sage.multi_source_bfs(g, sources, limit, depths=True, threads=threads)
-            known = np.where(depth == sage.NONE, 0, depth)
-            assert np.array_equal(found.depth, depth)
-            assert np.array_equal(found.reached, (depth != sage.NONE).sum(1))
-            assert np.array_equal(found.total_depth, known.sum(1))
-            assert np.array_equal(found.eccentricity, known.max(1))
-            nearest = sage.bfs(g, sources, limit, threads=threads)
-            assert np.array_equal(nearest.depth, depth.min(0))
-            sage.verify.check(g, nearest)
 
 
 def test_no_sources():
@@ -42,19 +16,6 @@ def test_no_sources():
     assert sage.map_sources(sage.bfs, g, []) == []
     with pytest.raises(sage.InputError, match="nothing to fold"):
         sage.map_sources(sage.bfs, g, [], max)
-
-
-def test_sampled_betweenness():
-    g = support.random_graph(0, 300, 900)
-    exact, some = sage.betweenness(g, g.ids), sage.betweenness(g, samples=150, seed=1)
-    assert len(set(some.sources)) == 150
-    assert set(some.sources) != set(sage.betweenness(g, samples=150, seed=2).sources)
-    np.testing.assert_allclose(some.score, sage.betweenness(g, some.sources).score)
-    assert np.abs(some.estimate - exact.score).sum() < 0.2 * exact.score.sum()
-    np.testing.assert_allclose(sage.betweenness(g, samples=999).estimate, exact.score)
-    for options in ({}, {"sources": 0, "samples": 1}):
-        with pytest.raises(sage.InputError, match="either"):
-            sage.betweenness(g, **options)
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import sage
+from sage.algorithms.centrality import _pagerank
 from sage.command import _gbbs, main
 from tests import support
 
@@ -127,7 +128,8 @@ def test_info_has_degrees_and_the_memory_that_runs_take(ask):
     info = ask("info g.sgr")
     for part in info["degrees"]:
         assert part["vertices"] == ((part["from"] <= g.degrees) & (g.degrees <= part["to"])).sum()
-    assert len(info["expected_memory"]) == 25
+    listed = [entry["algorithm"].replace("-", "_") for entry in info["expected_memory"]]
+    assert listed == [name for name in support.CALLS if " " not in name]
     for entry in info["expected_memory"]:
         used = support.CALLS[entry["algorithm"].replace("-", "_")](g, threads=2).peak_bytes
         assert 0.6 < used / entry["expected_bytes"] < 1.05, entry
@@ -228,7 +230,7 @@ def test_a_name_that_the_locale_lacks_is_escaped(tmp_path, monkeypatch):
 def test_what_must_fail_does_so_before_the_run(flags, message, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     sage.generate.grid(100, path="g.sgr")
-    monkeypatch.setattr(sage, "pagerank", lambda *_, **__: pytest.fail("it ran"))
+    monkeypatch.setattr(_pagerank, "call", lambda *_, **__: pytest.fail("it ran"))
     assert main(["pagerank", "g.sgr", *flags.split()]) == 1
     assert message in capsys.readouterr().err
 

@@ -7,16 +7,6 @@ import sage
 from tests import support
 from tests.support import CALLS
 
-SMALL = ("bfs", "connected_components", "pagerank")
-FILTERED = (
-    "biconnected_components",
-    "maximal_matching filter",
-    "set_cover",
-    "triangle_count",
-    "clustering",
-    "clique_count",
-)
-
 
 @pytest.mark.parametrize("call", CALLS)
 def test_right_answers_without_large_writes(call):
@@ -40,14 +30,15 @@ def by_degree():
 def test_the_memory_budget(call, by_degree):
     """With no allowance for fixed costs. Without a filter, 16 times the edges take no more."""
     peaks = {}
+    filtered = CALLS[call].memory.filtered
     for degree, g in by_degree.items():
         cost = psam_sim.measure(CALLS[call], g, threads=2)
-        budget = (24 if call.startswith(SMALL) else 64) * g.n + 2 * g.n / 8
+        budget = CALLS[call].algorithm.budget * g.n + 2 * g.n / 8
         least = 0 if (call, degree) == ("triangle_count", 8) else 4 * g.n  # short rows need nothing
-        assert least <= cost.small_peak_bytes <= budget + 0.3 * g.arcs * call.startswith(FILTERED)
+        assert least <= cost.small_peak_bytes <= budget + 0.3 * g.arcs * filtered
         assert cost.large_writes == 0
         peaks[degree] = cost.small_peak_bytes
-    assert call.startswith(FILTERED) or peaks[128] <= 1.02 * peaks[8]
+    assert filtered or peaks[128] <= 1.02 * peaks[8]
 
 
 def test_a_view_keeps_the_budget_and_lies_in_small_memory(by_degree):

@@ -10,7 +10,7 @@ import pytest
 import psam_sim
 import sage
 from sage.engine import run
-from sage.engine.kernels.scan import scan
+from sage.engine.arcs import scan
 from sage.storage.placement import _home, _linux, _topology
 from sage.storage.placement._topology import Node
 from tests import support

@@ -1,0 +1,196 @@
+"""What is said once about each algorithm, beside its face.
+
+`info`, the subcommands, `verify.check`, the manual's tables, the benchmarks and the tests all read
+these declarations. `sage._public.ALGORITHMS` lists them.
+"""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeVar
+
+from ..graph import Graph
+from ._result import Result
+
+FAMILIES = ("paths", "centrality", "connectivity", "covering", "substructure", "communities")
+
+# The bytes for each vertex that a call may take. At these rates, the paper's largest graph fits in
+# the DRAM of the paper's machine.
+BUDGET = 64
+SMALL_BUDGET = 24
+
+FILTER_BYTES = 0.25
+"""The bytes that a graph filter takes for each arc."""
+
+_Face = TypeVar("_Face", bound=Callable[..., Result])
+
+
+@dataclass(frozen=True)
+class Memory:
+    """The peak DRAM of a call, with its result.
+
+    Attributes
+    ----------
+    vertex : int
+        The bytes for each vertex.
+    filtered : bool
+        Whether it also takes `FILTER_BYTES` for each arc.
+    undirected : int, optional
+        The bytes for each vertex of an undirected graph, if they differ.
+    """
+
+    vertex: int
+    filtered: bool = False
+    undirected: int | None = None
+
+    def expected_bytes(self, g: Graph) -> int:
+        vertex = self.vertex if g.directed or self.undirected is None else self.undirected
+        arc = FILTER_BYTES if self.filtered else 0
+        return int(vertex * g.n + arc * g.arcs)
+
+    def __str__(self) -> str:
+        arcs = f" + m/{1 / FILTER_BYTES:g}" if self.filtered else ""
+        undirected = "" if self.undirected is None else f" ({self.undirected} n if undirected)"
+        return f"{self.vertex} n{arcs}{undirected}"
+
+
+@dataclass(frozen=True)
+class Method:
+    """A value of `method=`. It has a `memory` only if that differs from the algorithm's."""
+
+    in_paper: bool = False
+    memory: Memory | None = None
+
+
+@dataclass(frozen=True)
+class Flag:
+    """The command-line flag for a parameter. Its default is the parameter's.
+
+    Attributes
+    ----------
+    help : str, optional
+    name : str, optional
+        By default, the parameter's.
+    takes : str
+        "value" is a value of the parameter's own type. "id" is one vertex, and "ids" is one for
+        each time that the flag is given. "shares" gives those vertices an equal share each.
+        "scores" is a Parquet file that `-o` wrote.
+    """
+
+    help: str | None = None
+    name: str | None = None
+    takes: Literal["value", "id", "ids", "shares", "scores"] = "value"
+
+
+SOURCE = Flag("The vertex to start from.", takes="id")
+SOURCES = Flag("Repeat it for each source.", name="source", takes="ids")
+SEED = Flag("The same seed gives the same answer.")
+MAX_DEPTH = Flag("Go no deeper.")
+MAX_ITERATIONS = Flag("Stop after this many.")
+DAMPING = Flag("The chance of following an arc.")
+EPSILON = Flag("The slack in the approximation.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Algorithm:
+    """The facts about an algorithm that its face's signature does not give.
+
+    Attributes
+    ----------
+    name : str
+        That of the face, and of its kernel, verifier and test files.
+    family : str
+        One of `FAMILIES`, and the folder of those files.
+    summary : str
+        One line, which is the subcommand's help.
+    returns : str
+        The result's fields, for the manual.
+    work, depth : str
+        Big-O bounds, in the manual's symbols.
+    memory : Memory or None
+        By the default method. None means that it grows with the work, and not with the graph.
+    budget : int
+        The bytes for each vertex that no method may exceed.
+    needs_undirected : bool
+        Whether the face refuses a graph in which some arc has no reverse.
+    methods : {str: Method}
+        The values of the face's `method` parameter, if it has one.
+    flags : {str: Flag}
+        The parameters that the subcommand offers, in the order of its help.
+    either : tuple of str
+        Parameters of which the subcommand must be given exactly one.
+    verifier : str, optional
+        Another algorithm of the family, whose result class and verifier this one shares.
+    """
+
+    name: str
+    family: str
+    summary: str
+    returns: str
+    work: str
+    depth: str
+    memory: Memory | None
+    budget: int = BUDGET
+    needs_undirected: bool = False
+    methods: Mapping[str, Method] = field(default_factory=dict)
+    flags: Mapping[str, Flag] = field(default_factory=dict)
+    either: tuple[str, ...] = ()
+    verifier: str | None = None
+
+    @property
+    def face(self) -> Callable[..., Result]:
+        return _DECLARED[self.name][1]
+
+    @property
+    def signature(self) -> inspect.Signature:
+        return inspect.signature(self.face)
+
+    @property
+    def result_class(self) -> type[Result]:
+        kind: type[Result] = self.face.__annotations__["return"]
+        return kind
+
+    @property
+    def default_method(self) -> str | None:
+        return self.signature.parameters["method"].default if self.methods else None
+
+    def memory_by(self, method: str | None) -> Memory | None:
+        own = None if method is None else self.methods[method].memory
+        return own or self.memory
+
+
+_DECLARED: dict[str, tuple[Algorithm, Callable[..., Result]]] = {}
+
+
+def declare(algorithm: Algorithm) -> Callable[[_Face], _Face]:
+    """Record an algorithm. Its face is returned as it is, with the bounds added to its help."""
+
+    def record(face: _Face) -> _Face:
+        _DECLARED[algorithm.name] = (algorithm, face)
+        face.__doc__ = f"{inspect.getdoc(face) or algorithm.summary}\n\n{_notes(algorithm)}"
+        return face
+
+    return record
+
+
+def declared() -> list[Algorithm]:
+    """The algorithms whose faces have been imported, by family and then by name."""
+    algorithms = [algorithm for algorithm, _ in _DECLARED.values()]
+    return sorted(algorithms, key=lambda each: (FAMILIES.index(each.family), each.name))
+
+
+def _notes(algorithm: Algorithm) -> str:
+    lines = [
+        "Notes",
+        "-----",
+        "Here n counts vertices, m counts arcs, and d is the diameter. Work and depth are big-O,",
+        "in expectation where there is a seed.",
+        "",
+        f"- Work: {algorithm.work}",
+        f"- Depth: {algorithm.depth}",
+        f"- Bytes of DRAM: {algorithm.memory or 'in proportion to the work'}",
+    ]
+    for name, method in algorithm.methods.items():
+        if method.memory is not None:
+            lines.append(f'- Bytes of DRAM with "{name}": {method.memory}')
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Scores for the importance of each vertex."""

@@ -1,0 +1,1 @@
+"""Communities over the whole graph, and near some seeds."""

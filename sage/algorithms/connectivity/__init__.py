@@ -1,0 +1,1 @@
+"""Components, forests, blocks and decompositions."""

@@ -1,0 +1,57 @@
+"""A spanning forest."""
+
+from typing import Unpack
+
+from ...engine._call import Options, call
+from ...engine.kernels import connectivity
+from ...graph import Graph
+from .._checks import require_undirected
+from .._declaration import Algorithm, Memory, declare
+from .._result import EdgesResult, result
+from .._summary import Summary
+from ._connected_components import METHOD, beta_for, methods
+
+
+@result
+class SpanningForestResult(EdgesResult):
+    """A spanning forest. `to_dict` gives each vertex's neighbours in it.
+
+    Attributes
+    ----------
+    edges : uint32 array, count x 2
+        Rows, the smaller first.
+    """
+
+    def _summary(self) -> Summary:
+        return {"forest_edges": len(self.edges), "trees": self.graph.n - len(self.edges)}
+
+
+@declare(
+    Algorithm(
+        name="spanning_forest",
+        family="connectivity",
+        summary="A spanning tree of each component.",
+        returns="`edges`",
+        work="As `connected_components`",
+        depth="Likewise",
+        memory=Memory(21),
+        needs_undirected=True,
+        methods=methods(ldd=Memory(29)),
+        flags={"method": METHOD},
+    )
+)
+def spanning_forest(
+    g: Graph, method: str = "union-find", **options: Unpack[Options]
+) -> SpanningForestResult:
+    """Find a spanning tree of each component. Weights are not used, and the edges may vary.
+
+    The methods are those of `connected_components`.
+
+    Examples
+    --------
+    >>> len(spanning_forest(Graph.from_edges([0, 1, 2, 5], [1, 2, 0, 6])).edges)
+    3
+    """
+    require_undirected(g, "spanning_forest")
+    edges, usage = call(connectivity.spanning_forest, g, beta_for(method), **options)
+    return SpanningForestResult(g, usage, edges)

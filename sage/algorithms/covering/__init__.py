@@ -1,0 +1,1 @@
+"""Independent sets, matchings, colourings and covers."""

@@ -1,0 +1,64 @@
+"""A greedy colouring."""
+
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...engine._call import Options, call
+from ...engine.kernels import covering
+from ...graph import Graph
+from .._checks import check_seed, require_undirected
+from .._declaration import SEED, Algorithm, Memory, declare
+from .._result import Column, Result, result
+from .._summary import Summary
+
+
+@result
+class ColoringResult(Result):
+    """A proper colouring. `to_dict` gives each vertex's colour.
+
+    Attributes
+    ----------
+    color : uint32 array
+        From 0 to count - 1.
+    count : int
+        At most the largest degree plus one.
+    """
+
+    color: NDArray[np.uint32]
+    count: int
+
+    def _columns(self) -> list[Column]:
+        return self._by_vertex(Column("color", self.color))
+
+    def _summary(self) -> Summary:
+        return {"colors": self.count}
+
+
+@declare(
+    Algorithm(
+        name="coloring",
+        family="covering",
+        summary="A greedy vertex colouring.",
+        returns="`color`, `count`",
+        work="m",
+        depth="log n + L log Δ",
+        memory=Memory(14),
+        needs_undirected=True,
+        flags={"seed": SEED},
+    )
+)
+def coloring(g: Graph, seed: int = 0, **options: Unpack[Options]) -> ColoringResult:
+    """Colour the vertices greedily, high degrees first, so that neighbours differ.
+
+    In the bounds, Δ is the largest degree, and L is about min(Δ, √m).
+
+    Examples
+    --------
+    >>> coloring(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3])).count
+    3
+    """
+    require_undirected(g, "coloring")
+    found, usage = call(covering.coloring, g, check_seed(seed), **options)
+    return ColoringResult(g, usage, *found)

@@ -1,0 +1,1 @@
+"""Searches and distances from a source."""

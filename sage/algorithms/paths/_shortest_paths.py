@@ -1,0 +1,140 @@
+"""Shortest paths, and what `weighted_bfs` and `bellman_ford` share with them."""
+
+import math
+from functools import cached_property
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._arguments import real
+from ..._errors import InputError
+from ...engine._call import Options, call
+from ...engine.kernels import paths
+from ...graph import Graph, Id, require_graph
+from .._declaration import (
+    SOURCE,
+    Algorithm,
+    Flag,
+    Memory,
+    declare,
+)
+from .._result import Column, Result, result
+from .._summary import Summary
+from ._bfs import bfs
+
+MEMORY = Memory(33)  # That of the rounds, which a negative weight needs.
+
+
+@result
+class DistanceResult(Result):
+    """Distances from a source. `to_dict` gives each vertex's.
+
+    Attributes
+    ----------
+    distance : float64 array
+        `inf` if unreached, and `-inf` if a negative cycle lies on the way. Sums of integer weights
+        are exact up to 2**53.
+    source, cutoff
+        As given.
+    """
+
+    distance: NDArray[np.float64]
+    source: Id
+    cutoff: float | None
+
+    def path_to(self, id: Id) -> list[Any]:
+        """The ids along a shortest path from the source to `id`; none, if it is unreached.
+
+        The first call builds the tree of paths, in O(m) work.
+        """
+        rows = [self.graph.row(id)]
+        if self.distance[rows[0]] == -math.inf:
+            raise InputError(f"no path to {id!r} is shortest: a negative cycle lies on the way")
+        if self.distance[rows[0]] == math.inf:
+            return []
+        while (parent := int(self._parent[rows[-1]])) != rows[-1]:
+            rows.append(parent)
+        return list(self.graph.ids_at(np.array(rows[::-1])).tolist())
+
+    @cached_property
+    def _parent(self) -> NDArray[np.uint32]:
+        arguments = (self.graph, self.graph.row(self.source), self.distance)
+        return call(paths.shortest_paths_tree, *arguments)[0]
+
+    def _columns(self) -> list[Column]:
+        return self._by_vertex(Column("distance", self.distance))
+
+    def _summary(self) -> Summary:
+        distance = self.distance
+        summary: Summary = {"source": self.source, "reached": int((distance < np.inf).sum())}
+        finite = np.isfinite(distance)
+        if finite.any():
+            summary["greatest_distance"] = float(distance.max(where=finite, initial=-np.inf))
+        summary["after_negative_cycles"] = int((distance == -np.inf).sum())
+        return summary
+
+
+@declare(
+    Algorithm(
+        name="shortest_paths",
+        family="paths",
+        summary="Distances, by the method that suits the weights.",
+        returns="`distance`, `path_to(id)`",
+        work="As `weighted_bfs`, or as `bellman_ford` if a weight is negative",
+        depth="Likewise",
+        memory=MEMORY,
+        flags={"source": SOURCE, "cutoff": Flag("Go no farther.")},
+    )
+)
+def shortest_paths(
+    g: Graph, source: Id, cutoff: float | None = None, **options: Unpack[Options]
+) -> DistanceResult:
+    """Find distances for any weights: as `weighted_bfs` does, or `bellman_ford` if one is negative.
+
+    Parameters
+    ----------
+    cutoff : float, optional
+        Leave farther vertices unreached. It needs weights that are not negative.
+
+    Examples
+    --------
+    >>> g = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [0.5, 0.25, 2])
+    >>> paths = shortest_paths(g, "a")
+    >>> paths.to_dict(), paths.path_to("c")
+    ({'a': 0.0, 'b': 0.5, 'c': 0.75}, ['a', 'b', 'c'])
+    """
+    require_graph(g)
+    if cutoff is not None:
+        cutoff = real("cutoff", cutoff, 0, math.inf)
+        if g._weight_range.low < 0:
+            raise InputError("cutoff needs weights that are not negative")
+    return distances(g, source, options, cutoff=cutoff)
+
+
+def distances(
+    g: Graph, source: Id, options: Options, *, cutoff: float | None = None, by_rounds: bool = False
+) -> DistanceResult:
+    """Search nearest first, unless rounds are asked for or a negative weight needs them."""
+    row = g.row(source)
+    low = g._weight_range.low
+    beyond = math.inf if cutoff is None else math.nextafter(cutoff, math.inf)
+    if by_rounds or low < 0:
+        distance, usage = call(paths.bellman_ford, g, row, low < 0, **options)
+    else:
+        distance, usage = call(paths.shortest_paths, g, row, low, beyond, **options)
+    if beyond == math.inf:
+        _require_no_overflow(g, source, distance, options.get("threads"))
+    return DistanceResult(g, usage, distance, source, cutoff)
+
+
+def _require_no_overflow(
+    g: Graph, source: Id, distance: NDArray[np.float64], threads: int | None
+) -> None:
+    """A sum that overflowed would pass for an unreached vertex, or for a negative cycle."""
+    low, high, _ = g._weight_range
+    if math.isfinite(max(-low, high) * g.n):
+        return
+    reachable = bfs(g, source, threads=threads).reached
+    if (distance < math.inf).sum() < reachable or low * g.n == -math.inf:
+        raise InputError("the distances may pass the range of float64; scale the weights down")

@@ -1,0 +1,73 @@
+"""The triangles at each vertex, and its clustering coefficient."""
+
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...engine._call import Options, call
+from ...engine.kernels import substructure
+from ...graph import Graph, require_graph
+from .._declaration import Algorithm, Memory, declare
+from .._result import Column, Result, result
+from .._summary import Summary, top
+
+
+@result
+class ClusteringResult(Result):
+    """Local clustering. `to_dict` gives each vertex's coefficient.
+
+    Attributes
+    ----------
+    triangles : int64 array
+        Those at each vertex, whichever way their arcs point.
+    coefficient : float64 array
+        The arcs among a vertex's d neighbours, in or out, over d * (d - 1); 0 if d is below 2.
+    """
+
+    triangles: NDArray[np.int64]
+    coefficient: NDArray[np.float64]
+
+    @property
+    def average(self) -> float:
+        """The mean coefficient, zeros included."""
+        return float(self.coefficient.sum() / max(self.graph.n, 1))
+
+    def _columns(self) -> list[Column]:
+        return self._by_vertex(
+            Column("coefficient", self.coefficient), Column("triangles", self.triangles)
+        )
+
+    def _summary(self) -> Summary:
+        return {
+            "triangles": int(self.triangles.sum()) // 3,
+            "average_coefficient": self.average,
+            "most_triangles": top(self.graph, self.triangles, "vertex", "triangles"),
+        }
+
+
+@declare(
+    Algorithm(
+        name="clustering",
+        family="substructure",
+        summary="Each vertex's triangles and clustering coefficient.",
+        returns="`triangles`, `coefficient`, `average`",
+        work="m^1.5, and a log factor more if directed",
+        depth="m",
+        memory=Memory(62, filtered=True),
+    )
+)
+def clustering(g: Graph, **options: Unpack[Options]) -> ClusteringResult:
+    """Count each vertex's triangles, and find its clustering coefficient.
+
+    For a directed graph the coefficient is that of LDBC Graphalytics, and not NetworkX's.
+
+    Examples
+    --------
+    >>> found = clustering(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
+    >>> found.triangles.tolist(), found.coefficient.round(2).tolist()
+    ([1, 1, 1, 0], [1.0, 1.0, 0.33, 0.0])
+    """
+    require_graph(g)
+    found, usage = call(substructure.clustering, g, g._mirrored, **options)
+    return ClusteringResult(g, usage, *found)

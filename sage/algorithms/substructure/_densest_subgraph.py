@@ -1,0 +1,78 @@
+"""An approximate densest subgraph."""
+
+import math
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._arguments import real
+from ...engine._call import Options, call
+from ...engine.kernels import substructure
+from ...graph import Graph
+from .._checks import require_undirected
+from .._declaration import EPSILON, Algorithm, Memory, declare
+from .._result import Column, VerticesResult, result
+from .._summary import Summary
+
+_LEAST_SLACK = 1e-15  # With less, rounding could leave a round with no vertex to remove.
+_MOST_SLACK = 2.0**32  # This already removes every vertex in one round, and more could overflow.
+
+
+@result
+class DensestSubgraphResult(VerticesResult):
+    """A dense subgraph. `to_dict` says of each vertex whether it is in it.
+
+    Attributes
+    ----------
+    vertices : uint32 array
+        Rows, rising.
+    density : float
+        Its edges over its vertices.
+    epsilon
+        As given.
+    """
+
+    vertices: NDArray[np.uint32]
+    density: float
+    epsilon: float
+
+    def _columns(self) -> list[Column]:
+        return [Column("vertex", self.vertices, True)]
+
+    def _summary(self) -> Summary:
+        return {"subgraph_vertices": len(self.vertices), "density": self.density}
+
+
+@declare(
+    Algorithm(
+        name="densest_subgraph",
+        family="substructure",
+        summary="A subgraph within 2(1 + epsilon) of the densest.",
+        returns="`vertices`, `density`",
+        work="m",
+        depth="log² n",
+        memory=Memory(25),
+        needs_undirected=True,
+        flags={"epsilon": EPSILON},
+    )
+)
+def densest_subgraph(
+    g: Graph, epsilon: float = 0.001, **options: Unpack[Options]
+) -> DensestSubgraphResult:
+    """Find a subgraph whose density is within a factor of 2 * (1 + epsilon) of the greatest.
+
+    The bounds are for a constant epsilon.
+
+    Examples
+    --------
+    >>> u, v = np.triu_indices(5, 1)
+    >>> found = densest_subgraph(Graph.from_edges([*u, 4, 5], [*v, 5, 6]))
+    >>> found.vertices.tolist(), found.density
+    ([0, 1, 2, 3, 4], 2.0)
+    """
+    require_undirected(g, "densest_subgraph")
+    epsilon = real("epsilon", epsilon, 0, math.inf, "()")
+    slack = min(max(epsilon, _LEAST_SLACK), _MOST_SLACK)
+    found, usage = call(substructure.densest_subgraph, g, slack, **options)
+    return DensestSubgraphResult(g, usage, *found, epsilon)

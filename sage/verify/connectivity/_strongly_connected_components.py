@@ -1,0 +1,14 @@
+"""Strong components are computed again, by a depth-first search."""
+
+from ...algorithms.connectivity._strongly_connected_components import StrongComponentsResult
+from ...engine._call import natively
+from ...graph import Graph
+from .. import _textbook
+from .._require import all_rows, require, require_by_row, require_each
+
+
+def check(g: Graph, result: StrongComponentsResult) -> None:
+    require_by_row(g, label=result.label)
+    expected = natively(_textbook.strong_components, g)
+    require_each(g, result.label == expected, "a label is the smallest row with paths both ways")
+    require(result.count == (expected == all_rows(g)).sum(), "`count` is the number of labels")

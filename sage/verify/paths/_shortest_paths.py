@@ -1,0 +1,28 @@
+"""Distances are right if no arc can shorten one, and some path attains each."""
+
+import numpy as np
+
+from ...algorithms.paths._shortest_paths import DistanceResult
+from ...engine._call import natively
+from ...graph import Graph
+from .. import _textbook
+from .._require import all_arcs, require, require_by_row, require_each
+
+
+def check(g: Graph, result: DistanceResult) -> None:
+    distance = np.ascontiguousarray(result.distance, float)
+    source = g.row(result.source)
+    cutoff = np.inf if result.cutoff is None else result.cutoff
+    require_by_row(g, distance=distance)
+    require(distance[source] in (0, -np.inf), "the source is at 0")
+    require_each(g, (distance <= cutoff) | (distance == np.inf), "a distance is within the cutoff")
+    for u, v, w in all_arcs(g, weights=True):
+        with np.errstate(over="ignore"):
+            offer = distance[u] + w
+        require_each(g, (distance[v] <= offer) | (offer > cutoff), "no arc shortens a path", u, v)
+    attained = natively(_textbook.attained, g, source, distance, False)
+    require_each(g, attained | (distance == np.inf), "some path has each distance")
+    unbounded = distance == -np.inf
+    if unbounded.any():
+        justified = natively(_textbook.after_negative_cycles, g, unbounded)
+        require_each(g, justified == unbounded, "a negative cycle reaches each -inf")

@@ -1,0 +1,12 @@
+"""Triangles are counted again, by another method."""
+
+from ...algorithms.substructure._triangle_count import TriangleResult
+from ...engine._call import natively
+from ...graph import Graph
+from .. import _textbook
+from .._require import require
+
+
+def check(g: Graph, result: TriangleResult) -> None:
+    expected = natively(_textbook.triangles, g)
+    require(result.count == expected, f"the count is that of a second method, {expected:,}")

@@ -1,0 +1,62 @@
+"""The tables of docs/algorithms.md, from the algorithms' declarations. Run it as tools/manual."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from sage._public import ALGORITHMS
+from sage.algorithms._declaration import FAMILIES, Algorithm
+
+MANUAL = Path(__file__).parents[1] / "docs/algorithms.md"
+
+
+def _call(algorithm: Algorithm) -> str:
+    """The call with the parameters that may be given by position."""
+    parameters = [
+        each.name if each.default is each.empty else f"{each.name}={each.default!r}"
+        for each in algorithm.signature.parameters.values()
+        if each.kind == each.POSITIONAL_OR_KEYWORD
+    ]
+    call = f"`{algorithm.name}({', '.join(parameters)})`".replace("'", '"')
+    return call + "".join(f", or `{name}=`" for name in algorithm.either[1:])
+
+
+def _calls() -> Iterator[list[str]]:
+    yield ["Call", "Result", "Work", "Depth", "DRAM"]
+    for family in FAMILIES:
+        yield [f"**{family.capitalize()}**", "", "", "", ""]
+        for each in ALGORITHMS:
+            if each.family == family:
+                memory = str(each.memory or "As the work")
+                yield [_call(each), each.returns, each.work, each.depth, memory]
+
+
+def _methods() -> Iterator[list[str]]:
+    yield ["Call", "Default", "The paper's `method=`", "Its DRAM"]
+    for each in ALGORITHMS:
+        if each.methods:
+            papers = [name for name, method in each.methods.items() if method.in_paper]
+            names = " and ".join(f'`"{name}"`' for name in papers)
+            memories = dict.fromkeys(str(each.memory_by(name)) for name in papers)
+            yield [f"`{each.name}`", f'`"{each.default_method}"`', names, " and ".join(memories)]
+
+
+def _markdown(rows: Iterator[list[str]]) -> str:
+    lines = [f"| {' | '.join(row)} |\n" for row in rows]
+    columns = lines[0].count("|") - 1
+    lines.insert(1, "|---" * columns + "|\n")
+    return "".join(lines)
+
+
+def rewritten(text: str) -> str:
+    """The manual, with the table under each of this tool's comments made afresh."""
+    for name, rows in (("calls", _calls()), ("methods", _methods())):
+        comment = f"<!-- tools/manual writes the table of {name} from the declarations. -->\n\n"
+        before, after = text.split(comment)
+        rest = re.sub(r"\A(\|.*\n)*", "", after)
+        text = before + comment + _markdown(rows) + rest
+    return text
+
+
+if __name__ == "__main__":
+    MANUAL.write_text(rewritten(MANUAL.read_text("utf-8")), "utf-8")
