@@ -1,5 +1,6 @@
 """Builds the engine twice: `sage.engine` for speed, and `psam_sim._engine` for the cost model."""
 
+import gc
 import os
 import re
 import runpy
@@ -18,6 +19,15 @@ IN_PLACE = Path("kernels/in_place")  # the kernels that are also built on a base
 METER = "psam_sim._meter"
 SANITIZED = os.environ.get("SAGE_SANITIZED")  # by tools/sanitize: "all", or just the "readers"
 UNCOUNTED = {"arcs"}  # engine modules that no kernel calls
+
+# Cython's own support code is a third of the C. It never runs in a loop, so it is neither inlined
+# nor optimised. These go before its declarations, after them, and before its definitions.
+_OUT_OF_LINE = "#undef CYTHON_INLINE\n#define CYTHON_INLINE __attribute__((unused))\n"
+SUPPORT_PRAGMAS = {
+    "utility_code_proto": '#pragma push_macro("CYTHON_INLINE")\n' + _OUT_OF_LINE,
+    "module_declarations": '#pragma pop_macro("CYTHON_INLINE")\n',
+    "module_exttypes": _OUT_OF_LINE + '#ifndef __clang__\n#pragma GCC optimize("O0")\n#endif\n',
+}
 
 
 def extension(source: Path, root: Path, flags: list[str], link: list[str]) -> Extension:
@@ -83,6 +93,16 @@ def stage_twin() -> None:
     (TWIN.parent / "__init__.py").touch()
 
 
+def spare_support_code(source: Path) -> None:
+    """Put SUPPORT_PRAGMAS in a fresh translation, unless this Cython marks its sections otherwise."""
+    text = source.read_text()
+    marks = {f"/* #### Code section: {name} ### */\n": new for name, new in SUPPORT_PRAGMAS.items()}
+    if all(mark in text for mark in marks):
+        for mark, pragmas in marks.items():
+            text = text.replace(mark, pragmas)
+        source.write_text(text)
+
+
 class BuildExt(build_ext):
     def finalize_options(self) -> None:
         # Not pip's temporary folders, so that a second install finds the first one's work.
@@ -104,6 +124,7 @@ class BuildExt(build_ext):
         from Cython.Build import cythonize
 
         stage_twin()
+        gc.disable()  # Cython's trees live until it ends, so collecting only costs time
         translated = cythonize(
             self.extensions,
             build_dir="build/c",
@@ -111,8 +132,10 @@ class BuildExt(build_ext):
             nthreads=self.parallel,
             quiet=True,
         )
+        gc.enable()
         for module, translation in zip(self.extensions, translated, strict=True):
             module.sources = translation.sources
+            spare_support_code(Path(module.sources[0]))
         meter, *modules = self.extensions
         self.build_extension(meter)
         library = Path(self.get_ext_fullpath(METER))

@@ -7,9 +7,15 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
     "binding": False,
+    "emit_code_comments": False,
 }
 
-_COMMON = ["-g0", "-fno-strict-aliasing", "-fno-math-errno", "-Wno-maybe-uninitialized"]
+# A module is called a few times a run, so Cython's fast paths for Python only slow the build.
+_SHORTCUTS = ("FAST_THREAD_STATE", "USE_DICT_VERSIONS", "USE_PYLONG_INTERNALS", "UNPACK_METHODS")
+_COMMON = [
+    *("-g0", "-pipe", "-fno-strict-aliasing", "-fno-math-errno", "-Wno-maybe-uninitialized"),
+    *(f"-DCYTHON_{name}=0" for name in _SHORTCUTS),
+]
 PLAIN = ["-O3", *_COMMON]
 
 # Their sums may be taken in any order, and so in vectors.

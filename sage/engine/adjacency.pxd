@@ -15,14 +15,22 @@ the one branch in `advance`, so a span is good only until its Reader's next `adv
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from .native cimport COUNTED, prefetch, unlikely, vertex
+from .native cimport COUNTED, PREFETCH_STEPS, prefetch, soon, unlikely, vertex
 from .parallel cimport Body
 
 cdef enum:
     SPAN = 1024         # the most arcs in a span that is decoded or carries weights
-    PEEK = 9            # arcs that one step of the decoder gives
     AHEAD = 32          # arcs between a prefetch and its use
-    SCAN_ROWS = 2048    # the most in a piece of a scan
+    SCAN_ROWS = 2048    # the most rows in a piece of a scan, so that a value for each fits on the stack
+    SCAN_ARCS = 1 << 16     # about the most arcs in one, so that the threads stay close together in the file
+    HUB_ARCS = 1 << 14      # a row this long takes longer to read than idle threads take to join in
+    NEAR_ROWS = 1 << 14     # the state of rows this close together fits in a core's own cache
+    BURST = 256         # the most prefetches that one span starts; more would evict the first
+    LINE_BYTES = 64
+
+cdef enum:              # positions before a decoded row's block 0, for row_head
+    AT_HEAD = -2        # only the first few arcs come next
+    AFTER_HEAD = -1     # the rest of block 0 comes next
 
 cdef enum Paging:
     RESIDENT, COLD, OVERSIZE
@@ -86,7 +94,6 @@ cdef struct Span:
     int64_t count
     int64_t readable        # targets that may be read, for prefetching past the span's end
     int64_t row, at, end    # private to this module: positions count arcs, or blocks if decoded
-    int64_t peek            # and this is PEEK before a row's short first span, and -PEEK after it
 
 cdef struct Decoded:
     int64_t count, at
@@ -107,7 +114,6 @@ cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) n
 cdef int64_t shift_of_this_cpu(const Arcs* arcs) noexcept nogil
 cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil
 cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil
-cdef int64_t decode_head(const Arcs* arcs, int64_t v, Scratch* scratch, bint weighted) noexcept nogil
 cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                     bint weighted) noexcept nogil
 cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, SpanCount whole,
@@ -131,12 +137,12 @@ cdef inline int64_t block_arcs() noexcept nogil:
 
 cdef inline int64_t hub_arcs() noexcept nogil:
     """Longer rows are split among threads. Like any grain, the counted build does without it."""
-    return block_arcs() if COUNTED else 16384
+    return block_arcs() if COUNTED else HUB_ARCS
 
 
 cdef inline int64_t scan_grain(const Arcs* arcs) noexcept nogil:
     """Rows in a piece of a scan: so few arcs that the threads, together, read the file in order."""
-    return 64 * max(1, min(SCAN_ROWS // 64, 1024 * arcs.n // (arcs.count + 1)))
+    return 64 * max(1, min(SCAN_ROWS // 64, SCAN_ARCS // 64 * arcs.n // (arcs.count + 1)))
 
 
 cdef inline const void* local(const Arcs* arcs, const void* array) noexcept nogil:
@@ -146,10 +152,19 @@ cdef inline const void* local(const Arcs* arcs, const void* array) noexcept nogi
 
 cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noexcept nogil:
     cdef bint compressed = arcs.starts != NULL
-    return Reader(
-        arcs, <const int64_t*>local(arcs, arcs.offsets), <const vertex*>local(arcs, arcs.targets),
-        <const int64_t*>local(arcs, arcs.starts if compressed else arcs.offsets), 0 if compressed else 2,
-        arcs.mask.rows, compressed or arcs.mask.rows != NULL, arcs.count, scratch, weighted, arcs.ends)
+    cdef Reader r
+    r.arcs = arcs
+    r.offsets = <const int64_t*>local(arcs, arcs.offsets)
+    r.targets = <const vertex*>local(arcs, arcs.targets)
+    r.index = <const int64_t*>local(arcs, arcs.starts if compressed else arcs.offsets)
+    r.index_bits = 0 if compressed else 2
+    r.masked = arcs.mask.rows
+    r.decoded = compressed or arcs.mask.rows != NULL
+    r.count = arcs.count
+    r.scratch = scratch
+    r.weighted = weighted
+    r.ends = arcs.ends
+    return r
 
 
 cdef inline bint is_plain(const Arcs* arcs) noexcept nogil:
@@ -177,7 +192,10 @@ cdef inline int64_t mask_words(const Arcs* arcs, int64_t wanted) noexcept nogil:
 cdef inline Reader plain_reader(const Arcs* arcs) noexcept nogil:
     """For arcs that are `is_plain`. The compiler then drops the branches for other layouts."""
     cdef Reader r = reader(arcs, NULL, False)
-    r.index, r.index_bits, r.masked, r.decoded = r.offsets, 2, NULL, False
+    r.index = r.offsets
+    r.index_bits = 2
+    r.masked = NULL
+    r.decoded = False
     return r
 
 
@@ -220,11 +238,11 @@ cdef inline bint is_hub(const Reader* r, int64_t v) noexcept nogil:
 
 cdef inline Span row(const Reader* r, int64_t v) noexcept nogil:
     if unlikely(r.masked != NULL):
-        return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks, 0)
+        return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks)
     if unlikely(r.decoded):
-        return Span(NULL, NULL, 0, 0, v, 0, block_from(r, v, degree(r, v)), 0)
+        return Span(NULL, NULL, 0, 0, v, 0, block_from(r, v, degree(r, v)))
     return Span(NULL, NULL, 0, 0, v, r.offsets[v],
-                r.ends[v] if COUNTED and r.ends != NULL else r.offsets[v + 1], 0)
+                r.ends[v] if COUNTED and r.ends != NULL else r.offsets[v + 1])
 
 
 cdef inline Span row_part(const Reader* r, int64_t v, int64_t first, int64_t last) noexcept nogil:
@@ -233,15 +251,15 @@ cdef inline Span row_part(const Reader* r, int64_t v, int64_t first, int64_t las
     A layout may move each cut up to its next block, so parts that tile a row still do.
     """
     if unlikely(r.decoded):
-        return Span(NULL, NULL, 0, 0, v, block_from(r, v, first), block_from(r, v, last), 0)
-    return Span(NULL, NULL, 0, 0, v, r.offsets[v] + first, r.offsets[v] + last, 0)
+        return Span(NULL, NULL, 0, 0, v, block_from(r, v, first), block_from(r, v, last))
+    return Span(NULL, NULL, 0, 0, v, r.offsets[v] + first, r.offsets[v] + last)
 
 
 cdef inline Span row_head(const Reader* r, int64_t v, int64_t last) noexcept nogil:
     """row_part(r, v, 0, last), for a loop that will probably leave early: its first span is cheap."""
     cdef Span s = row_part(r, v, 0, last)
-    if unlikely(r.decoded) and r.masked == NULL:
-        s.peek = PEEK
+    if unlikely(r.decoded) and r.masked == NULL and s.end > 0:
+        s.at = AT_HEAD
     return s
 
 
@@ -251,14 +269,12 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
     if s.at >= s.end:
         return False
     if unlikely(r.decoded):
-        s.targets, s.weights, s.readable = r.scratch.targets, r.scratch.weights, 0
-        if s.peek > 0:
-            s.count, s.peek = decode_head(r.arcs, s.row, r.scratch, r.weighted), -PEEK
-            s.at = s.end if degree(r, s.row) <= PEEK else 0
-            return True
-        decoded = decode(r.arcs, s.row, s.at, s.at + 1 if s.peek else s.end, r.scratch, r.weighted)
-        s.targets, s.weights, s.count = s.targets - s.peek, s.weights - s.peek, decoded.count + s.peek
-        s.readable, s.at, s.peek = SPAN + AHEAD + s.peek if s.count > AHEAD else 0, decoded.at, 0
+        decoded = decode(r.arcs, s.row, s.at, s.end, r.scratch, r.weighted)
+        s.targets = r.scratch.targets
+        s.weights = r.scratch.weights
+        s.count = decoded.count
+        s.readable = SPAN + AHEAD if s.count > AHEAD else 0
+        s.at = decoded.at
         return s.count > 0
     s.targets = r.targets + s.at
     s.count = s.end - s.at
@@ -295,8 +311,8 @@ cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
     """For a loop that will not leave the row early. The hardware follows the rest of a long one."""
     if not COUNTED:
         prefetch(row_address(r, v))
-        prefetch(min(row_address(r, v) + 64, row_address(r, v + 1) - 1))
-        prefetch(min(row_address(r, v) + 128, row_address(r, v + 1) - 1))
+        prefetch(min(row_address(r, v) + LINE_BYTES, row_address(r, v + 1) - 1))
+        prefetch(min(row_address(r, v) + 2 * LINE_BYTES, row_address(r, v + 1) - 1))
         if r.weighted:
             prefetch(<const char*>local(r.arcs, r.arcs.weights) + r.offsets[v] * r.arcs.weight_size)
         if unlikely(r.masked != NULL):
@@ -304,17 +320,17 @@ cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
 
 
 cdef inline void prefetch_listed(const Reader* r, const vertex* rows, int64_t i, int64_t end) noexcept nogil:
-    """In a loop over rows[i], up to rows[end - 1], fetch those that come soon."""
+    """In a loop over rows[i], up to rows[end - 1], fetch those that come soon, and the places of those after them."""
     if not COUNTED:
-        prefetch_degree(r, rows[min(i + 32, end - 1)])
-        prefetch_whole_row(r, rows[min(i + 16, end - 1)])
+        prefetch_degree(r, rows[soon(i + PREFETCH_STEPS, end)])
+        prefetch_whole_row(r, rows[soon(i, end)])
 
 
 cdef inline void prefetch_targets(Span s, const void* array, int64_t size) noexcept nogil:
     """Start all of a span's random reads at once, ahead of a loop whose branches would stall them."""
     cdef int64_t j
     if not COUNTED:
-        for j in range(min(s.count, 256)):
+        for j in range(min(s.count, <int64_t>BURST)):
             prefetch(<const char*>array + s.targets[j] * size)
 
 
@@ -330,14 +346,14 @@ cdef inline const vertex* lookahead(Span s) noexcept nogil:
 
 cdef inline bint nearby(vertex u, vertex v) noexcept nogil:
     """Whether an arc suggests that the ids have locality, as those of meshes and web crawls do."""
-    return <vertex>(u - v + (1 << 14)) < 1 << 15
+    return <vertex>(u - v + NEAR_ROWS) < 2 * NEAR_ROWS
 
 
 cdef inline void prefetch_later_rows(const Reader* r, int64_t v) noexcept nogil:
     """The next cache lines. Where ids have locality, a search reaches them a few rounds later."""
     if not COUNTED:
-        prefetch(r.offsets + v + 8)
-        prefetch(row_address(r, v) + 64)
+        prefetch(r.offsets + v + LINE_BYTES // sizeof(int64_t))
+        prefetch(row_address(r, v) + LINE_BYTES)
 
 
 cdef inline double sum_row(const Reader* r, vertex v, SpanSum fold, void* state) noexcept nogil:

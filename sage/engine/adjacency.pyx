@@ -1,6 +1,6 @@
 """The out-of-line half of the adjacency gate, and the graph as Python hands it to kernels."""
 from libc.stdint cimport uintptr_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from .memory cimport address_of
 from .native cimport add_real, ceil_div, has_bit, lower_real
@@ -64,17 +64,24 @@ cdef class Adjacency:
 
 
 cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil:
-    return Arcs(n, offsets[n], offsets, targets, NULL, 0, NULL, UNWEIGHTED, 0, Mask(NULL, NULL, 0), offsets[n],
-                NULL, RESIDENT, NULL)
+    cdef Arcs arcs
+    memset(&arcs, 0, sizeof(arcs))  # which is unweighted, unfiltered and resident
+    arcs.n = n
+    arcs.count = arcs.active = offsets[n]
+    arcs.offsets = offsets
+    arcs.targets = targets
+    return arcs
 
 
 cdef Arcs arcs_of(side) except *:
     cdef Arcs arcs = plain_arcs(len(side.offsets) - 1, <const int64_t*>address_of(side.offsets),
                                 <const vertex*>address_of(side.targets))
     if side.starts is not None:
-        arcs.starts, arcs.block_bits = <const int64_t*>address_of(side.starts), side.block_size.bit_length() - 1
+        arcs.starts = <const int64_t*>address_of(side.starts)
+        arcs.block_bits = side.block_size.bit_length() - 1
     if side.weights is not None:
-        arcs.weights, arcs.weight_size = address_of(side.weights), side.weights.itemsize
+        arcs.weights = address_of(side.weights)
+        arcs.weight_size = side.weights.itemsize
         arcs.weight_type = WEIGHT_TYPES[side.weights.dtype.name]
     return arcs
 
@@ -100,6 +107,10 @@ cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratc
                     bint weighted) noexcept nogil:
     if arcs.mask.rows != NULL:
         return decode_masked(arcs, v, at, end, scratch, weighted)
+    if at == AT_HEAD:
+        return decode_head(arcs, v, scratch, weighted)
+    if at == AFTER_HEAD:
+        return decode_after_head(arcs, v, scratch, weighted)
     return decode_compressed(arcs, v, at, end, scratch, weighted)
 
 
@@ -119,7 +130,8 @@ cdef int64_t search(const vertex* targets, int64_t count, vertex v) noexcept nog
 cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
     """The place of v in u's row before any filter, or -1."""
     cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets) + u
-    cdef int64_t middle, place, size = offsets[1] - offsets[0], lo = 0, hi = (size - 1) >> arcs.block_bits
+    cdef int64_t size = offsets[1] - offsets[0]
+    cdef int64_t middle, place, lo = 0, hi = (size - 1) >> arcs.block_bits
     cdef vertex first
     cdef Scratch scratch
     if arcs.starts == NULL or size == 0:
@@ -185,5 +197,6 @@ cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, Sp
                      void* state, Fold how) noexcept nogil:
     cdef Hub hub = Hub(arcs, weighted, v, real, whole, state, how, 0)
     cdef Reader r = reader(arcs, NULL, False)
-    nested_for(ceil_div(degree(&r, v), block_arcs()), hub_arcs() // block_arcs() // 2, fold_blocks, &hub)
+    cdef int64_t grain = hub_arcs() // block_arcs() // 2  # so that the shortest hub has two pieces
+    nested_for(ceil_div(degree(&r, v), block_arcs()), grain, fold_blocks, &hub)
     return hub.total if how == SUM else -hub.total

@@ -60,9 +60,11 @@ def batches(graph, int64_t first, int64_t last, bint weighted=False, bint incomi
             yield copy_rows(&r, first, first + 1, done, min(d, done + size), weighted)
             done += size
             if done >= d:
-                first, done = first + 1, 0
+                first += 1
+                done = 0
         else:
-            lo, arcs = first, 0
+            lo = first
+            arcs = 0
             while first < last and arcs + degree(&r, first) <= size:
                 arcs += degree(&r, first)
                 first += 1

@@ -40,7 +40,8 @@ cdef enum Step:
 cdef enum:
     BUNDLE = 32     # frontier vertices that share one prefix sum
     ROWS_AHEAD = 16     # rows between a prefetch and its use
-    BATCH = 256
+    DEGREES_AHEAD = CHUNK // 2  # the same for a degree, as few of the rows between may be waiting
+    BATCH = 256     # arcs that are listed before their updates, so that their heads can be prefetched
 
 cdef struct Batch:
     vertex[2 * BATCH] tails, heads
@@ -127,7 +128,8 @@ cdef inline int64_t collect(const Traversal* t, Batch* batch, int64_t count, ver
     cdef int64_t j, start = 0
     while start < s.count:
         for j in range(start, min(s.count, start + BATCH)):
-            batch.tails[count], batch.heads[count] = u, s.targets[j]
+            batch.tails[count] = u
+            batch.heads[count] = s.targets[j]
             if weighted:
                 batch.weights[count] = s.weights[j]
             count += wanted(state, s.targets[j]) != 0
@@ -147,7 +149,8 @@ cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     cdef Chunk out = chunk(&t.next, held)
     cdef Reader r = reader(t.forward, &scratch, weighted)
     cdef const vertex* rows = t.frontier.rows
-    cdef int64_t size = t.frontier.size, first = lo * block_arcs(), last = hi * block_arcs()
+    cdef int64_t size = t.frontier.size
+    cdef int64_t first = lo * block_arcs(), last = hi * block_arcs()
     cdef int64_t i = bundle_at(t, first) * BUNDLE if first else 0
     cdef int64_t d, count = 0, at = t.starts[i // BUNDLE]
     cdef Span s
@@ -193,7 +196,8 @@ cdef inline void push_light(Traversal* t, int64_t lo, int64_t hi, Wanted wanted,
     apply(t, &batch, count, &out, wanted, update, weighted, step)
     for i in range(out.held):
         cost += 1 + degree(&r, out.rows[i])
-    lane.held, lane.cost = out.held, cost
+    lane.held = out.held
+    lane.cost = cost
 
 
 cdef inline bint pull_row(const Reader* r, Span s, vertex v, const uint64_t* frontier, void* state,
@@ -224,12 +228,15 @@ cdef inline int64_t list_wanted(Traversal* t, const Reader* r, int64_t lo, int64
             count += degree(r, out[i]) > 0
     else:
         for i in range(lo >> 6, (hi + 63) >> 6):
-            word, t.waiting[i] = t.waiting[i], 0
+            word = t.waiting[i]
+            t.waiting[i] = 0
             while word:
-                v, word = i * 64 + lowest_bit(word), word & (word - 1)
-                prefetch_degree(r, v + CHUNK // 2)
+                v = i * 64 + lowest_bit(word)
+                word &= word - 1
+                prefetch_degree(r, v + DEGREES_AHEAD)
                 listed = (wanted(state, <vertex>v) != 0) & (degree(r, v) > 0)
-                out[count], count = <vertex>v, count + listed
+                out[count] = <vertex>v
+                count += listed
     for i in range(min(count, <int64_t>ROWS_AHEAD)):
         prefetch_row(r, out[i])
     return count
@@ -247,7 +254,8 @@ cdef inline void take(Finds* finds, const Reader* forward, vertex v) noexcept no
 cdef inline int64_t try_first_arcs(Traversal* t, int64_t lo, int64_t hi, vertex* todo, Finds* finds, Wanted wanted,
                                    Update update) noexcept nogil:
     """Most vertices of a skewed graph need no other, so it is tried without a branch. Lists those left."""
-    cdef Reader r = plain_reader(t.backward), forward = plain_reader(t.forward)
+    cdef Reader r = plain_reader(t.backward)
+    cdef Reader forward = plain_reader(t.forward)
     cdef vertex[CHUNK] tails, heads
     cdef const uint64_t* frontier = t.frontier.bits
     cdef void* state = t.state
@@ -257,7 +265,9 @@ cdef inline int64_t try_first_arcs(Traversal* t, int64_t lo, int64_t hi, vertex*
         prefetch_row(&r, todo[min(i + ROWS_AHEAD, count - 1)])
         v = todo[i]
         u = first_target(&r, v)
-        tails[hits], heads[hits], todo[i - hits] = u, v, v
+        tails[hits] = u
+        heads[hits] = v
+        todo[i - hits] = v
         hits += has_bit(frontier, u)
     for i in range(hits):
         update(state, tails[i], heads[i], 1, False)
@@ -270,13 +280,14 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     """Lists the wanted vertices first, so that their rows can be prefetched."""
     cdef Scratch scratch
     cdef vertex[CHUNK] todo
-    cdef Reader r = reader(t.backward, &scratch, weighted), forward = reader(t.forward, NULL, False)
+    cdef Reader r = reader(t.backward, &scratch, weighted)
+    cdef Reader forward = reader(t.forward, NULL, False)
     cdef Finds finds = Finds(t.next.bits, 0, 0)
     cdef const uint64_t* frontier = t.frontier.bits
     cdef void* state = t.state
     cdef int64_t i, count, waiting_cost = 0
     cdef bint found, first_only = t.first_only
-    cdef bint probes = t.waiting != NULL and is_plain(t.backward) and is_plain(t.forward) and not weighted
+    cdef bint probes = not COUNTED and t.waiting != NULL and is_plain(t.backward) and is_plain(t.forward) and not weighted
     cdef vertex v
     while lo < hi:
         if probes:
@@ -317,19 +328,24 @@ cdef inline void pull_blocks(Traversal* t, int64_t lo, int64_t hi, Wanted wanted
         fetch_add(&t.next.size, 1)
 
 
+cdef inline void take_step(Traversal* t, int64_t lo, int64_t hi, Wanted pushed, Wanted pulled, Update update,
+                           bint weighted) noexcept nogil:
+    """The counted build has no light rounds, and so is spared their code."""
+    if t.step == PUSH:
+        push(t, lo, hi, pushed, update, weighted, PUSH)
+    elif not COUNTED and t.step == LIGHT:
+        push_light(t, lo, hi, pushed, update, weighted, LIGHT)
+    elif not COUNTED and t.step == LIGHT_ALONE:
+        push_light(t, lo, hi, pushed, update, weighted, LIGHT_ALONE)
+    elif t.step == PULL:
+        pull(t, lo, hi, pulled, update, weighted)
+    else:
+        pull_blocks(t, lo, hi, pulled, update, weighted)
+
+
 cdef inline void traverse(void* traversal, int64_t lo, int64_t hi, Wanted wanted, Update update,
                           bint weighted) noexcept nogil:
-    cdef Traversal* t = <Traversal*>traversal
-    if t.step == PUSH:
-        push(t, lo, hi, wanted, update, weighted, PUSH)
-    elif t.step == LIGHT:
-        push_light(t, lo, hi, wanted, update, weighted, LIGHT)
-    elif t.step == LIGHT_ALONE:
-        push_light(t, lo, hi, wanted, update, weighted, LIGHT_ALONE)
-    elif t.step == PULL:
-        pull(t, lo, hi, wanted, update, weighted)
-    else:
-        pull_blocks(t, lo, hi, wanted, update, weighted)
+    take_step(<Traversal*>traversal, lo, hi, wanted, wanted, update, weighted)
 
 
 cdef inline bint anyone(void* state, vertex v) noexcept nogil:
@@ -339,10 +355,7 @@ cdef inline bint anyone(void* state, vertex v) noexcept nogil:
 cdef inline void traverse_costly(void* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
                                  bint weighted) noexcept nogil:
     """For a `wanted` that reads the watched array. Only dense rounds ask it; the others prefetch first."""
-    if (<Traversal*>t).step < PULL:
-        traverse(t, lo, hi, anyone, update, weighted)
-    else:
-        traverse(t, lo, hi, wanted, update, weighted)
+    take_step(<Traversal*>t, lo, hi, anyone, wanted, update, weighted)
 
 
 cdef inline void traverse_marking(void* traversal, int64_t lo, int64_t hi, Wanted wanted, Update update,

@@ -1,4 +1,6 @@
 """One round of edge_map: choosing its direction, and sharing out its arcs."""
+from libc.string cimport memset
+
 from .adjacency cimport for_rows, jumps_are_cheap
 from .frontier cimport clear, clear_dense, new_subset, release_subset, sort_if_large, to_dense, to_sparse
 from .marks cimport merge_marks, new_marks
@@ -11,21 +13,29 @@ cdef enum:
     DENSE_ARCS = 20     # a round is dense once its frontier has this fraction of the arcs (Ligra),
     DENSE_ROWS = 18     # and stays so while it has this fraction of the vertices (Beamer et al.)
     MARKED = 32         # marking pays from an arc for this many bits of the threads' bitmaps
-    LIGHT_ROWS = 1 << 14
-    LIGHT_DEGREE = 16
+    LIGHT_ROWS = 1 << 14    # a round is light up to this many vertices, whose rows stay in cache,
+    LIGHT_DEGREE = 16       # and this mean degree, at which splitting by vertex still balances
+    LANE_ROWS = LIGHT_ROWS // 4     # the most that a thread's lane holds before it spills into the frontier
+    LANE_SHARE = 2048       # up to that, a lane has a cache line of room for this many vertices of the graph
+    LANE_LINE = 16          # rows in that line
+    COST_GRAIN = 4 * ROW_GRAIN      # reading a degree is quicker than reading a row
+    PULL_GRAIN = 4 * ROW_GRAIN      # most rows of a dense round are passed by or left early
     GROUP = 128         # the most blocks in a piece of a sparse round,
     LEAST_GROUP = 16    # and the fewest that are worth a thread; a round on one needs no atomics
 
 
 cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, void* state) except -1 nogil:
     """Start with an empty frontier: 8.5 n bytes. `backward` is the transpose of `forward`."""
-    t.forward, t.backward, t.state, t.direction = forward, backward, state, AUTO
+    memset(t, 0, sizeof(Traversal))
+    t.forward = forward
+    t.backward = backward
+    t.state = state
+    t.direction = AUTO
+    t.costed = -1
+    t.step = PUSH
     new_subset(&t.frontier, forward.n)
     new_subset(&t.next, forward.n)
     t.starts = <int64_t*>allocate(forward.n // BUNDLE + 1, sizeof(int64_t), "frontier offsets")
-    t.first_only, t.watched, t.also_watched, t.watched_size, t.marker = False, NULL, NULL, 0, NULL
-    t.cost, t.costed, t.lanes, t.marks.bits, t.step = 0, -1, NULL, NULL, PUSH
-    t.waiting = NULL
     return 0
 
 
@@ -39,7 +49,8 @@ cdef int find_once(Traversal* t) except -1 nogil:
         if t.waiting == NULL:
             t.waiting = <uint64_t*>allocate(n // 64 + 1, sizeof(uint64_t), "waiting bits")
         fill64(t.waiting, n // 64, ~<uint64_t>0)
-        t.waiting[n // 64], t.waiting_cost = bit(n) - 1, n + t.backward.active
+        t.waiting[n // 64] = bit(n) - 1
+        t.waiting_cost = n + t.backward.active
     return 0
 
 
@@ -79,7 +90,9 @@ cdef int64_t bundle_at(const Traversal* t, int64_t cost) noexcept nogil:
 cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil:
     cdef Traversal inner = t[0]
     cdef Reader r = reader(t.backward, NULL, False)
-    inner.step, inner.hub, inner.next.size = PULL_HUB, v, 0
+    inner.step = PULL_HUB
+    inner.hub = v
+    inner.next.size = 0
     nested_for(ceil_div(degree(&r, v) - hub_arcs(), block_arcs()), GROUP, t.body, &inner)
     return inner.next.size > 0
 
@@ -98,27 +111,30 @@ cdef int64_t frontier_cost(Traversal* t) except -1 nogil:
     if t.costed == t.frontier.size and is_light(t):
         return t.cost
     cdef int64_t bundles = ceil_div(t.frontier.size, BUNDLE)
-    parallel_for(bundles, 4 * ROW_GRAIN // BUNDLE, cost_bundles, t)
+    parallel_for(bundles, COST_GRAIN // BUNDLE, cost_bundles, t)
     t.cost = scan(t.starts, bundles)
     return t.cost
 
 
 cdef int new_lanes(Traversal* t, int64_t threads) except -1 nogil:
     cdef int64_t i
-    t.lane_room = 16 * min(<int64_t>LIGHT_ROWS // 64, 1 + t.next.n // 2048)
+    t.lane_room = min(<int64_t>LANE_ROWS, LANE_LINE * (1 + t.next.n // LANE_SHARE))
     t.lanes = <Lane*>allocate(threads, sizeof(Lane) + t.lane_room * sizeof(vertex), "each thread's output")
     for i in range(threads):
-        t.lanes[i].held, t.lanes[i].cost, t.lanes[i].rows = 0, 0, <vertex*>(t.lanes + threads) + i * t.lane_room
+        t.lanes[i].held = t.lanes[i].cost = 0
+        t.lanes[i].rows = <vertex*>(t.lanes + threads) + i * t.lane_room
     return 0
 
 
 cdef int light_round(Traversal* t, Body body) except -1 nogil:
     cdef int64_t i, size = t.frontier.size, threads = thread_count()
-    cdef int64_t grain = even_grain(size, 1 + LEAST_GROUP * block_arcs() * size // (t.cost + 1), size)
+    cdef int64_t worth_a_thread = 1 + LEAST_GROUP * block_arcs() * size // (t.cost + 1)
+    cdef int64_t grain = even_grain(size, worth_a_thread, size)
     cdef Chunk rest
     if t.lanes == NULL:
         new_lanes(t, threads)
-    t.step, t.cost = LIGHT if grain < size else LIGHT_ALONE, 0
+    t.step = LIGHT if grain < size else LIGHT_ALONE
+    t.cost = 0
     for_rows(t.forward, t.frontier.rows, size, size, grain, body, t)
     cdef bint spilled = t.next.size > 0
     for i in range(threads if t.step == LIGHT else 1):
@@ -135,7 +151,9 @@ cdef int heavy_round(Traversal* t, Body body) except -1 nogil:
     cdef bint marking = t.marker != NULL and t.cost > thread_count() * t.next.n // MARKED
     if marking and t.marks.bits == NULL:
         new_marks(&t.marks, t.next.n)
-    t.step, t.cost, t.costed = MARK if marking else PUSH, 0, -1
+    t.step = MARK if marking else PUSH
+    t.cost = 0
+    t.costed = -1
     for_rows(t.forward, t.frontier.rows, t.frontier.size, blocks, even_grain(blocks, LEAST_GROUP, GROUP),
              t.marker if marking else body, t)
     if marking:
@@ -161,11 +179,26 @@ cdef int push_round(Traversal* t, Body body) except -1 nogil:
 cdef int pull_round(Traversal* t, Body body) except -1 nogil:
     to_dense(&t.frontier)
     clear_dense(&t.next)
-    t.body, t.step, t.cost, t.costed, t.waiting_cost = body, PULL, 0, -1, 0
-    parallel_for(t.frontier.n, 4 * ROW_GRAIN, body, t)
+    t.body = body
+    t.step = PULL
+    t.cost = t.waiting_cost = 0
+    t.costed = -1
+    parallel_for(t.frontier.n, PULL_GRAIN, body, t)
     t.frontier, t.next = t.next, t.frontier
     end_edge_map()
     return 0
+
+
+cdef inline int64_t pull_limit(const Traversal* t) noexcept nogil:
+    """The frontier's cost above which a dense round is quicker. That visits every vertex, or those waiting."""
+    cdef int64_t limit = t.forward.active // DENSE_ARCS + t.frontier.n // 2
+    if t.waiting != NULL:
+        return min(limit, t.waiting_cost + t.frontier.n // 64)
+    return limit
+
+
+cdef inline bint stays_dense(const Traversal* t) noexcept nogil:
+    return t.frontier.dense and (t.frontier.size > t.frontier.n // DENSE_ROWS or t.cost > pull_limit(t))
 
 
 cdef int edge_map(Traversal* t, Body body) except -1 nogil:
@@ -174,12 +207,11 @@ cdef int edge_map(Traversal* t, Body body) except -1 nogil:
     O(log n) depth. The work is that of the frontier's arcs: a dense round reads the whole graph,
     but is chosen only for a frontier with a constant fraction of the arcs or of the vertices.
     """
-    cdef int64_t n = t.frontier.n, limit = t.forward.active // DENSE_ARCS + n // 2
-    cdef bint free = t.direction == AUTO
     if t.frontier.size == 0:
         return 0
-    if t.waiting != NULL:
-        limit = min(limit, t.waiting_cost + n // 64)
-    if t.direction == DENSE or free and t.frontier.dense and (t.frontier.size > n // DENSE_ROWS or t.cost > limit):
+    if t.direction == DENSE or t.direction == AUTO and stays_dense(t):
         return pull_round(t, body)
-    return pull_round(t, body) if frontier_cost(t) > limit and free else push_round(t, body)
+    cdef int64_t cost = frontier_cost(t)
+    if t.direction == AUTO and cost > pull_limit(t):
+        return pull_round(t, body)
+    return push_round(t, body)

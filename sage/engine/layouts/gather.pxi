@@ -8,9 +8,10 @@ from .native cimport prefetch_far, prefetch_once
 cdef enum:
     STRETCH = 1024  # arcs in one running total, which keeps its rounding small
     LINE = 16       # targets in a cache line
-    FAR = 2 * AHEAD
-    STREAM = 384
-    SHORT = 8       # arcs in a row
+    FAR = 2 * AHEAD     # arcs between a value's prefetch and its use, in a loop that does little else
+    STREAM = 384    # the same for the targets, which the hardware stops fetching at the end of each page
+    MESH_DEGREE = 8     # rows this short, on average, are quicker to sum one by one if their values are cached
+    TOGETHER_HUBS = 16  # a run of rows as long as this many hubs is better split among threads
 
 cdef struct Weighted:
     const float* values
@@ -20,8 +21,8 @@ cdef struct Weighted:
 cdef inline Span rows_together(const Reader* r, int64_t lo, int64_t hi) noexcept nogil:
     """The targets of rows lo..hi-1 as one finished span; with none `readable` unless they lie end to end."""
     if r.decoded or r.ends != NULL:
-        return Span(NULL, NULL, 0, 0, lo, 0, 0, 0)
-    return Span(r.targets + r.offsets[lo], NULL, r.offsets[hi] - r.offsets[lo], r.count - r.offsets[lo], lo, 0, 0, 0)
+        return Span(NULL, NULL, 0, 0, lo, 0, 0)
+    return Span(r.targets + r.offsets[lo], NULL, r.offsets[hi] - r.offsets[lo], r.count - r.offsets[lo], lo, 0, 0)
 
 
 cdef inline double add_span(void* values, vertex v, Span s) noexcept nogil:
@@ -47,7 +48,8 @@ cdef inline void add_up(const vertex* targets, int64_t count, const float* value
             totals[2 * j + 1] = total + x
             total += x + y
             totals[2 * j + 2] = total
-        targets, totals = targets + LINE, totals + LINE
+        targets += LINE
+        totals += LINE
 
 
 cdef inline void gather_together(const Reader* r, Span s, int64_t lo, int64_t hi, const float* values,
@@ -55,21 +57,25 @@ cdef inline void gather_together(const Reader* r, Span s, int64_t lo, int64_t hi
     cdef double[STRETCH + 1] totals
     cdef const int64_t* ends = r.offsets + lo + 1
     cdef int64_t count, i = 0, at = r.offsets[lo]
-    cdef double before = 0
+    cdef double upto, before = 0
     totals[0] = 0
     while i < hi - lo:
         count = min(s.count, <int64_t>STRETCH)
         add_up(s.targets, count, values, totals)
         while i < hi - lo and ends[i] <= at + count:
-            sums[i], before = totals[ends[i] - at] - before, totals[ends[i] - at]
+            upto = totals[ends[i] - at]
+            sums[i] = upto - before
+            before = upto
             i += 1
         before -= totals[count]
-        s.targets, s.count, at = s.targets + count, s.count - count, at + count
+        s.targets += count
+        s.count -= count
+        at += count
 
 
 cdef inline bint is_mesh(Span s, int64_t lo, int64_t hi) noexcept nogil:
     """Short rows whose targets are near, and so in the cache already."""
-    return 0 < s.count <= SHORT * (hi - lo) and nearby(lo, s.targets[0]) and nearby(hi, s.targets[s.count - 1])
+    return 0 < s.count <= MESH_DEGREE * (hi - lo) and nearby(lo, s.targets[0]) and nearby(hi, s.targets[s.count - 1])
 
 
 cdef inline void gather_near(const Reader* r, Span s, int64_t lo, int64_t hi, const float* values,
@@ -78,12 +84,15 @@ cdef inline void gather_near(const Reader* r, Span s, int64_t lo, int64_t hi, co
     cdef int64_t v, end, j = r.offsets[lo]
     cdef double total
     for v in range(lo, hi):
-        total, end = 0, r.offsets[v + 1]
+        total = 0
+        end = r.offsets[v + 1]
         prefetch_far(targets + j + STREAM)
         while j + 1 < end:
-            total, j = total + (<double>values[targets[j]] + values[targets[j + 1]]), j + 2
+            total += <double>values[targets[j]] + values[targets[j + 1]]
+            j += 2
         if j < end:
-            total, j = total + values[targets[j]], end
+            total += values[targets[j]]
+            j = end
         sums[v - lo] = total
 
 
@@ -95,7 +104,7 @@ cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* val
     cdef int64_t v
     if not COUNTED and is_mesh(s, lo, hi):
         gather_near(&r, s, lo, hi, values, sums)
-    elif not COUNTED and s.count + LINE + FAR <= s.readable and s.count <= 16 * hub_arcs():
+    elif not COUNTED and s.count + LINE + FAR <= s.readable and s.count <= TOGETHER_HUBS * hub_arcs():
         gather_together(&r, s, lo, hi, values, sums)
     else:
         for v in range(lo, hi):

@@ -18,6 +18,8 @@ cdef enum:
     GAP = 1 << 15       # with fewer bytes than this between rows, reading them all is quicker
     WINDOW = 1 << 13    # rows that are asked for together
     REQUEST = 1 << 17   # the most that one request is sure to read
+    REQUEST_GRAIN = 256     # rows that a thread asks for at a time; each is a system call
+    SORTED = 64         # callers sort a list that has more than this fraction of the rows
 
 cdef struct Window:
     const Arcs* arcs
@@ -81,14 +83,14 @@ cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t size, int64_t co
     if arcs == NULL or rows == NULL or not arcs.paging:
         return parallel_for(count, grain, body, state)
     cdef Reader r = reader(arcs, NULL, False)
-    if size > arcs.n // 64 and size * GAP > row_address(&r, arcs.n) - row_address(&r, 0):
+    if size > arcs.n // SORTED and size * GAP > row_address(&r, arcs.n) - row_address(&r, 0):
         return parallel_for(count, grain, body, state)
     cdef Window w = Window(arcs, rows, 0, body, state)
     cdef int64_t i, windows = ceil_div(size, WINDOW), step = ceil_div(count, max(windows, 1))
     expect_jumps(arcs)
     for i in range(windows + 1):  # each window is asked for while the one before it is worked on
         w.first = i * WINDOW
-        parallel_for(max(0, min(<int64_t>WINDOW, size - w.first)), 256, request_rows, &w)
+        parallel_for(max(0, min(<int64_t>WINDOW, size - w.first)), REQUEST_GRAIN, request_rows, &w)
         w.first = (i - 1) * step
         parallel_for(max(0, min(step, count - w.first)) if i else 0, grain, run_window, &w)
     expect_scans(arcs)

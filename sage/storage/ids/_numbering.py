@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from ..._errors import InputError
 from ..builder._workspace import Workspace
 from . import _names
-from ._id_table import IdTable
 from ._ids import MAX_VERTICES, Ids, IntegerIds, ranks
-from ._name_table import LONGEST, NameTable
+from ._tables import LONGEST, IdTable, NameTable
 
 _STEP = 1 << 18  # the table keeps room for this many new ids
 
