@@ -70,7 +70,9 @@ def extensions() -> list[Extension]:
     )
     sources = sorted(Path("sage").rglob("*.pyx"))
     if SANITIZED:
-        chosen = (s for s in sources if SANITIZED == "all" or not {"kernels", "verify"} & {*s.parts})
+        chosen = (
+            s for s in sources if SANITIZED == "all" or not {"kernels", "verify"} & {*s.parts}
+        )
         return [extension(s, Path(), FLAGS["SANITIZED"], FLAGS["SANITIZERS"]) for s in chosen]
     plain = [extension(source, Path(), FLAGS["PLAIN"], []) for source in sources]
     counted = [

@@ -18,7 +18,16 @@ _LIBRARIES = {
     "igraph": "igraph",
     "scipy": "SciPy",
 }
-_OTHERS = ("interrupts", "layouts", "linearity", "placements", "scale", "tables", "threads")
+_OTHERS = (
+    "against",
+    "interrupts",
+    "layouts",
+    "linearity",
+    "placements",
+    "scale",
+    "tables",
+    "threads",
+)
 _FOLDERS = {"gap": "GAP", "gbbs": "GBBS", "pasgal": "PASGAL"}
 
 

@@ -44,6 +44,6 @@ cdef inline bint class_rises(void* classes, vertex u, vertex v, double w) noexce
     return tail < head
 
 
-cdef uint64_t sieve_rising(void* classes, const Word* word) noexcept nogil:
+cdef inline uint64_t sieve_rising(void* classes, const Word* word) noexcept nogil:
     """Keep each edge at its end of lower class."""
     return sift(classes, word, class_rises)

@@ -110,9 +110,8 @@ cdef void take_colors(void* state, int64_t lo, int64_t hi) noexcept nogil:
     for i in range(lo, hi):
         prefetch_listed(&r, c.ready.rows, i, hi)
         v = c.ready.rows[i]
-        t.shared = is_hub(&r, v)
+        t.shared, t.width = is_hub(&r, v), min(degree(&r, v), <int64_t>PALETTE)
         t.base = 0
-        t.width = min(degree(&r, v), <int64_t>PALETTE)
         while True:
             memset(taken, 0, t.width // 64 * 8 + 8)
             if t.shared:

@@ -1,0 +1,64 @@
+"""The engine's three gates, and the size of its build, read from the sources."""
+
+import collections
+import re
+
+import pytest
+
+from tests.support import ROOT
+
+ENGINE = ROOT / "sage/engine"
+
+
+def cython_sources(*folders):
+    files = [f for folder in folders for f in (ROOT / folder).rglob("*.p[yx][xdi]")]
+    return [file for file in files if file.suffix != ".pyi"]
+
+
+def breaches(pattern, files):
+    assert len(files) > 50
+    return [f"{f.name}: {found[0]}" for f in files for found in re.finditer(pattern, f.read_text())]
+
+
+def test_only_adjacency_knows_the_layout():
+    """The filter makes the masks that the gate reads, and a view keeps them."""
+    inside = {"adjacency", "filter", "views"}
+    files = cython_sources("sage/engine", "sage/verify")
+    files = [f for f in files if f.stem not in inside and f.parent.name != "layouts"]
+    holders = r"\b(r|out|into|arcs|forward|backward|whole|sets|ours|theirs)"
+    fields = "offsets|targets|weights|starts|index|ends|shifts|block_bits"
+    anywhere = r"\.(decoded|masked|mask\.\w+|paging)\b|\b(MaskRow|row_address)\b"
+    assert not breaches(rf"{holders}\.({fields})\b|{anywhere}", files)
+
+
+@pytest.mark.parametrize(
+    ("gate", "pattern"),
+    [("parallel", r"prange|pragma omp|\bomp_"), ("memory", r"\b([mc]|re)alloc\(|\bmmap\(")],
+)
+def test_only_a_gate_starts_threads_or_allocates(gate, pattern):
+    assert not breaches(pattern, [f for f in cython_sources("sage") if f.stem != gate])
+
+
+@pytest.mark.parametrize(
+    "family", sorted(ENGINE.glob("kernels/*/__init__.pyx")), ids=lambda f: f.parent.name
+)
+def test_a_family_includes_each_of_its_files_and_their_names_differ(family):
+    """Cython would let one file's name hide another's."""
+    included = re.findall(r'^include "(.+)"', family.read_text(), re.M)
+    assert {file.name for file in family.parent.glob("*.pxi")} <= set(included)
+    owners = collections.defaultdict(set)
+    for name in included:
+        text = (family.parent / name).read_text()
+        defined = re.findall(r'^c?def (?!extern)[^=(:\n]*?(\w+)(?: "\w+")?[(:]', text, re.M)
+        for each in defined + re.findall(r"^    ([A-Z_]+) = ", text, re.M):
+            owners[each].add(name)
+        for module, names in re.findall(r"^from (\S+) cimport (\([^)]*\)|.*)", text, re.M):
+            for each in re.findall(r"\w+", names):
+                owners[each].add(module)
+    del owners["enum"]  # one that has no name
+    assert not {name: files for name, files in owners.items() if len(files) > 1}
+
+
+def test_there_are_few_extension_modules():
+    plain, counted = (list(ROOT.glob(f"{each}/**/*.pyx")) for each in ("sage", "psam_sim"))
+    assert len(plain) + len(counted) + len(list(ENGINE.rglob("*.pyx"))) <= 70
