@@ -96,7 +96,7 @@ def stage_twin() -> None:
 
 
 def spare_support_code(source: Path) -> None:
-    """Put SUPPORT_PRAGMAS in a fresh translation, unless this Cython marks its sections otherwise."""
+    """Put SUPPORT_PRAGMAS in a fresh translation, if this Cython marks its sections so."""
     text = source.read_text()
     marks = {f"/* #### Code section: {name} ### */\n": new for name, new in SUPPORT_PRAGMAS.items()}
     if all(mark in text for mark in marks):
