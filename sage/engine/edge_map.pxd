@@ -287,7 +287,8 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     cdef void* state = t.state
     cdef int64_t i, count, waiting_cost = 0
     cdef bint found, first_only = t.first_only
-    cdef bint probes = not COUNTED and t.waiting != NULL and is_plain(t.backward) and is_plain(t.forward) and not weighted
+    cdef bint plain = is_plain(t.backward) and is_plain(t.forward)
+    cdef bint probes = plain and t.waiting != NULL and not (COUNTED or weighted)
     cdef vertex v
     while lo < hi:
         if probes:
