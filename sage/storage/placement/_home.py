@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _linux, _topology
+from . import _linux, _residency, _topology
 from ._topology import Node
 
 RESIDENT, COLD, OVERSIZE = range(3)  # the engine's Paging
 PAGED_SIZE = 1 << 25  # a smaller file is read whole by a few faults, whatever the advice
 _CPUS = 1024  # in a cpu_set_t
-_SAMPLES = 1021
+_SAMPLES = 1021  # pages, which place a copy's bytes to within a few percent
+_QUICK_SAMPLES = 13  # enough to notice that a good part of a file is missing
 
 
 class Image(NamedTuple):
@@ -26,6 +27,11 @@ class Image(NamedTuple):
     dax: bool = False
     device_node: int | None = None
     socket: Node | None = None  # whose threads read it, if there are replicas
+    descriptor: int | None = None  # of the mapped file; it is closed when `data` is freed
+
+    def is_resident(self) -> bool:
+        """Whether it seems to be wholly in memory, by a sample that is cheap enough for a call."""
+        return _residency.is_resident(self.data, self.descriptor, _QUICK_SAMPLES)
 
 
 @dataclass(frozen=True)
@@ -79,7 +85,7 @@ class Home:
     def expect_scan(self) -> int:
         """Advise the kernel for a call that is starting, and say whether its rounds should too."""
         data = self.images[0].data
-        if not self._oversize and all(map(_linux.is_resident, _sample(data, 13).tolist())):
+        if not self._oversize and self.images[0].is_resident():
             return RESIDENT
         _linux.advise(data, mmap.MADV_SEQUENTIAL if self._oversize else mmap.MADV_NORMAL)
         _linux.advise(data, mmap.MADV_HUGEPAGE)
@@ -93,21 +99,12 @@ class Home:
         return Placement(self.kind, tuple(copies))
 
 
-def _sample(data: NDArray[Any], count: int) -> NDArray[np.int64]:
-    """Addresses of pages, spread evenly."""
-    first, last = (
-        at // mmap.PAGESIZE for at in (data.ctypes.data, data.ctypes.data + data.nbytes - 1)
-    )
-    pages = np.linspace(first, last, min(count, last - first + 1)).astype(np.int64)
-    return pages * mmap.PAGESIZE
-
-
 def locate(image: Image) -> dict[int | None, int]:
     data = image.data.view(np.uint8)
     if image.dax or not len(data):
         return {image.device_node: data.nbytes}
-    sample = _sample(data, _SAMPLES)
-    pages = sample[[_linux.is_resident(page) for page in sample.tolist()]]
+    sample = dict(_residency.survey(data, image.descriptor, _SAMPLES))
+    pages = np.array([page for page, resident in sample.items() if resident], np.int64)
     data[(pages - data.ctypes.data).clip(0)].max(initial=0)  # only mapped pages have a node
     try:
         found = [node if node >= 0 else None for node in _linux.nodes_of(pages).tolist()]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 MPOL_BIND, MPOL_INTERLEAVE = 2, 3
 _AT_EMPTY_PATH, _STATX_ATTR_DAX = 0x1000, 0x200000
 _PUNCH_HOLE_KEEPING_SIZE = 3
+_PAST_ANY_PAGE = 1 << 30  # the largest huge page, which may hang over the end of a file
 
 _long, _pointer = ctypes.c_long, ctypes.c_void_p
 
@@ -59,6 +60,22 @@ def is_resident(page: int) -> bool:
     flags = ctypes.c_ubyte()
     _call(None, "mincore", _pointer(page), _long(1), ctypes.byref(flags))
     return bool(flags.value & 1)
+
+
+def mincore_is_truthful(descriptor: int) -> bool:
+    """Ask about a page far past the file's end, which only a refusal to tell calls resident."""
+    offset = (os.fstat(descriptor).st_size // _PAST_ANY_PAGE + 2) * _PAST_ANY_PAGE
+    map_page = _library(None)["mmap"]
+    map_page.restype = _long
+    page = map_page(None, _long(1), mmap.PROT_READ, mmap.MAP_SHARED, descriptor, _long(offset))
+    if page == -1:
+        return False
+    try:
+        return not is_resident(page)
+    except OSError:  # a sandbox that denies mincore
+        return False
+    finally:
+        _library(None).munmap(_pointer(page), _long(1))
 
 
 def bind(array: NDArray[Any], mode: int, nodes: Iterable[int]) -> None:

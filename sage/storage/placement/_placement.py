@@ -4,6 +4,7 @@ import mmap
 import os
 import re
 import stat
+import weakref
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -46,7 +47,9 @@ def image_of(file: IO[bytes], path: PathLike | None) -> Image:
         return Image(data)
     name, dax = None if path is None else Path(os.path.abspath(path)), _linux.is_dax(file.fileno())
     node = _topology.device_node(os.fstat(file.fileno()).st_dev) if dax else None
-    return Image(data, name, True, dax, node)
+    descriptor = os.dup(file.fileno())
+    weakref.finalize(data, os.close, descriptor).atexit = False
+    return Image(data, name, True, dax, node, descriptor=descriptor)
 
 
 def map_path(path: PathLike) -> Image:
