@@ -5,9 +5,11 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._settings import read_setting
+from ..._settings import mounts, read_setting
+from . import _cgroup
 
 ROOT = Path("/")
+_POLICY_BYTES = 256  # hold the first policy in numa_maps; to read on would walk every page table
 
 
 class Node(NamedTuple):
@@ -32,7 +34,7 @@ def nodes() -> list[Node]:
         sizes = {name: int(size) << 10 for name, size in re.findall(r"(\S+):\s+(\d+) kB", text)}
         spare = ("MemFree", "Active(file)", "Inactive(file)", "SReclaimable")
         available = max(0, sum(sizes.get(name, 0) for name in spare) - _reserve(folder.name[4:]))
-        cpus = _cpus((folder / "cpulist").read_text())
+        cpus = _numbers((folder / "cpulist").read_text())
         found.append(Node(int(folder.name[4:]), cpus, sizes["MemTotal"], available))
     if found:
         return sorted(found)
@@ -47,15 +49,29 @@ def sockets() -> list[Node]:
 
 
 def available_bytes() -> int:
-    """The DRAM that this process could still fill: its sockets', within its cgroup's limit."""
-    room = sum(node.available_bytes for node in sockets())
-    group = re.search(r"^0::/(.*)$", read_setting(ROOT / "proc/self/cgroup"), re.MULTILINE)
-    for level in (Path(group[1]), *Path(group[1]).parents) if group else ():
-        folder = ROOT / "sys/fs/cgroup" / level
-        if (limit := read_setting(folder / "memory.max")).isdigit():
-            used = re.search(r"^anon (\d+)", read_setting(folder / "memory.stat"), re.MULTILINE)
-            room = min(room, int(limit) - int(used[1] if used else 0))
-    return room
+    """What this process could still fill, on its nodes and within its cgroups' limits."""
+    return min(sum(node.available_bytes for node in _usable_nodes()), _cgroup.room(ROOT))
+
+
+def _usable_nodes() -> list[Node]:
+    """Those that the cpuset and the policy allow. One without CPUs counts only if asked for."""
+    usable = nodes()
+    if cpuset := re.search(r"Mems_allowed_list:(.*)", read_setting(ROOT / "proc/self/status")):
+        usable = [node for node in usable if node.id in _numbers(cpuset[1])] or usable
+    policy = _bound_nodes()
+    bound = [node for node in usable if node.id in policy]
+    return bound or [node for node in usable if node.cpus] or usable
+
+
+def _bound_nodes() -> frozenset[int]:
+    """Those of `numactl --membind`, read from /proc because containers deny get_mempolicy."""
+    try:
+        with open(ROOT / "proc/self/numa_maps", "rb", buffering=0) as file:
+            first = file.read(_POLICY_BYTES).decode(errors="replace")
+    except OSError:
+        return frozenset()
+    policy = re.match(r"\w+ bind[^: ]*:(\S+)", first)
+    return _numbers(policy[1] if policy else "")
 
 
 def device_node(device: int) -> int | None:
@@ -66,14 +82,11 @@ def device_node(device: int) -> int | None:
 
 
 def dax_mounts() -> list[Mount]:
-    found = []
-    for line in read_setting(ROOT / "proc/self/mountinfo").splitlines():
-        fields = line.split()
-        if {"dax", "dax=always", "dax=inode"} & set(fields[-1].split(",")):
-            path = re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), fields[4])
-            node = device_node(os.makedev(*map(int, fields[2].split(":"))))
-            found.append(Mount(path, fields[-2], node))
-    return found
+    return [
+        Mount(mount.point, mount.source, device_node(mount.device))
+        for mount in mounts(ROOT)
+        if {"dax", "dax=always", "dax=inode"} & set(mount.options)
+    ]
 
 
 def _reserve(node: str) -> int:
@@ -83,6 +96,6 @@ def _reserve(node: str) -> int:
     return 2 * sum(map(int, pages)) * os.sysconf("SC_PAGESIZE")
 
 
-def _cpus(text: str) -> frozenset[int]:
+def _numbers(text: str) -> frozenset[int]:
     spans = re.findall(r"(\d+)(?:-(\d+))?", text)
-    return frozenset(cpu for lo, hi in spans for cpu in range(int(lo), int(hi or lo) + 1))
+    return frozenset(each for lo, hi in spans for each in range(int(lo), int(hi or lo) + 1))
