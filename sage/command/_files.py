@@ -107,6 +107,6 @@ def check(
     path: GraphPath, threads: Threads = None, as_json: Json = False, *, reading: ReadOptions
 ) -> None:
     """Read a whole file, and verify its checksums and structure."""
-    whole = path.is_file() and is_sgr(path)
+    whole = path.is_file() and is_sgr(path) and reading["names"] is None
     g = sage.open(path, check="full", threads=threads) if whole else load(path, reading, threads)
     show(describe(g) | {"sound": True}, as_json)

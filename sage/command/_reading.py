@@ -43,6 +43,10 @@ def _gather(
         str, _option("--ids", metavar="auto|integer|string", help="What the ids are.")
     ] = "auto",
     memory_limit: MemoryLimit = None,
+    names: Annotated[
+        list[Path] | None,
+        _option("--names", metavar="FILE", help="A WebGraph's node names: a file, folder or glob."),
+    ] = None,
 ) -> ReadOptions:
     chosen = (
         None
@@ -60,6 +64,7 @@ def _gather(
         encoding=encoding,
         ids=ids,
         memory_limit=memory_limit,
+        names=names or None,
     )
 
 

@@ -1,7 +1,13 @@
-"""Decodes GBBS's compressed rows (amortized bytePD), with every read checked."""
+"""Decodes GBBS's compressed rows (amortized bytePD), with every read checked.
+
+WebGraph's decoder is compiled here too, since a module of its own would lengthen the build.
+"""
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
 from ..engine.memory cimport address_of, allocate, as_array
+
+include "webgraph/_bits.pxi"
+include "webgraph/_rows.pxi"
 
 cdef enum:
     BLOCK = 1000        # The format cuts a row into blocks of this many arcs.

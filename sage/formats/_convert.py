@@ -13,7 +13,7 @@ from ..storage._contents import Contents
 from ..storage.builder._workspace import Workspace
 from ..storage.file._output import is_same_file
 from ..storage.placement._placement import Request
-from . import _readers, _source, _writers
+from . import _readers, _writers
 from ._options import Options, ReadOptions
 
 
@@ -58,15 +58,17 @@ def convert(
         For a table that leaves a doubt.
     ids : {"auto", "integer", "string"}
         By default, integers if they all are.
+    names : path or list of paths, optional
+        For a WebGraph source, a file of its nodes' names, or its shards. They become the ids.
     threads, progress
         As for an algorithm.
     memory_limit : int or str, optional
         Raise `OutOfMemoryError` rather than take more. The buffer shrinks to a quarter of it.
     """
-    for name in _source.shards(source):
+    settings, size = Options(**options), _store.block_size_for(compress, block_size)
+    for name in _readers.input_files(source, settings):
         if is_same_file(name, destination):
             raise InputError(f"converting {name} to itself would overwrite the input")
-    settings, size = Options(**options), _store.block_size_for(compress, block_size)
     if _writers.format_for(destination, None) == "sgr":
         workspace = Workspace(memory, duplicates, settings.threads, temp_dir, settings.memory_limit)
         return Graph(_build(source, settings, workspace, destination, size, "mmap"), destination)
@@ -96,6 +98,7 @@ def read(
     settings = Options(**options)
     workspace = Workspace(memory, duplicates, settings.threads, temp_dir, settings.memory_limit)
     if settings.format in (None, "sgr") and os.path.isfile(source) and _store.is_sgr(source):
+        _readers.refuse_names(source, settings)
         g = graph.open(
             source, placement, threads=settings.threads, memory_limit=settings.memory_limit
         )

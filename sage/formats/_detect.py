@@ -45,6 +45,12 @@ def binary_format(shard: Shard) -> str | None:
     return "sgr" if suffix(shard.name) == ".sgr" else None
 
 
+def could_be_webgraph(shard: Shard, kind: str | None) -> bool:
+    """`kind` is its binary format. Empty rows are ones, as an Arrow stream's first bytes are."""
+    opens_with_ones = kind == "arrow" and b"\0" not in shard.raw_head[:8]
+    return suffix(shard.name) == ".graph" and (kind is None or opens_with_ones)
+
+
 def text_format(shard: Shard) -> str:
     """ "table" stands for the edge lists, CSV and TSV, which _layout.py tells apart."""
     for pattern, name in _TEXT.items():

@@ -1,16 +1,18 @@
 """What the user may say about a source, where the source does not say it."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypedDict
 
-from .._arguments import Size, choice
+from .._arguments import PathLike, Size, choice
 from .._errors import InputError
 from ..engine._call import Progress, check_options
 
 FORMATS = (
     *("edge-list", "csv", "tsv", "parquet", "arrow", "matrix-market", "metis", "dimacs"),
     *("adjacency", "graphalytics", "ligra", "gbbs", "gbbs-compressed", "gap", "npz", "sgr"),
+    "webgraph",
 )
 
 
@@ -27,6 +29,7 @@ class ReadOptions(TypedDict, total=False):
     threads: int | None
     progress: Progress | None
     memory_limit: Size
+    names: PathLike | Sequence[PathLike] | None
 
 
 @dataclass(frozen=True)
@@ -43,12 +46,16 @@ class Options:
     threads: int | None = None
     progress: Progress | None = None
     memory_limit: Size = None
+    names: PathLike | Sequence[PathLike] | None = None
 
     def __post_init__(self) -> None:
         check_options(self.threads, self.progress, self.memory_limit)
         choice("ids", self.ids, ("auto", "integer", "string"))
         if self.format is not None:
             choice("format", self.format, FORMATS)
+        paths = self.names if isinstance(self.names, list | tuple) and self.names else [self.names]
+        if self.names is not None and not all(isinstance(p, str | os.PathLike) for p in paths):
+            raise InputError("names must be the path of a file of names, or a list of such paths")
         if self.decimal is not None:
             choice("decimal", self.decimal, (".", ","))
         if self.delimiter is not None and (

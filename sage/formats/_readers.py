@@ -13,16 +13,19 @@ import numpy as np
 from .. import graph
 from .._arguments import PathLike
 from .._errors import FormatError, InputError, InputWarning
-from ..engine._call import Progress
 from ..storage._contents import Batch, EdgeStream, Vertices
 from ..storage.builder import _frames
+from ..storage.builder._workspace import Workspace
 from . import _binary, _detect, _npz
 from ._options import Options
-from ._source import Shard, open_shard, shards
+from ._source import Shard, open_shard, shards, share_of
 from .tables import _delimited, _edge_list
 from .tables._layout import find_layout
 from .text import _adjacency_text, _dimacs, _ligra, _matrix_market
 from .text._numbers import read_lines
+from .webgraph import _files as _webgraph_files
+from .webgraph import _names as _webgraph_names
+from .webgraph import _reader as _webgraph
 
 
 def _table(shard: Shard, options: Options) -> EdgeStream:
@@ -100,6 +103,8 @@ _READERS: dict[str, Callable[[Shard, Options], EdgeStream]] = {
 
 def _read_shard(shard: Shard, options: Options) -> EdgeStream:
     kind = options.format or _detect.binary_format(shard)
+    if options.format is None and _detect.could_be_webgraph(shard, kind):
+        _webgraph_files.refuse_if_bits(shard)
     if kind not in _detect.BINARY:
         shard.as_text()
         kind = kind or _detect.text_format(shard)
@@ -114,23 +119,31 @@ def _read_shard(shard: Shard, options: Options) -> EdgeStream:
     return stream
 
 
-def _share(progress: Progress | None, done: int, count: int) -> Progress | None:
-    """The progress of one shard, as a part of all."""
-    if progress is None:
-        return None
-    return lambda at, size: progress(done * size + at, count * size)
+def input_files(source: PathLike, options: Options) -> list[str]:
+    base = _webgraph_files.base_name(source, options)
+    own = shards(source) if base is None else [base + each for each in _webgraph_files.ENDINGS]
+    return own + _webgraph_names.files(options)
 
 
-def edges(source: PathLike, options: Options, stack: ExitStack) -> EdgeStream:
-    """Each shard is opened when its turn comes. `stack` closes the last."""
-    names, files = shards(source), stack.enter_context(ExitStack())
+def refuse_names(source: PathLike, options: Options) -> None:
+    if options.names is not None:
+        raise InputError(
+            f"names= (--names) is only for WebGraph files, and {os.fspath(source)} is not one"
+        )
+
+
+def edges(source: PathLike, options: Options, workspace: Workspace) -> EdgeStream:
+    """Each shard is opened when its turn comes. `workspace` closes the last."""
+    if (base := _webgraph_files.base_name(source, options)) is not None:
+        return _as_asked(_webgraph.read(base, options, workspace), options)
+    names, files = shards(source), workspace.enter_context(ExitStack())
     if {_detect.suffix(name) for name in names} == {".v", ".e"}:
         names = [name for name in names if name.endswith(".e")]
 
     def streams() -> Iterator[tuple[str, EdgeStream]]:
         for done, name in enumerate(names):
             files.close()
-            progress = _share(options.progress, done, len(names))
+            progress = share_of(options.progress, done, len(names))
             own = dataclasses.replace(options, progress=progress)
             shard = open_shard(name, own, files)
             if shard.raw_head.strip() or name == names[-1]:
@@ -138,6 +151,7 @@ def edges(source: PathLike, options: Options, stack: ExitStack) -> EdgeStream:
 
     rest = streams()
     first_name, first = next(rest)
+    refuse_names(source, options)
 
     def later_batches() -> Iterator[Batch | Vertices]:
         for name, stream in rest:

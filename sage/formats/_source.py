@@ -14,6 +14,7 @@ from typing import Any
 
 from .._arguments import PathLike
 from .._errors import FormatError, MissingFileError, file_errors
+from ..engine._call import Progress
 from ._options import Options
 
 BLOCK = 1 << 22
@@ -47,6 +48,13 @@ def shards(source: PathLike) -> list[str]:
     return sorted(found)
 
 
+def share_of(progress: Progress | None, done: int, count: int) -> Progress | None:
+    """The progress of one shard, as a part of all."""
+    if progress is None:
+        return None
+    return lambda at, size: progress(done * size + at, count * size)
+
+
 class Shard:
     """An open file whose `head` can be looked at, and whose text can then be read once."""
 
@@ -62,8 +70,9 @@ class Shard:
             self._decompress(_CODECS[magic])
         self.raw_head = head = self.read(HEAD)
         self.is_whole = len(head) < HEAD
-        if encoding := options.encoding or _wide_encoding(head):
-            self._recoder = codecs.getincrementaldecoder(encoding)()
+        self.encoding = options.encoding or _wide_encoding(head)
+        if self.encoding:
+            self._recoder = codecs.getincrementaldecoder(self.encoding)()
         self._recode_head = self._recoder is not None
         self.head = self._pending = head.removeprefix(codecs.BOM_UTF8)
 

@@ -39,6 +39,15 @@ def damage_bytes(data, rng, regions=None):
     return bytes(data)
 
 
+def damage_numbers(numbers, rng):
+    """Of (part, number) pairs, before they are coded, so that the later ones stay in step."""
+    numbers = list(numbers)
+    for at in rng.choices(range(len(numbers)), k=rng.choice([0, 1, 1, 2])):
+        part, old = numbers[at]
+        numbers[at] = part, rng.choice([0, old + 1, abs(old - 1), rng.randrange(200)])
+    return numbers
+
+
 def damage_archive(data, rng):
     """Mostly one member of a zip file, whose checksum is then right."""
     if rng.random() < 0.3:

@@ -11,13 +11,14 @@ import numpy as np
 import sage
 from sage.engine.adjacency import use_simd
 from sage.formats import _source
+from sage.formats.webgraph import _reader
 from sage.storage.file import _code
 from sage.storage.file._container import Section
-from tests import support
+from tests import support, webgraph_files
 from tests.sgr_files import reseal, sections
 
 from . import references, samples
-from .mutations import damage_archive, damage_bytes, damage_text
+from .mutations import damage_archive, damage_bytes, damage_numbers, damage_text
 
 _UNDERSTOOD = (
     ValueError,
@@ -89,6 +90,43 @@ def _parse(formats, rng, folder):
     return "agreed"
 
 
+def _webgraph(rng, folder):
+    """One of its three files is damaged. A tiny buffer puts many numbers across a refill."""
+    coding = webgraph_files.Coding.random(rng)
+    rows = webgraph_files.random_rows(rng.choice([2, 5, 30, 61]), rng)
+    graph = webgraph_files.write(folder / "case", rows, coding, rng)
+    form = rng.choice(["{1}\n", "{0}\t{1}\n"])
+    names = [f"n{each}" for each in rng.sample(range(99), len(rows))]
+    (folder / "case.ids").write_text("".join(form.format(*each) for each in enumerate(names)))
+    victim = graph.with_suffix(rng.choice([".graph", ".graph", ".graph", ".properties", ".ids"]))
+    if victim == graph and rng.random() < 0.6:
+        graph.write_bytes(
+            coding.pack(damage_numbers(webgraph_files.numbers(rows, coding, rng), rng))
+        )
+    else:
+        damage = damage_bytes if victim == graph else damage_text
+        victim.write_bytes(damage(victim.read_bytes(), rng))
+    with (
+        warnings.catch_warnings(action="ignore", category=sage.InputWarning),
+        patch.object(_reader, "_BUFFER", rng.choice([16, 21, 1 << 12])),
+        patch.object(_reader, "_STEP", rng.choice([7, 1 << 18])),
+        patch.object(_source, "BLOCK", rng.choice([512, 1 << 12])),
+    ):
+        options = {
+            "format": rng.choice(["webgraph", None]),
+            "memory": "64K",
+            "memory_limit": "200M",
+        }
+        g = sage.read(graph, names=folder / "case.ids", **options)
+    g._compressed()  # which checks the copy in full
+    if victim != graph:
+        return "read"
+    rows = webgraph_files.decode(graph.read_bytes(), len(rows), coding)
+    expected = {(names[u], names[v]) for u, row in enumerate(rows) for v in row if u != v}
+    assert support.arc_dict(g).keys() == expected
+    return "agreed"
+
+
 def _open_damaged(data, regions, rng, folder):
     """The checksums are mostly made right again, so that the checks behind them are reached."""
     changed = bytearray(damage_bytes(data, rng, regions))
@@ -142,7 +180,7 @@ def _decoder(rng, folder):
 
 
 TARGETS = {name: functools.partial(_parse, formats) for name, formats in _PARSERS.items()}
-TARGETS |= {"opener": _opener, "decoder": _decoder}
+TARGETS |= {"opener": _opener, "decoder": _decoder, "webgraph": _webgraph}
 
 
 def _on_the_heap(section, data, view=Section.of):

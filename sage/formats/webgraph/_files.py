@@ -1,0 +1,63 @@
+"""Telling whether a source is a WebGraph graph, which is two files with one base name."""
+
+import os
+import re
+
+from ..._arguments import PathLike
+from ..._errors import FormatError, file_errors
+from .._options import Options
+from .._source import HEAD, Shard, shards
+from . import _properties
+
+GRAPH, PROPERTIES = ENDINGS = ".graph", ".properties"
+
+_OWN_KEYS = {"graphclass", "windowsize", "minintervallength"}  # no other program's file has these
+_SAMPLE = 4096  # So many characters tell text from bits with near certainty.
+_ODD_SHARE = 0.1  # Text in a Western code page has fewer that are not printable UTF-8; bits, 0.5.
+_METIS_HEADER = rb"(\s*[%#][^\r\n]*+)*+\s*\d+[ \t]+\d+[ \t\d]*[\r\n]"
+
+
+def base_name(source: PathLike, options: Options) -> str | None:
+    """The source may be either file, their base name, or a folder or a glob with one such pair."""
+    if options.format not in (None, "webgraph"):
+        return None
+    name = os.fspath(source)
+    if not os.path.lexists(name) and os.path.exists(name + PROPERTIES):
+        return name
+    parts = [os.path.splitext(each) for each in shards(name)]
+    bases = {base for base, ending in parts if _is_of_a_pair(base, ending, options)}
+    if len(bases) > 1:
+        raise FormatError(f"{name} has {len(bases)} WebGraph graphs; name one, as {min(bases)}")
+    return bases.pop() if bases else name if options.format else None
+
+
+def _is_of_a_pair(base: str, ending: str, options: Options) -> bool:
+    if ending not in ENDINGS or options.format:
+        return ending in ENDINGS
+    if not os.path.isfile(base + PROPERTIES):
+        return False
+    if ending == GRAPH and _starts_as_metis(base + GRAPH):
+        return False
+    return bool(_OWN_KEYS & _properties.entries_of(base + PROPERTIES).keys())
+
+
+def _starts_as_metis(name: str) -> bool:
+    with file_errors("read", name), open(name, "rb") as file:
+        return bool(re.match(_METIS_HEADER, file.read(HEAD)))
+
+
+def refuse_if_bits(shard: Shard) -> None:
+    """For a .graph file that no properties describe, which would otherwise be read as text."""
+    text = shard.raw_head.decode(shard.encoding or "utf-8", "replace")
+    sample = re.sub(r"(?m)^[%#].*", "", text)[:_SAMPLE]
+    odd = sum(each == "\ufffd" or not (each.isprintable() or each.isspace()) for each in sample)
+    allowed = 0 if shard.encoding else _ODD_SHARE * len(sample)  # most bits are valid as UTF-16
+    if odd <= allowed or re.match(_METIS_HEADER, text.lstrip("\ufeff").encode()):
+        return
+    base = shard.name[: shard.name.lower().rindex(GRAPH)]
+    need = f"{base}{PROPERTIES} beside it"
+    if not shard.is_plain_file:
+        need = f"to be uncompressed, and to have {need}"
+    elif os.path.exists(base + PROPERTIES):
+        _properties.read(base + PROPERTIES)  # which says what that file lacks
+    raise FormatError(f"{shard.name} is not text, as METIS is. A WebGraph file needs {need}")
