@@ -68,13 +68,13 @@ def main() -> int:
         print(f"{workload.name}, from vertex {workload.source}", file=sys.stderr)
         settings = Settings(workload, options.threads, options.rounds, options.timeout)
         try:
-            for problem in options.problems:
-                if problem != "convert":
-                    cells.append(contest.play(problem, settings, sage, peers))
+            for problem in ours.suited((p for p in options.problems if p != "convert"), workload):
+                cells.append(contest.play(problem, settings, sage, peers))
         finally:
             for engine in (sage, *peers):
                 engine.close()
-        if "convert" in options.problems and workload.family == options.graphs[0]:
+        is_first = workload.family == options.graphs[0]
+        if "convert" in options.problems and is_first and not workload.directed:
             conversions = list(conversion.compare(settings, options.gap))
     if cells:
         cells.sort(key=lambda cell: options.problems.index(cell.problem))

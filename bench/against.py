@@ -10,14 +10,17 @@ from pathlib import Path
 from . import ours
 from .graphs import Workload
 from .options import add_workload_options, workloads
-from .report import table
+from .report import table, with_mean
 
 # It runs in either checkout, so it uses only what every release's benchmarks have.
+# The other may not know the family, so it is told the graph's name and source.
 _WORKER = """
 import pathlib, sys
 from bench import graphs, measure, ours
-family, scale, folder, threads = sys.argv[1:]
-work = graphs.Workload(family, int(scale), pathlib.Path(folder))
+family, scale, folder, threads, name, source = sys.argv[1:]
+class Given(graphs.Workload):
+    name, source = name, int(source)
+work = Given(family, int(scale), pathlib.Path(folder))
 settings = measure.Settings(work, int(threads), 1, 0)
 g = ours.load(settings)
 for problem in sys.stdin:
@@ -26,7 +29,7 @@ for problem in sys.stdin:
 
 
 def _start(checkout: Path, work: Workload, threads: int) -> subprocess.Popen[str]:
-    arguments = map(str, (work.family, work.scale, work.folder, threads))
+    arguments = map(str, (work.family, work.scale, work.folder, threads, work.name, work.source))
     # A worker's threads must not spin while the other one is being timed.
     environment = os.environ | {"PYTHONPATH": str(checkout), "GOMP_SPINCOUNT": "100000"}
     return subprocess.Popen(
@@ -46,19 +49,19 @@ def _seconds(worker: subprocess.Popen[str], problem: str) -> float:
     return float(worker.stdout.readline())
 
 
-def _ratios(work: Workload, options: argparse.Namespace) -> list[float]:
+def _ratios(work: Workload, options: argparse.Namespace) -> dict[str, float]:
     work.sgr()
     here = Path(__file__).parents[1]
     with (
         _start(here, work, options.threads) as this,
         _start(options.checkout.resolve(), work, options.threads) as other,
     ):
-        return [
-            statistics.median(
+        return {
+            problem: statistics.median(
                 _seconds(this, problem) / _seconds(other, problem) for _ in range(options.rounds)
             )
-            for problem in options.problems
-        ]
+            for problem in ours.suited(options.problems, work)
+        }
 
 
 def main() -> int:
@@ -71,9 +74,7 @@ def main() -> int:
     options = parser.parse_args()
     columns = []
     for work in workloads(options):
-        ratios = _ratios(work, options)
-        ratios.append(statistics.geometric_mean(ratios))
-        columns.append([work.name, *(f"{ratio:.2f}" for ratio in ratios)])
+        columns.append([work.name, *with_mean(_ratios(work, options), options.problems)])
     names = ["", *options.problems, "Geometric mean"]
     header, *rows = map(list, zip(names, *columns, strict=True))
     print(table(header, rows))

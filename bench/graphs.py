@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 import sage
 from sage.storage.file._output import replacing
 
+from . import real
 from .families import FAMILIES
 
 NAMES = ("kron", "urand", "grid")
@@ -33,22 +34,26 @@ class Workload:
 
     @property
     def name(self) -> str:
+        if self.family in real.FILES:
+            return self.family
         return f"grid{self.side}" if self.family == "grid" else f"{self.family}{self.scale}"
 
     @property
     def thin(self) -> bool:
         """Whether its diameter is long."""
-        return self.family in ("grid", "road")
+        return self.family.removesuffix(real.TILED) in ("grid", "road", real.ROADS)
 
     @property
     def directed(self) -> bool:
-        return self.family == DIRECTED
+        return self.family.removesuffix(real.TILED) in (DIRECTED, real.DIRECTED)
 
     def sgr(self) -> Path:
         path = self.folder / f"{self.name}.sgr"
         if not path.exists():
             if self.family == "grid":
                 sage.generate.grid(self.side, path=path, weights=(1, 20))
+            elif self.family in real.REAL:
+                real.build(self.family, self.scale, path)
             elif self.family in FAMILIES:
                 edges = FAMILIES[self.family](1 << self.scale, np.random.default_rng(0))
                 sage.Graph.from_edges(*edges, n=1 << self.scale).save(path)
@@ -74,7 +79,13 @@ class Workload:
 
     @cached_property
     def source(self) -> int:
-        return 0 if self.family == "grid" else int(self.graph().degrees.argmax())
+        """On a real graph, a random vertex of the largest component; a strong one if directed."""
+        if self.family not in real.REAL:
+            return 0 if self.family == "grid" else int(self.graph().degrees.argmax())
+        find = sage.strongly_connected_components if self.directed else sage.connected_components
+        labels = find(self.graph()).label
+        largest = np.flatnonzero(labels == np.bincount(labels).argmax())
+        return int(np.random.default_rng(0).choice(largest))
 
     @cached_property
     def sources(self) -> list[int]:

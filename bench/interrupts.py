@@ -60,9 +60,11 @@ def main() -> int:
         with tempfile.TemporaryDirectory(dir=work.folder) as folder:
             convert = functools.partial(sage.convert, work.text(), Path(folder, "g.sgr"))
             calls: dict[str, Callable[[], object]] = {
-                name: functools.partial(run, g, settings) for name, (run, _) in ours.CASES.items()
+                name: functools.partial(ours.CASES[name][0], g, settings)
+                for name in ours.suited(ours.CASES, work)
             }
-            calls["clique-count"] = functools.partial(sage.clique_count, g, 3)  # 4 would take hours
+            if "clique-count" in calls:  # where cliques of 4 would take hours
+                calls["clique-count"] = functools.partial(sage.clique_count, g, 3)
             calls |= {
                 "convert": convert,
                 "convert, compressed": functools.partial(convert, compress=True),

@@ -13,7 +13,7 @@ import sage
 from . import ours
 from .measure import LONG_RUN, Settings
 from .options import add_workload_options, workloads
-from .report import table
+from .report import table, with_mean
 
 _MAY_VARY = {"graph", "parent"}
 
@@ -55,10 +55,12 @@ def main() -> int:
                 sizes.append(bare.stat().st_size)
             plain.save(Path(folder, "packed.sgr"), compress=True)
             packed = sage.open(Path(folder, "packed.sgr"))
-        ratios = [_ratio(problem, plain, packed, settings) for problem in ours.PROBLEMS]
-        times = [f"{ratio:.2f}" for ratio in (*ratios, statistics.geometric_mean(ratios))]
-        columns.append([work.name, *(f"{size / 2**20:.0f}" for size in sizes), *times])
-    names = ["", "CSR, unweighted, MiB", "Compressed, MiB", *ours.PROBLEMS, "Geometric mean"]
+        ratios = {p: _ratio(p, plain, packed, settings) for p in ours.suited(ours.PROBLEMS, work)}
+        times = with_mean(ratios, ours.PROBLEMS)
+        bits = [f"{8 * size / plain.arcs:.1f}" for size in sizes]
+        columns.append([work.name, *(f"{size / 2**20:.0f}" for size in sizes), *bits, *times])
+    names = ["", "CSR, unweighted, MiB", "Compressed, MiB", "CSR, bits an arc"]
+    names += ["Compressed, bits an arc", *ours.PROBLEMS, "Geometric mean"]
     header, *rows = map(list, zip(names, *columns, strict=True))
     print(
         table(header, rows),

@@ -4,11 +4,12 @@ import argparse
 from pathlib import Path
 
 from .graphs import DIRECTED, NAMES, UNTUNED, Workload
+from .real import REAL
 
 
 def add_workload_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--graphs", nargs="+", choices=(*NAMES, *UNTUNED, DIRECTED), default=NAMES)
+    add("--graphs", nargs="+", choices=(*NAMES, *UNTUNED, DIRECTED, *REAL), default=NAMES)
     add("--scale", type=int, default=21, help="about 2**SCALE vertices (21)")
     add("--threads", type=int, default=2, help="for every engine (2)")
     add("--rounds", type=int, default=5, help="the median of this many is kept (5)")

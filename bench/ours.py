@@ -1,13 +1,15 @@
 """Sage: the public call, on a mapped file, with default options."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 import sage
 from sage._public import ALGORITHMS
+from sage.algorithms._declaration import Algorithm
 
+from .graphs import Workload
 from .measure import (
     CLIQUE_K,
     LOCAL_EPSILON,
@@ -30,10 +32,20 @@ _FILTER_BUDGET = 0.3  # A graph filter may take this many bytes for each arc.
 _FIXED_BUDGET = 4 << 20  # This allows for the threads' stacks and for rounding to huge pages.
 
 
-def budget(problem: str, g: sage.Graph, threads: int) -> int:
-    """The private bytes that a call may take, as docs/algorithms.md states them."""
+def _declared(problem: str) -> Algorithm:
     name = _VARIANTS.get(problem, problem).replace("-", "_")
     (algorithm,) = (each for each in ALGORITHMS if each.name == name)
+    return algorithm
+
+
+def suited(problems: Iterable[str], work: Workload) -> list[str]:
+    """On a directed graph, those that need an undirected one are left out."""
+    return [each for each in problems if not (work.directed and _declared(each).needs_undirected)]
+
+
+def budget(problem: str, g: sage.Graph, threads: int) -> int:
+    """The private bytes that a call may take, as docs/algorithms.md states them."""
+    algorithm = _declared(problem)
     allowed = algorithm.budget * g.n + threads * g.n / 8 + _FIXED_BUDGET
     if algorithm.memory is not None and algorithm.memory.filtered:
         allowed += _FILTER_BUDGET * g.arcs

@@ -38,12 +38,14 @@ def main() -> int:
         if options.replicas:
             placements.append([f"{folder}/{work.name}.sgr" for folder in options.replicas])
             sage.replicate(work.sgr(), placements[-1])
+        arcs = work.graph().edge_batches(rows=True, both_ways=True, weights=False)
+        falling = sum(int((v < u).sum()) for u, v, _ in arcs)  # which is what the scan counts
         for placement in placements:
             g = sage.open(work.sgr(), placement, check="full")
             runs = [
                 call(scan, g, threads=options.threads, progress=None) for _ in range(options.rounds)
             ]
-            if runs[0][0][0].sum() != g.m:
+            if runs[0][0][0].sum() != falling:
                 raise SystemExit(f"the scan of {work.name} missed some edges")
             seconds = statistics.median(usage.seconds for _, usage in runs)
             rate = (8 * g.n + 4 * g.arcs) / seconds / 1e9

@@ -39,6 +39,12 @@ def contest(cells: list[Cell], peers: list[str]) -> str:
     return text
 
 
+def with_mean(figures: dict[str, float], problems: Iterable[str], form: str = ".2f") -> list[str]:
+    """Each problem's figure, or a blank if it was not run, and then their geometric mean."""
+    mean = format(statistics.geometric_mean(figures.values()), form) if figures else ""
+    return [*(format(figures[each], form) if each in figures else "" for each in problems), mean]
+
+
 def growth(cells: list[Cell]) -> str:
     """The cells hold each problem on each family at two scales, the smaller first."""
     pairs: dict[tuple[str, str], list[Cell]] = {}

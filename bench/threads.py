@@ -12,7 +12,7 @@ from . import ours
 from .graphs import Workload
 from .measure import LONG_RUN, Settings
 from .options import add_workload_options, workloads
-from .report import table
+from .report import table, with_mean
 
 _CROWD = 4  # threads on each core
 
@@ -49,14 +49,17 @@ def main() -> int:
     for work in workloads(options):
         settings, small = Settings(work, options.threads, options.rounds, 0), options.counted_scale
         g = ours.load(settings)
-        speedups, costs = zip(*(_ratios(p, g, settings) for p in options.problems), strict=True)
-        counted = [_parallelism(p, replace(work, scale=small), 1) for p in options.problems]
+        speedups, costs, counted = {}, {}, {}
+        for problem in (problems := ours.suited(options.problems, work)):
+            speedups[problem], costs[problem] = _ratios(problem, g, settings)
+        for problem in problems:
+            counted[problem] = _parallelism(problem, replace(work, scale=small), 1)
         for name, values, form in (
             ("speed-up", speedups, ".2f"),
             ("crowded", costs, ".2f"),
             ("work / depth", counted, ",.0f"),
         ):
-            figures = (format(x, form) for x in (*values, statistics.geometric_mean(values)))
+            figures = with_mean(values, options.problems, form)
             columns.append([f"{work.family}: {name}", *figures])
     header, *rows = map(list, zip(["", *options.problems, "Geometric mean"], *columns, strict=True))
     print(table(header, rows))
