@@ -338,10 +338,15 @@ class Graph(Constructors):
         """Of the file, with all its checksums."""
         return self._home.images[0].data[:PAGE].tobytes()
 
+    def _reference(self) -> tuple[Any, ...]:
+        """The arguments with which `_reopen` opens its file again."""
+        pager = self._home.pager
+        return self._path, self._header(), None if pager is None else pager.cache
+
     def __reduce__(self) -> tuple[Any, ...]:
         """As a reference to its file, if it has one; otherwise, as the bytes of one."""
         if self._path is not None:
-            return _reopen, (self._path, self._header())
+            return _reopen, self._reference()
         with io.BytesIO() as file, Workspace() as workspace:
             self._copy(file, self._contents.out.block_size, workspace)
             return _from_bytes, (file.getvalue(),)
@@ -388,6 +393,7 @@ def open(
     check: str = "auto",
     threads: int | None = None,
     memory_limit: Size = None,
+    cache: Size = None,
 ) -> Graph:
     """Map a .sgr file, read-only.
 
@@ -403,8 +409,12 @@ def open(
         a quarter of the available memory.
     memory_limit : int or str, optional
         For a placement that copies the graph.
+    cache : int or str, optional
+        The DRAM, such as "8G", in which each call keeps parts of a file that is not in memory. By
+        default a file that is larger than memory gets what the call leaves free, and any other
+        file gets none. With 0, calls always read through the mapping.
     """
-    return Graph(_store.open_file(path, check, threads, placement, memory_limit), path)
+    return Graph(_store.open_file(path, check, threads, placement, memory_limit, cache), path)
 
 
 def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
@@ -421,8 +431,8 @@ def require_graph(g: object) -> None:
         raise InputError("the graph is closed")
 
 
-def _reopen(path: Path, header: bytes) -> Graph:
-    g = open(path, check="quick")
+def _reopen(path: Path, header: bytes, cache: int | None = None) -> Graph:
+    g = open(path, check="quick", cache=cache)
     if g._header() != header:
         raise FormatError(f"{path} is not the file that the graph was sent or pickled from")
     return g

@@ -27,7 +27,7 @@ def test_only_adjacency_knows_the_layout():
     files = [f for f in files if f.stem not in inside and f.parent.name != "layouts"]
     holders = r"\b(r|out|into|arcs|forward|backward|whole|sets|ours|theirs)"
     fields = "offsets|targets|weights|starts|index|ends|shifts|block_bits"
-    anywhere = r"\.(decoded|masked|mask\.\w+|paging)\b|\b(MaskRow|row_address)\b"
+    anywhere = r"\.(decoded|masked|mask\.\w+|paging|cache)\b|\b(MaskRow|row_address)\b"
     assert not breaches(rf"{holders}\.({fields})\b|{anywhere}", files)
 
 

@@ -53,6 +53,11 @@ class Result:
         """The most DRAM that the call had allocated at once, this result included."""
         return self._usage.peak_bytes
 
+    @property
+    def bytes_read(self) -> int:
+        """What the process read from storage during the call; 0 if the graph was in memory."""
+        return self._usage.bytes_read
+
     def to_dict(self) -> dict[Any, Any]:
         """The result by vertex id, as the class describes. None is a missing value."""
         return {record[0]: record[1] for record in self._records()}

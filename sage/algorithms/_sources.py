@@ -6,7 +6,6 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 
 from .._arguments import integer
 from .._errors import InputError
-from ..engine._call import Options, Progress, Usage, call, check_options, held_by
+from ..engine._call import Options, Progress, Usage, bytes_read, call, check_options, held_by
 from ..graph import Graph, Id, _reopen, require_graph
 
 _T = TypeVar("_T")
@@ -24,7 +23,7 @@ _BATCHES = 4  # for each worker, so that a slow one holds up little
 _IN_FLIGHT = 2  # for each worker, which bounds the partial results that wait to be folded
 
 
-def _run(task: Task[_T], where: Graph | tuple[Path, bytes], rows: NDArray[np.uint32]) -> _T:
+def _run(task: Task[_T], where: Graph | tuple[Any, ...], rows: NDArray[np.uint32]) -> _T:
     return task(where if isinstance(where, Graph) else _reopen(*where), rows)
 
 
@@ -40,7 +39,7 @@ def _submitter(executor: Any) -> tuple[Any, int]:
     return executor, getattr(executor, "_max_workers", None) or os.cpu_count() or 1
 
 
-def _reference(g: Graph, executor: Any) -> Graph | tuple[Path, bytes]:
+def _reference(g: Graph, executor: Any) -> Graph | tuple[Any, ...]:
     if isinstance(executor, ThreadPoolExecutor):
         return g
     if g.path is None:
@@ -48,7 +47,7 @@ def _reference(g: Graph, executor: Any) -> Graph | tuple[Path, bytes]:
             "workers map the graph's .sgr file, and this graph has none; "
             "save it where they can read it, and open that"
         )
-    return g.path, g._header()
+    return g._reference()
 
 
 def fan_out(
@@ -86,9 +85,9 @@ def fan_out(
 
 def _call_kernel(
     kernel: Callable[..., _T], rest: tuple[Any, ...], options: Options, g: Graph, rows: Any
-) -> tuple[_T, int]:
+) -> tuple[_T, int, int]:
     value, usage = call(kernel, g, rows, *rest, **options)
-    return value, usage.peak_bytes
+    return value, usage.peak_bytes, usage.bytes_read
 
 
 def fold_kernel(
@@ -104,14 +103,19 @@ def fold_kernel(
     g, rows, *rest = arguments
     start = time.perf_counter()
     peak = 0
+    read_by_workers = 0
+    read_before = bytes_read()
     graphs = held_by(arguments)
     task = functools.partial(_call_kernel, kernel, tuple(rest), {**options, "progress": None})
-    for cut, (part, used) in fan_out(
+    for cut, (part, used, read) in fan_out(
         task, g, rows, executor, options.get("progress"), multiple=multiple
     ):
         take(cut, part)
         peak = max(peak, used)
-    return Usage(time.perf_counter() - start, peak, graphs)
+        read_by_workers += read
+    if isinstance(executor, ThreadPoolExecutor):  # whose calls each count the others' reads too
+        read_by_workers = bytes_read() - read_before
+    return Usage(time.perf_counter() - start, peak, graphs, read_by_workers)
 
 
 def _apply(

@@ -77,7 +77,7 @@ def progress_bar(description: str) -> Iterator[Progress | None]:
 
 
 def _label(key: str) -> str:
-    return {"seconds": "time", "dram_bytes": "DRAM used"}.get(
+    return {"seconds": "time", "dram_bytes": "DRAM used", "read_bytes": "read from storage"}.get(
         key, key.removesuffix("_bytes").replace("_", " ") + " size" * key.endswith("_bytes")
     )
 

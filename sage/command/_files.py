@@ -16,7 +16,8 @@ from ..storage._store import is_sgr
 from ..storage.builder._allowance import require_within
 from ._display import Summary, describe, progress_bar, show
 from ._machine import describe_placement
-from ._options import Compress, GraphPath, Json, Memory, NewFile, Place, Threads
+from ._options import CacheSize, Compress, GraphPath, Json, Memory, NewFile, Place, Threads
+from ._paging import describe_paging
 from ._reading import load, reads_graph
 
 _HISTOGRAM_BYTES = 28  # For each vertex, NumPy holds its degree and frexp's and bincount's arrays.
@@ -70,10 +71,15 @@ def convert(
 
 @reads_graph
 def info(
-    path: GraphPath, place: Place = "mmap", as_json: Json = False, *, reading: ReadOptions
+    path: GraphPath,
+    place: Place = "mmap",
+    cache: CacheSize = None,
+    as_json: Json = False,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Describe a graph: its size, its degrees, where it lies, and each algorithm's DRAM."""
-    g = load(path, reading, None, place)
+    g = load(path, reading, None, place, cache)
     require_within(reading["memory_limit"], _HISTOGRAM_BYTES * g.n, "the histogram of degrees")
     summary = describe(g) | {"arcs": g.arcs, "largest_degree": int(g.degrees.max(initial=0))}
     if g.n:
@@ -83,7 +89,7 @@ def info(
         low, high, _ = g._weight_range
         summary |= {"weight_type": weights.dtype.name, "least_weight": low, "greatest_weight": high}
     summary |= _report(g) | {"compressed": g.compressed, "graph_bytes": g.nbytes}
-    summary |= describe_placement(g) | {"degrees": _histogram(g, not as_json)}
+    summary |= describe_placement(g) | describe_paging(g) | {"degrees": _histogram(g, not as_json)}
     summary["expected_memory"] = [
         {"algorithm": each.name.replace("_", "-"), "expected_bytes": each.memory.expected_bytes(g)}
         for each in ALGORITHMS

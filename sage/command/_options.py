@@ -27,6 +27,10 @@ Place = Annotated[
         help="mmap, dram, node:N, interleave, replicate, or replica files joined by commas.",
     ),
 ]
+CacheSize = Annotated[
+    str | None,
+    typer.Option(metavar="SIZE", help="DRAM for a file that is not in memory (what is free)."),
+]
 Memory = Annotated[str | None, typer.Option(metavar="SIZE", help="The sorting buffer (256M).")]
 MemoryLimit = Annotated[
     str | None, typer.Option(metavar="SIZE", help="Stop with an error rather than take more DRAM.")

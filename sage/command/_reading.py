@@ -81,9 +81,18 @@ def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
     return declare(wrapper, command, [*kept, *added.values()])
 
 
-def load(path: Path, reading: ReadOptions, threads: int | None, place: str = "mmap") -> sage.Graph:
+def load(
+    path: Path,
+    reading: ReadOptions,
+    threads: int | None,
+    place: str = "mmap",
+    cache: str | None = None,
+) -> sage.Graph:
     placement = place.split(",") if re.search(r"[,/.]", place) else place
     with progress_bar("Reading") as bar:
         return sage.read(
-            path, placement=placement, **reading | ReadOptions(threads=threads, progress=bar)
+            path,
+            placement=placement,
+            cache=cache,
+            **reading | ReadOptions(threads=threads, progress=bar),
         )

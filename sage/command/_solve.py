@@ -16,7 +16,7 @@ from ..storage.file._output import is_same_file, require_writable
 from ..verify import _require_room
 from ._display import Summary, describe, progress_bar, show
 from ._meter import count
-from ._options import GraphPath, Json, Place, Threads, compose
+from ._options import CacheSize, GraphPath, Json, Place, Threads, compose
 from ._problems import problem_of
 from ._reading import load, reads_graph
 
@@ -44,6 +44,7 @@ def _solve(
     cost: Annotated[bool, typer.Option("--cost", help="Run again, counting accesses.")] = False,
     threads: Threads = None,
     place: Place = "mmap",
+    cache: CacheSize = None,
     *,
     reading: ReadOptions,
 ) -> None:
@@ -52,7 +53,7 @@ def _solve(
         if is_same_file(output, path):
             raise sage.InputError(f"writing {output} would overwrite the input")
         require_writable(output)
-    g = load(path, reading, threads, place)
+    g = load(path, reading, threads, place, cache)
     if verify:
         _require_room(g, reading["memory_limit"])  # now, and not after a long run
     options: dict[str, Any] = {"threads": threads, "memory_limit": reading["memory_limit"]}
@@ -63,6 +64,7 @@ def _solve(
         message = "--weighted only reads the weights; --use-weights follows them"
         warnings.warn(message, sage.InputWarning, stacklevel=1)
     summary |= {"seconds": result.seconds, "dram_bytes": result.peak_bytes, "graph_bytes": g.nbytes}
+    summary["read_bytes"] = result.bytes_read
     if verify:
         with progress_bar("Verifying"):
             sage.verify.check(g, result, memory_limit=reading["memory_limit"])

@@ -1,5 +1,6 @@
 """Calling a kernel, and the seam at which the cost model takes the call over."""
 
+import resource
 import time
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
@@ -11,6 +12,7 @@ from .memory import Arena
 from .parallel import Team
 
 MAX_THREADS = 1024
+_SECTOR = 512  # the unit in which Linux counts a process's reads
 
 T = TypeVar("T")
 Progress: TypeAlias = Callable[[int, int], object]
@@ -31,9 +33,15 @@ class Usage(NamedTuple):
     seconds: float
     peak_bytes: int
     graphs: tuple[object, ...] = ()  # keeps them mapped for the result's sake, even if closed
+    bytes_read: int = 0
 
 
 byte_limit: ContextVar[int | None] = ContextVar("byte_limit", default=None)
+
+
+def bytes_read() -> int:
+    """What this process has had read from storage so far."""
+    return _SECTOR * resource.getrusage(resource.RUSAGE_SELF).ru_inblock
 
 
 def held_by(arguments: tuple[Any, ...]) -> tuple[object, ...]:
@@ -88,12 +96,15 @@ def _limited(
     progress: Progress | None,
     limit: int | None,
 ) -> tuple[T, Usage]:
-    graphs, token, start = held_by(arguments), byte_limit.set(limit), time.perf_counter()
+    graphs = held_by(arguments)
+    token = byte_limit.set(limit)
+    read_before = bytes_read()
+    start = time.perf_counter()
     try:
         value, peak_bytes = run(kernel, arguments, threads, progress)
     finally:
         byte_limit.reset(token)
-    return value, Usage(time.perf_counter() - start, peak_bytes, graphs)
+    return value, Usage(time.perf_counter() - start, peak_bytes, graphs, bytes_read() - read_before)
 
 
 def call(

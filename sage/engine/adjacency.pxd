@@ -63,6 +63,7 @@ cdef struct Arcs:       # one direction of a graph
     int64_t active      # the arcs that the mask keeps, of `count`
     const int64_t* shifts   # for each CPU, the bytes from these arrays to its replica's; or NULL
     Paging paging
+    void* cache         # or NULL; then `targets` and `weights` only name places in the file, and are not read
     const int64_t* ends     # in the counted build only: where rows end that a baseline has packed
 
 cdef struct Graph:
@@ -110,9 +111,10 @@ ctypedef double (*SpanSum)(void* state, vertex v, Span s) noexcept nogil
 ctypedef int64_t (*SpanCount)(void* state, vertex v, Span s) noexcept nogil
 
 cdef const Graph* graph_of(object graph) except NULL
+cdef const Graph* mapped_graph_of(object graph) except NULL
 cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil
 cdef int64_t shift_of_this_cpu(const Arcs* arcs) noexcept nogil
-cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil
+cdef void widen(const Arcs* arcs, int64_t v, int64_t first, int64_t count, double* out) noexcept nogil
 cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil
 cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                     bint weighted) noexcept nogil
@@ -126,8 +128,10 @@ cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* val
 cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double unit,
                                double* sums) noexcept nogil
 cdef void expect_jumps(const Arcs* arcs) noexcept nogil
-cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t size, int64_t count, int64_t grain, Body body,
+cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t count, int64_t grain, Body body,
                   void* state) except -1 nogil
+cdef int for_row_blocks(const Arcs* arcs, const vertex* rows, int64_t size, int64_t blocks, int64_t grain, Body body,
+                        void* state) except -1 nogil
 
 
 cdef inline int64_t block_arcs() noexcept nogil:
@@ -150,6 +154,19 @@ cdef inline const void* local(const Arcs* arcs, const void* array) noexcept nogi
     return <const char*>array + (shift_of_this_cpu(arcs) if unlikely(arcs.shifts != NULL) else 0)
 
 
+cdef inline bint is_cached(const Arcs* arcs) noexcept nogil:
+    return not COUNTED and arcs.cache != NULL
+
+
+cdef inline bint any_active(const uint64_t* block, int64_t words) noexcept nogil:
+    """Whether a block of a mask keeps any arc."""
+    cdef int64_t w
+    for w in range(words):
+        if block[1 + w]:
+            return True
+    return False
+
+
 cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noexcept nogil:
     cdef bint compressed = arcs.starts != NULL
     cdef Reader r
@@ -159,7 +176,7 @@ cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noe
     r.index = <const int64_t*>local(arcs, arcs.starts if compressed else arcs.offsets)
     r.index_bits = 0 if compressed else 2
     r.masked = arcs.mask.rows
-    r.decoded = compressed or arcs.mask.rows != NULL
+    r.decoded = compressed or arcs.mask.rows != NULL or is_cached(arcs)
     r.count = arcs.count
     r.scratch = scratch
     r.weighted = weighted
@@ -169,7 +186,7 @@ cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noe
 
 cdef inline bint is_plain(const Arcs* arcs) noexcept nogil:
     """Whether rows are read where they lie, so that any one arc is cheap to reach."""
-    return arcs.starts == NULL and arcs.mask.rows == NULL
+    return arcs.starts == NULL and arcs.mask.rows == NULL and not is_cached(arcs)
 
 
 cdef inline bint jumps_are_cheap(const Arcs* arcs) noexcept nogil:
@@ -282,7 +299,7 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
     if r.weighted:
         s.count = min(s.count, <int64_t>SPAN)
         s.weights = r.scratch.weights
-        widen(r.arcs, s.at, s.count, r.scratch.weights)
+        widen(r.arcs, s.row, s.at, s.count, r.scratch.weights)
     s.at += s.count
     return True
 

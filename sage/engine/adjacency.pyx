@@ -4,12 +4,14 @@ from libc.string cimport memcpy, memset
 
 from .memory cimport address_of
 from .native cimport add_real, ceil_div, has_bit, lower_real
-from .parallel cimport keep_in_order, nested_for
+from .parallel cimport caches_of_call, keep_in_order, nested_for, parallel_for
 
+include "layouts/cached.pxi"
 include "layouts/weights.pxi"
 include "layouts/compressed.pxi"
 include "layouts/masked.pxi"
 include "layouts/paging.pxi"
+include "layouts/listed.pxi"
 include "layouts/gather.pxi"
 
 cdef extern from "<sched.h>" nogil:
@@ -57,10 +59,27 @@ cdef class Adjacency:
         return self.graph.out.active
 
     def begin(self):
-        """The struct's address, for a call that is starting; which expects to scan the file."""
-        if self.home is not None and self.home.paged:
-            self.graph.out.paging = self.graph.into.paging = self.home.expect_scan()
+        """The struct's address, for reading the mapping; which is told to expect a scan."""
+        if self.home is not None and self.home.pager is not None:
+            self.graph.out.paging = self.graph.into.paging = self.home.pager.expect_scan()
         return <uintptr_t>&self.graph
+
+    def begin_call(self):
+        """As `begin`, for a kernel, which reads through a cache of its call's own if the file needs one."""
+        cdef Cache cache
+        if self.home is None or self.home.pager is None or self.graph.out.count == 0:
+            return self.begin()
+        caches = caches_of_call()
+        if caches is None:
+            return self.begin()
+        if self not in caches:
+            lease = self.home.pager.lease()
+            if lease is None:
+                return self.begin()
+            caches[self] = cache = Cache()
+            cache.start(self, &self.graph, lease)
+        cache = caches[self]
+        return <uintptr_t>&cache.graph
 
 
 cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil:
@@ -97,21 +116,32 @@ cdef apply_mask(Arcs* arcs, mask):
 
 cdef const Graph* graph_of(object graph) except NULL:
     """The struct behind a sage.Graph. It goes by address, so that the counted build can share it."""
-    cdef const Graph* g = <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin()
+    cdef const Graph* g = <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin_call()
     if g.out.paging:
         keep_in_order()
     return g
 
 
+cdef const Graph* mapped_graph_of(object graph) except NULL:
+    """As graph_of, for a reader that is not a kernel and may outlast the call that is running."""
+    return <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin()
+
+
 cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                     bint weighted) noexcept nogil:
+    cdef Decoded decoded
     if arcs.mask.rows != NULL:
-        return decode_masked(arcs, v, at, end, scratch, weighted)
-    if at == AT_HEAD:
-        return decode_head(arcs, v, scratch, weighted)
-    if at == AFTER_HEAD:
-        return decode_after_head(arcs, v, scratch, weighted)
-    return decode_compressed(arcs, v, at, end, scratch, weighted)
+        decoded = decode_masked(arcs, v, at, end, scratch, weighted)
+    elif arcs.starts == NULL:
+        decoded = copy_plain(arcs, v, at, end, scratch, weighted)
+    elif at == AT_HEAD:
+        decoded = decode_head(arcs, v, scratch, weighted)
+    elif at == AFTER_HEAD:
+        decoded = decode_after_head(arcs, v, scratch, weighted)
+    else:
+        decoded = decode_compressed(arcs, v, at, end, scratch, weighted)
+    stop_if_failed(arcs, v, scratch.targets, decoded.count)
+    return decoded
 
 
 cdef int64_t search(const vertex* targets, int64_t count, vertex v) noexcept nogil:
@@ -132,18 +162,21 @@ cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
     cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets) + u
     cdef int64_t size = offsets[1] - offsets[0]
     cdef int64_t middle, place, lo = 0, hi = (size - 1) >> arcs.block_bits
-    cdef vertex first
     cdef Scratch scratch
-    if arcs.starts == NULL or size == 0:
+    if size == 0 or arcs.starts == NULL and not is_cached(arcs):
         return search(<const vertex*>local(arcs, arcs.targets) + offsets[0], size, v)
     while lo < hi:
         middle = (lo + hi + 1) // 2
-        memcpy(&first, code_at(arcs, u, size, middle), 4)
-        if first <= v:
+        if first_in_block(arcs, u, size, middle) <= v:
             lo = middle
         else:
             hi = middle - 1
-    place = search(scratch.targets, decode_compressed(arcs, u, lo, lo + 1, &scratch, False).count, v)
+    if arcs.starts == NULL:
+        size = copy_plain(arcs, u, lo, lo + 1, &scratch, False).count
+    else:
+        size = decode_compressed(arcs, u, lo, lo + 1, &scratch, False).count
+    stop_if_failed(arcs, u, scratch.targets, size)
+    place = search(scratch.targets, size, v)
     return place if place < 0 else (lo << arcs.block_bits) + place
 
 
@@ -200,3 +233,26 @@ cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, Sp
     cdef int64_t grain = hub_arcs() // block_arcs() // 2  # so that the shortest hub has two pieces
     nested_for(ceil_div(degree(&r, v), block_arcs()), grain, fold_blocks, &hub)
     return hub.total if how == SUM else -hub.total
+
+
+cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t count, int64_t grain, Body body,
+                  void* state) except -1 nogil:
+    """parallel_for(count, ...), where iteration i reads the row rows[i]. With NULL for either, it is a plain loop.
+
+    A list of more than n / 64 rows should be sorted.
+    """
+    if arcs == NULL or rows == NULL or not arcs.paging:
+        return parallel_for(count, grain, body, state)
+    if is_cached(arcs):
+        return for_cached_rows(Pacing(arcs, rows, count, False, body, state, 0, 0, 0, 0), count, grain)
+    return for_mapped_rows(arcs, rows, count, count, grain, body, state)
+
+
+cdef int for_row_blocks(const Arcs* arcs, const vertex* rows, int64_t size, int64_t blocks, int64_t grain, Body body,
+                        void* state) except -1 nogil:
+    """As for_rows, where `size` rows of 1 + degree units each lie end to end, and an iteration reads block_arcs()."""
+    if not arcs.paging:
+        return parallel_for(blocks, grain, body, state)
+    if is_cached(arcs):
+        return for_cached_rows(Pacing(arcs, rows, size, True, body, state, 0, 0, 0, 0), blocks, grain)
+    return for_mapped_rows(arcs, rows, size, blocks, grain, body, state)

@@ -2,7 +2,7 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .adjacency cimport SPAN, Graph, Reader, Scratch, Span, advance, degree, graph_of, has_arc, reader, row_part
+from .adjacency cimport SPAN, Graph, Reader, Scratch, Span, advance, degree, has_arc, mapped_graph_of, reader, row_part
 from .memory cimport address_of
 from .native cimport vertex
 
@@ -18,7 +18,7 @@ cdef object held(graph):
 
 def degrees(graph, bint incoming=False):
     graph = held(graph)
-    cdef const Graph* g = graph_of(graph)
+    cdef const Graph* g = mapped_graph_of(graph)
     cdef Reader r = reader(&g.into if incoming else &g.out, NULL, False)
     result = np.empty(g.n, np.int64)
     cdef int64_t* out = <int64_t*>address_of(result)
@@ -32,7 +32,7 @@ def degrees(graph, bint incoming=False):
 def exist(graph, tails, heads):
     """Whether each of some arcs, given as contiguous uint32 rows, is in the graph."""
     graph = held(graph)
-    cdef const Graph* g = graph_of(graph)
+    cdef const Graph* g = mapped_graph_of(graph)
     cdef int64_t i, count = len(tails)
     result = np.empty(count, bool)
     cdef char* out = <char*>address_of(result)
@@ -51,7 +51,7 @@ def batches(graph, int64_t first, int64_t last, bint weighted=False, bint incomi
     """
     graph = held(graph)
     cdef int64_t done = 0, arcs, d
-    cdef const Graph* g = graph_of(graph)
+    cdef const Graph* g = mapped_graph_of(graph)
     cdef Reader r = reader(&g.into if incoming else &g.out, NULL, False)
     cdef int64_t lo
     while first < last:

@@ -1,7 +1,7 @@
 """One round of edge_map: choosing its direction, and sharing out its arcs."""
 from libc.string cimport memset
 
-from .adjacency cimport for_rows, jumps_are_cheap
+from .adjacency cimport for_row_blocks, for_rows, jumps_are_cheap
 from .frontier cimport clear, clear_dense, new_subset, release_subset, sort_if_large, to_dense, to_sparse
 from .marks cimport merge_marks, new_marks
 from .memory cimport allocate, release
@@ -135,7 +135,7 @@ cdef int light_round(Traversal* t, Body body) except -1 nogil:
         new_lanes(t, threads)
     t.step = LIGHT if grain < size else LIGHT_ALONE
     t.cost = 0
-    for_rows(t.forward, t.frontier.rows, size, size, grain, body, t)
+    for_rows(t.forward, t.frontier.rows, size, grain, body, t)
     cdef bint spilled = t.next.size > 0
     for i in range(threads if t.step == LIGHT else 1):
         rest = Chunk(&t.next, t.lanes[i].held, t.lane_room, t.lanes[i].rows)
@@ -154,8 +154,8 @@ cdef int heavy_round(Traversal* t, Body body) except -1 nogil:
     t.step = MARK if marking else PUSH
     t.cost = 0
     t.costed = -1
-    for_rows(t.forward, t.frontier.rows, t.frontier.size, blocks, even_grain(blocks, LEAST_GROUP, GROUP),
-             t.marker if marking else body, t)
+    for_row_blocks(t.forward, t.frontier.rows, t.frontier.size, blocks, even_grain(blocks, LEAST_GROUP, GROUP),
+                   t.marker if marking else body, t)
     if marking:
         clear_dense(&t.next)
         t.next.size = merge_marks(&t.marks, t.next.bits)

@@ -7,8 +7,8 @@ O(log n + block_size) depth. Empty blocks are packed out once they are half of a
 from libc.string cimport memcpy
 
 from .adjacency cimport (
-    SPAN, Arcs, Mask, MaskRow, Reader, Scratch, Span, advance, degree, for_rows, mask_word, mask_words, place_of,
-    prefetch_listed, reader, row_part,
+    SPAN, Arcs, Mask, MaskRow, Reader, Scratch, Span, advance, any_active, degree, for_rows, mask_word, mask_words,
+    place_of, prefetch_listed, reader, row_part,
 )
 from .memory cimport allocate, release
 from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit
@@ -159,6 +159,8 @@ cdef inline void sieve_run(const Packing* p, const Reader* whole, int64_t v, int
     cdef Span s
     for b in range(lo, hi):
         block = p.arcs.mask.blocks + (p.arcs.mask.rows[v].first + b) * (words + 1)
+        if not any_active(block, words):
+            continue
         start = (block[0] & 0xFFFFFFFFu) * words * 64
         s = row_part(whole, v, start, min(start + words * 64, degree(whole, v)))
         advance(whole, &s)
@@ -218,7 +220,7 @@ cdef int pack(Filter* f, Arcs* arcs, Packing p, int64_t count) except -1 nogil:
     cdef int64_t grain = min(<int64_t>PACK_GRAIN, count // PACK_PIECES + 1)
     p.f = f
     p.arcs = arcs
-    for_rows(arcs, p.rows, count, count, grain, pack_rows, &p)
+    for_rows(arcs, p.rows, count, grain, pack_rows, &p)
     arcs.active -= p.lost
     if f.form != ASYMMETRIC:
         f.graph.into = f.graph.out

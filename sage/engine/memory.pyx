@@ -12,7 +12,7 @@ from posix.mman cimport (
 )
 
 from .native cimport COUNTED, ceil_div, fetch_add
-from .parallel cimport GRAIN, misuse, parallel_for
+from .parallel cimport GRAIN, make_room, misuse, parallel_for
 
 import numpy as np
 
@@ -197,7 +197,9 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
         sage_meter_spill(<char*>block + LINE, block.size, True)
     else:
         ledger.held += block.size
-    ledger.peak = max(ledger.peak, ledger.held)
+    if ledger.held > ledger.peak:
+        ledger.peak = ledger.held
+        make_room(ledger.held)
     return <char*>block + LINE
 
 

@@ -14,7 +14,7 @@ typedef struct sage_team {
     int cores;              /* the threads that can run at once */
     int in_order;           /* hand out pieces from one queue, so that a file is read as one stream */
     int watchful;           /* the calling thread polls while it waits for the others */
-    int stopped;            /* set once `poll` has raised */
+    int stopped;            /* 0, SAGE_HALTED or SAGE_RAISED */
     int64_t next_poll;      /* milliseconds */
     int (*poll)(void* owner);
     void* owner;
@@ -43,6 +43,11 @@ enum {
     SAGE_TASKS_PER_THREAD = 4,      /* threads join a nested loop at different times, so each needs several */
 };
 
+enum {
+    SAGE_HALTED = 1,    /* some thread has met an error, which the next poll raises */
+    SAGE_RAISED,
+};
+
 static __thread sage_seat sage_here;
 static int sage_forked;
 
@@ -65,8 +70,9 @@ static void sage_poll_if_due(sage_team* team) {
     struct timespec clock;
     clock_gettime(CLOCK_MONOTONIC_COARSE, &clock);
     int64_t now = clock.tv_sec * 1000 + clock.tv_nsec / 1000000;
-    if (now < team->next_poll || team->stopped) return;
-    if (team->next_poll && team->poll(team->owner) < 0) sage_store(&team->stopped, 1);
+    int halted = sage_load(&team->stopped) == SAGE_HALTED;
+    if (!halted && (now < team->next_poll || team->stopped)) return;
+    if ((halted || team->next_poll) && team->poll(team->owner) < 0) sage_store(&team->stopped, SAGE_RAISED);
     team->next_poll = now + SAGE_POLL_MILLISECONDS;
 }
 
@@ -157,6 +163,7 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
         sage_here = seat;
     }
     sage_meter_join(count, loop.deepest);
+    if (may_stop && team->stopped) sage_poll_if_due(team);
     return may_stop && team->stopped ? -1 : 0;
 }
 

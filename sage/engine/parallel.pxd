@@ -14,6 +14,9 @@ cdef int thread_count() except -1 nogil
 cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 nogil
 cdef int thread_index() noexcept nogil
 cdef void keep_in_order() noexcept nogil
+cdef dict caches_of_call()
+cdef int make_room(int64_t held) except -1 nogil
+cdef void halt() noexcept nogil
 cdef void keep_watch() noexcept nogil
 cdef bint is_stopping() noexcept nogil
 cdef int check_in() except -1 nogil

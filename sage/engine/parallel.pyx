@@ -1,6 +1,8 @@
 """The first gate: every parallel loop, with its thread count, cancellation and progress."""
 from cpython.exc cimport PyErr_CheckSignals
 
+from contextlib import ExitStack
+
 from sage.engine import _cpus
 
 cdef extern from "parallel.h" nogil:
@@ -14,6 +16,8 @@ cdef extern from "parallel.h" nogil:
         sage_team* team
         int worker, inside
 
+    const int SAGE_HALTED, SAGE_RAISED
+    bint sage_cas(int* p, int old, int new)
     sage_seat sage_here
     int sage_forked
     void sage_meter_round(bint edge_map)
@@ -44,6 +48,7 @@ cdef class Team:
     cdef sage_seat outer
     cdef object progress
     cdef bytes sockets
+    cdef dict caches    # of the graphs that the call reads through one; or None
     cdef int64_t done, total
 
     def __init__(self, threads=None, progress=None, sockets=()):
@@ -67,6 +72,11 @@ cdef class Team:
         sage_here = self.outer
         if self.sockets:
             sage_unbind(&self.team)
+        caches, self.caches = self.caches, None
+        if caches:
+            with ExitStack() as stack:
+                for cache in caches.values():
+                    stack.callback(cache.close, kind is None)
         if kind is None and self.progress is not None and self.total:
             self.progress(self.total, self.total)
 
@@ -74,6 +84,8 @@ cdef class Team:
 cdef int poll(void* owner) except -1 with gil:
     cdef Team team = <Team>owner
     PyErr_CheckSignals()
+    for cache in (team.caches or {}).values():
+        cache.poll()
     if team.progress is not None and team.total:
         team.progress(team.done, team.total)
     return 0
@@ -127,6 +139,31 @@ cdef void keep_in_order() noexcept nogil:
         sage_here.team.in_order = True
 
 
+cdef dict caches_of_call():
+    """The caches that end with the running call, by graph. None outside a call, or inside one of its loops."""
+    if sage_here.team == NULL or sage_here.inside:
+        return None
+    cdef Team team = <Team>sage_here.team.owner
+    if team.caches is None:
+        team.caches = {}
+    return team.caches
+
+
+cdef int make_room(int64_t held) except -1 nogil:
+    """Tell the call's caches that it holds this many bytes beside them."""
+    if sage_here.team != NULL and (<Team>sage_here.team.owner).caches is not None:
+        with gil:
+            for cache in (<Team>sage_here.team.owner).caches.values():
+                cache.make_room(held)
+    return 0
+
+
+cdef void halt() noexcept nogil:
+    """End the running loop early, on any thread. One of the call's caches must have an error to raise."""
+    if sage_here.team != NULL:
+        sage_cas(&sage_here.team.stopped, 0, SAGE_HALTED)
+
+
 cdef void keep_watch() noexcept nogil:
     """For the rest of this call, a Body may run for long, if it asks is_stopping now and then.
 
@@ -144,7 +181,8 @@ cdef bint is_stopping() noexcept nogil:
 
 cdef int check_in() except -1 nogil:
     """Outside any loop: run signal handlers and the progress callback, if they are due."""
-    return -1 if is_stopping() else 0
+    is_stopping()
+    return -1 if sage_here.team.stopped == SAGE_RAISED else 0
 
 
 cdef void end_edge_map() noexcept nogil:

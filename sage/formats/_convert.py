@@ -5,7 +5,7 @@ import os
 from typing import Unpack
 
 from .. import graph
-from .._arguments import PathLike
+from .._arguments import PathLike, Size
 from .._errors import InputError
 from ..graph import Graph
 from ..storage import _store
@@ -87,24 +87,33 @@ def read(
     duplicates: str = "min",
     memory: int | str | None = None,
     temp_dir: PathLike | None = None,
+    cache: Size = None,
     **options: Unpack[ReadOptions],
 ) -> Graph:
     """Read a graph of any format that `convert` takes, with its options, and leave no file.
 
     A large graph is built in a nameless file in `temp_dir`, by default the system's (TMPDIR).
     A .sgr file is just opened, unless the options ask for something other than what it holds.
-    `placement` is as for `open`.
+    `placement` and `cache` are as for `open`.
     """
     settings = Options(**options)
     workspace = Workspace(memory, duplicates, settings.threads, temp_dir, settings.memory_limit)
     if settings.format in (None, "sgr") and os.path.isfile(source) and _store.is_sgr(source):
         _readers.refuse_names(source, settings)
         g = graph.open(
-            source, placement, threads=settings.threads, memory_limit=settings.memory_limit
+            source,
+            placement,
+            threads=settings.threads,
+            memory_limit=settings.memory_limit,
+            cache=cache,
         )
         if settings.directed in (None, g.directed) and settings.weighted in (None, g.weighted):
             return g
-    return Graph(_build(source, settings, workspace, None, 0, placement))
+    cache_bytes = _store.cache_size(cache, placement)
+    contents = _build(source, settings, workspace, None, 0, placement)
+    assert contents.home is not None
+    contents.home.page(contents.ids.n, contents.index_bytes, cache_bytes)
+    return Graph(contents)
 
 
 def _build(

@@ -40,6 +40,19 @@ class Contents:
     report: Report
     home: Home | None = None  # None while it is being built
 
+    @property
+    def index_bytes(self) -> int:
+        """The size of the arrays that say where each row lies."""
+        sides = [self.out] if self.into is None else [self.out, self.into]
+        return sum(
+            array.nbytes
+            for side in sides
+            for array in side
+            if isinstance(array, np.ndarray)
+            and array is not side.targets
+            and array is not side.weights
+        )
+
 
 class Batch(NamedTuple):
     tails: Any

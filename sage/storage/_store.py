@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import IO
 
-from .._arguments import PathLike, Size, choice
+from .._arguments import PathLike, Size, byte_count, choice
 from .._errors import InputError, file_errors
 from ..engine._call import check_options
 from ..engine.adjacency import Adjacency
@@ -36,18 +36,32 @@ def is_sgr(path: PathLike) -> bool:
 
 
 def open_file(
-    path: PathLike, check: str, threads: int | None, placement: Request, memory_limit: Size
+    path: PathLike,
+    check: str,
+    threads: int | None,
+    placement: Request,
+    memory_limit: Size,
+    cache: Size,
 ) -> Contents:
     choice("check", check, ("auto", "full", "quick"))
     check_options(threads, None)
     check_request(placement)
+    cache_bytes = cache_size(cache, placement)
     image = map_path(path)
     size = len(image.data)
     _require_copies(image, placement, Allowance(memory_limit))
     cheap = size <= _ALWAYS_CHECKED or size <= _topology.available_bytes() // 4
-    return _settle(
-        image, os.fspath(path), check == "full" or (check == "auto" and cheap), threads, placement
-    )
+    full = check == "full" or (check == "auto" and cheap)
+    return _settle(image, os.fspath(path), full, threads, placement, cache_bytes)
+
+
+def cache_size(cache: Size, placement: Request) -> int | None:
+    size = None if cache is None else byte_count("cache", cache)
+    if size and placement != "mmap":
+        raise InputError(
+            f"cache= is for a file that stays on disk, and not for placement={placement!r}"
+        )
+    return size
 
 
 def _require_copies(image: Image, placement: Request, allowance: Allowance) -> None:
@@ -58,7 +72,12 @@ def _require_copies(image: Image, placement: Request, allowance: Allowance) -> N
 
 
 def _settle(
-    image: Image, name: str, full: bool, threads: int | None, placement: Request
+    image: Image,
+    name: str,
+    full: bool,
+    threads: int | None,
+    placement: Request,
+    cache: int | None = None,
 ) -> Contents:
     Container(image.data, name)  # a foreign file is refused before it is copied
     home = place(image, placement)
@@ -67,7 +86,9 @@ def _settle(
             _sgr.load(Container(replica.data, str(replica.path)), full, threads)
     first = home.images[0]
     container = Container(first.data, str(first.path) if home.kind == "replicas" else name)
-    return dataclasses.replace(_sgr.load(container, full, threads), home=home)
+    contents = _sgr.load(container, full, threads)
+    home.page(contents.ids.n, contents.index_bytes, cache)
+    return dataclasses.replace(contents, home=home)
 
 
 def block_size_for(compress: bool, block_size: int) -> int:

@@ -11,7 +11,7 @@ import psam_sim
 import sage
 from sage.engine import run
 from sage.engine.arcs import scan
-from sage.storage.placement import _home, _linux, _topology
+from sage.storage.placement import _home, _linux, _pager, _topology
 from sage.storage.placement._topology import Node
 from tests import support
 
@@ -117,7 +117,8 @@ def test_threads_are_bound_to_replicas_and_let_go(g, tmp_path, monkeypatch):
 @pytest.mark.parametrize("compress", [False, True])
 def test_a_file_larger_than_memory(tmp_path, monkeypatch, compress):
     """Rounds that list few rows go in windows, and must give the same answers."""
-    monkeypatch.setattr(_home, "PAGED_SIZE", 0)
+    monkeypatch.setattr(_pager, "PAGED_SIZE", 0)
+    monkeypatch.setattr(_home.Image, "is_resident", lambda _: False)
     monkeypatch.setattr(_topology, "available_bytes", lambda: 1000)
     rng = np.random.default_rng(0)
     u, v = rng.integers(0, 30_000, (2, 150_000)) * 40

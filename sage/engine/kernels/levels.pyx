@@ -111,7 +111,7 @@ cdef int for_level(Levels* s, int64_t level, const Arcs* reads, int64_t grain, B
     """A parallel loop over s.rows, which is set to one level. `reads` is NULL if it reads no arcs."""
     s.size = level_size(s, level)
     s.rows = s.order + s.ends[level] - s.size
-    return for_rows(reads, s.rows, s.size, s.size, even_grain(s.size, LEAST_GRAIN, grain), body, state)
+    return for_rows(reads, s.rows, s.size, even_grain(s.size, LEAST_GRAIN, grain), body, state)
 
 
 cdef void add_costs(void* state, int64_t lo, int64_t hi) noexcept nogil:

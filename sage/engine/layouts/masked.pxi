@@ -33,13 +33,18 @@ cdef Decoded decode_masked(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
     while at < end and count == 0:
         block = arcs.mask.blocks + at * (words + 1)
         original = <uint32_t>block[0]
+        at += 1
+        if not any_active(block, words):
+            continue
         if arcs.starts != NULL:
             decode_compressed(arcs, v, original, original + 1, scratch, weighted)
+        elif is_cached(arcs):
+            copy_plain(arcs, v, original * words, (original + 1) * words, scratch, weighted)
         else:
             j = offsets[v] + original * words * 64
             targets = <const vertex*>local(arcs, arcs.targets) + j
             if weighted:
-                widen(arcs, j, min(words * 64, offsets[v + 1] - j), scratch.weights)
+                widen(arcs, v, j, min(words * 64, offsets[v + 1] - j), scratch.weights)
         for w in range(words):
             word = block[1 + w]
             while word:
@@ -49,7 +54,6 @@ cdef Decoded decode_masked(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
                     scratch.weights[count] = scratch.weights[j]
                 count += 1
                 word &= word - 1
-        at += 1
     return Decoded(count, at)
 
 

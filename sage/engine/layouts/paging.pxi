@@ -1,4 +1,4 @@
-"""Telling the operating system how a round will read a file that is not in memory.
+"""Telling the operating system how a round will read a mapped file that is not in memory.
 
 A call starts out expecting scans, for which a page fault reads megabytes ahead. A round that visits
 few rows turns that off, and asks for just its rows, many at a time, so that the device's queue is full.
@@ -45,7 +45,7 @@ cdef void advise_rows(const Arcs* arcs, int64_t lo, int64_t hi, int advice) noex
 
 cdef void expect_jumps(const Arcs* arcs) noexcept nogil:
     """Until the next call, a page fault reads one page."""
-    if arcs.paging:
+    if arcs.paging and not is_cached(arcs):
         advise_rows(arcs, 0, arcs.n, MADV_RANDOM)
         advise_rows(arcs, 0, arcs.n, MADV_NOHUGEPAGE)
 
@@ -74,14 +74,8 @@ cdef void run_window(void* state, int64_t lo, int64_t hi) noexcept nogil:
     w.body(w.state, w.first + lo, w.first + hi)
 
 
-cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t size, int64_t count, int64_t grain, Body body,
-                  void* state) except -1 nogil:
-    """parallel_for(count, ...), for a loop that works through `size` listed rows at an even pace.
-
-    A list of more than n / 64 rows must be sorted. With NULL for `arcs` or `rows`, it is a plain loop.
-    """
-    if arcs == NULL or rows == NULL or not arcs.paging:
-        return parallel_for(count, grain, body, state)
+cdef int for_mapped_rows(const Arcs* arcs, const vertex* rows, int64_t size, int64_t count, int64_t grain, Body body,
+                         void* state) except -1 nogil:
     cdef Reader r = reader(arcs, NULL, False)
     if size > arcs.n // SORTED and size * GAP > row_address(&r, arcs.n) - row_address(&r, 0):
         return parallel_for(count, grain, body, state)

@@ -24,27 +24,32 @@ cdef inline void convert(const stored* weights, int64_t count, double* out) noex
         out[j] = <double>weights[j]
 
 
-cdef void widen(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil:
-    cdef const void* weights = local(arcs, arcs.weights)
+cdef void widen(const Arcs* arcs, int64_t v, int64_t first, int64_t count, double* out) noexcept nogil:
+    """The weights of up to SPAN arcs of v's row, from the arc that is `first` in the graph."""
+    cdef const void* weights = <const char*>local(arcs, arcs.weights) + first * arcs.weight_size
+    cdef double[SPAN] copied
     cdef int64_t j
+    if is_cached(arcs) and arcs.weight_type != UNWEIGHTED:
+        note_weights(arcs)
+        weights = reach(arcs, weights, count * arcs.weight_size, weights_extent(arcs, v).end, copied)
     if arcs.weight_type == UINT8:
-        convert(<const uint8_t*>weights + first, count, out)
+        convert(<const uint8_t*>weights, count, out)
     elif arcs.weight_type == INT8:
-        convert(<const int8_t*>weights + first, count, out)
+        convert(<const int8_t*>weights, count, out)
     elif arcs.weight_type == UINT16:
-        convert(<const uint16_t*>weights + first, count, out)
+        convert(<const uint16_t*>weights, count, out)
     elif arcs.weight_type == INT16:
-        convert(<const int16_t*>weights + first, count, out)
+        convert(<const int16_t*>weights, count, out)
     elif arcs.weight_type == UINT32:
-        convert(<const uint32_t*>weights + first, count, out)
+        convert(<const uint32_t*>weights, count, out)
     elif arcs.weight_type == INT32:
-        convert(<const int32_t*>weights + first, count, out)
+        convert(<const int32_t*>weights, count, out)
     elif arcs.weight_type == FLOAT32:
-        convert(<const float*>weights + first, count, out)
+        convert(<const float*>weights, count, out)
     elif arcs.weight_type == INT64:
-        convert(<const int64_t*>weights + first, count, out)
+        convert(<const int64_t*>weights, count, out)
     elif arcs.weight_type == FLOAT64:
-        convert(<const double*>weights + first, count, out)
+        convert(<const double*>weights, count, out)
     else:
         for j in range(count):
             out[j] = 1

@@ -1,6 +1,5 @@
 """Where a graph's bytes lie: one image of its file, or one for each socket."""
 
-import mmap
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,11 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _linux, _residency, _topology
+from . import _linux, _pager, _residency, _topology
+from ._pager import Pager
 from ._topology import Node
 
-RESIDENT, COLD, OVERSIZE = range(3)  # the engine's Paging
-PAGED_SIZE = 1 << 25  # a smaller file is read whole by a few faults, whatever the advice
 _CPUS = 1024  # in a cpu_set_t
 _SAMPLES = 1021  # pages, which place a copy's bytes to within a few percent
 _QUICK_SAMPLES = 13  # enough to notice that a good part of a file is missing
@@ -78,18 +76,14 @@ class Home:
                 self.shifts[mine] = image.data.ctypes.data - first.data.ctypes.data
         else:
             self.sockets = []
-        on_disk = first.mapped and not first.dax and self.shifts is None
-        self.paged = on_disk and first.data.nbytes >= PAGED_SIZE
-        self._oversize = self.paged and first.data.nbytes > 0.8 * _topology.available_bytes()
+        self.pager: Pager | None = None
 
-    def expect_scan(self) -> int:
-        """Advise the kernel for a call that is starting, and say whether its rounds should too."""
-        data = self.images[0].data
-        if not self._oversize and self.images[0].is_resident():
-            return RESIDENT
-        _linux.advise(data, mmap.MADV_SEQUENTIAL if self._oversize else mmap.MADV_NORMAL)
-        _linux.advise(data, mmap.MADV_HUGEPAGE)
-        return OVERSIZE if self._oversize else COLD
+    def page(self, n: int, index_bytes: int, cache: int | None) -> None:
+        """Look after the calls on a file that lies on a disk. The arguments are the Pager's."""
+        first = self.images[0]
+        on_disk = first.mapped and not first.dax and self.shifts is None
+        if on_disk and (cache or first.data.nbytes >= _pager.PAGED_SIZE):
+            self.pager = Pager(first, n, index_bytes, cache)
 
     def describe(self) -> Placement:
         copies = (

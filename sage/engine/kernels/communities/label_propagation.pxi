@@ -83,13 +83,13 @@ cdef void adopt_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int64_t play_round(Voting* p) except -1 nogil:
     """Returns the number of labels that change."""
     cdef int64_t i, hubs, count = p.active.size
-    for_rows(&p.poll.g.out, p.active.rows, count, count, VOTE_GRAIN, vote_in_rows, p)
+    for_rows(&p.poll.g.out, p.active.rows, count, VOTE_GRAIN, vote_in_rows, p)
     if p.poll.both_ways or not p.first_round:
         hubs = pack(p.active.rows, count, is_crowded, p, p.changed)
         for i in range(hubs):
             p.next[p.changed[i]] = <vertex>commonest_at_hub(&p.poll, p.changed[i])
     count = pack(p.active.rows, count, label_differs, p, p.changed)
-    for_rows(&p.poll.g.out, p.changed, count, count, ROW_GRAIN, adopt_labels, p)
+    for_rows(&p.poll.g.out, p.changed, count, ROW_GRAIN, adopt_labels, p)
     if not p.first_round:
         clear_dense(&p.active)
         merge_marks(&p.marks, p.active.bits)

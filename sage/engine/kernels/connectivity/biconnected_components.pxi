@@ -10,8 +10,8 @@ and describe_blocks from biconnected_components_blocks.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
-from ...adjacency cimport Graph, graph_of
-from ...filter cimport SYMMETRIC, Filter, filtered, make_filter, release_filter, remove_edge
+from ...adjacency cimport Graph, graph_of, jumps_are_cheap
+from ...filter cimport SYMMETRIC, Filter, Word, filter_edges, filtered, make_filter, release_filter, remove_edge, sift
 from ...memory cimport release
 from ...native cimport has_bit, vertex
 from ...parallel cimport GRAIN, parallel_for
@@ -47,6 +47,15 @@ cdef void cut_fences(void* state, int64_t lo, int64_t hi) noexcept nogil:
             remove_edge(&f.skeleton, <vertex>v, f.parent[v])
 
 
+cdef inline bint is_no_fence(void* state, vertex u, vertex v, double w) noexcept nogil:
+    cdef Skeleton* f = <Skeleton*>state
+    return not (has_bit(f.fence, u) and f.parent[u] == v or has_bit(f.fence, v) and f.parent[v] == u)
+
+
+cdef uint64_t sieve_fences(void* state, const Word* word) noexcept nogil:
+    return sift(state, word, is_no_fence)
+
+
 cdef int label_skeleton(Skeleton* f, double beta) except -1 nogil:
     cdef int64_t n = f.g.n
     cdef Levels levels
@@ -59,7 +68,10 @@ cdef int label_skeleton(Skeleton* f, double beta) except -1 nogil:
     release(f.label)
     release_levels(&levels)
     make_filter(&f.skeleton, f.g, SYMMETRIC, SKELETON_BLOCK_ARCS)
-    parallel_for(n, CUT_FENCE_GRAIN, cut_fences, f)
+    if jumps_are_cheap(&f.g.out):
+        parallel_for(n, CUT_FENCE_GRAIN, cut_fences, f)
+    else:
+        filter_edges(&f.skeleton, sieve_fences, f, False)
     connect(filtered(&f.skeleton), &f.label, NULL, beta)
     release_filter(&f.skeleton)
     return 0

@@ -93,7 +93,7 @@ cdef void drop_claimed(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int visit_unmarked(Sweep* s, bint adopting) except -1 nogil:
     cdef int64_t count = s.frontier.size - s.marked
     s.adopting = adopting
-    for_rows(s.arcs, s.frontier.rows + s.marked, count, count, ROW_GRAIN, sweep_rows, s)
+    for_rows(s.arcs, s.frontier.rows + s.marked, count, ROW_GRAIN, sweep_rows, s)
     s.marked = s.frontier.size
     return 0
 

@@ -101,7 +101,7 @@ cdef void gather_components(void* t, int64_t lo, int64_t hi) noexcept nogil:
 cdef int64_t color_once(Strong* p, int64_t count) except -1 nogil:
     """Returns the number of vertices that are left."""
     cdef Traversal* t = &p.t
-    for_rows(&p.g.out, p.left, count, count, ROW_GRAIN, trim_peerless, p)
+    for_rows(&p.g.out, p.left, count, ROW_GRAIN, trim_peerless, p)
     clear(&t.frontier)
     t.frontier.size = pack(p.left, count, is_left, p, t.frontier.rows)
     t.forward, t.backward = &p.g.out, &p.g.into

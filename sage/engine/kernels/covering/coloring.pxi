@@ -148,7 +148,7 @@ def coloring(graph, uint64_t seed):
             clear(&c.next)
             size = c.ready.size
             grain = min(ROW_GRAIN, size // COLORING_PIECES + 1)
-            for_rows(&c.g.out, c.ready.rows, size, size, grain, take_colors, &c)
+            for_rows(&c.g.out, c.ready.rows, size, grain, take_colors, &c)
             done += size
             c.ready, c.next = c.next, c.ready
     return as_array(c.color, c.g.n, "uint32"), c.count

@@ -98,7 +98,7 @@ def maximal_independent_set(graph, uint64_t seed):
             report(decided, n)
             parallel_for(ceil_div(n, 64), ROW_GRAIN, find_runners, &p)
             count = pack_bits(p.running, NULL, n, p.runners)
-            for_rows(&p.g.out, p.runners, count, count, RUNNER_GRAIN, run_prefix, &p)
+            for_rows(&p.g.out, p.runners, count, RUNNER_GRAIN, run_prefix, &p)
             decided = merge_marks(&p.newly_decided, p.decided)
             p.prefix = p.prefix << 1 | 1
         count = pack_bits(p.chosen, NULL, n, p.runners)

@@ -151,7 +151,7 @@ def maximal_matching(graph, uint64_t seed):
             report(g.n - count, g.n)
             m.key = mix(m.key)
             m.round += 1
-            for_rows(&g.out, m.live, count, count, ROW_GRAIN, propose, &m)
+            for_rows(&g.out, m.live, count, ROW_GRAIN, propose, &m)
             parallel_for(count, OFFER_GRAIN, place_offers, &m)
             parallel_for(count, OFFER_GRAIN, shake_hands, &m)
             count = pack_bits(m.free, NULL, g.n, m.live)

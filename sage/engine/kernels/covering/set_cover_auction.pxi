@@ -87,5 +87,5 @@ cdef void award_elements(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int hold_auction(Auction* c, int64_t count) except -1 nogil:
     """Hold one round among the first `count` bidders."""
     cdef int64_t grain = ceil_div(AUCTION_ARCS, c.size)
-    for_rows(c.whole, c.bidders, count, count, grain, place_set_bids, c)
-    return for_rows(c.whole, c.bidders, count, count, grain, award_elements, c)
+    for_rows(c.sets, c.bidders, count, grain, place_set_bids, c)
+    return for_rows(c.sets, c.bidders, count, grain, award_elements, c)

@@ -1,0 +1,45 @@
+"""What `info` says about a graph that may not fit in memory."""
+
+from collections.abc import Iterator
+
+import sage
+
+from .._public import ALGORITHMS
+from ..storage.placement._pager import Pager
+from ._display import Summary, size
+
+_LONG_ROW = 512  # arcs; a row this long is worth a read of its own, wherever it lies
+
+
+def describe_paging(g: sage.Graph) -> Summary:
+    """Whether calls will read parts of the file again and again, and what would help."""
+    pager = g._home.pager
+    cache = 0 if pager is None else pager.cache_bytes()
+    if pager is None or pager.image.is_resident() or not (cache or pager.is_oversize()):
+        return {"paged": False}
+    return {
+        "paged": True,
+        "read_through": "a cache, by direct reads" if cache else "the mapping",
+        "cache_bytes": cache,
+        "what_would_help": [{"advice": line} for line in _advice(g, pager)],
+    }
+
+
+def _advice(g: sage.Graph, pager: Pager) -> Iterator[str]:
+    if pager.is_oversize():
+        yield f"With {size(pager.needed_bytes())} of memory available, the file would be read once."
+    elif pager.cache:
+        yield "Without --cache, the file would be read once, since it fits in memory."
+    if not g.compressed:
+        yield "Convert it with --compress, so that there is less to read."
+    if g.degrees.sum(where=g.degrees >= _LONG_ROW) > g.arcs // 2:
+        yield "Convert it with --order degree, which puts its many short rows together."
+    else:
+        yield "Convert it with --order locality, unless neighbours already have nearby ids."
+    hungry = [
+        each.name.replace("_", "-")
+        for each in ALGORITHMS
+        if each.memory is not None and each.memory.expected_bytes(g) > pager.spare_bytes()
+    ]
+    if hungry:
+        yield f"These need more memory for their own state: {', '.join(hungry)}."

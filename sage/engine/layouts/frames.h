@@ -1,0 +1,172 @@
+/* Where the cache keeps a file's blocks. Each block in memory has a frame, on the shelf or in the ring.
+ *
+ * The shelf keeps blocks until the call ends, so repeated scans cannot flush it. It is given out a
+ * segment of the file at a time, to just those blocks of the segment that are marked as worthy. Every
+ * other block takes the oldest frame of the ring.
+ *
+ * Whatever changes a frame holds the cache's lock. A reader does not: it copies the bytes out, and
+ * then makes sure that the frame is still the block's.
+ */
+#pragma once
+#include <string.h>
+#include <sys/mman.h>
+
+#include "../native.h"
+
+enum { SAGE_EMPTY, SAGE_LOADING, SAGE_READY };
+enum {
+    SAGE_WAYS = 4,          /* entries in a set of the ring's table, which has a set for every two frames */
+    SAGE_LAP_BITS = 16,     /* of a tag, which tell two stays of one block in one frame apart */
+    SAGE_SEGMENT_BITS = 20,     /* a segment is long enough to read at full speed, */
+    SAGE_LEAST_SEGMENTS = 32,   /* unless the cache would then hold fewer than this many */
+    SAGE_MAP_SHARE = 16,    /* blocks grow until their map takes no more than this fraction of the cache */
+    SAGE_RING_SHARE = 8,    /* the fraction of the cache that the ring takes */
+    SAGE_FRAME_ALIGNMENT = 1 << 16,     /* no device or page needs more */
+};
+
+typedef struct {
+    uint64_t worthy;    /* a bit for each of 64 blocks */
+    int64_t before;     /* the worthy blocks that come before them in their segment */
+} sage_map_word;
+
+typedef struct {
+    int64_t first, end;     /* its frames; both 0 until it has a place on the shelf */
+    int planned;            /* its worthy blocks are marked */
+    int stocked;            /* they have all been asked for, or there is no room for them */
+    int visited;            /* a reader has been here, and has had the next segments stocked */
+} sage_segment;
+
+typedef struct {
+    int block_bits, segment_bits;   /* the bytes in a block, and the blocks in a segment */
+    int64_t segment_count;
+    sage_map_word* map;
+    sage_segment* segments;
+    uint8_t* data;          /* the ring's frames, and then the shelf's */
+    uint8_t* states;
+    int64_t ring;           /* its frames */
+    int64_t turn, lap;      /* the ring's oldest frame, and the times that it has gone round */
+    uint64_t* tags;         /* for a frame of the ring: its block plus 1, above the lap */
+    uint8_t* used;          /* and whether it has been read */
+    uint32_t* table;
+    int64_t set_mask;
+    int64_t shelved, limit;     /* the frames that have been given out, and that may be */
+    int64_t overhead;       /* the bytes before the frames */
+} sage_frames;
+
+static inline void* sage_carve(uint8_t** at, int64_t bytes) {
+    void* start = *at;
+    *at += (bytes + 63) / 64 * 64;
+    return start;
+}
+
+/* Divide up zeroed `memory`, of which `room` bytes may be used now, and `capacity` at the most. */
+static void sage_lay_out(sage_frames* f, uint8_t* memory, int64_t capacity, int64_t room, int64_t file_bytes,
+                         int alignment) {
+    f->block_bits = sage_bit_length(alignment - 1);
+    while ((file_bytes >> f->block_bits >> 6) * (int64_t)sizeof(sage_map_word) > room / SAGE_MAP_SHARE &&
+           1 << f->block_bits < SAGE_FRAME_ALIGNMENT)
+        f->block_bits++;
+    int bits = sage_bit_length(room / SAGE_LEAST_SEGMENTS) - 1;
+    bits = (bits < SAGE_SEGMENT_BITS ? bits : SAGE_SEGMENT_BITS) - f->block_bits;
+    f->segment_bits = bits > 6 ? bits : 6;
+    f->segment_count = (file_bytes >> f->block_bits >> f->segment_bits) + 1;
+    f->ring = room / SAGE_RING_SHARE >> f->block_bits;
+    f->ring = f->ring < INT32_MAX ? f->ring : INT32_MAX;
+    f->set_mask = ((int64_t)1 << sage_bit_length(f->ring / 2)) - 1;
+    uint8_t* at = memory;
+    f->map = sage_carve(&at, (f->segment_count << (f->segment_bits - 6)) * sizeof(sage_map_word));
+    f->segments = sage_carve(&at, f->segment_count * sizeof(sage_segment));
+    f->states = sage_carve(&at, capacity >> f->block_bits);
+    f->tags = sage_carve(&at, f->ring * sizeof(uint64_t));
+    f->used = sage_carve(&at, f->ring);
+    f->table = sage_carve(&at, (f->set_mask + 1) * SAGE_WAYS * sizeof(uint32_t));
+    f->data = at + -(uintptr_t)at % SAGE_FRAME_ALIGNMENT;
+    f->overhead = f->data - memory;
+    f->shelved = f->ring;
+}
+
+/* The least cache that sage_lay_out can divide up for a file. */
+static inline int64_t sage_least_room(int64_t file_bytes) {
+    int64_t map = (file_bytes / SAGE_FRAME_ALIGNMENT / 64 + 1) * (sizeof(sage_map_word) + sizeof(sage_segment));
+    return SAGE_RING_SHARE * SAGE_FRAME_ALIGNMENT + SAGE_MAP_SHARE * map;
+}
+
+static inline uint8_t* sage_frame_data(const sage_frames* f, int64_t frame) {
+    return f->data + (frame << f->block_bits);
+}
+
+static inline sage_segment* sage_segment_of(const sage_frames* f, int64_t block) {
+    return f->segments + (block >> f->segment_bits);
+}
+
+/* The frame that the shelf has for a block, or -1. */
+static inline int64_t sage_on_shelf(const sage_frames* f, int64_t block) {
+    const sage_segment* segment = sage_segment_of(f, block);
+    int64_t end = sage_acquire(&segment->end);
+    if (!end || end > sage_load(&f->limit)) return -1;
+    sage_map_word word = f->map[block >> 6];
+    if (!(word.worthy >> (block & 63) & 1)) return -1;
+    return segment->first + word.before + sage_popcount(word.worthy & (((uint64_t)1 << (block & 63)) - 1));
+}
+
+/* Give a planned segment its place on the shelf, if it has none and there is room. */
+static void sage_shelve(sage_frames* f, int64_t number) {
+    sage_segment* segment = f->segments + number;
+    if (!segment->planned || segment->end || segment->stocked) return;
+    sage_map_word* words = f->map + (number << (f->segment_bits - 6));
+    int64_t count = 0;
+    for (int i = 0; i < 1 << (f->segment_bits - 6); i++) {
+        words[i].before = count;
+        count += sage_popcount(words[i].worthy);
+    }
+    if (f->shelved + count > f->limit) {
+        segment->stocked = 1;
+        return;
+    }
+    segment->first = f->shelved;
+    f->shelved += count;
+    sage_publish(&segment->end, f->shelved);
+}
+
+static inline uint32_t* sage_set_of(const sage_frames* f, int64_t block) {
+    return f->table + ((block + sage_mix(block >> 6)) & f->set_mask) * SAGE_WAYS;
+}
+
+/* The frame that the ring has for a block, or -1; and its tag. */
+static inline int64_t sage_in_ring(const sage_frames* f, int64_t block, uint64_t* tag) {
+    const uint32_t* set = sage_set_of(f, block);
+    for (int way = 0; way < SAGE_WAYS; way++) {
+        uint32_t frame = sage_load(set + way);
+        *tag = sage_acquire(f->tags + frame);
+        if (*tag >> SAGE_LAP_BITS == (uint64_t)block + 1) return frame;
+    }
+    return -1;
+}
+
+/* Give a block the ring's oldest frame, which must not be loading. */
+static inline int64_t sage_take_turn(sage_frames* f, int64_t block) {
+    int64_t frame = f->turn;
+    uint32_t* set = sage_set_of(f, block);
+    sage_store(f->states + frame, SAGE_LOADING);
+    sage_store(f->used + frame, 0);
+    sage_publish(f->tags + frame, (uint64_t)(block + 1) << SAGE_LAP_BITS | f->lap % (1 << SAGE_LAP_BITS));
+    for (int way = SAGE_WAYS - 1; way > 0; way--) sage_store(set + way, set[way - 1]);
+    sage_store(set, (uint32_t)frame);
+    if (++f->turn == f->ring) {
+        f->turn = 0;
+        f->lap++;
+    }
+    return frame;
+}
+
+/* Let the frames take `room` bytes, with their overhead. None may be loading. The shelf never grows back. */
+static void sage_limit_frames(sage_frames* f, int64_t room) {
+    int64_t limit = (room - f->overhead) >> f->block_bits;
+    limit = limit > f->ring ? limit : f->ring;
+    if (f->limit && limit >= f->limit) return;
+    sage_store(&f->limit, limit);
+    __atomic_thread_fence(__ATOMIC_SEQ_CST);
+    uint8_t* start = sage_frame_data(f, limit);
+    start += -(uintptr_t)start % SAGE_FRAME_ALIGNMENT;
+    if (start < sage_frame_data(f, f->shelved)) madvise(start, sage_frame_data(f, f->shelved) - start, MADV_DONTNEED);
+}

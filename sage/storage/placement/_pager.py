@@ -1,0 +1,171 @@
+"""How a call reads a file that is not in memory: through the mapping, or a cache of its own."""
+
+import errno
+import mmap
+import os
+import time
+import weakref
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..._errors import FileError
+from ...engine._call import byte_limit
+from ...engine.adjacency import least_cache
+from . import _linux, _topology
+
+if TYPE_CHECKING:
+    from ._home import Image
+
+RESIDENT, COLD, OVERSIZE = range(3)  # the engine's Paging
+PAGED_SIZE = 1 << 25  # a smaller file is read whole by a few faults, whatever the advice
+
+_FITTING_SHARE = 0.8  # of the available memory; past it, the page cache evicts what is still needed
+_STATE_BYTES = 32  # that a typical algorithm takes for each vertex, which the file cannot have
+_MARGIN = 1 << 26  # is left for the interpreter, and for what other processes do meanwhile,
+_MARGIN_SHARE = 32  # with this fraction of the available memory
+_LEAST_USEFUL = 1 << 23  # with less room than this, the page cache does as well
+_FRESH_SECONDS = 0.1  # the available memory takes a millisecond to find, so it is kept this long
+_ALIGNMENTS = (512, 4096)  # the sectors that drives have
+_NORESERVE = 0x4000  # MAP_NORESERVE, which Python names only from 3.13
+
+
+class _Files(NamedTuple):
+    buffered: int
+    direct: int
+    alignment: int
+
+
+class Pager:
+    """Decides for each call on one mapped file.
+
+    `index_bytes` of the file are read through the mapping in any case. `cache` is the user's size.
+    """
+
+    def __init__(self, image: "Image", n: int, index_bytes: int, cache: int | None) -> None:
+        self.image = image
+        self.cache = cache
+        self._n = n
+        self._index_bytes = index_bytes
+        self._available = 0
+        self._asked_at = -_FRESH_SECONDS
+
+    def spare_bytes(self) -> int:
+        """The available memory, less what the index needs."""
+        if time.monotonic() - self._asked_at >= _FRESH_SECONDS:
+            self._available = _topology.available_bytes()
+            self._asked_at = time.monotonic()
+        return self._available - self._index_bytes
+
+    def needed_bytes(self) -> int:
+        """The available memory at which the file is no longer paged."""
+        return int((self.image.data.nbytes + _STATE_BYTES * self._n) / _FITTING_SHARE)
+
+    def is_oversize(self) -> bool:
+        return self.needed_bytes() > self.spare_bytes() + self._index_bytes
+
+    def expect_scan(self) -> int:
+        """Advise the system for a call that reads the mapping, and say how its rounds should."""
+        if self.image.is_resident():
+            return RESIDENT
+        oversize = self.is_oversize()
+        _linux.advise(self.image.data, mmap.MADV_SEQUENTIAL if oversize else mmap.MADV_NORMAL)
+        _linux.advise(self.image.data, mmap.MADV_HUGEPAGE)
+        return OVERSIZE if oversize else COLD
+
+    def cache_bytes(self) -> int:
+        """The most that a call's cache would take now; 0 if the call would read the mapping."""
+        if self.cache == 0 or self.image.is_resident():
+            return 0
+        if self.cache is None and not self.is_oversize():
+            return 0
+        if self._files is None or self._least is None:
+            return 0
+        useful = 2 * self.image.data.nbytes + self._least  # which holds it all, and the ring
+        if self.cache is not None:
+            return min(max(self.cache, self._least), useful)
+        spare = self.spare_bytes()
+        room = min(spare - _margin(spare), useful)
+        if (limit := byte_limit.get()) is not None:
+            room = min(room, limit - _STATE_BYTES * self._n)
+        return room if room >= max(_LEAST_USEFUL, self._least) else 0
+
+    def lease(self) -> "Lease | None":
+        """The memory and the files for a call's cache, unless it is to read the mapping."""
+        if not (size := self.cache_bytes()) or self._files is None:
+            return None
+        try:
+            memory = mmap.mmap(-1, size, mmap.MAP_PRIVATE | _NORESERVE)
+        except OSError:  # as under a limit on address space
+            return None
+        memory.madvise(mmap.MADV_DONTFORK)  # a fork would part a page from the read that fills it
+        with suppress(OSError):  # a kernel without transparent huge pages
+            memory.madvise(mmap.MADV_HUGEPAGE)
+        _linux.advise(self.image.data, mmap.MADV_NORMAL)  # so that the index is not dropped behind
+        return Lease(self, self._files, memory)
+
+    @cached_property
+    def _least(self) -> int | None:
+        return least_cache(self.image.data.nbytes)
+
+    @cached_property
+    def _files(self) -> _Files | None:
+        """None where the file system refuses direct reads."""
+        with suppress(OSError):
+            buffered = self._reopen(0)
+            os.posix_fadvise(buffered, 0, 0, os.POSIX_FADV_RANDOM)
+            direct = self._reopen(os.O_DIRECT)
+            with mmap.mmap(-1, 2 * max(_ALIGNMENTS)) as probe, memoryview(probe) as view:
+                for size in _ALIGNMENTS:
+                    with suppress(OSError), view[size : 2 * size] as sector:
+                        os.preadv(direct, [sector], size)
+                        return _Files(buffered, direct, size)
+        return None
+
+    def _reopen(self, flags: int) -> int:
+        """The file that is mapped, even if another has taken its name."""
+        descriptor = os.open(f"/proc/self/fd/{self.image.descriptor}", os.O_RDONLY | flags)
+        weakref.finalize(self, os.close, descriptor).atexit = False
+        return descriptor
+
+
+class Lease:
+    """What the engine's Cache needs for one call. Unless the user gave its size, it can shrink."""
+
+    def __init__(self, pager: Pager, files: _Files, memory: mmap.mmap) -> None:
+        self.buffered, self.direct, self.alignment = files
+        self.address = pager.image.data.ctypes.data
+        self.file_bytes = pager.image.data.nbytes
+        self.memory = memory
+        self._pager = pager
+        self._elastic = pager.cache is None
+        spare = pager.spare_bytes() if self._elastic else 0
+        self._floor = _margin(spare) // 2
+        self._room = spare - _margin(spare)
+        if (limit := byte_limit.get()) is not None:
+            self._room = min(self._room, limit)
+
+    def room_beside(self, held: int) -> int | None:
+        """The size to shrink to, if the call holds this much itself."""
+        return self._room - held if self._elastic else None
+
+    def room_under_pressure(self, filled: int) -> int | None:
+        """The size to shrink to, if something else has eaten into the margin."""
+        if self._elastic and (lacking := self._floor - self._pager.spare_bytes()) > 0:
+            return filled - lacking
+        return None
+
+    def fail(self, error: int) -> None:
+        path = self._pager.image.path
+        cause = os.strerror(error)
+        if error == errno.ENODATA:
+            cause = "it has become shorter since it was opened"
+        message = f"cannot read {path or 'the file of the graph'}: {cause}"
+        raise FileError(error, message, path and os.fspath(path))
+
+    def end(self) -> None:
+        self.memory.close()
+
+
+def _margin(spare: int) -> int:
+    return _MARGIN + max(spare, 0) // _MARGIN_SHARE

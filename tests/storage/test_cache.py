@@ -1,0 +1,223 @@
+"""Calls on a file that is not in memory, through a cache much smaller than the file."""
+
+import errno
+import functools
+import json
+import mmap
+import os
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import sage
+from sage.command import main
+from sage.storage.placement import _linux, _pager, _topology
+from tests import support
+
+MIB = 1 << 20
+
+
+@functools.cache
+def plain(name):
+    """Skewed graphs are kept by the length of their rows, and the others by stretches."""
+    if name == "skewed":
+        return sage.generate.kronecker(13, 64, weights=(1, 20))
+    if name == "directed":
+        return sage.generate.kronecker(13, 32, weights=(1, 1000), directed=True)
+    return support.graph(name)
+
+
+@pytest.fixture(scope="module")
+def saved(tmp_path_factory):
+    @functools.cache
+    def save(name, compress=False):
+        path = tmp_path_factory.mktemp("cache") / "g.sgr"
+        plain(name).save(path, compress)
+        return path
+
+    return save
+
+
+def cold(path, cache):
+    """Opened, with only its index in memory."""
+    g = sage.open(path, check="quick", cache=cache)
+    image = g._home.images[0]
+    _linux.advise(image.data, mmap.MADV_DONTNEED)
+    os.posix_fadvise(image.descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+    _linux.advise(image.data, mmap.MADV_NOHUGEPAGE)
+    _linux.advise(image.data, mmap.MADV_RANDOM)
+    assert g.degrees.sum() == g.arcs
+    if image.is_resident() or (cache and not g._home.pager.cache_bytes()):
+        pytest.skip("the temporary folder is in memory, or does not allow direct reads")
+    return g
+
+
+@pytest.fixture
+def stays_cold(monkeypatch):
+    """Reading a small file's index brings all of it into the page cache."""
+    monkeypatch.setattr("sage.storage.placement._home.Image.is_resident", lambda _: False)
+
+
+@pytest.mark.usefixtures("stays_cold")
+@pytest.mark.parametrize("call", support.EVERY_CALL)
+def test_the_cache_changes_no_answer(call, saved):
+    run = support.EVERY_CALL[call]
+    cases = [("skewed", False, "1M", 1), ("hubs", True, "600K", 8)]
+    cases += [("directed", False, "1M", 8)] * (call in support.DIRECTED_CALLS)
+    if call.startswith(("triangle_count filter", "clique")):
+        cases = cases[1:]  # these read each long row many times
+    for name, compress, cache, threads in cases:
+        found = run(cold(saved(name, compress), cache), threads=threads)
+        assert found.bytes_read > 0
+        support.assert_same_answer(found, run(plain(name)))
+
+
+@pytest.mark.usefixtures("stays_cold")
+@pytest.mark.parametrize("compress", [False, True])
+def test_views_and_verifiers_read_through_it(saved, compress):
+    g = cold(saved("skewed", compress), "1M")
+    view, expected = (each.filter(max_weight=9, block_size=128) for each in (g, plain("skewed")))
+    for call in ("bfs", "shortest_paths", "set_cover", "biconnected_components", "core_numbers"):
+        found = support.CALLS[call](view, threads=4)
+        support.assert_same_answer(found, support.CALLS[call](expected))
+        sage.verify.check(view, found)
+
+
+@pytest.mark.usefixtures("stays_cold")
+def test_calls_at_once_have_a_cache_each(saved):
+    g, sources = cold(saved("skewed"), "1M"), plain("skewed").degrees.argsort()[-8:]
+    with ThreadPoolExecutor(4) as pool:
+        found = sage.betweenness(g, sources, executor=pool)
+    np.testing.assert_allclose(found.score, sage.betweenness(plain("skewed"), sources).score)
+    assert found.bytes_read > g.nbytes
+
+
+@pytest.fixture(scope="module")
+def large(tmp_path_factory):
+    path = tmp_path_factory.mktemp("large") / "g.sgr"
+    sage.generate.kronecker(17, 96, weights=(1, 20), path=path)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("call", "most"),
+    [("bfs", 0.8), ("connected_components", 0.8), ("core_numbers", 1.5), ("shortest_paths", 2)],
+)
+def test_few_bytes_are_read(large, call, most):
+    size = large.stat().st_size
+    found = support.CALLS[call](cold(large, size // 2))
+    assert 0.1 * size < found.bytes_read < most * size
+
+
+def test_a_second_scan_reads_only_what_was_not_kept(large):
+    g = cold(large, large.stat().st_size // 2)
+    one, three = (sage.pagerank(g, tol=0, max_iterations=k).bytes_read for k in (1, 3))
+    assert (three - one) / 2 < 0.7 * 4 * g.arcs
+
+
+def test_a_small_query_reads_little_and_a_warm_one_nothing(large):
+    g = cold(large, "16M")
+    source = int(np.flatnonzero(g.degrees == 1)[0])
+    assert 0 < sage.bfs(g, source, 1).bytes_read < MIB // 8
+    assert sage.bfs(g, source, 1).bytes_read == 0
+    warm = sage.open(large, check="full", cache="16M")
+    assert sage.pagerank(warm, max_iterations=2).bytes_read == 0
+
+
+def private_bytes():
+    with open("/proc/self/statm") as file:
+        _, resident, shared, *_ = map(int, file.read().split())
+    return (resident - shared) * mmap.PAGESIZE
+
+
+def growth_during(g, watch=lambda: None, iterations=8):
+    before, seen = private_bytes(), []
+
+    def look(done, total):
+        if done < total:
+            watch()
+            seen.append(private_bytes() - before)
+
+    found = sage.pagerank(g, tol=0, max_iterations=iterations, progress=look)
+    assert private_bytes() - before < found.peak_bytes + 4 * MIB
+    return [each - found.peak_bytes for each in seen], found
+
+
+def test_it_keeps_to_its_size(large):
+    grown, _ = growth_during(cold(large, "24M"))
+    assert 16 * MIB < max(grown) < 28 * MIB
+
+
+def test_by_default_it_takes_what_is_free_and_gives_it_back_under_pressure(large, monkeypatch):
+    free = [40 * MIB]
+    monkeypatch.setattr(_pager, "_MARGIN", 4 * MIB)
+    monkeypatch.setattr(_pager, "_FRESH_SECONDS", 0)
+    monkeypatch.setattr(_topology, "available_bytes", lambda: free[0])
+    g, before = cold(large, None), private_bytes()
+
+    def squeeze():
+        if private_bytes() - before > 24 * MIB:
+            free[0] = -40 * MIB
+
+    grown, found = growth_during(g, squeeze)
+    assert grown[-1] < 12 * MIB < 20 * MIB < max(grown) < 40 * MIB
+    expected = sage.pagerank(sage.open(large, cache=0), tol=0, max_iterations=found.iterations)
+    np.testing.assert_allclose(found.score, expected.score, rtol=1e-5)
+
+
+@pytest.mark.parametrize("threads", [1, 8])
+@pytest.mark.parametrize("compress", [False, True])
+@pytest.mark.usefixtures("stays_cold")
+def test_a_read_error_is_raised_and_the_graph_lives_on(saved, compress, threads, tmp_path):
+    """The descriptor for direct reads is swapped for one that ends early, or cannot be read."""
+    g = cold(saved("skewed", compress), "1M")
+    direct = g._home.pager._files.direct
+    good = os.dup(direct)
+    (tmp_path / "short").write_bytes(g.path.read_bytes()[: g.path.stat().st_size // 4])
+    for flags, cause in ((os.O_RDONLY, "has become shorter"), (os.O_WRONLY, "Bad file")):
+        os.dup2(bad := os.open(tmp_path / "short", flags), direct)
+        os.close(bad)
+        for name, call in support.CALLS.items():
+            with pytest.raises(sage.FileError, match=f"cannot read {g.path}: .*{cause}") as raised:
+                call(g, threads=threads)
+            assert raised.value.errno in (errno.ENODATA, errno.EBADF), name
+    os.dup2(good, direct)
+    os.close(good)
+    support.assert_same_answer(sage.core_numbers(g), sage.core_numbers(plain("skewed")))
+
+
+@pytest.mark.usefixtures("stays_cold")
+def test_the_mapping_serves_where_direct_reads_are_refused(saved, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr(os, "preadv", refuse)
+    g = sage.open(saved("skewed"), cache="1M")
+    assert g._home.pager.cache_bytes() == 0
+    support.assert_same_answer(sage.core_numbers(g), sage.core_numbers(plain("skewed")))
+
+
+def test_the_size_is_checked_and_travels_with_the_graph(saved):
+    path = saved("skewed")
+    assert pickle.loads(pickle.dumps(sage.read(path, cache="2M")))._home.pager.cache == 2 * MIB
+    with pytest.raises(sage.InputError, match="cache must be a size"):
+        sage.open(path, cache="lots")
+    with pytest.raises(sage.InputError, match="not for placement='dram'"):
+        sage.open(path, "dram", cache="2M")
+
+
+def test_info_says_whether_it_is_paged_and_what_would_help(large, monkeypatch, capsys):
+    def ask(*arguments):
+        assert main([*arguments, str(large), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    assert ask("info")["paged"] is False
+    cold(large, 0).close()
+    monkeypatch.setattr(_topology, "available_bytes", lambda: 5 * MIB)
+    found = ask("info", "--cache", "8M")
+    advice = " ".join(each["advice"] for each in found["what_would_help"])
+    assert (found["paged"], found["cache_bytes"]) == (True, 8 * MIB)
+    assert all(words in advice for words in ("--compress", "--order degree", "set-cover"))
+    assert ask("pagerank", "--max-iterations", "1", "--cache", "8M")["read_bytes"] > 4 * MIB
