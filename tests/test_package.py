@@ -120,7 +120,7 @@ def test_a_wheel_built_from_the_sdist_works_elsewhere(tmp_path, monkeypatch):
         wheel.extractall(tmp_path / "site")
         assert {
             "sage/py.typed",
-            "sage/engine/codec.h",
+            "sage/engine/layouts/codec.h",
             "sage/engine/edge_map.pxd",
             "sage/engine/arcs.pyi",
         } <= set(wheel.namelist())

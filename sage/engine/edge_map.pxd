@@ -40,7 +40,7 @@ cdef enum Step:
 cdef enum:
     BUNDLE = 32     # frontier vertices that share one prefix sum
     ROWS_AHEAD = 16     # rows between a prefetch and its use
-    DEGREES_AHEAD = CHUNK // 2  # the same for a degree, as few of the rows between may be waiting
+    DEGREES_AHEAD = CHUNK >> 1  # the same for a degree, as few of the rows between may be waiting
     BATCH = 256     # arcs that are listed before their updates, so that their heads can be prefetched
 
 cdef struct Batch:
