@@ -27,6 +27,7 @@ _OTHERS = (
     "scale",
     "tables",
     "threads",
+    "verifiers",
 )
 _FOLDERS = {"gap": "GAP", "gbbs": "GBBS", "pasgal": "PASGAL"}
 

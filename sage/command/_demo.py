@@ -34,7 +34,7 @@ def demo(
     for name, solver in solvers.items():
         with progress_bar(name):
             result = solver(g, options)
-            sage.verify.check(g, result, memory_limit=memory_limit)
+            sage.verify.check(g, result, **options)
             writes = count(solver, g, options)["large_writes"]
         run = {"algorithm": name, "seconds": result.seconds, "dram_bytes": result.peak_bytes}
         runs.append(run | {"graph_bytes": g.nbytes, "large_writes": writes, "verified": True})

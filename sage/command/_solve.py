@@ -67,7 +67,7 @@ def _solve(
     summary["read_bytes"] = result.bytes_read
     if verify:
         with progress_bar("Verifying"):
-            sage.verify.check(g, result, memory_limit=reading["memory_limit"])
+            sage.verify.check(g, result, **options)
         summary["verified"] = True
     if cost:
         with progress_bar("Counting") as bar:

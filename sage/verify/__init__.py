@@ -1,7 +1,8 @@
 """Independent checks of results.
 
-The verifiers are NumPy over a stream of arcs, and textbook algorithms where only recomputing can
-prove an answer. They hold O(n) memory, and share no logic with the kernels.
+The verifiers are NumPy over a stream of arcs, and compiled textbook algorithms where only
+recomputing can prove an answer, or where NumPy would take far longer than the run.
+They hold O(n) memory, and share no logic with the kernels.
 docs/algorithms.md says what each one proves.
 """
 
@@ -13,8 +14,10 @@ from .._arguments import Size
 from .._errors import InputError, VerificationError
 from ..algorithms._declaration import declared
 from ..algorithms._result import Result
+from ..engine._call import check_options
 from ..graph import BATCH, Graph, require_graph
 from ..storage.builder._allowance import require_within
+from . import _threads
 
 __all__ = ["VerificationError", "check"]
 
@@ -23,8 +26,12 @@ _VERTEX_BYTES = 128
 _BATCH_ARC_BYTES = 96
 
 
-def check(g: Graph, result: Result, *, memory_limit: Size = None) -> None:
+def check(
+    g: Graph, result: Result, *, memory_limit: Size = None, threads: int | None = None
+) -> None:
     """Raise `VerificationError`, naming the broken invariant, unless `result` is right for `g`.
+
+    `threads` is as for an algorithm, and limits the verifiers that are parallel.
 
     >>> import sage
     >>> g = sage.generate.grid(3)
@@ -36,9 +43,14 @@ def check(g: Graph, result: Result, *, memory_limit: Size = None) -> None:
     sage.VerificationError: a vertex is one deeper than its parent: not so for vertex 8
     """
     require_graph(g)
+    check_options(threads)
     verifier = _verifier_of(result)
     _require_room(g, memory_limit)
-    verifier(g, result)
+    token = _threads.allowed.set(threads)
+    try:
+        verifier(g, result)
+    finally:
+        _threads.allowed.reset(token)
 
 
 def _verifier_of(result: object) -> Callable[[Graph, Any], None]:

@@ -1,14 +1,16 @@
 """Stating invariants, so that a broken one is named with a vertex or an arc that breaks it."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._errors import VerificationError
 from ..engine import arcs
-from ..graph import Graph
+from ..graph import NONE, Graph
+
+_Number = TypeVar("_Number", np.uint32, np.float64)
 
 
 def require(holds: object, invariant: str) -> None:
@@ -20,7 +22,12 @@ def require_each(g: Graph, holds: NDArray[Any], invariant: str, *rows: NDArray[A
     """`holds` is by row; or by entry of one array of rows, or of the two ends of some arcs."""
     if not holds.all():
         i = int(holds.argmin())
-        ends = [end[i] for end in rows] or [i]
+        require_none(g, [end[i] for end in rows] or [i], invariant)
+
+
+def require_none(g: Graph, ends: list[int], invariant: str) -> None:
+    """`ends` is the row that breaks the invariant, or the two of an arc; NONE if nothing does."""
+    if ends[0] != NONE:
         ids = g.ids_at(ends).tolist()
         where = f"vertex {ids[0]!r}" if len(ids) == 1 else f"the edge from {ids[0]!r} to {ids[1]!r}"
         raise VerificationError(f"{invariant}: not so for {where}")
@@ -29,6 +36,19 @@ def require_each(g: Graph, holds: NDArray[Any], invariant: str, *rows: NDArray[A
 def require_by_row(g: Graph, **arrays: NDArray[Any]) -> None:
     for name, array in arrays.items():
         require(array.shape == (g.n,), f"{name} has one entry for each vertex")
+
+
+def by_row(g: Graph, name: str, given: ArrayLike, dtype: type[_Number]) -> NDArray[_Number]:
+    """An array of a result, in the form in which compiled code may read an entry for each row."""
+    array = np.asarray(given)
+    require_by_row(g, **{name: array})
+    invariant = f"{name} holds values of {dtype.__name__}"
+    require(array.dtype.kind in "iuf", invariant)
+    with np.errstate(invalid="ignore", over="ignore"):
+        exact: NDArray[_Number] = np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"])
+    if array.dtype != dtype:
+        require_each(g, exact == array, invariant)
+    return exact
 
 
 def all_rows(g: Graph) -> NDArray[np.uint32]:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...algorithms.centrality._betweenness import BetweennessResult
-from ...engine._call import natively
 from ...graph import Graph
 from .. import _textbook
 from .._require import require_by_row, require_each
+from .._threads import natively
 
 # The kernel adds the same terms in another order, so the two sums differ by rounding.
 _RELATIVE_ERROR = 1e-8

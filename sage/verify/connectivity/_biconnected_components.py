@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...algorithms.connectivity._biconnected_components import BiconnectedResult
-from ...engine._call import natively
 from ...graph import NONE, Graph
 from .. import _textbook
 from .._require import all_arcs, members, require, require_by_row, require_each, require_edges
+from .._threads import natively
 
 
 def check(g: Graph, result: BiconnectedResult) -> None:

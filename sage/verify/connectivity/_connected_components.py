@@ -1,20 +1,29 @@
 """Components are checked by joining the ends of every edge."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...algorithms.connectivity._connected_components import ComponentsResult
 from ...graph import Graph
-from .._require import all_arcs, all_rows, require, require_by_row, require_each
-from ._partition import Partition
+from .. import _textbook
+from .._require import all_arcs, all_rows, by_row, require, require_each
+from .._threads import natively
 
 
 def check(g: Graph, result: ComponentsResult) -> None:
-    label = result.label
-    classes = Partition(g.n)
-    require_by_row(g, label=label)
+    label = by_row(g, "label", result.label, np.uint32)
+    right = label == natively(_textbook.components, g)
+    if not right.all():
+        _require_no_edge_between(g, label)
+    require_each(g, right, "a label is the smallest row that can be reached")
+    count = np.count_nonzero(label == all_rows(g))
+    require(result.count == count, "`count` is the number of labels")
+
+
+def _require_no_edge_between(g: Graph, label: NDArray[np.uint32]) -> None:
+    """A second pass, which only wrong labels need, to tell a split class from a misnamed one."""
     for u, v, _ in all_arcs(g):
+        holds = label[u] == label[v]
         if not g.directed:
-            once = u > v
-            u, v = u[once], v[once]
-        require_each(g, label[u] == label[v], "the ends of an edge have one label", u, v)
-        classes.join(u, v)
-    require_each(g, label == classes.labels(), "a label is the smallest row that can be reached")
-    require(result.count == (label == all_rows(g)).sum(), "`count` is the number of labels")
+            holds |= u < v
+        require_each(g, holds, "the ends of an edge have one label", u, v)

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algorithms.connectivity._minimum_spanning_forest import MinimumForestResult
-from ...engine._call import natively
 from ...graph import Graph
 from .. import _textbook
 from .._require import all_arcs, among, edge_keys, require, require_each
+from .._threads import natively
 from . import _spanning_forest
 
 _ROUNDING = 1e-9  # Sums of the same weights in two orders may differ by this fraction.

@@ -1,10 +1,10 @@
 """Strong components are computed again, by a depth-first search."""
 
 from ...algorithms.connectivity._strongly_connected_components import StrongComponentsResult
-from ...engine._call import natively
 from ...graph import Graph
 from .. import _textbook
 from .._require import all_rows, require, require_by_row, require_each
+from .._threads import natively
 
 
 def check(g: Graph, result: StrongComponentsResult) -> None:

@@ -3,6 +3,7 @@
 from ...algorithms.paths._bfs import bfs
 from ...algorithms.paths._multi_source_bfs import MultiSourceResult
 from ...graph import NONE, Graph
+from .. import _threads
 from .._require import require, require_each
 from . import _bfs
 
@@ -11,7 +12,7 @@ def check(g: Graph, result: MultiSourceResult) -> None:
     figures = (result.reached, result.total_depth, result.eccentricity)
     require(all(f.shape == result.sources.shape for f in figures), "each source has its figures")
     for i, source in enumerate(g.ids_at(result.sources).tolist()):
-        tree = bfs(g, source, result._max_depth)
+        tree = bfs(g, source, result._max_depth, threads=_threads.allowed.get())
         _bfs.check(g, tree)
         depths = tree.depth[tree.depth != NONE]
         right = [f[i] for f in figures] == [len(depths), depths.sum(), depths.max()]

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...algorithms.paths._widest_path import WidthResult
-from ...engine._call import natively
 from ...graph import Graph
 from .. import _textbook
 from .._require import all_arcs, require, require_by_row, require_each
+from .._threads import natively
 
 
 def check(g: Graph, result: WidthResult) -> None:

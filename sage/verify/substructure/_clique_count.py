@@ -1,10 +1,10 @@
 """Cliques are counted again, by another method."""
 
 from ...algorithms.substructure._clique_count import CliqueResult
-from ...engine._call import natively
 from ...graph import Graph
 from .. import _textbook
 from .._require import require
+from .._threads import natively
 
 
 def check(g: Graph, result: CliqueResult) -> None:

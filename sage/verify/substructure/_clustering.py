@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...algorithms.substructure._clustering import ClusteringResult
-from ...engine._call import natively
 from ...graph import Graph
 from .. import _textbook
 from .._require import require_by_row, require_each
+from .._threads import natively
 
 _ROUNDING = 1e-12  # The counts are exact, so only the division rounds.
 

@@ -1,10 +1,10 @@
 """Core numbers are computed again, by serial peeling."""
 
 from ...algorithms.substructure._core_numbers import CoreResult
-from ...engine._call import natively
 from ...graph import Graph
 from .. import _textbook
 from .._require import require_by_row, require_each
+from .._threads import natively
 
 
 def check(g: Graph, result: CoreResult) -> None:

@@ -3,7 +3,6 @@
 import math
 
 from ...algorithms.substructure._densest_subgraph import DensestSubgraphResult
-from ...engine._call import natively
 from ...graph import Graph
 from .. import _textbook
 from .._require import (
@@ -11,6 +10,7 @@ from .._require import (
     members,
     require,
 )
+from .._threads import natively
 
 _ROUNDING = 1e-12  # A density that meets its bound exactly may round to just below it.
 

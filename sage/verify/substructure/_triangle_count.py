@@ -1,10 +1,10 @@
 """Triangles are counted again, by another method."""
 
 from ...algorithms.substructure._triangle_count import TriangleResult
-from ...engine._call import natively
 from ...graph import Graph
 from .. import _textbook
 from .._require import require
+from .._threads import natively
 
 
 def check(g: Graph, result: TriangleResult) -> None:
