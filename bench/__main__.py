@@ -20,11 +20,11 @@ _LIBRARIES = {
 }
 _OTHERS = (
     "against",
+    "capped",
     "interrupts",
     "layouts",
     "linearity",
     "placements",
-    "scale",
     "tables",
     "threads",
     "verifiers",

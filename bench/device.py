@@ -1,8 +1,9 @@
-"""The disk under a file: how fast it reads, and forgetting what is cached."""
+"""The disk under a file: how fast it reads, how much was read, and forgetting what is cached."""
 
 import errno
 import mmap
 import os
+import re
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +16,11 @@ def evict(path: Path) -> None:
     with path.open("rb") as file:
         os.fsync(file.fileno())  # dirty pages would stay
         os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
+def bytes_read(process: int | str = "self") -> int:
+    """What the operating system has read from storage for a process, with all its threads."""
+    return int(re.findall(r"read_bytes: (\d+)", Path(f"/proc/{process}/io").read_text())[0])
 
 
 def direct_read_seconds(path: Path) -> float:

@@ -18,6 +18,8 @@ from .families import FAMILIES
 NAMES = ("kron", "urand", "grid")
 DIRECTED = "dkron"
 UNTUNED = (*FAMILIES, "wide")  # the last is kron, with weights up to a million
+EDGE_FACTOR = 16  # the Graph500's, which a name leaves out
+_DRAWN = ("kron", "urand", "wide", DIRECTED)  # the families that have an edge factor
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Workload:
     family: str
     scale: int
     folder: Path
+    edge_factor: int = EDGE_FACTOR
 
     @property
     def side(self) -> int:
@@ -36,6 +39,8 @@ class Workload:
     def name(self) -> str:
         if self.family in real.FILES:
             return self.family
+        if self.family in _DRAWN and self.edge_factor != EDGE_FACTOR:
+            return f"{self.family}{self.scale}x{self.edge_factor}"
         return f"grid{self.side}" if self.family == "grid" else f"{self.family}{self.scale}"
 
     @property
@@ -60,7 +65,9 @@ class Workload:
             else:
                 make = sage.generate.uniform if self.family == "urand" else sage.generate.kronecker
                 weights = (1, 10**6 if self.family == "wide" else 20)
-                make(self.scale, path=path, weights=weights, directed=self.directed)
+                make(
+                    self.scale, self.edge_factor, path=path, weights=weights, directed=self.directed
+                )
         return path
 
     def graph(self) -> sage.Graph:

@@ -15,14 +15,11 @@ from .measure import LONG_RUN, Settings
 from .options import add_workload_options, workloads
 from .report import table, with_mean
 
-_MAY_VARY = {"graph", "parent"}
-
 
 def _same(a: sage.Result, b: sage.Result) -> bool:
     if isinstance(a, sage.SpannerResult | sage.SpanningForestResult):
         return len(a.edges) == len(vars(b)["edges"])
-    names = [name for name in vars(a) if name not in _MAY_VARY and not name.startswith("_")]
-    pairs = [(name, vars(a)[name], vars(b)[name]) for name in names]
+    pairs = [(name, x, vars(b)[name]) for name, x in ours.repeatable_fields(a).items()]
     return all(
         np.allclose(x, y, 1e-6, 0) if name == "score" else np.array_equal(x, y)
         for name, x, y in pairs

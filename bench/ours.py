@@ -49,9 +49,24 @@ def budget(problem: str, g: sage.Graph, threads: int) -> int:
     allowed = algorithm.budget * g.n + threads * g.n / 8 + _FIXED_BUDGET
     if algorithm.memory is not None and algorithm.memory.filtered:
         allowed += _FILTER_BUDGET * g.arcs
-    if problem == "multi-source-bfs":
-        allowed += 4 * SOURCES * g.n  # The depths are asked for by name.
-    return int(allowed)
+    return int(allowed) + _asked_for(problem, g)
+
+
+def declared_bytes(problem: str, g: sage.Graph) -> int:
+    """The private bytes that a call is expected to take, which is within its budget."""
+    memory = _declared(problem).memory
+    return (memory.expected_bytes(g) if memory else 0) + _asked_for(problem, g)
+
+
+def _asked_for(problem: str, g: sage.Graph) -> int:
+    """The depths from many sources are asked for by name."""
+    return 4 * SOURCES * g.n if problem == "multi-source-bfs" else 0
+
+
+def repeatable_fields(result: sage.Result) -> dict[str, Any]:
+    """The public fields of a result, but for those that may vary from run to run."""
+    public = {name: value for name, value in vars(result).items() if not name.startswith("_")}
+    return {name: value for name, value in public.items() if name not in ("graph", "parent")}
 
 
 def load(settings: Settings) -> sage.Graph:

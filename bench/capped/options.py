@@ -1,0 +1,53 @@
+"""The command line of the capped benchmark."""
+
+import argparse
+from pathlib import Path
+
+from sage._public import ALGORITHMS
+
+from .. import ours
+from ..options import add_workload_options
+
+USUAL = (
+    "pagerank",
+    "connected-components",
+    "bfs",
+    "low-diameter-decomposition",
+    "minimum-spanning-forest",
+    "spanner",
+    "betweenness",
+    "maximal-independent-set",
+    "densest-subgraph",
+    "maximal-matching",
+    "coloring",
+    "set-cover",
+    "shortest-paths",
+    "core-numbers",
+    "biconnected-components",
+)
+EVERY = tuple(algorithm.name.replace("_", "-") for algorithm in ALGORITHMS)
+
+
+def _fraction(text: str) -> float:
+    if not 0 < float(text) < float("inf"):
+        raise argparse.ArgumentTypeError(f"a fraction must be above 0, not {text}")
+    return float(text)
+
+
+def parse(description: str | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser("tools/bench capped", description=description)
+    add_workload_options(parser, graphs=("kron",), scale=23, edge_factor=32, rounds=3)
+    add = parser.add_argument
+    add("--problems", nargs="+", choices=ours.CASES, default=USUAL, metavar="PROBLEM")
+    add("--all", dest="problems", action="store_const", const=EVERY, help="every algorithm")
+    add("--fractions", nargs="+", type=_fraction, default=[0.5], help="memory over file (0.5)")
+    add("--compress", action="store_true", help="as for convert; the copy is kept in --folder")
+    add("--order", choices=("degree", "locality"), help="as for convert, likewise")
+    add("--cache", metavar="SIZE", help="as for sage.open; by default Sage chooses")
+    add("--timeout", type=float, default=120, help="seconds for one call (120)")
+    add("--warm", type=Path, metavar="FILE", help="reuse the warm times there, and add new ones")
+    add("--verify", action="store_true", help="also time each result's verifier under the cap")
+    add("--acgraph", type=Path, metavar="FOLDER", help="a folder of ACGraph's programs")
+    add("--hold", type=int, metavar="MIB", help="the most that the helper may hold")
+    add("--no-cap", dest="hold", action="store_const", const=0, help="start no helper")
+    return parser.parse_args()
