@@ -16,7 +16,7 @@ class Instance:
     Attributes
     ----------
     graph, source
-        The source has the highest degree.
+        The source has the highest degree, and the smallest id in a tie.
     n, m, log_n
         m is arcs + n, as the paper assumes m = Omega(n).
     d, weighted_d
@@ -28,7 +28,8 @@ class Instance:
     """
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.source = graph, graph.ids[graph.degrees.argmax()]
+        self.graph = graph
+        self.source = graph.ids[graph.degrees == graph.degrees.max()].min()
         self.n, self.m, self.log_n = graph.n, graph.n + graph.arcs, math.log2(graph.n + 1)
         self.max_degree = max(2, int(graph.degrees.max()))
 

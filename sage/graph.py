@@ -22,7 +22,7 @@ from .storage import _exports, _store, _views
 from .storage._contents import Arcs, Contents, Report
 from .storage._exports import EdgeBatch
 from .storage._weights import WeightRange
-from .storage.builder import _builder
+from .storage.builder import _builder, _order
 from .storage.builder._workspace import Workspace
 from .storage.file._container import PAGE
 from .storage.ids._ids import Ids
@@ -68,7 +68,8 @@ class _Parts:
 class Graph(Constructors):
     """A read-only simple graph, mapped from a file or viewing the caller's arrays.
 
-    An *id* is what the input calls a vertex. A *row* is its place, from 0, among the sorted ids.
+    An *id* is what the input calls a vertex. A *row* is its place, from 0, among the sorted ids,
+    or in the `order` that the graph was converted or saved with.
     Arguments take ids; result arrays are indexed by row, and hold rows.
 
     Make one with `sage.open`, `sage.read`, `sage.convert`, `sage.generate` or a `from_*` method.
@@ -174,6 +175,11 @@ class Graph(Constructors):
         return self._contents.out.starts is not None
 
     @property
+    def reordered(self) -> bool:
+        """Whether the rows are in some other order than that of the ids."""
+        return self._id_map.permutation is not None
+
+    @property
     def placement(self) -> Placement:
         """Where the graph's pages are now: the `kind` asked for, and its `copies`.
 
@@ -199,7 +205,7 @@ class Graph(Constructors):
 
     @cached_property
     def ids(self) -> NDArray[Any]:
-        """Each row's id, in rising order: int64, uint64 or str."""
+        """Each row's id: int64, uint64 or str. They rise, unless the graph is `reordered`."""
         return _read_only(self._id_map.all())
 
     @cached_property
@@ -223,7 +229,8 @@ class Graph(Constructors):
         """The ids that `id` has an arc to, in rising order."""
         row = self.row(id)
         parts = [heads for _, heads, _ in engine_arcs.batches(self, row, row + 1)]
-        return self._id_map.at(np.concatenate([np.empty(0, np.uint32), *parts]))
+        ranks = self._id_map.ranks_of_rows(np.concatenate([np.empty(0, np.uint32), *parts]))
+        return self._id_map.rising.at(np.sort(ranks) if self.reordered else ranks)
 
     def edge_batches(
         self,
@@ -235,7 +242,8 @@ class Graph(Constructors):
     ) -> Iterator[EdgeBatch]:
         """Stream the edges in bounded memory, as arrays (u, v, w), in order of u and then of v.
 
-        Each edge comes once; if it is undirected, with u before v.
+        Each edge comes once; if it is undirected, with u before v. A `reordered` graph's edges
+        come in the order of their rows, and yet u is the smaller id unless `rows` is set.
 
         Parameters
         ----------
@@ -257,7 +265,7 @@ class Graph(Constructors):
         size = integer("size", size, 1)
         one_way = not (self.directed or both_ways)
         batches = _exports.in_rows(self._adjacency, self.n, size, one_way, bool(weights))
-        return batches if rows else _exports.in_ids(batches, self._id_map)
+        return batches if rows else _exports.in_ids(batches, self._id_map, one_way)
 
     def filter(
         self,
@@ -307,32 +315,45 @@ class Graph(Constructors):
         *,
         block_size: int = 64,
         memory_limit: Size = None,
+        order: str | None = None,
     ) -> None:
         """Write a .sgr file. An existing one is replaced only by a complete one.
 
-        `compress` and `block_size` are as for `sage.convert`.
+        `compress`, `block_size` and `order` are as for `sage.convert`. By default the file has
+        this graph's rows, so that arrays by row suit both.
         """
         if os.path.splitext(path)[1].lower() in FOREIGN_SUFFIXES:
             raise InputError(
                 f"save writes .sgr files; sage.write knows the format of {os.fspath(path)}"
             )
         block_size = _store.block_size_for(compress, block_size)
+        _order.check_order(order)
         workspace = Workspace(memory_limit=memory_limit)
         with _store.destination(path, workspace) as file:
             assert file is not None
-            self._copy(file, block_size, workspace)
+            self._copy(file, block_size, workspace, order)
 
-    def _copy(self, file: IO[bytes], block_size: int, workspace: Workspace) -> None:
+    def _copy(
+        self, file: IO[bytes], block_size: int, workspace: Workspace, order: str | None = None
+    ) -> None:
         contents = self._contents
         if self._adjacency.masks is not None:
             contents = replace(contents, mirrored=self._mirrored, report=Report(self.m, 0, 0))
-        _builder.copy(contents, self._adjacency, file, block_size, workspace)
+        _builder.copy(contents, self._adjacency, file, block_size, workspace, order)
 
     def _compressed(self) -> "Graph":
         """A compressed copy, with no name."""
         with Workspace() as workspace:
             self._copy(file := workspace.file(), 64, workspace)
             return Graph(_store.from_file(file))
+
+    def _in_id_order(self, workspace: Workspace) -> "Graph":
+        """This graph, or if it is reordered, a copy that is not, in the workspace."""
+        if not self.reordered:
+            return self
+        file = _builder.unnamed_file(self.n + self.arcs, workspace)
+        self._copy(file, 0, workspace, "id")
+        return Graph(_store.from_file(file, full=False))
 
     def _header(self) -> bytes:
         """Of the file, with all its checksums."""

@@ -133,14 +133,15 @@ def graph(name):
 
 
 def busiest(g):
-    return g.ids[g.degrees.argmax()]
+    """The smallest id, in a tie."""
+    return g.ids[g.degrees == g.degrees.max()].min()
 
 
 # What a call is given for a parameter of each name, if the parameter has no default.
 _REQUIRED = {
     "source": busiest,
     "seeds": busiest,
-    "sources": lambda g: [busiest(g), g.ids[0], g.ids[-1]],
+    "sources": lambda g: [busiest(g), g.ids.min(), g.ids.max()],
     "k": lambda g: 3,
 }
 _FEW_ITERATIONS = 3

@@ -108,6 +108,11 @@ class Result:
     def _by_vertex(self, *columns: Column) -> list[Column]:
         return [Column("vertex", range(self.graph.n), holds_rows=True), *columns]
 
+    def _by_edge(self, u: NDArray[Any], v: NDArray[Any], *columns: Column) -> list[Column]:
+        """For undirected edges that have the smaller row first."""
+        u, v = self.graph._id_map.smaller_first(u, v)
+        return [Column("source", u, True), Column("target", v, True), *columns]
+
     def _tables(self) -> Iterator[Any]:
         """The table in pieces, of which the first is empty."""
         yield self._table_at(self._columns(), slice(0))
@@ -118,10 +123,14 @@ class Result:
     def _table_at(self, columns: list[Column], cut: slice) -> Any:
         import pyarrow as pa
 
+        lines: slice | NDArray[Any] = cut
+        if isinstance(everyone := columns[0].values, range):  # a line for each vertex, by rising id
+            ranks = everyone[cut]
+            rows = self.graph._id_map.rows_of_ranks(np.arange(ranks.start, ranks.stop))
+            lines = rows if self.graph.reordered else cut
         arrays = {}
         for name, values, holds_rows in columns:
-            part = values[cut]
-            part = np.arange(part.start, part.stop) if isinstance(part, range) else part
+            part = rows if isinstance(values, range) else values[lines]
             missing = part == NONE if part.dtype == np.uint32 else np.zeros(len(part), bool)
             if holds_rows:
                 present = self.graph._id_map.to_arrow(part[~missing])
@@ -175,7 +184,7 @@ class EdgesResult(Result):
         return {vertex: sorted(neighbours[vertex]) for vertex in sorted(neighbours)}
 
     def _columns(self) -> list[Column]:
-        return [Column("source", self.edges[:, 0], True), Column("target", self.edges[:, 1], True)]
+        return self._by_edge(self.edges[:, 0], self.edges[:, 1])
 
 
 @result
@@ -184,4 +193,4 @@ class VerticesResult(Result):
 
     def to_dict(self) -> dict[Any, Any]:
         members = {record[0] for record in self._records()}
-        return {vertex: vertex in members for vertex in self.graph.ids.tolist()}
+        return {vertex: vertex in members for vertex in self.graph._id_map.rising.all().tolist()}

@@ -17,8 +17,10 @@ def top(g: Graph, values: NDArray[Any], key: str, name: str) -> list[Summary]:
     """The largest values with their rows' ids; ties go to the smaller id."""
     cut = np.partition(values, -TOP)[-TOP] if len(values) > TOP else -np.inf
     above = np.flatnonzero(values > cut)
-    tied = np.flatnonzero(values == cut)[:TOP]
-    rows = np.concatenate([above, tied])
+    tied = g._id_map.ranks_of_rows(np.flatnonzero(values == cut))
+    tied = np.partition(tied, TOP)[:TOP] if len(tied) > TOP else tied
+    ranks = np.concatenate([g._id_map.ranks_of_rows(above), tied])
+    rows = g._id_map.rows_of_ranks(np.sort(ranks))
     falling = np.argsort(-values[rows].astype(float), kind="stable")
     rows = rows[falling[:TOP]]
     ids = g.ids_at(rows).tolist()

@@ -47,6 +47,10 @@ def convert(
     temp_dir: Annotated[Path | None, typer.Option(help="Where to spill (beside OUT.sgr).")] = None,
     threads: Threads = None,
     as_json: Json = False,
+    order: Annotated[
+        str | None,
+        typer.Option(metavar="id|degree|locality", help="Of the rows (id, or a .sgr file's own)."),
+    ] = None,
     *,
     reading: ReadOptions,
 ) -> None:
@@ -61,6 +65,7 @@ def convert(
             destination,
             compress=compress,
             block_size=block_size,
+            order=order,
             duplicates=duplicates,
             memory=memory,
             temp_dir=temp_dir,
@@ -83,12 +88,13 @@ def info(
     require_within(reading["memory_limit"], _HISTOGRAM_BYTES * g.n, "the histogram of degrees")
     summary = describe(g) | {"arcs": g.arcs, "largest_degree": int(g.degrees.max(initial=0))}
     if g.n:
-        first, last = g.ids_at([0, g.n - 1]).tolist()
+        first, last = g._id_map.extremes()
         summary["ids"] = f"{first!r} to {last!r}"
     if (weights := g._stored_arcs.weights) is not None and g.arcs:
         low, high, _ = g._weight_range
         summary |= {"weight_type": weights.dtype.name, "least_weight": low, "greatest_weight": high}
-    summary |= _report(g) | {"compressed": g.compressed, "graph_bytes": g.nbytes}
+    summary |= _report(g) | {"compressed": g.compressed, "reordered": g.reordered}
+    summary["graph_bytes"] = g.nbytes
     summary |= describe_placement(g) | describe_paging(g) | {"degrees": _histogram(g, not as_json)}
     summary["expected_memory"] = [
         {"algorithm": each.name.replace("_", "-"), "expected_bytes": each.memory.expected_bytes(g)}

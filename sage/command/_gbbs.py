@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
 import sage
@@ -45,7 +46,7 @@ def gbbs(
     mapped: Annotated[
         bool, typer.Option("-m", help="Accepted: the graph is always mapped.")
     ] = False,
-    src: Annotated[int, typer.Option("-src", help="The source, as a row.")] = 0,
+    src: Annotated[int, typer.Option("-src", help="The source's place among the ids.")] = 0,
     rounds: Annotated[int, typer.Option("-rounds", help="How many times to run.")] = 3,
     k: Annotated[int, typer.Option("-k", help="For Spanner.")] = 4,
     beta: Annotated[float, typer.Option("-beta", help="For LowDiameterDecomposition.")] = 0.2,
@@ -68,7 +69,7 @@ def gbbs(
     g = g._compressed() if compressed and not g.compressed else g
     flags: dict[str, Any] = {"k": k, "beta": beta, "eps": eps, "iters": iters}
     if "src" in takes.values():
-        flags["src"] = g.ids[integer("-src", src, 0, g.n - 1)]
+        flags["src"] = g._id_map.rising.at(np.array([integer("-src", src, 0, g.n - 1)]))[0]
     run: Callable[..., sage.Result] = getattr(sage, name)
     arguments = {key: flags[flag] for key, flag in takes.items() if flags[flag] is not None}
     times = [run(g, **arguments, **options).seconds for _ in range(rounds)]

@@ -25,6 +25,12 @@ def describe_paging(g: sage.Graph) -> Summary:
     }
 
 
+def _order_advice(g: sage.Graph) -> str:
+    if g.degrees.sum(where=g.degrees >= _LONG_ROW) > g.arcs // 2:
+        return "Convert it with --order degree, which puts its many short rows together."
+    return "Convert it with --order locality, unless neighbours already have nearby ids."
+
+
 def _advice(g: sage.Graph, pager: Pager) -> Iterator[str]:
     if pager.is_oversize():
         yield f"With {size(pager.needed_bytes())} of memory available, the file would be read once."
@@ -32,10 +38,8 @@ def _advice(g: sage.Graph, pager: Pager) -> Iterator[str]:
         yield "Without --cache, the file would be read once, since it fits in memory."
     if not g.compressed:
         yield "Convert it with --compress, so that there is less to read."
-    if g.degrees.sum(where=g.degrees >= _LONG_ROW) > g.arcs // 2:
-        yield "Convert it with --order degree, which puts its many short rows together."
-    else:
-        yield "Convert it with --order locality, unless neighbours already have nearby ids."
+    if not g.reordered:
+        yield _order_advice(g)
     hungry = [
         each.name.replace("_", "-")
         for each in ALGORITHMS

@@ -93,5 +93,5 @@ def _argument(g: Graph, takes: str, value: Any) -> Any:
 
 
 def _id(g: Graph, text: str) -> int | str:
-    numeric = isinstance(g._id_map, IntegerIds) and _INTEGER.fullmatch(text)
+    numeric = isinstance(g._id_map.rising, IntegerIds) and _INTEGER.fullmatch(text)
     return int(text) if numeric else text

@@ -10,6 +10,7 @@ from .._errors import InputError
 from ..graph import Graph
 from ..storage import _store
 from ..storage._contents import Contents
+from ..storage.builder._order import check_order
 from ..storage.builder._workspace import Workspace
 from ..storage.file._output import is_same_file
 from ..storage.placement._placement import Request
@@ -23,6 +24,7 @@ def convert(
     *,
     compress: bool = False,
     block_size: int = 64,
+    order: str | None = None,
     duplicates: str = "min",
     memory: int | str | None = None,
     temp_dir: PathLike | None = None,
@@ -41,6 +43,10 @@ def convert(
         Store the gaps between neighbours, bit-packed. Every algorithm runs on it unchanged.
     block_size : {64, 128, 256, 512, 1024}
         Arcs in a compressed block, which is decoded whole, and in a block of any filter on it.
+    order : {"id", "degree", "locality"}, optional
+        The order of the rows: by rising id, by falling degree, or with neighbours close together,
+        which compresses best and reads the fewest pages. Ids and answers by id are the same in
+        each. By default it is "id", except that a .sgr source keeps the order that it has.
     duplicates : {"min", "max", "sum", "error"}
         What becomes of a repeated edge's weights. Self-loops are dropped. `report` counts both.
     memory : int or str, default "256M"
@@ -69,11 +75,15 @@ def convert(
     for name in _readers.input_files(source, settings):
         if is_same_file(name, destination):
             raise InputError(f"converting {name} to itself would overwrite the input")
+    check_order(order)
     if _writers.format_for(destination, None) == "sgr":
         workspace = Workspace(memory, duplicates, settings.threads, temp_dir, settings.memory_limit)
-        return Graph(_build(source, settings, workspace, destination, size, "mmap"), destination)
+        contents = _build(source, settings, workspace, destination, size, "mmap", order)
+        return Graph(contents, destination)
     if compress:
         raise InputError("only a .sgr file can be compressed")
+    if order not in (None, "id"):
+        raise InputError(f"only a .sgr file can keep its rows in order={order!r}")
     folder = temp_dir or os.path.dirname(os.path.realpath(destination))
     g = read(source, duplicates=duplicates, memory=memory, temp_dir=folder, **options)
     _writers.write(g, destination, memory_limit=settings.memory_limit)
@@ -123,6 +133,7 @@ def _build(
     path: PathLike | None,
     block_size: int,
     placement: Request,
+    order: str | None = None,
 ) -> Contents:
     """Reading is the first half of the progress, and writing the second."""
     if (progress := settings.progress) is not None:
@@ -131,9 +142,8 @@ def _build(
         )
         workspace.progress = lambda at, size: progress(500 + 499 * at // size, 1000)
     with workspace:
-        contents = _store.build(
-            _readers.edges(source, settings, workspace), path, workspace, block_size, placement
-        )
+        edges = _readers.edges(source, settings, workspace)
+        contents = _store.build(edges, path, workspace, block_size, placement, order)
     if progress is not None:
         progress(1000, 1000)
     return contents

@@ -12,8 +12,9 @@ from .._arguments import PathLike, Size, choice
 from .._errors import InputError
 from ..engine import arcs
 from ..graph import BATCH, FOREIGN_SUFFIXES, Graph, require_graph
+from ..storage import _store
 from ..storage.builder._allowance import require_within
-from ..storage.file._output import replacing
+from ..storage.builder._workspace import Workspace
 from ..storage.ids._ids import StringIds
 
 # The hungriest writer holds this many bytes for each vertex, and for each arc of a batch.
@@ -31,7 +32,8 @@ def write(
     format : {"edge-list", "parquet", "matrix-market", "metis", "ligra", "gbbs", "gap", "sgr"}
         By default, from the name: .el .wel .txt .tsv, .parquet, .mtx, .graph .metis, .adj, .bin,
         .sg .wsg, and .sgr for any other. Only the first two and the last keep the ids; the rest
-        number the vertices by row.
+        number the vertices in the order of their ids. Only the last keeps a `reordered` graph's
+        rows; for the rest, it is first sorted back into a temporary file beside `path`.
     """
     require_graph(g)
     kind = format_for(path, format)
@@ -43,8 +45,11 @@ def write(
     ending = os.path.splitext(path)[1].lower()
     if ending == ".wsg" and not g.weighted:
         raise InputError("a .wsg file has weights, and this graph has none; name it .sg")
-    with replacing(path) as file:
-        _WRITERS[kind](g, g.weighted and ending not in (".sg", ".el"), file)
+    workspace = Workspace(memory_limit=memory_limit)
+    with _store.destination(path, workspace) as file:
+        assert file is not None
+        weighted = g.weighted and ending not in (".sg", ".el")
+        _WRITERS[kind](g._in_id_order(workspace), weighted, file)
 
 
 def format_for(path: PathLike, format: str | None) -> str:

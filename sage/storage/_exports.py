@@ -29,8 +29,11 @@ def in_rows(
             yield u[cut], v[cut], w[cut] if weights else None
 
 
-def in_ids(batches: Iterable[EdgeBatch], ids: Ids) -> Iterator[EdgeBatch]:
+def in_ids(batches: Iterable[EdgeBatch], ids: Ids, one_way: bool) -> Iterator[EdgeBatch]:
+    """With `one_way`, the smaller id comes first."""
     for u, v, w in batches:
+        if one_way:
+            u, v = ids.smaller_first(u, v)
         yield ids.at(u), ids.at(v), w
 
 

@@ -13,7 +13,7 @@ from .._errors import InputError, file_errors
 from ..engine._call import check_options
 from ..engine.adjacency import Adjacency
 from ._contents import Contents, EdgeStream
-from .builder import _builder
+from .builder import _builder, _order
 from .builder._allowance import Allowance
 from .builder._workspace import Workspace
 from .file import _sgr
@@ -120,12 +120,14 @@ def build(
     workspace: Workspace,
     block_size: int = 0,
     placement: Request = "mmap",
+    order: str | None = None,
 ) -> Contents:
-    """A compressed graph is first built as CSR, in the workspace."""
+    """A graph that is to be compressed or reordered is first built as CSR, in the workspace."""
     check_request(placement)
+    copied = block_size or _order.may_move_rows(edges.ids, order)
     with destination(path, workspace) as named:
-        file = _builder.build(edges, None if block_size else named, workspace)
-        if block_size:
+        file = _builder.build(edges, None if copied else named, workspace)
+        if copied:
             plain = _settle(image_of(file, None), "the new graph", False, workspace.threads, "mmap")
             file = named or _builder.unnamed_file(plain.ids.n + len(plain.out.targets), workspace)
             _builder.copy(
@@ -134,13 +136,14 @@ def build(
                 file,
                 block_size,
                 workspace,
+                order,
             )
         _require_copies(image := image_of(file, path), placement, workspace.allowance)
         return _settle(image, "the new graph", False, workspace.threads, placement)
 
 
-def from_file(file: IO[bytes]) -> Contents:
-    return _settle(image_of(file, None), "the copy of the graph", True, None, "mmap")
+def from_file(file: IO[bytes], full: bool = True) -> Contents:
+    return _settle(image_of(file, None), "the copy of the graph", full, None, "mmap")
 
 
 def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:

@@ -55,6 +55,15 @@ def all_rows(g: Graph) -> NDArray[np.uint32]:
     return np.arange(g.n, dtype=np.uint32)
 
 
+def named_by_least_id(g: Graph, label: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    """From classes that are named by their smallest rows, the rows of their smallest ids."""
+    if not g.reordered:
+        return label
+    least = np.full(g.n, g.n, np.uint32)
+    np.minimum.at(least, label, g._id_map.ranks_of_rows(all_rows(g)))
+    return g._id_map.rows_of_ranks(least[label])
+
+
 def all_arcs(g: Graph, weights: bool = False) -> Iterator[tuple[Any, Any, Any]]:
     """Every arc, as batches of (u, v, w) in rows. w is None unless `weights`."""
     return g.edge_batches(rows=True, both_ways=True, weights=weights)

@@ -64,7 +64,8 @@ def sgr_file(rng, folder, compress):
     weights = rng.choice([None, w, np.abs(w) / 4])
     ends = (list(map(name, end)) for end in (u, v))
     g = sage.Graph.from_edges(*ends, weights, rng.random() < 0.5, n if name is int else None)
-    g.save(folder / "seed.sgr", compress, block_size=rng.choice([64, 128]))
+    order = rng.choice([None, None, "degree", "locality"])
+    g.save(folder / "seed.sgr", compress, block_size=rng.choice([64, 128]), order=order)
     return (folder / "seed.sgr").read_bytes()
 
 

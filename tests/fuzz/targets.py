@@ -141,7 +141,9 @@ def _opener(rng, folder):
     data = samples.sgr_file(rng, folder, rng.random() < 0.3)
     parts = [(offset, size) for *_, offset, size in sections(data).values()]
     g = _open_damaged(data, [(8, 96), (8, 96), (256, 48 * len(parts)), *parts], rng, folder)
-    assert g.ids.tolist() == sorted(set(g.ids.tolist()))
+    ids = g.ids.tolist()
+    assert (sorted(ids) if g.reordered else ids) == sorted(set(ids))
+    assert g.rows(ids).tolist() == list(range(g.n))
     calls = sorted(support.EVERY_CALL if g._mirrored else support.DIRECTED_CALLS)
     for name in rng.sample(calls, 4) if g.n else ():
         with suppress(sage.InputError):  # such as a negative weight, for weighted_bfs

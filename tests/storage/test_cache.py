@@ -221,3 +221,10 @@ def test_info_says_whether_it_is_paged_and_what_would_help(large, monkeypatch, c
     assert (found["paged"], found["cache_bytes"]) == (True, 8 * MIB)
     assert all(words in advice for words in ("--compress", "--order degree", "set-cover"))
     assert ask("pagerank", "--max-iterations", "1", "--cache", "8M")["read_bytes"] > 4 * MIB
+
+
+@pytest.mark.parametrize("name", ["skewed", "directed"])
+def test_reordering_a_paged_graph_gives_the_same_file(saved, stays_cold, tmp_path, name):
+    cold(saved(name), MIB).save(tmp_path / "paged.sgr", order="locality")
+    plain(name).save(tmp_path / "resident.sgr", order="locality")
+    assert (tmp_path / "paged.sgr").read_bytes() == (tmp_path / "resident.sgr").read_bytes()

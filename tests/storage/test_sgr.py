@@ -52,6 +52,9 @@ def test_files_of_every_version_open():
     assert arc_dict(g) == {(0, v): v % 7 for v in range(3, 600, 3)}
     g = sage.open(FILES / "v1-consecutive.sgr", check="full")
     assert arc_dict(g) == {(1, 2): 300, (2, 1): 300, (2, 3): 7, (3, 2): 7}
+    g = sage.open(FILES / "v2-reordered.sgr", check="full")
+    assert (g.ids.tolist(), g.row(9), g.reordered) == ([70, 9, 5, 8], 1, True)
+    assert arc_dict(g) == {(70, 5): 1, (70, 8): 2, (70, 9): 3, (9, 5): 4}
 
 
 def test_it_is_mapped_read_only(file):

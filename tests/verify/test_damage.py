@@ -41,8 +41,8 @@ def test_bfs():
 def test_components():
     found = sage.connected_components(G)
     rejects(found, "ends of an edge", label={4: 4}, count=3)
-    rejects(found, "smallest row", label={5: 0, 6: 0}, count=1)
-    rejects(found, "smallest row", label={5: 6, 6: 6})
+    rejects(found, "smallest id", label={5: 0, 6: 0}, count=1)
+    rejects(found, "smallest id", label={5: 6, 6: 6})
     rejects(found, "number of labels", count=3)
 
 

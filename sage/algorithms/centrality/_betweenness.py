@@ -96,7 +96,7 @@ def betweenness(
         count = min(integer("samples", samples, 1), g.n)
         rng = np.random.default_rng(check_seed(seed))
         drawn = rng.choice(g.n, count, replace=False)
-        rows = np.sort(drawn).astype(np.uint32)
+        rows = g._id_map.rows_of_ranks(np.sort(drawn).astype(np.uint32))
     else:
         rows = g.rows(sources)
     if executor is None:

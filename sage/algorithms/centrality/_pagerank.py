@@ -160,9 +160,11 @@ def _scores_on(g: Graph, earlier: PageRankResult) -> NDArray[np.float64]:
     """A vertex that is new in `g` starts at 1/n."""
     theirs, score = earlier.graph, earlier.score
     if theirs._id_map is not g._id_map:
-        same_kind = (theirs.ids.dtype == object) == (g.ids.dtype == object)
+        known = theirs._id_map.rising.all()
+        same_kind = (known.dtype == object) == (g.ids.dtype == object)
         if not (theirs.n and same_kind):
             raise InputError("start is a result on a graph that has none of these ids")
-        places = theirs.ids.searchsorted(g.ids) % theirs.n
-        score = np.where(theirs.ids[places] == g.ids, score[places], 1 / max(g.n, 1))
+        ranks = known.searchsorted(g.ids) % theirs.n
+        matched = score[theirs._id_map.rows_of_ranks(ranks)]
+        score = np.where(known[ranks] == g.ids, matched, 1 / max(g.n, 1))
     return score if score.min(initial=0) == 0 else score.clip(0)  # rounding may pass 0

@@ -106,7 +106,7 @@ def local_cluster(
     require_undirected(g, "local_cluster")
     damping = real("damping", damping, 0, 1, "[)")
     epsilon = real("epsilon", epsilon, 0, math.inf, "()")
-    rows = np.unique(g.rows(seeds))
+    rows = g._id_map.rows_of_ranks(np.unique(g._id_map.rising.rows(seeds)))
     if not len(rows):
         raise InputError("local_cluster needs at least one seed")
     least = max(epsilon, _LEAST_EPSILON)

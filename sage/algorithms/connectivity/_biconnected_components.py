@@ -59,8 +59,7 @@ class BiconnectedResult(Result):
         return self._block[np.where(self._parent[v] == u, v, u)]
 
     def _table(self, u: NDArray[np.uint32], v: NDArray[np.uint32]) -> list[Column]:
-        ends = [Column("source", u, True), Column("target", v, True)]
-        return [*ends, Column("label", self._labels(u, v))]
+        return self._by_edge(u, v, Column("label", self._labels(u, v)))
 
     def _columns(self) -> list[Column]:
         return self._table(self._block[:0], self._block[:0])

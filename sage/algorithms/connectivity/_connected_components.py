@@ -36,7 +36,7 @@ class ComponentsResult(Result):
     Attributes
     ----------
     label : uint32 array
-        The smallest row in each vertex's component.
+        The row of the smallest id in each vertex's component.
     count : int
     """
 

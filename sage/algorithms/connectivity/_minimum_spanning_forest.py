@@ -53,7 +53,7 @@ class MinimumForestResult(SpanningForestResult):
     )
 )
 def minimum_spanning_forest(g: Graph, **options: Unpack[Options]) -> MinimumForestResult:
-    """Find the lightest spanning tree of each component. Ties go to the smaller rows.
+    """Find the lightest spanning tree of each component. Ties go to the smaller ids.
 
     The work is near O(m) in practice.
 

@@ -22,7 +22,8 @@ from ..file._container import Writer
 from ..file._survey import survey
 from ..ids._ids import Ids
 from ..ids._numbering import Numbering
-from . import _keys
+from ..ids._permutation import inverse
+from . import _keys, _order
 from ._sorter import ArcSorter
 from ._spill import SMALL_FILE, Spill
 from ._workspace import Workspace
@@ -68,20 +69,53 @@ def transpose(out: Arcs, ids: Ids, workspace: Workspace) -> Arcs:
 
 
 def copy(
-    graph: Contents, adjacency: Adjacency, file: IO[bytes], block_size: int, workspace: Workspace
+    graph: Contents,
+    adjacency: Adjacency,
+    file: IO[bytes],
+    block_size: int,
+    workspace: Workspace,
+    order: str | None = None,
 ) -> None:
-    """Write the arcs of `adjacency`, compressed if `block_size`, with `graph`'s facts."""
+    """Write the arcs of `adjacency`, compressed if `block_size`, with `graph`'s facts.
+
+    The rows stay as they are, unless an `order` is named.
+    """
+    old_rows = _order.old_rows(graph.ids, adjacency, order, workspace)
+    if old_rows is not None:
+        graph = dataclasses.replace(graph, ids=graph.ids.reordered(old_rows, workspace.threads))
     writer, n, weighted = Writer(file), graph.ids.n, graph.out.weights is not None
     for side in (_sgr.OUT,) if graph.into is None else (_sgr.OUT, _sgr.IN):
-        _require_offsets(n, workspace, 2)
+        _require_offsets(n, workspace, 2 if old_rows is None else 3)
         offsets = np.zeros(n + 1, np.int64)
-        np.cumsum(engine_arcs.degrees(adjacency, side == _sgr.IN), out=offsets[1:])
-        rows: _Rows = (
-            (v, w) for _, v, w in engine_arcs.batches(adjacency, 0, n, weighted, side == _sgr.IN)
-        )
+        kept = slice(None) if old_rows is None else old_rows
+        np.cumsum(engine_arcs.degrees(adjacency, side == _sgr.IN)[kept], out=offsets[1:])
+        batches = engine_arcs.batches(adjacency, 0, n, weighted, side == _sgr.IN)
+        if old_rows is None:
+            rows: _Rows = ((v, w) for _, v, w in batches)
+        else:
+            rows = _renumbered(batches, old_rows, graph.ids, weighted, workspace)
         extent = _write_side(writer, side, offsets, rows, weighted, workspace, block_size)
     out = graph.out._replace(offsets=offsets)
     _sgr.finish(writer, dataclasses.replace(graph, out=out, weight_range=extent), block_size)
+
+
+def _renumbered(
+    batches: Iterable[Any],
+    old_rows: NDArray[np.uint32],
+    ids: Ids,
+    weighted: bool,
+    workspace: Workspace,
+) -> _Rows:
+    """The arcs are sorted afresh, since fetching each row in its turn would jump about the file."""
+    sorter, new_row = ArcSorter(ids, weighted, False, workspace), inverse(old_rows)
+    for batch in batches:
+        sorter.add(Batch(*batch), new_row)
+    del new_row
+    for part in sorter.drain():
+        for start in range(0, len(part.keys), _STEP):
+            workspace.allowance.require(0, "sorting the edges")
+            keys, weights = part.cut(start, start + _STEP)
+            yield keys.astype(np.uint32) & np.uint32((1 << sorter.bits) - 1), weights
 
 
 def _require_offsets(n: int, workspace: Workspace, arrays: int = 1) -> None:

@@ -16,7 +16,7 @@ from ..._errors import FormatError
 from .._weights import WEIGHT_TYPES
 
 MAGIC = b"\x89SGR\r\n\x1a\n"
-VERSION = 1
+VERSION = 2  # the newest; a file is written in the oldest that can hold it
 PAGE = 4096
 CHECKSUM_BLOCK = 1 << 23
 
@@ -99,8 +99,8 @@ class Writer:
         data = map_file(self._file)
         return {name: section.of(data) for name, section in self._sections.items()}
 
-    def finish(self, facts: bytes) -> None:
-        header = _PREAMBLE.pack(MAGIC, VERSION, len(self._sections), self._size) + facts
+    def finish(self, facts: bytes, version: int) -> None:
+        header = _PREAMBLE.pack(MAGIC, version, len(self._sections), self._size) + facts
         header = header.ljust(_TABLE_AT, b"\0")
         for name, (type_, *place) in self._sections.items():
             header += _SECTION.pack(name.encode(), type_.encode(), *place)

@@ -11,13 +11,14 @@ from ..._errors import FormatError, InputError
 from ...engine.parallel import default_threads
 from .._contents import Arcs, Contents, Report
 from .._weights import WEIGHT_TYPES, WeightRange
-from ..ids._ids import MAX_VERTICES, Ids, IntegerIds, StringIds
+from ..ids._ids import MAX_VERTICES, Ids, IntegerIds, ReorderedIds, StringIds
+from ..ids._permutation import Permutation, words_for
 from ._container import Container, Writer
 from ._survey import check_offsets, survey
 
 # n, arcs, flags, layout, block size, id kind, first id, least and greatest weight, the report
 _FACTS = struct.Struct("<QQIIIIqddQQQ")
-_DIRECTED, _WEIGHTED, _MIRRORED, _INTEGRAL = 1, 2, 4, 8
+_DIRECTED, _WEIGHTED, _MIRRORED, _INTEGRAL, _REORDERED = 1, 2, 4, 8, 16
 _CSR, _PACKED = range(2)
 BLOCK_SIZES = (64, 128, 256, 512, 1024)
 _CONSECUTIVE, _INTEGERS, _STRINGS = range(3)
@@ -33,7 +34,7 @@ def arcs_in(arrays: dict[str, NDArray[Any]], side: str) -> Arcs:
 
 def finish(writer: Writer, graph: Contents, block_size: int = 0) -> None:
     """Add the ids and the header to a file that has the graph's arcs."""
-    ids, id_kind, first_id = graph.ids, _STRINGS, 0
+    ids, id_kind, first_id = graph.ids.rising, _STRINGS, 0
     if isinstance(ids, StringIds):
         writer.add("ids.offsets", np.int64, [ids.offsets])
         writer.add("ids.text", np.uint8, [ids.text])
@@ -41,11 +42,16 @@ def finish(writer: Writer, graph: Contents, block_size: int = 0) -> None:
         id_kind, first_id = _CONSECUTIVE if ids.values is None else _INTEGERS, ids.first
         if ids.values is not None:
             writer.add("ids", ids.values.dtype, [ids.values])
+    if (permutation := graph.ids.permutation) is not None:
+        writer.add("order.ranks", np.uint64, [permutation.ranks])
+        writer.add("order.rows", np.uint64, [permutation.rows])
     low, high, integral = graph.weight_range
     flags = _DIRECTED * (graph.into is not None) | _WEIGHTED * (graph.out.weights is not None)
     flags |= _MIRRORED * graph.mirrored | _INTEGRAL * integral
+    flags |= _REORDERED * (permutation is not None)
     shape = (ids.n, graph.out.offsets[-1], flags, _PACKED if block_size else _CSR, block_size)
-    writer.finish(_FACTS.pack(*shape, id_kind, first_id, low, high, *graph.report))
+    version = 1 if permutation is None else 2
+    writer.finish(_FACTS.pack(*shape, id_kind, first_id, low, high, *graph.report), version)
 
 
 def load(file: Container, full: bool, threads: int | None = None) -> Contents:
@@ -53,7 +59,7 @@ def load(file: Container, full: bool, threads: int | None = None) -> Contents:
     n, count, flags, layout, block_size, id_kind, first_id, low, high, *report = _FACTS.unpack_from(
         file.facts
     )
-    if layout > _PACKED or flags >= 2 * _INTEGRAL or id_kind > _STRINGS:
+    if layout > _PACKED or flags >= 2 * _REORDERED or id_kind > _STRINGS:
         raise FormatError(f"{file.name} uses a layout or feature that needs a newer Sage")
     if n > MAX_VERTICES or block_size not in (BLOCK_SIZES if layout == _PACKED else [0]):
         raise file.damaged(f"it declares {n:,} vertices, in blocks of {block_size}")
@@ -76,6 +82,10 @@ def load(file: Container, full: bool, threads: int | None = None) -> Contents:
     ids = _load_ids(file, n, id_kind, first_id)
     if (fault := ids.fault(full)) is not None:
         raise file.damaged(f"in the ids* sections, {fault}")
+    if flags & _REORDERED:
+        ids = ReorderedIds(ids, _load_permutation(file, n, threads))
+    elif "order.ranks" in file.sections:
+        raise file.damaged("it has an order of rows, and its header says that it has none")
     extent = WeightRange(low, high, bool(flags & _INTEGRAL))
     _check_weights(file, sides[OUT], extent, full)
     return Contents(
@@ -127,3 +137,14 @@ def _load_ids(file: Container, n: int, kind: int, first: int) -> Ids:
         return IntegerIds(n, values=values if n else None)
     offsets = file.array("ids.offsets", n + 1, "i8")
     return StringIds(offsets, file.array("ids.text", int(offsets[-1]), "u1"))
+
+
+def _load_permutation(file: Container, n: int, threads: int | None) -> Permutation:
+    """Even a quick check reads all of it, since kernels index by its entries."""
+    if file.version < 2:
+        raise file.damaged("its header says that it is reordered, which version 1 cannot be")
+    ranks, rows = (file.array(key, words_for(n), "u8") for key in ("order.ranks", "order.rows"))
+    permutation = Permutation(n, ranks, rows)
+    if (fault := permutation.fault(threads)) is not None:
+        raise file.damaged(f"in the order.* sections, {fault}")
+    return permutation

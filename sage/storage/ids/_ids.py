@@ -10,21 +10,48 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._errors import InputError, InputWarning, UnknownVertexError
+from ._permutation import Permutation
 
 MAX_VERTICES = 2**32 - 1  # the last uint32 is NONE
 
 
-def ranks(order: NDArray[Any]) -> NDArray[np.uint32]:
-    """Each item's place, from the order that sorts them."""
-    places = np.empty(len(order), np.uint32)
-    places[order] = np.arange(len(order), dtype=np.uint32)
-    return places
-
-
 class Ids(ABC):
-    """Distinct ids in rising order; a vertex's row is its place among them."""
+    """Distinct ids, by row. An id's *rank* is its place among them when they are sorted.
+
+    Rows are ranks unless there is a `permutation`. Whatever compares ids must compare ranks.
+    """
 
     n: int
+    permutation: Permutation | None = None
+
+    @property
+    def rising(self) -> "Ids":
+        """The same ids, by rank."""
+        return self
+
+    def ranks_of_rows(self, rows: NDArray[Any]) -> NDArray[Any]:
+        return rows if self.permutation is None else self.permutation.ranks_at(rows)
+
+    def rows_of_ranks(self, ranks: NDArray[Any]) -> NDArray[Any]:
+        return ranks if self.permutation is None else self.permutation.rows_at(ranks)
+
+    def smaller_first(self, u: NDArray[Any], v: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        """From edges that have the smaller row first, those that have the smaller id first."""
+        if self.permutation is None:
+            return u, v
+        turned = self.ranks_of_rows(u) > self.ranks_of_rows(v)
+        return np.where(turned, v, u), np.where(turned, u, v)
+
+    def reordered(self, old_rows: NDArray[np.uint32], threads: int | None) -> "Ids":
+        """The ids of a graph whose row i is this one's old_rows[i]."""
+        ranks = self.ranks_of_rows(old_rows)
+        if (ranks[:-1] < ranks[1:]).all():
+            return self.rising
+        return ReorderedIds(self.rising, Permutation.of(ranks, threads))
+
+    def extremes(self) -> list[Any]:
+        """The least id and the greatest. There must be one."""
+        return list(self.rising.at(np.array([0, self.n - 1])).tolist())
 
     @abstractmethod
     def at(self, rows: NDArray[Any]) -> NDArray[Any]:
@@ -58,10 +85,14 @@ class Ids(ABC):
         return pa.array(self.at(rows))
 
     def expect_by_row(self, name: str, values: Any) -> None:
-        """Warn of a pandas Series whose index suggests some other order than the rows'."""
+        """Warn of a pandas Series whose index suggests some other order than the rows'.
+
+        On a reordered graph so does 0..n-1, which a column of a result's table has.
+        """
         if hasattr(values, "iloc") and len(values) == self.n:
             index = values.index.to_numpy()
-            if not (np.array_equal(index, np.arange(self.n)) or np.array_equal(index, self.all())):
+            counts_rows = self.permutation is None and np.array_equal(index, np.arange(self.n))
+            if not (counts_rows or np.array_equal(index, self.all())):
                 remedy = "use .reindex(g.ids) if it is indexed by id, or else .to_numpy()"
                 message = f"{name} is read by row, and its index is ignored; {remedy}"
                 warnings.warn(message, InputWarning, stacklevel=4)
@@ -71,7 +102,7 @@ class Ids(ABC):
         if row is None:
             known = "it is empty"
             if self.n:
-                first, last = self.at(np.array([0, self.n - 1])).tolist()
+                first, last = self.extremes()
                 known = f"its {self.n:,} ids lie between {first!r} and {last!r}"
             shown = vertex.item() if isinstance(vertex, np.generic) else vertex
             raise UnknownVertexError(f"the graph has no vertex {shown!r}; {known}")
@@ -172,3 +203,30 @@ class StringIds(Ids):
             return None
         row = bisect.bisect_left(range(self.n), vertex, key=self._name)
         return row if row < self.n and self._name(row) == vertex else None
+
+
+class ReorderedIds(Ids):
+    """Sorted ids behind a permutation."""
+
+    def __init__(self, rising: Ids, permutation: Permutation) -> None:
+        self.n, self._rising, self.permutation = rising.n, rising, permutation
+
+    @property
+    def rising(self) -> Ids:
+        return self._rising
+
+    def at(self, rows: NDArray[Any]) -> NDArray[Any]:
+        return self._rising.at(self.ranks_of_rows(rows))
+
+    def to_arrow(self, rows: NDArray[Any]) -> Any:
+        return self._rising.to_arrow(self.ranks_of_rows(rows))
+
+    def find(self, vertex: object) -> int | None:
+        rank = self._rising.find(vertex)
+        return None if rank is None else int(self.rows_of_ranks(np.array([rank]))[0])
+
+    def rows(self, vertices: Any) -> NDArray[np.uint32]:
+        return self.rows_of_ranks(self._rising.rows(vertices))
+
+    def fault(self, full: bool) -> str | None:
+        return self._rising.fault(full)

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError, InputError, InputWarning
-from ._ids import Ids, IntegerIds, StringIds, ranks
+from ._ids import Ids, IntegerIds, StringIds
+from ._permutation import inverse
 
 _INTEGER = r"^[+-]?(0|[1-9]\d{0,19})([.,]0*)?$"
 _PADDED_INTEGER = r"^[+-]?\d+([.,]0*)?$"  # 007 is a name, unless ids="integer"
@@ -56,7 +57,7 @@ def to_ids(
                 f"the ids are read as strings, because of {odd!r}", InputWarning, stacklevel=2
             )
     order = np.asarray(pc.sort_indices(names))
-    return StringIds(*as_buffers(names.take(order))), ranks(order)
+    return StringIds(*as_buffers(names.take(order))), inverse(order)
 
 
 def _decoded(names: Any) -> Any:

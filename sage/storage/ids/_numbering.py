@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from ..._errors import InputError
 from ..builder._workspace import Workspace
 from . import _names
-from ._ids import MAX_VERTICES, Ids, IntegerIds, ranks
+from ._ids import MAX_VERTICES, Ids, IntegerIds
+from ._permutation import inverse
 from ._tables import LONGEST, IdTable, NameTable
 
 _STEP = 1 << 18  # the table keeps room for this many new ids
@@ -68,4 +69,4 @@ class Numbering:
         del self._table
         self._workspace.allowance.require(24 * len(values), "sorting the ids")
         order = values.argsort()
-        return IntegerIds.of(values[order]), ranks(order)
+        return IntegerIds.of(values[order]), inverse(order)

@@ -1,4 +1,7 @@
-"""Concurrent tables that number ids and names as they first appear. Both are made of the same slots."""
+"""Concurrent tables that number ids and names as they first appear, and the packed tables of a permutation.
+
+The first two are made of the same slots.
+"""
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 cdef enum:
@@ -17,3 +20,4 @@ cdef inline int64_t slots_for(int64_t entries) noexcept nogil:
 
 include "_id_table.pxi"
 include "_name_table.pxi"
+include "_packed.pxi"

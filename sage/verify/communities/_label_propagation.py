@@ -11,11 +11,12 @@ from .._require import all_rows, require, require_by_row, require_each
 
 def check(g: Graph, result: CommunitiesResult) -> None:
     require_by_row(g, label=result.label)
-    label = all_rows(g)
+    label = g._id_map.ranks_of_rows(all_rows(g))  # so that a tie goes to the smallest id
     settled = g.n == 0
     for _ in range(result.iterations):
         last, label = label, _commonest(g, label)
         settled = np.array_equal(last, label)
+    label = g._id_map.rows_of_ranks(label)
     require_each(g, result.label == label, "a label is the commonest around, at each iteration")
     require(result.converged == settled, "`converged` says whether the labels had settled")
     require(result.count == len(np.unique(label)), "`count` is the number of labels")

@@ -6,16 +6,16 @@ from numpy.typing import NDArray
 from ...algorithms.connectivity._connected_components import ComponentsResult
 from ...graph import Graph
 from .. import _textbook
-from .._require import all_arcs, all_rows, by_row, require, require_each
+from .._require import all_arcs, all_rows, by_row, named_by_least_id, require, require_each
 from .._threads import natively
 
 
 def check(g: Graph, result: ComponentsResult) -> None:
     label = by_row(g, "label", result.label, np.uint32)
-    right = label == natively(_textbook.components, g)
+    right = label == named_by_least_id(g, natively(_textbook.components, g))
     if not right.all():
         _require_no_edge_between(g, label)
-    require_each(g, right, "a label is the smallest row that can be reached")
+    require_each(g, right, "a label is the smallest id that can be reached")
     count = np.count_nonzero(label == all_rows(g))
     require(result.count == count, "`count` is the number of labels")
 

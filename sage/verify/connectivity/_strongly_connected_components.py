@@ -3,12 +3,12 @@
 from ...algorithms.connectivity._strongly_connected_components import StrongComponentsResult
 from ...graph import Graph
 from .. import _textbook
-from .._require import all_rows, require, require_by_row, require_each
+from .._require import all_rows, named_by_least_id, require, require_by_row, require_each
 from .._threads import natively
 
 
 def check(g: Graph, result: StrongComponentsResult) -> None:
     require_by_row(g, label=result.label)
-    expected = natively(_textbook.strong_components, g)
-    require_each(g, result.label == expected, "a label is the smallest row with paths both ways")
+    expected = named_by_least_id(g, natively(_textbook.strong_components, g))
+    require_each(g, result.label == expected, "a label is the smallest id with paths both ways")
     require(result.count == (expected == all_rows(g)).sum(), "`count` is the number of labels")

@@ -2,3 +2,7 @@
 include "label_propagation_votes.pxi"
 include "label_propagation.pxi"
 include "local_cluster.pxi"
+include "degree_order.pxi"
+include "locality_order_links.pxi"
+include "locality_order_merging.pxi"
+include "locality_order.pxi"

@@ -3,6 +3,7 @@
 In each round every vertex takes, all at once, the commonest label along its arcs in and out; the
 smallest, in a tie. Only the neighbours of vertices that have changed are looked at again.
 A round takes O(m) work and O(log n) depth, and O(log n) more depth for each hub.
+While it runs, a label is the rank of the vertex where it began, so ties go to the smallest id.
 The votes are counted in label_propagation_votes.pxi.
 """
 from libc.stdint cimport int64_t
@@ -14,17 +15,24 @@ from ...memory cimport allocate, as_array
 from ...native cimport NONE, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ...sequence cimport all_rows, new_bitmap, pack
+from ..ranks cimport Ranks, is_reordered, rank_of_row, ranks_of, row_of_rank
 
 cdef enum:
     VOTE_GRAIN = ROW_GRAIN // 2     # a vote reads a row, and also hashes the label at each arc
 
 cdef struct Voting:
     Poll poll
+    Ranks ranks
     bint first_round
     vertex* next
     Subset active
     vertex* changed
     Marks marks
+
+
+cdef inline bint first_arc_wins(const Voting* p) noexcept nogil:
+    """At first all labels differ, so the smallest wins. If rows are ranks, the first arc leads to it."""
+    return p.first_round and not p.poll.both_ways and not is_reordered(&p.ranks)
 
 
 cdef void vote_in_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -42,7 +50,7 @@ cdef void vote_in_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
         prefetch_listed(&out, p.active.rows, i, hi)
         v = p.active.rows[i]
         votes = voters(poll, v)
-        if p.first_round and not poll.both_ways:  # All labels differ, so the smallest wins.
+        if first_arc_wins(p):
             s = row_head(&out, v, min(votes, 1))
             if advance(&out, &s):
                 p.next[v] = s.targets[0]
@@ -84,7 +92,7 @@ cdef int64_t play_round(Voting* p) except -1 nogil:
     """Returns the number of labels that change."""
     cdef int64_t i, hubs, count = p.active.size
     for_rows(&p.poll.g.out, p.active.rows, count, VOTE_GRAIN, vote_in_rows, p)
-    if p.poll.both_ways or not p.first_round:
+    if not first_arc_wins(p):
         hubs = pack(p.active.rows, count, is_crowded, p, p.changed)
         for i in range(hubs):
             p.next[p.changed[i]] = <vertex>commonest_at_hub(&p.poll, p.changed[i])
@@ -103,12 +111,29 @@ cdef void mark_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
     mark_all(own_marks(&p.marks), p.poll.label + lo, hi - lo)
 
 
+cdef void label_by_rank(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Voting* p = <Voting*>state
+    cdef int64_t v
+    for v in range(lo, hi):
+        p.poll.label[v] = rank_of_row(&p.ranks, v)
+
+
+cdef void label_by_row(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Voting* p = <Voting*>state
+    cdef int64_t v
+    for v in range(lo, hi):
+        p.poll.label[v] = row_of_rank(&p.ranks, p.poll.label[v])
+
+
 def label_propagation(graph, bint both_ways, int64_t max_iterations):
     cdef const Graph* g = graph_of(graph)
     cdef Voting p
     cdef int64_t count, n = g.n, iterations = 0, changed = n
+    p.ranks = ranks_of(graph)
     with nogil:
         new_poll(&p.poll, g, both_ways)
+        if is_reordered(&p.ranks):
+            parallel_for(n, GRAIN, label_by_rank, &p)
         p.first_round = True
         p.next = <vertex*>allocate(n, sizeof(vertex), "labels")
         p.changed = <vertex*>allocate(n, sizeof(vertex), "changed vertices")
@@ -122,6 +147,8 @@ def label_propagation(graph, bint both_ways, int64_t max_iterations):
             report(iterations, max_iterations)
             changed = play_round(&p)
             iterations += 1
+        if is_reordered(&p.ranks):
+            parallel_for(n, GRAIN, label_by_row, &p)
         parallel_for(n, GRAIN, mark_labels, &p)
         clear_dense(&p.active)
         count = merge_marks(&p.marks, p.active.bits)

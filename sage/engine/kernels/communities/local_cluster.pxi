@@ -3,7 +3,8 @@
 
 A vertex is pushed while its residue is at least epsilon times its degree. The work, which is serial,
 is O(1 / (epsilon * (1 - damping))) beyond the seeds' own rows. All state is in a hash table of the
-vertices that are touched, so nothing grows with the graph.
+vertices that are touched, so nothing grows with the graph. Neighbours are given their residue in the
+order of their ids, so the answer does not depend on that of the rows.
 """
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint32_t, uint64_t
@@ -15,6 +16,7 @@ from ...native cimport NONE, bits_of, mix, scale, soon, vertex
 from ...parallel cimport breathe, report
 from ...sequence cimport filled
 from ...sort cimport Pairs, sort_pairs
+from ..ranks cimport Ranks, is_reordered, rank_of_row, ranks_of, row_of_rank
 
 cdef enum:
     LONG_PUSH = 1024    # a push along this many arcs takes long enough to let Ctrl-C through each time
@@ -26,6 +28,7 @@ cdef struct TouchedEntry:
 
 cdef struct Touched:
     const Graph* g
+    Ranks ranks
     TouchedEntry* entries
     uint32_t* slots     # places in `entries`; there are 2 * room
     int64_t count, room
@@ -73,12 +76,31 @@ cdef inline void give_residue(Touched* t, vertex v, double amount, double limit)
     entry.residue += amount
 
 
+cdef int give_in_id_order(Touched* t, const Reader* r, vertex u, double amount, double epsilon) except -1 nogil:
+    """Give to each neighbour of a row of a reordered graph."""
+    cdef int64_t j, count = 0
+    cdef uint64_t* keys = <uint64_t*>allocate(2 * degree(r, u), sizeof(uint64_t), "a row's ranks")
+    cdef Span s = row(r, u)
+    cdef vertex v
+    while advance(r, &s):
+        for j in range(s.count):
+            keys[count + j] = rank_of_row(&t.ranks, s.targets[j])
+        count += s.count
+    sort_pairs(Pairs(keys, NULL), Pairs(keys + count, NULL), count)
+    for j in range(count):
+        v = row_of_rank(&t.ranks, keys[j])
+        give_residue(t, v, amount, epsilon * degree(r, v))
+    release(keys)
+    return 0
+
+
 cdef int push_residues(Touched* t, double damping, double epsilon) except -1 nogil:
     cdef Scratch scratch
     cdef Reader r = reader(&t.g.out, &scratch, False)
     cdef int64_t j, arcs, pushes = 0
     cdef double residue
     cdef TouchedEntry* entry
+    cdef vertex v
     cdef Span s
     while t.head != NONE:
         entry = t.entries + t.head
@@ -86,14 +108,18 @@ cdef int push_residues(Touched* t, double damping, double epsilon) except -1 nog
         if t.head == NONE:
             t.tail = NONE
         entry.link = NONE
-        arcs = degree(&r, entry.v)
-        s = row(&r, entry.v)
+        v = entry.v
+        arcs = degree(&r, v)
+        s = row(&r, v)
         residue = entry.residue
         entry.residue = 0
         entry.score += residue * (1 - damping if arcs else 1)
         pushes += 1
         breathe(pushes if arcs < LONG_PUSH else 0)
         grow_touched(t, arcs)
+        if arcs and is_reordered(&t.ranks):
+            give_in_id_order(t, &r, v, damping * residue / arcs, epsilon)
+            continue
         while advance(&r, &s):
             for j in range(s.count):
                 prefetch_degree(&r, s.targets[soon(j, s.count)])
@@ -157,7 +183,8 @@ cdef int64_t best_prefix(const Touched* t, const vertex* order, int64_t count, d
 def local_cluster(graph, seeds, double damping, double epsilon):
     """`seeds` are distinct rows. Returns the sweep's order, its scores, the best size and its conductance."""
     cdef const vertex* rows = <const vertex*>address_of(seeds)
-    cdef Touched t = Touched(g=graph_of(graph), entries=NULL, slots=NULL, count=0, room=0, head=NONE, tail=NONE)
+    cdef Touched t = Touched(g=graph_of(graph), ranks=ranks_of(graph), entries=NULL, slots=NULL, count=0, room=0,
+                             head=NONE, tail=NONE)
     cdef int64_t i, size, count = len(seeds)
     cdef vertex* order = NULL
     cdef double* scores = NULL

@@ -8,6 +8,7 @@ from ...adjacency cimport Graph, graph_of
 from ...memory cimport as_array
 from ...native cimport vertex
 from ...parallel cimport report
+from ..ranks cimport Ranks, is_reordered, ranks_of
 
 
 cdef int64_t connect(const Graph* g, vertex** label, uint64_t* links, double beta) except -1 nogil:
@@ -22,8 +23,11 @@ cdef int64_t connect(const Graph* g, vertex** label, uint64_t* links, double bet
 
 def connected_components(graph, double beta):
     cdef const Graph* g = graph_of(graph)
+    cdef Ranks ranks = ranks_of(graph)
     cdef vertex* label = NULL
     cdef int64_t count
     with nogil:
         count = connect(g, &label, NULL, beta)
+        if is_reordered(&ranks):
+            name_by_smallest(label, g.n, ranks)
     return as_array(label, g.n, "uint32"), count

@@ -14,6 +14,7 @@ from ...memory cimport allocate, allocate_zeros, release
 from ...native cimport NONE, NO_EDGE, edge, fetch_add, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sequence cimport filled, pack, scan
+from ..ranks cimport Ranks
 
 cdef struct Contraction:
     Clusters c
@@ -148,4 +149,4 @@ cdef void release_contraction(Contraction* s) noexcept nogil:
 
 cdef int64_t contract(const Graph* g, vertex** label, uint64_t* links, double beta) except -1 nogil:
     contract_and_connect(g, label, links, beta, 0)
-    return name_by_smallest(label[0], g.n)
+    return name_by_smallest(label[0], g.n, Ranks(NULL, NULL, 0))

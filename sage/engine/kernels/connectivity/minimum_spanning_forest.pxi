@@ -1,6 +1,6 @@
 """A minimum spanning forest, by Boruvka's rounds: each tree takes the lightest edge that leaves it.
 
-Ties go to the smaller rows, so the forest is unique. A vertex keeps its own lightest such edge until
+Ties go to the smaller ids, so the forest is unique. A vertex keeps its own lightest such edge until
 that falls inside its tree, and the largest tree waits to be joined, so most rows are read only once
 or twice. It takes O(m log n) work at worst, and O(log n) rounds.
 
@@ -14,13 +14,15 @@ from ...memory cimport allocate, as_array, release
 from ...native cimport NONE, NO_EDGE, edge, lower64, lower_real, pair, prefetch, soon, vertex
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport all_rows, pack, reduce_sum, sum_reals
+from ..ranks cimport Ranks, is_reordered, rank_of_row, ranks_of, row_of_rank
 
 cdef struct BestEdge:
     double weight
-    uint64_t edge       # the smaller row above the larger
+    uint64_t edge       # the smaller rank above the larger
 
 cdef struct Boruvka:
     const Graph* g
+    Ranks ranks
     vertex* parent
     vertex* tree        # each vertex's root as the round began
     vertex* far         # the other end of a vertex's lightest edge out; at first itself; NONE if it has none
@@ -31,8 +33,9 @@ cdef struct Boruvka:
 
 cdef struct LightestSearch:
     const vertex* tree  # NULL while every vertex is alone
+    const Ranks* ranks
     double weight
-    vertex far
+    vertex far          # a rank
     bint shared
 
 
@@ -51,6 +54,29 @@ cdef inline int64_t lightest_in_span(void* state, vertex u, Span s) noexcept nog
     return NONE - far if least == look.weight else 0
 
 
+cdef inline int64_t lightest_by_rank(void* state, vertex u, Span s) noexcept nogil:
+    """The same for a reordered graph, in which the first edge of a weight need not lead to the least rank."""
+    cdef LightestSearch* look = <LightestSearch*>state
+    cdef double least = INFINITY
+    cdef vertex rank, far = NONE
+    cdef int64_t j
+    for j in range(s.count):
+        if s.weights[j] <= least and (look.tree == NULL or look.tree[s.targets[j]] != look.tree[u]):
+            rank = rank_of_row(look.ranks, s.targets[j])
+            far = rank if s.weights[j] < least else min(far, rank)
+            least = s.weights[j]
+    if lower_real(&look.weight, least, look.shared) or (least == look.weight and far < look.far):
+        look.far = far
+    return NONE - far if least == look.weight else 0
+
+
+cdef inline vertex find_lightest(const Reader* r, vertex v, LightestSearch* look) noexcept nogil:
+    """One pass over a row. Returns the least rank at the weight that `look` had reached by each span."""
+    if is_reordered(look.ranks):
+        return NONE - max_row(r, v, lightest_by_rank, look)
+    return NONE - max_row(r, v, lightest_in_span, look)
+
+
 cdef inline bint has_offer(const Boruvka* f, int64_t v) noexcept nogil:
     return f.far[v] != NONE and f.tree[v] != f.giant
 
@@ -66,13 +92,12 @@ cdef void offer_weights(void* state, int64_t lo, int64_t hi) noexcept nogil:
         prefetch(f.tree + f.far[soon(v, hi)])
         prefetch(f.best + f.tree[soon(v, hi)])
         if has_offer(&f, v) and f.tree[f.far[v]] == f.tree[v]:
-            look = LightestSearch(tree=trees, weight=INFINITY, far=NONE, shared=is_hub(&r, v))
-            max_row(&r, <vertex>v, lightest_in_span, &look)
+            look = LightestSearch(tree=trees, ranks=&f.ranks, weight=INFINITY, far=NONE, shared=is_hub(&r, v))
+            find_lightest(&r, <vertex>v, &look)
             if look.shared:
                 # A hub's spans raced to set look.far. Now that the weight is known, a second pass settles it.
-                f.far[v] = NONE - max_row(&r, <vertex>v, lightest_in_span, &look)
-            else:
-                f.far[v] = look.far
+                look.far = find_lightest(&r, <vertex>v, &look)
+            f.far[v] = NONE if look.far == NONE else row_of_rank(&f.ranks, look.far)
             f.weight[v] = look.weight
         if has_offer(&f, v):
             lower_real(&f.best[f.tree[v]].weight, f.weight[v], True)
@@ -81,20 +106,29 @@ cdef void offer_weights(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef void offer_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Boruvka f = (<Boruvka*>state)[0]
     cdef int64_t v
+    cdef vertex near, far
     for v in range(lo, hi):
         prefetch(f.best + f.tree[soon(v, hi)])
         if has_offer(&f, v) and f.weight[v] == f.best[f.tree[v]].weight:
-            lower64(&f.best[f.tree[v]].edge, pair(max(<vertex>v, f.far[v]), min(<vertex>v, f.far[v])))
+            near = rank_of_row(&f.ranks, v)
+            far = rank_of_row(&f.ranks, f.far[v])
+            lower64(&f.best[f.tree[v]].edge, pair(max(near, far), min(near, far)))
+
+
+cdef inline uint64_t in_rows(const Boruvka* f, uint64_t ranked) noexcept nogil:
+    return edge(row_of_rank(&f.ranks, <vertex>ranked), row_of_rank(&f.ranks, ranked >> 32))
 
 
 cdef int64_t join_trees(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Of two trees that take the same edge, the smaller root stays one."""
     cdef Boruvka f = (<Boruvka*>state)[0]
     cdef int64_t v, joined = 0
+    cdef uint64_t ends
     cdef vertex other
     for v in range(lo, hi):
         if f.tree[v] == v and f.best[v].edge != NO_EDGE:
-            other = f.tree[<vertex>f.best[v].edge] ^ f.tree[f.best[v].edge >> 32] ^ <vertex>v
+            ends = in_rows(&f, f.best[v].edge)
+            other = f.tree[<vertex>ends] ^ f.tree[ends >> 32] ^ <vertex>v
             if other < v or f.best[other].edge != f.best[v].edge:
                 f.parent[v] = other
                 joined += 1
@@ -122,7 +156,7 @@ cdef void write_forest_edges(void* state, int64_t lo, int64_t hi) noexcept nogil
     cdef BestEdge best
     for i in range(lo, hi):
         best = f.best[f.far[i]]
-        (<uint64_t*>f.tree)[i] = edge(<vertex>best.edge, best.edge >> 32)
+        (<uint64_t*>f.tree)[i] = in_rows(&f, best.edge)
         f.weight[i] = best.weight
 
 
@@ -131,6 +165,7 @@ def minimum_spanning_forest(graph):
     cdef int64_t joined = 1, count = 0
     cdef double total
     cdef Boruvka f
+    f.ranks = ranks_of(graph)
     with nogil:
         f.g = g
         f.parent = all_rows(g.n, "union-find parents")

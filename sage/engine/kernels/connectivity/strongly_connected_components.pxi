@@ -16,6 +16,7 @@ from ...memory cimport allocate, allocate_zeros, as_array, release
 from ...native cimport claim_bit, has_bit, load32, lower32, mix, shuffle, vertex
 from ...parallel cimport ROW_GRAIN, report
 from ...sequence cimport new_bitmap, pack
+from ..ranks cimport Ranks, ranks_of
 
 cdef struct Strong:
     const Graph* g
@@ -124,6 +125,7 @@ cdef int64_t color_once(Strong* p, int64_t count) except -1 nogil:
 def strongly_connected_components(graph):
     cdef Strong p
     p.g = graph_of(graph)
+    cdef Ranks ranks = ranks_of(graph)
     cdef int64_t count, n = p.g.n
     with nogil:
         report(0, n)
@@ -142,5 +144,5 @@ def strongly_connected_components(graph):
             report(n - count, n)
             count = color_once(&p, count)
         release(p.color)
-        count = name_by_smallest(p.label, n)
+        count = name_by_smallest(p.label, n, ranks)
     return as_array(p.label, n, "uint32"), count
