@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import psam_sim
 import sage
 from sage.command import main
 from tests import support
@@ -174,6 +175,15 @@ def test_the_same_sources_are_drawn_and_workers_agree(pairs):
         ours = sage.betweenness(h, samples=9, seed=4, executor=pool)
     assert np.array_equal(h.ids[ours.sources], g.ids[theirs.sources])
     assert_same_by_id("betweenness", ours, theirs)
+
+
+def test_the_cost_model(pairs):
+    g, h = pairs("string")
+    assert psam_sim.Instance(h).source == psam_sim.Instance(g).source
+    for face in (sage.connected_components, sage.label_propagation, sage.minimum_spanning_forest):
+        cost = psam_sim.measure(face, h)
+        assert cost.large_writes == 0
+        assert_same_by_id(face.__name__, cost.result, face(g))
 
 
 def test_the_command(pairs, tmp_path, capsys, monkeypatch):

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import sage
+from sage.engine._call import call
+from sage.engine.kernels import communities
 from sage.storage.builder import _sorter
 from sage.storage.ids._permutation import Permutation
 from tests import support
@@ -75,6 +77,12 @@ def test_locality_makes_runs_of_pages_that_share_a_menu(tmp_path):
 def test_locality_gathers_hubs_that_have_no_cluster(tmp_path):
     h = saved(support.graph("kronecker"), tmp_path / "h.sgr", order="locality")
     assert h.degrees[: h.n // 20].sum() > 0.9 * np.sort(h.degrees)[-h.n // 20 :].sum()
+
+
+def test_locality_takes_no_memory_for_an_arc():
+    for g in (support.graph("uniform"), sage.generate.kronecker(15, 32, directed=True)):
+        _, usage = call(communities.locality_order, g, threads=2)
+        assert usage.peak_bytes < 50 * g.n + (1 << 17)  # The sort's counters have a fixed size.
 
 
 def test_an_order_is_kept_until_another_is_named(tmp_path):
