@@ -1,7 +1,10 @@
 """A .sgr file's bytes, handled without Sage."""
 
+import itertools
 import struct
 import zlib
+
+import numpy as np
 
 
 def sections(data):
@@ -17,3 +20,45 @@ def reseal(data, table=None):
         struct.pack_into("<I", data, 256 + 48 * i + 28, checksum)
     struct.pack_into("<I", data, 4092, zlib.crc32(data[:4092]))
     return data
+
+
+def arrays(data):
+    return {
+        name: np.frombuffer(data[offset : offset + size], "<" + kind[:2].decode())
+        for name, (kind, _, offset, size) in sections(data).items()
+    }
+
+
+def _layout_1_row(targets, block_size):
+    blocks = []
+    for at in range(0, len(targets), block_size):
+        gaps = [b - a for a, b in itertools.pairwise(targets[at : at + block_size])]
+        blocks.append(struct.pack("<I", targets[at]))
+        if gaps:
+            width = max(gaps).bit_length()
+            bits = sum(gap << i * width for i, gap in enumerate(gaps))
+            blocks[-1] += bytes([width]) + bits.to_bytes((len(gaps) * width + 7) // 8, "little")
+    ends = itertools.accumulate(map(len, blocks[:-1]))
+    return b"".join([*(struct.pack("<I", 4 * len(blocks) - 4 + end) for end in ends), *blocks])
+
+
+def layout_1_code(offsets, targets, block_size):
+    """The code and the starts of the first compressed layout, which Sage no longer writes."""
+    rows = [_layout_1_row(row.tolist(), block_size) for row in np.split(targets, offsets[1:-1])]
+    return np.frombuffer(b"".join(rows) + bytes(32), np.uint8), np.cumsum([0, *map(len, rows)])
+
+
+def in_layout_1(data, block_size):
+    """A small CSR file, as a release that wrote only version 1 would have compressed it."""
+    parts = arrays(data)
+    for side in [name[: -len("targets")] for name in parts if name.endswith(".targets")]:
+        coded = layout_1_code(parts[side + "offsets"], parts.pop(side + "targets"), block_size)
+        parts[side + "code"], parts[side + "starts"] = coded
+    file = bytearray(data[:256]).ljust(4096, b"\0")
+    for i, (name, array) in enumerate(parts.items()):
+        entry = (name.encode(), array.dtype.str[1:].encode(), 0, len(file), array.nbytes)
+        struct.pack_into("<24s4sIQQ", file, 256 + 48 * i, *entry)
+        file += array.tobytes() + bytes(-array.nbytes % 4096)
+    struct.pack_into("<IQ", file, 12, len(parts), len(file))
+    struct.pack_into("<II", file, 44, 1, block_size)
+    return bytes(reseal(file))

@@ -15,6 +15,7 @@ the one branch in `advance`, so a span is good only until its Reader's next `adv
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+from .layouts.index cimport GROUP_BITS, Anchor, Index, entry_of, indexed_arc, indexed_byte, indexed_degree
 from .native cimport COUNTED, PREFETCH_STEPS, prefetch, soon, unlikely, vertex
 from .parallel cimport Body
 
@@ -27,6 +28,8 @@ cdef enum:
     NEAR_ROWS = 1 << 14     # the state of rows this close together fits in a core's own cache
     BURST = 256         # the most prefetches that one span starts; more would evict the first
     LINE_BYTES = 64
+    COUNT_BITS = 16     # of a Decoded; enough for SPAN
+    USUAL_BYTES = 3     # few compressed arcs take more, so a prefetch need not look up where its row ends
 
 cdef enum:              # positions before a decoded row's block 0, for row_head
     AT_HEAD = -2        # only the first few arcs come next
@@ -50,12 +53,15 @@ cdef struct Mask:
     uint64_t* blocks
     int64_t words
 
-cdef struct Arcs:       # one direction of a graph
+cdef struct Arcs "sage_arcs":   # one direction of a graph
     int64_t n, count
-    const int64_t* offsets
+    const int64_t* offsets  # NULL where there is a succinct index
     const vertex* targets   # if compressed, the bytes of the code
-    const int64_t* starts   # if compressed, where each row's code starts; else NULL
+    const int64_t* starts   # in the first compressed layout, where each row's code starts; else NULL
+    Index succinct          # in the second
     int block_bits          # a compressed block has 2**block_bits arcs
+    bint compressed
+    bint quick              # the second layout, read straight from these arrays, as its fast paths need
     const void* weights
     WeightType weight_type
     int weight_size
@@ -72,7 +78,7 @@ cdef struct Graph:
     Arcs out
     Arcs into           # the same as `out` unless directed
 
-cdef struct Scratch:
+cdef struct Scratch "sage_scratch":
     vertex targets[SPAN + AHEAD]
     double weights[SPAN]
 
@@ -82,6 +88,7 @@ cdef struct Reader:     # lives in registers: pass its address to inline functio
     const vertex* targets
     const int64_t* index    # a row's arcs lie index[v] << index_bits bytes into `targets`
     int index_bits
+    Index succinct          # takes the place of `offsets` and `index`, if it has entries
     const MaskRow* masked
     bint decoded
     int64_t count
@@ -96,8 +103,8 @@ cdef struct Span:
     int64_t readable        # targets that may be read, for prefetching past the span's end
     int64_t row, at, end    # private to this module: positions count arcs, or blocks if decoded
 
-cdef struct Decoded:
-    int64_t count, at
+# A span's count, below the position that follows it. One word comes back in a register, even through tail calls.
+ctypedef int64_t Decoded
 
 cdef struct Strided:    # an array that has an entry of `size` bytes for each vertex
     const void* start
@@ -122,6 +129,7 @@ cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, Sp
                      void* state, Fold how) noexcept nogil
 cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef uint64_t* mask_word(const Arcs* arcs, vertex u, int64_t place) noexcept nogil
+cdef void first_targets(const Arcs* arcs, const vertex* rows, int64_t count, vertex* out) noexcept nogil
 cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef int64_t count_common(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil
@@ -167,16 +175,24 @@ cdef inline bint any_active(const uint64_t* block, int64_t words) noexcept nogil
     return False
 
 
+cdef inline Index local_index(const Arcs* arcs) noexcept nogil:
+    if arcs.succinct.entries == NULL or arcs.shifts == NULL:
+        return arcs.succinct
+    cdef int64_t shift = shift_of_this_cpu(arcs)
+    return Index(arcs.succinct.entries + shift, <const Anchor*>(<const char*>arcs.succinct.anchors + shift),
+                 arcs.succinct.entry_size)
+
+
 cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noexcept nogil:
-    cdef bint compressed = arcs.starts != NULL
     cdef Reader r
     r.arcs = arcs
     r.offsets = <const int64_t*>local(arcs, arcs.offsets)
     r.targets = <const vertex*>local(arcs, arcs.targets)
-    r.index = <const int64_t*>local(arcs, arcs.starts if compressed else arcs.offsets)
-    r.index_bits = 0 if compressed else 2
+    r.index = <const int64_t*>local(arcs, arcs.starts if arcs.compressed else arcs.offsets)
+    r.index_bits = 0 if arcs.compressed else 2
+    r.succinct = local_index(arcs)
     r.masked = arcs.mask.rows
-    r.decoded = compressed or arcs.mask.rows != NULL or is_cached(arcs)
+    r.decoded = not is_plain(arcs)
     r.count = arcs.count
     r.scratch = scratch
     r.weighted = weighted
@@ -186,7 +202,12 @@ cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noe
 
 cdef inline bint is_plain(const Arcs* arcs) noexcept nogil:
     """Whether rows are read where they lie, so that any one arc is cheap to reach."""
-    return arcs.starts == NULL and arcs.mask.rows == NULL and not is_cached(arcs)
+    return not arcs.compressed and arcs.mask.rows == NULL and not is_cached(arcs)
+
+
+cdef inline bint first_targets_are_cheap(const Arcs* arcs) noexcept nogil:
+    """Whether `first_targets` may be called. It gives the smallest target of each of some rows that have one."""
+    return is_plain(arcs) or arcs.quick and arcs.mask.rows == NULL
 
 
 cdef inline bint jumps_are_cheap(const Arcs* arcs) noexcept nogil:
@@ -203,7 +224,7 @@ cdef inline int64_t mask_words(const Arcs* arcs, int64_t wanted) noexcept nogil:
     """The words in a block of a filter on these arcs. A layout that has blocks of its own decides."""
     if arcs.mask.rows != NULL:
         return arcs.mask.words
-    return (1 << arcs.block_bits) // 64 if arcs.starts != NULL else wanted
+    return (1 << arcs.block_bits) // 64 if arcs.compressed else wanted
 
 
 cdef inline Reader plain_reader(const Arcs* arcs) noexcept nogil:
@@ -216,13 +237,22 @@ cdef inline Reader plain_reader(const Arcs* arcs) noexcept nogil:
     return r
 
 
-cdef inline vertex first_target(const Reader* plain, int64_t v) noexcept nogil:
-    """The smallest target of a row that has one, through a plain_reader."""
-    return plain.targets[plain.offsets[v]]
+cdef inline bint is_succinct(const Reader* r) noexcept nogil:
+    return unlikely(r.decoded) and r.succinct.entries != NULL
+
+
+cdef inline const char* entry_address(const Reader* r, int64_t v) noexcept nogil:
+    return <const char*>entry_of(&r.succinct, v) if is_succinct(r) else <const char*>(r.offsets + v)
 
 
 cdef inline const char* row_address(const Reader* r, int64_t v) noexcept nogil:
-    return <const char*>r.targets + (r.index[v] << r.index_bits)
+    """Where a row's targets or code start. Row n marks the end of the last."""
+    return <const char*>r.targets + (indexed_byte(&r.succinct, v) if is_succinct(r) else r.index[v] << r.index_bits)
+
+
+cdef inline int64_t first_arc(const Reader* r, int64_t v) noexcept nogil:
+    """Likewise for its weights, in a graph that has them."""
+    return indexed_arc(&r.succinct, v) if is_succinct(r) else r.offsets[v]
 
 
 cdef inline int64_t block_from(const Reader* r, int64_t v, int64_t rank) noexcept nogil:
@@ -233,8 +263,11 @@ cdef inline int64_t block_from(const Reader* r, int64_t v, int64_t rank) noexcep
 
 
 cdef inline int64_t degree(const Reader* r, int64_t v) noexcept nogil:
-    if unlikely(r.masked != NULL):
-        return r.masked[v].degree
+    if unlikely(r.decoded):
+        if r.masked != NULL:
+            return r.masked[v].degree
+        if is_succinct(r):
+            return indexed_degree(&r.succinct, v)
     if COUNTED and r.ends != NULL:
         return r.ends[v] - r.offsets[v]
     return r.offsets[v + 1] - r.offsets[v]
@@ -254,9 +287,9 @@ cdef inline bint is_hub(const Reader* r, int64_t v) noexcept nogil:
 
 
 cdef inline Span row(const Reader* r, int64_t v) noexcept nogil:
-    if unlikely(r.masked != NULL):
-        return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks)
     if unlikely(r.decoded):
+        if r.masked != NULL:
+            return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks)
         return Span(NULL, NULL, 0, 0, v, 0, block_from(r, v, degree(r, v)))
     return Span(NULL, NULL, 0, 0, v, r.offsets[v],
                 r.ends[v] if COUNTED and r.ends != NULL else r.offsets[v + 1])
@@ -280,6 +313,14 @@ cdef inline Span row_head(const Reader* r, int64_t v, int64_t last) noexcept nog
     return s
 
 
+cdef inline Decoded as_decoded(int64_t count, int64_t at) noexcept nogil:
+    return at * (1 << COUNT_BITS) + count
+
+
+cdef inline int64_t count_of(Decoded decoded) noexcept nogil:
+    return decoded & ((1 << COUNT_BITS) - 1)
+
+
 cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
     """Move to the next span, which is never empty. False at the end."""
     cdef Decoded decoded
@@ -289,9 +330,9 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
         decoded = decode(r.arcs, s.row, s.at, s.end, r.scratch, r.weighted)
         s.targets = r.scratch.targets
         s.weights = r.scratch.weights
-        s.count = decoded.count
+        s.count = count_of(decoded)
         s.readable = SPAN + AHEAD if s.count > AHEAD else 0
-        s.at = decoded.at
+        s.at = decoded >> COUNT_BITS
         return s.count > 0
     s.targets = r.targets + s.at
     s.count = s.end - s.at
@@ -305,17 +346,19 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
 
 
 cdef inline void prefetch_degree(const Reader* r, int64_t v) noexcept nogil:
-    prefetch(r.offsets + v)
+    prefetch(entry_address(r, v))
     if unlikely(r.decoded):
-        prefetch(r.index + v)
-    if unlikely(r.masked != NULL):
-        prefetch(r.masked + v)
+        prefetch(<const void*>(r.succinct.anchors + (v >> GROUP_BITS)) if is_succinct(r) else r.index + v)
+        if r.masked != NULL:
+            prefetch(r.masked + v)
 
 
 cdef inline Strided degree_table(const Arcs* arcs) noexcept nogil:
     """What `degree` reads at each vertex, for a primitive to prefetch."""
     if arcs.mask.rows != NULL:
         return Strided(arcs.mask.rows, sizeof(MaskRow))
+    if arcs.succinct.entries != NULL:
+        return Strided(local(arcs, arcs.succinct.entries), arcs.succinct.entry_size)
     return Strided(local(arcs, arcs.offsets), sizeof(int64_t))
 
 
@@ -326,12 +369,16 @@ cdef inline void prefetch_row(const Reader* r, int64_t v) noexcept nogil:
 
 cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
     """For a loop that will not leave the row early. The hardware follows the rest of a long one."""
+    cdef const char* start
+    cdef const char* last
     if not COUNTED:
-        prefetch(row_address(r, v))
-        prefetch(min(row_address(r, v) + LINE_BYTES, row_address(r, v + 1) - 1))
-        prefetch(min(row_address(r, v) + 2 * LINE_BYTES, row_address(r, v + 1) - 1))
+        start = row_address(r, v)
+        last = start + USUAL_BYTES * entry_of(&r.succinct, v).degree if is_succinct(r) else row_address(r, v + 1) - 1
+        prefetch(start)
+        prefetch(min(start + LINE_BYTES, last))
+        prefetch(min(start + 2 * LINE_BYTES, last))
         if r.weighted:
-            prefetch(<const char*>local(r.arcs, r.arcs.weights) + r.offsets[v] * r.arcs.weight_size)
+            prefetch(<const char*>local(r.arcs, r.arcs.weights) + first_arc(r, v) * r.arcs.weight_size)
         if unlikely(r.masked != NULL):
             prefetch(r.arcs.mask.blocks + r.masked[v].first * (r.arcs.mask.words + 1))
 
@@ -353,7 +400,7 @@ cdef inline void prefetch_targets(Span s, const void* array, int64_t size) noexc
 
 cdef inline void prefetch_degrees(const Reader* r, Span s) noexcept nogil:
     """As prefetch_targets, for a loop that asks the degree of each."""
-    prefetch_targets(s, r.offsets, sizeof(int64_t))
+    prefetch_targets(s, entry_address(r, 0), r.succinct.entry_size if is_succinct(r) else sizeof(int64_t))
 
 
 cdef inline const vertex* lookahead(Span s) noexcept nogil:
@@ -369,7 +416,7 @@ cdef inline bint nearby(vertex u, vertex v) noexcept nogil:
 cdef inline void prefetch_later_rows(const Reader* r, int64_t v) noexcept nogil:
     """The next cache lines. Where ids have locality, a search reaches them a few rounds later."""
     if not COUNTED:
-        prefetch(r.offsets + v + LINE_BYTES // sizeof(int64_t))
+        prefetch(entry_address(r, v) + LINE_BYTES)
         prefetch(row_address(r, v) + LINE_BYTES)
 
 

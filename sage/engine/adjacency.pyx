@@ -1,6 +1,6 @@
 """The out-of-line half of the adjacency gate, and the graph as Python hands it to kernels."""
 from libc.stdint cimport uintptr_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from .memory cimport address_of
 from .native cimport add_real, ceil_div, has_bit, lower_real
@@ -53,6 +53,8 @@ cdef class Adjacency:
             apply_mask(&self.graph.into, masks[len(masks) - 1])
         if home is not None:
             self.graph.out.shifts = self.graph.into.shifts = <const int64_t*>address_of(home.shifts)
+        if self.graph.out.shifts != NULL:
+            self.graph.out.quick = self.graph.into.quick = False
 
     @property
     def arcs(self):
@@ -86,17 +88,24 @@ cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) n
     cdef Arcs arcs
     memset(&arcs, 0, sizeof(arcs))  # which is unweighted, unfiltered and resident
     arcs.n = n
-    arcs.count = arcs.active = offsets[n]
+    arcs.count = arcs.active = offsets[n] if offsets != NULL else 0
     arcs.offsets = offsets
     arcs.targets = targets
     return arcs
 
 
 cdef Arcs arcs_of(side) except *:
-    cdef Arcs arcs = plain_arcs(len(side.offsets) - 1, <const int64_t*>address_of(side.offsets),
+    cdef void* rows = address_of(side.offsets)
+    cdef Arcs arcs = plain_arcs(len(side.offsets) - 1, NULL if side.succinct else <int64_t*>rows,
                                 <const vertex*>address_of(side.targets))
-    if side.starts is not None:
+    if side.succinct:
+        arcs.succinct = Index(<const char*>rows, <const Anchor*>address_of(side.starts), side.offsets.shape[1])
+        arcs.count = arcs.active = arcs.succinct.anchors[(arcs.n >> GROUP_BITS) + 1].arc
+        arcs.quick = True
+    else:
         arcs.starts = <const int64_t*>address_of(side.starts)
+    if side.block_size:
+        arcs.compressed = True
         arcs.block_bits = side.block_size.bit_length() - 1
     if side.weights is not None:
         arcs.weights = address_of(side.weights)
@@ -129,19 +138,9 @@ cdef const Graph* mapped_graph_of(object graph) except NULL:
 
 cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                     bint weighted) noexcept nogil:
-    cdef Decoded decoded
     if arcs.mask.rows != NULL:
-        decoded = decode_masked(arcs, v, at, end, scratch, weighted)
-    elif arcs.starts == NULL:
-        decoded = copy_plain(arcs, v, at, end, scratch, weighted)
-    elif at == AT_HEAD:
-        decoded = decode_head(arcs, v, scratch, weighted)
-    elif at == AFTER_HEAD:
-        decoded = decode_after_head(arcs, v, scratch, weighted)
-    else:
-        decoded = decode_compressed(arcs, v, at, end, scratch, weighted)
-    stop_if_failed(arcs, v, scratch.targets, decoded.count)
-    return decoded
+        return decode_masked(arcs, v, at, end, scratch, weighted)
+    return decode_stored(arcs, v, at, end, scratch, weighted)
 
 
 cdef int64_t search(const vertex* targets, int64_t count, vertex v) noexcept nogil:
@@ -159,25 +158,30 @@ cdef int64_t search(const vertex* targets, int64_t count, vertex v) noexcept nog
 
 cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
     """The place of v in u's row before any filter, or -1."""
-    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets) + u
-    cdef int64_t size = offsets[1] - offsets[0]
-    cdef int64_t middle, place, lo = 0, hi = (size - 1) >> arcs.block_bits
+    cdef Stored s = stored_row(arcs, u)
+    cdef int64_t middle, place, lo = 0, hi = (s.size - 1) >> arcs.block_bits
     cdef Scratch scratch
-    if size == 0 or arcs.starts == NULL and not is_cached(arcs):
-        return search(<const vertex*>local(arcs, arcs.targets) + offsets[0], size, v)
+    if s.size == 0 or not (arcs.compressed or is_cached(arcs)):
+        return search(<const vertex*>s.bytes.start, s.size, v)
     while lo < hi:
         middle = (lo + hi + 1) // 2
-        if first_in_block(arcs, u, size, middle) <= v:
+        if first_in_block(arcs, &s, middle) <= v:
             lo = middle
         else:
             hi = middle - 1
-    if arcs.starts == NULL:
-        size = copy_plain(arcs, u, lo, lo + 1, &scratch, False).count
-    else:
-        size = decode_compressed(arcs, u, lo, lo + 1, &scratch, False).count
-    stop_if_failed(arcs, u, scratch.targets, size)
-    place = search(scratch.targets, size, v)
+    place = search(scratch.targets, count_of(decode_stored(arcs, u, lo, lo + 1, &scratch, False)), v)
     return place if place < 0 else (lo << arcs.block_bits) + place
+
+
+cdef void first_targets(const Arcs* arcs, const vertex* rows, int64_t count, vertex* out) noexcept nogil:
+    cdef Reader r = plain_reader(arcs)
+    cdef int64_t i
+    if not is_plain(arcs):
+        first_compressed_targets(arcs, rows, count, out)
+        return
+    for i in range(count):
+        prefetch_row(&r, rows[soon(i, count)])
+        out[i] = r.targets[r.offsets[rows[i]]]
 
 
 cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil:

@@ -13,13 +13,21 @@ from .placement._home import Home
 
 
 class Arcs(NamedTuple):
-    """One direction of a graph. Each row's targets rise strictly and leave out the row itself."""
+    """One direction of a graph. Each row's targets rise strictly and leave out the row itself.
 
-    offsets: NDArray[np.int64]
+    A succinct index takes the place of two arrays: `offsets` has the bytes of each row's entry,
+    and `starts` the three numbers of each anchor. Only the engine reads those.
+    """
+
+    offsets: NDArray[Any]  # int64
     targets: NDArray[Any]  # uint32; if compressed, the bytes of the code
     weights: NDArray[Any] | None
     starts: NDArray[np.int64] | None = None  # if compressed, where each row's code starts
     block_size: int = 0
+
+    @property
+    def succinct(self) -> bool:
+        return self.offsets.ndim == 2
 
 
 class Report(NamedTuple):

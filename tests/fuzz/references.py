@@ -11,6 +11,8 @@ import struct
 
 import numpy as np
 
+from tests.sgr_files import arrays
+
 
 def _lines(data, comments=b"#%c"):
     """Without the comments; blank ones stay."""
@@ -131,8 +133,61 @@ def gbbs_compressed(data):
     return arcs
 
 
-def compressed_rows(offsets, starts, code, block_size):
-    """The targets in a .sgr file's code, as docs/format.md describes it."""
+def compressed_rows(data):
+    """The targets of a compressed .sgr file's out-arcs, as docs/format.md describes them."""
+    parts = {name: array.tolist() for name, array in arrays(data).items()}
+    n, _, _, layout, block_size = struct.unpack_from("<QQIII", data, 24)
+    code = bytes(parts["out.code"])
+    if layout == 1:
+        return _layout_1(parts["out.offsets"], parts["out.starts"], code, block_size)
+    entries, anchors, targets = parts["out.entries"], parts["out.anchors"], []
+    for row in range(n):
+        degree, low, high = entries[row * (len(entries) // (n + 1)) :][:3]
+        distance, tagged = divmod(low + 256 * high, 2)
+        at, _, far = anchors[row // 64 * 3 :][:3]
+        at += distance
+        if degree == 255:
+            at, _, degree = anchors[(far + distance) * 3 :][:3]
+        if tagged:
+            targets += _tagged_row(code, at, row, degree, block_size)
+        elif degree:
+            targets += _targets(row, code[at] & 3, _byte_coded(code, at, degree)[0])
+    return targets
+
+
+def _byte_coded(code, at, count):
+    values, end = [], at + (count + 3) // 4
+    for i in range(count):
+        length = code[at + i // 4] >> i % 4 * 2 & 3
+        values.append(int.from_bytes(code[end : end + length], "little"))
+        end += length
+    return values, end
+
+
+def _bit_packed(code, at, count, width):
+    end = at + (count * width + 7) // 8
+    bits = int.from_bytes(code[at:end], "little")
+    return [(bits >> i * width) % 2**width for i in range(count)], end
+
+
+def _targets(row, length, values):
+    origin = row - 256**length // 2
+    return [(origin + total) % 2**32 for total in itertools.accumulate(x + 1 for x in values)]
+
+
+def _tagged_row(code, at, row, degree, block_size):
+    at += 4 * ((degree - 1) // block_size)
+    for first in range(0, degree, block_size):
+        gaps, width, length = min(block_size, degree - first) - 1, code[at] >> 2, code[at] % 4 + 1
+        at += 1 + length
+        head = int.from_bytes(code[at - length : at], "little")
+        rest, at = (
+            _byte_coded(code, at, gaps) if width == 63 else _bit_packed(code, at, gaps, width)
+        )
+        yield from _targets(row, length, [head, *rest])
+
+
+def _layout_1(offsets, starts, code, block_size):
     targets = []
     for row, (first, last) in enumerate(itertools.pairwise(offsets)):
         at = starts[row] + 4 * max(0, (last - first - 1) // block_size)
@@ -140,8 +195,7 @@ def compressed_rows(offsets, starts, code, block_size):
             gaps, at = min(block_size, last - block) - 1, at + 4
             targets.append(int.from_bytes(code[at - 4 : at], "little"))
             if gaps:
-                width, size = code[at], (gaps * code[at] + 7) // 8
-                bits, at = int.from_bytes(code[at + 1 : at + 1 + size], "little"), at + 1 + size
-                for i in range(gaps):
-                    targets.append(targets[-1] + (bits >> i * width) % 2**width)
+                values, at = _bit_packed(code, at + 1, gaps, code[at])
+                for gap in values:
+                    targets.append(targets[-1] + gap)
     return targets

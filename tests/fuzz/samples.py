@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse
 
 import sage
+from tests.sgr_files import in_layout_1
 
 
 def _arcs(rng):
@@ -58,15 +59,21 @@ def _from_one(arcs, *tag):
 def sgr_file(rng, folder, compress):
     n, arcs = _arcs(rng)
     if compress and rng.random() < 0.5:
-        n, arcs = 3000, arcs[:50] + [(1, v, 1) for v in rng.sample(range(3000), rng.randrange(300))]
+        heads = {*rng.sample(range(3000), rng.randrange(300))}
+        for start in rng.sample(range(2900), rng.randrange(5)):
+            heads |= {*range(start, start + rng.randrange(100))}
+        n, arcs = 3000, arcs[:50] + [(1, v, 1) for v in sorted(heads)]
     u, v, w = zip(*arcs, strict=True)
     name = rng.choice([int, lambda x: x**3, "é{}".format])
     weights = rng.choice([None, w, np.abs(w) / 4])
     ends = (list(map(name, end)) for end in (u, v))
     g = sage.Graph.from_edges(*ends, weights, rng.random() < 0.5, n if name is int else None)
+    seed, block_size, old = folder / "seed.sgr", rng.choice([64, 128]), rng.random() < 0.25
     order = rng.choice([None, None, "degree", "locality"])
-    g.save(folder / "seed.sgr", compress, block_size=rng.choice([64, 128]), order=order)
-    return (folder / "seed.sgr").read_bytes()
+    g.save(seed, compress and not old, block_size=block_size, order=order)
+    if compress and old:
+        seed.write_bytes(in_layout_1(seed.read_bytes(), block_size))
+    return seed.read_bytes()
 
 
 def _tails_first(n, arcs):

@@ -159,7 +159,7 @@ def _decoder(rng, folder):
         parts = [
             (at, size)
             for name, (*_, at, size) in sections(data).items()
-            if "code" in name or "starts" in name
+            if name.endswith(("code", "starts", "entries", "anchors"))
         ]
         parts += [
             (at, size - _code.PADDING)
@@ -171,10 +171,7 @@ def _decoder(rng, folder):
             if rng.random() < 0.9
             else sage.open(folder / "seed.sgr")
         )
-        offsets, code, _, starts, block_size = g._contents.out
-        expected = references.compressed_rows(
-            offsets.tolist(), starts.tolist(), code.tobytes(), block_size
-        )
+        expected = references.compressed_rows(g.path.read_bytes())
         assert support.arcs_of(g)[1].tolist() == expected
     finally:
         use_simd(True)

@@ -50,6 +50,11 @@ def test_files_of_every_version_open():
     assert (g.directed, g.weighted) == (False, False)
     g = sage.open(FILES / "v1-compressed.sgr", check="full")
     assert arc_dict(g) == {(0, v): v % 7 for v in range(3, 600, 3)}
+    g = sage.open(FILES / "v2-compressed-weighted.sgr", check="full")
+    assert arc_dict(g) == {(0, v): v % 7 for v in range(3, 900, 3)}
+    g = sage.open(FILES / "v2-compressed.sgr", check="full")
+    assert g.neighbors(500).tolist() == [*range(100, 200), *range(700, 730), 999]
+    assert (g.m, g.neighbors(999).tolist()) == (132, [3, 500])
     g = sage.open(FILES / "v1-consecutive.sgr", check="full")
     assert arc_dict(g) == {(1, 2): 300, (2, 1): 300, (2, 3): 7, (3, 2): 7}
     g = sage.open(FILES / "v2-reordered.sgr", check="full")

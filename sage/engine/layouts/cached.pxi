@@ -31,12 +31,13 @@ cdef inline Extent targets_extent(const Arcs* arcs, int64_t v) noexcept nogil:
 
 cdef inline Extent weights_extent(const Arcs* arcs, int64_t v) noexcept nogil:
     cdef const uint8_t* weights = <const uint8_t*>arcs.weights
-    return Extent(weights + arcs.offsets[v] * arcs.weight_size, weights + arcs.offsets[v + 1] * arcs.weight_size)
+    cdef Reader r = reader(arcs, NULL, False)
+    return Extent(weights + first_arc(&r, v) * arcs.weight_size, weights + first_arc(&r, v + 1) * arcs.weight_size)
 
 
 cdef inline int64_t stored_degree(const Arcs* arcs, int64_t v) noexcept nogil:
     """Before any filter."""
-    return arcs.offsets[v + 1] - arcs.offsets[v]
+    return arcs.offsets[v + 1] - arcs.offsets[v] if arcs.offsets != NULL else indexed_degree(&arcs.succinct, v)
 
 
 cdef inline const void* reach(const Arcs* arcs, const void* address, int64_t size, const void* row_end,
@@ -84,7 +85,7 @@ cdef Decoded copy_plain(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Sc
     reach(arcs, arcs.targets + first, count * sizeof(vertex), arcs.targets + arcs.offsets[v + 1], scratch.targets)
     if weighted:
         widen(arcs, v, first, count, scratch.weights)
-    return Decoded(count, end)
+    return as_decoded(count, end)
 
 
 cdef inline int degree_class(int64_t arcs) noexcept nogil:
@@ -182,7 +183,8 @@ cdef class Cache:
         cdef Reader r = reader(arcs, NULL, False)
         arcs.cache = &self.blocks
         arcs.paging = OVERSIZE
-        if arcs.starts == NULL:
+        arcs.quick = False
+        if not arcs.compressed:
             arcs.block_bits = bit_length(block_arcs() - 1)
         self.blocks.sections[section].start = <const uint8_t*>row_address(&r, 0) - self.blocks.mapping
         self.blocks.sections[section].end = <const uint8_t*>row_address(&r, arcs.n) - self.blocks.mapping

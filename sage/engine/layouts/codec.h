@@ -1,7 +1,9 @@
-/* One block of a compressed row: its first target (4 bytes), and then, if it has more, the width in
- * bits of its widest gap (1 byte) and the gaps at that width. See docs/format.md.
+/* Decoding the blocks of a compressed row. docs/format.md describes them.
  *
- * Decoding reads up to SAGE_OVERREAD bytes past a block, and writes up to 7 targets past its count.
+ * A block's gaps are bit-packed at one width, or byte-coded: each takes 0 to 3 bytes, as two bits of a control
+ * byte say (after Stream VByte: Lemire, Kurz and Rupp, 2018). Both codes decode eight gaps a step, with no branch.
+ *
+ * Decoding reads up to SAGE_OVERREAD bytes past a block, and writes up to SAGE_OVERWRITE targets past its count.
  */
 #pragma once
 #include <string.h>
@@ -20,12 +22,27 @@
 #define SAGE_HAS_SIMD() 0
 #endif
 
-enum { SAGE_OVERREAD = 32, SAGE_WIDEST_SIMD = 25 };
+/* On the declaration of a function that is called only while sage_simd is set: the decoders are inlined into it. */
+#ifdef SAGE_SIMD
+#define SAGE_DECODER SAGE_SIMD __attribute__((flatten, noinline))
+#else
+#define SAGE_DECODER
+#endif
 
-/* Eight gaps fill `width` bytes. For each width: the four bytes that hold each gap, counted from the
+enum {
+    SAGE_OVERREAD = 32,
+    SAGE_OVERWRITE = 7,
+    SAGE_WIDEST_SIMD = 25,  /* a wider gap may lie in five bytes, and a lane has four */
+    SAGE_BYTE_CODED = 63,   /* in a tag, in place of a width */
+    SAGE_MOST_BARE = 64,    /* arcs in a row that has no tag, which is one block of the least size */
+};
+
+/* Eight packed gaps fill `width` bytes. For each width: the four bytes that hold each gap, counted from the
  * start of its half of the eight, and its shift within them. */
 static struct { uint8_t bytes[32]; int32_t shifts[8]; } sage_lanes[SAGE_WIDEST_SIMD + 1] __attribute__((aligned(64)));
-static int sage_simd_width = -1;
+/* For each control byte: the shuffle that spreads its four values over four lanes, and the bytes that they take. */
+static uint8_t sage_spread[256][16] __attribute__((aligned(64))), sage_taken[256];
+static int sage_simd;
 
 /* Returns whether SIMD is in use. */
 static inline int sage_start_codec(int simd) {
@@ -35,83 +52,196 @@ static inline int sage_start_codec(int simd) {
             sage_lanes[width].bytes[i] = bit / 8 + i % 4;
             sage_lanes[width].shifts[i / 4] = bit % 8;
         }
-    sage_simd_width = simd && SAGE_HAS_SIMD() ? SAGE_WIDEST_SIMD : -1;
-    return sage_simd_width >= 0;
-}
-
-static inline int64_t sage_block_bytes(int64_t count, int width) {
-    return count > 1 ? 5 + ((count - 1) * width + 7) / 8 : 4;
-}
-
-/* Returns the block's size. A NULL `out` only measures it. */
-static inline int64_t sage_encode_block(const uint32_t* in, int64_t count, uint8_t* out) {
-    uint32_t any = 0;
-    for (int64_t i = 1; i < count; i++) any |= in[i] - in[i - 1];
-    int width = sage_bit_length(any), held = 0;
-    if (out) {
-        uint64_t bits = 0;
-        memcpy(out, in, 4);
-        out += 4;
-        if (count > 1) *out++ = width;
-        for (int64_t i = 1; i < count; i++) {
-            bits |= (uint64_t)(in[i] - in[i - 1]) << held;
-            for (held += width; held >= 8; held -= 8, bits >>= 8) *out++ = (uint8_t)bits;
-        }
-        if (held) *out = (uint8_t)bits;
+    for (int control = 0; control < 256; control++) {
+        int taken = 0;
+        for (int i = 0; i < 16; i++) sage_spread[control][i] = i % 4 < (control >> i / 4 * 2 & 3) ? taken++ : 128;
+        sage_taken[control] = taken;
     }
-    return sage_block_bytes(count, width);
+    return sage_simd = simd && SAGE_HAS_SIMD();
 }
+
+static inline int64_t sage_control_bytes(int64_t values) { return (values + 3) >> 2; }
+
+static inline int64_t sage_packed_bytes(int64_t gaps, int width) { return (gaps * width + 7) >> 3; }
+
+static inline uint32_t sage_value(const uint8_t* in, int length) {
+    uint32_t word;
+    __builtin_memcpy(&word, in, 4);
+    return word & (uint32_t)(((uint64_t)1 << 8 * length) - 1);
+}
+
+/* A first target may lie on either side of its row, so it is counted from a point that is below the row
+ * by half of what `length` bytes can hold. */
+static inline uint32_t sage_origin(uint32_t row, int length) {
+    static const uint32_t half[] = {0, 1u << 7, 1u << 15, 1u << 23, 1u << 31};
+    return row - half[length];
+}
+
+#if defined(SAGE_SIMD) && defined(__x86_64__)
+typedef __m256i sage_eight;
+
+SAGE_SIMD static inline sage_eight sage_halves(const uint8_t* low, const uint8_t* high) {
+    __m256i x = _mm256_castsi128_si256(_mm_loadu_si128((const __m128i*)low));
+    return _mm256_inserti128_si256(x, _mm_loadu_si128((const __m128i*)high), 1);
+}
+
+SAGE_SIMD static inline sage_eight sage_all(uint32_t x) { return _mm256_set1_epi32(x); }
+
+SAGE_SIMD static inline sage_eight sage_shuffle(sage_eight x, sage_eight by) { return _mm256_shuffle_epi8(x, by); }
+
+SAGE_SIMD static inline sage_eight sage_field(sage_eight x, sage_eight shifts, sage_eight mask) {
+    return _mm256_and_si256(_mm256_srlv_epi32(x, shifts), mask);
+}
+
+/* Stores `last` plus the running totals of x, plus `steps`. Returns the last of those in every lane. */
+SAGE_SIMD static inline sage_eight sage_add_up(sage_eight x, sage_eight steps, sage_eight last, uint32_t* out) {
+    x = _mm256_add_epi32(x, _mm256_slli_si256(x, 4));
+    x = _mm256_add_epi32(x, _mm256_slli_si256(x, 8));
+    __m256i ends = _mm256_shuffle_epi32(x, 255), carry = _mm256_permute2x128_si256(ends, ends, 0x08);
+    x = _mm256_add_epi32(_mm256_add_epi32(x, _mm256_add_epi32(last, steps)), carry);
+    _mm256_storeu_si256((__m256i*)out, x);
+    return _mm256_permutevar8x32_epi32(x, _mm256_set1_epi32(7));
+}
+#elif defined(SAGE_SIMD)
+typedef uint32x4x2_t sage_eight;
+
+static inline sage_eight sage_halves(const uint8_t* low, const uint8_t* high) {
+    return (sage_eight){{vreinterpretq_u32_u8(vld1q_u8(low)), vreinterpretq_u32_u8(vld1q_u8(high))}};
+}
+
+static inline sage_eight sage_all(uint32_t x) { return (sage_eight){{vdupq_n_u32(x), vdupq_n_u32(x)}}; }
+
+static inline sage_eight sage_shuffle(sage_eight x, sage_eight by) {
+    for (int h = 0; h < 2; h++)
+        x.val[h] = vreinterpretq_u32_u8(vqtbl1q_u8(vreinterpretq_u8_u32(x.val[h]), vreinterpretq_u8_u32(by.val[h])));
+    return x;
+}
+
+static inline sage_eight sage_field(sage_eight x, sage_eight shifts, sage_eight mask) {
+    for (int h = 0; h < 2; h++)
+        x.val[h] = vandq_u32(vshlq_u32(x.val[h], vnegq_s32(vreinterpretq_s32_u32(shifts.val[h]))), mask.val[h]);
+    return x;
+}
+
+static inline sage_eight sage_add_up(sage_eight x, sage_eight steps, sage_eight last, uint32_t* out) {
+    uint32x4_t zero = vdupq_n_u32(0), before = last.val[0], targets;
+    for (int h = 0; h < 2; h++) {
+        uint32x4_t y = vaddq_u32(x.val[h], vextq_u32(zero, x.val[h], 3));
+        y = vaddq_u32(vaddq_u32(y, vextq_u32(zero, y, 2)), before);
+        vst1q_u32(out + 4 * h, targets = vaddq_u32(y, steps.val[h]));
+        before = vdupq_laneq_u32(y, 3);
+    }
+    return sage_all(vgetq_lane_u32(targets, 3));
+}
+#endif
 
 #ifdef SAGE_SIMD
-SAGE_SIMD static void sage_unpack_simd(const uint8_t* in, int64_t gaps, int width, uint32_t first, uint32_t* out) {
-#ifdef __x86_64__
-    __m256i bytes = _mm256_load_si256((const __m256i*)sage_lanes[width].bytes);
-    __m256i shifts = _mm256_load_si256((const __m256i*)sage_lanes[width].shifts);
-    __m256i mask = _mm256_set1_epi32((1 << width) - 1), last = _mm256_set1_epi32(first);
+/* The running totals of eight ones, which turn values into gaps. */
+SAGE_SIMD static inline sage_eight sage_ones(void) {
+    static const uint32_t totals[8] = {1, 2, 3, 4, 5, 6, 7, 8};
+    return sage_halves((const uint8_t*)totals, (const uint8_t*)(totals + 4));
+}
+
+SAGE_SIMD static void sage_unpack_simd(const uint8_t* in, int64_t gaps, int width, uint32_t least, uint32_t target,
+                                       uint32_t* out) {
+    const uint8_t *places = sage_lanes[width].bytes, *bits = (const uint8_t*)sage_lanes[width].shifts;
+    sage_eight bytes = sage_halves(places, places + 16), shifts = sage_halves(bits, bits + 16);
+    sage_eight mask = sage_all((1u << width) - 1), last = sage_all(target);
+    sage_eight steps = least ? sage_ones() : sage_all(0);
     for (int64_t i = 0; i < gaps; i += 8, in += width) {
-        __m256i x = _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128((const __m128i*)in)),
-                                            _mm_loadu_si128((const __m128i*)(in + width / 2)), 1);
-        x = _mm256_and_si256(_mm256_srlv_epi32(_mm256_shuffle_epi8(x, bytes), shifts), mask);
-        x = _mm256_add_epi32(x, _mm256_slli_si256(x, 4));
-        x = _mm256_add_epi32(x, _mm256_slli_si256(x, 8));
-        __m256i ends = _mm256_shuffle_epi32(x, 255), swapped = _mm256_permute2x128_si256(ends, ends, 1);
-        x = _mm256_add_epi32(x, _mm256_blend_epi32(_mm256_setzero_si256(), swapped, 0xF0));
-        _mm256_storeu_si256((__m256i*)(out + i), _mm256_add_epi32(x, last));
-        last = _mm256_add_epi32(last, _mm256_add_epi32(ends, swapped));
+        sage_eight x = sage_field(sage_shuffle(sage_halves(in, in + width / 2), bytes), shifts, mask);
+        last = sage_add_up(x, steps, last, out + i);
     }
-#else
-    uint32x4_t zero = vdupq_n_u32(0), mask = vdupq_n_u32((1u << width) - 1), last = vdupq_n_u32(first);
-    for (int64_t i = 0; i < gaps; i += 8, in += width)
-        for (int half = 0; half < 2; half++) {
-            uint8x16_t bytes = vqtbl1q_u8(vld1q_u8(in + half * (width / 2)), vld1q_u8(sage_lanes[width].bytes + 16 * half));
-            int32x4_t shifts = vnegq_s32(vld1q_s32(sage_lanes[width].shifts + 4 * half));
-            uint32x4_t x = vandq_u32(vshlq_u32(vreinterpretq_u32_u8(bytes), shifts), mask);
-            x = vaddq_u32(x, vextq_u32(zero, x, 3));
-            x = vaddq_u32(vaddq_u32(x, vextq_u32(zero, x, 2)), last);
-            vst1q_u32(out + i + 4 * half, x);
-            last = vdupq_laneq_u32(x, 3);
-        }
-#endif
+}
+
+/* One step: the values of two control bytes. If only one is left, the lanes of the other hold nothing of use. */
+SAGE_SIMD static inline sage_eight sage_spread_eight(const uint8_t* controls, const uint8_t* in) {
+    sage_eight shuffle = sage_halves(sage_spread[controls[0]], sage_spread[controls[1]]);
+    return sage_shuffle(sage_halves(in, in + sage_taken[controls[0]]), shuffle);
+}
+
+SAGE_SIMD static const uint8_t* sage_spread_simd(const uint8_t* controls, const uint8_t* in, int64_t gaps,
+                                                 uint32_t target, uint32_t* out) {
+    sage_eight last = sage_all(target);
+    for (;; gaps -= 8, controls += 2, out += 8) {
+        int first = sage_taken[controls[0]], second = sage_taken[controls[1]];
+        last = sage_add_up(sage_spread_eight(controls, in), sage_ones(), last, out);
+        if (gaps <= 8) return in + first + (second & -(gaps > 4));
+        in += first + second;
+    }
 }
 #endif
 
-/* Returns the end of the block. */
-static inline const uint8_t* sage_decode_block(const uint8_t* in, int64_t count, uint32_t* out) {
-    uint32_t target;
-    __builtin_memcpy(&target, in, 4);
-    out[0] = target;
+/* The targets that follow `target` by bit-packed gaps, each stored as its excess over `least`, 0 or 1. */
+static inline void sage_unpack(const uint8_t* in, int64_t gaps, int width, uint32_t least, uint32_t target,
+                               uint32_t* out) {
+#ifdef SAGE_SIMD
+    if (__builtin_expect(sage_simd && width <= SAGE_WIDEST_SIMD, 1))
+        return sage_unpack_simd(in, gaps, width, least, target, out);
+#endif
+    for (int64_t i = 0, bit = 0; i < gaps; i++, bit += width) {
+        uint64_t word;
+        __builtin_memcpy(&word, in + bit / 8, 8);
+        out[i] = target += least + (uint32_t)(word >> bit % 8 & (((uint64_t)1 << width) - 1));
+    }
+}
+
+/* The same for one or more byte-coded gaps. Returns the end of their bytes. */
+static inline const uint8_t* sage_spread_gaps(const uint8_t* controls, const uint8_t* in, int64_t gaps,
+                                              uint32_t target, uint32_t* out) {
+#ifdef SAGE_SIMD
+    if (__builtin_expect(sage_simd, 1)) return sage_spread_simd(controls, in, gaps, target, out);
+#endif
+    for (int64_t i = 0; i < gaps; i++) {
+        int length = controls[i / 4] >> i % 4 * 2 & 3;
+        out[i] = target += 1 + sage_value(in, length);
+        in += length;
+    }
+    return in;
+}
+
+/* The first target of a bare row of `size` arcs, or of a tagged block; with no branch on which. */
+static inline uint32_t sage_first_target(const uint8_t* in, int64_t size, int tagged, uint32_t row) {
+    int length = (in[0] & 3) + tagged;
+    return sage_origin(row, length) + 1 + sage_value(in + sage_control_bytes(((size - 1) & (tagged - 1)) + 1), length);
+}
+
+/* A whole bare row, which is not empty. */
+static inline void sage_decode_bare(const uint8_t* in, int64_t size, uint32_t row, uint32_t* out) {
+    sage_spread_gaps(in, in + sage_control_bytes(size), size, sage_origin(row, in[0] & 3), out);
+}
+
+/* The same within a SAGE_DECODER, where the row may be empty. Most take one step, so that comes before the loop. */
+#ifdef SAGE_SIMD
+SAGE_SIMD static inline void sage_decode_bare_simd(const uint8_t* controls, int64_t size, uint32_t row, uint32_t* out) {
+    const uint8_t* in = controls + sage_control_bytes(size);
+    sage_eight last = sage_all(sage_origin(row, controls[0] & 3));
+    last = sage_add_up(sage_spread_eight(controls, in), sage_ones(), last, out);
+    for (; size > 8; size -= 8) {
+        in += sage_taken[controls[0]] + sage_taken[controls[1]];
+        last = sage_add_up(sage_spread_eight(controls += 2, in), sage_ones(), last, out += 8);
+    }
+}
+#else
+#define sage_decode_bare_simd sage_decode_bare
+#endif
+
+/* The first `count` targets of a tagged block of `size`. Returns the block's end, if that is all of them. */
+static inline const uint8_t* sage_decode_tagged(const uint8_t* in, int64_t size, int64_t count, uint32_t row,
+                                                uint32_t* out) {
+    int width = in[0] >> 2;
+    uint32_t first = out[0] = sage_first_target(in, size, 1, row);
+    in += 2 + (in[0] & 3);
+    if (width == SAGE_BYTE_CODED) return sage_spread_gaps(in, in + sage_control_bytes(size - 1), count - 1, first, out + 1);
+    sage_unpack(in, count - 1, width, 1, first, out + 1);
+    return in + sage_packed_bytes(size - 1, width);
+}
+
+/* A block of layout 1, or its first `count` targets. Returns the end of what was decoded. */
+static inline const uint8_t* sage_decode_v1(const uint8_t* in, int64_t count, uint32_t* out) {
+    uint32_t first = out[0] = sage_value(in, 4);
     if (count == 1) return in + 4;
     int width = in[4];
-#ifdef SAGE_SIMD
-    if (width <= sage_simd_width) {
-        sage_unpack_simd(in + 5, count - 1, width, target, out + 1);
-        return in + sage_block_bytes(count, width);
-    }
-#endif
-    for (int64_t i = 1, bit = 0; i < count; i++, bit += width) {
-        uint64_t word;
-        __builtin_memcpy(&word, in + 5 + bit / 8, 8);
-        out[i] = target += (uint32_t)(word >> bit % 8 & (((uint64_t)1 << width) - 1));
-    }
-    return in + sage_block_bytes(count, width);
+    sage_unpack(in + 5, count - 1, width, 0, first, out + 1);
+    return in + 5 + sage_packed_bytes(count - 1, width);
 }

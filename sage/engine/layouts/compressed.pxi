@@ -1,12 +1,37 @@
-"""Decoding the compressed layout. docs/format.md describes it."""
+"""Decoding the two compressed layouts. docs/format.md describes them, and codec.h decodes their blocks."""
 from libc.stdint cimport uint8_t
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memmove, memset
 
-from .layouts.codec cimport OVERREAD, decode_block, start_codec
+from .layouts.codec cimport (
+    OVERREAD, code_value, decode_bare, decode_bare_simd, decode_tagged, decode_v1, first_in_code, simd_is_on,
+    start_codec,
+)
+from .layouts.index cimport FAR_ROW, Entry, is_tagged
+from .native cimport likely
+
+cdef extern from *:
+    """
+    struct sage_arcs;
+    struct sage_scratch;
+    typedef int64_t sage_decoder(const struct sage_arcs*, int64_t, int64_t, int64_t, struct sage_scratch*, int);
+    SAGE_DECODER static sage_decoder sage_decode_quickly, sage_decode_unusual;
+    __attribute__((noinline)) static sage_decoder sage_decode_slowly, sage_decode_masked;
+    __attribute__((noinline)) static int64_t sage_weigh_usual(const struct sage_arcs*, int64_t, struct sage_scratch*);
+    """
 
 cdef enum:
     PEEK = 9    # the arcs that one step of the decoder gives: a block's first, and eight gaps
+    FIRST_CODE = 5          # the most bytes at a block's start that its first target depends on
     SPAN_CODE = 5 * SPAN    # bytes enough for the code of a span, and for the decoder to read past it
+
+cdef enum Form:     # of a row's bytes
+    TARGETS, V1_BLOCKS, BARE, TAGGED_BLOCKS
+
+cdef struct Stored:     # a row, as the index gives it
+    vertex row
+    Form form
+    int64_t arc, size   # the first of its weights, if it has any, and its degree
+    Extent bytes        # of its targets or its code
 
 
 def use_simd(bint wanted):
@@ -17,71 +42,165 @@ def use_simd(bint wanted):
 start_codec(True)
 
 
-cdef inline const uint8_t* code_at(const Arcs* arcs, Extent code, int64_t size, int64_t block) noexcept nogil:
-    """A compressed row of `size` arcs opens with the places of its blocks after the first."""
-    cdef uint32_t copied, place = 4 * ((size - 1) >> arcs.block_bits)
-    if block:
-        memcpy(&place, reach(arcs, code.start + 4 * (block - 1), 4, code.end, &copied), 4)
-    return code.start + place
+cdef inline Stored stored_succinctly(const Index* index, const void* code, int64_t v) noexcept nogil:
+    cdef const uint8_t* start = <const uint8_t*>code
+    return Stored(<vertex>v, TAGGED_BLOCKS if is_tagged(index, v) else BARE, indexed_arc(index, v),
+                  indexed_degree(index, v), Extent(start + indexed_byte(index, v), start + indexed_byte(index, v + 1)))
 
 
-cdef vertex first_in_block(const Arcs* arcs, int64_t v, int64_t size, int64_t block) noexcept nogil:
-    cdef Extent code = targets_extent(arcs, v)
-    cdef const uint8_t* start = code.start + (block << arcs.block_bits) * sizeof(vertex)
-    cdef vertex first, copied
-    if arcs.starts != NULL:
-        start = code_at(arcs, code, size, block)
-    memcpy(&first, reach(arcs, start, 4, start + 4, &copied), 4)
-    return first
+cdef inline Stored stored_row(const Arcs* arcs, int64_t v) noexcept nogil:
+    """A row in any layout, before any filter. It reads nothing but the index."""
+    cdef Reader r = reader(arcs, NULL, False)
+    if is_succinct(&r):
+        return stored_succinctly(&r.succinct, r.targets, v)
+    return Stored(<vertex>v, V1_BLOCKS if arcs.compressed else TARGETS, r.offsets[v], r.offsets[v + 1] - r.offsets[v],
+                  Extent(<const uint8_t*>row_address(&r, v), <const uint8_t*>row_address(&r, v + 1)))
 
 
-cdef inline const uint8_t* reach_blocks(const Arcs* arcs, int64_t v, int64_t size, int64_t at, int64_t end,
+cdef inline const uint8_t* block_code(const Arcs* arcs, const Stored* s, int64_t block, bint cached) noexcept nogil:
+    """A compressed row that is not empty opens with the places of its blocks after the first."""
+    cdef uint32_t copied
+    if block == 0:
+        return s.bytes.start + sizeof(copied) * ((s.size - 1) >> arcs.block_bits)
+    cdef const void* place = s.bytes.start + sizeof(copied) * (block - 1)
+    if cached:
+        place = reach(arcs, place, sizeof(copied), s.bytes.end, &copied)
+    return s.bytes.start + code_value(<const uint8_t*>place, sizeof(copied))
+
+
+cdef vertex first_in_block(const Arcs* arcs, const Stored* s, int64_t block) noexcept nogil:
+    """Of a row that has several."""
+    cdef const uint8_t* start = s.bytes.start + (block << arcs.block_bits) * sizeof(vertex)
+    cdef uint64_t copied = 0
+    if s.form != TARGETS:
+        start = block_code(arcs, s, block, is_cached(arcs))
+    cdef int64_t length = max(0, min(<int64_t>(s.bytes.end - start), <int64_t>FIRST_CODE))
+    start = <const uint8_t*>reach(arcs, start, length, start + length, &copied)
+    return first_in_code(start, s.size, True, s.row) if s.form == TAGGED_BLOCKS else code_value(start, sizeof(vertex))
+
+
+cdef inline int64_t span_end(const Arcs* arcs, int64_t at, int64_t end) noexcept nogil:
+    """The block that a span from `at` stops before."""
+    return 1 if at < 0 else min(end, at + (<int64_t>SPAN >> arcs.block_bits))
+
+
+cdef inline const uint8_t* reach_blocks(const Arcs* arcs, const Stored* s, int64_t at, int64_t end,
                                         uint8_t* buffer) noexcept nogil:
     """The code of blocks at..end-1. `buffer` has room for SPAN_CODE bytes."""
-    cdef Extent code = targets_extent(arcs, v)
-    cdef const uint8_t* start = code_at(arcs, code, size, at)
+    cdef const uint8_t* start = block_code(arcs, s, at, is_cached(arcs))
     if not is_cached(arcs):
         return start
-    cdef const uint8_t* stop = code_at(arcs, code, size, end) if end << arcs.block_bits < size else code.end
+    cdef const uint8_t* stop = block_code(arcs, s, end, True) if end << arcs.block_bits < s.size else s.bytes.end
     cdef int64_t length = stop - start
     if cache_of(arcs).queue.error or not 0 <= length <= SPAN_CODE - OVERREAD:
         return <const uint8_t*>memset(buffer, 0, SPAN_CODE)
     memset(buffer + length, 0, OVERREAD)
-    return <const uint8_t*>reach(arcs, start, length, code.end, buffer)
+    return <const uint8_t*>reach(arcs, start, length, s.bytes.end, buffer)
 
 
-cdef Decoded decode_compressed(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
-                               bint weighted) noexcept nogil:
-    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
-    cdef int64_t size = offsets[v + 1] - offsets[v]
+cdef inline void decode_blocks(const Stored* s, const uint8_t* code, int64_t step, int64_t count,
+                               vertex* out) noexcept nogil:
+    """The `count` arcs of some whole blocks of `step`, from the bytes of the first."""
+    cdef int64_t size
+    if s.form == BARE:
+        decode_bare(code, count, s.row, out)
+        return
+    while count > 0:
+        size = min(step, count)
+        code = decode_v1(code, size, out) if s.form == V1_BLOCKS else decode_tagged(code, size, size, s.row, out)
+        out += step
+        count -= step
+
+
+cdef inline Decoded decode_from(const Arcs* arcs, const Stored* s, const uint8_t* code, int64_t at, int64_t end,
+                                Scratch* scratch, bint weighted) noexcept nogil:
+    """The next span, from the bytes of block max(at, 0)."""
     cdef int64_t step = 1 << arcs.block_bits
-    cdef int64_t done = 0
+    cdef int64_t count, first = max(at, 0) * step
+    if at == AT_HEAD and s.form != BARE and s.size > PEEK:
+        count, end = PEEK, AFTER_HEAD
+        if s.form == V1_BLOCKS:
+            decode_v1(code, PEEK, scratch.targets)
+        else:
+            decode_tagged(code, min(s.size, step), PEEK, s.row, scratch.targets)
+    else:
+        end = span_end(arcs, at, end)
+        count = min(s.size, end * step) - first
+        decode_blocks(s, code, step, count, scratch.targets)
+        if at == AFTER_HEAD:
+            first, count = PEEK, count - PEEK
+            memmove(scratch.targets, scratch.targets + PEEK, count * sizeof(vertex))
+    if weighted:
+        widen(arcs, s.row, s.arc + first, count, scratch.weights)
+    return as_decoded(count, end)
+
+
+cdef Decoded decode_slowly "sage_decode_slowly"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                                Scratch* scratch, bint weighted) noexcept nogil:
+    """For any layout, decoder and way of reading."""
     cdef uint8_t[SPAN_CODE] buffer
-    end = min(end, at + (<int64_t>SPAN >> arcs.block_bits))
-    cdef const uint8_t* code = reach_blocks(arcs, v, size, at, end, buffer)
-    cdef int64_t count = min(size, end * step) - at * step
-    while done < count:
-        code = decode_block(code, min(step, count - done), scratch.targets + done)
-        done += step
-    if weighted:
-        widen(arcs, v, offsets[v] + at * step, count, scratch.weights)
-    return Decoded(count, end)
+    cdef const uint8_t* code
+    cdef Decoded decoded
+    cdef Stored s
+    if arcs.compressed:
+        s = stored_row(arcs, v)
+        code = reach_blocks(arcs, &s, max(at, 0), span_end(arcs, at, end), buffer)
+        decoded = decode_from(arcs, &s, code, at, end, scratch, weighted)
+    else:
+        decoded = copy_plain(arcs, v, at, end, scratch, weighted)
+    stop_if_failed(arcs, v, scratch.targets, count_of(decoded))
+    return decoded
 
 
-cdef Decoded decode_head(const Arcs* arcs, int64_t v, Scratch* scratch, bint weighted) noexcept nogil:
-    cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
-    cdef int64_t size = offsets[v + 1] - offsets[v]
-    cdef int64_t count = min(size, <int64_t>PEEK)
-    cdef uint8_t[SPAN_CODE] buffer
-    decode_block(reach_blocks(arcs, v, size, 0, 1, buffer), count, scratch.targets)
-    if weighted:
-        widen(arcs, v, offsets[v], count, scratch.weights)
-    return Decoded(count, <int64_t>AFTER_HEAD if size > count else 1)
+cdef inline bint is_usual(const Entry* entry) noexcept nogil:
+    """Whether a row is bare and not far, as nearly every short one is."""
+    return likely(entry.degree != FAR_ROW and entry.place & 1 == 0)
 
 
-cdef Decoded decode_after_head(const Arcs* arcs, int64_t v, Scratch* scratch, bint weighted) noexcept nogil:
-    cdef int64_t count = decode_compressed(arcs, v, 0, 1, scratch, weighted).count - PEEK
-    memmove(scratch.targets, scratch.targets + PEEK, count * sizeof(vertex))
-    if weighted:
-        memmove(scratch.weights, scratch.weights + PEEK, count * sizeof(double))
-    return Decoded(count, 1)
+cdef inline const uint8_t* usual_code(const Arcs* arcs, const Entry* entry, int64_t v) noexcept nogil:
+    return <const uint8_t*>arcs.targets + arcs.succinct.anchors[v >> GROUP_BITS].byte + (entry.place >> 1)
+
+
+cdef Decoded decode_unusual "sage_decode_unusual"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                                  Scratch* scratch, bint weighted) noexcept nogil:
+    cdef Stored s = stored_succinctly(&arcs.succinct, arcs.targets, v)
+    return decode_from(arcs, &s, block_code(arcs, &s, max(at, 0), False), at, end, scratch, weighted)
+
+
+cdef Decoded weigh_usual "sage_weigh_usual"(const Arcs* arcs, int64_t v, Scratch* scratch) noexcept nogil:
+    cdef int64_t size = entry_of(&arcs.succinct, v).degree
+    widen(arcs, v, indexed_arc(&arcs.succinct, v), size, scratch.weights)
+    return as_decoded(size, 1)
+
+
+cdef Decoded decode_quickly "sage_decode_quickly"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                                  Scratch* scratch, bint weighted) noexcept nogil:
+    """For arcs that are `quick`, with SIMD. A usual row is one block, so it is all that can be asked for.
+
+    Its other work is in tail calls, so that it has no registers to save.
+    """
+    cdef const Entry* entry = entry_of(&arcs.succinct, v)
+    cdef int64_t size = entry.degree
+    if not is_usual(entry):
+        return decode_unusual(arcs, v, at, end, scratch, weighted)
+    decode_bare_simd(usual_code(arcs, entry, v), size, <vertex>v, scratch.targets)
+    return weigh_usual(arcs, v, scratch) if weighted else as_decoded(size, 1)
+
+
+cdef inline Decoded decode_stored(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
+                                  bint weighted) noexcept nogil:
+    """The next span of a compressed or cached row, before any filter."""
+    if arcs.quick and simd_is_on:
+        return decode_quickly(arcs, v, at, end, scratch, weighted)
+    return decode_slowly(arcs, v, at, end, scratch, weighted)
+
+
+cdef void first_compressed_targets(const Arcs* arcs, const vertex* rows, int64_t count, vertex* out) noexcept nogil:
+    cdef const uint8_t* code = <const uint8_t*>arcs.targets
+    cdef Index index = arcs.succinct
+    cdef Stored s
+    cdef int64_t i
+    for i in range(count):
+        prefetch(code + indexed_byte(&index, rows[soon(i, count)]))
+        s = stored_succinctly(&index, code, rows[i])
+        out[i] = first_in_code(block_code(arcs, &s, 0, False), s.size, is_tagged(&index, s.row), s.row)

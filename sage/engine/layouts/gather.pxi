@@ -1,9 +1,14 @@
 """For each of a run of rows, the sum of its targets' values: a sparse matrix times a vector.
 
 Where the rows lie end to end, their arcs are added up in one loop, and a row's sum is the difference
-of two running totals. So no row's end stalls the stream of random reads.
+of two running totals. So no row's end stalls the stream of random reads. Compressed rows are decoded
+end to end into a buffer, and added up in the same way.
 """
+from .layouts.codec cimport OVERWRITE
 from .native cimport prefetch_far, prefetch_once
+
+cdef extern from *:
+    "SAGE_DECODER static void sage_gather_compressed(const struct sage_arcs*, int64_t, int64_t, const float*, double*);"
 
 cdef enum:
     STRETCH = 1024  # arcs in one running total, which keeps its rounding small
@@ -12,6 +17,10 @@ cdef enum:
     STREAM = 384    # the same for the targets, which the hardware stops fetching at the end of each page
     MESH_DEGREE = 8     # rows this short, on average, are quicker to sum one by one if their values are cached
     TOGETHER_HUBS = 16  # a run of rows as long as this many hubs is better split among threads
+
+cdef struct Stream:     # compressed rows on their way through a buffer
+    int64_t row, done       # the next row to decode, and the arcs of it that have been
+    int64_t at, held        # the arcs before the buffer, and in it
 
 cdef struct Weighted:
     const float* values
@@ -35,15 +44,18 @@ cdef inline double add_span(void* values, vertex v, Span s) noexcept nogil:
     return total
 
 
-cdef inline void add_up(const vertex* targets, int64_t count, const float* values, double* totals) noexcept nogil:
+cdef inline void add_up(const vertex* targets, int64_t count, const float* values, double* totals,
+                        bint near) noexcept nogil:
     """totals[j] gets the sum of the first j. It reads whole lines, and FAR targets beyond."""
     cdef double x, y, total = 0
     cdef int64_t _line, j
     for _line in range((count + LINE - 1) // LINE):
-        prefetch_once(targets + STREAM)
+        if not near:
+            prefetch_once(targets + STREAM)
         for j in range(LINE // 2):
-            prefetch_far(values + targets[2 * j + FAR])
-            prefetch_far(values + targets[2 * j + FAR + 1])
+            if not near:
+                prefetch_far(values + targets[2 * j + FAR])
+                prefetch_far(values + targets[2 * j + FAR + 1])
             x, y = values[targets[2 * j]], values[targets[2 * j + 1]]
             totals[2 * j + 1] = total + x
             total += x + y
@@ -52,25 +64,91 @@ cdef inline void add_up(const vertex* targets, int64_t count, const float* value
         totals += LINE
 
 
+cdef inline int64_t take_sums(const int64_t* ends, int64_t i, int64_t rows, int64_t at, int64_t count,
+                              const double* totals, double* before, double* sums) noexcept nogil:
+    """Finish the rows from i that end within arcs at..at+count, and return the next. It starts at total `before`."""
+    cdef double upto, last = before[0]
+    while i < rows and ends[i] <= at + count:
+        upto = totals[ends[i] - at]
+        sums[i] = upto - last
+        last = upto
+        i += 1
+    before[0] = last - totals[count]
+    return i
+
+
 cdef inline void gather_together(const Reader* r, Span s, int64_t lo, int64_t hi, const float* values,
                                  double* sums) noexcept nogil:
     cdef double[STRETCH + 1] totals
-    cdef const int64_t* ends = r.offsets + lo + 1
     cdef int64_t count, i = 0, at = r.offsets[lo]
-    cdef double upto, before = 0
+    cdef double before = 0
     totals[0] = 0
     while i < hi - lo:
         count = min(s.count, <int64_t>STRETCH)
-        add_up(s.targets, count, values, totals)
-        while i < hi - lo and ends[i] <= at + count:
-            upto = totals[ends[i] - at]
-            sums[i] = upto - before
-            before = upto
-            i += 1
-        before -= totals[count]
+        add_up(s.targets, count, values, totals, False)
+        i = take_sums(r.offsets + lo + 1, i, hi - lo, at, count, totals, &before, sums)
         s.targets += count
         s.count -= count
         at += count
+
+
+cdef inline bint can_stream(const Arcs* arcs, int64_t lo, int64_t hi) noexcept nogil:
+    cdef const Anchor* groups = arcs.succinct.anchors
+    if not (arcs.quick and simd_is_on) or arcs.mask.rows != NULL:
+        return False
+    return groups[((hi - 1) >> GROUP_BITS) + 1].arc - groups[lo >> GROUP_BITS].arc <= TOGETHER_HUBS * hub_arcs()
+
+
+cdef inline void fill(const Arcs* arcs, Stream* s, int64_t lo, int64_t hi, vertex* buffer,
+                      int64_t* ends) noexcept nogil:
+    """Decode until the buffer holds a stretch and what is prefetched beyond it. Notes where each row ends."""
+    cdef const Entry* entry
+    cdef const uint8_t* code
+    cdef int64_t count
+    cdef Stored e
+    while s.row < hi and s.held < STRETCH + FAR:
+        entry = entry_of(&arcs.succinct, s.row)
+        if is_usual(entry):
+            count = entry.degree
+            decode_bare_simd(usual_code(arcs, entry, s.row), count, <vertex>s.row, buffer + s.held)
+            s.held += count
+        else:
+            e = stored_succinctly(&arcs.succinct, arcs.targets, s.row)
+            count = min(e.size - s.done, <int64_t>SPAN)
+            if count:
+                code = block_code(arcs, &e, s.done >> arcs.block_bits, False)
+                decode_blocks(&e, code, 1 << arcs.block_bits, count, buffer + s.held)
+            s.held += count
+            s.done += count
+            if s.done < e.size:
+                continue
+            s.done = 0
+        ends[s.row - lo] = s.at + s.held
+        s.row += 1
+
+
+cdef void gather_compressed "sage_gather_compressed"(const Arcs* shared, int64_t lo, int64_t hi, const float* values,
+                                                     double* sums) noexcept nogil:
+    cdef Arcs arcs = shared[0]  # a copy, which the stores to the buffer cannot be thought to change
+    cdef vertex[STRETCH + FAR + SPAN + OVERWRITE + LINE + FAR] buffer
+    cdef int64_t[SCAN_ROWS] ends
+    cdef double[STRETCH + 1] totals
+    cdef Stream s = Stream(lo, 0, 0, 0)
+    cdef int64_t count, i = 0
+    cdef double before = 0
+    totals[0] = 0
+    while i < hi - lo:
+        fill(&arcs, &s, lo, hi, buffer, ends)
+        memset(buffer + s.held, 0, (LINE + FAR) * sizeof(vertex))   # add_up takes these for targets
+        count = min(s.held, <int64_t>STRETCH)
+        if nearby(<vertex>s.row, buffer[0]) and nearby(<vertex>s.row, buffer[count // 2]):
+            add_up(buffer, count, values, totals, True)
+        else:
+            add_up(buffer, count, values, totals, False)
+        i = take_sums(ends, i, s.row - lo, s.at, count, totals, &before, sums)
+        s.at += count
+        s.held -= count
+        memmove(buffer, buffer + count, s.held * sizeof(vertex))
 
 
 cdef inline bint is_mesh(Span s, int64_t lo, int64_t hi) noexcept nogil:
@@ -97,12 +175,14 @@ cdef inline void gather_near(const Reader* r, Span s, int64_t lo, int64_t hi, co
 
 
 cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:
-    """Of rows lo..hi-1, into sums[0] onwards."""
+    """Of at most SCAN_ROWS rows lo..hi-1, into sums[0] onwards."""
     cdef Scratch scratch
     cdef Reader r = reader(arcs, &scratch, False)
     cdef Span s = rows_together(&r, lo, hi)
     cdef int64_t v
-    if not COUNTED and is_mesh(s, lo, hi):
+    if not COUNTED and can_stream(arcs, lo, hi):
+        gather_compressed(arcs, lo, hi, values, sums)
+    elif not COUNTED and is_mesh(s, lo, hi):
         gather_near(&r, s, lo, hi, values, sums)
     elif not COUNTED and s.count + LINE + FAR <= s.readable and s.count <= TOGETHER_HUBS * hub_arcs():
         gather_together(&r, s, lo, hi, values, sums)

@@ -39,7 +39,7 @@ cdef void ask_for_row(const Arcs* arcs, int64_t v, int64_t most) noexcept nogil:
     cdef int64_t b, first, size = stored_degree(arcs, v)
     cdef int64_t step = 64 * arcs.mask.words
     cdef const uint64_t* block
-    if arcs.mask.rows == NULL or arcs.starts != NULL:
+    if arcs.mask.rows == NULL or arcs.compressed:
         ask_for_arcs(arcs, v, 0, min(size, most))
         return
     for b in range(arcs.mask.rows[v].first, arcs.mask.rows[v].first + arcs.mask.rows[v].blocks):

@@ -22,8 +22,8 @@ cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil:
     return first_block(arcs, v, 32, rank)
 
 
-cdef Decoded decode_masked(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
-                           bint weighted) noexcept nogil:
+cdef Decoded decode_masked "sage_decode_masked"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                                Scratch* scratch, bint weighted) noexcept nogil:
     """Copy out the active arcs of the next block that has any, a word of bits at a time."""
     cdef const int64_t* offsets = <const int64_t*>local(arcs, arcs.offsets)
     cdef int64_t w, j, original, count = 0, words = arcs.mask.words
@@ -36,10 +36,10 @@ cdef Decoded decode_masked(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
         at += 1
         if not any_active(block, words):
             continue
-        if arcs.starts != NULL:
-            decode_compressed(arcs, v, original, original + 1, scratch, weighted)
+        if arcs.compressed:
+            decode_stored(arcs, v, original, original + 1, scratch, weighted)
         elif is_cached(arcs):
-            copy_plain(arcs, v, original * words, (original + 1) * words, scratch, weighted)
+            decode_stored(arcs, v, original * words, (original + 1) * words, scratch, weighted)
         else:
             j = offsets[v] + original * words * 64
             targets = <const vertex*>local(arcs, arcs.targets) + j
@@ -54,7 +54,7 @@ cdef Decoded decode_masked(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
                     scratch.weights[count] = scratch.weights[j]
                 count += 1
                 word &= word - 1
-    return Decoded(count, at)
+    return as_decoded(count, at)
 
 
 cdef uint64_t* mask_word(const Arcs* arcs, vertex u, int64_t place) noexcept nogil:

@@ -40,7 +40,7 @@ cdef void advise_rows(const Arcs* arcs, int64_t lo, int64_t hi, int advice) noex
     cdef const char* weights = <const char*>arcs.weights
     advise(row_address(&r, lo), row_address(&r, hi), advice)
     if weights != NULL:
-        advise(weights + r.offsets[lo] * arcs.weight_size, weights + r.offsets[hi] * arcs.weight_size, advice)
+        advise(weights + first_arc(&r, lo) * arcs.weight_size, weights + first_arc(&r, hi) * arcs.weight_size, advice)
 
 
 cdef void expect_jumps(const Arcs* arcs) noexcept nogil:

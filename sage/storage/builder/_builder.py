@@ -17,7 +17,7 @@ from ...engine._call import natively
 from ...engine.adjacency import Adjacency
 from .._contents import Arcs, Batch, Contents, EdgeStream, Report, Vertices
 from .._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
-from ..file import _code, _sgr
+from ..file import _compress, _sgr
 from ..file._container import Writer
 from ..file._survey import survey
 from ..ids._ids import Ids
@@ -122,31 +122,6 @@ def _require_offsets(n: int, workspace: Workspace, arrays: int = 1) -> None:
     workspace.allowance.require(8 * n * arrays, f"the offsets of {n:,} vertices")
 
 
-def _compress(
-    parts: Iterable[NDArray[np.uint32]],
-    offsets: NDArray[np.int64],
-    starts: NDArray[np.int64],
-    block_size: int,
-    threads: int | None,
-) -> Iterator[NDArray[np.uint8]]:
-    """The code of the targets, filling in `starts`. A row waits until it has come whole."""
-    waiting, row, arcs, size = [], 0, 0, 0
-    for part in parts:
-        waiting.append(part)
-        arcs += len(part)
-        end = int(offsets.searchsorted(arcs, "right")) - 1
-        if end > row:
-            targets = np.concatenate(waiting)
-            code, places = natively(
-                _code.encode, offsets[row : end + 1], targets, block_size, threads=threads
-            )
-            np.add(places, size, out=starts[row:end])
-            waiting, row, size = [targets[offsets[end] - offsets[row] :]], end, size + len(code)
-            yield code
-    starts[row:] = size
-    yield np.zeros(_code.PADDING, np.uint8)
-
-
 def unnamed_file(items: int, workspace: Workspace) -> IO[bytes]:
     return io.BytesIO() if 8 * items <= SMALL_FILE else workspace.file()
 
@@ -227,16 +202,11 @@ def _write_side(
             yield heads
 
     if block_size:
-        starts = np.empty_like(offsets)
-        writer.add(
-            side + "code",
-            np.uint8,
-            _compress(targets(), offsets, starts, block_size, workspace.threads),
-        )
-        writer.add(side + "starts", np.int64, [starts])
+        _compress.write(writer, side, offsets, targets(), weighted, block_size, workspace.threads)
     else:
         writer.add(side + "targets", np.uint32, targets())
     if weighted:
         writer.add(side + "weights", narrowest_type(extent, single), spill.drain())
-    writer.add(side + "offsets", np.int64, [offsets])
+    if not block_size:
+        writer.add(side + "offsets", np.int64, [offsets])
     return extent if weighted and offsets[-1] else UNIT_WEIGHTS

@@ -13,13 +13,15 @@ from .._contents import Arcs, Contents, Report
 from .._weights import WEIGHT_TYPES, WeightRange
 from ..ids._ids import MAX_VERTICES, Ids, IntegerIds, ReorderedIds, StringIds
 from ..ids._permutation import Permutation, words_for
+from ._compress import entry_size
 from ._container import Container, Writer
 from ._survey import check_offsets, survey
 
 # n, arcs, flags, layout, block size, id kind, first id, least and greatest weight, the report
 _FACTS = struct.Struct("<QQIIIIqddQQQ")
 _DIRECTED, _WEIGHTED, _MIRRORED, _INTEGRAL, _REORDERED = 1, 2, 4, 8, 16
-_CSR, _PACKED = range(2)
+_CSR, _PACKED, _SUCCINCT = range(3)
+_ANCHOR_WORDS = 3
 BLOCK_SIZES = (64, 128, 256, 512, 1024)
 _CONSECUTIVE, _INTEGERS, _STRINGS = range(3)
 
@@ -49,8 +51,8 @@ def finish(writer: Writer, graph: Contents, block_size: int = 0) -> None:
     flags = _DIRECTED * (graph.into is not None) | _WEIGHTED * (graph.out.weights is not None)
     flags |= _MIRRORED * graph.mirrored | _INTEGRAL * integral
     flags |= _REORDERED * (permutation is not None)
-    shape = (ids.n, graph.out.offsets[-1], flags, _PACKED if block_size else _CSR, block_size)
-    version = 1 if permutation is None else 2
+    shape = (ids.n, graph.out.offsets[-1], flags, _SUCCINCT if block_size else _CSR, block_size)
+    version = 2 if block_size or permutation is not None else 1
     writer.finish(_FACTS.pack(*shape, id_kind, first_id, low, high, *graph.report), version)
 
 
@@ -59,18 +61,22 @@ def load(file: Container, full: bool, threads: int | None = None) -> Contents:
     n, count, flags, layout, block_size, id_kind, first_id, low, high, *report = _FACTS.unpack_from(
         file.facts
     )
-    if layout > _PACKED or flags >= 2 * _REORDERED or id_kind > _STRINGS:
+    if layout > _SUCCINCT or flags >= 2 * _REORDERED or id_kind > _STRINGS:
         raise FormatError(f"{file.name} uses a layout or feature that needs a newer Sage")
-    if n > MAX_VERTICES or block_size not in (BLOCK_SIZES if layout == _PACKED else [0]):
+    if n > MAX_VERTICES or block_size not in ([0] if layout == _CSR else BLOCK_SIZES):
         raise file.damaged(f"it declares {n:,} vertices, in blocks of {block_size}")
+    if layout == _SUCCINCT and file.version < 2:
+        raise file.damaged("it declares a layout that version 1 does not have")
     if full:
         file.verify_checksums(threads or default_threads())
 
     def side(prefix: str) -> Arcs:
-        offsets = file.array(prefix + "offsets", n + 1, "i8")
         weights = (
             file.array(prefix + "weights", count, *WEIGHT_TYPES) if flags & _WEIGHTED else None
         )
+        if layout == _SUCCINCT:
+            return _load_succinct(file, prefix, n, weights, block_size)
+        offsets = file.array(prefix + "offsets", n + 1, "i8")
         if layout == _CSR:
             return Arcs(offsets, file.array(prefix + "targets", count, "u4"), weights)
         code = file.array(prefix + "code", None, "u1")
@@ -91,6 +97,18 @@ def load(file: Container, full: bool, threads: int | None = None) -> Contents:
     return Contents(
         ids, sides[OUT], sides.get(IN), bool(flags & _MIRRORED), extent, Report(*report)
     )
+
+
+def _load_succinct(
+    file: Container, prefix: str, n: int, weights: NDArray[Any] | None, block_size: int
+) -> Arcs:
+    size = entry_size(weights is not None)
+    entries = file.array(prefix + "entries", (n + 1) * size, "u1").reshape(n + 1, size)
+    anchors = file.array(prefix + "anchors", None, "i8")
+    if len(anchors) % _ANCHOR_WORDS:
+        raise file.damaged(f"section {prefix + 'anchors'!r} has the wrong type or length")
+    code = file.array(prefix + "code", None, "u1")
+    return Arcs(entries, code, weights, anchors.reshape(-1, _ANCHOR_WORDS), block_size)
 
 
 def _check_structure(

@@ -28,6 +28,9 @@ class Survey(NamedTuple):
 
 
 def check_offsets(arcs: Arcs, count: int, threads: int | None) -> None:
+    if arcs.succinct:
+        _check_succinct_index(arcs, count, threads)
+        return
     indexes = [("offsets", arcs.offsets, count)]
     if arcs.starts is not None:
         indexes.append(("starts", arcs.starts, len(arcs.targets) - _code.PADDING))
@@ -37,6 +40,19 @@ def check_offsets(arcs: Arcs, count: int, threads: int | None) -> None:
         bare = Adjacency(Arcs(index, arcs.targets, None), None)
         if (row := natively(_inspect.first_bad_offset, bare, threads=threads)) is not None:
             raise InputError(f"{name} fall at row {row}")
+
+
+def _check_succinct_index(arcs: Arcs, count: int, threads: int | None) -> None:
+    assert arcs.starts is not None
+    listed = (len(arcs.offsets) - 1) // _code.GROUP + 2
+    groups = arcs.starts[:listed]
+    first, last = [0, 0, listed], [len(arcs.targets) - _code.PADDING, count, len(arcs.starts)]
+    if len(groups) < listed or groups[0].tolist() != first or groups[-1].tolist() != last:
+        raise InputError(f"the anchors do not run from {first} to {last}")
+    if (falls := (groups[1:] < groups[:-1]).any(axis=1)).any():
+        raise InputError(f"the anchors fall at row {falls.argmax() * _code.GROUP}")
+    if (row := natively(_code.first_bad_entry, Adjacency(arcs, None), threads=threads)) is not None:
+        raise InputError(f"the index is wrong at row {row}")
 
 
 def survey(arcs: Arcs, threads: int | None) -> Survey:
