@@ -205,9 +205,9 @@ cdef inline bint is_plain(const Arcs* arcs) noexcept nogil:
     return not arcs.compressed and arcs.mask.rows == NULL and not is_cached(arcs)
 
 
-cdef inline bint first_targets_are_cheap(const Arcs* arcs) noexcept nogil:
-    """Whether `first_targets` may be called. It gives the smallest target of each of some rows that have one."""
-    return is_plain(arcs) or arcs.quick and arcs.mask.rows == NULL
+cdef inline bint lists_first_targets(const Arcs* arcs) noexcept nogil:
+    """Whether `first_targets` may be called, which does for compressed rows what `first_target` does for plain."""
+    return arcs.quick and arcs.mask.rows == NULL
 
 
 cdef inline bint jumps_are_cheap(const Arcs* arcs) noexcept nogil:
@@ -235,6 +235,11 @@ cdef inline Reader plain_reader(const Arcs* arcs) noexcept nogil:
     r.masked = NULL
     r.decoded = False
     return r
+
+
+cdef inline vertex first_target(const Reader* plain, int64_t v) noexcept nogil:
+    """The smallest target of a row that has one, through a plain_reader."""
+    return plain.targets[plain.offsets[v]]
 
 
 cdef inline bint is_succinct(const Reader* r) noexcept nogil:

@@ -173,17 +173,6 @@ cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
     return place if place < 0 else (lo << arcs.block_bits) + place
 
 
-cdef void first_targets(const Arcs* arcs, const vertex* rows, int64_t count, vertex* out) noexcept nogil:
-    cdef Reader r = plain_reader(arcs)
-    cdef int64_t i
-    if not is_plain(arcs):
-        first_compressed_targets(arcs, rows, count, out)
-        return
-    for i in range(count):
-        prefetch_row(&r, rows[soon(i, count)])
-        out[i] = r.targets[r.offsets[rows[i]]]
-
-
 cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
     cdef int64_t place = place_of(arcs, u, v)
     if place < 0 or arcs.mask.rows == NULL:

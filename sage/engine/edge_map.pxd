@@ -20,9 +20,9 @@ split by vertex, and keeps its output in order, so each thread stays in its own 
 from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport (
-    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, first_targets, first_targets_are_cheap, hub_arcs,
-    is_hub, nearby, prefetch_degree, prefetch_later_rows, prefetch_listed, prefetch_row, reader, row, row_head,
-    row_part,
+    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, first_target, first_targets, hub_arcs, is_hub,
+    is_plain, lists_first_targets, nearby, plain_reader, prefetch_degree, prefetch_later_rows, prefetch_listed,
+    prefetch_row, reader, row, row_head, row_part,
 )
 from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, emit_if, flush
 from .marks cimport Marks, own_marks
@@ -253,19 +253,22 @@ cdef inline void take(Finds* finds, const Reader* forward, vertex v) noexcept no
 
 
 cdef inline int64_t try_first_arcs(Traversal* t, int64_t lo, int64_t hi, vertex* todo, Finds* finds, Wanted wanted,
-                                   Update update) noexcept nogil:
+                                   Update update, bint plain) noexcept nogil:
     """Most vertices of a skewed graph need no other, so it is tried without a branch. Lists those left."""
-    cdef Reader r = reader(t.backward, NULL, False)
-    cdef Reader forward = reader(t.forward, NULL, False)
+    cdef Reader r = plain_reader(t.backward) if plain else reader(t.backward, NULL, False)
+    cdef Reader forward = plain_reader(t.forward) if plain else reader(t.forward, NULL, False)
     cdef vertex[CHUNK] tails, heads
     cdef const uint64_t* frontier = t.frontier.bits
     cdef void* state = t.state
     cdef int64_t i, hits = 0, count = list_wanted(t, &r, lo, hi, wanted, todo)
     cdef vertex u, v
-    first_targets(t.backward, todo, count, tails)
+    if not plain:
+        first_targets(t.backward, todo, count, tails)
     for i in range(count):
+        if plain:
+            prefetch_row(&r, todo[min(i + ROWS_AHEAD, count - 1)])
         v = todo[i]
-        u = tails[i]
+        u = first_target(&r, v) if plain else tails[i]
         tails[hits] = u
         heads[hits] = v
         todo[i - hits] = v
@@ -288,11 +291,14 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     cdef void* state = t.state
     cdef int64_t i, count, waiting_cost = 0
     cdef bint found, first_only = t.first_only
-    cdef bint probes = first_targets_are_cheap(t.backward) and t.waiting != NULL and not (COUNTED or weighted)
+    cdef bint plain = is_plain(t.backward) and is_plain(t.forward)
+    cdef bint probes = (plain or lists_first_targets(t.backward)) and t.waiting != NULL and not (COUNTED or weighted)
     cdef vertex v
     while lo < hi:
-        if probes:
-            count = try_first_arcs(t, lo, min(hi, lo + CHUNK), todo, &finds, wanted, update)
+        if probes and plain:
+            count = try_first_arcs(t, lo, min(hi, lo + CHUNK), todo, &finds, wanted, update, True)
+        elif probes:
+            count = try_first_arcs(t, lo, min(hi, lo + CHUNK), todo, &finds, wanted, update, False)
         else:
             count = list_wanted(t, &r, lo, min(hi, lo + CHUNK), wanted, todo)
         for i in range(count):

@@ -6,7 +6,6 @@ from ..native cimport vertex
 cdef extern from "sage/engine/layouts/codec.h" nogil:
     enum:
         OVERREAD "SAGE_OVERREAD"
-        OVERWRITE "SAGE_OVERWRITE"
         BYTE_CODED "SAGE_BYTE_CODED"
         MOST_BARE "SAGE_MOST_BARE"
 

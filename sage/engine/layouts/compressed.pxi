@@ -14,13 +14,14 @@ cdef extern from *:
     struct sage_arcs;
     struct sage_scratch;
     typedef int64_t sage_decoder(const struct sage_arcs*, int64_t, int64_t, int64_t, struct sage_scratch*, int);
-    SAGE_DECODER static sage_decoder sage_decode_quickly, sage_decode_unusual;
+    SAGE_DECODER static sage_decoder sage_decode_quickly, sage_decode_usual, sage_decode_unusual, sage_decode_older;
     __attribute__((noinline)) static sage_decoder sage_decode_slowly, sage_decode_masked;
     __attribute__((noinline)) static int64_t sage_weigh_usual(const struct sage_arcs*, int64_t, struct sage_scratch*);
     """
 
 cdef enum:
-    PEEK = 9    # the arcs that one step of the decoder gives: a block's first, and eight gaps
+    ONE_STEP = 8            # the values that one step of the decoder gives
+    PEEK = 1 + ONE_STEP     # with a block's first target
     FIRST_CODE = 5          # the most bytes at a block's start that its first target depends on
     SPAN_CODE = 5 * SPAN    # bytes enough for the code of a span, and for the decoder to read past it
 
@@ -152,6 +153,15 @@ cdef Decoded decode_slowly "sage_decode_slowly"(const Arcs* arcs, int64_t v, int
     return decoded
 
 
+cdef Decoded decode_older "sage_decode_older"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                              Scratch* scratch, bint weighted) noexcept nogil:
+    """For the first layout, read straight from its arrays, with SIMD."""
+    cdef const uint8_t* code = <const uint8_t*>arcs.targets
+    cdef Stored s = Stored(<vertex>v, V1_BLOCKS, arcs.offsets[v], arcs.offsets[v + 1] - arcs.offsets[v],
+                           Extent(code + arcs.starts[v], code + arcs.starts[v + 1]))
+    return decode_from(arcs, &s, block_code(arcs, &s, max(at, 0), False), at, end, scratch, weighted)
+
+
 cdef inline bint is_usual(const Entry* entry) noexcept nogil:
     """Whether a row is bare and not far, as nearly every short one is."""
     return likely(entry.degree != FAR_ROW and entry.place & 1 == 0)
@@ -173,18 +183,28 @@ cdef Decoded weigh_usual "sage_weigh_usual"(const Arcs* arcs, int64_t v, Scratch
     return as_decoded(size, 1)
 
 
-cdef Decoded decode_quickly "sage_decode_quickly"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
-                                                  Scratch* scratch, bint weighted) noexcept nogil:
-    """For arcs that are `quick`, with SIMD. A usual row is one block, so it is all that can be asked for.
-
-    Its other work is in tail calls, so that it has no registers to save.
-    """
-    cdef const Entry* entry = entry_of(&arcs.succinct, v)
-    cdef int64_t size = entry.degree
-    if not is_usual(entry):
-        return decode_unusual(arcs, v, at, end, scratch, weighted)
+cdef inline Decoded decode_whole(const Arcs* arcs, const Entry* entry, int64_t size, int64_t v, Scratch* scratch,
+                                 bint weighted) noexcept nogil:
+    """A usual row is one block, so it is all that can be asked for."""
     decode_bare_simd(usual_code(arcs, entry, v), size, <vertex>v, scratch.targets)
     return weigh_usual(arcs, v, scratch) if weighted else as_decoded(size, 1)
+
+
+cdef Decoded decode_usual "sage_decode_usual"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                              Scratch* scratch, bint weighted) noexcept nogil:
+    cdef const Entry* entry = entry_of(&arcs.succinct, v)
+    return decode_whole(arcs, entry, entry.degree, v, scratch, weighted)
+
+
+cdef Decoded decode_quickly "sage_decode_quickly"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                                  Scratch* scratch, bint weighted) noexcept nogil:
+    """For arcs that are `quick`, with SIMD. All but a row of one step go to tail calls, so it saves no registers."""
+    cdef const Entry* entry = entry_of(&arcs.succinct, v)
+    if likely(entry.degree <= ONE_STEP and entry.place & 1 == 0):
+        return decode_whole(arcs, entry, entry.degree, v, scratch, weighted)
+    if is_usual(entry):
+        return decode_usual(arcs, v, at, end, scratch, weighted)
+    return decode_unusual(arcs, v, at, end, scratch, weighted)
 
 
 cdef inline Decoded decode_stored(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
@@ -192,10 +212,13 @@ cdef inline Decoded decode_stored(const Arcs* arcs, int64_t v, int64_t at, int64
     """The next span of a compressed or cached row, before any filter."""
     if arcs.quick and simd_is_on:
         return decode_quickly(arcs, v, at, end, scratch, weighted)
+    if arcs.starts != NULL and arcs.shifts == NULL and not is_cached(arcs) and simd_is_on:
+        return decode_older(arcs, v, at, end, scratch, weighted)
     return decode_slowly(arcs, v, at, end, scratch, weighted)
 
 
-cdef void first_compressed_targets(const Arcs* arcs, const vertex* rows, int64_t count, vertex* out) noexcept nogil:
+cdef void first_targets(const Arcs* arcs, const vertex* rows, int64_t count, vertex* out) noexcept nogil:
+    """The smallest target of each of some rows that have one, in arcs that are `quick`."""
     cdef const uint8_t* code = <const uint8_t*>arcs.targets
     cdef Index index = arcs.succinct
     cdef Stored s

@@ -4,11 +4,15 @@ Where the rows lie end to end, their arcs are added up in one loop, and a row's 
 of two running totals. So no row's end stalls the stream of random reads. Compressed rows are decoded
 end to end into a buffer, and added up in the same way.
 """
-from .layouts.codec cimport OVERWRITE
+from .layouts.codec cimport MOST_BARE
 from .native cimport prefetch_far, prefetch_once
 
 cdef extern from *:
-    "SAGE_DECODER static void sage_gather_compressed(const struct sage_arcs*, int64_t, int64_t, const float*, double*);"
+    """
+    SAGE_DECODER static int64_t sage_fill_usual(const struct sage_arcs*, int64_t, int64_t, uint32_t*, int64_t,
+                                                int64_t*);
+    SAGE_DECODER static void sage_gather_compressed(const struct sage_arcs*, int64_t, int64_t, const float*, double*);
+    """
 
 cdef enum:
     STRETCH = 1024  # arcs in one running total, which keeps its rounding small
@@ -16,6 +20,8 @@ cdef enum:
     FAR = 2 * AHEAD     # arcs between a value's prefetch and its use, in a loop that does little else
     STREAM = 384    # the same for the targets, which the hardware stops fetching at the end of each page
     MESH_DEGREE = 8     # rows this short, on average, are quicker to sum one by one if their values are cached
+    GROUP = 1 << GROUP_BITS
+    MOST_FILLED = GROUP * MOST_BARE     # arcs that one step adds to the buffer; a long row's step adds SPAN
     TOGETHER_HUBS = 16  # a run of rows as long as this many hubs is better split among threads
 
 cdef struct Stream:     # compressed rows on their way through a buffer
@@ -99,38 +105,53 @@ cdef inline bint can_stream(const Arcs* arcs, int64_t lo, int64_t hi) noexcept n
     return groups[((hi - 1) >> GROUP_BITS) + 1].arc - groups[lo >> GROUP_BITS].arc <= TOGETHER_HUBS * hub_arcs()
 
 
+cdef int64_t fill_usual "sage_fill_usual"(const Arcs* arcs, int64_t lo, int64_t hi, vertex* out, int64_t arc,
+                                          int64_t* ends) noexcept nogil:
+    """Decode rows of one group from lo, up to the first that is not usual, and return how many that is.
+
+    `arc` is the number of the first one's first arc. The loop is on its own so that its state fits in registers.
+    """
+    cdef const uint8_t* code = <const uint8_t*>arcs.targets + arcs.succinct.anchors[lo >> GROUP_BITS].byte
+    cdef const Entry* entry = entry_of(&arcs.succinct, lo)
+    cdef int64_t size, stride = arcs.succinct.entry_size, v = lo
+    while v < hi and is_usual(entry):
+        size = entry.degree
+        decode_bare_simd(code + (entry.place >> 1), size, <vertex>v, out)
+        out += size
+        arc += size
+        ends[v - lo] = arc
+        entry = <const Entry*>(<const char*>entry + stride)
+        v += 1
+    return v - lo
+
+
 cdef inline void fill(const Arcs* arcs, Stream* s, int64_t lo, int64_t hi, vertex* buffer,
                       int64_t* ends) noexcept nogil:
     """Decode until the buffer holds a stretch and what is prefetched beyond it. Notes where each row ends."""
-    cdef const Entry* entry
-    cdef const uint8_t* code
-    cdef int64_t count
-    cdef Stored e
+    cdef int64_t count, group_end
+    cdef Stored long_row
     while s.row < hi and s.held < STRETCH + FAR:
-        entry = entry_of(&arcs.succinct, s.row)
-        if is_usual(entry):
-            count = entry.degree
-            decode_bare_simd(usual_code(arcs, entry, s.row), count, <vertex>s.row, buffer + s.held)
-            s.held += count
-        else:
-            e = stored_succinctly(&arcs.succinct, arcs.targets, s.row)
-            count = min(e.size - s.done, <int64_t>SPAN)
-            if count:
-                code = block_code(arcs, &e, s.done >> arcs.block_bits, False)
-                decode_blocks(&e, code, 1 << arcs.block_bits, count, buffer + s.held)
-            s.held += count
-            s.done += count
-            if s.done < e.size:
-                continue
+        if is_usual(entry_of(&arcs.succinct, s.row)):
+            group_end = min(hi, (s.row | (GROUP - 1)) + 1)
+            s.row += fill_usual(arcs, s.row, group_end, buffer + s.held, s.at + s.held, ends + (s.row - lo))
+            s.held = ends[s.row - lo - 1] - s.at
+            continue
+        long_row = stored_succinctly(&arcs.succinct, arcs.targets, s.row)
+        count = min(long_row.size - s.done, <int64_t>SPAN)
+        if count:
+            decode_blocks(&long_row, block_code(arcs, &long_row, s.done >> arcs.block_bits, False),
+                          1 << arcs.block_bits, count, buffer + s.held)
+        s.held += count
+        s.done += count
+        if s.done == long_row.size:
+            ends[s.row - lo] = s.at + s.held
+            s.row += 1
             s.done = 0
-        ends[s.row - lo] = s.at + s.held
-        s.row += 1
 
 
-cdef void gather_compressed "sage_gather_compressed"(const Arcs* shared, int64_t lo, int64_t hi, const float* values,
+cdef void gather_compressed "sage_gather_compressed"(const Arcs* arcs, int64_t lo, int64_t hi, const float* values,
                                                      double* sums) noexcept nogil:
-    cdef Arcs arcs = shared[0]  # a copy, which the stores to the buffer cannot be thought to change
-    cdef vertex[STRETCH + FAR + SPAN + OVERWRITE + LINE + FAR] buffer
+    cdef vertex[STRETCH + FAR + MOST_FILLED + LINE + FAR] buffer
     cdef int64_t[SCAN_ROWS] ends
     cdef double[STRETCH + 1] totals
     cdef Stream s = Stream(lo, 0, 0, 0)
@@ -138,7 +159,7 @@ cdef void gather_compressed "sage_gather_compressed"(const Arcs* shared, int64_t
     cdef double before = 0
     totals[0] = 0
     while i < hi - lo:
-        fill(&arcs, &s, lo, hi, buffer, ends)
+        fill(arcs, &s, lo, hi, buffer, ends)
         memset(buffer + s.held, 0, (LINE + FAR) * sizeof(vertex))   # add_up takes these for targets
         count = min(s.held, <int64_t>STRETCH)
         if nearby(<vertex>s.row, buffer[0]) and nearby(<vertex>s.row, buffer[count // 2]):
