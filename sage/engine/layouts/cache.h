@@ -238,6 +238,7 @@ static void sage_visit_segment(sage_cache* c, int64_t offset) {
     sage_store(&c->frames.segments[number].visited, 1);
     for (int i = 0; i <= SAGE_SEGMENTS_AHEAD; i++) sage_stock(c, sage_section_at(c, offset), number + i);
     sage_cache_unlock(c);
+    sage_prepare_frames(&c->frames);
 }
 
 /* A block of the ring is being read for the first time. */

@@ -22,6 +22,9 @@ enum {
     SAGE_MAP_SHARE = 16,    /* blocks grow until their map takes no more than this fraction of the cache */
     SAGE_RING_SHARE = 8,    /* the fraction of the cache that the ring takes */
     SAGE_FRAME_ALIGNMENT = 1 << 16,     /* no device or page needs more */
+    SAGE_PREPARED_STEP = 1 << 21,       /* a huge page */
+    SAGE_PREPARED_AHEAD = 1 << 24,      /* about what a drive delivers between two chances to prepare more */
+    SAGE_MADV_POPULATE_WRITE = 23,      /* Linux has it from 5.14; before that, the first read faults instead */
 };
 
 typedef struct {
@@ -50,6 +53,7 @@ typedef struct {
     uint32_t* table;
     int64_t set_mask;
     int64_t shelved, limit;     /* the frames that have been given out, and that may be */
+    int64_t prepared;       /* the bytes of `data` that have been given memory ahead of their use */
     int64_t overhead;       /* the bytes before the frames */
 } sage_frames;
 
@@ -157,6 +161,21 @@ static inline int64_t sage_take_turn(sage_frames* f, int64_t block) {
         f->lap++;
     }
     return frame;
+}
+
+/* Fault in some of the frames that the shelf will give out next. This needs no lock.
+ *
+ * Clearing a page takes as long as reading it, and would otherwise be done by the one thread that holds the lock.
+ */
+static inline void sage_prepare_frames(sage_frames* f) {
+    int64_t at = sage_load(&f->prepared), given = sage_load(&f->shelved);
+    int64_t end = (given << f->block_bits) + SAGE_PREPARED_AHEAD, limit = sage_load(&f->limit) << f->block_bits;
+    while (given > f->ring && at + SAGE_PREPARED_STEP <= (end < limit ? end : limit)) {
+        int64_t start = at > f->ring << f->block_bits ? at : (f->ring << f->block_bits) & -SAGE_FRAME_ALIGNMENT;
+        if (sage_cas(&f->prepared, at, start + SAGE_PREPARED_STEP) && start + SAGE_PREPARED_STEP <= limit)
+            madvise(f->data + start, SAGE_PREPARED_STEP, SAGE_MADV_POPULATE_WRITE);
+        at = sage_load(&f->prepared);
+    }
 }
 
 /* Let the frames take `room` bytes, with their overhead. None may be loading. The shelf never grows back. */
