@@ -17,9 +17,8 @@ enum {
     SAGE_REQUEST_COST = 1 << 14,    /* a drive reads about this many bytes in the time that a request adds, */
     SAGE_WAIT_COST = 1 << 16,       /* and this many while a thread waits for a lone one */
     SAGE_RENT_SHARE = 8,            /* the shelf is planned once reads have cost this fraction of filling it */
-    SAGE_PAGE = 1 << 12,            /* the least that is read where rows are short, for its neighbours' sake */
-    SAGE_BRIDGED = 1 << 12,         /* a gap this short is read, to join the requests on either side of it */
-    SAGE_ROW_AHEAD = 1 << 16,       /* a miss reads this far into the rest of its row */
+    SAGE_PAGE = 1 << 12,            /* the least that is read where the shelf has no short rows, for their sake */
+    SAGE_ROW_AHEAD = 1 << 14,       /* a miss reads this far into the rest of its row, which may be left early */
     SAGE_SEGMENTS_AHEAD = 4,        /* segments that are stocked ahead of a reader */
     SAGE_LEAST_AHEAD = 1 << 16,     /* a scan's read-ahead starts at this, and doubles while it is used, */
     SAGE_MOST_AHEAD = 1 << 25,      /* up to this, which keeps a drive busy between two requests for more, */
@@ -30,14 +29,13 @@ enum {
 typedef struct {
     int64_t start, end;     /* in the file */
     int touched, planned;
-    int whole_pages;        /* its rows are short, or are not known to be long */
     int64_t rent;           /* the cost of its reads so far, in bytes */
     /* The scan that is under way, in blocks. */
     int64_t place;          /* where the reader was when the read-ahead was last judged */
     int64_t marker;         /* where it is judged next */
     int64_t asked;          /* where it ends */
     int64_t window;
-    int64_t used;           /* the ring's blocks that have been read since, for the first time */
+    int64_t used;           /* what it has saved since: the blocks read, and the requests that they would have taken */
 } sage_section;
 
 typedef struct sage_cache {
@@ -51,7 +49,6 @@ typedef struct sage_cache {
     int is_direct;
     int listing;                /* the gate is asking for the rows of a list, so no scan is looked for */
     int64_t early_reads;
-    int64_t last_asked;         /* the block after the last that was asked for */
     sage_section sections[SAGE_SECTIONS];
     sage_frames frames;
     pthread_mutex_t lock;
@@ -95,7 +92,6 @@ static inline void sage_load_frame(sage_cache* c, sage_section* s, int64_t block
     int64_t offset = block << c->frames.block_bits;
     int64_t bytes = sage_least(1 << c->frames.block_bits, c->file_bytes - offset);
     s->rent += bytes + SAGE_REQUEST_COST * sage_enqueue(&c->queue, offset, sage_frame_data(&c->frames, frame), bytes);
-    c->last_asked = block + 1;
 }
 
 /* Returns the block's frame. */
@@ -138,13 +134,12 @@ static inline void sage_cache_prefer(sage_cache* c, int section, int64_t start, 
         f->map[block >> 6].worthy |= (uint64_t)1 << (block & 63);
 }
 
-static inline void sage_cache_end_plan(sage_cache* c, int section, int whole_pages) {
+static inline void sage_cache_end_plan(sage_cache* c, int section) {
     sage_section* s = c->sections + section;
     int bits = c->frames.block_bits + c->frames.segment_bits;
     for (int64_t number = ((s->start - 1) >> bits) + 1; number << bits < s->end; number++)
         sage_publish(&c->frames.segments[number].planned, 1);
     s->planned = 1;
-    s->whole_pages = whole_pages;
 }
 
 static inline int64_t sage_cache_shelf_bytes(const sage_cache* c) {
@@ -155,22 +150,20 @@ static inline int64_t sage_cache_shelf_bytes(const sage_cache* c) {
 static void sage_ask(sage_cache* c, sage_section* s, int64_t start, int64_t end) {
     sage_frames* f = &c->frames;
     sage_plan_if_due(c, s);
-    if (s->whole_pages) {
+    int bits = f->block_bits + f->segment_bits;
+    for (int64_t number = start >> bits; number <= (end - 1) >> bits; number++) sage_stock(c, s, number);
+    if (!f->segments[start >> bits].end) {
         start -= start % SAGE_PAGE;
         end += -(uint64_t)end % SAGE_PAGE;
     }
     int64_t first = start >> f->block_bits, last = (end - 1) >> f->block_bits;
-    for (int64_t number = first >> f->segment_bits; number <= last >> f->segment_bits; number++)
-        sage_stock(c, s, number);
-    int joins = c->queue.unsent_count && c->last_asked < first && sage_on_shelf(f, first) < 0;
-    if (joins && first - c->last_asked <= SAGE_BRIDGED >> f->block_bits) first = c->last_asked;
     for (int64_t block = first; block <= last; block++) sage_ask_block(c, s, block);
 }
 
 /* Whether the queue can take more read-ahead without a wait. */
 static inline int sage_cache_has_room(sage_cache* c) { return !c->is_direct || c->queue.idle_count > SAGE_SPARE_REQUESTS; }
 
-/* The reader of a scan has passed the marker. Read further ahead if it has used most of what it passed, and else less. */
+/* The reader of a scan has passed the marker. Read further ahead if that has paid for half of what it passed. */
 static void sage_read_ahead(sage_cache* c, sage_section* s, int64_t block) {
     sage_frames* f = &c->frames;
     int64_t least = sage_most(1, sage_least(SAGE_LEAST_AHEAD, sage_most_ahead(c)) >> f->block_bits);
@@ -229,7 +222,7 @@ static inline void sage_cache_ask(sage_cache* c, const void* address, int64_t by
     if (bytes <= 0) return;
     sage_count_early_read(c);
     if (c->is_direct) sage_ask(c, sage_section_at(c, offset), offset, offset + bytes);
-    else posix_fadvise(c->buffered, offset, sage_least(bytes, SAGE_ROW_AHEAD), POSIX_FADV_WILLNEED);
+    else posix_fadvise(c->buffered, offset, sage_least(bytes, SAGE_REQUEST_BYTES), POSIX_FADV_WILLNEED);
 }
 
 static void sage_visit_segment(sage_cache* c, int64_t offset) {
@@ -242,11 +235,13 @@ static void sage_visit_segment(sage_cache* c, int64_t offset) {
 }
 
 /* A block of the ring is being read for the first time. */
-static void sage_note_use(sage_cache* c, int64_t offset, int64_t row_end) {
+static void sage_note_use(sage_cache* c, int64_t offset, int64_t row_end, int64_t frame) {
     sage_section* s = sage_section_at(c, offset);
     int64_t block = offset >> c->frames.block_bits;
     if (sage_load(&c->listing) && row_end - offset < sage_most_ahead(c)) return;
-    sage_store(&s->used, sage_load(&s->used) + 1);  /* a lost count only shortens the read-ahead */
+    int alone = frame == 0 || !sage_load(c->frames.used + frame - 1);
+    int64_t saved = 1 + (alone ? SAGE_REQUEST_COST >> c->frames.block_bits : 0);
+    sage_store(&s->used, sage_load(&s->used) + saved);  /* a lost count only shortens the read-ahead */
     if (block < sage_load(&s->marker) || !sage_cache_try_lock(c)) return;
     sage_read_ahead(c, s, block);
     sage_cache_unlock(c);
@@ -268,7 +263,7 @@ static inline int sage_copy_block(sage_cache* c, int64_t offset, int64_t bytes, 
     if (sage_load(f->tags + frame) != tag) return 0;
     if (!sage_load(f->used + frame)) {
         sage_store(f->used + frame, 1);
-        sage_note_use(c, offset, row_end);
+        sage_note_use(c, offset, row_end, frame);
     }
     return 1;
 }

@@ -40,4 +40,4 @@ cdef extern from "sage/engine/layouts/cache.h" nogil:
 
     int64_t shelf_bytes "sage_cache_shelf_bytes"(const Blocks* cache)
     void prefer "sage_cache_prefer"(Blocks* cache, int section, int64_t start, int64_t end)
-    void end_plan "sage_cache_end_plan"(Blocks* cache, int section, bint whole_pages)
+    void end_plan "sage_cache_end_plan"(Blocks* cache, int section)

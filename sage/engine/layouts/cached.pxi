@@ -12,7 +12,7 @@ from .parallel cimport halt
 cdef enum:
     CLASS_BITS = 4      # rows are classed by this many leading bits of their degrees,
     CLASSES = 34 << (CLASS_BITS - 1)    # which makes this many classes
-    HEAD_BYTES = 256    # the part of a long row that is kept, which is where most searches leave it
+    ROUNDING_BYTES = 512    # of a long row, that share the blocks at its two ends with its neighbours
     LONG_ROW_BYTES = 2048   # reading around kept rows pays if the rest are this long, on average
 
 cdef struct Extent:     # of a row, as addresses in the mapping
@@ -93,37 +93,48 @@ cdef inline int degree_class(int64_t arcs) noexcept nogil:
     return (dropped << (CLASS_BITS - 1)) + (arcs >> dropped)
 
 
+cdef inline int64_t head_cost(int64_t size, int64_t arc_size) noexcept nogil:
+    """The shelf's bytes for a row of `size` bytes, if only its first block of arcs is to be kept."""
+    return min(size, block_arcs() * arc_size + ROUNDING_BYTES)
+
+
 cdef int longest_kept(const Arcs* arcs, int64_t room) noexcept nogil:
     """The last class of degrees to keep whole, or CLASSES to keep whatever is read first.
 
     Short rows cost the most for their bytes, since each takes a request. But if those that do not fit are
     short too, a scan could not skip the kept ones, and whole stretches of the file save more.
     """
-    cdef int64_t[CLASSES] rows, sizes
-    cdef int64_t v, rows_left = arcs.n, bytes_left = 0
+    cdef int64_t[CLASSES] rows, sizes, heads
     cdef int64_t weight_size = arcs.weight_size if reads_weights(arcs) else 0
-    cdef int64_t head = 3 * HEAD_BYTES * (2 if weight_size else 1)  # with the blocks at a long row's two ends
+    cdef int64_t v, size, code, long_rows = arcs.n, long_bytes = 0, kept = 0
     cdef int kind
     cdef Extent targets
     memset(rows, 0, sizeof(rows))
     memset(sizes, 0, sizeof(sizes))
+    memset(heads, 0, sizeof(heads))
     for v in range(arcs.n):
-        kind = degree_class(stored_degree(arcs, v))
+        size = stored_degree(arcs, v)
         targets = targets_extent(arcs, v)
+        code = targets.end - targets.start
+        kind = degree_class(size)
         rows[kind] += 1
-        sizes[kind] += targets.end - targets.start + stored_degree(arcs, v) * weight_size
+        sizes[kind] += code + size * weight_size
+        heads[kind] += head_cost(code, sizeof(vertex)) + head_cost(size * weight_size, weight_size)
     for kind in range(CLASSES):
-        bytes_left += sizes[kind]
+        long_bytes += sizes[kind]
+        kept += heads[kind]
     for kind in range(CLASSES):
-        if sizes[kind] + (rows_left - rows[kind]) * head > room and sizes[kind] > rows[kind] * head:
-            return kind - 1 if bytes_left >= rows_left * LONG_ROW_BYTES and rows_left * head <= room else CLASSES
-        room -= sizes[kind]
-        rows_left -= rows[kind]
-        bytes_left -= sizes[kind]
+        kept += sizes[kind] - heads[kind]
+        if kept > room and sizes[kind] > heads[kind]:
+            return kind - 1 if long_bytes >= long_rows * LONG_ROW_BYTES else CLASSES
+        long_rows -= rows[kind]
+        long_bytes -= sizes[kind]
     return CLASSES
 
 
 cdef void prefer_rows(const Arcs* arcs, int section, int longest) noexcept nogil:
+    """Short rows are worthy, and so is the head of a long one, where most searches leave it."""
+    cdef int64_t head = block_arcs() * (arcs.weight_size if section % 2 else <int>sizeof(vertex))
     cdef Blocks* cache = cache_of(arcs)
     cdef Extent extent
     cdef int64_t v, run = cache.sections[section].start
@@ -131,10 +142,10 @@ cdef void prefer_rows(const Arcs* arcs, int section, int longest) noexcept nogil
         for v in range(arcs.n):
             if degree_class(stored_degree(arcs, v)) > longest:
                 extent = weights_extent(arcs, v) if section % 2 else targets_extent(arcs, v)
-                prefer(cache, section, run, min(extent.start + HEAD_BYTES, extent.end) - cache.mapping)
+                prefer(cache, section, run, min(extent.start + head, extent.end) - cache.mapping)
                 run = extent.end - cache.mapping
     prefer(cache, section, run, cache.sections[section].end)
-    end_plan(cache, section, longest == CLASSES)
+    end_plan(cache, section)
 
 
 cdef void plan_shelf(Blocks* cache, int section) noexcept nogil:
