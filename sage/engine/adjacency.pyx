@@ -237,7 +237,7 @@ cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t count, int64_t g
     if arcs == NULL or rows == NULL or not arcs.paging:
         return parallel_for(count, grain, body, state)
     if is_cached(arcs):
-        return for_cached_rows(Pacing(arcs, rows, count, False, body, state, 0, 0, 0, 0), count, grain)
+        return for_cached_rows(arcs, rows, count, False, count, grain, body, state)
     return for_mapped_rows(arcs, rows, count, count, grain, body, state)
 
 
@@ -247,5 +247,5 @@ cdef int for_row_blocks(const Arcs* arcs, const vertex* rows, int64_t size, int6
     if not arcs.paging:
         return parallel_for(blocks, grain, body, state)
     if is_cached(arcs):
-        return for_cached_rows(Pacing(arcs, rows, size, True, body, state, 0, 0, 0, 0), blocks, grain)
+        return for_cached_rows(arcs, rows, size, True, blocks, grain, body, state)
     return for_mapped_rows(arcs, rows, size, blocks, grain, body, state)

@@ -22,7 +22,7 @@ enum {
     SAGE_SEGMENTS_AHEAD = 4,        /* segments that are stocked ahead of a reader */
     SAGE_LEAST_AHEAD = 1 << 16,     /* a scan's read-ahead starts at this, and doubles while it is used, */
     SAGE_MOST_AHEAD = 1 << 25,      /* up to this, which keeps a drive busy between two requests for more, */
-    SAGE_AHEAD_SHARE = 4,           /* or this fraction of the ring, so that it is used before it is replaced */
+    SAGE_AHEAD_SHARE = 3,           /* or this fraction of the ring, so that it is used before it is replaced */
     SAGE_SPARE_REQUESTS = SAGE_QUEUE_DEPTH / 8,     /* read-ahead leaves these for the threads that miss */
 };
 
@@ -317,4 +317,9 @@ static inline void sage_cache_shrink(sage_cache* c, int64_t room) {
 static inline int64_t sage_cache_bytes(const sage_cache* c) {
     const sage_frames* f = &c->frames;
     return c->is_direct ? f->overhead + (sage_least(f->shelved, f->limit) << f->block_bits) : 0;
+}
+
+/* The bytes that have gone into the ring so far. */
+static inline int64_t sage_cache_intake(const sage_cache* c) {
+    return (c->frames.lap * c->frames.ring + c->frames.turn) << c->frames.block_bits;
 }

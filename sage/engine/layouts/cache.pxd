@@ -28,6 +28,7 @@ cdef extern from "sage/engine/layouts/cache.h" nogil:
     void close_queue "sage_close_queue"(Queue* queue)
     int64_t least_room "sage_least_room"(int64_t file_bytes)
     int64_t most_ahead "sage_most_ahead"(const Blocks* cache)
+    int64_t ring_intake "sage_cache_intake"(const Blocks* cache)
     void read_cached "sage_cache_read"(Blocks* cache, const void* address, int64_t size, const void* row_end, void* to)
     void shrink "sage_cache_shrink"(Blocks* cache, int64_t room)
     int64_t filled_bytes "sage_cache_bytes"(const Blocks* cache)

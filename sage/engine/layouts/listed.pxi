@@ -1,26 +1,31 @@
 """A loop over listed rows that are read through a cache: they are asked for ahead of the threads."""
 from libc.stdint cimport INT64_MAX
+from libc.string cimport memset
 
-from .layouts.cache cimport Blocks, ask, collect, has_room, most_ahead, try_lock, unlock
+from .layouts.cache cimport Blocks, ask, collect, has_room, most_ahead, ring_intake, try_lock, unlock
 from .native cimport fetch_add, load64
 from .parallel cimport parallel_for
 
 cdef enum:
-    STEP_COST = 1 << 14     # arcs that a thread reads between two chances to ask for more
-    REFILL_SHARE = 8        # it asks once this fraction of the rows that were asked for has been read
+    LEGS = 8                # the rows that are asked for ahead come in this many legs, each of a like size in the ring
+    STEP_COST = 1 << 14     # arcs that a thread reads between two chances to ask for more,
+    STEP_ROWS = 256         # or rows, since even a short one may take a page of the ring
     SAMPLES = 64            # rows from which a list's mean cost is judged
 
-cdef struct Pacing:         # a row costs 1 + its degree
+cdef struct Pacing:
     const Arcs* arcs
     const vertex* rows
     int64_t size
-    bint by_blocks          # an iteration is block_arcs() of the cost, and not a row
+    bint by_blocks          # an iteration is block_arcs() of the cost, where a row costs 1 + its degree
     Body body
     void* state
-    int64_t window          # the cost that is asked for ahead of the threads
     int64_t next            # the first row that has not been asked for,
     int64_t asked           # and the cost of those before it
     int64_t begun           # the cost that the threads have started on
+    int64_t[LEGS] leg_ends  # the cost at which each of the last legs ended, in a circle
+    int64_t leg             # the legs that have ended
+    int64_t leg_start       # the bytes that the ring had taken by then
+    int64_t due             # the cost at which the threads will have finished the oldest leg
 
 
 cdef void ask_for_arcs(const Arcs* arcs, int64_t v, int64_t first, int64_t last) noexcept nogil:
@@ -53,27 +58,34 @@ cdef void ask_for_row(const Arcs* arcs, int64_t v, int64_t most) noexcept nogil:
 cdef inline int64_t reading_cost(const Reader* r, const Pacing* p, int64_t i) noexcept nogil:
     """A filter may leave one arc to a block, and the block is read all the same."""
     cdef int64_t v = p.rows[i]
-    if p.by_blocks or p.arcs.mask.rows == NULL:
+    if p.by_blocks:
         return 1 + degree(r, v)
-    return 1 + p.arcs.mask.rows[v].blocks * 64 * p.arcs.mask.words
+    if p.arcs.mask.rows == NULL:
+        return STEP_COST // STEP_ROWS + degree(r, v)
+    return STEP_COST // STEP_ROWS + p.arcs.mask.rows[v].blocks * 64 * p.arcs.mask.words
 
 
 cdef void ask_ahead(Pacing* p, int64_t place) noexcept nogil:
     """Threads have started on the rows up to `place`, a cost. If one of them is asking already, that will do."""
     cdef Blocks* cache = cache_of(p.arcs)
     cdef Reader r = reader(p.arcs, NULL, False)
-    cdef int64_t cost, asked = <int64_t>load64(<uint64_t*>&p.asked)
-    if asked > place + p.window - p.window // REFILL_SHARE or not try_lock(cache):
+    cdef int64_t cost
+    if place < <int64_t>load64(<uint64_t*>&p.due) or not try_lock(cache):
         return
     collect(cache)
-    while p.next < p.size and p.asked < place + p.window and has_room(cache):
+    while p.next < p.size and p.due <= place and has_room(cache):
         cost = reading_cost(&r, p, p.next)
-        if degree(&r, p.rows[p.next]) and p.asked + cost + p.window > place:  # or else it has been read
-            ask_for_row(p.arcs, p.rows[p.next], p.window)
+        if degree(&r, p.rows[p.next]) and p.asked + cost > place:  # or else a thread has come to it first
+            ask_for_row(p.arcs, p.rows[p.next], most_ahead(cache) // sizeof(vertex))
         p.asked += cost
         p.next += 1
+        while ring_intake(cache) - p.leg_start >= most_ahead(cache) // LEGS:
+            p.leg_start += most_ahead(cache) // LEGS
+            p.leg_ends[p.leg % LEGS] = p.asked
+            p.leg += 1
+            p.due = p.leg_ends[p.leg % LEGS]
     if p.next == p.size:
-        p.asked = INT64_MAX
+        p.due = INT64_MAX
     unlock(cache)
 
 
@@ -95,16 +107,31 @@ cdef void run_paced(void* pacing, int64_t lo, int64_t hi) noexcept nogil:
         lo = end
 
 
-cdef int for_cached_rows(Pacing p, int64_t count, int64_t grain) except -1 nogil:
-    """The threads' pieces are kept short, so that together they stay inside the window."""
-    cdef Blocks* cache = cache_of(p.arcs)
+cdef int64_t step_grain(const Pacing* p, int64_t count) noexcept nogil:
+    """About the iterations in a step. Longer pieces would take the threads too far apart."""
     cdef Reader r = reader(p.arcs, NULL, False)
     cdef int64_t i, sampled = 0
-    p.window = most_ahead(cache) // (sizeof(vertex) + p.arcs.weight_size * reads_weights(p.arcs))
-    if not p.by_blocks and count > grain:  # a loop of one piece may count on having one thread
-        for i in range(SAMPLES):
-            sampled += reading_cost(&r, &p, i * p.size // SAMPLES)
-        grain = min(grain, 1 + STEP_COST * SAMPLES // sampled)
+    if p.by_blocks:
+        return 1 + min(STEP_COST // block_arcs(), STEP_ROWS * count // p.size)
+    for i in range(SAMPLES):
+        sampled += reading_cost(&r, p, i * p.size // SAMPLES)
+    return 1 + STEP_COST * SAMPLES // sampled
+
+
+cdef int for_cached_rows(const Arcs* arcs, const vertex* rows, int64_t size, bint by_blocks, int64_t count,
+                         int64_t grain, Body body, void* state) except -1 nogil:
+    cdef Blocks* cache = cache_of(arcs)
+    cdef Pacing p
+    memset(&p, 0, sizeof(p))
+    p.arcs = arcs
+    p.rows = rows
+    p.size = size
+    p.by_blocks = by_blocks
+    p.body = body
+    p.state = state
+    p.leg_start = ring_intake(cache)
+    if count > grain:  # a loop of one piece may count on having one thread
+        grain = min(grain, step_grain(&p, count))
     cache.listing = True
     parallel_for(count, grain, run_paced, &p)
     cache.listing = False
