@@ -5,7 +5,7 @@ The sparse form follows the frontier's arcs. Counts for vertices of high degree,
 would contend for, are first summed in a small table for each thread. Both take 13 n bytes, and
 neither ever lists the arcs.
 """
-from .adjacency cimport Reader, Scratch, Span, count_row, degree, jumps_are_cheap, prefetch_row, reader
+from .adjacency cimport Reader, Scratch, Span, count_row, degree, prefetch_row, reader
 from .edge_map cimport frontier_cost, new_traversal, push_round, traverse
 from .frontier cimport CHUNK, Chunk, add, chunk, clear, clear_words, emit, flush, set_bits, sort_if_large, to_dense
 from .memory cimport allocate, allocate_zeros
@@ -104,8 +104,7 @@ cdef void count_densely(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef inline bint dense_is_cheaper(const Histogram* h, int64_t cost) noexcept nogil:
     """The dense form visits every vertex and the rows that remain; the sparse form pays the frontier's `cost`."""
-    cdef int64_t gain = DENSE if jumps_are_cheap(h.t.forward) else 1  # a disk is no quicker for a dense round
-    return cost * gain > h.left + h.t.frontier.n
+    return cost * DENSE > h.left + h.t.frontier.n
 
 
 cdef int peel(Histogram* h, uint32_t floor, bint every_change) except -1 nogil:

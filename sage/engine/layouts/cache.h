@@ -75,6 +75,11 @@ static inline int64_t sage_most_ahead(const sage_cache* c) {
     return sage_least(SAGE_MOST_AHEAD, c->room / SAGE_RING_SHARE / SAGE_AHEAD_SHARE);
 }
 
+/* A list's rows are asked for by the gate, but for the rest of one that is longer than the read-ahead. */
+static inline int sage_may_be_scan(const sage_cache* c, int64_t offset, int64_t row_end) {
+    return !sage_load(&c->listing) || row_end - offset >= sage_most_ahead(c);
+}
+
 /* From here to sage_cache_try_lock, the caller holds the lock. */
 
 /* Count a read through the page cache, and turn to direct reads if there have been enough. */
@@ -190,7 +195,7 @@ static void sage_fetch(sage_cache* c, int64_t offset, int64_t row_end) {
     if (frame < 0) frame = sage_in_ring(f, block, &tag);
     if (frame < 0 || f->states[frame] == SAGE_EMPTY) {
         s->rent += SAGE_WAIT_COST;
-        if (block < s->place) {  /* so no scan is under way, unless it starts here */
+        if (block < s->place - (sage_most_ahead(c) >> f->block_bits)) {  /* farther back than a thread would lag */
             s->place = s->asked = block;
             s->window = 0;
             sage_store(&s->marker, block + (SAGE_LEAST_AHEAD >> f->block_bits));
@@ -200,6 +205,7 @@ static void sage_fetch(sage_cache* c, int64_t offset, int64_t row_end) {
         sage_ask(c, s, offset, sage_least(row_end, offset + ahead));
         frame = sage_ask_block(c, s, block);
     }
+    if (block >= s->marker && sage_may_be_scan(c, offset, row_end)) sage_read_ahead(c, s, block);
     while (f->states[frame] == SAGE_LOADING) sage_collect(&c->queue, 1);
     sage_send(&c->queue);
 }
@@ -238,7 +244,7 @@ static void sage_visit_segment(sage_cache* c, int64_t offset) {
 static void sage_note_use(sage_cache* c, int64_t offset, int64_t row_end, int64_t frame) {
     sage_section* s = sage_section_at(c, offset);
     int64_t block = offset >> c->frames.block_bits;
-    if (sage_load(&c->listing) && row_end - offset < sage_most_ahead(c)) return;
+    if (!sage_may_be_scan(c, offset, row_end)) return;
     int alone = frame == 0 || !sage_load(c->frames.used + frame - 1);
     int64_t saved = 1 + (alone ? SAGE_REQUEST_COST >> c->frames.block_bits : 0);
     sage_store(&s->used, sage_load(&s->used) + saved);  /* a lost count only shortens the read-ahead */

@@ -13,6 +13,7 @@ cdef enum:
     CLASS_BITS = 4      # rows are classed by this many leading bits of their degrees,
     CLASSES = 34 << (CLASS_BITS - 1)    # which makes this many classes
     ROUNDING_BYTES = 512    # of a long row, that share the blocks at its two ends with its neighbours
+    SLACK_SHARE = 16        # is left out of the plan, as a segment that finds no room is read again and again
     LONG_ROW_BYTES = 2048   # reading around kept rows pays if the rest are this long, on average
 
 cdef struct Extent:     # of a row, as addresses in the mapping
@@ -152,7 +153,7 @@ cdef void plan_shelf(Blocks* cache, int section) noexcept nogil:
     """Mark what is worth keeping of one direction's targets, and of its weights if the call reads them."""
     cdef const Graph* g = <const Graph*>cache.graph
     cdef const Arcs* arcs = &g.out if section < 2 else &g.into
-    cdef int longest = longest_kept(arcs, shelf_bytes(cache))
+    cdef int longest = longest_kept(arcs, shelf_bytes(cache) - shelf_bytes(cache) // SLACK_SHARE)
     cdef int each
     for each in range(weights_section(arcs) - 1, weights_section(arcs) + 1):
         if not cache.sections[each].planned and (each % 2 == 0 or each == section or reads_weights(arcs)):

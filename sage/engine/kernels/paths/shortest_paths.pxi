@@ -112,8 +112,8 @@ cdef void find_floor(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef inline bint bucket_is_dense(const Arcs* arcs, int64_t cost, int64_t left) noexcept nogil:
     """Whether to pull. `left` is too low where rows are read again, so the second test bounds the loss."""
-    cdef int64_t gain = DENSE_PUSH_COST if jumps_are_cheap(arcs) else 1  # a disk is no quicker for a dense round
-    return gain * cost > left + DENSE_VERTEX_COST * arcs.n and DENSE_MOST_WORK * cost > arcs.n + arcs.active
+    return (DENSE_PUSH_COST * cost > left + DENSE_VERTEX_COST * arcs.n
+            and DENSE_MOST_WORK * cost > arcs.n + arcs.active)
 
 
 cdef int64_t relax_bucket(Stepping* p, int64_t left) except -1 nogil:
