@@ -18,6 +18,8 @@ enum {
     SAGE_WAIT_COST = 1 << 16,       /* and this many while a thread waits for a lone one */
     SAGE_RENT_SHARE = 8,            /* the shelf is planned once reads have cost this fraction of filling it */
     SAGE_PAGE = 1 << 12,            /* the least that is read where the shelf has no short rows, for their sake */
+    SAGE_BRIDGED = 1 << 13,         /* a gap this short is read into the ring, which is quicker than a new request */
+    SAGE_COPY_AHEAD = 512,          /* bytes after a copy that are prefetched, since the next one often starts there */
     SAGE_ROW_AHEAD = 1 << 14,       /* a miss reads this far into the rest of its row, which may be left early */
     SAGE_SEGMENTS_AHEAD = 4,        /* segments that are stocked ahead of a reader */
     SAGE_LEAST_AHEAD = 1 << 16,     /* a scan's read-ahead starts at this, and doubles while it is used, */
@@ -49,6 +51,7 @@ typedef struct sage_cache {
     int is_direct;
     int listing;                /* the gate is asking for the rows of a list, so no scan is looked for */
     int64_t early_reads;
+    int64_t ring_end;           /* the block after the last that was asked for, if that went to the ring; else 0 */
     sage_section sections[SAGE_SECTIONS];
     sage_frames frames;
     pthread_mutex_t lock;
@@ -99,6 +102,14 @@ static inline void sage_load_frame(sage_cache* c, sage_section* s, int64_t block
     s->rent += bytes + SAGE_REQUEST_COST * sage_enqueue(&c->queue, offset, sage_frame_data(&c->frames, frame), bytes);
 }
 
+static inline int64_t sage_load_into_ring(sage_cache* c, sage_section* s, int64_t block) {
+    while (c->frames.states[c->frames.turn] == SAGE_LOADING) sage_collect(&c->queue, 1);
+    int64_t frame = sage_take_turn(&c->frames, block);
+    sage_load_frame(c, s, block, frame);
+    c->ring_end = block + 1;
+    return frame;
+}
+
 /* Returns the block's frame. */
 static inline int64_t sage_ask_block(sage_cache* c, sage_section* s, int64_t block) {
     sage_frames* f = &c->frames;
@@ -110,10 +121,13 @@ static inline int64_t sage_ask_block(sage_cache* c, sage_section* s, int64_t blo
         sage_store(f->states + frame, SAGE_LOADING);
     } else {
         if ((frame = sage_in_ring(f, block, &tag)) >= 0) return frame;
-        while (f->states[f->turn] == SAGE_LOADING) sage_collect(&c->queue, 1);
-        frame = sage_take_turn(f, block);
+        int64_t bridged = sage_least(SAGE_BRIDGED, sage_most_ahead(c) / SAGE_AHEAD_SHARE) >> f->block_bits;
+        if (c->queue.unsent_count && c->ring_end && block - c->ring_end <= bridged)
+            while (c->ring_end < block) sage_load_into_ring(c, s, c->ring_end);
+        return sage_load_into_ring(c, s, block);
     }
     sage_load_frame(c, s, block, frame);
+    c->ring_end = 0;
     return frame;
 }
 
@@ -240,38 +254,46 @@ static void sage_visit_segment(sage_cache* c, int64_t offset) {
     sage_prepare_frames(&c->frames);
 }
 
-/* A block of the ring is being read for the first time. */
-static void sage_note_use(sage_cache* c, int64_t offset, int64_t row_end, int64_t frame) {
+/* Some consecutive frames of the ring have been read, from `offset` on. */
+static void sage_note_use(sage_cache* c, int64_t offset, int64_t row_end, int64_t frame, int64_t count) {
+    uint8_t* used = c->frames.used;
+    int64_t saved = 0;
+    for (int64_t each = frame; each < frame + count; each++) {
+        if (sage_load(used + each)) continue;
+        int alone = each == 0 || !sage_load(used + each - 1);
+        saved += 1 + (alone ? SAGE_REQUEST_COST >> c->frames.block_bits : 0);
+        sage_store(used + each, 1);
+    }
+    if (!saved || !sage_may_be_scan(c, offset, row_end)) return;
     sage_section* s = sage_section_at(c, offset);
     int64_t block = offset >> c->frames.block_bits;
-    if (!sage_may_be_scan(c, offset, row_end)) return;
-    int alone = frame == 0 || !sage_load(c->frames.used + frame - 1);
-    int64_t saved = 1 + (alone ? SAGE_REQUEST_COST >> c->frames.block_bits : 0);
     sage_store(&s->used, sage_load(&s->used) + saved);  /* a lost count only shortens the read-ahead */
     if (block < sage_load(&s->marker) || !sage_cache_try_lock(c)) return;
     sage_read_ahead(c, s, block);
     sage_cache_unlock(c);
 }
 
-/* Copy bytes of one block, if it is in memory. */
-static inline int sage_copy_block(sage_cache* c, int64_t offset, int64_t bytes, int64_t row_end, uint8_t* to) {
+/* Copy as many of these bytes as lie together in memory, and return their number. */
+static inline int64_t sage_copy_run(sage_cache* c, int64_t offset, int64_t end, int64_t row_end, uint8_t* to) {
     sage_frames* f = &c->frames;
     int64_t block = offset >> f->block_bits;
     sage_segment* segment = sage_segment_of(f, block);
     if (!sage_load(&segment->visited) && sage_acquire(&segment->planned)) sage_visit_segment(c, offset);
     uint64_t tag = 0;
     int64_t frame = sage_on_shelf(f, block);
-    if (frame < 0) frame = sage_in_ring(f, block, &tag);
-    if (frame < 0 || sage_acquire(f->states + frame) != SAGE_READY) return 0;
-    memcpy(to, sage_frame_data(f, frame) + (offset - (block << f->block_bits)), bytes);
+    if (frame < 0 && (frame = sage_in_ring(f, block, &tag)) < 0) return 0;
+    int64_t count = sage_ready_run(f, block, frame, tag, ((end - 1) >> f->block_bits) - block + 1);
+    if (!count) return 0;
+    int64_t bytes = sage_least(end, (block + count) << f->block_bits) - offset;
+    const uint8_t* start = sage_frame_data(f, frame) + (offset - (block << f->block_bits));
+    for (int64_t ahead = 0; ahead < sage_least(bytes, SAGE_COPY_AHEAD); ahead += 64)
+        sage_prefetch_far(start + bytes + ahead);
+    memcpy(to, start, bytes);
     __atomic_thread_fence(__ATOMIC_ACQUIRE);
-    if (!tag) return frame < sage_load(&f->limit);
-    if (sage_load(f->tags + frame) != tag) return 0;
-    if (!sage_load(f->used + frame)) {
-        sage_store(f->used + frame, 1);
-        sage_note_use(c, offset, row_end, frame);
-    }
-    return 1;
+    if (!tag) return frame + count <= sage_load(&f->limit) ? bytes : 0;
+    if (sage_load(f->tags + frame) != tag) return 0;  /* the first frame is the first to be taken again */
+    sage_note_use(c, offset, row_end, frame, count);
+    return bytes;
 }
 
 static void sage_read_early(sage_cache* c, int64_t offset, int64_t bytes, uint8_t* to) {
@@ -294,11 +316,9 @@ static void sage_cache_read(sage_cache* c, const void* address, int64_t bytes, c
     int64_t last = sage_most(end, (const uint8_t*)row_end - c->mapping);
     if (!sage_acquire(&c->is_direct)) sage_read_early(c, offset, bytes, to);
     else for (int64_t at = offset; at < end && !sage_load(&c->queue.error);) {
-        int64_t part = sage_least(end, (at | ((1 << c->frames.block_bits) - 1)) + 1) - at;
-        if (sage_copy_block(c, at, part, last, (uint8_t*)to + (at - offset))) {
-            at += part;
-            continue;
-        }
+        int64_t copied = sage_copy_run(c, at, end, last, (uint8_t*)to + (at - offset));
+        at += copied;
+        if (copied) continue;
         pthread_mutex_lock(&c->lock);
         sage_fetch(c, at, last);
         pthread_mutex_unlock(&c->lock);

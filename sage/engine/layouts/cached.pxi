@@ -6,13 +6,14 @@ from .layouts.cache cimport (
     Blocks, can_queue, close_queue, end_plan, filled_bytes, least_room, prefer, read_cached, shelf_bytes, shrink,
 )
 from .memory cimport address_of
-from .native cimport bit_length
+from .native cimport bit_length, mix, scale
 from .parallel cimport halt
 
 cdef enum:
     CLASS_BITS = 4      # rows are classed by this many leading bits of their degrees,
     CLASSES = 34 << (CLASS_BITS - 1)    # which makes this many classes
     ROUNDING_BYTES = 512    # of a long row, that share the blocks at its two ends with its neighbours
+    PLAN_SAMPLES = 1 << 19  # rows, which give the bytes of the short ones to within a percent or two
     SLACK_SHARE = 16        # is left out of the plan, as a segment that finds no room is read again and again
     LONG_ROW_BYTES = 2048   # reading around kept rows pays if the rest are this long, on average
 
@@ -107,13 +108,15 @@ cdef int longest_kept(const Arcs* arcs, int64_t room) noexcept nogil:
     """
     cdef int64_t[CLASSES] rows, sizes, heads
     cdef int64_t weight_size = arcs.weight_size if reads_weights(arcs) else 0
-    cdef int64_t v, size, code, long_rows = arcs.n, long_bytes = 0, kept = 0
+    cdef int64_t samples = min(arcs.n, <int64_t>PLAN_SAMPLES)
+    cdef int64_t i, v, size, code, long_rows = samples, long_bytes = 0, kept = 0
     cdef int kind
     cdef Extent targets
     memset(rows, 0, sizeof(rows))
     memset(sizes, 0, sizeof(sizes))
     memset(heads, 0, sizeof(heads))
-    for v in range(arcs.n):
+    for i in range(samples):
+        v = i * arcs.n // samples + scale(mix(i), arcs.n // samples)
         size = stored_degree(arcs, v)
         targets = targets_extent(arcs, v)
         code = targets.end - targets.start
@@ -126,7 +129,7 @@ cdef int longest_kept(const Arcs* arcs, int64_t room) noexcept nogil:
         kept += heads[kind]
     for kind in range(CLASSES):
         kept += sizes[kind] - heads[kind]
-        if kept > room and sizes[kind] > heads[kind]:
+        if <double>kept * arcs.n / samples > room and sizes[kind] > heads[kind]:
             return kind - 1 if long_bytes >= long_rows * LONG_ROW_BYTES else CLASSES
         long_rows -= rows[kind]
         long_bytes -= sizes[kind]

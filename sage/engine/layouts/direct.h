@@ -1,6 +1,6 @@
 /* A queue of direct, asynchronous reads of one file, through Linux's own AIO.
  *
- * Pieces that lie close together in the file become one request, wherever they go in memory. The
+ * Pieces that follow each other in the file become one request, wherever they go in memory. The
  * caller holds a lock around every function here.
  */
 #pragma once
@@ -14,9 +14,7 @@
 
 enum {
     SAGE_QUEUE_DEPTH = 256,         /* requests at once: enough to keep an NVMe drive busy */
-    SAGE_REQUEST_PIECES = 64,       /* places in memory that one request may fill */
-    SAGE_OPEN_REQUESTS = 3,         /* the last few may still grow, as targets and weights are asked for in turn */
-    SAGE_BRIDGED = 1 << 13,         /* a gap this short is read and thrown away, which is quicker than a new request */
+    SAGE_REQUEST_PIECES = 32,       /* places in memory that one request may fill */
     SAGE_REQUEST_BYTES = 1 << 19,   /* a longer request gains no speed, and delays the use of its first bytes */
 };
 
@@ -36,7 +34,6 @@ typedef struct {
     sage_request* idle[SAGE_QUEUE_DEPTH];
     struct iocb* unsent[SAGE_QUEUE_DEPTH];
     sage_request requests[SAGE_QUEUE_DEPTH];
-    uint8_t gaps[2 * SAGE_BRIDGED];     /* where they are thrown, from an aligned start */
 } sage_queue;
 
 static inline int sage_can_queue(void) {
@@ -55,15 +52,12 @@ static inline void sage_close_queue(sage_queue* q) {
     q->context = 0;
 }
 
-static inline void* sage_gap_sink(sage_queue* q) { return q->gaps + -(uintptr_t)q->gaps % SAGE_BRIDGED; }
-
 static inline void sage_note_error(sage_queue* q, int error) { sage_cas(&q->error, 0, error); }
 
 /* `result` is the bytes read, or minus an errno. */
 static void sage_end_request(sage_queue* q, sage_request* request, int64_t result) {
     if (result != request->bytes) sage_note_error(q, result < 0 ? (int)-result : ENODATA);
-    for (uint64_t i = 0; i < request->block.aio_nbytes; i++)
-        if (request->pieces[i].iov_base != sage_gap_sink(q)) q->arrived(q->owner, request->pieces + i);
+    for (uint64_t i = 0; i < request->block.aio_nbytes; i++) q->arrived(q->owner, request->pieces + i);
     q->idle[q->idle_count++] = request;
 }
 
@@ -94,25 +88,20 @@ static void sage_collect(sage_queue* q, int wait) {
     q->flying -= count > 0 ? count : 0;
 }
 
-static inline int sage_extend_request(sage_queue* q, sage_request* request, int64_t offset, void* to, int64_t bytes) {
+static inline int sage_extend_request(sage_request* request, int64_t offset, void* to, int64_t bytes) {
     struct iovec* last = request->pieces + request->block.aio_nbytes - 1;
-    int64_t gap = offset - (request->block.aio_offset + request->bytes);
-    if (gap < 0 || gap > SAGE_BRIDGED || request->bytes >= SAGE_REQUEST_BYTES) return 0;
-    if (gap == 0 && (char*)last->iov_base + last->iov_len == to) {
-        last->iov_len += bytes;
-    } else {
-        if (request->block.aio_nbytes + 2 > SAGE_REQUEST_PIECES) return 0;
-        if (gap) request->pieces[request->block.aio_nbytes++] = (struct iovec){sage_gap_sink(q), gap};
-        request->pieces[request->block.aio_nbytes++] = (struct iovec){to, bytes};
-    }
-    request->bytes += gap + bytes;
+    if (request->block.aio_offset + request->bytes != offset || request->bytes >= SAGE_REQUEST_BYTES) return 0;
+    if ((char*)last->iov_base + last->iov_len == to) last->iov_len += bytes;
+    else if (request->block.aio_nbytes == SAGE_REQUEST_PIECES) return 0;
+    else request->pieces[request->block.aio_nbytes++] = (struct iovec){to, bytes};
+    request->bytes += bytes;
     return 1;
 }
 
 /* Add a piece, to be read after the next sage_send. Returns whether that took a new request. */
 static inline int sage_enqueue(sage_queue* q, int64_t offset, void* to, int64_t bytes) {
-    for (int back = 1; back <= SAGE_OPEN_REQUESTS && back <= q->unsent_count; back++)
-        if (sage_extend_request(q, (sage_request*)q->unsent[q->unsent_count - back], offset, to, bytes)) return 0;
+    if (q->unsent_count && sage_extend_request((sage_request*)q->unsent[q->unsent_count - 1], offset, to, bytes))
+        return 0;
     while (!q->idle_count) sage_collect(q, 1);
     sage_request* request = q->idle[--q->idle_count];
     request->block = (struct iocb){.aio_lio_opcode = IOCB_CMD_PREADV, .aio_fildes = q->descriptor,

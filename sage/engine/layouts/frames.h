@@ -20,7 +20,7 @@ enum {
     SAGE_SEGMENT_BITS = 20,     /* a segment is long enough to read at full speed, */
     SAGE_LEAST_SEGMENTS = 32,   /* unless the cache would then hold fewer than this many */
     SAGE_MAP_SHARE = 16,    /* blocks grow until their map takes no more than this fraction of the cache */
-    SAGE_RING_SHARE = 8,    /* the fraction of the cache that the ring takes */
+    SAGE_RING_SHARE = 16,   /* the fraction of the cache that the ring takes */
     SAGE_FRAME_ALIGNMENT = 1 << 16,     /* no device or page needs more */
     SAGE_PREPARED_STEP = 1 << 21,       /* a huge page */
     SAGE_PREPARED_AHEAD = 1 << 24,      /* about what a drive delivers between two chances to prepare more */
@@ -50,7 +50,7 @@ typedef struct {
     int64_t turn, lap;      /* the ring's oldest frame, and the times that it has gone round */
     uint64_t* tags;         /* for a frame of the ring: its block plus 1, above the lap */
     uint8_t* used;          /* and whether it has been read */
-    uint32_t* table;
+    uint64_t* table;        /* the low half of a block's number, above the frame that it last took */
     int64_t set_mask;
     int64_t shelved, limit;     /* the frames that have been given out, and that may be */
     int64_t prepared;       /* the bytes of `data` that have been given memory ahead of their use */
@@ -83,7 +83,7 @@ static void sage_lay_out(sage_frames* f, uint8_t* memory, int64_t capacity, int6
     f->states = sage_carve(&at, capacity >> f->block_bits);
     f->tags = sage_carve(&at, f->ring * sizeof(uint64_t));
     f->used = sage_carve(&at, f->ring);
-    f->table = sage_carve(&at, (f->set_mask + 1) * SAGE_WAYS * sizeof(uint32_t));
+    f->table = sage_carve(&at, (f->set_mask + 1) * SAGE_WAYS * sizeof(uint64_t));
     f->data = at + -(uintptr_t)at % SAGE_FRAME_ALIGNMENT;
     f->overhead = f->data - memory;
     f->shelved = f->ring;
@@ -132,30 +132,46 @@ static void sage_shelve(sage_frames* f, int64_t number) {
     sage_publish(&segment->end, f->shelved);
 }
 
-static inline uint32_t* sage_set_of(const sage_frames* f, int64_t block) {
+static inline uint64_t* sage_set_of(const sage_frames* f, int64_t block) {
     return f->table + ((block + sage_mix(block >> 6)) & f->set_mask) * SAGE_WAYS;
 }
 
 /* The frame that the ring has for a block, or -1; and its tag. */
 static inline int64_t sage_in_ring(const sage_frames* f, int64_t block, uint64_t* tag) {
-    const uint32_t* set = sage_set_of(f, block);
+    const uint64_t* set = sage_set_of(f, block);
     for (int way = 0; way < SAGE_WAYS; way++) {
-        uint32_t frame = sage_load(set + way);
-        *tag = sage_acquire(f->tags + frame);
-        if (*tag >> SAGE_LAP_BITS == (uint64_t)block + 1) return frame;
+        uint64_t entry = sage_load(set + way);
+        if (entry >> 32 != (uint32_t)block) continue;
+        *tag = sage_acquire(f->tags + (uint32_t)entry);
+        if (*tag >> SAGE_LAP_BITS == (uint64_t)block + 1) return (uint32_t)entry;
     }
     return -1;
+}
+
+/* How many blocks, up to `most`, lie ready in consecutive frames from this one. `tag` is its own, or 0 on the shelf. */
+static inline int64_t sage_ready_run(const sage_frames* f, int64_t block, int64_t frame, uint64_t tag, int64_t most) {
+    int64_t count = 0;
+    if (tag) {
+        while (count < most && frame + count < f->ring &&
+               sage_acquire(f->tags + frame + count) == tag + ((uint64_t)count << SAGE_LAP_BITS) &&
+               sage_acquire(f->states + frame + count) == SAGE_READY)
+            count++;
+        return count;
+    }
+    int64_t worthy = __builtin_ctzll(~(f->map[block >> 6].worthy >> (block & 63)) | (uint64_t)1 << 63);
+    while (count < most && count < worthy && sage_acquire(f->states + frame + count) == SAGE_READY) count++;
+    return count;
 }
 
 /* Give a block the ring's oldest frame, which must not be loading. */
 static inline int64_t sage_take_turn(sage_frames* f, int64_t block) {
     int64_t frame = f->turn;
-    uint32_t* set = sage_set_of(f, block);
+    uint64_t* set = sage_set_of(f, block);
     sage_store(f->states + frame, SAGE_LOADING);
     sage_store(f->used + frame, 0);
     sage_publish(f->tags + frame, (uint64_t)(block + 1) << SAGE_LAP_BITS | f->lap % (1 << SAGE_LAP_BITS));
     for (int way = SAGE_WAYS - 1; way > 0; way--) sage_store(set + way, set[way - 1]);
-    sage_store(set, (uint32_t)frame);
+    sage_store(set, (uint64_t)block << 32 | frame);
     if (++f->turn == f->ring) {
         f->turn = 0;
         f->lap++;

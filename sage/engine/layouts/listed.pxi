@@ -10,6 +10,7 @@ cdef enum:
     LEGS = 8                # the rows that are asked for ahead come in this many legs, each of a like size in the ring
     STEP_COST = 1 << 14     # arcs that a thread reads between two chances to ask for more,
     STEP_ROWS = 256         # or rows, since even a short one may take a page of the ring
+    TURN_ROWS = 32          # rows that are asked for between two looks at the room in the queue
     SAMPLES = 64            # rows from which a list's mean cost is judged
 
 cdef struct Pacing:
@@ -28,31 +29,40 @@ cdef struct Pacing:
     int64_t due             # the cost at which the threads will have finished the oldest leg
 
 
-cdef void ask_for_arcs(const Arcs* arcs, int64_t v, int64_t first, int64_t last) noexcept nogil:
-    """Arcs first..last-1 of a row. In compressed code, their place is estimated."""
-    cdef Extent targets = targets_extent(arcs, v)
-    cdef double each = <double>(targets.end - targets.start) / stored_degree(arcs, v)
+cdef void ask_for_arcs(const Arcs* arcs, Extent row, int64_t size, int64_t first, int64_t last) noexcept nogil:
+    """Arcs first..last-1 of a row of `size`. In compressed code, their place is estimated."""
+    cdef int64_t length = row.end - row.start
+    cdef double each = <double>length / size
     cdef int64_t start = <int64_t>(first * each)
-    cdef int64_t end = min(<int64_t>(last * each + 0.5), <int64_t>(targets.end - targets.start))
-    ask(cache_of(arcs), targets.start + start, end - start)
-    if reads_weights(arcs):
-        ask(cache_of(arcs), weights_extent(arcs, v).start + first * arcs.weight_size, (last - first) * arcs.weight_size)
+    ask(cache_of(arcs), row.start + start, min(<int64_t>(last * each + 0.5), length) - start)
 
 
-cdef void ask_for_row(const Arcs* arcs, int64_t v, int64_t most) noexcept nogil:
-    """Up to `most` of its arcs. Of a filtered row of plain targets, only the blocks that are still in use."""
+cdef void ask_for_row(const Arcs* arcs, int64_t v, Extent row) noexcept nogil:
+    """Its targets or its weights, as far as the read-ahead goes. Of a filtered row, only the blocks in use."""
     cdef int64_t b, first, size = stored_degree(arcs, v)
+    cdef int64_t most = most_ahead(cache_of(arcs)) // sizeof(vertex)
     cdef int64_t step = 64 * arcs.mask.words
     cdef const uint64_t* block
-    if arcs.mask.rows == NULL or arcs.compressed:
-        ask_for_arcs(arcs, v, 0, min(size, most))
+    if arcs.mask.rows == NULL or arcs.compressed or size <= step:
+        ask_for_arcs(arcs, row, size, 0, min(size, most))
         return
     for b in range(arcs.mask.rows[v].first, arcs.mask.rows[v].first + arcs.mask.rows[v].blocks):
         block = arcs.mask.blocks + b * (arcs.mask.words + 1)
         if most > 0 and any_active(block, arcs.mask.words):
             first = <uint32_t>block[0] * step
-            ask_for_arcs(arcs, v, first, min(size, first + step))
+            ask_for_arcs(arcs, row, size, first, min(size, first + step))
             most -= step
+
+
+cdef void ask_for_rows(const Reader* r, const vertex* rows, int64_t count) noexcept nogil:
+    """All their targets and then all their weights, so that those that lie together share a request."""
+    cdef int64_t i
+    for i in range(count):
+        if degree(r, rows[i]):
+            ask_for_row(r.arcs, rows[i], targets_extent(r.arcs, rows[i]))
+    for i in range(count if reads_weights(r.arcs) else 0):
+        if degree(r, rows[i]):
+            ask_for_row(r.arcs, rows[i], weights_extent(r.arcs, rows[i]))
 
 
 cdef inline int64_t reading_cost(const Reader* r, const Pacing* p, int64_t i) noexcept nogil:
@@ -69,16 +79,18 @@ cdef void ask_ahead(Pacing* p, int64_t place) noexcept nogil:
     """Threads have started on the rows up to `place`, a cost. If one of them is asking already, that will do."""
     cdef Blocks* cache = cache_of(p.arcs)
     cdef Reader r = reader(p.arcs, NULL, False)
-    cdef int64_t cost
+    cdef int64_t first, cost
     if place < <int64_t>load64(<uint64_t*>&p.due) or not try_lock(cache):
         return
     collect(cache)
     while p.next < p.size and p.due <= place and has_room(cache):
-        cost = reading_cost(&r, p, p.next)
-        if degree(&r, p.rows[p.next]) and p.asked + cost > place:  # or else a thread has come to it first
-            ask_for_row(p.arcs, p.rows[p.next], most_ahead(cache) // sizeof(vertex))
+        first, cost = p.next, 0
+        while p.next < min(p.size, first + TURN_ROWS) and cost < STEP_COST:
+            cost += reading_cost(&r, p, p.next)
+            p.next += 1
         p.asked += cost
-        p.next += 1
+        if p.asked > place:  # or else the threads have come to them first
+            ask_for_rows(&r, p.rows + first, p.next - first)
         while ring_intake(cache) - p.leg_start >= most_ahead(cache) // LEGS:
             p.leg_start += most_ahead(cache) // LEGS
             p.leg_ends[p.leg % LEGS] = p.asked
