@@ -116,6 +116,7 @@ cdef enum Fold:
 # A fold over one span of v's row. It may run on several spans of the row at once.
 ctypedef double (*SpanSum)(void* state, vertex v, Span s) noexcept nogil
 ctypedef int64_t (*SpanCount)(void* state, vertex v, Span s) noexcept nogil
+ctypedef bint (*WillRead)(void* state, vertex v) noexcept nogil
 
 cdef const Graph* graph_of(object graph) except NULL
 cdef const Graph* mapped_graph_of(object graph) except NULL
@@ -138,6 +139,7 @@ cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const f
 cdef void expect_jumps(const Arcs* arcs) noexcept nogil
 cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t count, int64_t grain, Body body,
                   void* state) except -1 nogil
+cdef int for_some_rows(const Arcs* arcs, WillRead will_read, int64_t grain, Body body, void* state) except -1 nogil
 cdef int for_row_blocks(const Arcs* arcs, const vertex* rows, int64_t size, int64_t blocks, int64_t grain, Body body,
                         void* state) except -1 nogil
 

@@ -234,18 +234,35 @@ cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t count, int64_t g
 
     A list of more than n / 64 rows should be sorted.
     """
+    cdef Pacing p
     if arcs == NULL or rows == NULL or not arcs.paging:
         return parallel_for(count, grain, body, state)
     if is_cached(arcs):
-        return for_cached_rows(arcs, rows, count, False, count, grain, body, state)
+        p = pacing(arcs, rows, count, body, state)
+        return for_paced(&p, count, grain)
     return for_mapped_rows(arcs, rows, count, count, grain, body, state)
 
 
 cdef int for_row_blocks(const Arcs* arcs, const vertex* rows, int64_t size, int64_t blocks, int64_t grain, Body body,
                         void* state) except -1 nogil:
     """As for_rows, where `size` rows of 1 + degree units each lie end to end, and an iteration reads block_arcs()."""
+    cdef Pacing p
     if not arcs.paging:
         return parallel_for(blocks, grain, body, state)
     if is_cached(arcs):
-        return for_cached_rows(arcs, rows, size, True, blocks, grain, body, state)
+        p = pacing(arcs, rows, size, body, state)
+        p.by_blocks = True
+        return for_paced(&p, blocks, grain)
     return for_mapped_rows(arcs, rows, size, blocks, grain, body, state)
+
+
+cdef int for_some_rows(const Arcs* arcs, WillRead will_read, int64_t grain, Body body, void* state) except -1 nogil:
+    """parallel_for(arcs.n, ...), where iteration v reads all of row v if will_read(state, v), and else none of it.
+
+    That is only asked as a hint, some time before the iteration, and only if the rows come from a disk.
+    """
+    if not is_cached(arcs):
+        return parallel_for(arcs.n, grain, body, state)
+    cdef Pacing p = pacing(arcs, NULL, arcs.n, body, state)
+    p.will_read = will_read
+    return for_paced(&p, arcs.n, grain)

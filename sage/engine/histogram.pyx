@@ -5,7 +5,7 @@ The sparse form follows the frontier's arcs. Counts for vertices of high degree,
 would contend for, are first summed in a small table for each thread. Both take 13 n bytes, and
 neither ever lists the arcs.
 """
-from .adjacency cimport Reader, Scratch, Span, count_row, degree, prefetch_row, reader
+from .adjacency cimport Reader, Scratch, Span, count_row, degree, for_some_rows, prefetch_row, reader
 from .edge_map cimport frontier_cost, new_traversal, push_round, traverse
 from .frontier cimport CHUNK, Chunk, add, chunk, clear, clear_words, emit, flush, set_bits, sort_if_large, to_dense
 from .memory cimport allocate, allocate_zeros
@@ -123,7 +123,7 @@ cdef int peel(Histogram* h, uint32_t floor, bint every_change) except -1 nogil:
     if dense_is_cheaper(h, cost):
         to_dense(&h.t.frontier)
         clear(&h.t.next)
-        parallel_for(h.t.frontier.n, ROW_GRAIN, count_densely, h)
+        for_some_rows(h.t.forward, remains, ROW_GRAIN, count_densely, h)
         h.t.frontier, h.t.next = h.t.next, h.t.frontier
     else:
         push_round(&h.t, count_sparsely)

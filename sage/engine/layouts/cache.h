@@ -18,7 +18,7 @@ enum {
     SAGE_WAIT_COST = 1 << 16,       /* and this many while a thread waits for a lone one */
     SAGE_RENT_SHARE = 8,            /* the shelf is planned once reads have cost this fraction of filling it */
     SAGE_PAGE = 1 << 12,            /* the least that is read where the shelf has no short rows, for their sake */
-    SAGE_BRIDGED = 1 << 13,         /* a gap this short is read into the ring, which is quicker than a new request */
+    SAGE_BRIDGED = 1 << 12,         /* a gap this short is read into the ring, which is quicker than a new request */
     SAGE_COPY_AHEAD = 512,          /* bytes after a copy that are prefetched, since the next one often starts there */
     SAGE_ROW_AHEAD = 1 << 14,       /* a miss reads this far into the rest of its row, which may be left early */
     SAGE_SEGMENTS_AHEAD = 4,        /* segments that are stocked ahead of a reader */
@@ -236,10 +236,15 @@ static inline void sage_cache_collect(sage_cache* c) {
     if (c->is_direct) sage_collect(&c->queue, 0);
 }
 
+/* Between those two: whether some bytes need not be asked for. */
+static inline int sage_cache_is_stocked(const sage_cache* c, const void* address, int64_t bytes) {
+    return bytes <= 0 || (c->is_direct && sage_is_stocked(&c->frames, (const uint8_t*)address - c->mapping, bytes));
+}
+
 /* Between those two: start to read some bytes. */
 static inline void sage_cache_ask(sage_cache* c, const void* address, int64_t bytes) {
     int64_t offset = (const uint8_t*)address - c->mapping;
-    if (bytes <= 0) return;
+    if (sage_cache_is_stocked(c, address, bytes)) return;
     sage_count_early_read(c);
     if (c->is_direct) sage_ask(c, sage_section_at(c, offset), offset, offset + bytes);
     else posix_fadvise(c->buffered, offset, sage_least(bytes, SAGE_REQUEST_BYTES), POSIX_FADV_WILLNEED);

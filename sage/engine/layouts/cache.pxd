@@ -37,6 +37,7 @@ cdef extern from "sage/engine/layouts/cache.h" nogil:
     void unlock "sage_cache_unlock"(Blocks* cache)
     void collect "sage_cache_collect"(Blocks* cache)
     bint has_room "sage_cache_has_room"(Blocks* cache)
+    bint is_stocked "sage_cache_is_stocked"(const Blocks* cache, const void* address, int64_t size)
     void ask "sage_cache_ask"(Blocks* cache, const void* address, int64_t size)
 
     int64_t shelf_bytes "sage_cache_shelf_bytes"(const Blocks* cache)

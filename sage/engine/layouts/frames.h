@@ -20,7 +20,7 @@ enum {
     SAGE_SEGMENT_BITS = 20,     /* a segment is long enough to read at full speed, */
     SAGE_LEAST_SEGMENTS = 32,   /* unless the cache would then hold fewer than this many */
     SAGE_MAP_SHARE = 16,    /* blocks grow until their map takes no more than this fraction of the cache */
-    SAGE_RING_SHARE = 16,   /* the fraction of the cache that the ring takes */
+    SAGE_RING_SHARE = 8,    /* the fraction of the cache that the ring takes */
     SAGE_FRAME_ALIGNMENT = 1 << 16,     /* no device or page needs more */
     SAGE_PREPARED_STEP = 1 << 21,       /* a huge page */
     SAGE_PREPARED_AHEAD = 1 << 24,      /* about what a drive delivers between two chances to prepare more */
@@ -111,6 +111,14 @@ static inline int64_t sage_on_shelf(const sage_frames* f, int64_t block) {
     sage_map_word word = f->map[block >> 6];
     if (!(word.worthy >> (block & 63) & 1)) return -1;
     return segment->first + word.before + sage_popcount(word.worthy & (((uint64_t)1 << (block & 63)) - 1));
+}
+
+/* Whether the shelf has asked for all of a few bytes. It is a quick test, which may miss some. */
+static inline int sage_is_stocked(const sage_frames* f, int64_t offset, int64_t bytes) {
+    int64_t block = offset >> f->block_bits, count = ((offset + bytes - 1) >> f->block_bits) - block + 1;
+    const sage_segment* segment = sage_segment_of(f, block);
+    if (count > 63 || !segment->stocked || !segment->end || segment->end > f->limit) return 0;
+    return !(~(f->map[block >> 6].worthy >> (block & 63)) & (((uint64_t)1 << count) - 1));
 }
 
 /* Give a planned segment its place on the shelf, if it has none and there is room. */

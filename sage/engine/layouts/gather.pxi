@@ -98,6 +98,30 @@ cdef inline void gather_together(const Reader* r, Span s, int64_t lo, int64_t hi
         at += count
 
 
+cdef inline bint can_copy(const Arcs* arcs, int64_t lo, int64_t hi) noexcept nogil:
+    if not is_cached(arcs) or arcs.compressed or arcs.mask.rows != NULL:
+        return False
+    return arcs.offsets[hi] - arcs.offsets[lo] <= TOGETHER_HUBS * hub_arcs()
+
+
+cdef void gather_copied(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:
+    """As gather_together, for plain targets that come through the cache."""
+    cdef vertex[STRETCH + LINE + FAR] buffer
+    cdef double[STRETCH + 1] totals
+    cdef int64_t count, copied, i = 0, at = arcs.offsets[lo], end = arcs.offsets[hi]
+    cdef double before = 0
+    totals[0] = 0
+    while i < hi - lo:
+        count = min(end - at, <int64_t>STRETCH)
+        copied = min(end - at, <int64_t>STRETCH + FAR)
+        reach(arcs, arcs.targets + at, copied * sizeof(vertex), arcs.targets + end, buffer)
+        stop_if_failed(arcs, lo, buffer, copied)
+        memset(buffer + copied, 0, (STRETCH + LINE + FAR - copied) * sizeof(vertex))    # add_up takes these for targets
+        add_up(buffer, count, values, totals, False)
+        i = take_sums(arcs.offsets + lo + 1, i, hi - lo, at, count, totals, &before, sums)
+        at += count
+
+
 cdef inline bint can_stream(const Arcs* arcs, int64_t lo, int64_t hi) noexcept nogil:
     cdef const Anchor* groups = arcs.succinct.anchors
     if not (arcs.quick and simd_is_on) or arcs.mask.rows != NULL:
@@ -203,6 +227,8 @@ cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* val
     cdef int64_t v
     if not COUNTED and can_stream(arcs, lo, hi):
         gather_compressed(arcs, lo, hi, values, sums)
+    elif can_copy(arcs, lo, hi):
+        gather_copied(arcs, lo, hi, values, sums)
     elif not COUNTED and is_mesh(s, lo, hi):
         gather_near(&r, s, lo, hi, values, sums)
     elif not COUNTED and s.count + LINE + FAR <= s.readable and s.count <= TOGETHER_HUBS * hub_arcs():

@@ -2,7 +2,7 @@
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memset
 
-from .layouts.cache cimport Blocks, ask, collect, has_room, most_ahead, ring_intake, try_lock, unlock
+from .layouts.cache cimport Blocks, ask, collect, has_room, is_stocked, most_ahead, ring_intake, try_lock, unlock
 from .native cimport fetch_add, load64
 from .parallel cimport parallel_for
 
@@ -10,7 +10,6 @@ cdef enum:
     LEGS = 8                # the rows that are asked for ahead come in this many legs, each of a like size in the ring
     STEP_COST = 1 << 14     # arcs that a thread reads between two chances to ask for more,
     STEP_ROWS = 256         # or rows, since even a short one may take a page of the ring
-    TURN_ROWS = 32          # rows that are asked for between two looks at the room in the queue
     SAMPLES = 64            # rows from which a list's mean cost is judged
 
 cdef struct Pacing:
@@ -18,6 +17,7 @@ cdef struct Pacing:
     const vertex* rows
     int64_t size
     bint by_blocks          # an iteration is block_arcs() of the cost, where a row costs 1 + its degree
+    WillRead will_read      # in place of `rows`, for a scan; then a row costs 1
     Body body
     void* state
     int64_t next            # the first row that has not been asked for,
@@ -54,6 +54,16 @@ cdef void ask_for_row(const Arcs* arcs, int64_t v, Extent row) noexcept nogil:
             most -= step
 
 
+cdef inline bint is_stocked_row(const Arcs* arcs, int64_t v) noexcept nogil:
+    cdef Extent row = targets_extent(arcs, v)
+    if not is_stocked(cache_of(arcs), row.start, row.end - row.start):
+        return False
+    if not reads_weights(arcs):
+        return True
+    row = weights_extent(arcs, v)
+    return is_stocked(cache_of(arcs), row.start, row.end - row.start)
+
+
 cdef void ask_for_rows(const Reader* r, const vertex* rows, int64_t count) noexcept nogil:
     """All their targets and then all their weights, so that those that lie together share a request."""
     cdef int64_t i
@@ -75,22 +85,35 @@ cdef inline int64_t reading_cost(const Reader* r, const Pacing* p, int64_t i) no
     return STEP_COST // STEP_ROWS + p.arcs.mask.rows[v].blocks * 64 * p.arcs.mask.words
 
 
+cdef void take_turn(Pacing* p, int64_t place) noexcept nogil:
+    """Ask for the next few rows, unless the threads have come to them first."""
+    cdef Reader r = reader(p.arcs, NULL, False)
+    cdef vertex[STEP_ROWS] rows
+    cdef int64_t end = min(p.size, p.next + STEP_ROWS)
+    cdef int64_t count = 0, cost = 0
+    while p.next < end and cost < STEP_COST:
+        if p.rows != NULL:
+            rows[count] = p.rows[p.next]
+            count += 1
+            cost += reading_cost(&r, p, p.next)
+        elif p.next >= place and not is_stocked_row(p.arcs, p.next) and p.will_read(p.state, <vertex>p.next):
+            rows[count] = <vertex>p.next
+            count += 1
+            cost += degree(&r, p.next)
+        p.next += 1
+    p.asked = p.asked + cost if p.rows != NULL else p.next
+    if p.asked > place:
+        ask_for_rows(&r, rows, count)
+
+
 cdef void ask_ahead(Pacing* p, int64_t place) noexcept nogil:
     """Threads have started on the rows up to `place`, a cost. If one of them is asking already, that will do."""
     cdef Blocks* cache = cache_of(p.arcs)
-    cdef Reader r = reader(p.arcs, NULL, False)
-    cdef int64_t first, cost
     if place < <int64_t>load64(<uint64_t*>&p.due) or not try_lock(cache):
         return
     collect(cache)
     while p.next < p.size and p.due <= place and has_room(cache):
-        first, cost = p.next, 0
-        while p.next < min(p.size, first + TURN_ROWS) and cost < STEP_COST:
-            cost += reading_cost(&r, p, p.next)
-            p.next += 1
-        p.asked += cost
-        if p.asked > place:  # or else the threads have come to them first
-            ask_for_rows(&r, p.rows + first, p.next - first)
+        take_turn(p, place)
         while ring_intake(cache) - p.leg_start >= most_ahead(cache) // LEGS:
             p.leg_start += most_ahead(cache) // LEGS
             p.leg_ends[p.leg % LEGS] = p.asked
@@ -101,12 +124,12 @@ cdef void ask_ahead(Pacing* p, int64_t place) noexcept nogil:
     unlock(cache)
 
 
-cdef void run_paced(void* pacing, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Pacing* p = <Pacing*>pacing
+cdef void run_paced(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Pacing* p = <Pacing*>state
     cdef Reader r = reader(p.arcs, NULL, False)
     cdef int64_t end, cost
-    if p.by_blocks:
-        ask_ahead(p, lo * block_arcs())
+    if p.by_blocks or p.rows == NULL:
+        ask_ahead(p, lo * block_arcs() if p.by_blocks else lo)
         p.body(p.state, lo, hi)
         return
     while lo < hi:
@@ -130,21 +153,23 @@ cdef int64_t step_grain(const Pacing* p, int64_t count) noexcept nogil:
     return 1 + STEP_COST * SAMPLES // sampled
 
 
-cdef int for_cached_rows(const Arcs* arcs, const vertex* rows, int64_t size, bint by_blocks, int64_t count,
-                         int64_t grain, Body body, void* state) except -1 nogil:
-    cdef Blocks* cache = cache_of(arcs)
+cdef Pacing pacing(const Arcs* arcs, const vertex* rows, int64_t size, Body body, void* state) noexcept nogil:
     cdef Pacing p
     memset(&p, 0, sizeof(p))
     p.arcs = arcs
     p.rows = rows
     p.size = size
-    p.by_blocks = by_blocks
     p.body = body
     p.state = state
-    p.leg_start = ring_intake(cache)
-    if count > grain:  # a loop of one piece may count on having one thread
-        grain = min(grain, step_grain(&p, count))
+    p.leg_start = ring_intake(cache_of(arcs))
+    return p
+
+
+cdef int for_paced(Pacing* p, int64_t count, int64_t grain) except -1 nogil:
+    cdef Blocks* cache = cache_of(p.arcs)
+    if p.rows != NULL and count > grain:  # a loop of one piece may count on having one thread
+        grain = min(grain, step_grain(p, count))
     cache.listing = True
-    parallel_for(count, grain, run_paced, &p)
+    parallel_for(count, grain, run_paced, p)
     cache.listing = False
     return 0

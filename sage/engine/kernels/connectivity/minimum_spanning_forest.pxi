@@ -9,9 +9,9 @@ It uses find_root from union_find.pxi, and likely_giant from connected_component
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
-from ...adjacency cimport Graph, Reader, Scratch, Span, graph_of, is_hub, max_row, reader, scan_grain
+from ...adjacency cimport Graph, Reader, Scratch, Span, for_some_rows, graph_of, is_hub, max_row, reader, scan_grain
 from ...memory cimport allocate, as_array, release
-from ...native cimport NONE, NO_EDGE, edge, lower64, lower_real, pair, prefetch, soon, vertex
+from ...native cimport NONE, NO_EDGE, edge, load32, lower64, lower_real, pair, prefetch, soon, vertex
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport all_rows, pack, reduce_sum, sum_reals
 from ..ranks cimport Ranks, is_reordered, rank_of_row, ranks_of, row_of_rank
@@ -81,6 +81,13 @@ cdef inline bint has_offer(const Boruvka* f, int64_t v) noexcept nogil:
     return f.far[v] != NONE and f.tree[v] != f.giant
 
 
+cdef inline bint looks_again(void* state, vertex v) noexcept nogil:
+    """Whether a vertex's lightest edge out has fallen inside its tree. Another thread may be changing it."""
+    cdef const Boruvka* f = <Boruvka*>state
+    cdef vertex far = load32(f.far + v)
+    return far != NONE and f.tree[v] != f.giant and f.tree[far] == f.tree[v]
+
+
 cdef void offer_weights(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Boruvka f = (<Boruvka*>state)[0]
     cdef Scratch scratch
@@ -91,7 +98,7 @@ cdef void offer_weights(void* state, int64_t lo, int64_t hi) noexcept nogil:
     for v in range(lo, hi):
         prefetch(f.tree + f.far[soon(v, hi)])
         prefetch(f.best + f.tree[soon(v, hi)])
-        if has_offer(&f, v) and f.tree[f.far[v]] == f.tree[v]:
+        if looks_again(&f, <vertex>v):
             look = LightestSearch(tree=trees, ranks=&f.ranks, weight=INFINITY, far=NONE, shared=is_hub(&r, v))
             find_lightest(&r, <vertex>v, &look)
             if look.shared:
@@ -179,7 +186,7 @@ def minimum_spanning_forest(graph):
             report(count, g.n)
             parallel_for(g.n, GRAIN, start_boruvka_round, &f)
             f.giant = likely_giant(f.tree, g.n)
-            parallel_for(g.n, scan_grain(&g.out), offer_weights, &f)
+            for_some_rows(&g.out, looks_again, scan_grain(&g.out), offer_weights, &f)
             parallel_for(g.n, GRAIN, offer_edges, &f)
             joined = reduce_sum(g.n, GRAIN, join_trees, &f)
             count += joined
