@@ -18,7 +18,7 @@ enum {
     SAGE_WAIT_COST = 1 << 16,       /* and this many while a thread waits for a lone one */
     SAGE_RENT_SHARE = 8,            /* the shelf is planned once reads have cost this fraction of filling it */
     SAGE_PAGE = 1 << 12,            /* the least that is read where the shelf has no short rows, for their sake */
-    SAGE_BRIDGED = 1 << 12,         /* a gap this short is read into the ring, which is quicker than a new request */
+    SAGE_BRIDGED = 1 << 11,         /* a gap this short is read into the ring, which is quicker than a new request */
     SAGE_COPY_AHEAD = 512,          /* bytes after a copy that are prefetched, since the next one often starts there */
     SAGE_ROW_AHEAD = 1 << 14,       /* a miss reads this far into the rest of its row, which may be left early */
     SAGE_SEGMENTS_AHEAD = 4,        /* segments that are stocked ahead of a reader */
