@@ -175,6 +175,8 @@ cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
 
 cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
     cdef int64_t place = place_of(arcs, u, v)
+    if is_cached(arcs) and cache_of(arcs).queue.error:
+        return True  # a kernel that lists the arcs that are missing then lists no more than it counted
     if place < 0 or arcs.mask.rows == NULL:
         return place >= 0
     cdef const uint64_t* word = mask_word(arcs, u, place)

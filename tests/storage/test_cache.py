@@ -6,6 +6,7 @@ import json
 import mmap
 import os
 import pickle
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -186,6 +187,28 @@ def test_a_read_error_is_raised_and_the_graph_lives_on(saved, compress, threads,
     os.dup2(good, direct)
     os.close(good)
     support.assert_same_answer(sage.core_numbers(g), sage.core_numbers(plain("skewed")))
+
+
+@pytest.mark.usefixtures("stays_cold")
+def test_a_read_may_fail_at_any_point_of_a_call(saved):
+    """Kernels that count rows and then list them must survive the rows changing in between."""
+    g, rng = cold(saved("directed"), "600K"), np.random.default_rng(0)
+    direct = g._home.pager._files.direct
+    good, bad = os.dup(direct), os.open(g.path, os.O_WRONLY)
+    failures = 0
+    for call in support.DIRECTED_CALLS.values():
+        for share in rng.random(2):
+            os.dup2(good, direct)
+            timer = threading.Timer(share * call(g, threads=4).seconds, os.dup2, (bad, direct))
+            timer.start()
+            try:
+                call(g, threads=4)
+            except sage.FileError:
+                failures += 1
+            timer.join()
+    os.close(good)
+    os.close(bad)
+    assert failures > len(support.DIRECTED_CALLS) // 2
 
 
 @pytest.mark.usefixtures("stays_cold")

@@ -13,7 +13,8 @@
 
 enum {
     SAGE_SECTIONS = 4,              /* the targets and the weights of each direction */
-    SAGE_ROOM_PER_EARLY_READ = 1 << 18,     /* a call makes one read through the page cache for this much room */
+    SAGE_ROOM_PER_EARLY_READ = 1 << 18,     /* a call makes one read through the page cache for this much room, */
+    SAGE_EARLY_READS = 1 << 12,     /* and at most this many, which take about as long as setting the cache up */
     SAGE_REQUEST_COST = 1 << 14,    /* a drive reads about this many bytes in the time that a request adds, */
     SAGE_WAIT_COST = 1 << 16,       /* and this many while a thread waits for a lone one */
     SAGE_RENT_SHARE = 8,            /* the shelf is planned once reads have cost this fraction of filling it */
@@ -75,7 +76,7 @@ static void sage_mark_ready(void* owner, const struct iovec* piece) {
 }
 
 static inline int64_t sage_most_ahead(const sage_cache* c) {
-    return sage_least(SAGE_MOST_AHEAD, c->room / SAGE_RING_SHARE / SAGE_AHEAD_SHARE);
+    return sage_least(SAGE_MOST_AHEAD, sage_ring_bytes(c->room) / SAGE_AHEAD_SHARE);
 }
 
 /* A list's rows are asked for by the gate, but for the rest of one that is longer than the read-ahead. */
@@ -87,7 +88,7 @@ static inline int sage_may_be_scan(const sage_cache* c, int64_t offset, int64_t 
 
 /* Count a read through the page cache, and turn to direct reads if there have been enough. */
 static void sage_count_early_read(sage_cache* c) {
-    if (c->is_direct || c->early_reads++ < c->capacity / SAGE_ROOM_PER_EARLY_READ) return;
+    if (c->is_direct || c->early_reads++ < sage_least(c->capacity / SAGE_ROOM_PER_EARLY_READ, SAGE_EARLY_READS)) return;
     sage_lay_out(&c->frames, c->memory, c->capacity, c->room, c->file_bytes, c->alignment);
     sage_limit_frames(&c->frames, c->room);
     c->queue.arrived = sage_mark_ready;

@@ -178,6 +178,9 @@ cdef class Cache:
     cdef Blocks blocks
     cdef object adjacency, lease
 
+    def __dealloc__(self):
+        close_queue(&self.blocks.queue)
+
     cdef start(self, adjacency, const Graph* graph, lease):
         self.adjacency = adjacency
         self.lease = lease
@@ -189,7 +192,8 @@ cdef class Cache:
         self.blocks.alignment = lease.alignment
         self.blocks.memory = <uint8_t*>address_of(lease.memory)
         self.blocks.capacity = self.blocks.room = len(lease.memory)
-        self.blocks.plan = plan_shelf
+        if not COUNTED:  # whose build has no use for a cache, and is spared its code
+            self.blocks.plan = plan_shelf
         self.blocks.graph = &self.graph
         self.cover(&self.graph.out, 0)
         self.cover(&self.graph.into, 2)
@@ -209,7 +213,7 @@ cdef class Cache:
 
     cdef limit(self, room):
         cdef int64_t size
-        if room is not None:
+        if not COUNTED and room is not None:
             size = room
             with nogil:
                 shrink(&self.blocks, size)

@@ -20,7 +20,9 @@ enum {
     SAGE_SEGMENT_BITS = 20,     /* a segment is long enough to read at full speed, */
     SAGE_LEAST_SEGMENTS = 32,   /* unless the cache would then hold fewer than this many */
     SAGE_MAP_SHARE = 16,    /* blocks grow until their map takes no more than this fraction of the cache */
-    SAGE_RING_SHARE = 8,    /* the fraction of the cache that the ring takes */
+    SAGE_RING_SHARE = 8,    /* the fraction of a small cache that the ring takes. It cannot shrink, so it stays */
+    SAGE_RING_BASE = 1 << 26,   /* within the margin that a call leaves: this, */
+    SAGE_RING_GROWTH = 32,      /* and this fraction of the cache */
     SAGE_FRAME_ALIGNMENT = 1 << 16,     /* no device or page needs more */
     SAGE_PREPARED_STEP = 1 << 21,       /* a huge page */
     SAGE_PREPARED_AHEAD = 1 << 24,      /* about what a drive delivers between two chances to prepare more */
@@ -63,6 +65,11 @@ static inline void* sage_carve(uint8_t** at, int64_t bytes) {
     return start;
 }
 
+static inline int64_t sage_ring_bytes(int64_t room) {
+    int64_t share = room / SAGE_RING_SHARE, margin = SAGE_RING_BASE + room / SAGE_RING_GROWTH;
+    return share < margin ? share : margin;
+}
+
 /* Divide up zeroed `memory`, of which `room` bytes may be used now, and `capacity` at the most. */
 static void sage_lay_out(sage_frames* f, uint8_t* memory, int64_t capacity, int64_t room, int64_t file_bytes,
                          int alignment) {
@@ -74,7 +81,7 @@ static void sage_lay_out(sage_frames* f, uint8_t* memory, int64_t capacity, int6
     bits = (bits < SAGE_SEGMENT_BITS ? bits : SAGE_SEGMENT_BITS) - f->block_bits;
     f->segment_bits = bits > 6 ? bits : 6;
     f->segment_count = (file_bytes >> f->block_bits >> f->segment_bits) + 1;
-    f->ring = room / SAGE_RING_SHARE >> f->block_bits;
+    f->ring = sage_ring_bytes(room) >> f->block_bits;
     f->ring = f->ring < INT32_MAX ? f->ring : INT32_MAX;
     f->set_mask = ((int64_t)1 << sage_bit_length(f->ring / 2)) - 1;
     uint8_t* at = memory;
@@ -211,5 +218,7 @@ static void sage_limit_frames(sage_frames* f, int64_t room) {
     __atomic_thread_fence(__ATOMIC_SEQ_CST);
     uint8_t* start = sage_frame_data(f, limit);
     start += -(uintptr_t)start % SAGE_FRAME_ALIGNMENT;
-    if (start < sage_frame_data(f, f->shelved)) madvise(start, sage_frame_data(f, f->shelved) - start, MADV_DONTNEED);
+    uint8_t* end = sage_frame_data(f, f->shelved);
+    if (end < f->data + sage_load(&f->prepared)) end = f->data + sage_load(&f->prepared);
+    if (start < end) madvise(start, end - start, MADV_DONTNEED);
 }

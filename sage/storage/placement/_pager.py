@@ -57,6 +57,9 @@ class Pager:
             self._asked_at = time.monotonic()
         return self._available - self._index_bytes
 
+    def forget_spare_bytes(self) -> None:
+        self._asked_at = -_FRESH_SECONDS
+
     def needed_bytes(self) -> int:
         """The available memory at which the file is no longer paged."""
         return int((self.image.data.nbytes + _STATE_BYTES * self._n) / _FITTING_SHARE)
@@ -151,9 +154,13 @@ class Lease:
 
     def room_under_pressure(self, filled: int) -> int | None:
         """The size to shrink to, if something else has eaten into the margin."""
-        if self._elastic and (lacking := self._floor - self._pager.spare_bytes()) > 0:
-            return filled - lacking
-        return None
+        if not (self._elastic and filled):
+            return None
+        lacking = self._floor - self._pager.spare_bytes()
+        if lacking <= 0:
+            return None
+        self._pager.forget_spare_bytes()  # which the shrinking changes
+        return filled - lacking
 
     def fail(self, error: int) -> None:
         path = self._pager.image.path
