@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 
@@ -12,3 +14,4 @@ def pytest_configure():
     from sage.engine import _cpus
 
     _cpus.CROWD = True
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # which a background job ignores

@@ -66,9 +66,10 @@ def counted_extension(extension: Any, build_dir: str | os.PathLike[str] = "build
     from Cython.Build import cythonize
 
     stage, engine = Path(build_dir), Path(sage.get_include(), "sage/engine")
-    for source in (*engine.glob("*.pxd"), engine / "__init__.py"):
-        (stage / "psam_sim/_engine").mkdir(parents=True, exist_ok=True)
-        shutil.copy2(source, stage / "psam_sim/_engine")
+    for source in (*engine.rglob("*.pxd"), *engine.rglob("__init__.py")):
+        staged = stage / "psam_sim/_engine" / source.relative_to(engine)
+        staged.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(source, staged)
     (stage / "psam_sim/__init__.py").touch()
     twin = copy.copy(extension)
     twin.name, twin.sources = extension.name + _SUFFIX, []

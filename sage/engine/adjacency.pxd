@@ -122,7 +122,7 @@ cdef const Graph* graph_of(object graph) except NULL
 cdef const Graph* mapped_graph_of(object graph) except NULL
 cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil
 cdef int64_t shift_of_this_cpu(const Arcs* arcs) noexcept nogil
-cdef void widen(const Arcs* arcs, int64_t v, int64_t first, int64_t count, double* out) noexcept nogil
+cdef void widen "sage_widen"(const Arcs* arcs, int64_t v, int64_t first, int64_t count, double* out) noexcept nogil
 cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil
 cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                     bint weighted) noexcept nogil

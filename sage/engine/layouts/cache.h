@@ -317,6 +317,7 @@ static void sage_read_early(sage_cache* c, int64_t offset, int64_t bytes, uint8_
 }
 
 /* Copy bytes of a row, which ends at `row_end`. Once any read has failed, they are zeros. */
+__attribute__((noinline, unused))
 static void sage_cache_read(sage_cache* c, const void* address, int64_t bytes, const void* row_end, void* to) {
     int64_t offset = (const uint8_t*)address - c->mapping, end = offset + bytes;
     int64_t last = sage_most(end, (const uint8_t*)row_end - c->mapping);

@@ -44,8 +44,8 @@ static struct { uint8_t bytes[32]; int32_t shifts[8]; } sage_lanes[SAGE_WIDEST_S
 static uint8_t sage_spread[256][16] __attribute__((aligned(64))), sage_taken[256];
 static int sage_simd;
 
-/* Returns whether SIMD is in use. */
-static inline int sage_start_codec(int simd) {
+/* Returns whether SIMD is in use. It runs once, so the compiler is told not to unroll it. */
+__attribute__((cold, noinline, unused)) static int sage_start_codec(int simd) {
     for (int width = 0; width <= SAGE_WIDEST_SIMD; width++)
         for (int i = 0; i < 32; i++) {
             int bit = i / 4 * width - i / 16 * (width / 2 * 8);

@@ -1,6 +1,13 @@
 """Weights lie in their narrowest type, and reach a kernel as float64."""
 from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t
 
+cdef extern from *:
+    # The decoders inline all that they call, and would each take several copies of it.
+    """
+    struct sage_arcs;
+    __attribute__((noinline)) static void sage_widen(const struct sage_arcs*, int64_t, int64_t, int64_t, double*);
+    """
+
 cdef dict WEIGHT_TYPES = {
     "uint8": UINT8, "int8": INT8, "uint16": UINT16, "int16": INT16, "uint32": UINT32, "int32": INT32,
     "float32": FLOAT32, "int64": INT64, "float64": FLOAT64,
@@ -24,7 +31,7 @@ cdef inline void convert(const stored* weights, int64_t count, double* out) noex
         out[j] = <double>weights[j]
 
 
-cdef void widen(const Arcs* arcs, int64_t v, int64_t first, int64_t count, double* out) noexcept nogil:
+cdef void widen "sage_widen"(const Arcs* arcs, int64_t v, int64_t first, int64_t count, double* out) noexcept nogil:
     """The weights of up to SPAN arcs of v's row, from the arc that is `first` in the graph."""
     cdef const void* weights = <const char*>local(arcs, arcs.weights) + first * arcs.weight_size
     cdef double[SPAN] copied
