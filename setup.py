@@ -5,6 +5,7 @@ import os
 import re
 import runpy
 import shutil
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -23,6 +24,8 @@ UNCOUNTED = {"arcs"}  # engine modules that no kernel calls
 # Cython's own support code is a third of the C. It never runs in a loop, so it is neither inlined
 # nor optimised. These go before its declarations, after them, and before its definitions.
 _OUT_OF_LINE = "#undef CYTHON_INLINE\n#define CYTHON_INLINE __attribute__((unused))\n"
+WRAPPER = r"^(?=static \w+ \*?__pyx_pw_)"  # which only parses a function's arguments
+SPARED = '#ifndef __clang__\\n__attribute__((optimize("O0")))\\n#endif\\n'
 SUPPORT_PRAGMAS = {
     "utility_code_proto": '#pragma push_macro("CYTHON_INLINE")\n' + _OUT_OF_LINE,
     "module_declarations": '#pragma pop_macro("CYTHON_INLINE")\n',
@@ -102,7 +105,7 @@ def spare_support_code(source: Path) -> None:
     if all(mark in text for mark in marks):
         for mark, pragmas in marks.items():
             text = text.replace(mark, pragmas)
-        source.write_text(text)
+        source.write_text(re.sub(WRAPPER, SPARED, text, flags=re.MULTILINE))
 
 
 class BuildExt(build_ext):
@@ -141,11 +144,16 @@ class BuildExt(build_ext):
         meter, *modules = self.extensions
         self.build_extension(meter)
         library = Path(self.get_ext_fullpath(METER))
+        version = subprocess.run(
+            [self.compiler.compiler_so[0], "-v"], capture_output=True, text=True
+        )
         for module in modules:
             if module.name.startswith("psam_sim."):
                 origin = "$ORIGIN" + "/.." * (module.name.count(".") - 1)
                 module.extra_link_args += [f"-L{library.parent}", f"-l:{library.name}"]
                 module.extra_link_args.append(f"-Wl,-rpath,{origin}")
+                if "gcc version" in version.stderr:  # other compilers refuse its flags
+                    module.extra_compile_args += FLAGS["COUNTED_BY_GCC"]
         with ThreadPoolExecutor(self.parallel) as pool:
             list(pool.map(self.build_extension, modules))
 

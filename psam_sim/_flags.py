@@ -26,6 +26,14 @@ SANITIZED = ["-O1", *_COMMON, "-g1", "-fno-wrapv", *SANITIZERS]
 
 # The compiler must not merge accesses into vectors, nor expand the wrapped calls in place.
 _BULK = ("memcpy", "memmove", "memset")
+# Accesses are instrumented before these passes run, so they would only slow the build.
+_LATE_PASSES = (
+    *("gcse", "rerun-cse-after-loop", "cse-follow-jumps", "crossjumping", "peephole2", "dse"),
+    *("schedule-insns2", "caller-saves", "if-conversion", "if-conversion2", "cprop-registers"),
+    *("forward-propagate", "move-loop-invariants", "tree-loop-optimize", "expensive-optimizations"),
+    *("lra-remat", "ipa-ra", "shrink-wrap"),
+)
+COUNTED_BY_GCC = [f"-fno-{name}" for name in _LATE_PASSES]
 COUNTED = [
     *("-O2", *_COMMON, "-fsanitize=thread", "-DSAGE_COUNTED=1", "-U_FORTIFY_SOURCE"),
     *("-fno-tree-vectorize", "-fno-plt", *(f"-fno-builtin-{name}" for name in _BULK)),

@@ -7,7 +7,7 @@ A kernel gives `edge_map` a Body that is one call to `traverse`, naming its own 
     update(state, u, v, w, shared)  apply arc u>v; True puts v in the next frontier
 
 `update` must return True at most once for each v in a round, which keeps the output O(n).
-`shared` is a constant at each call: if it is False, no other thread is updating v, nor a vertex
+If `shared` is False, no other thread is updating v, nor a vertex
 that has the same word of a bitmap.
 
 A sparse round is the paper's edgeMapChunked. The frontier's arcs are cut into equal blocks, long
@@ -340,10 +340,8 @@ cdef inline void take_step(Traversal* t, int64_t lo, int64_t hi, Wanted pushed, 
     """The counted build has no light rounds, and so is spared their code."""
     if t.step == PUSH:
         push(t, lo, hi, pushed, update, weighted, PUSH)
-    elif not COUNTED and t.step == LIGHT:
-        push_light(t, lo, hi, pushed, update, weighted, LIGHT)
-    elif not COUNTED and t.step == LIGHT_ALONE:
-        push_light(t, lo, hi, pushed, update, weighted, LIGHT_ALONE)
+    elif not COUNTED and (t.step == LIGHT or t.step == LIGHT_ALONE):
+        push_light(t, lo, hi, pushed, update, weighted, LIGHT if t.step == LIGHT else LIGHT_ALONE)
     elif t.step == PULL:
         pull(t, lo, hi, pulled, update, weighted)
     else:
