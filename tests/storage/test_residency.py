@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import sage
-from sage.storage.placement import _home, _linux
+from sage.storage.placement import _linux, _pager
 
 NOBODY = 65534
 
@@ -44,7 +44,7 @@ def path(tmp_path_factory):
     path = tmp_path_factory.mktemp("shared") / "g.sgr"
     sage.generate.grid(1600, path=path)
     path.chmod(0o644)
-    assert path.stat().st_size > _home.PAGED_SIZE
+    assert path.stat().st_size > _pager.PAGED_SIZE
     return path
 
 
