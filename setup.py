@@ -6,6 +6,7 @@ import re
 import runpy
 import shutil
 import subprocess
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -19,6 +20,7 @@ TWIN = STAGE / "psam_sim/_engine"
 IN_PLACE = Path("kernels/in_place")  # the kernels that are also built on a baseline
 METER = "psam_sim._meter"
 SANITIZED = os.environ.get("SAGE_SANITIZED")  # by tools/sanitize: "all", or just the "readers"
+PRECOMPILED_FROM = 8  # modules with the same flags, from which a precompiled header pays
 UNCOUNTED = {"arcs"}  # engine modules that no kernel calls
 
 # Cython's own support code is a third of the C. It never runs in a loop, so it is neither inlined
@@ -125,6 +127,25 @@ class BuildExt(build_ext):
             Path(*module.name.split(".")[:-1]).mkdir(exist_ok=True)
         super().copy_extensions_to_source()
 
+    def hurry_gcc(self, modules: list[Extension]) -> None:
+        """Leave out passes that a counted module does not need, and parse Python.h just once."""
+        alike = defaultdict(list)
+        for module in modules:
+            if module.name.startswith("psam_sim."):
+                module.extra_compile_args += FLAGS["COUNTED_BY_GCC"]
+            alike[tuple(module.extra_compile_args)].append(module)
+        for number, (flags, group) in enumerate(alike.items()):
+            if len(group) < PRECOMPILED_FROM:
+                continue
+            header = Path(self.build_temp, f"python-{number}.h")
+            header.parent.mkdir(parents=True, exist_ok=True)
+            header.write_text("#define PY_SSIZE_T_CLEAN\n#include <Python.h>\n")
+            folders = [f"-I{folder}" for folder in self.compiler.include_dirs]
+            command = [*self.compiler.compiler_so, *folders, *flags, "-x", "c-header", header]
+            if subprocess.run([*command, "-o", f"{header}.gch"]).returncode == 0:
+                for module in group:
+                    module.extra_compile_args += ["-include", str(header)]
+
     def build_extensions(self) -> None:
         from Cython.Build import cythonize
 
@@ -144,16 +165,14 @@ class BuildExt(build_ext):
         meter, *modules = self.extensions
         self.build_extension(meter)
         library = Path(self.get_ext_fullpath(METER))
-        version = subprocess.run(
-            [self.compiler.compiler_so[0], "-v"], capture_output=True, text=True
-        )
         for module in modules:
             if module.name.startswith("psam_sim."):
                 origin = "$ORIGIN" + "/.." * (module.name.count(".") - 1)
                 module.extra_link_args += [f"-L{library.parent}", f"-l:{library.name}"]
                 module.extra_link_args.append(f"-Wl,-rpath,{origin}")
-                if "gcc version" in version.stderr:  # other compilers refuse its flags
-                    module.extra_compile_args += FLAGS["COUNTED_BY_GCC"]
+        version = subprocess.run([*self.compiler.compiler_so, "-v"], capture_output=True, text=True)
+        if "gcc version" in version.stderr:
+            self.hurry_gcc(modules)
         with ThreadPoolExecutor(self.parallel) as pool:
             list(pool.map(self.build_extension, modules))
 

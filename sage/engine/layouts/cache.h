@@ -22,6 +22,7 @@ enum {
     SAGE_BRIDGED = 1 << 11,         /* a gap this short is read into the ring, which is quicker than a new request */
     SAGE_COPY_AHEAD = 512,          /* bytes after a copy that are prefetched, since the next one often starts there */
     SAGE_ROW_AHEAD = 1 << 14,       /* a miss reads this far into the rest of its row, which may be left early */
+    SAGE_LONG_ROW_AHEAD = 1 << 18,  /* or this far into a hub's, whose reader has gone on past the last miss */
     SAGE_SEGMENTS_AHEAD = 4,        /* segments that are stocked ahead of a reader */
     SAGE_LEAST_AHEAD = 1 << 16,     /* a scan's read-ahead starts at this, and doubles while it is used, */
     SAGE_MOST_AHEAD = 1 << 25,      /* up to this, which keeps a drive busy between two requests for more, */
@@ -216,7 +217,8 @@ static void sage_fetch(sage_cache* c, int64_t offset, int64_t row_end) {
             sage_store(&s->marker, block + (SAGE_LEAST_AHEAD >> f->block_bits));
             sage_store(&s->used, 0);
         }
-        int64_t ahead = sage_least(SAGE_ROW_AHEAD, sage_most_ahead(c));
+        int goes_on = block > 0 && sage_in_ring(f, block - 1, &tag) >= 0 && row_end - offset > SAGE_LONG_ROW_AHEAD;
+        int64_t ahead = sage_least(goes_on ? SAGE_LONG_ROW_AHEAD : SAGE_ROW_AHEAD, sage_most_ahead(c));
         sage_ask(c, s, offset, sage_least(row_end, offset + ahead));
         frame = sage_ask_block(c, s, block);
     }
