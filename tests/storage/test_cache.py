@@ -69,6 +69,8 @@ def test_the_cache_changes_no_answer(call, saved):
     cases += [("directed", False, "1M", 8)] * (call in support.DIRECTED_CALLS)
     if call.startswith(("triangle_count filter", "clique")):
         cases = cases[1:]  # these read each long row many times
+    if call == "clustering":
+        cases[-1] = ("directed sparse", False, "600K", 8)  # and this looks up each arc's reverse
     for name, compress, cache, threads in cases:
         found = run(cold(saved(name, compress), cache), threads=threads)
         assert found.bytes_read > 0
@@ -197,14 +199,15 @@ def test_a_read_may_fail_at_any_point_of_a_call(saved):
     good, bad = os.dup(direct), os.open(g.path, os.O_WRONLY)
     failures = 0
     for call in support.DIRECTED_CALLS.values():
-        for share in rng.random(2):
+        for seconds in rng.random(2) * [0.01, 0.3]:
             os.dup2(good, direct)
-            timer = threading.Timer(share * call(g, threads=4).seconds, os.dup2, (bad, direct))
+            timer = threading.Timer(seconds, os.dup2, (bad, direct))
             timer.start()
             try:
                 call(g, threads=4)
             except sage.FileError:
                 failures += 1
+            timer.cancel()
             timer.join()
     os.close(good)
     os.close(bad)
