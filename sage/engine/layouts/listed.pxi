@@ -10,6 +10,7 @@ cdef enum:
     LEGS = 8                # the rows that are asked for ahead come in this many legs, each of a like size in the ring
     STEP_COST = 1 << 14     # arcs that a thread reads between two chances to ask for more,
     STEP_ROWS = 256         # or rows, since even a short one may take a page of the ring
+    SCAN_STEP_ROWS = 16     # the same in a scan, which may meet many hubs in a row if they are sorted by degree
     SAMPLES = 64            # rows from which a list's mean cost is judged
 
 cdef struct Pacing:
@@ -146,6 +147,8 @@ cdef int64_t step_grain(const Pacing* p, int64_t count) noexcept nogil:
     """About the iterations in a step. Longer pieces would take the threads too far apart."""
     cdef Reader r = reader(p.arcs, NULL, False)
     cdef int64_t i, sampled = 0
+    if p.rows == NULL:
+        return SCAN_STEP_ROWS
     if p.by_blocks:
         return 1 + min(STEP_COST // block_arcs(), STEP_ROWS * count // p.size)
     for i in range(SAMPLES):
@@ -167,7 +170,7 @@ cdef Pacing pacing(const Arcs* arcs, const vertex* rows, int64_t size, Body body
 
 cdef int for_paced(Pacing* p, int64_t count, int64_t grain) except -1 nogil:
     cdef Blocks* cache = cache_of(p.arcs)
-    if p.rows != NULL and count > grain:  # a loop of one piece may count on having one thread
+    if count > grain:  # a loop of one piece may count on having one thread
         grain = min(grain, step_grain(p, count))
     cache.listing = True
     parallel_for(count, grain, run_paced, p)
