@@ -20,7 +20,6 @@ _MIB, _SECTOR = 1 << 20, 512
 _STATE_BYTES = 16  # for each vertex, beside the files that it loads: its labels and its queues
 _BLOCK_SHARE = 32  # its table of blocks takes less than this fraction of the file
 _SMALL_POOL = 128  # MiB; it frees a block once that is idle, and a large pool takes time to clear
-_SHORT_ROW = 8  # rows of up to this many arcs stay in memory; it reads less than with its default 2
 
 
 class ACGraph:
@@ -59,7 +58,10 @@ class ACGraph:
 
 
 def _formatted(work: Workload, formatter: Path) -> Path:
-    """Its form of the graph, which has no weights. It is made on first use."""
+    """Its form of the graph, which has no weights. It is made on first use.
+
+    A `--tdeg` above the default would keep more rows in memory, but then it loses arcs.
+    """
     path = work.folder / f"{work.name}.acgraph"
     if not path.exists():
         offsets, targets, _ = work.csr()
@@ -71,7 +73,6 @@ def _formatted(work: Workload, formatter: Path) -> Path:
             )
             offsets.tofile(csr / "offset")
             targets.tofile(csr / "data")
-            command = [formatter, csr, csr / "out", "--tdeg", _SHORT_ROW]
-            subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
+            subprocess.run([formatter, csr, csr / "out"], check=True, stdout=subprocess.DEVNULL)
             (csr / "out").rename(path)
     return path
