@@ -352,6 +352,16 @@ def test_names_that_do_not_fit(graph, lines, message):
         sage.read(graph, names=written(graph.with_suffix(".ids"), lines.replace(" ", "\n")))
 
 
+@pytest.mark.parametrize("form", ["{},{}", '"{}","{}"', "{} ; {}", "{}|{}", "{} {}"])
+def test_indices_without_a_tab_get_a_warning(graph, form, recwarn):
+    lines = [form.format(i, name) for i, name in zip([5, 0, 3, 2, 1, 4], "abcdef", strict=True)]
+    names = written(graph.with_suffix(".csv"), "\n".join(lines))
+    with pytest.warns(sage.InputWarning, match="put a tab after each"):
+        assert arc_dict(sage.read(graph, names=names)) == arcs(ROWS, lines)
+    sage.read(graph, names=written(names, "\n".join([*lines[:5], "Paris, Texas"])))
+    assert not recwarn.list
+
+
 def test_names_where_they_have_no_use(graph, tmp_path):
     edges, names = written(tmp_path / "edges.txt", "0 1\n"), written(tmp_path / "names", "a\nb\n")
     sage.convert(edges, tmp_path / "edges.sgr")

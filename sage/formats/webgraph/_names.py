@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import FormatError
+from ..._errors import FormatError, InputWarning
 from ...storage.builder._allowance import Allowance
 from ...storage.ids import _names
 from ...storage.ids._ids import Ids, StringIds
@@ -17,6 +18,7 @@ from .._options import Options
 from .._source import open_shard, shards, share_of
 
 _INDEXED = r"^(?P<index>[0-9]{1,18}) *\t *(?P<name>(?:[^\t]*[^\t ])?)"
+_SEEMS_INDEXED = r'^"?[0-9]+"?(?: *[,;|]| +[^ ])'  # with some other separator than a tab
 _SORTING_BYTES = 32  # For each name: its offset in two copies of the text, its place, and its row.
 
 
@@ -45,6 +47,13 @@ def read(options: Options, n: int, allowance: Allowance) -> tuple[Ids, NDArray[n
         allowance.require(0, "reading the names")
     if count != n:
         raise FormatError(f"{where} has {count:,} names, and the graph has {n:,} nodes")
+    if n and not indexed and all(map(_seem_indexed, parts)):
+        warnings.warn(
+            f"every line of {where} starts with a number and a separator, and is read whole as the "
+            "name of the next node; if the numbers are indices, put a tab after each",
+            InputWarning,
+            stacklevel=2,
+        )
     size = sum(part.nbytes for part in parts)
     allowance.require(2 * size + _SORTING_BYTES * n, "sorting the names")
     names = pa.chunked_array(parts, pa.large_binary()).combine_chunks()
@@ -69,6 +78,14 @@ def _lines(paths: list[str], options: Options) -> Iterator[tuple[str, int, list[
                     yield path, first, [b""] * blanks + lines
                     first, blanks = first + blanks + len(lines), 0
                 blanks += len(buffer[len(text) : size].splitlines()) - bool(lines)
+
+
+def _seem_indexed(lines: Any) -> bool:
+    """They are not split, since names such as "3,4" may be meant."""
+    import pyarrow.compute as pc
+
+    numbered = pc.match_substring_regex(lines, _SEEMS_INDEXED)
+    return bool(pc.all(pc.or_(numbered, pc.equal(pc.binary_length(lines), 0))).as_py())
 
 
 def _split(path: str, first: int, lines: Any) -> tuple[NDArray[np.int64], Any]:
