@@ -1,5 +1,6 @@
 """Sage's errors. Each is also the built-in that a caller would think to catch."""
 
+import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -53,6 +54,15 @@ class VerificationError(SageError, ValueError):
 
 class InputWarning(UserWarning):
     """A guess about a file that its reader should know of."""
+
+
+def unreadable(path: os.PathLike[str] | None, error: int) -> FileError:
+    """For a failed read of a graph's file. ENODATA stands for one past its end."""
+    cause = os.strerror(error)
+    if error == errno.ENODATA:
+        cause = "it has become shorter since it was opened"
+    message = f"cannot read {path or 'the file of the graph'}: {cause}"
+    return FileError(error, message, path and os.fspath(path))
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from ._errors import FormatError, InputError
 from .engine import arcs as engine_arcs
 from .engine._call import Options
 from .engine.adjacency import Adjacency
+from .engine.parallel import guarded
 from .storage import _exports, _store, _views
 from .storage._contents import Arcs, Contents, Report
 from .storage._exports import EdgeBatch
@@ -87,7 +88,7 @@ class Graph(Constructors):
         if not isinstance(_contents, Contents):
             raise InputError("make a Graph with sage.open, sage.read or Graph.from_edges")
         self._path = None if _path is None else Path(os.path.abspath(_path))
-        adjacency = Adjacency(_contents.out, _contents.into, None, _contents.home)
+        adjacency = guarded(Adjacency, _contents.out, _contents.into, None, _contents.home)
         self._parts: _Parts | weakref.ref[_Parts] = _Parts(_contents, adjacency)
         self._sockets = self._home.sockets
 
@@ -357,7 +358,7 @@ class Graph(Constructors):
 
     def _header(self) -> bytes:
         """Of the file, with all its checksums."""
-        return self._home.images[0].data[:PAGE].tobytes()
+        return guarded(self._home.images[0].data[:PAGE].tobytes)
 
     def _reference(self) -> tuple[Any, ...]:
         """The arguments with which `_reopen` opens its file again."""

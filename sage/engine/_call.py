@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, TypeAlias, TypedDict, TypeVar
 
 from .._arguments import Size, integer, limit_bytes
 from .._errors import InputError
+from .adjacency import Adjacency
 from .memory import Arena
-from .parallel import Team
+from .parallel import Team, guarded, read_mapped
 
 MAX_THREADS = 1024
 _SECTOR = 512  # the unit in which Linux counts a process's reads
@@ -58,6 +59,14 @@ def sockets_of(arguments: tuple[Any, ...]) -> Sequence[frozenset[int]]:
     return ()
 
 
+def _run_guarded(kernel: Callable[..., T], arguments: tuple[Any, ...]) -> T:
+    """Raises FileError if a graph's file cannot be read."""
+    for argument in arguments:
+        if isinstance(adjacency := getattr(argument, "_adjacency", argument), Adjacency):
+            return read_mapped(adjacency.arrays[0], kernel, *arguments)
+    return guarded(kernel, *arguments)
+
+
 def run_natively(
     kernel: Callable[..., T],
     arguments: tuple[Any, ...],
@@ -66,7 +75,7 @@ def run_natively(
 ) -> tuple[T, int]:
     """The kernel's value and its peak memory. Never counted, so it suits work on files."""
     with Team(threads, progress, sockets_of(arguments)), Arena(byte_limit.get()) as arena:
-        return kernel(*arguments), arena.peak_bytes
+        return _run_guarded(kernel, arguments), arena.peak_bytes
 
 
 def natively(

@@ -6,6 +6,8 @@ from .memory cimport address_of
 from .native cimport add_real, ceil_div, has_bit, lower_real
 from .parallel cimport caches_of_call, keep_in_order, nested_for, parallel_for
 
+from sage.engine.parallel import unlock_on_fault
+
 include "layouts/cached.pxi"
 include "layouts/weights.pxi"
 include "layouts/compressed.pxi"
@@ -79,6 +81,7 @@ cdef class Adjacency:
             if lease is None:
                 return self.begin()
             caches[self] = cache = Cache()
+            unlock_on_fault(<uintptr_t>&cache.blocks.lock)
             cache.start(self, &self.graph, lease)
         cache = caches[self]
         return <uintptr_t>&cache.graph

@@ -2,45 +2,108 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .adjacency cimport SPAN, Graph, Reader, Scratch, Span, advance, degree, has_arc, mapped_graph_of, reader, row_part
+from .adjacency cimport (
+    SPAN, Arcs, Graph, Reader, Scratch, Span, advance, degree, has_arc, mapped_graph_of, reader, row_part,
+)
 from .memory cimport address_of
 from .native cimport vertex
 
 import numpy as np
 
+from .parallel import read_mapped
+
 include "layouts/scan.pxi"
 
 
-cdef object held(graph):
-    """What keeps the arrays alive, should the graph be closed meanwhile."""
-    return getattr(graph, "_adjacency", graph)
+cdef class Rows:
+    """One direction of a graph. Its methods read the mapping, so they are called through `read`."""
+
+    cdef object adjacency   # keeps the arrays alive, should the graph be closed meanwhile
+    cdef const Arcs* arcs
+    cdef int64_t row, done  # where the next batch starts: its row, and the arcs of it that have been given
+    cdef object tails, heads, weights   # kept here, so that a failed read does not leak them
+
+    def __init__(self, graph, bint incoming):
+        self.adjacency = getattr(graph, "_adjacency", graph)
+        cdef const Graph* g = mapped_graph_of(self.adjacency)
+        self.arcs = &g.into if incoming else &g.out
+
+    cdef read(self, method, tuple arguments):
+        return read_mapped(self.adjacency.arrays[0], method, *arguments)
+
+    def fill_degrees(self, result):
+        cdef Reader r = reader(self.arcs, NULL, False)
+        cdef int64_t* out = <int64_t*>address_of(result)
+        cdef int64_t v
+        with nogil:
+            for v in range(self.arcs.n):
+                out[v] = degree(&r, v)
+
+    def find_arcs(self, tails, heads, result):
+        cdef int64_t i, count = len(tails)
+        cdef char* out = <char*>address_of(result)
+        cdef const vertex* us = <vertex*>address_of(tails)
+        cdef const vertex* vs = <vertex*>address_of(heads)
+        with nogil:
+            for i in range(count):
+                out[i] = has_arc(self.arcs, us[i], vs[i])
+
+    def next_batch(self, int64_t last, bint weighted, int64_t size):
+        """About `size` arcs of the rows below `last`; or None, after passing only empty rows."""
+        cdef Reader r = reader(self.arcs, NULL, False)
+        cdef int64_t lo = self.row, done = self.done, count = 0, d = degree(&r, lo)
+        if d > size:
+            self.done += size
+            if self.done >= d:
+                self.row += 1
+                self.done = 0
+            return self.copy_rows(lo, lo + 1, done, min(d, done + size), weighted)
+        while self.row < last and count + degree(&r, self.row) <= size:
+            count += degree(&r, self.row)
+            self.row += 1
+        return self.copy_rows(lo, self.row, 0, size, weighted) if count else None
+
+    cdef tuple copy_rows(self, int64_t lo, int64_t hi, int64_t first, int64_t last, bint weighted):
+        """Arcs first..last-1 of each of rows lo..hi-1."""
+        cdef Scratch scratch
+        cdef Reader r = reader(self.arcs, &scratch, weighted)
+        cdef int64_t u, j, count = 0, room = SPAN  # a cut may move to the end of a block
+        cdef Span s
+        for u in range(lo, hi):
+            room += min(degree(&r, u), last) - first
+        self.tails = np.empty(room, np.uint32)
+        self.heads = np.empty(room, np.uint32)
+        self.weights = np.empty(room) if weighted else None
+        cdef vertex* us = <vertex*>address_of(self.tails)
+        cdef vertex* vs = <vertex*>address_of(self.heads)
+        cdef double* ws = <double*>address_of(self.weights)
+        with nogil:
+            for u in range(lo, hi):
+                s = row_part(&r, u, first, min(degree(&r, u), last))
+                while advance(&r, &s):
+                    for j in range(s.count):
+                        us[count + j] = <vertex>u
+                    memcpy(vs + count, s.targets, s.count * sizeof(vertex))
+                    if weighted:
+                        memcpy(ws + count, s.weights, s.count * sizeof(double))
+                    count += s.count
+        batch = self.tails[:count], self.heads[:count], self.weights[:count] if weighted else None
+        self.tails = self.heads = self.weights = None
+        return batch
 
 
 def degrees(graph, bint incoming=False):
-    graph = held(graph)
-    cdef const Graph* g = mapped_graph_of(graph)
-    cdef Reader r = reader(&g.into if incoming else &g.out, NULL, False)
-    result = np.empty(g.n, np.int64)
-    cdef int64_t* out = <int64_t*>address_of(result)
-    cdef int64_t v
-    with nogil:
-        for v in range(g.n):
-            out[v] = degree(&r, v)
+    cdef Rows rows = Rows(graph, incoming)
+    result = np.empty(rows.arcs.n, np.int64)
+    rows.read(rows.fill_degrees, (result,))
     return result
 
 
 def exist(graph, tails, heads):
     """Whether each of some arcs, given as contiguous uint32 rows, is in the graph."""
-    graph = held(graph)
-    cdef const Graph* g = mapped_graph_of(graph)
-    cdef int64_t i, count = len(tails)
-    result = np.empty(count, bool)
-    cdef char* out = <char*>address_of(result)
-    cdef const vertex* us = <vertex*>address_of(tails)
-    cdef const vertex* vs = <vertex*>address_of(heads)
-    with nogil:
-        for i in range(count):
-            out[i] = has_arc(&g.out, us[i], vs[i])
+    cdef Rows rows = Rows(graph, False)
+    result = np.empty(len(tails), bool)
+    rows.read(rows.find_arcs, (tails, heads, result))
     return result
 
 
@@ -49,50 +112,9 @@ def batches(graph, int64_t first, int64_t last, bint weighted=False, bint incomi
 
     w is float64, or None unless `weighted`. With `incoming`, each arc runs from v to u.
     """
-    graph = held(graph)
-    cdef int64_t done = 0, arcs, d
-    cdef const Graph* g = mapped_graph_of(graph)
-    cdef Reader r = reader(&g.into if incoming else &g.out, NULL, False)
-    cdef int64_t lo
-    while first < last:
-        d = degree(&r, first)
-        if d > size:
-            yield copy_rows(&r, first, first + 1, done, min(d, done + size), weighted)
-            done += size
-            if done >= d:
-                first += 1
-                done = 0
-        else:
-            lo = first
-            arcs = 0
-            while first < last and arcs + degree(&r, first) <= size:
-                arcs += degree(&r, first)
-                first += 1
-            if arcs:
-                yield copy_rows(&r, lo, first, 0, size, weighted)
-
-
-cdef tuple copy_rows(const Reader* source, int64_t lo, int64_t hi, int64_t first, int64_t last, bint weighted):
-    """Arcs first..last-1 of each of rows lo..hi-1."""
-    cdef Scratch scratch
-    cdef Reader r = reader(source.arcs, &scratch, weighted)
-    cdef int64_t u, j, count = 0, room = SPAN  # a cut may move to the end of a block
-    cdef Span s
-    for u in range(lo, hi):
-        room += min(degree(&r, u), last) - first
-    tails, heads = np.empty(room, np.uint32), np.empty(room, np.uint32)
-    weights = np.empty(room) if weighted else None
-    cdef vertex* us = <vertex*>address_of(tails)
-    cdef vertex* vs = <vertex*>address_of(heads)
-    cdef double* ws = <double*>address_of(weights)
-    with nogil:
-        for u in range(lo, hi):
-            s = row_part(&r, u, first, min(degree(&r, u), last))
-            while advance(&r, &s):
-                for j in range(s.count):
-                    us[count + j] = <vertex>u
-                memcpy(vs + count, s.targets, s.count * sizeof(vertex))
-                if weighted:
-                    memcpy(ws + count, s.weights, s.count * sizeof(double))
-                count += s.count
-    return tails[:count], heads[:count], weights[:count] if weighted else None
+    cdef Rows rows = Rows(graph, incoming)
+    rows.row = first
+    while rows.row < last:
+        batch = rows.read(rows.next_batch, (last, weighted, size))
+        if batch is not None:
+            yield batch

@@ -5,6 +5,7 @@
 #include <sched.h>
 #include <time.h>
 
+#include "layouts/fault.h"
 #include "native.h"
 
 typedef void (*sage_body)(void* state, int64_t lo, int64_t hi);
@@ -30,6 +31,7 @@ typedef struct {
     int64_t count, grain, pieces, deepest;
     sage_body body;
     void* state;
+    sage_guard* guard;      /* of the call, if it survives a failed read */
 } sage_loop;
 
 /* A thread's range of pieces. Each has a cache line to itself, since its counter is written often. */
@@ -90,7 +92,9 @@ static void sage_leave_cpu(int cpu, int threads) {
 
 static void sage_run_piece(sage_loop* loop, int64_t lo) {
     int64_t hi = loop->count - lo < loop->grain ? loop->count : lo + loop->grain;
-    sage_meter_iterate(loop->body, loop->state, lo, hi, &loop->deepest);
+    if (loop->guard) sage_attempt(loop->guard, NULL, loop->body, loop->state, lo, hi);
+    else sage_meter_iterate(loop->body, loop->state, lo, hi, &loop->deepest);
+    if (sage_failure(loop->guard)) sage_cas(&sage_here.team->stopped, 0, SAGE_HALTED);
 }
 
 /* Take what is left of each share, starting with the thread's own. */
@@ -147,6 +151,7 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     if (grain < 1) grain = 1;
     int64_t pieces = count <= grain ? 1 : (count - 1) / grain + 1;
     sage_loop loop = {.count = count, .grain = grain, .pieces = pieces, .deepest = 0, .body = body, .state = state};
+    loop.guard = sage_current_guard();
     /* More threads than cores pay only while some wait for a file's pages. */
     int threads = team->in_order ? team->threads : team->cores;
     if (count <= loop.grain || threads == 1 || sage_forked) {
@@ -163,6 +168,7 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
         sage_here = seat;
     }
     sage_meter_join(count, loop.deepest);
+    if (!may_stop) sage_leave_if_failed(loop.guard);
     if (may_stop && team->stopped) sage_poll_if_due(team);
     return may_stop && team->stopped ? -1 : 0;
 }

@@ -5,6 +5,8 @@ from contextlib import ExitStack
 
 from sage.engine import _cpus
 
+include "layouts/fault.pxi"
+
 cdef extern from "parallel.h" nogil:
     ctypedef struct sage_team:
         int threads, cores, in_order, watchful, stopped
@@ -84,6 +86,7 @@ cdef class Team:
 cdef int poll(void* owner) except -1 with gil:
     cdef Team team = <Team>owner
     PyErr_CheckSignals()
+    raise_if_failed()
     for cache in (team.caches or {}).values():
         cache.poll()
     if team.progress is not None and team.total:

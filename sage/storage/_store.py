@@ -12,6 +12,7 @@ from .._arguments import PathLike, Size, byte_count, choice
 from .._errors import InputError, file_errors
 from ..engine._call import check_options
 from ..engine.adjacency import Adjacency
+from ..engine.parallel import Trial, guarded, read_mapped
 from ._contents import Contents, EdgeStream
 from .builder import _builder, _order
 from .builder._allowance import Allowance
@@ -79,16 +80,21 @@ def _settle(
     placement: Request,
     cache: int | None = None,
 ) -> Contents:
-    Container(image.data, name)  # a foreign file is refused before it is copied
-    home = place(image, placement)
+    with Trial(image.data):
+        Container(image.data, name)  # a foreign file is refused before it is copied
+        home = place(image, placement)
     for replica in home.images[1:]:
         if replica.mapped:
-            _sgr.load(Container(replica.data, str(replica.path)), full, threads)
+            _load(replica, str(replica.path), full, threads)
     first = home.images[0]
-    container = Container(first.data, str(first.path) if home.kind == "replicas" else name)
-    contents = _sgr.load(container, full, threads)
+    contents = _load(first, str(first.path) if home.kind == "replicas" else name, full, threads)
     home.page(contents.ids.n, contents.index_bytes, cache)
     return dataclasses.replace(contents, home=home)
+
+
+def _load(image: Image, name: str, full: bool, threads: int | None) -> Contents:
+    with Trial(image.data):
+        return _sgr.load(Container(image.data, name), full, threads)
 
 
 def block_size_for(compress: bool, block_size: int) -> int:
@@ -132,7 +138,7 @@ def build(
             file = named or _builder.unnamed_file(plain.ids.n + len(plain.out.targets), workspace)
             _builder.copy(
                 plain,
-                Adjacency(plain.out, plain.into, None, plain.home),
+                guarded(Adjacency, plain.out, plain.into, None, plain.home),
                 file,
                 block_size,
                 workspace,
@@ -153,4 +159,5 @@ def replicate(source: PathLike, destinations: Sequence[PathLike]) -> None:
         if not is_same_file(source, path):
             with replacing(path) as file:
                 for start in range(0, len(image.data), _COPY_STEP):
-                    file.write(image.data[start : start + _COPY_STEP].data)
+                    part = image.data[start : start + _COPY_STEP]
+                    file.write(read_mapped(part, part.tobytes))

@@ -13,6 +13,7 @@ from ..engine import arcs
 from ..engine._call import Options, call, natively
 from ..engine.adjacency import Adjacency
 from ..engine.kernels import views
+from ..engine.parallel import guarded
 from ._weights import UNIT_WEIGHTS, WeightRange
 from .file import _inspect
 from .file._survey import Survey
@@ -37,7 +38,8 @@ def select(
     def removals(masks: Any) -> Iterator[tuple[NDArray[np.uint32], NDArray[np.uint32]]]:
         if predicate is None:
             return
-        for u, v, w in arcs.batches(Adjacency(out, into, masks), 0, graph.n, True, size=1 << 16):
+        so_far = guarded(Adjacency, out, into, masks)
+        for u, v, w in arcs.batches(so_far, 0, graph.n, True, size=1 << 16):
             if not graph.directed:
                 u, v, w = u[u < v], v[u < v], w[u < v]
             if len(u):  # signed copies, so that the predicate may subtract them, or change them
@@ -47,7 +49,7 @@ def select(
 
     arguments = (graph, mask, low, high, removals, block_size(arcs_in_block))
     masks, _ = call(views.select, *arguments, **options)
-    return Adjacency(out, into, masks, graph._contents.home)
+    return guarded(Adjacency, out, into, masks, graph._contents.home)
 
 
 def is_mirrored(view: Adjacency, weights_too: bool = False) -> bool:

@@ -12,6 +12,9 @@ cdef extern from "sage/engine/layouts/cache.h" nogil:
     ctypedef struct Queue "sage_queue":
         int descriptor, error
 
+    ctypedef struct Lock "pthread_mutex_t":
+        pass
+
     ctypedef struct Blocks "sage_cache":
         const uint8_t* mapping
         int64_t file_bytes
@@ -22,6 +25,7 @@ cdef extern from "sage/engine/layouts/cache.h" nogil:
         const void* graph
         bint listing
         Section sections[4]
+        Lock lock
         Queue queue
 
     bint can_queue "sage_can_queue"()

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ...engine import arcs as engine_arcs
 from ...engine._call import natively
 from ...engine.adjacency import Adjacency
+from ...engine.parallel import Trial, guarded
 from .._contents import Arcs, Batch, Contents, EdgeStream, Report, Vertices
 from .._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
 from ..file import _compress, _sgr
@@ -50,7 +51,8 @@ def build(edges: EdgeStream, file: IO[bytes] | None, workspace: Workspace) -> IO
     writer = Writer(file)
     extent = _write_sorted(writer, _sgr.OUT, sorter, ids.n, edges.weighted, workspace)
     out = _sgr.arcs_in(writer.arrays(), _sgr.OUT)
-    paired = edges.directed is None and survey(out, workspace.threads).is_symmetric
+    with Trial(out.offsets):
+        paired = edges.directed is None and survey(out, workspace.threads).is_symmetric
     undirected = paired or edges.directed is False
     into = None if undirected else _write_transpose(writer, out, ids, workspace)
     kept = len(out.targets) // (1 if into else 2)
@@ -127,7 +129,9 @@ def unnamed_file(items: int, workspace: Workspace) -> IO[bytes]:
 
 
 def _equal(a: NDArray[Any], b: NDArray[Any]) -> bool:
-    return all(np.array_equal(a[i : i + _STEP], b[i : i + _STEP]) for i in range(0, len(a), _STEP))
+    cuts = (slice(i, i + _STEP) for i in range(0, len(a), _STEP))
+    with Trial(a), Trial(b):
+        return all(np.array_equal(a[cut], b[cut]) for cut in cuts)
 
 
 def _number(
@@ -151,7 +155,8 @@ def _number(
 def _write_transpose(writer: Writer, out: Arcs, ids: Ids, workspace: Workspace) -> Arcs:
     weighted = out.weights is not None
     sorter = ArcSorter(ids, weighted, False, workspace)
-    for tails, heads, weights in engine_arcs.batches(Adjacency(out, None), 0, ids.n, weighted):
+    adjacency = guarded(Adjacency, out, None)
+    for tails, heads, weights in engine_arcs.batches(adjacency, 0, ids.n, weighted):
         sorter.add(Batch(heads, tails, weights))
     _write_sorted(writer, _sgr.IN, sorter, ids.n, weighted, workspace)
     return _sgr.arcs_in(writer.arrays(), _sgr.IN)

@@ -7,12 +7,14 @@ import zlib
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ..._errors import FormatError
+from ...engine.parallel import watch
 from .._weights import WEIGHT_TYPES
 
 MAGIC = b"\x89SGR\r\n\x1a\n"
@@ -38,7 +40,7 @@ class Section(NamedTuple):
         return data[self.offset : self.offset + self.size].view(self.type)
 
 
-def map_file(file: IO[bytes]) -> NDArray[np.uint8]:
+def map_file(file: IO[bytes], path: Path | None = None) -> NDArray[np.uint8]:
     """The whole file, read-only. The mapping lasts as long as any array that views it."""
     if isinstance(file, io.BytesIO):
         return np.frombuffer(file.getvalue(), np.uint8)
@@ -48,7 +50,9 @@ def map_file(file: IO[bytes]) -> NDArray[np.uint8]:
     mapping = mmap.mmap(file.fileno(), 0, mmap.MAP_SHARED, mmap.PROT_READ)
     with suppress(OSError):  # a kernel without transparent huge pages
         mapping.madvise(mmap.MADV_HUGEPAGE)
-    return np.frombuffer(mapping, np.uint8)
+    data = np.frombuffer(mapping, np.uint8)
+    watch(data, mapping, path)
+    return data
 
 
 def _checksum(block_sums: Iterable[int]) -> int:

@@ -2,13 +2,14 @@
 
 import math
 import struct
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError, InputError
-from ...engine.parallel import default_threads
+from ...engine.parallel import default_threads, read_mapped
 from .._contents import Arcs, Contents, Report
 from .._weights import WEIGHT_TYPES, WeightRange
 from ..ids._ids import MAX_VERTICES, Ids, IntegerIds, ReorderedIds, StringIds
@@ -26,6 +27,7 @@ BLOCK_SIZES = (64, 128, 256, 512, 1024)
 _CONSECUTIVE, _INTEGERS, _STRINGS = range(3)
 
 _STEP = 1 << 20
+_COPY_STEP = 1 << 16  # items, which stay in the processor's cache until they are written
 
 OUT, IN = "out.", "in."
 
@@ -34,24 +36,31 @@ def arcs_in(arrays: dict[str, NDArray[Any]], side: str) -> Arcs:
     return Arcs(arrays[side + "offsets"], arrays[side + "targets"], arrays.get(side + "weights"))
 
 
+def _copies(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """The parts of an array that may be mapped, so that a failed read is an error."""
+    for start in range(0, len(array), _COPY_STEP):
+        yield read_mapped(array, array[start : start + _COPY_STEP].copy)
+
+
 def finish(writer: Writer, graph: Contents, block_size: int = 0) -> None:
     """Add the ids and the header to a file that has the graph's arcs."""
     ids, id_kind, first_id = graph.ids.rising, _STRINGS, 0
     if isinstance(ids, StringIds):
-        writer.add("ids.offsets", np.int64, [ids.offsets])
-        writer.add("ids.text", np.uint8, [ids.text])
+        writer.add("ids.offsets", np.int64, _copies(ids.offsets))
+        writer.add("ids.text", np.uint8, _copies(ids.text))
     elif isinstance(ids, IntegerIds):
         id_kind, first_id = _CONSECUTIVE if ids.values is None else _INTEGERS, ids.first
         if ids.values is not None:
-            writer.add("ids", ids.values.dtype, [ids.values])
+            writer.add("ids", ids.values.dtype, _copies(ids.values))
     if (permutation := graph.ids.permutation) is not None:
-        writer.add("order.ranks", np.uint64, [permutation.ranks])
-        writer.add("order.rows", np.uint64, [permutation.rows])
+        writer.add("order.ranks", np.uint64, _copies(permutation.ranks))
+        writer.add("order.rows", np.uint64, _copies(permutation.rows))
     low, high, integral = graph.weight_range
     flags = _DIRECTED * (graph.into is not None) | _WEIGHTED * (graph.out.weights is not None)
     flags |= _MIRRORED * graph.mirrored | _INTEGRAL * integral
     flags |= _REORDERED * (permutation is not None)
-    shape = (ids.n, graph.out.offsets[-1], flags, _SUCCINCT if block_size else _CSR, block_size)
+    count = read_mapped(graph.out.offsets, graph.out.offsets.item, -1)
+    shape = (ids.n, count, flags, _SUCCINCT if block_size else _CSR, block_size)
     version = 2 if block_size or permutation is not None else 1
     writer.finish(_FACTS.pack(*shape, id_kind, first_id, low, high, *graph.report), version)
 

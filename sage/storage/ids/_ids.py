@@ -1,6 +1,5 @@
 """What the user calls each vertex, and the way between those ids and rows."""
 
-import bisect
 import numbers
 import warnings
 from abc import ABC, abstractmethod
@@ -10,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._errors import InputError, InputWarning, UnknownVertexError
+from ...engine.parallel import read_mapped
+from . import _tables
 from ._permutation import Permutation
 
 MAX_VERTICES = 2**32 - 1  # the last uint32 is NONE
@@ -129,7 +130,9 @@ class IntegerIds(Ids):
         return cls(n, int(values[0]) if n else 0)
 
     def at(self, rows: NDArray[Any]) -> NDArray[Any]:
-        return rows.astype(np.int64) + self.first if self.values is None else self.values[rows]
+        if self.values is None:
+            return rows.astype(np.int64) + self.first
+        return read_mapped(self.values, self.values.__getitem__, rows)
 
     def fault(self, full: bool) -> str | None:
         if self.values is None:
@@ -137,7 +140,10 @@ class IntegerIds(Ids):
         return "they do not rise" if full and (self.values[1:] <= self.values[:-1]).any() else None
 
     def all(self) -> NDArray[Any]:
-        return super().all() if self.values is None else self.values
+        if self.values is None:
+            return super().all()
+        read_mapped(self.values, np.bitwise_or.reduce, self.values)  # while a failure can be caught
+        return self.values
 
     def find(self, vertex: object) -> int | None:
         if not isinstance(vertex, int | numbers.Integral) or isinstance(vertex, bool):
@@ -145,16 +151,16 @@ class IntegerIds(Ids):
         wanted = int(vertex)
         if self.values is None:
             return wanted - self.first if 0 <= wanted - self.first < self.n else None
-        if not int(self.values[0]) <= wanted <= int(self.values[-1]):
-            return None
-        row = int(self.values.searchsorted(self.values.dtype.type(wanted)))
-        return row if int(self.values[row]) == wanted else None
+        return read_mapped(self.values, _tables.find_integer, self.values, wanted)
 
     def rows(self, vertices: Any) -> NDArray[np.uint32]:
         if isinstance(vertices, np.ndarray) and vertices.dtype.kind == "i" and self.n:
             flat = vertices.ravel().astype(np.int64, copy=False)
             if self.values is None or self.values.dtype == np.int64:
-                guess = flat - self.first if self.values is None else self.values.searchsorted(flat)
+                if self.values is None:
+                    guess = flat - self.first
+                else:
+                    guess = read_mapped(self.values, self.values.searchsorted, flat)
                 guess = guess.clip(0, self.n - 1)
                 if np.array_equal(self.at(guess), flat):
                     return guess.astype(np.uint32)
@@ -175,7 +181,12 @@ class StringIds(Ids):
         )
 
     def to_arrow(self, rows: NDArray[Any]) -> Any:
-        return self.as_arrow().take(np.ascontiguousarray(rows))
+        starts = read_mapped(self.offsets, self.offsets[:-1].take, rows)
+        ends = read_mapped(self.offsets, self.offsets[1:].take, rows)
+        offsets = np.append(0, (ends - starts).cumsum())
+        text = np.empty(offsets[-1], np.uint8)
+        read_mapped(self.offsets, _tables.copy_names, self.text, starts, offsets, text)
+        return StringIds(offsets, text).as_arrow()
 
     def fault(self, full: bool) -> str | None:
         if self.offsets[0] != 0 or (self.offsets[1:] < self.offsets[:-1]).any():
@@ -191,18 +202,16 @@ class StringIds(Ids):
             return "a name is not UTF-8"
         return "they do not rise" if pc.any(pc.less_equal(names[1:], names[:-1])).as_py() else None
 
-    def _name(self, row: int) -> str:
-        return self.text[self.offsets[row] : self.offsets[row + 1]].tobytes().decode()
-
     def at(self, rows: NDArray[Any]) -> NDArray[Any]:
-        names = map(self._name, rows.ravel().tolist())
-        return np.fromiter(names, object, rows.size).reshape(rows.shape)
+        names = np.empty(rows.size, object)
+        listed = rows.ravel().tolist()
+        read_mapped(self.offsets, _tables.decode_names, self.offsets, self.text, listed, names)
+        return names.reshape(rows.shape)
 
     def find(self, vertex: object) -> int | None:
         if not isinstance(vertex, str):
             return None
-        row = bisect.bisect_left(range(self.n), vertex, key=self._name)
-        return row if row < self.n and self._name(row) == vertex else None
+        return read_mapped(self.offsets, _tables.find_name, self.offsets, self.text, vertex)
 
 
 class ReorderedIds(Ids):

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine._call import natively
+from ...engine.parallel import read_mapped
 from . import _tables
 
 
@@ -59,7 +60,7 @@ class Permutation:
         if places.size and not 0 <= places.min() <= places.max() < self.n:
             raise IndexError(f"a row is outside 0..{self.n - 1}")
         values = places.astype(np.uint32, order="C")
-        _tables.look_up(words, self.bits, values)
+        read_mapped(words, _tables.look_up, words, self.bits, values)
         return values
 
     def fault(self, threads: int | None) -> str | None:

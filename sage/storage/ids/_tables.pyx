@@ -1,4 +1,4 @@
-"""Concurrent tables that number ids and names as they first appear, and the packed tables of a permutation.
+"""Concurrent tables that number ids and names as they first appear, the packed tables of a permutation, and lookups.
 
 The first two are made of the same slots.
 """
@@ -19,5 +19,6 @@ cdef inline int64_t slots_for(int64_t entries) noexcept nogil:
 
 
 include "_id_table.pxi"
+include "_lookup.pxi"
 include "_name_table.pxi"
 include "_packed.pxi"

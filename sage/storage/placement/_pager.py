@@ -1,6 +1,5 @@
 """How a call reads a file that is not in memory: through the mapping, or a cache of its own."""
 
-import errno
 import mmap
 import os
 import time
@@ -9,7 +8,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..._errors import FileError
+from ..._errors import unreadable
 from ...engine._call import byte_limit
 from ...engine.adjacency import least_cache
 from . import _linux, _topology
@@ -163,12 +162,7 @@ class Lease:
         return filled - lacking
 
     def fail(self, error: int) -> None:
-        path = self._pager.image.path
-        cause = os.strerror(error)
-        if error == errno.ENODATA:
-            cause = "it has become shorter since it was opened"
-        message = f"cannot read {path or 'the file of the graph'}: {cause}"
-        raise FileError(error, message, path and os.fspath(path))
+        raise unreadable(self._pager.image.path, error)
 
     def end(self) -> None:
         self.memory.close()

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..._arguments import PathLike
 from ..._errors import FormatError, InputError, PlacementError, file_errors
-from ...engine.parallel import default_threads
+from ...engine.parallel import Trial, default_threads
 from ..file._container import HUGE_PAGE, PAGE, Container, map_file
 from . import _linux, _topology
 from ._home import Home, Image, locate
@@ -42,10 +42,11 @@ def check_request(request: Request) -> None:
 
 
 def image_of(file: IO[bytes], path: PathLike | None) -> Image:
-    data = map_file(file)
+    name = None if path is None else Path(os.path.abspath(path))
+    data = map_file(file, name)
     if not isinstance(data.base, memoryview):
         return Image(data)
-    name, dax = None if path is None else Path(os.path.abspath(path)), _linux.is_dax(file.fileno())
+    dax = _linux.is_dax(file.fileno())
     node = _topology.device_node(os.fstat(file.fileno()).st_dev) if dax else None
     descriptor = os.dup(file.fileno())
     weakref.finalize(data, os.close, descriptor).atexit = False
@@ -129,8 +130,10 @@ def _replicas(original: Image, paths: Sequence[PathLike]) -> list[Image]:
     """A replica on a socket's own PMEM goes to that socket; the rest go in order."""
     images, sockets = [map_path(path) for path in paths], _topology.sockets()
     for image in images:
-        Container(image.data, str(image.path))
-        if not np.array_equal(image.data[:PAGE], original.data[:PAGE]):  # which has every checksum
+        with Trial(image.data):
+            Container(image.data, str(image.path))
+            same = np.array_equal(image.data[:PAGE], original.data[:PAGE])  # with every checksum
+        if not same:
             raise PlacementError(
                 f"the replica {image.path} differs from {original.path or 'the graph'}"
             )
