@@ -8,11 +8,15 @@ from sage.engine import _cpus
 include "layouts/fault.pxi"
 
 cdef extern from "parallel.h" nogil:
+    ctypedef struct sage_crew:
+        pass
+
     ctypedef struct sage_team:
         int threads, cores, in_order, watchful, stopped
         int64_t next_poll
         int (*poll)(void* owner) except -1 nogil
         void* owner
+        sage_crew* crew
 
     ctypedef struct sage_seat:
         sage_team* team
@@ -23,19 +27,20 @@ cdef extern from "parallel.h" nogil:
     sage_seat sage_here
     int sage_forked
     void sage_meter_round(bint edge_map)
-    void sage_watch_forks()
+    void sage_prepare_hiring()
     void sage_poll_if_due(sage_team* team)
     int sage_run_loop(int64_t count, int64_t grain, Body body, void* state, bint may_stop) except -1
     int sage_run_nested "sage_run_loop"(int64_t, int64_t, Body, void*, bint)
     ctypedef struct cpu_set_t:
         pass
 
-    void sage_bind(const sage_team* team, const cpu_set_t* sockets, int count)
-    void sage_unbind(const sage_team* team)
+    bint sage_has_crew(sage_team* team, int threads)
+    void sage_rest(sage_crew* crew)
+    void sage_bind(sage_crew* crew, int threads, const cpu_set_t* sockets, int count)
     int omp_get_max_threads()
     int omp_get_num_procs()
 
-sage_watch_forks()
+sage_prepare_hiring()
 
 
 def default_threads():
@@ -65,15 +70,18 @@ cdef class Team:
         global sage_here
         self.outer = sage_here
         sage_here = sage_seat(team=&self.team, worker=0, inside=False)
-        if self.sockets:
-            sage_bind(&self.team, <const cpu_set_t*><const char*>self.sockets, len(self.sockets) // sizeof(cpu_set_t))
+        if self.sockets and sage_has_crew(&self.team, self.team.cores):
+            sage_bind(self.team.crew, self.team.cores, <const cpu_set_t*><const char*>self.sockets,
+                      len(self.sockets) // sizeof(cpu_set_t))
         return self
 
     def __exit__(self, kind, error, traceback):
         global sage_here
         sage_here = self.outer
         if self.sockets:
-            sage_unbind(&self.team)
+            sage_bind(self.team.crew, self.team.cores, NULL, 0)
+        sage_rest(self.team.crew)
+        self.team.crew = NULL
         caches, self.caches = self.caches, None
         if caches:
             with ExitStack() as stack:
@@ -124,7 +132,7 @@ cdef int thread_count() except -1 nogil:
 cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 nogil:
     """One piece for each core, as far as `least` and `most` iterations in a piece allow.
 
-    Piece k of such a loop goes to thread k, so a run of short rounds keeps its data in place.
+    Piece k of such a loop goes to thread k if that is awake, so a run of short rounds keeps its data in place.
     """
     thread_count()
     cdef int64_t pieces = max(1, min(<int64_t>sage_here.team.cores, count // least))

@@ -102,6 +102,29 @@ def test_python_threads_share_a_graph():
         assert np.array_equal(tree.depth, sage.bfs(g, source, threads=1).depth)
 
 
+def test_the_helpers_of_a_python_thread_end_with_it():
+    code = """if True:
+        import os, threading, time, sage
+        sage.engine._cpus.CROWD = True
+        g = sage.generate.uniform(16, 2, threads=1)
+        count = lambda: len(os.listdir("/proc/self/task"))
+        before, during = count(), []
+        work = lambda: during.append(sage.pagerank(g, threads=5) and count())
+        (thread := threading.Thread(target=work)).start()
+        thread.join()
+        deadline = time.monotonic() + 30
+        while count() > before and time.monotonic() < deadline:
+            time.sleep(0.01)
+        print(during[0] > before + 4, count() == before)
+    """
+    assert support.python(code) == "True True\n"
+
+
+def test_fewer_threads_than_were_asked_for_do_the_work():
+    code = "import sage; print(sage.bfs(sage.generate.grid(400), 0, threads=2).reached)"
+    assert support.python(code, env=os.environ | {"OMP_THREAD_LIMIT": "1"}) == "160000\n"
+
+
 def test_the_default_obeys_threadpoolctl_and_affinity():
     allowed = os.sched_getaffinity(0)
     with threadpool_limits(1):

@@ -1,0 +1,108 @@
+/* Starting a crew's threads, keeping them between calls, and binding them to sockets.
+ *
+ * They are OpenMP's, so they obey its settings. A host thread opens one region, in which they stay.
+ */
+#pragma once
+#include <omp.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "crew.h"
+
+enum { SAGE_HOST_STACK = 1 << 21 };     /* room for the members, and for OpenMP's own record of each */
+
+typedef struct {
+    int size;
+    sage_crew* crew;
+    sem_t ready;
+} sage_request_for_crew;
+
+static pthread_key_t sage_resting;  /* each calling thread's crew, between its calls */
+static int sage_forked;
+
+static inline void sage_await(sem_t* signal) {
+    while (sem_wait(signal)) {}
+}
+
+/* The host is the region's thread 0, and does no work: the calling thread has that index, and its place. */
+static void* sage_host(void* state) {
+    sage_request_for_crew* request = state;
+    const char* policy = getenv("OMP_WAIT_POLICY");
+    sage_member members[request->size];
+    sage_crew crew = {.asked = request->size, .members = members, .host = pthread_self(),
+                      .moving = PTHREAD_MUTEX_INITIALIZER};
+    crew.patience = policy && strcasecmp(policy, "passive") == 0 ? 0 : SAGE_PATIENCE_NS;
+    sem_init(&crew.dismissed, 0, 0);
+#pragma omp parallel num_threads(crew.asked)
+    {
+        int worker = omp_get_thread_num();
+        members[worker].thread = pthread_self();
+#pragma omp barrier
+        if (worker) {
+            sage_serve(&crew, worker);
+        } else {
+            crew.size = omp_get_num_threads();
+            request->crew = &crew;
+            sem_post(&request->ready);
+            sage_await(&crew.dismissed);
+        }
+    }
+    return NULL;
+}
+
+static void sage_end_crew(void* state) {
+    sage_crew* crew = state;
+    if (!crew || sage_forked) return;
+    pthread_t host = crew->host;
+    sage_ordered(store_n, &crew->ending, 1);
+    sage_wake(crew, UINT32_MAX);
+    sem_post(&crew->dismissed);
+    pthread_join(host, NULL);
+}
+
+/* A crew of at least this size, with the calling thread; or NULL if the system refuses a host. */
+static sage_crew* sage_hire(int size) {
+    sage_crew* resting = pthread_getspecific(sage_resting);
+    pthread_setspecific(sage_resting, NULL);
+    if (resting && resting->asked >= size) return resting;
+    sage_end_crew(resting);
+    sage_request_for_crew request = {.size = size};
+    pthread_attr_t attributes;
+    pthread_t host;
+    sem_init(&request.ready, 0, 0);
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, SAGE_HOST_STACK);
+    if (pthread_create(&host, &attributes, sage_host, &request) == 0) sage_await(&request.ready);
+    pthread_attr_destroy(&attributes);
+    return request.crew;
+}
+
+/* It takes the place of any crew that a call within the call has left. */
+static void sage_rest(sage_crew* crew) {
+    if (!crew) return;
+    sage_end_crew(pthread_getspecific(sage_resting));
+    pthread_setspecific(sage_resting, crew);
+}
+
+/* Threads do not survive a fork. */
+static void sage_note_fork(void) { sage_forked = 1; }
+
+static void sage_prepare_hiring(void) {
+    pthread_key_create(&sage_resting, sage_end_crew);
+    pthread_atfork(NULL, NULL, sage_note_fork);
+}
+
+/* Bind the first `threads` to sockets, in equal consecutive shares. With no sockets, let them go again. */
+static void sage_bind(sage_crew* crew, int threads, const cpu_set_t* sockets, int count) {
+    if (!crew || sage_forked) return;
+    if (threads > crew->size) threads = crew->size;
+    crew->members[0].thread = pthread_self();
+    pthread_mutex_lock(&crew->moving);
+    for (int k = 0; k < threads; k++) {
+        sage_member* member = crew->members + k;
+        if (count) pthread_getaffinity_np(member->thread, sizeof(cpu_set_t), &member->own_cpus);
+        pthread_setaffinity_np(member->thread, sizeof(cpu_set_t),
+                               count ? sockets + k * count / threads : &member->own_cpus);
+    }
+    pthread_mutex_unlock(&crew->moving);
+}
