@@ -37,6 +37,7 @@ cdef struct Block:
     void* base
     int64_t mapped          # bytes mapped at `base`, or 0 for a block on the heap
     int64_t size
+    bint fresh              # its pages are new, and so zero
     bint spilled            # into large memory, in the cost model
 
 cdef struct Ledger:
@@ -65,6 +66,8 @@ cdef extern from *:
     void sage_meter_spill(const void* data, int64_t size, bint spilled) nogil
 
 cdef int64_t live_blocks = 0, doomed = 0
+
+include "parts/memory_spares.pxi"
 
 
 def fail_allocation(int64_t number):
@@ -126,12 +129,16 @@ cdef Block* heap_block(int64_t size) noexcept nogil:
         return NULL
     block.base = block
     block.mapped = 0
+    block.fresh = False
     forbid(block + 1, LINE - sizeof(Block))
     return block
 
 
 cdef Block* mapped_block(int64_t size, int64_t skip) noexcept nogil:
     """The block starts `skip` bytes into a huge page, and fills out its last one where that wastes little."""
+    cdef Block* block = take_spare(size)
+    if block != NULL:
+        return block
     cdef int64_t used = skip + LINE + size
     cdef int64_t rounded = ceil_div(used, HUGE_PAGE) * HUGE_PAGE
     cdef void* base = mmap(NULL, rounded + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
@@ -140,18 +147,19 @@ cdef Block* mapped_block(int64_t size, int64_t skip) noexcept nogil:
     cdef char* start = <char*>(ceil_div(<uintptr_t>base, HUGE_PAGE) * HUGE_PAGE)
     cdef bint wastes_little = rounded - used <= used // WASTE_SHARE
     madvise(start, rounded if wastes_little else rounded - HUGE_PAGE, MADV_HUGEPAGE)
-    cdef Block* block = <Block*>(start + skip)
+    block = <Block*>(start + skip)
     block.base = base
+    block.fresh = True
     block.mapped = rounded + HUGE_PAGE
     return block
 
 
 cdef void free_block(Block* block) noexcept nogil:
     fetch_add(&live_blocks, -1)
-    if block.mapped:
-        munmap(block.base, block.mapped)
-    else:
+    if not block.mapped:
         free(block.base)
+    elif not keep_spare(block):
+        munmap(block.base, block.mapped)
 
 
 cdef int refuse(int64_t count, int64_t size, const char* what) except -1 with gil:
@@ -210,7 +218,7 @@ cdef void zero_words(void* data, int64_t lo, int64_t hi) noexcept nogil:
 cdef void* allocate_zeros(int64_t count, int64_t size, const char* what) except NULL nogil:
     """Fresh pages are zero already; the counted build clears them anyway, to charge for it."""
     cdef void* data = allocate(count, size, what)
-    if COUNTED or not header(data).mapped:
+    if COUNTED or not header(data).fresh:
         parallel_for(ceil_div(count * size, 8), ZERO_GRAIN, zero_words, data)
     return data
 

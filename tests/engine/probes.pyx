@@ -1,5 +1,7 @@
 """Kernels that expose one primitive each."""
 from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.time cimport time, time_t
+from posix.unistd cimport usleep
 
 from sage.engine.adjacency cimport (
     Arcs, Graph, Reader, Scratch, Span, advance, count_common, degree, graph_of, reader, row_part,
@@ -9,10 +11,10 @@ from sage.engine.edge_map cimport Direction, Traversal, edge_map, new_traversal,
 from sage.engine.filter cimport Filter, Form, Word, edge_map_pack, filter_edges, filtered, make_filter, sift
 from sage.engine.frontier cimport Subset, add, extend, new_subset, to_sparse
 from sage.engine.histogram cimport Histogram, new_histogram, peel
-from sage.engine.memory cimport address_of, allocate, allocate_zeros, as_array
-from sage.engine.native cimport add_real, fetch_add32, vertex
+from sage.engine.memory cimport address_of, allocate, allocate_zeros, as_array, release
+from sage.engine.native cimport add_real, fetch_add32, load32, vertex
 from sage.engine.parallel cimport nested_for, parallel_for, thread_index
-from sage.engine.sequence cimport pack, reduce_max, reduce_sum, scan
+from sage.engine.sequence cimport filled, pack, reduce_max, reduce_sum, scan
 from sage.engine.sort cimport Pairs, sort_pairs
 
 import numpy as np
@@ -79,6 +81,40 @@ def nested_signatures(int64_t lines):
     with nogil:
         parallel_for(lines, 1, sign_lines, cells)
     return as_array(cells, lines * 10000, "uint32")
+
+
+cdef void meet(void* arrivals, int64_t lo, int64_t hi) noexcept nogil:
+    """Wait, for a minute at most, until all of the loop's pieces have started."""
+    cdef uint32_t* counts = <uint32_t*>arrivals
+    cdef time_t deadline = time(NULL) + 60
+    fetch_add32(counts + 2 + thread_index(), 1)
+    fetch_add32(counts + 1, 1)
+    while load32(counts + 1) < counts[0] and time(NULL) < deadline:
+        usleep(100)
+
+
+cdef void meet_within(void* arrivals, int64_t lo, int64_t hi) noexcept nogil:
+    if lo == 1:
+        usleep(20000)  # so that the others have gone to sleep
+        nested_for((<uint32_t*>arrivals)[0], 1, meet, arrivals)
+
+
+def pieces_by_thread(int64_t threads, bint nested):
+    """How many pieces each thread takes, of a loop that can only end when every thread has joined it."""
+    cdef uint32_t* counts = <uint32_t*>allocate_zeros(2 + threads, 4, "arrivals")
+    counts[0] = threads
+    with nogil:
+        if nested:
+            parallel_for(2, 1, meet_within, counts)
+        else:
+            parallel_for(threads, 1, meet, counts)
+    return as_array(counts, 2 + threads, "uint32")[2:]
+
+
+def dirty_and_zeroed(int64_t size):
+    """A block that is zero, of the size of one that has just been filled and freed."""
+    release(filled(size, 7, "a dirty block"))
+    return as_array(allocate_zeros(size, 4, "a zeroed block"), size, "uint32")
 
 
 def grab(int64_t size):

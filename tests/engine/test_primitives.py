@@ -47,7 +47,17 @@ def test_sort_is_stable(probes, shape, size, threads):
 def test_nested_loops_visit_each_cell_once(probes, lines, threads):
     signatures = run(probes.nested_signatures, lines, threads=threads)
     assert set(signatures) <= set(range(1000, 1000 + threads))
-    assert lines < threads or len(set(signatures)) >= min(2, threads)
+
+
+@pytest.mark.parametrize("threads", [2, 3, 64, 5])
+@pytest.mark.parametrize("nested", [False, True])
+def test_every_thread_is_woken_for_a_loop_that_has_a_piece_for_it(probes, nested, threads):
+    assert run(probes.pieces_by_thread, threads, nested, threads=threads).tolist() == [1] * threads
+
+
+@pytest.mark.parametrize("size", [10, 100_000, 3_000_000])
+def test_a_block_that_is_used_again_is_zeroed_again(probes, size):
+    assert not run(probes.dirty_and_zeroed, size).any()
 
 
 @pytest.mark.parametrize("threads", THREADS)
