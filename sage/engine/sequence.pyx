@@ -2,23 +2,25 @@
 from libc.string cimport memcpy
 
 from .memory cimport allocate, allocate_zeros, release
-from .native cimport NO_EDGE, bits_of, ceil_div, fetch_add, lower64, lowest_bit, popcount
+from .native cimport COUNTED, NO_EDGE, bit, bits_of, ceil_div, fetch_add, lower64, lowest_bit, popcount
 from .parallel cimport GRAIN
 
 cdef extern from *:
-    # Items under one node of the scan's tree. It is a grain, so the counted build has almost none.
-    const int FAN "(SAGE_COUNTED ? 4 : 64)"
+    """
+    static int64_t sage_count_bits(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_write_bits(void*, int64_t, int64_t, int64_t, int64_t) SAGE_CLONED;
+    """
 
 cdef enum:
     FILL32_GRAIN = 1 << 19      # a piece of a fill is a huge page, so that each page faults once
     FILL64_GRAIN = 1 << 18
     COPY_GRAIN = 4 * GRAIN      # memcpy moves several items in the time of a loop's step
-    SERIAL_NODES = 4            # a scan of so few nodes is not worth another level of the tree
+    MOST_RUNS = 2048            # enough for any number of threads, and their sums fit on the stack
+    COUNTED_RUN = 4             # a run is a grain, so the counted build has almost none, and a tree of scans
     REAL_FAN = 64               # reals under one node of a sum's tree; it sets the rounding, so both builds share it
-    # A step of a pack's loops takes a word, which stands for 64 items.
-    COUNT_GRAIN = GRAIN // 4    # it counts the word's bits
-    WRITE_GRAIN = GRAIN // 32   # it writes up to 64 items
-    FLAG_GRAIN = GRAIN // 256   # it calls `keep` 64 times
+    WORDS_GRAIN = GRAIN // 32   # a word of a bitmap stands for up to 64 items
+    FLAG_GRAIN = GRAIN // 256   # and `keep` is called for each
+    BITS_AT_ONCE = 4            # set bits that are written out with no branch between them
 
 cdef struct Fill:
     void* items
@@ -28,12 +30,17 @@ cdef struct Copy:
     uint32_t* to
     const uint32_t* source
 
-cdef struct Scan:
-    int64_t* items
-    int64_t* sums
-    int64_t count
+# Handles items lo..hi-1, given the total of those before them.
+ctypedef void (*Placing)(void* state, int64_t lo, int64_t hi, int64_t before, int64_t after) noexcept nogil
 
-cdef struct Runs:
+cdef struct Runs:       # a loop in two passes: each run of items is summed, and then placed
+    int64_t count, length
+    Terms terms
+    Placing place
+    void* state
+    int64_t* sums
+
+cdef struct RealRuns:
     const double* items
     double* sums
     int64_t count
@@ -44,13 +51,10 @@ cdef struct Pack:
     Keep keep
     void* state
     uint64_t* bits
-    int64_t* starts
     vertex* out
 
 cdef struct EdgePack:
     const uint64_t* edges
-    int64_t count
-    int64_t* starts
     uint64_t* out
 
 
@@ -122,37 +126,59 @@ cdef inline int64_t scan_from(int64_t* items, int64_t count, int64_t total) noex
     return total
 
 
-cdef void sum_nodes(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Scan s = (<Scan*>state)[0]
-    cdef int64_t node, i, total
-    for node in range(lo, hi):
-        total = 0
-        for i in range(node * FAN, min(s.count, (node + 1) * FAN)):
-            total += s.items[i]
-        s.sums[node] = total
+cdef void sum_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Runs r = (<Runs*>state)[0]
+    cdef int64_t run
+    for run in range(lo, hi):
+        r.sums[run] = r.terms(r.state, run * r.length, min(r.count, (run + 1) * r.length))
 
 
-cdef void scan_nodes(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Scan* s = <Scan*>state
-    scan_from(s.items + lo * FAN, min(s.count, hi * FAN) - lo * FAN, s.sums[lo])
+cdef void place_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Runs r = (<Runs*>state)[0]
+    cdef int64_t run
+    for run in range(lo, hi):
+        r.place(r.state, run * r.length, min(r.count, (run + 1) * r.length), r.sums[run], r.sums[run + 1])
+
+
+cdef int64_t in_runs(int64_t count, int64_t grain, int64_t counted_length, Terms terms, Placing place,
+                     void* state) except? -1 nogil:
+    """Returns the total. Only the counted build allocates."""
+    cdef int64_t[MOST_RUNS + 1] sums
+    cdef int64_t length = counted_length if COUNTED else max(grain, ceil_div(count, MOST_RUNS))
+    cdef int64_t runs = ceil_div(count, length)
+    cdef Runs r = Runs(count=count, length=length, terms=terms, place=place, state=state, sums=&sums[0])
+    if COUNTED:
+        r.sums = <int64_t*>allocate(runs + 1, sizeof(int64_t), "partial sums")
+    parallel_for(runs, GRAIN if COUNTED else 1, sum_runs, &r)
+    cdef int64_t total = scan(r.sums, runs)
+    r.sums[runs] = total
+    if place != NULL:
+        parallel_for(runs, GRAIN if COUNTED else 1, place_runs, &r)
+    if COUNTED:
+        release(r.sums)
+    return total
+
+
+cdef int64_t add_items(void* items, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t i, total = 0
+    for i in range(lo, hi):
+        total += (<int64_t*>items)[i]
+    return total
+
+
+cdef void scan_items(void* items, int64_t lo, int64_t hi, int64_t before, int64_t after) noexcept nogil:
+    scan_from(<int64_t*>items + lo, hi - lo, before)
 
 
 cdef int64_t scan(int64_t* items, int64_t count) except? -1 nogil:
     """Replace each item by the sum of those before it, and return the sum of all."""
-    if count <= SERIAL_NODES * FAN:
+    if count <= (COUNTED_RUN * COUNTED_RUN if COUNTED else <int>GRAIN):
         return scan_from(items, count, 0)
-    cdef int64_t nodes = ceil_div(count, FAN)
-    cdef int64_t* sums = <int64_t*>allocate(nodes, sizeof(int64_t), "partial sums")
-    cdef Scan s = Scan(items=items, sums=sums, count=count)
-    parallel_for(nodes, GRAIN // FAN, sum_nodes, &s)
-    cdef int64_t total = scan(s.sums, nodes)
-    parallel_for(nodes, GRAIN // FAN, scan_nodes, &s)
-    release(s.sums)
-    return total
+    return in_runs(count, GRAIN, COUNTED_RUN, add_items, scan_items, items)
 
 
-cdef void sum_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Runs r = (<Runs*>state)[0]
+cdef void sum_real_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef RealRuns r = (<RealRuns*>state)[0]
     cdef int64_t run, i
     cdef double total
     for run in range(lo, hi):
@@ -168,48 +194,49 @@ cdef double sum_reals(const double* items, int64_t count) except? -1 nogil:
         return items[0] if count else 0
     cdef int64_t runs = ceil_div(count, REAL_FAN)
     cdef double* sums = <double*>allocate(runs, sizeof(double), "partial sums")
-    cdef Runs r = Runs(items=items, sums=sums, count=count)
-    parallel_for(runs, GRAIN // REAL_FAN, sum_runs, &r)
+    cdef RealRuns r = RealRuns(items=items, sums=sums, count=count)
+    parallel_for(runs, GRAIN // REAL_FAN, sum_real_runs, &r)
     cdef double total = sum_reals(r.sums, runs)
     release(r.sums)
     return total
 
 
-cdef void count_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Pack p = (<Pack*>state)[0]
-    cdef int64_t w
+cdef int64_t count_bits "sage_count_bits"(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef const uint64_t* bits = (<Pack*>state).bits
+    cdef int64_t w, count = 0
     for w in range(lo, hi):
-        p.starts[w] = popcount(p.bits[w])
+        count += popcount(bits[w])
+    return count
 
 
-cdef void write_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void write_bits "sage_write_bits"(void* state, int64_t lo, int64_t hi, int64_t before,
+                                       int64_t after) noexcept nogil:
+    """Places are written several at a time, past a word's last, while the run has room for that."""
     cdef Pack p = (<Pack*>state)[0]
-    cdef int64_t w, i, at = p.starts[lo]
+    cdef int64_t w, i, end, at = before
     cdef uint64_t word
     for w in range(lo, hi):
         word = p.bits[w]
-        if not ~word and p.items == NULL:
-            for i in range(64):
-                p.out[at + i] = <vertex>(w * 64 + i)
-            at += 64
-            word = 0
+        end = at + popcount(word)
+        while not COUNTED and at < end <= after - BITS_AT_ONCE:
+            for i in range(BITS_AT_ONCE):
+                p.out[at + i] = <vertex>(w * 64 + lowest_bit(word | bit(63)))
+                word &= word - 1
+            at += BITS_AT_ONCE
         while word:
-            i = w * 64 + lowest_bit(word)
-            p.out[at] = <vertex>i if p.items == NULL else p.items[i]
+            p.out[at] = <vertex>(w * 64 + lowest_bit(word))
             at += 1
             word &= word - 1
+        at = end
+    if p.items != NULL:
+        for i in range(before, after):
+            p.out[i] = p.items[p.out[i]]
 
 
 cdef int64_t pack_bits(const uint64_t* bits, const vertex* items, int64_t count, vertex* out) except -1 nogil:
     """Copy to `out`, in order, the items whose bits are set. NULL items stand for 0..count-1."""
-    cdef int64_t words = ceil_div(count, 64)
-    cdef int64_t* starts = <int64_t*>allocate(words, sizeof(int64_t), "pack offsets")
-    cdef Pack p = Pack(items=items, count=count, keep=NULL, state=NULL, bits=<uint64_t*>bits, starts=starts, out=out)
-    parallel_for(words, COUNT_GRAIN, count_words, &p)
-    cdef int64_t total = scan(starts, words)
-    parallel_for(words, WRITE_GRAIN, write_words, &p)
-    release(starts)
-    return total
+    cdef Pack p = Pack(items=items, count=count, keep=NULL, state=NULL, bits=<uint64_t*>bits, out=out)
+    return in_runs(ceil_div(count, 64), WORDS_GRAIN, 1, count_bits, write_bits, &p)
 
 
 cdef void flag_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -240,41 +267,36 @@ cdef vertex* all_rows(int64_t n, const char* what) except NULL nogil:
 
 cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, vertex* out) except -1 nogil:
     """As pack_bits, for the items that `keep` accepts. It is asked once about each."""
-    cdef uint64_t* bits = <uint64_t*>allocate(ceil_div(count, 64), sizeof(uint64_t), "pack flags")
-    cdef Pack p = Pack(items=items, count=count, keep=keep, state=state, bits=bits, starts=NULL, out=NULL)
+    cdef uint64_t[MOST_RUNS] few
+    cdef uint64_t* bits = few
+    if COUNTED or count > 64 * MOST_RUNS:
+        bits = <uint64_t*>allocate(ceil_div(count, 64), sizeof(uint64_t), "pack flags")
+    cdef Pack p = Pack(items=items, count=count, keep=keep, state=state, bits=bits, out=NULL)
     parallel_for(ceil_div(count, 64), FLAG_GRAIN, flag_words, &p)
     cdef int64_t total = pack_bits(bits, items, count, out)
-    release(bits)
+    if bits != few:
+        release(bits)
     return total
 
 
-cdef void count_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef EdgePack p = (<EdgePack*>state)[0]
-    cdef int64_t run, i, count
-    for run in range(lo, hi):
-        count = 0
-        for i in range(run * FAN, min(p.count, (run + 1) * FAN)):
-            count += p.edges[i] != NO_EDGE
-        p.starts[run] = count
+cdef int64_t count_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef const uint64_t* edges = (<EdgePack*>state).edges
+    cdef int64_t i, count = 0
+    for i in range(lo, hi):
+        count += edges[i] != NO_EDGE
+    return count
 
 
-cdef void write_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void write_edges(void* state, int64_t lo, int64_t hi, int64_t before, int64_t after) noexcept nogil:
     cdef EdgePack p = (<EdgePack*>state)[0]
-    cdef int64_t i, at = p.starts[lo]
-    for i in range(lo * FAN, min(p.count, hi * FAN)):
-        if p.edges[i] != NO_EDGE:
-            p.out[at] = p.edges[i]
-            at += 1
+    while before < after:
+        p.out[before] = p.edges[lo]
+        before += p.edges[lo] != NO_EDGE
+        lo += 1
 
 
 cdef int64_t pack_edges(const uint64_t* edges, int64_t count, uint64_t* out) except -1 nogil:
     """Copy all but NO_EDGE to `out`, in order, and return their number. NULL only counts them."""
-    cdef int64_t total, runs = ceil_div(count, FAN)
-    cdef int64_t* starts = <int64_t*>allocate(runs, sizeof(int64_t), "pack offsets")
-    cdef EdgePack p = EdgePack(edges=edges, count=count, starts=starts, out=out)
-    parallel_for(runs, GRAIN // FAN, count_runs, &p)
-    total = scan(p.starts, runs)
-    if out != NULL:
-        parallel_for(runs, GRAIN // FAN, write_runs, &p)
-    release(p.starts)
-    return total
+    cdef EdgePack p = EdgePack(edges=edges, out=out)
+    cdef Placing place = write_edges
+    return in_runs(count, GRAIN, COUNTED_RUN, count_edges, place if out != NULL else <Placing>NULL, &p)
