@@ -13,7 +13,7 @@ A Body makes a Reader and takes each row from it in spans of rising targets:
 A span points into the mapping where it can. Any other layout is decoded into the Scratch, behind
 the one branch in `advance`, so a span is good only until its Reader's next `advance`.
 """
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
 from .layouts.index cimport GROUP_BITS, Anchor, Index, entry_of, indexed_arc, indexed_byte, indexed_degree
 from .native cimport COUNTED, PREFETCH_STEPS, prefetch, soon, unlikely, vertex
@@ -27,6 +27,9 @@ cdef enum:
     HUB_ARCS = 1 << 14      # a row this long takes longer to read than idle threads take to join in
     NEAR_ROWS = 1 << 14     # the state of rows this close together fits in a core's own cache
     BURST = 256         # the most prefetches that one span starts; more would evict the first
+    BATCH = 256         # a batch ends with the span that takes it to this many arcs
+    STRIDE = 8          # arcs that are copied into a batch at once: one vector, and most rows of a sparse graph
+    BATCH_ROOM = BATCH + SPAN + AHEAD
     LINE_BYTES = 64
     COUNT_BITS = 16     # of a Decoded; enough for SPAN
     USUAL_BYTES = 3     # few compressed arcs take more, so a prefetch need not look up where its row ends
@@ -103,6 +106,16 @@ cdef struct Span:
     int64_t readable        # targets that may be read, for prefetching past the span's end
     int64_t row, at, end    # private to this module: positions count arcs, or blocks if decoded
 
+cdef struct Walk "sage_walk":   # through the arcs of listed rows, a batch at a time
+    vertex[BATCH_ROOM] tails, heads
+    double[BATCH_ROOM] weights
+    const Arcs* arcs
+    bint weighted
+    const vertex* rows
+    int64_t next, end   # the rows that are still to come whole; `end` may be raised between batches
+    Span rest, last     # parts of rows that come before those, and after them
+    Scratch scratch
+
 # A span's count, below the position that follows it. One word comes back in a register, even through tail calls.
 ctypedef int64_t Decoded
 
@@ -131,6 +144,7 @@ cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, Sp
 cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef uint64_t* mask_word(const Arcs* arcs, vertex u, int64_t place) noexcept nogil
 cdef void first_targets(const Arcs* arcs, const vertex* rows, int64_t count, vertex* out) noexcept nogil
+cdef int64_t next_batch "sage_next_batch"(Walk* walk) noexcept nogil
 cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef int64_t count_common(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil
@@ -328,8 +342,8 @@ cdef inline int64_t count_of(Decoded decoded) noexcept nogil:
     return decoded & ((1 << COUNT_BITS) - 1)
 
 
-cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
-    """Move to the next span, which is never empty. False at the end."""
+cdef inline bint advance_by(const Reader* r, Span* s, int64_t most) noexcept nogil:
+    """As `advance`. `most` is at least SPAN, and no more than that for a weighted Reader."""
     cdef Decoded decoded
     if s.at >= s.end:
         return False
@@ -342,14 +356,29 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
         s.at = decoded >> COUNT_BITS
         return s.count > 0
     s.targets = r.targets + s.at
-    s.count = s.end - s.at
+    s.count = min(s.end - s.at, most)
     s.readable = r.count - s.at
     if r.weighted:
-        s.count = min(s.count, <int64_t>SPAN)
         s.weights = r.scratch.weights
         widen(r.arcs, s.row, s.at, s.count, r.scratch.weights)
     s.at += s.count
     return True
+
+
+cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
+    """Move to the next span, which is never empty. False at the end."""
+    return advance_by(r, s, <int64_t>SPAN if r.weighted else INT64_MAX)
+
+
+cdef inline void start_walk(Walk* walk, const Arcs* arcs, const vertex* rows, int64_t lo, int64_t hi,
+                            bint weighted) noexcept nogil:
+    """For `next_batch` to list the arcs of rows[lo] to rows[hi - 1], in order."""
+    walk.arcs = arcs
+    walk.weighted = weighted
+    walk.rows = rows
+    walk.next = lo
+    walk.end = hi
+    walk.rest = walk.last = Span(NULL, NULL, 0, 0, 0, 0, 0)
 
 
 cdef inline void prefetch_degree(const Reader* r, int64_t v) noexcept nogil:
@@ -418,13 +447,6 @@ cdef inline const vertex* lookahead(Span s) noexcept nogil:
 cdef inline bint nearby(vertex u, vertex v) noexcept nogil:
     """Whether an arc suggests that the ids have locality, as those of meshes and web crawls do."""
     return <vertex>(u - v + NEAR_ROWS) < 2 * NEAR_ROWS
-
-
-cdef inline void prefetch_later_rows(const Reader* r, int64_t v) noexcept nogil:
-    """The next cache lines. Where ids have locality, a search reaches them a few rounds later."""
-    if not COUNTED:
-        prefetch(entry_address(r, v) + LINE_BYTES)
-        prefetch(row_address(r, v) + LINE_BYTES)
 
 
 cdef inline double sum_row(const Reader* r, vertex v, SpanSum fold, void* state) noexcept nogil:

@@ -15,6 +15,7 @@ include "layouts/masked.pxi"
 include "layouts/paging.pxi"
 include "layouts/listed.pxi"
 include "layouts/gather.pxi"
+include "layouts/batch.pxi"
 
 cdef extern from "<sched.h>" nogil:
     const int CPU_SETSIZE

@@ -10,24 +10,24 @@ A kernel gives `edge_map` a Body that is one call to `traverse`, naming its own 
 If `shared` is False, no other thread is updating v, nor a vertex
 that has the same word of a bitmap.
 
-A sparse round is the paper's edgeMapChunked. The frontier's arcs are cut into equal blocks, long
-rows included, and each thread emits through a chunk of its own. A dense round pulls over the
-in-arcs of every wanted vertex, and leaves a row once the vertex is no longer wanted.
+A sparse round is the paper's edgeMapChunked. The frontier's arcs are cut into pieces, long rows
+included, and each piece emits through a chunk of its own. A piece lists its arcs in flat batches,
+keeps those whose heads are wanted, and updates the heads while it prefetches the later ones.
 
-A light round is a sparse one on a few short rows, as most are where the diameter is long. It is
-split by vertex, and keeps its output in order, so each thread stays in its own part of the graph.
+A dense round pulls over the in-arcs of every wanted vertex, and leaves a row once the vertex is no
+longer wanted.
 """
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from .adjacency cimport (
-    AHEAD, Arcs, Reader, Scratch, Span, advance, block_arcs, degree, first_target, first_targets, hub_arcs, is_hub,
-    is_plain, lists_first_targets, nearby, plain_reader, prefetch_degree, prefetch_later_rows, prefetch_listed,
-    prefetch_row, reader, row, row_head, row_part,
+    AHEAD, BATCH_ROOM, Arcs, Reader, Scratch, Span, Walk, advance, block_arcs, degree, first_target, first_targets,
+    hub_arcs, is_hub, is_plain, lists_first_targets, next_batch, plain_reader, prefetch_degree, prefetch_row, reader,
+    row_head, row_part,
 )
-from .frontier cimport CHUNK, Chunk, Subset, chunk, emit, emit_if, flush
-from .marks cimport Marks, own_marks
+from .frontier cimport CHUNK, Chunk, Subset, emit_if
+from .marks cimport Marks, mark_if, own_marks
 from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, lowest_bit, prefetch, vertex
-from .parallel cimport Body, thread_index
+from .parallel cimport Body
 
 ctypedef bint (*Wanted)(void* state, vertex v) noexcept nogil
 ctypedef bint (*Update)(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil
@@ -36,21 +36,15 @@ cdef enum Direction:
     AUTO, SPARSE, DENSE
 
 cdef enum Step:
-    PUSH, MARK, LIGHT, LIGHT_ALONE, PULL, PULL_HUB
+    PUSH, PULL, PULL_HUB
 
 cdef enum:
-    BUNDLE = 32     # frontier vertices that share one prefix sum
     ROWS_AHEAD = 16     # rows between a prefetch and its use
     DEGREES_AHEAD = CHUNK >> 1  # the same for a degree, as few of the rows between may be waiting
-    BATCH = 256     # arcs that are listed before their updates, so that their heads can be prefetched
 
-cdef struct Batch:
-    vertex[2 * BATCH] tails, heads
-    double[2 * BATCH] weights
-
-cdef struct Lane:       # a thread's output in a light round
+cdef struct Lane:       # the output of a piece of a light round
     int64_t held, cost
-    vertex* rows
+    int64_t start       # in the next frontier
     char[40] apart
 
 cdef struct Finds:      # of a piece of a dense round
@@ -65,140 +59,91 @@ cdef struct Traversal:
     const void* also_watched    # or NULL; not in a marking round
     int64_t watched_size
     Body marker         # or NULL; a Body that calls `traverse_marking`, for large sparse rounds
+    bint marked         # whether the last round used it
     void* state
     const Arcs* forward
     const Arcs* backward
     # The rest is private to this module.
-    char[64] before     # threads add to next.size while they read the other fields
+    char[64] before     # threads add to next.size and `cost` while they read the other fields
     Subset next
-    char[64] after
-    int64_t* starts     # the cost of the frontier before each bundle; a vertex costs 1 + its degree
-    int64_t cost        # of the whole frontier
-    int64_t costed      # the frontier's size, if a light round has left its cost; else -1
-    Lane* lanes
-    int64_t lane_room
-    Marks marks
-    uint64_t* waiting   # or NULL; the vertices that a dense round may still find
+    int64_t cost        # of the whole frontier, where a vertex costs 1 + its degree
     int64_t waiting_cost
-    Step step           # of the last round
+    char[64] after
+    int64_t* starts     # the cost of the frontier before each bundle of its vertices
+    int64_t costed      # the frontier's size, if the last round has left its cost; else -1
+    int64_t lane_rows   # the frontier's vertices in each piece of a light round; 0 in any other
+    int64_t lane_room
+    Lane* lanes
+    vertex* lane_output
+    Marks marks
+    const uint64_t* visited     # or NULL; see find_once
+    uint64_t* waiting   # or NULL; the vertices that a dense round may still find
+    bint shared         # whether a sparse round has several pieces
+    Step step
     Body body
     vertex hub
 
 cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, void* state) except -1 nogil
-cdef int find_once(Traversal* t) except -1 nogil
+cdef int find_once(Traversal* t, const uint64_t* visited) except -1 nogil
 cdef void release_traversal(Traversal* t) noexcept nogil
 cdef int edge_map(Traversal* t, Body body) except -1 nogil
 cdef int64_t frontier_cost(Traversal* t) except -1 nogil
 cdef int push_round(Traversal* t, Body body) except -1 nogil
 cdef int pull_round(Traversal* t, Body body) except -1 nogil
-cdef int64_t bundle_at(const Traversal* t, int64_t cost) noexcept nogil
+cdef Chunk start_piece(Traversal* t, int64_t lo, int64_t hi, Walk* walk, bint weighted, vertex* held) noexcept nogil
+cdef void end_piece(Traversal* t, int64_t lo, Chunk out) noexcept nogil
 cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil
 
 
-cdef inline void fetch_head(const Traversal* t, vertex v) noexcept nogil:
+cdef inline bint anyone(void* state, vertex v) noexcept nogil:
+    return True
+
+
+cdef inline int64_t keep_wanted(void* state, const Walk* walk, int64_t count, Wanted wanted,
+                                uint16_t* kept) noexcept nogil:
+    """List the places of a batch's arcs to wanted vertices, without a branch."""
+    cdef int64_t k, size = 0
+    for k in range(count):
+        kept[size] = <uint16_t>k
+        size += wanted(state, walk.heads[k]) != 0
+    return size
+
+
+cdef inline void fetch_head(const Traversal* t, vertex v, bint marking) noexcept nogil:
     if not COUNTED:
         prefetch(<const char*>t.watched + v * t.watched_size)
-        if t.also_watched != NULL and t.step != MARK:
+        if t.also_watched != NULL and not marking:
             prefetch(<const char*>t.also_watched + v * t.watched_size)
 
 
-cdef inline void apply(const Traversal* t, const Batch* batch, int64_t count, Chunk* out, Wanted wanted,
-                       Update update, bint weighted, Step step) noexcept nogil:
-    cdef uint64_t* marks = own_marks(&t.marks) if step == MARK else NULL
-    cdef void* state = t.state
-    cdef int64_t k
-    cdef bint accepted
-    cdef vertex v
-    for k in range(min(count, <int64_t>AHEAD)):
-        fetch_head(t, batch.heads[k])
-    for k in range(count):
-        fetch_head(t, batch.heads[min(k + AHEAD, count - 1)])
-        v = batch.heads[k]
-        accepted = wanted(state, v) and update(state, batch.tails[k], v, batch.weights[k] if weighted else 1,
-                                               step != LIGHT_ALONE)
-        if step == MARK:
-            marks[v >> 6] |= <uint64_t>(accepted != 0) << (v & 63)
-        else:
-            emit_if(out, v, accepted)
-
-
-cdef inline int64_t collect(const Traversal* t, Batch* batch, int64_t count, vertex u, Span s, Chunk* out,
-                            Wanted wanted, Update update, bint weighted, Step step) noexcept nogil:
-    """List the arcs to wanted vertices, without a branch, and apply each full batch. Returns the new count."""
-    cdef void* state = t.state
-    cdef int64_t j, start = 0
-    while start < s.count:
-        for j in range(start, min(s.count, start + BATCH)):
-            batch.tails[count] = u
-            batch.heads[count] = s.targets[j]
-            if weighted:
-                batch.weights[count] = s.weights[j]
-            count += wanted(state, s.targets[j]) != 0
-        if count >= BATCH:
-            apply(t, batch, count, out, wanted, update, weighted, step)
-            count = 0
-        start += BATCH
-    return count
-
-
-cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
-                      bint weighted, Step step) noexcept nogil:
-    """Blocks lo..hi-1 of the frontier's arcs."""
-    cdef Scratch scratch
-    cdef Batch batch
+cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update, bint weighted,
+                      bint marking) noexcept nogil:
+    """One piece of a sparse round."""
+    cdef Walk walk
     cdef vertex[CHUNK] held
-    cdef Chunk out = chunk(&t.next, held)
-    cdef Reader r = reader(t.forward, &scratch, weighted)
-    cdef const vertex* rows = t.frontier.rows
-    cdef int64_t size = t.frontier.size
-    cdef int64_t first = lo * block_arcs(), last = hi * block_arcs()
-    cdef int64_t i = bundle_at(t, first) * BUNDLE if first else 0
-    cdef int64_t d, count = 0, at = t.starts[i // BUNDLE]
-    cdef Span s
-    while i < size and at < last:
-        prefetch_listed(&r, rows, i, size)
-        d = degree(&r, rows[i])
-        if at + d > first:
-            s = row_part(&r, rows[i], max(first - at, 0), min(last - at, d))
-            while advance(&r, &s):
-                count = collect(t, &batch, count, rows[i], s, &out, wanted, update, weighted, step)
-        at += d + 1
-        i += 1
-    apply(t, &batch, count, &out, wanted, update, weighted, step)
-    flush(&out)
-
-
-cdef inline void push_light(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
-                            bint weighted, Step step) noexcept nogil:
-    """Frontier vertices lo..hi-1, whole. Also adds up the cost of those that they find."""
-    cdef Scratch scratch
-    cdef Batch batch
-    cdef Reader r = reader(t.forward, &scratch, weighted)
-    cdef Lane* lane = t.lanes + thread_index()
-    cdef Chunk out = Chunk(&t.next, lane.held, t.lane_room, lane.rows)
-    cdef const vertex* rows = t.frontier.rows
+    cdef uint16_t[BATCH_ROOM] kept
+    cdef Chunk out = start_piece(t, lo, hi, &walk, weighted, held)
+    cdef uint64_t* marks = own_marks(&t.marks) if marking else NULL
     cdef void* state = t.state
-    cdef int64_t i, j, count = 0, cost = 0
-    cdef vertex u, v
-    cdef Span s
-    for i in range(lo, hi):
-        u = rows[i]
-        s = row(&r, u)
-        while advance(&r, &s):
-            if not nearby(u, s.targets[0]):
-                prefetch_listed(&r, rows, i, hi)
-                count = collect(t, &batch, count, u, s, &out, wanted, update, weighted, step)
-                continue
-            prefetch_later_rows(&r, u)
-            for j in range(s.count):
-                v = s.targets[j]
-                if wanted(state, v) and update(state, u, v, s.weights[j] if weighted else 1, step == LIGHT):
-                    emit(&out, v)
-    apply(t, &batch, count, &out, wanted, update, weighted, step)
-    for i in range(out.held):
-        cost += 1 + degree(&r, out.rows[i])
-    lane.held = out.held
-    lane.cost = cost
+    cdef bint accepted, shared = t.shared, shared_marks = t.marks.shared
+    cdef int64_t i, k, count = next_batch(&walk)
+    cdef vertex v
+    while count:
+        count = keep_wanted(state, &walk, count, wanted, kept)
+        for i in range(min(count, <int64_t>AHEAD)):
+            fetch_head(t, walk.heads[kept[i]], marking)
+        for i in range(count):
+            fetch_head(t, walk.heads[kept[min(i + AHEAD, count - 1)]], marking)
+            k = kept[i]
+            v = walk.heads[k]
+            accepted = marking or wanted(state, v)
+            accepted = accepted and update(state, walk.tails[k], v, walk.weights[k] if weighted else 1, shared)
+            if marking:
+                mark_if(marks, v, accepted, shared_marks)
+            else:
+                emit_if(&out, v, accepted)
+        count = next_batch(&walk)
+    end_piece(t, lo, out)
 
 
 cdef inline bint pull_row(const Reader* r, Span s, vertex v, const uint64_t* frontier, void* state,
@@ -337,11 +282,8 @@ cdef inline void pull_blocks(Traversal* t, int64_t lo, int64_t hi, Wanted wanted
 
 cdef inline void take_step(Traversal* t, int64_t lo, int64_t hi, Wanted pushed, Wanted pulled, Update update,
                            bint weighted) noexcept nogil:
-    """The counted build has no light rounds, and so is spared their code."""
     if t.step == PUSH:
-        push(t, lo, hi, pushed, update, weighted, PUSH)
-    elif not COUNTED and (t.step == LIGHT or t.step == LIGHT_ALONE):
-        push_light(t, lo, hi, pushed, update, weighted, LIGHT if t.step == LIGHT else LIGHT_ALONE)
+        push(t, lo, hi, pushed, update, weighted, False)
     elif t.step == PULL:
         pull(t, lo, hi, pulled, update, weighted)
     else:
@@ -351,10 +293,6 @@ cdef inline void take_step(Traversal* t, int64_t lo, int64_t hi, Wanted pushed, 
 cdef inline void traverse(void* traversal, int64_t lo, int64_t hi, Wanted wanted, Update update,
                           bint weighted) noexcept nogil:
     take_step(<Traversal*>traversal, lo, hi, wanted, wanted, update, weighted)
-
-
-cdef inline bint anyone(void* state, vertex v) noexcept nogil:
-    return True
 
 
 cdef inline void traverse_costly(void* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
@@ -367,6 +305,6 @@ cdef inline void traverse_marking(void* traversal, int64_t lo, int64_t hi, Wante
                                   bint weighted) noexcept nogil:
     """A sparse round whose `update` may accept a vertex many times, and so needs no atomics.
 
-    Each thread marks what it accepts in a bitmap of its own, and the next frontier is dense.
+    What it accepts is marked in bitmaps, so the next frontier is dense. `wanted` must not change meanwhile.
     """
-    push(<Traversal*>traversal, lo, hi, wanted, update, weighted, MARK)
+    push(<Traversal*>traversal, lo, hi, wanted, update, weighted, True)

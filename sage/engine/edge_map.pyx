@@ -1,27 +1,21 @@
 """One round of edge_map: choosing its direction, and sharing out its arcs."""
-from libc.string cimport memset
+from libc.math cimport INFINITY
+from libc.string cimport memcpy, memset
 
-from .adjacency cimport for_row_blocks, for_rows, jumps_are_cheap
-from .frontier cimport clear, clear_dense, new_subset, release_subset, sort_if_large, to_dense, to_sparse
-from .marks cimport merge_marks, new_marks
+from .adjacency cimport for_row_blocks, jumps_are_cheap, start_walk
+from .frontier cimport chunk, clear, clear_dense, flush, new_subset, release_subset, sort_if_large, to_dense, to_sparse
+from .marks cimport marks_copies, merge_marks, new_marks
 from .memory cimport allocate, release
-from .native cimport ceil_div
-from .parallel cimport ROW_GRAIN, end_edge_map, even_grain, misuse, nested_for, parallel_for, thread_count
+from .native cimport ceil_div, mix, scale, soon
+from .parallel cimport GRAIN, ROW_GRAIN, end_edge_map, even_grain, misuse, nested_for, parallel_for, thread_count
 from .sequence cimport fill64, scan
 
+include "parts/edge_map_pieces.pxi"
+include "parts/edge_map_direction.pxi"
+
 cdef enum:
-    DENSE_ARCS = 20     # a round is dense once its frontier has this fraction of the arcs (Ligra),
-    DENSE_ROWS = 18     # and stays so while it has this fraction of the vertices (Beamer et al.)
     MARKED = 32         # marking pays from an arc for this many bits of the threads' bitmaps
-    LIGHT_ROWS = 1 << 14    # a round is light up to this many vertices, whose rows stay in cache,
-    LIGHT_DEGREE = 16       # and this mean degree, at which splitting by vertex still balances
-    LANE_ROWS = LIGHT_ROWS // 4     # the most that a thread's lane holds before it spills into the frontier
-    LANE_SHARE = 2048       # up to that, a lane has a cache line of room for this many vertices of the graph
-    LANE_LINE = 16          # rows in that line
-    COST_GRAIN = 4 * ROW_GRAIN      # reading a degree is quicker than reading a row
     PULL_GRAIN = 4 * ROW_GRAIN      # most rows of a dense round are passed by or left early
-    GROUP = 128         # the most blocks in a piece of a sparse round,
-    LEAST_GROUP = 16    # and the fewest that are worth a thread; a round on one needs no atomics
 
 
 cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, void* state) except -1 nogil:
@@ -32,17 +26,17 @@ cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, 
     t.state = state
     t.direction = AUTO
     t.costed = -1
-    t.step = PUSH
     new_subset(&t.frontier, forward.n)
     new_subset(&t.next, forward.n)
     t.starts = <int64_t*>allocate(forward.n // BUNDLE + 1, sizeof(int64_t), "frontier offsets")
     return 0
 
 
-cdef int find_once(Traversal* t) except -1 nogil:
+cdef int find_once(Traversal* t, const uint64_t* visited) except -1 nogil:
     """Promise that, until the next such call, `update` accepts any wanted vertex, and none is wanted again.
 
-    Then a dense round looks only at those that the last one left. n / 8 bytes.
+    `visited` has a bit for each vertex that is not wanted. Then a dense round looks only at those that the
+    last one left, and its cost can be foreseen. n / 8 bytes.
     """
     cdef int64_t n = t.next.n
     if not COUNTED:  # where a piece is less than a word
@@ -51,6 +45,7 @@ cdef int find_once(Traversal* t) except -1 nogil:
         fill64(t.waiting, n // 64, ~<uint64_t>0)
         t.waiting[n // 64] = bit(n) - 1
         t.waiting_cost = n + t.backward.active
+        t.visited = visited
     return 0
 
 
@@ -59,32 +54,9 @@ cdef void release_traversal(Traversal* t) noexcept nogil:
     release_subset(&t.next)
     release(t.starts)
     release(t.lanes)
+    release(t.lane_output)
     release(t.marks.bits)
     release(t.waiting)
-
-
-cdef void cost_bundles(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Traversal* t = <Traversal*>traversal
-    cdef Reader r = reader(t.forward, NULL, False)
-    cdef const vertex* rows = t.frontier.rows
-    cdef int64_t bundle, i, cost
-    for bundle in range(lo, hi):
-        cost = 0
-        for i in range(bundle * BUNDLE, min(t.frontier.size, (bundle + 1) * BUNDLE)):
-            cost += 1 + degree(&r, rows[i])
-        t.starts[bundle] = cost
-
-
-cdef int64_t bundle_at(const Traversal* t, int64_t cost) noexcept nogil:
-    """The last bundle that starts at or before `cost`."""
-    cdef int64_t middle, lo = 0, hi = ceil_div(t.frontier.size, BUNDLE)
-    while hi - lo > 1:
-        middle = (lo + hi) // 2
-        if t.starts[middle] <= cost:
-            lo = middle
-        else:
-            hi = middle
-    return lo
 
 
 cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil:
@@ -97,78 +69,7 @@ cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil:
     return inner.next.size > 0
 
 
-cdef inline bint is_light(const Traversal* t) noexcept nogil:
-    """Like any grain, the counted build does without light rounds."""
-    cdef int64_t size = t.frontier.size
-    return not COUNTED and size <= LIGHT_ROWS and t.cost <= LIGHT_DEGREE * size + LEAST_GROUP * block_arcs()
-
-
-cdef int64_t frontier_cost(Traversal* t) except -1 nogil:
-    """The frontier's size plus its degrees. Leaves it sparse, and ready for push_round."""
-    if not jumps_are_cheap(t.forward):
-        sort_if_large(&t.frontier)
-    to_sparse(&t.frontier)
-    if t.costed == t.frontier.size and is_light(t):
-        return t.cost
-    cdef int64_t bundles = ceil_div(t.frontier.size, BUNDLE)
-    parallel_for(bundles, COST_GRAIN // BUNDLE, cost_bundles, t)
-    t.cost = scan(t.starts, bundles)
-    return t.cost
-
-
-cdef int new_lanes(Traversal* t, int64_t threads) except -1 nogil:
-    cdef int64_t i
-    t.lane_room = min(<int64_t>LANE_ROWS, LANE_LINE * (1 + t.next.n // LANE_SHARE))
-    t.lanes = <Lane*>allocate(threads, sizeof(Lane) + t.lane_room * sizeof(vertex), "each thread's output")
-    for i in range(threads):
-        t.lanes[i].held = t.lanes[i].cost = 0
-        t.lanes[i].rows = <vertex*>(t.lanes + threads) + i * t.lane_room
-    return 0
-
-
-cdef int light_round(Traversal* t, Body body) except -1 nogil:
-    cdef int64_t i, size = t.frontier.size, threads = thread_count()
-    cdef int64_t worth_a_thread = 1 + LEAST_GROUP * block_arcs() * size // (t.cost + 1)
-    cdef int64_t grain = even_grain(size, worth_a_thread, size)
-    cdef Chunk rest
-    if t.lanes == NULL:
-        new_lanes(t, threads)
-    t.step = LIGHT if grain < size else LIGHT_ALONE
-    t.cost = 0
-    for_rows(t.forward, t.frontier.rows, size, grain, body, t)
-    cdef bint spilled = t.next.size > 0
-    for i in range(threads if t.step == LIGHT else 1):
-        rest = Chunk(&t.next, t.lanes[i].held, t.lane_room, t.lanes[i].rows)
-        flush(&rest)
-        t.cost += t.lanes[i].cost
-        t.lanes[i].held = t.lanes[i].cost = 0
-    t.costed = -1 if spilled else t.next.size
-    return 0
-
-
-cdef int heavy_round(Traversal* t, Body body) except -1 nogil:
-    cdef int64_t blocks = ceil_div(t.cost, block_arcs())
-    cdef bint marking = t.marker != NULL and t.cost > thread_count() * t.next.n // MARKED
-    if marking and t.marks.bits == NULL:
-        new_marks(&t.marks, t.next.n)
-    t.step = MARK if marking else PUSH
-    t.cost = 0
-    t.costed = -1
-    for_row_blocks(t.forward, t.frontier.rows, t.frontier.size, blocks, even_grain(blocks, LEAST_GROUP, GROUP),
-                   t.marker if marking else body, t)
-    if marking:
-        clear_dense(&t.next)
-        t.next.size = merge_marks(&t.marks, t.next.bits)
-    return 0
-
-
-cdef int push_round(Traversal* t, Body body) except -1 nogil:
-    """A sparse round, straight after frontier_cost."""
-    clear(&t.next)
-    if is_light(t):
-        light_round(t, body)
-    else:
-        heavy_round(t, body)
+cdef int end_round(Traversal* t) except -1 nogil:
     if t.next.size > t.next.n:
         misuse("edge_map's update accepted a vertex more than once in a round")
     t.frontier, t.next = t.next, t.frontier
@@ -176,29 +77,34 @@ cdef int push_round(Traversal* t, Body body) except -1 nogil:
     return 0
 
 
+cdef int push_round(Traversal* t, Body body) except -1 nogil:
+    """A sparse round, straight after frontier_cost."""
+    clear(&t.next)
+    t.step = PUSH
+    t.marked = t.marker != NULL and not is_light(t) and t.cost > marks_copies() * t.next.n // MARKED
+    if is_light(t):
+        push_by_rows(t, body)
+    elif t.marked:
+        if t.marks.bits == NULL:
+            new_marks(&t.marks, t.next.n)
+        push_by_arcs(t, t.marker)
+        clear_dense(&t.next)
+        t.next.size = merge_marks(&t.marks, t.next.bits, NULL)
+    else:
+        push_by_arcs(t, body)
+    return end_round(t)
+
+
 cdef int pull_round(Traversal* t, Body body) except -1 nogil:
     to_dense(&t.frontier)
     clear_dense(&t.next)
     t.body = body
     t.step = PULL
+    t.marked = False
     t.cost = t.waiting_cost = 0
     t.costed = -1
     parallel_for(t.frontier.n, PULL_GRAIN, body, t)
-    t.frontier, t.next = t.next, t.frontier
-    end_edge_map()
-    return 0
-
-
-cdef inline int64_t pull_limit(const Traversal* t) noexcept nogil:
-    """The frontier's cost above which a dense round is quicker. That visits every vertex, or those waiting."""
-    cdef int64_t limit = t.forward.active // DENSE_ARCS + t.frontier.n // 2
-    if t.waiting != NULL:
-        return min(limit, t.waiting_cost + t.frontier.n // 64)
-    return limit
-
-
-cdef inline bint stays_dense(const Traversal* t) noexcept nogil:
-    return t.frontier.dense and (t.frontier.size > t.frontier.n // DENSE_ROWS or t.cost > pull_limit(t))
+    return end_round(t)
 
 
 cdef int edge_map(Traversal* t, Body body) except -1 nogil:
@@ -209,9 +115,4 @@ cdef int edge_map(Traversal* t, Body body) except -1 nogil:
     """
     if t.frontier.size == 0:
         return 0
-    if t.direction == DENSE or t.direction == AUTO and stays_dense(t):
-        return pull_round(t, body)
-    cdef int64_t cost = frontier_cost(t)
-    if t.direction == AUTO and cost > pull_limit(t):
-        return pull_round(t, body)
-    return push_round(t, body)
+    return pull_round(t, body) if chooses_pull(t) else push_round(t, body)

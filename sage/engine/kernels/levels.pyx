@@ -1,6 +1,6 @@
 """A breadth-first search that keeps its levels, for sweeps up and down them. It takes 17 n bytes."""
 from ..adjacency cimport Reader, Scratch, Span, count_row, degree, for_rows, prefetch_listed, prefetch_targets, reader
-from ..edge_map cimport MARK, edge_map, find_once, new_traversal, release_traversal, traverse, traverse_marking
+from ..edge_map cimport edge_map, find_once, new_traversal, release_traversal, traverse, traverse_marking
 from ..frontier cimport add_members, set_bits, sort_if_large
 from ..memory cimport allocate, release
 from ..native cimport add_real, claim_bit, fetch_add, has_bit, store32
@@ -81,7 +81,7 @@ cdef int keep_level(Levels* s) except -1 nogil:
 cdef int start_levels(Levels* s) except -1 nogil:
     """The first level is the sparse frontier in s.t. Vertices in s.visited are passed by."""
     add_members(s.visited, &s.t.frontier)
-    find_once(&s.t)
+    find_once(&s.t, s.visited)
     s.count = 0
     if s.t.frontier.size:
         keep_level(s)
@@ -93,7 +93,7 @@ cdef int next_level(Levels* s) except -1 nogil:
     if s.count == 0 or s.ends[s.count - 1] == s.t.frontier.n:
         return False
     edge_map(&s.t, expand)
-    if s.t.step == MARK:
+    if s.t.marked:
         add_members(s.visited, &s.t.frontier)
     if s.t.frontier.size:
         keep_level(s)

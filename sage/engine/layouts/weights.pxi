@@ -6,6 +6,7 @@ cdef extern from *:
     """
     struct sage_arcs;
     __attribute__((noinline)) static void sage_widen(const struct sage_arcs*, int64_t, int64_t, int64_t, double*);
+    static void sage_widen_stored(int, const void*, int64_t, double*) SAGE_CLONED;
     """
 
 cdef dict WEIGHT_TYPES = {
@@ -31,32 +32,36 @@ cdef inline void convert(const stored* weights, int64_t count, double* out) noex
         out[j] = <double>weights[j]
 
 
-cdef void widen "sage_widen"(const Arcs* arcs, int64_t v, int64_t first, int64_t count, double* out) noexcept nogil:
-    """The weights of up to SPAN arcs of v's row, from the arc that is `first` in the graph."""
-    cdef const void* weights = <const char*>local(arcs, arcs.weights) + first * arcs.weight_size
-    cdef double[SPAN] copied
+cdef void widen_stored "sage_widen_stored"(int kind, const void* weights, int64_t count, double* out) noexcept nogil:
     cdef int64_t j
-    if is_cached(arcs) and arcs.weight_type != UNWEIGHTED:
-        note_weights(arcs)
-        weights = reach(arcs, weights, count * arcs.weight_size, weights_extent(arcs, v).end, copied)
-    if arcs.weight_type == UINT8:
+    if kind == UINT8:
         convert(<const uint8_t*>weights, count, out)
-    elif arcs.weight_type == INT8:
+    elif kind == INT8:
         convert(<const int8_t*>weights, count, out)
-    elif arcs.weight_type == UINT16:
+    elif kind == UINT16:
         convert(<const uint16_t*>weights, count, out)
-    elif arcs.weight_type == INT16:
+    elif kind == INT16:
         convert(<const int16_t*>weights, count, out)
-    elif arcs.weight_type == UINT32:
+    elif kind == UINT32:
         convert(<const uint32_t*>weights, count, out)
-    elif arcs.weight_type == INT32:
+    elif kind == INT32:
         convert(<const int32_t*>weights, count, out)
-    elif arcs.weight_type == FLOAT32:
+    elif kind == FLOAT32:
         convert(<const float*>weights, count, out)
-    elif arcs.weight_type == INT64:
+    elif kind == INT64:
         convert(<const int64_t*>weights, count, out)
-    elif arcs.weight_type == FLOAT64:
+    elif kind == FLOAT64:
         convert(<const double*>weights, count, out)
     else:
         for j in range(count):
             out[j] = 1
+
+
+cdef void widen "sage_widen"(const Arcs* arcs, int64_t v, int64_t first, int64_t count, double* out) noexcept nogil:
+    """The weights of up to SPAN arcs of v's row, from the arc that is `first` in the graph."""
+    cdef const void* weights = <const char*>local(arcs, arcs.weights) + first * arcs.weight_size
+    cdef double[SPAN] copied
+    if is_cached(arcs) and arcs.weight_type != UNWEIGHTED:
+        note_weights(arcs)
+        weights = reach(arcs, weights, count * arcs.weight_size, weights_extent(arcs, v).end, copied)
+    widen_stored(arcs.weight_type, weights, count, out)

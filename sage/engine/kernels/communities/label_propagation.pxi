@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t
 
 from ...adjacency cimport Graph, Reader, Scratch, Span, advance, for_rows, graph_of, prefetch_listed, reader, row_head
 from ...frontier cimport Subset, clear_dense, to_sparse
-from ...marks cimport Marks, mark_all, merge_marks, new_marks, own_marks
+from ...marks cimport Marks, mark_all, merge_marks, new_private_marks, own_marks
 from ...memory cimport allocate, as_array
 from ...native cimport NONE, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
@@ -100,7 +100,7 @@ cdef int64_t play_round(Voting* p) except -1 nogil:
     for_rows(&p.poll.g.out, p.changed, count, ROW_GRAIN, adopt_labels, p)
     if not p.first_round:
         clear_dense(&p.active)
-        merge_marks(&p.marks, p.active.bits)
+        merge_marks(&p.marks, p.active.bits, NULL)
         to_sparse(&p.active)
     p.first_round = False
     return count
@@ -142,7 +142,7 @@ def label_propagation(graph, bint both_ways, int64_t max_iterations):
         p.active.dense = False
         p.active.rows = all_rows(n, "active vertices")
         p.active.bits = new_bitmap(n, "active bits")
-        new_marks(&p.marks, n)
+        new_private_marks(&p.marks, n)
         while changed and iterations < max_iterations:
             report(iterations, max_iterations)
             changed = play_round(&p)
@@ -151,5 +151,5 @@ def label_propagation(graph, bint both_ways, int64_t max_iterations):
             parallel_for(n, GRAIN, label_by_row, &p)
         parallel_for(n, GRAIN, mark_labels, &p)
         clear_dense(&p.active)
-        count = merge_marks(&p.marks, p.active.bits)
+        count = merge_marks(&p.marks, p.active.bits, NULL)
     return as_array(p.poll.label, n, "uint32"), count, iterations, changed == 0

@@ -10,7 +10,7 @@ graphs from low_diameter_decomposition_sweep.pxi.
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, Reader, degree, graph_of, reader
-from ...edge_map cimport Traversal, edge_map, new_traversal, release_traversal, traverse, traverse_marking
+from ...edge_map cimport Traversal, edge_map, find_once, new_traversal, release_traversal, traverse, traverse_marking
 from ...frontier cimport CHUNK, Chunk, add_members, chunk, clear, emit, extend, flush, set_bits, to_sparse
 from ...memory cimport allocate, as_array, release
 from ...native cimport (
@@ -155,6 +155,8 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
     if both_ways:
         new_traversal(&s.back, &g.into, &g.out, &s)
         s.back.first_only = True
+    else:
+        find_once(&s.t, s.claimed)
     start_sweeps(&s.sweep, &g.out, &s.t.frontier, s.claimed, c.parent)
     while claimed < g.n:
         grown = s.t.frontier.size

@@ -7,9 +7,9 @@ from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Arcs, Reader, Scratch, Span, for_rows, is_hub, max_row, prefetch_listed, reader
 from ...frontier cimport Subset, add_members, clear_dense, to_sparse
-from ...marks cimport Marks, mark, merge_marks, new_marks, own_marks
-from ...native cimport NONE, ceil_div, has_bit, prefetch, soon, vertex
-from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, thread_count
+from ...marks cimport Marks, mark_if, marks_copies, merge_marks, new_marks, own_marks
+from ...native cimport NONE, has_bit, prefetch, soon, vertex
+from ...parallel cimport ROW_GRAIN
 
 cdef struct Sweep:
     const Arcs* arcs
@@ -25,8 +25,6 @@ cdef enum:
     SWEPT_DEGREE = 8
     # Every thread's marks are merged each round, so the frontier must have a vertex for each of their cache lines.
     MARKS_PER_LINE = 512
-    # A bitmap has only n / 64 words, so it takes smaller pieces to share it among the threads.
-    SWEEP_WORD_GRAIN = GRAIN // 4
 
 cdef struct SweepVisit:
     const Sweep* s
@@ -41,13 +39,13 @@ cdef inline void start_sweeps(Sweep* s, const Arcs* arcs, Subset* frontier, uint
     s.parent = parent
     s.marked = 0
     s.adopting = False
-    s.marks = Marks(NULL, 0, 0, 0)  # The first sweep allocates them.
+    s.marks = Marks(NULL, 0, 0, 0, False)  # The first sweep allocates them.
 
 
 cdef bint suits_sweep(const Sweep* s) except -1 nogil:
     if s.arcs.active > SWEPT_DEGREE * s.arcs.n:
         return False
-    return s.frontier.size > thread_count() * s.arcs.n // MARKS_PER_LINE
+    return s.frontier.size > marks_copies() * s.arcs.n // MARKS_PER_LINE
 
 
 cdef inline int64_t sweep_span(void* state, vertex v, Span s) noexcept nogil:
@@ -55,13 +53,14 @@ cdef inline int64_t sweep_span(void* state, vertex v, Span s) noexcept nogil:
     cdef SweepVisit* at = <SweepVisit*>state
     cdef uint64_t* marks = at.marks if at.marks != NULL else own_marks(&at.s.marks)
     cdef const uint64_t* claimed = at.s.claimed
+    cdef bint shared = at.s.marks.shared
     cdef vertex least = NONE
     cdef vertex candidate
     cdef int64_t j
     for j in range(s.count):
         candidate = s.targets[j] | (<vertex>has_bit(claimed, s.targets[j]) - 1)  # NONE unless claimed
         least = min(least, candidate)
-        mark(marks, s.targets[j])
+        mark_if(marks, s.targets[j], True, shared)
     return NONE - least
 
 
@@ -83,13 +82,6 @@ cdef void sweep_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
             s.parent[rows[i]] = parent
 
 
-cdef void drop_claimed(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Sweep s = (<Sweep*>state)[0]
-    cdef int64_t w
-    for w in range(lo, hi):
-        s.frontier.bits[w] &= ~s.claimed[w]
-
-
 cdef int visit_unmarked(Sweep* s, bint adopting) except -1 nogil:
     cdef int64_t count = s.frontier.size - s.marked
     s.adopting = adopting
@@ -104,8 +96,7 @@ cdef int sweep_round(Sweep* s) except -1 nogil:
         new_marks(&s.marks, s.arcs.n)
     visit_unmarked(s, False)
     clear_dense(s.frontier)
-    merge_marks(&s.marks, s.frontier.bits)
-    parallel_for(ceil_div(s.arcs.n, 64), SWEEP_WORD_GRAIN, drop_claimed, s)
+    merge_marks(&s.marks, s.frontier.bits, s.claimed)
     to_sparse(s.frontier)
     s.marked = 0
     visit_unmarked(s, True)

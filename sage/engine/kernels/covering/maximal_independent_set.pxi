@@ -9,7 +9,7 @@ from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 from ...adjacency cimport (
     Graph, Reader, Scratch, Span, count_row, for_rows, graph_of, prefetch_listed, reader, with_arcs,
 )
-from ...marks cimport Marks, mark, mark_all, merge_marks, new_marks, own_marks
+from ...marks cimport Marks, mark_if, merge_marks, new_marks, own_marks
 from ...memory cimport allocate, as_array
 from ...native cimport bit_length, ceil_div, claim_bit, first_bits, has_bit, lowest_bit, mix, vertex
 from ...parallel cimport ROW_GRAIN, parallel_for, report
@@ -60,7 +60,12 @@ cdef inline int64_t count_earlier_runners(void* state, vertex v, Span s) noexcep
 
 
 cdef inline int64_t rule_out(void* state, vertex v, Span s) noexcept nogil:
-    mark_all(own_marks(&(<GreedySet*>state).newly_decided), s.targets, s.count)
+    cdef const Marks* marks = &(<GreedySet*>state).newly_decided
+    cdef uint64_t* decided = own_marks(marks)
+    cdef bint shared = marks.shared
+    cdef int64_t j
+    for j in range(s.count):
+        mark_if(decided, s.targets[j], True, shared)
     return 0
 
 
@@ -76,7 +81,7 @@ cdef void run_prefix(void* state, int64_t lo, int64_t hi) noexcept nogil:
         v = p.runners[i]
         if not has_bit(decided, v) and count_row(&r, v, count_earlier_runners, p) == 0:
             claim_bit(p.chosen, v, True)
-            mark(decided, v)
+            mark_if(decided, v, True, p.newly_decided.shared)
             count_row(&r, v, rule_out, p)
 
 
@@ -99,7 +104,7 @@ def maximal_independent_set(graph, uint64_t seed):
             parallel_for(ceil_div(n, 64), ROW_GRAIN, find_runners, &p)
             count = pack_bits(p.running, NULL, n, p.runners)
             for_rows(&p.g.out, p.runners, count, RUNNER_GRAIN, run_prefix, &p)
-            decided = merge_marks(&p.newly_decided, p.decided)
+            decided = merge_marks(&p.newly_decided, p.decided, NULL)
             p.prefix = p.prefix << 1 | 1
         count = pack_bits(p.chosen, NULL, n, p.runners)
     return as_array(p.runners, count, "uint32")

@@ -5,19 +5,21 @@ It takes O(m) work and O(diameter * log n) depth.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from ...adjacency cimport Graph, graph_of, nearby
-from ...edge_map cimport MARK, Direction, Traversal, edge_map, find_once, new_traversal, traverse, traverse_marking
+from ...adjacency cimport Graph, graph_of
+from ...edge_map cimport Direction, Traversal, edge_map, find_once, new_traversal, traverse, traverse_marking
 from ...frontier cimport extend
 from ...memory cimport address_of, as_array
-from ...native cimport NONE, ceil_div, claim_bit, has_bit, lowest_bit, prefetch, store32, vertex
+from ...native cimport NONE, ceil_div, claim_bit, has_bit, lowest_bit, store32, vertex
 from ...parallel cimport ROW_GRAIN, parallel_for, report
 from ...sequence cimport filled, new_bitmap
 
 cdef extern from *:
-    "static void sage_expand(void*, int64_t, int64_t) SAGE_CLONED;"
+    """
+    static void sage_expand(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_expand_widely(void*, int64_t, int64_t) SAGE_CLONED;
+    """
 
 cdef enum:
-    BFS_LINE = 16                   # parents or depths in a cache line
     PLANT_GRAIN = 16 * ROW_GRAIN    # planting a source reads no row, so a piece takes many
 
 cdef struct Bfs:
@@ -37,9 +39,6 @@ cdef inline bint adopt_parent(void* state, vertex u, vertex v, double w, bint sh
         return False
     s.parent[v] = u
     s.depth[v] = s.level
-    if nearby(u, v):  # Where ids have locality, the search reaches the next line a few rounds later.
-        prefetch(s.parent + v + BFS_LINE)
-        prefetch(s.depth + v + BFS_LINE)
     return True
 
 
@@ -52,7 +51,7 @@ cdef inline bint propose_parent(void* state, vertex u, vertex v, double w, bint 
     return True
 
 
-cdef void expand_bfs_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
+cdef void expand_bfs_widely "sage_expand_widely"(void* t, int64_t lo, int64_t hi) noexcept nogil:
     traverse_marking(t, lo, hi, unvisited, propose_parent, False)
 
 
@@ -89,7 +88,7 @@ def bfs(graph, sources, int64_t max_depth, Direction direction):
         s.depth = filled(g.n, NONE, "depths")
         s.level = 0
         new_traversal(&t, &g.out, &g.into, &s)
-        find_once(&t)
+        find_once(&t, s.visited)
         t.direction = direction
         t.marker = expand_bfs_widely
         t.watched = s.parent
@@ -101,7 +100,7 @@ def bfs(graph, sources, int64_t max_depth, Direction direction):
         while t.frontier.size and s.level < max_depth and reached < g.n:
             s.level += 1
             edge_map(&t, expand_bfs)
-            if t.step == MARK:
+            if t.marked:
                 parallel_for(ceil_div(g.n, 64), ROW_GRAIN, settle_marked, &t)
             reached += t.frontier.size
             report(reached, g.n)

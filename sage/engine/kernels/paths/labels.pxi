@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, graph_of
 from ...edge_map cimport (
-    MARK, Traversal, anyone, new_traversal, pull_round, push_round, traverse_costly, traverse_marking,
+    Traversal, anyone, new_traversal, pull_round, push_round, traverse_costly, traverse_marking,
 )
 from ...frontier cimport add, clear_words, to_sparse
 from ...memory cimport as_array
@@ -80,7 +80,7 @@ cdef int relax_frontier(Labels* s, bint dense) except -1 nogil:
     else:
         push_round(&s.t, relax_arcs)
     to_sparse(&s.t.frontier)
-    return clear_words(s.queued, s.t.frontier.rows, 0 if s.t.step == MARK else s.t.frontier.size)
+    return clear_words(s.queued, s.t.frontier.rows, 0 if s.t.marked else s.t.frontier.size)
 
 
 cdef void to_answers(void* state, int64_t lo, int64_t hi) noexcept nogil:

@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from ...adjacency cimport SPAN, Arcs, Reader, Scratch, Span, advance, prefetch_listed, reader, row
-from ...marks cimport Marks, mark, new_marks, own_marks
+from ...marks cimport Marks, mark, new_private_marks, own_marks
 from ...memory cimport allocate
 from ...native cimport ceil_div, lowest_bit, popcount, vertex
 from ...parallel cimport is_stopping, thread_count, thread_index
@@ -43,7 +43,7 @@ cdef int make_matrix_room(Cliques* c) except -1 nogil:
     c.small = min(c.longest, <int64_t>sqrt(<double>MATRIX_BITS * c.arcs.n / thread_count()))
     c.stride = matrix_words(c.k, c.longest) + matrix_words(c.small, c.small) + c.longest + slot_count(c.longest)
     c.room = <uint64_t*>allocate(thread_count() * c.stride, sizeof(uint64_t), "each thread's matrix")
-    return new_marks(&c.marks, c.arcs.n)
+    return new_private_marks(&c.marks, c.arcs.n)
 
 
 cdef inline uint64_t* own_matrix_room(const Cliques* c) noexcept nogil:

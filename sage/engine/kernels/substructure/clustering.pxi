@@ -11,7 +11,7 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memset
 
 from ...adjacency cimport Graph, Reader, Scratch, Span, count_row, degree, graph_of, has_arc, reader
-from ...marks cimport Marks, new_marks, own_marks
+from ...marks cimport Marks, new_private_marks, own_marks
 from ...memory cimport allocate, allocate_zeros, as_array
 from ...native cimport fetch_add, prefetch, vertex
 from ...parallel cimport ROW_GRAIN, parallel_for, report, thread_count, thread_index
@@ -109,7 +109,7 @@ def clustering(graph, bint mirrored):
         c.triangles = <int64_t*>allocate_zeros(n, sizeof(int64_t), "triangle counts")
         if not mirrored:
             c.mutual = <int64_t*>allocate_zeros(n, sizeof(int64_t), "triangle counts")
-        new_marks(&c.marks, n)
+        new_private_marks(&c.marks, n)
         c.stride = 2 * o.longest + LINE_WORDS + slot_count(o.longest)
         c.room = <uint32_t*>allocate(thread_count() * c.stride, sizeof(uint32_t), "each thread's tallies")
         close_in_batches(&o, LIST_WORDS - count_arrays * COUNT_WORDS, tally_wedges, &c)

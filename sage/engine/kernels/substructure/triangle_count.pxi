@@ -6,7 +6,7 @@ are all short is left to triangle_count_short.pxi.
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, graph_of
-from ...marks cimport Marks, mark_all, new_marks, own_marks, unmark_all
+from ...marks cimport Marks, mark_all, new_private_marks, own_marks, unmark_all
 from ...native cimport has_bit, vertex
 from ...parallel cimport report
 
@@ -36,6 +36,6 @@ def triangle_count(graph):
         found = count_if_short(&g.out)
         if found < 0:
             orient(&o, g, False)
-            new_marks(&marks, g.n)
+            new_private_marks(&marks, g.n)
             found = close_in_batches(&o, LIST_WORDS, close_wedges, &marks)
     return found
