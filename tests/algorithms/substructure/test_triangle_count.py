@@ -1,4 +1,5 @@
 import networkx as nx
+import numpy as np
 import pytest
 
 import sage
@@ -16,6 +17,24 @@ def test_triangles(cases):
 
 def test_triangles_in_many_batches():
     assert sage.triangle_count(support.clique(700), threads=8).count == 700 * 699 * 698 // 6
+
+
+@pytest.mark.parametrize("compress", [False, True])
+@pytest.mark.parametrize(
+    "degrees", [[], [33], [26, 27, 28, 29, 30, 31, 32, 33, 34], [60] * 20, [17_000, 1500, 70]]
+)
+def test_a_mesh_with_a_few_long_rows(tmp_path, degrees, compress):
+    """The long rows are joined to each other, so a triangle has any number of them."""
+    rng, n, width = np.random.default_rng(len(degrees)), 60_000, 200
+    edges = [(v, v + step) for step in (1, width, width + 1) for v in range(n - step)]
+    chosen = rng.choice(n, len(degrees), replace=False).tolist()
+    for place, (u, degree) in enumerate(zip(chosen, degrees, strict=True)):
+        edges += [(u, v) for v in chosen[:place]]
+        edges += [(u, v) for v in range(n // 2, n // 2 + degree - len(degrees)) if v != u]
+    expected = sum(nx.triangles(nx.Graph(edges)).values()) // 3
+    sage.Graph.from_edges(*np.array(edges).T).save(tmp_path / "mesh.sgr", compress=compress)
+    g = sage.open(tmp_path / "mesh.sgr")
+    assert [sage.triangle_count(g, threads=threads).count for threads in (1, 8)] == [expected] * 2
 
 
 def test_loops_and_repeats_do_not_count():

@@ -1,7 +1,7 @@
 """Triangle counting: a vertex marks its higher neighbours, and counts the marks among theirs.
 
 It takes O(m**1.5) work. The lists of higher neighbours come from oriented.pxi. A graph whose rows
-are all short is left to triangle_count_short.pxi.
+are nearly all short is left to triangle_count_short.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
