@@ -13,10 +13,13 @@ A Body makes a Reader and takes each row from it in spans of rising targets:
 A span points into the mapping where it can. Any other layout is decoded into the Scratch, behind
 the one branch in `advance`, so a span is good only until its Reader's next `advance`.
 """
-from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
 
-from .layouts.index cimport GROUP_BITS, Anchor, Index, entry_of, indexed_arc, indexed_byte, indexed_degree
-from .native cimport COUNTED, PREFETCH_STEPS, prefetch, soon, unlikely, vertex
+from .layouts.bare cimport INLINES_BARE, Spreads, decode_bare_inline
+from .layouts.index cimport (
+    GROUP_BITS, Anchor, Index, entry_of, indexed_arc, indexed_byte, indexed_degree, is_usual, near_byte,
+)
+from .native cimport COUNTED, PREFETCH_STEPS, likely, prefetch, soon, unlikely, vertex
 from .parallel cimport Body
 
 cdef enum:
@@ -34,8 +37,9 @@ cdef enum:
     COUNT_BITS = 16     # of a Decoded; enough for SPAN
     USUAL_BYTES = 3     # few compressed arcs take more, so a prefetch need not look up where its row ends
 
-cdef enum:              # positions before a decoded row's block 0, for row_head
-    AT_HEAD = -2        # only the first few arcs come next
+cdef enum:              # positions before a decoded row's block 0
+    BARE_END = -3       # a row that `advance` decodes by itself ends here, and starts its degree before
+    AT_HEAD = -2        # for row_head: only the first few arcs come next
     AFTER_HEAD = -1     # the rest of block 0 comes next
 
 cdef enum Paging:
@@ -93,6 +97,7 @@ cdef struct Reader:     # lives in registers: pass its address to inline functio
     int index_bits
     Index succinct          # takes the place of `offsets` and `index`, if it has entries
     const MaskRow* masked
+    const Spreads* spreads  # NULL unless `advance` decodes the usual rows by itself
     bint decoded
     int64_t count
     Scratch* scratch
@@ -130,6 +135,8 @@ cdef enum Fold:
 ctypedef double (*SpanSum)(void* state, vertex v, Span s) noexcept nogil
 ctypedef int64_t (*SpanCount)(void* state, vertex v, Span s) noexcept nogil
 ctypedef bint (*WillRead)(void* state, vertex v) noexcept nogil
+
+cdef const Spreads* simd_spreads    # NULL while SIMD is not in use
 
 cdef const Graph* graph_of(object graph) except NULL
 cdef const Graph* mapped_graph_of(object graph) except NULL
@@ -208,6 +215,7 @@ cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noe
     r.index_bits = 0 if arcs.compressed else 2
     r.succinct = local_index(arcs)
     r.masked = arcs.mask.rows
+    r.spreads = simd_spreads if arcs.quick and arcs.mask.rows == NULL else NULL
     r.decoded = not is_plain(arcs)
     r.count = arcs.count
     r.scratch = scratch
@@ -223,7 +231,7 @@ cdef inline bint is_plain(const Arcs* arcs) noexcept nogil:
 
 cdef inline bint lists_first_targets(const Arcs* arcs) noexcept nogil:
     """Whether `first_targets` may be called, which does for compressed rows what `first_target` does for plain."""
-    return arcs.quick and arcs.mask.rows == NULL
+    return arcs.compressed and arcs.mask.rows == NULL and arcs.shifts == NULL and not is_cached(arcs)
 
 
 cdef inline bint jumps_are_cheap(const Arcs* arcs) noexcept nogil:
@@ -249,6 +257,7 @@ cdef inline Reader plain_reader(const Arcs* arcs) noexcept nogil:
     r.index = r.offsets
     r.index_bits = 2
     r.masked = NULL
+    r.spreads = NULL
     r.decoded = False
     return r
 
@@ -307,8 +316,14 @@ cdef inline bint is_hub(const Reader* r, int64_t v) noexcept nogil:
     return unlikely(degree(r, v) > hub_arcs())
 
 
+cdef inline bint decodes_inline(const Reader* r, int64_t v) noexcept nogil:
+    return INLINES_BARE and likely(r.spreads != NULL) and is_usual(entry_of(&r.succinct, v))
+
+
 cdef inline Span row(const Reader* r, int64_t v) noexcept nogil:
     if unlikely(r.decoded):
+        if decodes_inline(r, v):
+            return Span(NULL, NULL, 0, 0, v, BARE_END - <int64_t>entry_of(&r.succinct, v).degree, BARE_END)
         if r.masked != NULL:
             return Span(NULL, NULL, 0, 0, v, r.masked[v].first, r.masked[v].first + r.masked[v].blocks)
         return Span(NULL, NULL, 0, 0, v, 0, block_from(r, v, degree(r, v)))
@@ -322,6 +337,8 @@ cdef inline Span row_part(const Reader* r, int64_t v, int64_t first, int64_t las
     A layout may move each cut up to its next block, so parts that tile a row still do.
     """
     if unlikely(r.decoded):
+        if first == 0 and last > 0 and decodes_inline(r, v):
+            return row(r, v)
         return Span(NULL, NULL, 0, 0, v, block_from(r, v, first), block_from(r, v, last))
     return Span(NULL, NULL, 0, 0, v, r.offsets[v] + first, r.offsets[v] + last)
 
@@ -342,15 +359,29 @@ cdef inline int64_t count_of(Decoded decoded) noexcept nogil:
     return decoded & ((1 << COUNT_BITS) - 1)
 
 
+cdef inline void advance_inline(const Reader* r, Span* s) noexcept nogil:
+    """A usual row is one span."""
+    s.count = s.end - s.at
+    s.readable = 0
+    s.at = s.end
+    decode_bare_inline(r.spreads, <const uint8_t*>r.targets + near_byte(&r.succinct, s.row), s.count, <vertex>s.row,
+                       r.scratch.targets)
+    if r.weighted:
+        widen(r.arcs, s.row, indexed_arc(&r.succinct, s.row), s.count, r.scratch.weights)
+
+
 cdef inline bint advance_by(const Reader* r, Span* s, int64_t most) noexcept nogil:
     """As `advance`. `most` is at least SPAN, and no more than that for a weighted Reader."""
     cdef Decoded decoded
     if s.at >= s.end:
         return False
     if unlikely(r.decoded):
-        decoded = decode(r.arcs, s.row, s.at, s.end, r.scratch, r.weighted)
         s.targets = r.scratch.targets
         s.weights = r.scratch.weights
+        if INLINES_BARE and likely(s.end == BARE_END):
+            advance_inline(r, s)
+            return True
+        decoded = decode(r.arcs, s.row, s.at, s.end, r.scratch, r.weighted)
         s.count = count_of(decoded)
         s.readable = SPAN + AHEAD if s.count > AHEAD else 0
         s.at = decoded >> COUNT_BITS

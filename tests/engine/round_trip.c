@@ -17,6 +17,10 @@ static int survives(int width, int size, int every) {
     if (sage_encode_bare(in, size, row, code) < 0) return 1;
     memset(out, 0, sizeof(out));
     (sage_simd ? sage_decode_bare_simd : sage_decode_bare)(code, size, row, out);
+    if (sage_simd && !memcmp(in, out, 4 * size)) {
+        memset(out, 0, sizeof(out));
+        sage_decode_bare_inline(&sage_spread, code, size, row, out);
+    }
     return !memcmp(in, out, 4 * size) && sage_first_target(code, size, 0, row) == in[0];
 }
 

@@ -8,7 +8,7 @@
 #pragma once
 #include <string.h>
 
-#include "../native.h"
+#include "bare.h"
 
 #if !SAGE_COUNTED && defined(__x86_64__)
 #include <immintrin.h>
@@ -40,8 +40,7 @@ enum {
 /* Eight packed gaps fill `width` bytes. For each width: the four bytes that hold each gap, counted from the
  * start of its half of the eight, and its shift within them. */
 static struct { uint8_t bytes[32]; int32_t shifts[8]; } sage_lanes[SAGE_WIDEST_SIMD + 1] __attribute__((aligned(64)));
-/* For each control byte: the shuffle that spreads its four values over four lanes, and the bytes that they take. */
-static uint8_t sage_spread[256][16] __attribute__((aligned(64))), sage_taken[256];
+static sage_spreads sage_spread;
 static int sage_simd;
 
 /* Returns whether SIMD is in use. It runs once, so the compiler is told not to unroll it. */
@@ -54,13 +53,12 @@ __attribute__((cold, noinline, unused)) static int sage_start_codec(int simd) {
         }
     for (int control = 0; control < 256; control++) {
         int taken = 0;
-        for (int i = 0; i < 16; i++) sage_spread[control][i] = i % 4 < (control >> i / 4 * 2 & 3) ? taken++ : 128;
-        sage_taken[control] = taken;
+        for (int i = 0; i < 16; i++)
+            sage_spread.shuffle[control][i] = i % 4 < (control >> i / 4 * 2 & 3) ? taken++ : 128;
+        sage_spread.taken[control] = taken;
     }
     return sage_simd = simd && SAGE_HAS_SIMD();
 }
-
-static inline int64_t sage_control_bytes(int64_t values) { return (values + 3) >> 2; }
 
 static inline int64_t sage_packed_bytes(int64_t gaps, int width) { return (gaps * width + 7) >> 3; }
 
@@ -68,13 +66,6 @@ static inline uint32_t sage_value(const uint8_t* in, int length) {
     uint32_t word;
     __builtin_memcpy(&word, in, 4);
     return word & (uint32_t)(((uint64_t)1 << 8 * length) - 1);
-}
-
-/* A first target may lie on either side of its row, so it is counted from a point that is below the row
- * by half of what `length` bytes can hold. */
-static inline uint32_t sage_origin(uint32_t row, int length) {
-    static const uint32_t half[] = {0, 1u << 7, 1u << 15, 1u << 23, 1u << 31};
-    return row - half[length];
 }
 
 #if defined(SAGE_SIMD) && defined(__x86_64__)
@@ -156,15 +147,15 @@ SAGE_SIMD static void sage_unpack_simd(const uint8_t* in, int64_t gaps, int widt
 
 /* One step: the values of two control bytes. If only one is left, the lanes of the other hold nothing of use. */
 SAGE_SIMD static inline sage_eight sage_spread_eight(const uint8_t* controls, const uint8_t* in) {
-    sage_eight shuffle = sage_halves(sage_spread[controls[0]], sage_spread[controls[1]]);
-    return sage_shuffle(sage_halves(in, in + sage_taken[controls[0]]), shuffle);
+    sage_eight shuffle = sage_halves(sage_spread.shuffle[controls[0]], sage_spread.shuffle[controls[1]]);
+    return sage_shuffle(sage_halves(in, in + sage_spread.taken[controls[0]]), shuffle);
 }
 
 SAGE_SIMD static const uint8_t* sage_spread_simd(const uint8_t* controls, const uint8_t* in, int64_t gaps,
                                                  uint32_t target, uint32_t* out) {
     sage_eight last = sage_all(target);
     for (;; gaps -= 8, controls += 2, out += 8) {
-        int first = sage_taken[controls[0]], second = sage_taken[controls[1]];
+        int first = sage_spread.taken[controls[0]], second = sage_spread.taken[controls[1]];
         last = sage_add_up(sage_spread_eight(controls, in), sage_ones(), last, out);
         if (gaps <= 8) return in + first + (second & -(gaps > 4));
         in += first + second;
@@ -218,7 +209,7 @@ SAGE_SIMD static inline void sage_decode_bare_simd(const uint8_t* controls, int6
     sage_eight last = sage_all(sage_origin(row, controls[0] & 3));
     last = sage_add_up(sage_spread_eight(controls, in), sage_ones(), last, out);
     for (; size > 8; size -= 8) {
-        in += sage_taken[controls[0]] + sage_taken[controls[1]];
+        in += sage_spread.taken[controls[0]] + sage_spread.taken[controls[1]];
         last = sage_add_up(sage_spread_eight(controls += 2, in), sage_ones(), last, out += 8);
     }
 }

@@ -2,6 +2,7 @@
 from libc.stdint cimport int64_t, uint8_t
 
 from ..native cimport vertex
+from .bare cimport Spreads
 
 cdef extern from "sage/engine/layouts/codec.h" nogil:
     enum:
@@ -10,6 +11,7 @@ cdef extern from "sage/engine/layouts/codec.h" nogil:
         MOST_BARE "SAGE_MOST_BARE"
 
     const bint simd_is_on "sage_simd"
+    const Spreads spreads "sage_spread"
     bint start_codec "sage_start_codec"(bint simd)
     int64_t control_bytes "sage_control_bytes"(int64_t values)
     int64_t packed_bytes "sage_packed_bytes"(int64_t gaps, int width)

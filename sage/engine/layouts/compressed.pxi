@@ -4,17 +4,16 @@ from libc.string cimport memmove, memset
 
 from .layouts.codec cimport (
     OVERREAD, code_value, decode_bare, decode_bare_simd, decode_tagged, decode_v1, first_in_code, simd_is_on,
-    start_codec,
+    spreads, start_codec,
 )
-from .layouts.index cimport FAR_ROW, Entry, is_tagged
-from .native cimport likely
+from .layouts.index cimport Entry, is_tagged
 
 cdef extern from *:
     """
     struct sage_arcs;
     struct sage_scratch;
     typedef int64_t sage_decoder(const struct sage_arcs*, int64_t, int64_t, int64_t, struct sage_scratch*, int);
-    SAGE_DECODER static sage_decoder sage_decode_quickly, sage_decode_usual, sage_decode_unusual, sage_decode_older;
+    SAGE_DECODER static sage_decoder sage_decode_usual, sage_decode_unusual, sage_decode_older, sage_decode_older_short;
     __attribute__((noinline)) static sage_decoder sage_decode_slowly, sage_decode_masked;
     __attribute__((noinline)) static int64_t sage_weigh_usual(const struct sage_arcs*, int64_t, struct sage_scratch*);
     """
@@ -37,10 +36,12 @@ cdef struct Stored:     # a row, as the index gives it
 
 def use_simd(bint wanted):
     """Choose between the SIMD decoder and the portable one. Returns whether SIMD is in use."""
-    return start_codec(wanted)
+    global simd_spreads
+    simd_spreads = &spreads if start_codec(wanted) else NULL
+    return simd_is_on
 
 
-start_codec(True)
+use_simd(True)
 
 
 cdef inline Stored stored_succinctly(const Index* index, const void* code, int64_t v) noexcept nogil:
@@ -153,22 +154,27 @@ cdef Decoded decode_slowly "sage_decode_slowly"(const Arcs* arcs, int64_t v, int
     return decoded
 
 
+cdef inline Stored stored_older(const Arcs* arcs, int64_t v) noexcept nogil:
+    cdef const uint8_t* code = <const uint8_t*>arcs.targets
+    return Stored(<vertex>v, V1_BLOCKS, arcs.offsets[v], arcs.offsets[v + 1] - arcs.offsets[v],
+                  Extent(code + arcs.starts[v], code + arcs.starts[v + 1]))
+
+
 cdef Decoded decode_older "sage_decode_older"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
                                               Scratch* scratch, bint weighted) noexcept nogil:
     """For the first layout, read straight from its arrays, with SIMD."""
-    cdef const uint8_t* code = <const uint8_t*>arcs.targets
-    cdef Stored s = Stored(<vertex>v, V1_BLOCKS, arcs.offsets[v], arcs.offsets[v + 1] - arcs.offsets[v],
-                           Extent(code + arcs.starts[v], code + arcs.starts[v + 1]))
+    cdef Stored s = stored_older(arcs, v)
     return decode_from(arcs, &s, block_code(arcs, &s, max(at, 0), False), at, end, scratch, weighted)
 
 
-cdef inline bint is_usual(const Entry* entry) noexcept nogil:
-    """Whether a row is bare and not far, as nearly every short one is."""
-    return likely(entry.degree != FAR_ROW and entry.place & 1 == 0)
-
-
-cdef inline const uint8_t* usual_code(const Arcs* arcs, const Entry* entry, int64_t v) noexcept nogil:
-    return <const uint8_t*>arcs.targets + arcs.succinct.anchors[v >> GROUP_BITS].byte + (entry.place >> 1)
+cdef Decoded decode_older_short "sage_decode_older_short"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                                          Scratch* scratch, bint weighted) noexcept nogil:
+    """Likewise, but an unweighted row of one step comes first. The rest go to a tail call, so it saves no registers."""
+    cdef int64_t size = arcs.offsets[v + 1] - arcs.offsets[v]
+    if weighted or not 0 < size <= PEEK:
+        return decode_older(arcs, v, at, end, scratch, weighted)
+    decode_v1(<const uint8_t*>arcs.targets + arcs.starts[v], size, scratch.targets)
+    return as_decoded(size, 1)
 
 
 cdef Decoded decode_unusual "sage_decode_unusual"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
@@ -183,46 +189,38 @@ cdef Decoded weigh_usual "sage_weigh_usual"(const Arcs* arcs, int64_t v, Scratch
     return as_decoded(size, 1)
 
 
-cdef inline Decoded decode_whole(const Arcs* arcs, const Entry* entry, int64_t size, int64_t v, Scratch* scratch,
-                                 bint weighted) noexcept nogil:
-    """A usual row is one block, so it is all that can be asked for."""
-    decode_bare_simd(usual_code(arcs, entry, v), size, <vertex>v, scratch.targets)
-    return weigh_usual(arcs, v, scratch) if weighted else as_decoded(size, 1)
-
-
 cdef Decoded decode_usual "sage_decode_usual"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
                                               Scratch* scratch, bint weighted) noexcept nogil:
-    cdef const Entry* entry = entry_of(&arcs.succinct, v)
-    return decode_whole(arcs, entry, entry.degree, v, scratch, weighted)
-
-
-cdef Decoded decode_quickly "sage_decode_quickly"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
-                                                  Scratch* scratch, bint weighted) noexcept nogil:
-    """For arcs that are `quick`, with SIMD. All but a row of one step go to tail calls, so it saves no registers."""
-    cdef const Entry* entry = entry_of(&arcs.succinct, v)
-    if likely(entry.degree <= ONE_STEP and entry.place & 1 == 0):
-        return decode_whole(arcs, entry, entry.degree, v, scratch, weighted)
-    if is_usual(entry):
-        return decode_usual(arcs, v, at, end, scratch, weighted)
-    return decode_unusual(arcs, v, at, end, scratch, weighted)
+    """A usual row is one block, so it is all that can be asked for."""
+    cdef int64_t size = entry_of(&arcs.succinct, v).degree
+    decode_bare_simd(<const uint8_t*>arcs.targets + near_byte(&arcs.succinct, v), size, <vertex>v, scratch.targets)
+    return weigh_usual(arcs, v, scratch) if weighted else as_decoded(size, 1)
 
 
 cdef inline Decoded decode_stored(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                                   bint weighted) noexcept nogil:
     """The next span of a compressed or cached row, before any filter."""
     if arcs.quick and simd_is_on:
-        return decode_quickly(arcs, v, at, end, scratch, weighted)
+        if is_usual(entry_of(&arcs.succinct, v)):
+            return decode_usual(arcs, v, at, end, scratch, weighted)
+        return decode_unusual(arcs, v, at, end, scratch, weighted)
     if arcs.starts != NULL and arcs.shifts == NULL and not is_cached(arcs) and simd_is_on:
-        return decode_older(arcs, v, at, end, scratch, weighted)
+        return decode_older_short(arcs, v, at, end, scratch, weighted)
     return decode_slowly(arcs, v, at, end, scratch, weighted)
 
 
 cdef void first_targets(const Arcs* arcs, const vertex* rows, int64_t count, vertex* out) noexcept nogil:
-    """The smallest target of each of some rows that have one, in arcs that are `quick`."""
+    """The smallest target of each of some rows that have one, if `lists_first_targets`."""
     cdef const uint8_t* code = <const uint8_t*>arcs.targets
     cdef Index index = arcs.succinct
     cdef Stored s
     cdef int64_t i
+    if arcs.starts != NULL:
+        for i in range(count):
+            prefetch(code + arcs.starts[rows[soon(i, count)]])
+            s = stored_older(arcs, rows[i])
+            out[i] = code_value(block_code(arcs, &s, 0, False), sizeof(vertex))
+        return
     for i in range(count):
         prefetch(code + indexed_byte(&index, rows[soon(i, count)]))
         s = stored_succinctly(&index, code, rows[i])

@@ -6,7 +6,7 @@ numbers do not fit is *far*: its entry leads to an anchor of its own.
 """
 from libc.stdint cimport int64_t, uint8_t, uint16_t
 
-from ..native cimport unlikely
+from ..native cimport likely, unlikely
 
 cdef enum:
     GROUP_BITS = 6      # 64 rows share an anchor, which then costs each 3 bits
@@ -40,10 +40,15 @@ cdef inline int64_t indexed_degree(const Index* index, int64_t v) noexcept nogil
     return far_anchor(index, v).more if unlikely(degree == FAR_ROW) else degree
 
 
+cdef inline int64_t near_byte(const Index* index, int64_t v) noexcept nogil:
+    """Where the code starts of a row that is not far."""
+    return index.anchors[v >> GROUP_BITS].byte + (entry_of(index, v).place >> 1)
+
+
 cdef inline int64_t indexed_byte(const Index* index, int64_t v) noexcept nogil:
     if unlikely(entry_of(index, v).degree == FAR_ROW):
         return far_anchor(index, v).byte
-    return index.anchors[v >> GROUP_BITS].byte + (entry_of(index, v).place >> 1)
+    return near_byte(index, v)
 
 
 cdef inline int64_t indexed_arc(const Index* index, int64_t v) noexcept nogil:
@@ -52,6 +57,11 @@ cdef inline int64_t indexed_arc(const Index* index, int64_t v) noexcept nogil:
     if unlikely(entry.degree == FAR_ROW):
         return far_anchor(index, v).arc
     return index.anchors[v >> GROUP_BITS].arc + (entry.arc if index.entry_size == sizeof(Entry) else 0)
+
+
+cdef inline bint is_usual(const Entry* entry) noexcept nogil:
+    """Whether a row is bare and not far, as nearly every short one is."""
+    return likely(entry.place & 1 == 0) and likely(entry.degree != FAR_ROW)
 
 
 cdef inline bint is_tagged(const Index* index, int64_t v) noexcept nogil:

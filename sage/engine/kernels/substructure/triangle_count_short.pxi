@@ -12,7 +12,7 @@ from ...adjacency cimport (
     AHEAD, Arcs, Reader, Scratch, Span, advance, count_row, degree, is_plain, jumps_are_cheap, nearby, plain_reader,
     prefetch_degree, prefetch_listed, prefetch_row, reader, row, short_rows_are_whole,
 )
-from ...marks cimport Marks, mark, new_marks, own_marks, unmark_all
+from ...marks cimport Marks, mark, new_private_marks, own_marks, unmark_all
 from ...native cimport has_bit, prefetch_far, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN
 from ...sequence cimport reduce_sum
@@ -164,6 +164,6 @@ cdef int64_t count_if_short(const Arcs* arcs) except -2 nogil:
     if long_arcs == 0:
         return reduce_sum(arcs.n, SHORT_GRAIN, count_all_rows, <void*>arcs)
     c.arcs = arcs
-    new_marks(&c.marks, arcs.n)
+    new_private_marks(&c.marks, arcs.n)
     cdef int64_t found = reduce_sum(arcs.n, SHORT_GRAIN, count_short_rows, <void*>arcs)
     return found + reduce_sum(arcs.n, ROW_GRAIN, count_long_rows, &c)
