@@ -1,7 +1,8 @@
 """The benchmark graphs, and each of them in the peers' file formats."""
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -20,16 +21,22 @@ DIRECTED = "dkron"
 UNTUNED = (*FAMILIES, "wide")  # the last is kron, with weights up to a million
 EDGE_FACTOR = 16  # the Graph500's, which a name leaves out
 _DRAWN = ("kron", "urand", "wide", DIRECTED)  # the families that have an edge factor
+REAL_GROUP, TILED_GROUP, SYNTHETIC_GROUP = "Real", "Real, tiled", "Synthetic"
+_SMALLER_BY = 4  # scales, so that a smaller graph costs a sixteenth as much
+_LEAST_SMALLER = 15  # Under this scale, a call's fixed costs would hide its speed.
+_DAMPING = 0.85  # every engine's default
 
 
 @dataclass(frozen=True)
 class Workload:
-    """One graph, with symmetric integer weights. Its files are made in `folder` on first use."""
+    """One graph, with integer weights. Its files are made in `folder` on first use."""
 
     family: str
     scale: int
     folder: Path
     edge_factor: int = EDGE_FACTOR
+    tiled_arcs: int = 0  # If not 0, this sets the size of a tiled graph in place of the scale.
+    negative: bool = False  # whether it is a directed copy, in which some arcs are negative
 
     @property
     def side(self) -> int:
@@ -37,8 +44,12 @@ class Workload:
 
     @property
     def name(self) -> str:
+        if self.negative:
+            return f"{replace(self, negative=False).name}-negative"
         if self.family in real.FILES:
             return self.family
+        if self.family in real.REAL and self.tiled_arcs:
+            return f"{self.family}{self.tiled_arcs / 1e6:g}M"
         if self.family in _DRAWN and self.edge_factor != EDGE_FACTOR:
             return f"{self.family}{self.scale}x{self.edge_factor}"
         return f"grid{self.side}" if self.family == "grid" else f"{self.family}{self.scale}"
@@ -50,15 +61,31 @@ class Workload:
 
     @property
     def directed(self) -> bool:
-        return self.family.removesuffix(real.TILED) in (DIRECTED, real.DIRECTED)
+        return self.negative or self.family.removesuffix(real.TILED) in (DIRECTED, real.DIRECTED)
+
+    @property
+    def group(self) -> str:
+        if self.family in real.FILES:
+            return REAL_GROUP
+        return TILED_GROUP if self.family in real.REAL else SYNTHETIC_GROUP
+
+    def smaller(self) -> "Workload | None":
+        """A graph of the same shape that is much quicker to run on, if there is one."""
+        if self.group == TILED_GROUP:
+            return replace(self, family=self.family.removesuffix(real.TILED))
+        if self.group == SYNTHETIC_GROUP and self.scale - _SMALLER_BY >= _LEAST_SMALLER:
+            return replace(self, scale=self.scale - _SMALLER_BY)
+        return None
 
     def sgr(self) -> Path:
         path = self.folder / f"{self.name}.sgr"
         if not path.exists():
-            if self.family == "grid":
+            if self.negative:
+                _reweighted(*replace(self, negative=False).csr()).save(path)
+            elif self.family == "grid":
                 sage.generate.grid(self.side, path=path, weights=(1, 20))
             elif self.family in real.REAL:
-                real.build(self.family, self.scale, path)
+                real.build(self.family, self.scale, self.tiled_arcs, path)
             elif self.family in FAMILIES:
                 edges = FAMILIES[self.family](1 << self.scale, np.random.default_rng(0))
                 sage.Graph.from_edges(*edges, n=1 << self.scale).save(path)
@@ -84,15 +111,26 @@ class Workload:
         u, v, w = map(np.concatenate, zip(*parts, strict=True))
         return u.astype(np.int64), v.astype(np.int64), w
 
-    @cached_property
-    def source(self) -> int:
-        """On a real graph, a random vertex of the largest component; a strong one if directed."""
-        if self.family not in real.REAL:
-            return 0 if self.family == "grid" else int(self.graph().degrees.argmax())
+    def largest_component(self) -> NDArray[np.bool_]:
+        """Whether each row is in it. In a directed graph, it is the largest strong component."""
         find = sage.strongly_connected_components if self.directed else sage.connected_components
         labels = find(self.graph()).label
-        largest = np.flatnonzero(labels == np.bincount(labels).argmax())
-        return int(np.random.default_rng(0).choice(largest))
+        inside: NDArray[np.bool_] = labels == np.bincount(labels).argmax()
+        return inside
+
+    def undrained_score(self) -> float:
+        """What PageRank's scores sum to, in a peer that lets isolated vertices' scores drain away.
+
+        The other scores all shrink by this factor, and so do their changes.
+        """
+        return float(1 - _DAMPING * (self.graph().degrees == 0).mean())
+
+    @cached_property
+    def source(self) -> int:
+        """The source for benchmarks that take only one. On a real graph it is a random one."""
+        if self.family not in real.REAL:
+            return 0 if self.family == "grid" else int(self.graph().degrees.argmax())
+        return int(np.random.default_rng(0).choice(np.flatnonzero(self.largest_component())))
 
     @cached_property
     def sources(self) -> list[int]:
@@ -146,3 +184,19 @@ class Workload:
             with replacing(path) as file:
                 file.writelines(parts())
         return path
+
+
+def _reweighted(
+    offsets: NDArray[np.int64], targets: NDArray[np.uint32], weights: NDArray[Any]
+) -> sage.Graph:
+    """Each arc gains a random potential of its tail, and loses that of its head.
+
+    Every cycle keeps its length, so none is negative. The potentials range over twice the mean
+    weight, which makes about a sixth of the arcs negative where weights are uniform.
+    """
+    spread = math.ceil(2 * weights.mean())
+    potential = np.random.default_rng(0).integers(spread + 1, size=len(offsets) - 1, dtype=np.int32)
+    shifted = np.repeat(potential, np.diff(offsets))
+    shifted -= potential[targets]
+    shifted += weights.astype(np.int32)
+    return sage.Graph.from_csr(offsets, targets, shifted, directed=True)

@@ -1,7 +1,9 @@
 """Timing a call or a program, and reading its memory from the operating system."""
 
+import contextlib
 import os
 import re
+import select
 import statistics
 import subprocess
 import tempfile
@@ -9,13 +11,16 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from .graphs import Workload
 
-PAGERANK_ITERATIONS = 10
+PAGERANK_ITERATIONS = 10  # where Sage is compared with itself
+PAGERANK_TOLERANCE = 1e-6  # in the contest, on the L1 change of a sweep
+PAGERANK_LIMIT = 200  # sweeps, which is over twice what power iteration can need for that
 SPANNER_K = 4
 CLIQUE_K = 4
+CLIQUES = {f"{k}-cliques": k for k in range(4, 11)}
 PROPAGATIONS = 100
 SOURCES = 8  # for sampled betweenness, and for searches from many at once
 LOCAL_EPSILON = 1e-6
@@ -23,7 +28,7 @@ LONG_RUN = 2.0  # seconds; a call that takes longer is not repeated
 
 Answer: TypeAlias = dict[str, float]
 Flags: TypeAlias = tuple[object, ...]
-_NUMBER = r"\s*([-+.\de]+)"
+_NUMBER = r"\s*([-+]?[.\d]+(?:e[-+]?\d+)?)"
 _T = TypeVar("_T")
 
 
@@ -33,6 +38,15 @@ class Settings:
     threads: int
     rounds: int
     timeout: float
+    start: int | None = None  # a source to use in place of the workload's
+
+    @property
+    def source(self) -> int:
+        return self.workload.source if self.start is None else self.start
+
+
+# What to time, given a library's graph and the settings; and the answer in what that returns.
+Case: TypeAlias = tuple[Callable[[Any, Settings], Any], Callable[[Any], Answer]]
 
 
 class Measurement(NamedTuple):
@@ -70,6 +84,7 @@ class Output(NamedTuple):
     text: str
     resident_bytes: int
     private_bytes: int
+    stopped: bool = False
 
     def has(self, pattern: str) -> bool:
         return bool(re.search(pattern.replace("#", _NUMBER), self.text))
@@ -82,42 +97,41 @@ class Output(NamedTuple):
         return [float(number) for number in found]
 
 
-def fastest(
-    launch: Callable[[int, Flags], Output], variants: list[Flags], pattern: str, rounds: int
-) -> tuple[float, Output]:
-    """Try a program once with each set of flags, then take the median of `rounds` with the best."""
-    trials = []
-    for flags in variants:
-        output = launch(1, flags)
-        trials.append((output.numbers(pattern)[0], flags, output))
-    seconds, flags, output = min(trials, key=lambda trial: trial[0])
-    if seconds < LONG_RUN:
-        output = launch(rounds, flags)
-    return statistics.median(output.numbers(pattern)), output
-
-
-def run_program(command: list[object], settings: Settings, sample: float = 0.05) -> Output:
-    """Its memory is read from /proc every `sample` seconds."""
+def run_program(
+    command: list[object],
+    settings: Settings,
+    sample: float = 0.05,
+    stop: Callable[[Output], bool] = lambda output: False,
+) -> Output:
+    """Every `sample` seconds its memory is read, and `stop` is shown what it has printed."""
     threads = dict.fromkeys(
-        ("OMP_NUM_THREADS", "PARLAY_NUM_THREADS", "NUM_THREADS"), settings.threads
+        ("OMP_NUM_THREADS", "PARLAY_NUM_THREADS", "NUM_THREADS"), str(settings.threads)
     )
-    environment = os.environ | {name: str(value) for name, value in threads.items()}
     deadline, resident, private = time.monotonic() + settings.timeout, 0, 0
-    with (
-        tempfile.TemporaryFile("w+", errors="replace") as log,
-        tempfile.TemporaryDirectory() as folder,
-        subprocess.Popen(
-            list(map(str, command)), stdout=log, stderr=log, env=environment, cwd=folder
-        ) as process,
-    ):
-        while process.poll() is None:
+    with tempfile.TemporaryDirectory() as folder, contextlib.ExitStack() as stack:
+        log = Path(folder, "log")
+        inner = Path(folder, "inner")  # Some programs write files in the folder above their own.
+        inner.mkdir()
+        with log.open("wb") as file:
+            process = subprocess.Popen(
+                list(map(str, command)),
+                stdout=file,
+                stderr=file,
+                env=os.environ | threads,
+                cwd=inner,
+            )
+        stack.callback(process.wait)
+        stack.callback(process.kill)
+        ended = os.pidfd_open(process.pid)
+        stack.callback(os.close, ended)
+        while not select.select([ended], [], [], sample)[0]:
             resident = max(resident, memory_status("VmHWM", process.pid))
             private = max(private, memory_status("RssAnon", process.pid))
+            output = Output(log.read_text(errors="replace"), resident, private, stopped=True)
+            if stop(output):
+                return output
             if time.monotonic() > deadline:
-                process.kill()
                 raise PeerError("timed out")
-            time.sleep(sample)
-        if process.returncode:
+        if process.wait():
             raise PeerError(f"exited with {process.returncode}")
-        log.seek(0)
-        return Output(log.read(), resident, private)
+        return Output(log.read_text(errors="replace"), resident, private)

@@ -26,6 +26,8 @@ def add_workload_options(
 def workloads(options: argparse.Namespace) -> list[Workload]:
     options.folder.mkdir(parents=True, exist_ok=True)
     folder = options.folder.resolve()
+    arcs = getattr(options, "tiled_arcs", 0)
     return [
-        Workload(family, options.scale, folder, options.edge_factor) for family in options.graphs
+        Workload(family, options.scale, folder, options.edge_factor, arcs)
+        for family in options.graphs
     ]

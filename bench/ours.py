@@ -12,24 +12,27 @@ from sage.algorithms._declaration import Algorithm
 from .graphs import Workload
 from .measure import (
     CLIQUE_K,
+    CLIQUES,
     LOCAL_EPSILON,
     PAGERANK_ITERATIONS,
     PROPAGATIONS,
     SOURCES,
     SPANNER_K,
     Answer,
+    Case,
     Settings,
 )
-from .worker import Case
 
 # The cases that run an algorithm of another name.
 _VARIANTS = {
     "personalized-pagerank": "pagerank",
     "weighted-pagerank": "pagerank",
     "sampled-betweenness": "betweenness",
-}
+} | dict.fromkeys(CLIQUES, "clique-count")
 _FILTER_BUDGET = 0.3  # A graph filter may take this many bytes for each arc.
-_FIXED_BUDGET = 4 << 20  # This allows for the threads' stacks and for rounding to huge pages.
+_THREADS_BUDGET = 4  # All the threads together may take this many bytes for each vertex.
+_THREAD_BYTES = 256 << 10  # Each thread may also take this much, for its stack and its buffers.
+_FIXED_BUDGET = 4 << 20  # This allows for rounding to huge pages.
 
 
 def _declared(problem: str) -> Algorithm:
@@ -46,7 +49,9 @@ def suited(problems: Iterable[str], work: Workload) -> list[str]:
 def budget(problem: str, g: sage.Graph, threads: int) -> int:
     """The private bytes that a call may take, as docs/algorithms.md states them."""
     algorithm = _declared(problem)
-    allowed = algorithm.budget * g.n + threads * g.n / 8 + _FIXED_BUDGET
+    allowed = float(
+        (algorithm.budget + _THREADS_BUDGET) * g.n + threads * _THREAD_BYTES + _FIXED_BUDGET
+    )
     if algorithm.memory is not None and algorithm.memory.filtered:
         allowed += _FILTER_BUDGET * g.arcs
     return int(allowed) + _asked_for(problem, g)
@@ -75,7 +80,7 @@ def load(settings: Settings) -> sage.Graph:
 
 def _depths(result: sage.BFSResult) -> Answer:
     depths = result.depth[result.depth != sage.NONE]
-    return {"reached": result.reached, "sum of depths": int(depths.sum())}
+    return {"reached": result.reached, "deepest": depths.max(), "sum of depths": int(depths.sum())}
 
 
 def _distances(result: sage.DistanceResult) -> Answer:
@@ -88,7 +93,7 @@ def _widths(result: sage.WidthResult) -> Answer:
 
 
 def _dependencies(result: sage.BetweennessResult) -> Answer:
-    second, first = np.sort(result.score)[-2:]
+    second, first = np.partition(result.score, -2)[-2:]
     return {"second score": second / first}
 
 
@@ -98,17 +103,12 @@ def _uncut(result: sage.DecompositionResult) -> Answer:
     return {"uncut edges": sum(int((label[u] == label[v]).sum()) for u, v, _ in batches) / 2}
 
 
-def _converged(result: sage.PageRankResult) -> Answer:
-    """Methods differ on the way, so the answer is from a second run, to convergence."""
-    return {"top score": sage.pagerank(result.graph).score.max()}
-
-
 def _case(problem: str, digest: Callable[[Any], Answer], *arguments: object) -> tuple[str, Case]:
     """`...` among the arguments stands for the source."""
     function = getattr(sage, problem.replace("-", "_"))
 
     def call(g: sage.Graph, settings: Settings) -> object:
-        given = (settings.workload.source if each is ... else each for each in arguments)
+        given = (settings.source if each is ... else each for each in arguments)
         return function(g, *given, threads=settings.threads)
 
     return problem, (call, digest)
@@ -136,7 +136,7 @@ CASES: dict[str, Case] = dict(
         ),
         _case("densest-subgraph", lambda r: {"density": r.density}),
         _case("triangle-count", lambda r: {"triangles": r.count}),
-        _case("pagerank", _converged, 0.85, 0, PAGERANK_ITERATIONS),
+        _case("pagerank", lambda r: {"top score": r.score.max()}, 0.85, 0, PAGERANK_ITERATIONS),
     ]
 )
 PROBLEMS = [problem for problem in CASES if problem != "shortest-paths"]  # weighted-bfs again

@@ -1,5 +1,6 @@
 """Other people's graphs, each as it is or tiled to any size. See docs/testing-data.md."""
 
+import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,6 +24,7 @@ FILES = {
     ROADS: "roads/world-highways.wel.xz",
 }
 REAL = (*FILES, *(name + TILED for name in FILES))
+TILED_ARCS = 20_000_000  # which is several times what a cache holds
 
 _VARIABLE, _MANUAL = "SAGE_TEST_DATA", "docs/testing-data.md"
 _DEFAULT_FOLDER = Path(__file__).resolve().parents[2] / "shared/data"
@@ -31,13 +33,18 @@ _LENGTH_UNITS = 100  # to a unit of the roads' own lengths, since the peers take
 _MOVED_SHARE = 0.01  # of the edges, which joins the copies and keeps their shape
 
 
-def build(family: str, scale: int, path: Path) -> None:
-    """A tiled graph has the number of copies that comes nearest to 2**scale vertices."""
+def build(family: str, scale: int, arcs: int, path: Path) -> None:
+    """A tiled graph has the fewest copies that reach this many arcs.
+
+    If that is 0, it has the number of copies that comes nearest to 2**scale vertices.
+    """
     name = family.removesuffix(TILED)
     g = sage.read(_public(FILES[name]), directed=name == DIRECTED, temp_dir=path.parent)
-    copies = 1 if name == family else max(1, round(2**scale / g.n))
+    copies = 1
+    if name != family:
+        copies = math.ceil(arcs / g.arcs) if arcs else max(1, round(2**scale / g.n))
     if copies * g.n > MAX_VERTICES:
-        raise SystemExit(f"{family} at scale {scale} would have over {MAX_VERTICES:,} vertices")
+        raise SystemExit(f"{family} at this size would have over {MAX_VERTICES:,} vertices")
     edges = EdgeStream(_ring(g, copies), g.directed, True, IntegerIds(copies * g.n))
     _store.build(edges, path, Workspace())
 

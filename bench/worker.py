@@ -1,55 +1,71 @@
-"""Running a Python library in a process of its own, which keeps its graph between problems."""
+"""A process that runs functions on request, and is ended if one takes too long."""
 
-import functools
-import importlib
 import multiprocessing
-import os
+import sys
 from collections.abc import Callable
-from multiprocessing.pool import Pool
-from typing import Any, TypeAlias
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Any
 
-from .measure import Answer, Measurement, PeerError, Settings, time_call
-
-# What to time, given the library's graph and the settings; and the answer in what that returns.
-Case: TypeAlias = tuple[Callable[[Any, Settings], Any], Callable[[Any], Answer]]
+from .measure import PeerError
 
 
-class Library:
-    """An adapter module with `load(settings)` and `CASES: dict[str, Case]`."""
+class LateError(PeerError):
+    """The worker did not reply in time, and has been ended."""
 
-    def __init__(self, name: str, module: str) -> None:
-        self.name, self._module = name, module
-        self._pool: Pool | None = None
-        self.problems = set(importlib.import_module(module).CASES)
 
-    def run(self, problem: str, settings: Settings) -> Measurement:
-        if self._pool is None:
-            os.environ["OMP_NUM_THREADS"] = str(settings.threads)
-            self._pool = multiprocessing.get_context("spawn").Pool(1)
+class Worker:
+    """It starts on first use, and again after it has ended. `path` is its module search path."""
+
+    def __init__(self, path: list[str] | None = None) -> None:
+        self._path = path or sys.path
+        self._running: tuple[BaseProcess, Connection] | None = None
+
+    @property
+    def is_running(self) -> bool:
+        return self._running is not None
+
+    def ask(self, seconds: float, function: Callable[..., Any], *arguments: object) -> Any:
+        """What the function returns there. Any failure of it is raised here as a `PeerError`."""
+        _, pipe = self._running = self._running or self._start()
         try:
-            self._pool.apply_async(_load, (self._module, settings)).get(10 * settings.timeout)
-            job = self._pool.apply_async(_run, (self._module, problem, settings))
-            return job.get(settings.timeout)
-        except multiprocessing.TimeoutError:
+            pipe.send((function, arguments))
+            if not pipe.poll(seconds):
+                self.close()
+                raise LateError("timed out")
+            reply = pipe.recv()
+        except (EOFError, OSError):
             self.close()
-            raise PeerError("timed out") from None
+            raise PeerError("crashed") from None
+        if isinstance(reply, PeerError):
+            raise reply
+        return reply
 
     def close(self) -> None:
-        if self._pool is not None:
-            self._pool.terminate()
-            self._pool = None
+        if self._running is not None:
+            process, pipe = self._running
+            process.kill()
+            process.join()
+            pipe.close()
+        self._running = None
+
+    def _start(self) -> tuple[BaseProcess, Connection]:
+        context = multiprocessing.get_context("spawn")
+        pipe, theirs = context.Pipe()
+        process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        own_path, sys.path = sys.path, self._path  # A spawned process is given its parent's path.
+        try:
+            process.start()
+        finally:
+            sys.path = own_path
+        theirs.close()
+        return process, pipe
 
 
-@functools.cache
-def _graph(module: str, settings: Settings) -> Any:
-    return importlib.import_module(module).load(settings)
-
-
-def _load(module: str, settings: Settings) -> None:
-    _graph(module, settings)
-
-
-def _run(module: str, problem: str, settings: Settings) -> Measurement:
-    call, digest = importlib.import_module(module).CASES[problem]
-    graph = _graph(module, settings)
-    return time_call(lambda: call(graph, settings), digest, settings.rounds)
+def _serve(pipe: Connection) -> None:
+    while True:
+        function, arguments = pipe.recv()
+        try:
+            pipe.send(function(*arguments))
+        except Exception as error:  # A library may raise anything, and the benchmark goes on.
+            pipe.send(PeerError(f"raised {type(error).__name__}: {error}"))

@@ -7,20 +7,8 @@ import scipy.sparse.csgraph
 
 import sage
 from bench import ours, real
-from bench.contest import Cell
 from bench.graphs import Workload
-from bench.measure import Measurement
 from tests import support, webgraph_files
-
-
-def test_a_disagreement_or_an_overdraft_is_a_fault():
-    def cell(reached, private):
-        peer = {"GAP": Measurement(3.0, {"reached": reached, "other": 1}, 0)}
-        return Cell("bfs", "grid", Measurement(1.5, {"reached": 9}, 0, private), 100, peer)
-
-    assert (cell(9, 100).faults(), cell(9, 100).ratio("GAP")) == ([], 2)
-    assert cell(8, 100).faults() == ["bfs on grid: reached: Sage has 9, and GAP has 8"]
-    assert "over the budget" in cell(9, 101).faults()[0]
 
 
 @pytest.fixture
@@ -63,6 +51,12 @@ def test_a_real_graph_and_its_tiling(family, data):
         labels = scipy.sparse.csgraph.connected_components(matrix, True, "strong")[1]
         assert labels[work.source] == np.bincount(labels).argmax()
         assert ("core-numbers" in ours.suited(ours.PROBLEMS, work)) == (family != "dcnr")
+
+
+def test_a_tiled_graph_has_the_fewest_copies_that_reach_its_arcs(data):
+    arcs = Workload("highways", 21, data).graph().arcs
+    for wanted, copies in ((3 * arcs, 3), (3 * arcs + 1, 4)):
+        assert Workload("highways-tiled", 21, data, tiled_arcs=wanted).graph().n == 1000 * copies
 
 
 def test_a_missing_public_graph_is_named(tmp_path, monkeypatch):

@@ -1,20 +1,14 @@
 """The GAP Benchmark Suite: a folder with its programs, under their own names."""
 
-import math
 from pathlib import Path
 
-from ..measure import (
-    PAGERANK_ITERATIONS,
-    Answer,
-    Flags,
-    Measurement,
-    Output,
-    Settings,
-    fastest,
-    run_program,
-)
+from ..contest.trial import Timing, Trial, Variant
+from ..graphs import Workload
+from ..measure import PAGERANK_LIMIT, PAGERANK_TOLERANCE, Answer, Flags, Output
+from .programs import Dialect, time_rounds
 
-PROGRAMS = {
+NAME = "GAP"
+_PROGRAMS = {
     "bfs": "bfs",
     "weighted-bfs": "sssp",
     "shortest-paths": "sssp",
@@ -30,26 +24,35 @@ _ANSWERS = {
     "tc": {"triangles": r"\n# triangles"},
 }
 _TOP_SCORES = r"\n\d+:#"
+_DIALECT = Dialect("Trial Time:#", "Graph has")
 
 
-def run(program: Path, problem: str, settings: Settings) -> Measurement:
-    work, name = settings.workload, program.name
+def variants(problem: str, work: Workload) -> list[Variant]:
+    if problem not in _PROGRAMS:
+        return []
+    if _PROGRAMS[problem] == "sssp":
+        return [Variant("sssp", ("-d", delta)) for delta in work.deltas()]
+    return [Variant(_PROGRAMS[problem])]
 
-    def launch(rounds: int, flags: Flags) -> Output:
-        common = ["-f", work.gap(name == "sssp"), "-a", "-n", rounds, "-r", work.source]
-        return run_program([program, *common, *flags], settings)
 
-    variants: dict[str, list[Flags]] = {
-        "sssp": [("-d", delta) for delta in work.deltas()],
-        "pr": [("-i", PAGERANK_ITERATIONS, "-t", 0)],
-    }
-    seconds, output = fastest(launch, variants.get(name, [()]), "Trial Time:#", settings.rounds)
-    answer: Answer = {key: output.numbers(text)[0] for key, text in _ANSWERS.get(name, {}).items()}
+def run(program: Path, flags: Flags, trial: Trial) -> Timing:
+    work, name = trial.settings.workload, program.name
     if name == "pr":
-        # It drops the score of isolated vertices, which scales the rest by a constant.
-        kept = 1 - 0.85 * (work.graph().degrees == 0).mean()
-        answer["top score"] = max(launch(1, ("-i", 100, "-t", 1e-6)).numbers(_TOP_SCORES)) / kept
-    elif name == "bc" and not work.thin:  # where its path counts overflow
-        _, first, second, *_ = output.numbers(_TOP_SCORES)  # it gives the source a score too
-        answer["second score"] = second / first if first else math.nan
-    return Measurement(seconds, answer, output.resident_bytes)
+        flags += ("-i", PAGERANK_LIMIT, "-t", PAGERANK_TOLERANCE * work.undrained_score())
+
+    def command(source: int, calls: int) -> list[object]:
+        return [program, "-f", work.gap(name == "sssp"), "-a", "-n", calls, "-r", source, *flags]
+
+    def answer(output: Output) -> Answer:
+        if name == "pr" and not work.directed:
+            return {"top score": max(output.numbers(_TOP_SCORES)) / work.undrained_score()}
+        if name == "bc" and not work.thin:  # On a thin graph its path counts overflow.
+            return _second_score(output)
+        return {key: output.numbers(text)[0] for key, text in _ANSWERS.get(name, {}).items()}
+
+    return time_rounds(trial, _DIALECT, command, answer)
+
+
+def _second_score(output: Output) -> Answer:
+    _, first, second, *_ = output.numbers(_TOP_SCORES)  # It gives the source a score too.
+    return {"second score": second / first} if first else {}

@@ -1,5 +1,6 @@
 """GBBS: a folder with its programs, under the names that its build gives them."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,19 +8,22 @@ import numpy as np
 
 import sage
 
+from ..contest.trial import Timing, Trial, Variant
 from ..graphs import Workload
 from ..measure import (
     CLIQUE_K,
-    PAGERANK_ITERATIONS,
+    PAGERANK_LIMIT,
+    PAGERANK_TOLERANCE,
     SPANNER_K,
+    Answer,
     Flags,
-    Measurement,
     Output,
     PeerError,
-    Settings,
-    fastest,
-    run_program,
 )
+from .programs import Dialect, time_rounds
+
+NAME = "GBBS"
+_DIALECT = Dialect(r"\x23 Running Time:#", r"\x23 Application", flushes=True)
 
 
 class _Program(NamedTuple):
@@ -33,7 +37,7 @@ _PROGRAMS = {
     "bfs": _Program("BFS", {"reached": "Reachable:#"}),
     "weighted-bfs": _Program("wBFS", {"farthest": "max dist =#"}, weighted=True),
     "bellman-ford": _Program("BellmanFord", {"farthest": "max dist =#"}, weighted=True),
-    "widest-path": _Program("SSWidestPath", {"widest": "max dist =#"}, weighted=True),
+    "widest-path": _Program("SSWidestPath", {"widest": "max dist =#"}, ((), ("-bf",)), True),
     "betweenness": _Program("SSBetweennessCentrality", {}, ((), ("-fa",))),
     "spanner": _Program("Spanner", {"spanner edges": "Spanner size =#"}, (("-k", SPANNER_K),)),
     "low-diameter-decomposition": _Program(
@@ -70,33 +74,62 @@ _PROGRAMS = {
         ),
     ),
     "label-propagation": _Program("LabelPropagation", {}),
-    "pagerank": _Program("PageRank", {}, (("-iters", PAGERANK_ITERATIONS, "-eps", 0),)),
+    "pagerank": _Program("PageRank", {"top score": "max_pr =#"}),
 }
-PROGRAMS = {problem: f"{program.name}_main" for problem, program in _PROGRAMS.items()}
 
 
-def _distinct_widths(work: Workload) -> int:
-    """Each takes it at least a round."""
-    width = sage.widest_path(work.graph(), work.source).width
-    return len(np.unique(width[np.isfinite(width)]))
+def variants(problem: str, work: Workload) -> list[Variant]:
+    if problem not in _PROGRAMS:
+        return []
+    program = _PROGRAMS[problem]
+    return [Variant(f"{program.name}_main", flags) for flags in program.variants]
 
 
-def run(program: Path, problem: str, settings: Settings) -> Measurement:
-    work, (_, patterns, variants, weighted) = settings.workload, _PROGRAMS[problem]
+def run(program: Path, flags: Flags, trial: Trial) -> Timing:
+    return run_reading(program, flags, trial, lambda path: ("-b", path))
 
-    def launch(rounds: int, flags: Flags) -> Output:
-        common = ["-b", "-rounds", rounds, "-src", work.source, *["-s"] * (not work.directed)]
-        common += ["-stats"] * (problem != "triangle-count")
-        return run_program([program, *common, *flags, work.gbbs(weighted)], settings)
 
-    seconds, output = fastest(launch, list(variants), r"\x23 Running Time:#", settings.rounds)
-    if problem == "widest-path" and output.numbers("n rounds =#")[0] < _distinct_widths(work):
-        raise PeerError("stopped early")  # as it does where the weights are large
-    # It prints the spanner's size only if it was built for debugging.
-    printed = {key: text for key, text in patterns.items() if output.has(text)}
-    answer = {key: output.numbers(text)[-1] for key, text in printed.items()}
-    if "density" in answer:  # arcs over vertices
-        answer["density"] /= 2
-    if "uncut edges" in answer:  # the arcs that are cut
-        answer["uncut edges"] = work.graph().m - answer["uncut edges"] / 2
-    return Measurement(seconds, answer, output.resident_bytes)
+def run_reading(
+    program: Path, flags: Flags, trial: Trial, file_flags: Callable[[Path], Flags]
+) -> Timing:
+    problem, work = trial.problem, trial.settings.workload
+    dialect = _DIALECT
+    if not work.directed:
+        flags += ("-s",)
+    if problem == "pagerank":
+        flags += ("-iters", PAGERANK_LIMIT, "-eps", PAGERANK_TOLERANCE * work.undrained_score())
+    if trial.checked and problem != "triangle-count":
+        flags += ("-stats",)
+        if problem == "low-diameter-decomposition":  # Its slow statistics come before its time.
+            dialect = dialect._replace(loaded=None)
+
+    def command(source: int, calls: int) -> list[object]:
+        path = work.gbbs(_PROGRAMS[problem].weighted)
+        return [program, "-rounds", calls, "-src", source, *flags, *file_flags(path)]
+
+    def answer(output: Output) -> Answer:
+        if problem == "widest-path" and "-bf" not in flags:
+            _require_every_width(output, work)
+        return _figures(output, problem, work)
+
+    return time_rounds(trial, dialect, command, answer)
+
+
+def _require_every_width(output: Output, work: Workload) -> None:
+    """Each width takes it at least a round, but it stops early where the weights are large."""
+    width = sage.widest_path(work.graph(), int(output.numbers("-src =#")[0])).width
+    if output.numbers("n rounds =#")[0] < len(np.unique(width[np.isfinite(width)])):
+        raise PeerError("stopped early")
+
+
+def _figures(output: Output, problem: str, work: Workload) -> Answer:
+    """It prints some only with `-stats`, and the spanner's size only if built for debugging."""
+    patterns = _PROGRAMS[problem].answer
+    found = {key: output.numbers(text)[-1] for key, text in patterns.items() if output.has(text)}
+    if "density" in found:  # It is in arcs over vertices.
+        found["density"] /= 2
+    if "uncut edges" in found:  # It counts the arcs that are cut.
+        found["uncut edges"] = work.graph().m - found["uncut edges"] / 2
+    if "top score" in found:
+        found = {} if work.directed else {"top score": found["top score"] / work.undrained_score()}
+    return found

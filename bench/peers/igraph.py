@@ -1,11 +1,10 @@
-"""igraph, from PyPI. Its PageRank runs to 1e-10, and cannot be held to a number of iterations."""
+"""igraph, from PyPI. Its PageRank runs to 1e-10, and cannot be given another tolerance."""
 
 from typing import Any
 
 import numpy as np
 
-from ..measure import SOURCES, Answer, Settings
-from ..worker import Case
+from ..measure import SOURCES, Answer, Case, Settings
 
 
 def load(settings: Settings) -> Any:
@@ -31,7 +30,7 @@ def _depths(rows: list[list[float]]) -> Answer:
 
 
 CASES: dict[str, Case] = {
-    "bfs": (lambda g, s: g.bfs(s.workload.source), lambda tree: {"reached": len(tree[0])}),
+    "bfs": (lambda g, s: g.bfs(s.source), lambda tree: {"reached": len(tree[0])}),
     "connected-components": (
         lambda g, s: g.connected_components(),
         lambda found: {"components": len(found)},

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from .measure import Settings, run_program
+from ..measure import Settings, run_program
 
 _MIB = 1 << 20
 

@@ -1,0 +1,1 @@
+"""The contest: Sage and its peers, on the same problems, graphs and sources."""
