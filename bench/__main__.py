@@ -8,6 +8,7 @@ from .contest import command
 _OTHERS = {
     "against": "against",
     "capped": "capped",
+    "cliffs": "cliffs.command",
     "interrupts": "interrupts",
     "layouts": "layouts",
     "linearity": "linearity",

@@ -1,0 +1,1 @@
+"""A search for inputs and conditions that make a default call far slower than it should be."""

@@ -1,0 +1,54 @@
+"""Each algorithm's default call, and how its declared work grows."""
+
+import inspect
+import math
+import re
+from typing import Any, NamedTuple
+
+import sage
+from sage._public import ALGORITHMS
+
+from ..measure import CLIQUE_K
+
+DECLARED = {algorithm.name: algorithm for algorithm in ALGORITHMS}
+TAKE_NEGATIVE_WEIGHTS = ("shortest_paths", "bellman_ford")
+READ_WEIGHTS = (*TAKE_NEGATIVE_WEIGHTS, "weighted_bfs", "widest_path", "minimum_spanning_forest")
+_POWERS = {"": 1, "²": 2, "³": 3}
+
+
+def call(name: str, g: sage.Graph, source: int, **options: Any) -> sage.Result:
+    """With only the arguments that it cannot do without."""
+    algorithm = DECLARED[name]
+    _, *parameters = algorithm.signature.parameters.values()
+    needed = [
+        each.name
+        for each in parameters
+        if each.default is inspect.Parameter.empty and each.kind is not each.VAR_KEYWORD
+    ]
+    values = {"source": source, "sources": [source], "seeds": [source], "k": CLIQUE_K}
+    arguments = {each: values[each] for each in (*needed, *algorithm.either[:1])}
+    return algorithm.face(g, **arguments, **options)
+
+
+class Size(NamedTuple):
+    n: int
+    arcs: int
+    depth: int  # of a search from the source, which stands for the diameter
+    iterations: int
+
+
+def declared_work(text: str, size: Size) -> float:
+    """The first bound in a declaration's text, without its constant. It is at least n + m."""
+    first = re.split("[;,]", text)[0]
+    if other := re.match(r"As `(\w+)`", first):
+        return declared_work(DECLARED[other[1]].work, size)
+    work = float(size.n + size.arcs)
+    if power := re.search(r"m\^([\d.]+|\(k/2\))", first):
+        work **= CLIQUE_K / 2 if "k" in power[1] else float(power[1])
+    for mark in re.findall("log([²³]?) [nm]", first):
+        work *= math.log2(size.n) ** _POWERS[mark]
+    if re.search(r"\bd\b", first):
+        work *= max(1, size.depth)
+    if "an iteration" in first:
+        work *= max(1, size.iterations)
+    return work
