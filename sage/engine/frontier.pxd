@@ -23,6 +23,7 @@ cdef int new_subset(Subset* s, int64_t n) except -1 nogil
 cdef void release_subset(Subset* s) noexcept nogil
 cdef int clear_dense(Subset* s) except -1 nogil
 cdef int to_dense(Subset* s) except -1 nogil
+cdef void set_listed_bits(uint64_t* bits, const vertex* rows, int64_t count, bint shared) noexcept nogil
 cdef int set_bits(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil
 cdef int add_members(uint64_t* bits, const Subset* s) except -1 nogil
 cdef int clear_words(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil

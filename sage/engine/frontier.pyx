@@ -37,19 +37,23 @@ cdef int clear_dense(Subset* s) except -1 nogil:
     return fill64(s.bits, ceil_div(s.n, 64), 0)
 
 
-cdef void set_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
-    """Sorted rows cost one atomic a word."""
-    cdef Listing s = (<Listing*>listing)[0]
+cdef void set_listed_bits(uint64_t* bits, const vertex* rows, int64_t count, bint shared) noexcept nogil:
+    """set_bits, for a Body. If other threads write the same bitmap, sorted rows cost one atomic a word."""
     cdef uint64_t word = 0
     cdef int64_t i
-    for i in range(lo, hi):
-        word |= bit(s.rows[i])
-        if i + 1 == hi or s.rows[i + 1] >> 6 != s.rows[i] >> 6:
-            if s.shared:
-                fetch_or(s.bits + (s.rows[i] >> 6), word)
-            else:
-                s.bits[s.rows[i] >> 6] |= word
+    for i in range(count):
+        if not shared:
+            bits[rows[i] >> 6] |= bit(rows[i])
+            continue
+        word |= bit(rows[i])
+        if i + 1 == count or rows[i + 1] >> 6 != rows[i] >> 6:
+            fetch_or(bits + (rows[i] >> 6), word)
             word = 0
+
+
+cdef void set_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Listing s = (<Listing*>listing)[0]
+    set_listed_bits(s.bits, s.rows + lo, hi - lo, s.shared)
 
 
 cdef int set_bits(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil:

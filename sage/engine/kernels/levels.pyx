@@ -7,6 +7,12 @@ from ..native cimport add_real, claim_bit, fetch_add, has_bit, store32
 from ..parallel cimport GRAIN, even_grain
 from ..sequence cimport copy32, new_bitmap
 
+cdef extern from *:
+    """
+    static void sage_expand(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_expand_widely(void*, int64_t, int64_t) SAGE_CLONED;
+    """
+
 cdef enum:
     LEAST_GRAIN = 64    # fewer vertices of a level are not worth handing to another thread
     PUSH_GRAIN = 256    # below ROW_GRAIN, since a row that is pushed may take an atomic for each arc
@@ -55,7 +61,7 @@ cdef inline bint visit(void* state, vertex u, vertex v, double w, bint shared) n
     return True
 
 
-cdef void expand(void* t, int64_t lo, int64_t hi) noexcept nogil:
+cdef void expand "sage_expand"(void* t, int64_t lo, int64_t hi) noexcept nogil:
     traverse(t, lo, hi, unvisited, visit, False)
 
 
@@ -65,7 +71,7 @@ cdef inline bint propose(void* state, vertex u, vertex v, double w, bint shared)
     return True
 
 
-cdef void expand_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
+cdef void expand_widely "sage_expand_widely"(void* t, int64_t lo, int64_t hi) noexcept nogil:
     traverse_marking(t, lo, hi, unvisited, propose, False)
 
 

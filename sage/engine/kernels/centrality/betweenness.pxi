@@ -6,19 +6,27 @@ A count can pass the range of a double; from then on, each is a double times a p
 own. A source takes O(m) work and O(diameter * log n) depth.
 """
 from libc.math cimport ldexp
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
 
-from ...adjacency cimport Arcs, Graph, Reader, Scratch, Span, graph_of, max_row, prefetch_listed, reader, sum_row
-from ...frontier cimport add, clear, set_bits
+from ...adjacency cimport (
+    BATCH_ROOM, Arcs, Graph, Reader, Scratch, Span, Walk, graph_of, is_hub, max_row, next_batch, prefetch_degree,
+    prefetch_listed, reader, start_walk, sum_row,
+)
+from ...edge_map cimport keep_wanted
+from ...frontier cimport add, clear, set_bits, set_listed_bits
 from ...memory cimport address_of, allocate, allocate_zeros, as_array
-from ...native cimport ceil_div, claim_bit, has_bit, prefetch, soon, vertex
+from ...native cimport ceil_div, has_bit, prefetch, soon, vertex
 from ...parallel cimport Body, report
 from ...sequence cimport fill32, fill64, new_bitmap
 from ..levels cimport Levels, for_level, level_cost, level_size, new_levels, next_level, push_level, start_levels
 
+cdef extern from *:
+    "static void sage_add_walked(void*, void*, int64_t) SAGE_CLONED;"
+
 cdef enum:
     POWER_STEP = 256        # a count is scaled by 2**this at a time, which leaves its sums far inside a double's range
     SWEEP_PIECE = 1 << 14   # about the arcs that a thread takes at a time: enough to pay for handing them out
+    SWEEP_ROWS = 1024       # and the most vertices, whose lines then stay in the cache between its passes
     SWEEP_PUSH_COST = 6     # an arc costs about this many times as much to push along as to pull
     SWEEP_PUSH_SHARE = 128  # a level below n / this is pulled, since a push first clears a bitmap of all vertices
 
@@ -34,28 +42,23 @@ cdef struct Brandes:
     bint scaled, large, pushed
 
 
+cdef inline bint is_swept(void* swept, vertex u) noexcept nogil:
+    return has_bit(<uint64_t*>swept, u)
+
+
+cdef inline double value_for(const Brandes* b, vertex v, vertex u, bint scaled) noexcept nogil:
+    """u's value, on the scale of v's."""
+    cdef int64_t gap = <int64_t>b.power[v] - b.power[u] if scaled else 0
+    return ldexp(b.value[u], -POWER_STEP * max(gap, -gap)) if gap else b.value[u]
+
+
 cdef inline double add_swept(void* state, vertex v, Span s) noexcept nogil:
-    """Other arcs read the zero at value[-1], which is quicker than a branch."""
-    cdef const uint64_t* swept = (<Brandes*>state).swept
-    cdef const double* value = (<Brandes*>state).value
+    cdef Brandes* b = <Brandes*>state
     cdef double total = 0
     cdef int64_t j
     for j in range(s.count):
-        total += value[s.targets[j] | (<int64_t>has_bit(swept, s.targets[j]) - 1)]
-    return total
-
-
-cdef inline double add_scaled(void* state, vertex v, Span s) noexcept nogil:
-    cdef Brandes* b = <Brandes*>state
-    cdef double total = 0
-    cdef int64_t j, gap
-    for j in range(s.count):
-        if has_bit(b.swept, s.targets[j]):
-            gap = <int64_t>b.power[v] - b.power[s.targets[j]]
-            if gap == 0:
-                total += b.value[s.targets[j]]
-            else:
-                total += ldexp(b.value[s.targets[j]], -POWER_STEP * max(gap, -gap))
+        if is_swept(b.swept, s.targets[j]):
+            total += value_for(b, v, s.targets[j], b.scaled)
     return total
 
 
@@ -68,52 +71,84 @@ cdef inline int64_t highest_power(void* state, vertex v, Span s) noexcept nogil:
     return most
 
 
-cdef inline double sum_behind(Brandes* b, const Reader* r, int64_t i, int64_t end) noexcept nogil:
-    """The values of the neighbours, in the level behind, of the present level's i-th vertex."""
-    cdef vertex v = b.levels.rows[i]
-    cdef double total
-    claim_bit(b.sweeping, v, True)
-    prefetch(b.value + b.levels.rows[soon(i, end)])
-    if b.pushed:
-        total = b.sums[v]
-        b.sums[v] = 0
-        return total
-    prefetch_listed(r, b.levels.rows, i, end)
-    return sum_row(r, v, add_scaled, b) if b.scaled else sum_row(r, v, add_swept, b)
+cdef void add_walked "sage_add_walked"(void* state, void* walking, int64_t end) noexcept nogil:
+    """Walk on to row `end` of the level, and add to each tail's value those of its swept heads."""
+    cdef Brandes b = (<Brandes*>state)[0]
+    cdef Walk* walk = <Walk*>walking
+    cdef uint16_t[BATCH_ROOM] kept
+    cdef int64_t i, count
+    cdef vertex v
+    walk.end = end
+    count = next_batch(walk)
+    while count:
+        count = keep_wanted(b.swept, walk, count, is_swept, kept)
+        for i in range(count):
+            prefetch(b.value + walk.heads[kept[i]])
+        for i in range(count):
+            v = walk.tails[kept[i]]
+            b.value[v] += value_for(&b, v, walk.heads[kept[i]], b.scaled)
+        count = next_batch(walk)
+
+
+cdef void sum_behind(Brandes* b, const Arcs* arcs, int64_t lo, int64_t hi, double* before) noexcept nogil:
+    """Replace the values of part of the present level by the sums of their neighbours' in the level behind."""
+    cdef Walk walk
+    cdef Reader r = reader(arcs, &walk.scratch, False)
+    cdef const vertex* rows = b.levels.rows
+    cdef int64_t i
+    cdef vertex v
+    start_walk(&walk, arcs, rows, lo, lo, False)
+    set_listed_bits(b.sweeping, rows + lo, hi - lo, hi - lo < b.levels.size)
+    for i in range(lo, hi):
+        prefetch(b.value + rows[soon(i, hi)])
+        prefetch_degree(&r, rows[soon(i, hi)])
+        v = rows[i]
+        before[i - lo] = b.value[v]
+        b.value[v] = 0
+        if b.pushed:
+            b.value[v], b.sums[v] = b.sums[v], 0
+        elif is_hub(&r, v):
+            add_walked(b, &walk, i)
+            b.value[v] = sum_row(&r, v, add_swept, b)
+            walk.next = i + 1
+    if not b.pushed:
+        add_walked(b, &walk, hi)
 
 
 cdef void count_paths(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Brandes* b = <Brandes*>state
     cdef Scratch scratch
     cdef Reader r = reader(&b.g.into, &scratch, False)
+    cdef const vertex* rows = b.levels.rows
+    cdef double[SWEEP_ROWS] stale
     cdef int64_t i
-    cdef vertex v
+    for i in range(lo, hi if b.scaled else lo):
+        prefetch_listed(&r, rows, i, hi)
+        prefetch(b.power + rows[soon(i, hi)])
+        b.power[rows[i]] = max_row(&r, rows[i], highest_power, b)
+    sum_behind(b, &b.g.into, lo, hi, stale)
     for i in range(lo, hi):
-        v = b.levels.rows[i]
+        if b.value[rows[i]] <= 2.0 ** POWER_STEP:
+            continue
         if b.scaled:
-            b.power[v] = max_row(&r, v, highest_power, b)
-        b.value[v] = sum_behind(b, &r, i, hi)
-        if b.value[v] > 2.0 ** POWER_STEP:
-            if b.scaled:
-                b.value[v] = ldexp(b.value[v], -POWER_STEP)
-                b.power[v] += 1
-            else:
-                b.large = True
+            b.value[rows[i]] = ldexp(b.value[rows[i]], -POWER_STEP)
+            b.power[rows[i]] += 1
+        else:
+            b.large = True
 
 
 cdef void take_dependencies(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Brandes* b = <Brandes*>state
-    cdef Scratch scratch
-    cdef Reader r = reader(&b.g.out, &scratch, False)
+    cdef const vertex* rows = b.levels.rows
+    cdef double[SWEEP_ROWS] paths
     cdef double dependency
     cdef int64_t i
-    cdef vertex v
+    sum_behind(b, &b.g.out, lo, hi, paths)
     for i in range(lo, hi):
-        v = b.levels.rows[i]
-        prefetch(b.score + b.levels.rows[soon(i, hi)])
-        dependency = b.value[v] * sum_behind(b, &r, i, hi)
-        b.score[v] += dependency
-        b.value[v] = (1 + dependency) / b.value[v]
+        prefetch(b.score + rows[soon(i, hi)])
+        dependency = paths[i - lo] * b.value[rows[i]]
+        b.score[rows[i]] += dependency
+        b.value[rows[i]] = (1 + dependency) / paths[i - lo]
 
 
 cdef int clear_sweep(Brandes* b) except -1 nogil:
@@ -121,16 +156,23 @@ cdef int clear_sweep(Brandes* b) except -1 nogil:
     return fill64(b.sweeping, ceil_div(b.g.n, 64), 0)
 
 
+cdef bint pushing_is_cheaper(Levels* s, int64_t level, int64_t behind, const Arcs* pulls,
+                             const Arcs* pushes) except -1 nogil:
+    """A vertex behind costs at least 2, which often settles it without their degrees."""
+    cdef int64_t pull = level_cost(s, level, pulls) // SWEEP_PUSH_COST
+    return 2 * level_size(s, behind) < pull and level_cost(s, behind, pushes) < pull
+
+
 cdef int sweep(Brandes* b, int64_t level, int64_t behind, const Arcs* pulls, const Arcs* pushes,
                Body body) except -1 nogil:
     cdef Levels* s = &b.levels
     b.pushed = not b.scaled and level_size(s, level) > b.g.n // SWEEP_PUSH_SHARE
     if b.pushed and behind < s.count:
-        b.pushed = SWEEP_PUSH_COST * level_cost(s, behind, pushes) < level_cost(s, level, pulls)
+        b.pushed = pushing_is_cheaper(s, level, behind, pulls, pushes)
         if b.pushed:
             push_level(s, behind, level, pushes, b.value, b.sums)
     cdef const Arcs* reads = <const Arcs*>NULL if b.pushed else pulls
-    cdef int64_t grain = 1 + SWEEP_PIECE * b.g.n // (b.g.n + pulls.active)
+    cdef int64_t grain = min(1 + SWEEP_PIECE * b.g.n // (b.g.n + pulls.active), <int64_t>SWEEP_ROWS)
     for_level(s, level, reads, grain, body, b)
     b.swept, b.sweeping = b.sweeping, b.swept
     return 0
@@ -167,7 +209,7 @@ def betweenness(graph, sources):
         new_levels(&b.levels, &b.g.out, &b.g.into, False)
         b.swept = new_bitmap(b.g.n, "swept bits")
         b.sweeping = new_bitmap(b.g.n, "swept bits")
-        b.value = <double*>allocate_zeros(b.g.n + 1, sizeof(double), "path counts") + 1
+        b.value = <double*>allocate(b.g.n, sizeof(double), "path counts")
         b.power = <uint32_t*>allocate(b.g.n, sizeof(uint32_t), "the powers of path counts")
         b.sums = <double*>allocate_zeros(b.g.n, sizeof(double), "pushed sums")
         b.score = <double*>allocate_zeros(b.g.n, sizeof(double), "scores")
