@@ -88,14 +88,14 @@ cdef inline uint64_t edge(vertex u, vertex v) noexcept nogil:
     return pair(min(u, v), max(u, v))
 
 
-cdef inline vertex shuffle(uint64_t v, int bits, uint64_t key) noexcept nogil:
-    """A keyed permutation of 0..2**bits-1 that needs no table."""
-    cdef uint64_t mask = (<uint64_t>1 << bits) - 1
+cdef inline vertex shuffle(vertex v, int bits, uint64_t key) noexcept nogil:
+    """A keyed permutation of 0..2**bits-1 that needs no table. It keeps to 32 bits, so loops of it vectorize."""
+    cdef vertex mask = <vertex>first_bits(bits)
     cdef int step
     for step in range(3):
-        v = (v + (key >> 16 * step)) * <uint64_t>0x9E3779B97F4A7C15 & mask
+        v = <vertex>(v + <vertex>(key >> 16 * step)) * <vertex>0x7F4A7C15 & mask
         v ^= v >> (bits // 2 + 1)
-    return <vertex>v
+    return v
 
 
 cdef inline uint32_t lower32(uint32_t* p, uint32_t x) noexcept nogil:

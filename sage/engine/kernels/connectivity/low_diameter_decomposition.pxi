@@ -4,20 +4,25 @@ Vertices wake in a random order, and one that wakes unclaimed becomes a centre. 
 joins its smallest neighbour on the frontier, so the seed alone fixes the answer.
 It takes O(m) work and O(log(n)**2 / beta) depth.
 
-The waking times come from low_diameter_decomposition_head_starts.pxi, and the rounds for sparse
-graphs from low_diameter_decomposition_sweep.pxi.
+The waking times come from low_diameter_decomposition_head_starts.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, Reader, degree, graph_of, reader
 from ...edge_map cimport Traversal, edge_map, find_once, new_traversal, release_traversal, traverse, traverse_marking
-from ...frontier cimport CHUNK, Chunk, add_members, chunk, clear, emit, extend, flush, set_bits, to_sparse
+from ...frontier cimport CHUNK, Chunk, add_members, chunk, clear, extend, flush, set_bits, to_sparse
 from ...memory cimport allocate, as_array, release
 from ...native cimport (
     NONE, bit_length, ceil_div, has_bit, load32, lower32, mix, popcount, prefetch, shuffle, store32, vertex,
 )
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ...sequence cimport filled, new_bitmap, reduce_sum
+
+cdef extern from *:
+    """
+    static void sage_expand_clusters(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_wake_centres(void*, int64_t, int64_t) SAGE_CLONED;
+    """
 
 cdef enum:
     # A word needs only degrees, which lie in order, and no arcs, so its pieces are longer than those of rows.
@@ -37,7 +42,6 @@ cdef struct Growth:
     uint64_t key
     int64_t awake
     Traversal t, back
-    Sweep sweep
 
 
 cdef inline bint is_unclaimed(void* state, vertex v) noexcept nogil:
@@ -56,7 +60,7 @@ cdef void expand_clusters(void* t, int64_t lo, int64_t hi) noexcept nogil:
     traverse(t, lo, hi, is_unclaimed, claim_for_cluster, False)
 
 
-cdef void expand_clusters_widely(void* t, int64_t lo, int64_t hi) noexcept nogil:
+cdef void expand_clusters_widely "sage_expand_clusters"(void* t, int64_t lo, int64_t hi) noexcept nogil:
     traverse_marking(t, lo, hi, is_unclaimed, claim_for_cluster, False)
 
 
@@ -98,20 +102,30 @@ cdef void find_centres(void* state, int64_t lo, int64_t hi) noexcept nogil:
         store32(c.label + v, centre)
 
 
-cdef void wake_centres(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void wake_centres "sage_wake_centres"(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """A place in the order is shuffled until it is a row. All take each step together, with no branch."""
     cdef Growth* s = <Growth*>state
-    cdef vertex[CHUNK] held
+    cdef vertex[CHUNK] places, held
     cdef Chunk out = chunk(&s.t.frontier, held)
-    cdef int64_t i, n = s.t.frontier.n
+    cdef const uint64_t* claimed = s.claimed
+    cdef uint64_t key = s.key
+    cdef int64_t i, left, count = hi - lo, n = s.t.frontier.n
     cdef int bits = bit_length(n - 1)
     cdef vertex v
-    for i in range(s.awake + lo, s.awake + hi):
-        v = shuffle(i, bits, s.key)
-        while v >= n:
-            v = shuffle(v, bits, s.key)
-        if is_unclaimed(s, v):
-            s.parent[v] = v
-            emit(&out, v)
+    for i in range(count):
+        places[i] = <vertex>(s.awake + lo + i)
+    while count:
+        for i in range(count):
+            places[i] = shuffle(places[i], bits, key)
+        left = 0
+        for i in range(count):
+            v = places[left] = places[i]
+            left += v >= n
+            held[out.held] = v
+            out.held += (v < n) & (has_bit(claimed, min(<int64_t>v, n - 1)) ^ 1)
+        count = left
+    for i in range(out.held):
+        s.parent[held[i]] = held[i]
     flush(&out)
 
 
@@ -157,11 +171,10 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
         s.back.first_only = True
     else:
         find_once(&s.t, s.claimed)
-    start_sweeps(&s.sweep, &g.out, &s.t.frontier, s.claimed, c.parent)
     while claimed < g.n:
         grown = s.t.frontier.size
         due = awake_next_round(&starts, s.awake, g.n, grown == 0)
-        parallel_for(due - s.awake, GRAIN, wake_centres, &s)
+        parallel_for(due - s.awake, CHUNK, wake_centres, &s)
         set_bits(s.claimed, s.t.frontier.rows + grown, s.t.frontier.size - grown)
         s.awake = due
         c.count += s.t.frontier.size - grown
@@ -169,13 +182,9 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
         rounds = rounds + 1 if grown else 0
         c.radius = max(c.radius, rounds)
         report(claimed, g.n)
-        if claimed < g.n and not g.directed and suits_sweep(&s.sweep):
-            sweep_round(&s.sweep)
-        elif claimed < g.n:
-            s.sweep.marked = 0
+        if claimed < g.n:
             grow_clusters(&s, both_ways)
     release(s.claimed)
-    release(s.sweep.marks.bits)
     release_traversal(&s.t)
     if both_ways:
         release_traversal(&s.back)
