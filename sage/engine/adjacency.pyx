@@ -65,6 +65,8 @@ cdef class Adjacency:
 
     def begin(self):
         """The struct's address, for reading the mapping; which is told to expect a scan."""
+        global rows_asked
+        rows_asked = 0
         if self.home is not None and self.home.pager is not None:
             self.graph.out.paging = self.graph.into.paging = self.home.pager.expect_scan()
         return <uintptr_t>&self.graph

@@ -2,6 +2,7 @@
 
 A call starts out expecting scans, for which a page fault reads megabytes ahead. A round that visits
 few rows turns that off, and asks for just its rows, many at a time, so that the device's queue is full.
+If the file fits in memory, that stops once the rounds together have asked for as many rows as would a scan.
 """
 from libc.stdint cimport uintptr_t
 from posix.mman cimport (
@@ -13,6 +14,10 @@ from .parallel cimport parallel_for
 
 cdef extern from "<unistd.h>" nogil:
     int getpagesize()
+
+cdef extern from *:
+    "static __thread int64_t sage_rows_asked;"
+    int64_t rows_asked "sage_rows_asked"    # by this thread's call
 
 cdef enum:
     GAP = 1 << 15       # with fewer bytes than this between rows, reading them all is quicker
@@ -76,8 +81,11 @@ cdef void run_window(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int for_mapped_rows(const Arcs* arcs, const vertex* rows, int64_t size, int64_t count, int64_t grain, Body body,
                          void* state) except -1 nogil:
+    global rows_asked
     cdef Reader r = reader(arcs, NULL, False)
-    if size > arcs.n // SORTED and size * GAP > row_address(&r, arcs.n) - row_address(&r, 0):
+    cdef int64_t scan_rows = (row_address(&r, arcs.n) - row_address(&r, 0)) // GAP
+    rows_asked += size
+    if size > max(arcs.n // SORTED, scan_rows) or arcs.paging == COLD and rows_asked > scan_rows:
         return parallel_for(count, grain, body, state)
     cdef Window w = Window(arcs, rows, 0, body, state)
     cdef int64_t i, windows = ceil_div(size, WINDOW), step = ceil_div(count, max(windows, 1))
