@@ -78,6 +78,7 @@ cdef struct Traversal:
     Marks marks
     const uint64_t* visited     # or NULL; see find_once
     uint64_t* waiting   # or NULL; the vertices that a dense round may still find
+    bint light          # whether the coming sparse round is
     bint shared         # whether a sparse round has several pieces
     Step step
     Body body

@@ -81,8 +81,8 @@ cdef int push_round(Traversal* t, Body body) except -1 nogil:
     """A sparse round, straight after frontier_cost."""
     clear(&t.next)
     t.step = PUSH
-    t.marked = t.marker != NULL and not is_light(t) and t.cost > marks_copies() * t.next.n // MARKED
-    if is_light(t):
+    t.marked = t.marker != NULL and not t.light and t.cost > marks_copies() * t.next.n // MARKED
+    if t.light:
         push_by_rows(t, body)
     elif t.marked:
         if t.marks.bits == NULL:

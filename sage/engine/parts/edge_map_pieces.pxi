@@ -46,13 +46,15 @@ cdef bint is_light(const Traversal* t) except -1 nogil:
 
 cdef int64_t frontier_cost(Traversal* t) except -1 nogil:
     """The frontier's size plus its degrees. Leaves it sparse, and ready for push_round."""
-    if t.costed == t.frontier.size and is_light(t):
+    t.light = t.costed == t.frontier.size and is_light(t)
+    if t.light:
         to_sparse(&t.frontier)
         return t.cost
     sort_if_large(&t.frontier)
     cdef int64_t bundles = ceil_div(t.frontier.size, BUNDLE)
     parallel_for(bundles, COST_GRAIN // BUNDLE, cost_bundles, t)
     t.cost = scan(t.starts, bundles)
+    t.light = is_light(t)
     return t.cost
 
 
