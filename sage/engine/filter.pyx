@@ -12,7 +12,7 @@ from .adjacency cimport (
 )
 from .memory cimport allocate, release
 from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit
-from .parallel cimport GRAIN, ROW_GRAIN, misuse, nested_for, parallel_for
+from .parallel cimport GRAIN, ROW_GRAIN, even_grain, misuse, nested_for, parallel_for
 from .sequence cimport fill64, new_bitmap, scan
 
 include "layouts/mask_rows.pxi"
@@ -20,7 +20,7 @@ include "layouts/mask_rows.pxi"
 cdef enum:
     SIEVE_GRAIN = 128               # blocks in a piece of a long row; each asks about 64 arcs or more
     PACK_GRAIN = ROW_GRAIN // 4     # rows in a piece at most; sieving a row costs more than reading it
-    PACK_PIECES = 16                # a short list is still cut into about this many, since its rows may be long
+    PACK_PIECES = 8                 # a short list still has this many for each core, since its rows may be long
 
 cdef struct Making:
     const Arcs* source
@@ -217,7 +217,7 @@ cdef void pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int pack(Filter* f, Arcs* arcs, Packing p, int64_t count) except -1 nogil:
-    cdef int64_t grain = min(<int64_t>PACK_GRAIN, count // PACK_PIECES + 1)
+    cdef int64_t grain = even_grain(ceil_div(count, PACK_PIECES), 1, PACK_GRAIN)
     p.f = f
     p.arcs = arcs
     for_rows(arcs, p.rows, count, grain, pack_rows, &p)

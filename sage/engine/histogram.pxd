@@ -2,26 +2,29 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from .adjacency cimport Arcs
 from .edge_map cimport Traversal
-from .native cimport has_bit, vertex
-
-cdef struct Tally:
-    vertex v
-    uint32_t count
+from .native cimport vertex
 
 cdef struct Histogram:
     Traversal t         # t.frontier is each round's input and output
     uint32_t* degree    # each vertex's neighbours that have not been removed
-    uint64_t* removed
-    # The rest is private to this module.
-    int64_t left        # the cost of the rows that have not been removed
-    uint32_t floor
-    bint every_change, any_tallies
+    # The rest is private to the engine.
+    uint64_t* removed   # by `peel`
     uint64_t* reported
-    Tally* tallies
+    uint32_t floor
+    bint every_change
+    int threads
+    int64_t hot         # above this degree, threads are likely to contend for a vertex's count
+    int64_t allowance   # of each piece of a round, for following
+    uint32_t least      # `peel_level` has removed every vertex of a lower degree
+    vertex* lines       # the cache lines of `degree` in which the last `select_low` left a vertex; NULL for all
+    int64_t line_count
+    vertex* spare
+    char[64] apart      # threads add to the next fields while they read the others
+    int64_t left        # the cost of the rows that have not been removed
+    int64_t lowered     # the sum by which the last `peel` lowered the degrees
 
 cdef int new_histogram(Histogram* h, const Arcs* arcs) except -1 nogil
 cdef int peel(Histogram* h, uint32_t floor, bint every_change) except -1 nogil
-
-
-cdef inline bint remains(void* histogram, vertex v) noexcept nogil:
-    return not has_bit((<Histogram*>histogram).removed, v)
+cdef bint select_low(Histogram* h, uint32_t floor) except -1 nogil
+cdef int64_t least_degree(Histogram* h) except -1 nogil
+cdef int peel_level(Histogram* h) except -1 nogil

@@ -14,7 +14,7 @@ from .._declaration import Algorithm, Flag, Memory, Method, declare
 from .._result import Column, Result, result
 from .._summary import Summary
 
-_METHODS = {"scan": Method(), "buckets": Method(in_paper=True)}
+_METHODS = {"scan": Method(), "buckets": Method(in_paper=True, memory=Memory(22))}
 
 
 @result
@@ -45,7 +45,7 @@ class CoreResult(Result):
         returns="`core`",
         work="m",
         depth="log n for each round of peeling",
-        memory=Memory(22),
+        memory=Memory(14),
         needs_undirected=True,
         methods=_METHODS,
         flags={"method": Flag()},

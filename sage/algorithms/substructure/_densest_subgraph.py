@@ -52,7 +52,7 @@ class DensestSubgraphResult(VerticesResult):
         returns="`vertices`, `density`",
         work="m",
         depth="log² n",
-        memory=Memory(25),
+        memory=Memory(18),
         needs_undirected=True,
         flags={"epsilon": EPSILON},
     )

@@ -1,154 +1,234 @@
 """Greedy colouring in parallel (Jones and Plassmann, 1993), largest log-degree first (Hasenplaugh et al., 2014).
 
-A vertex takes the least colour that its neighbours lack, once all those before it have theirs. One
-pass over its row gathers their colours, and counts the others down.
+A vertex takes the least colour that its neighbours lack, once all those before it have theirs, and then
+counts the others down. A thread goes on with the vertices that it frees, so a colour must be stored first.
 O(m) work, and O(log n + L log(max degree)) expected depth with the paper's L.
 
-The order uses `degree_classes`, from degree_class.pxi.
+Rows are taken in groups, whose arcs are read once, in flat batches and without branches. A row that is too
+long for a group is read twice, and threads may share it. The order is from coloring_order.pxi.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
-from libc.string cimport memset
+from libc.string cimport memchr, memset
 
 from ...adjacency cimport (
-    Graph, Reader, Scratch, Span, count_row, degree, for_rows, graph_of, is_hub, lookahead, prefetch_listed,
-    prefetch_targets, reader,
+    STRIDE, Arcs, Reader, Scratch, Span, Walk, count_row, degree, for_rows, graph_of, hub_arcs, lookahead, next_batch,
+    prefetch_degree, reader, start_walk,
 )
-from ...frontier cimport CHUNK, Chunk, Subset, chunk, clear, emit, flush, new_subset, sort_if_large
+from ...following cimport Trail, follow, hand_over, prefetch_heads, trail_allowance
+from ...frontier cimport CHUNK, Chunk, Subset, chunk, clear, emit_if, flush, new_subset, sort_if_large
 from ...memory cimport allocate, as_array
-from ...native cimport claim_bit, fetch_add32, has_bit, load32, lowest_bit, mix, prefetch, raise32, store32, vertex
-from ...parallel cimport ROW_GRAIN, parallel_for, report
+from ...native cimport (
+    ceil_div, fetch_add, fetch_add32, first_bits, load32, lowest_bit, prefetch, raise32, soon, store32, vertex,
+)
+from ...parallel cimport even_grain, report
+
+cdef extern from *:
+    "static void sage_take_colors(void*, int64_t, int64_t) SAGE_CLONED;"
 
 cdef enum:
-    PALETTE_WORDS = 64      # The bitmap of taken colours is this small so that it can lie on the stack.
-    PALETTE = 64 * PALETTE_WORDS    # One pass over a row can tell this many colours apart.
-    COLORING_PIECES = 16    # Even a small round is cut into about this many pieces, so that threads share it.
+    PALETTE = 4096          # The arcs in a group, and the colours that one pass tells apart; both lie on the stack.
+    WORD_COLORS = 31        # Most rows lack one of the first few colours, which are marked in a 32-bit word.
+    COLORING_PIECES = 8     # Even a small round has this many pieces for each core, since its rows may be long.
 
 cdef struct Coloring:
-    const Graph* g
-    uint8_t* classes
-    uint64_t key
+    const Arcs* arcs
     uint32_t* color     # Until a vertex has one, this is minus the number of neighbours that it waits for.
+    int64_t allowance
+    char[64] apart      # Threads write the next fields, so they are kept off the cache line that they read.
     uint32_t count
+    int64_t done
     Subset ready, next
 
-cdef struct ColorTurn:  # One vertex's pass over its row, which looks for `width` colours from `base` on.
-    Coloring* c
-    Chunk* out
-    bint shared
-    uint32_t base, width
-    uint64_t* taken
+cdef struct ColorTurn:  # A pass over a long row, which looks for PALETTE colours from `base` on.
+    const uint32_t* color
+    uint32_t base
+    uint8_t[PALETTE + 1] taken
 
 
-cdef inline uint64_t coloring_rank(const Coloring* c, vertex v) noexcept nogil:
-    """Higher ranks go first. A rank is the degree class, then 24 random bits, then the row."""
-    return <uint64_t>c.classes[v] << 56 | mix(v ^ c.key) >> 40 << 32 | v
+cdef inline bint awaits_color(uint32_t color) noexcept nogil:
+    return color >> 31
 
 
-cdef inline int64_t count_colored_before(void* state, vertex v, Span s) noexcept nogil:
-    cdef Coloring* c = <Coloring*>state
+cdef inline uint32_t first_untaken(const uint8_t* taken, int64_t width) noexcept nogil:
+    """Or `width`, if all are taken."""
+    cdef const uint8_t* found = <const uint8_t*>memchr(taken, 0, width)
+    return width if found == NULL else found - taken
+
+
+cdef inline uint32_t least_missing(const uint32_t* seen, int64_t count) noexcept nogil:
+    """The least colour that is not among these. It may read a stride past their end."""
+    cdef uint8_t[PALETTE + 1] taken
+    cdef uint32_t word = 0
+    cdef int j, at = 0
+    while True:
+        for j in range(STRIDE):
+            word |= <uint32_t>(j < <int>count - at) << min(seen[at + j], <uint32_t>WORD_COLORS)
+        at += STRIDE
+        if at >= count:
+            break
+    if ~word & first_bits(WORD_COLORS):
+        return lowest_bit(~word)
+    memset(taken, 0, count)
+    for j in range(count):
+        taken[min(seen[j], <uint32_t>count)] = True
+    return first_untaken(taken, count)
+
+
+cdef inline int64_t list_waiting(const uint32_t* color, const vertex* heads, int64_t count, uint32_t* seen,
+                                 vertex* waiting) noexcept nogil:
+    """Copy the heads' colours to `seen`, and those that have none to `waiting`. Returns the number of those."""
+    cdef int64_t k, waiters = 0
+    cdef uint32_t found
+    cdef vertex v
+    for k in range(count):
+        v = heads[k]
+        found = load32(color + v)
+        seen[k] = found
+        waiting[waiters] = v
+        waiters += awaits_color(found)
+    return waiters
+
+
+cdef inline void count_down(uint32_t* color, const vertex* waiting, int64_t count, Chunk* out) noexcept nogil:
+    cdef int64_t i
+    prefetch_heads(color, waiting, count, True)
+    hand_over()
+    for i in range(count):
+        emit_if(out, waiting[i], fetch_add32(color + waiting[i], 1) == <uint32_t>-1)
+
+
+cdef inline uint32_t color_group(Coloring* c, const vertex* rows, int64_t size, const int* starts,
+                                 Chunk* out) noexcept nogil:
+    """Row i has the group's arcs from starts[i] on. Returns the highest colour given."""
+    cdef Walk walk
+    cdef uint32_t[PALETTE + STRIDE] seen
+    cdef vertex[PALETTE] waiting
+    cdef uint32_t* color = c.color
+    cdef uint32_t found, highest = 0
+    cdef int64_t count, i = 0, at = 0, waiters = 0
+    start_walk(&walk, c.arcs, rows, 0, size, False)
+    while True:
+        count = next_batch(&walk)
+        prefetch_heads(color, walk.heads, count, False)
+        waiters += list_waiting(color, walk.heads, count, seen + at, waiting + waiters)
+        at += count
+        while i < size and starts[i + 1] <= at:
+            found = least_missing(seen + starts[i], starts[i + 1] - starts[i])
+            store32(color + rows[i], found)
+            highest = max(highest, found)
+            i += 1
+        if starts[i] == at:     # No row is half read, and the counts are still in the first-level cache.
+            count_down(color, waiting, waiters, out)
+            waiters = 0
+        if count == 0:
+            return highest
+
+
+cdef inline int64_t mark_taken_colors(void* state, vertex v, Span s) noexcept nogil:
+    cdef ColorTurn* turn = <ColorTurn*>state
+    cdef const uint32_t* color = turn.color
     cdef const vertex* ahead = lookahead(s)
-    cdef uint64_t own = coloring_rank(c, v)
-    cdef int64_t j, count = 0
-    for j in range(s.count):
-        prefetch(c.classes + ahead[j])
-        count += coloring_rank(c, s.targets[j]) > own
-    return count
-
-
-cdef void start_coloring(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Coloring* c = <Coloring*>state
-    cdef Scratch scratch
-    cdef Reader r = reader(&c.g.out, &scratch, False)
-    cdef vertex[CHUNK] held
-    cdef Chunk out = chunk(&c.ready, held)
-    cdef int64_t v
-    for v in range(lo, hi):
-        c.color[v] = <uint32_t>-count_row(&r, <vertex>v, count_colored_before, c)
-        if c.color[v] == 0:
-            emit(&out, <vertex>v)
-    flush(&out)
-
-
-cdef inline int64_t gather_colors(void* state, vertex v, Span s) noexcept nogil:
-    cdef ColorTurn t = (<ColorTurn*>state)[0]
-    cdef uint32_t* color = t.c.color
-    cdef uint32_t theirs, waits
+    cdef uint32_t place, base = turn.base
     cdef int64_t j
-    prefetch_targets(s, color, sizeof(uint32_t))
     for j in range(s.count):
-        theirs = load32(color + s.targets[j])
-        if theirs - t.base < t.width:
-            if not (t.shared and has_bit(t.taken, theirs - t.base)):
-                claim_bit(t.taken, theirs - t.base, t.shared)
-        elif theirs >> 31 and t.base == 0:  # Only the first pass counts a waiting neighbour down.
-            waits = fetch_add32(color + s.targets[j], 1) + 1
-            if waits == 0:
-                emit(t.out, s.targets[j])
+        prefetch(color + ahead[j])
+        place = min(load32(color + s.targets[j]) - base, <uint32_t>PALETTE)
+        if not turn.taken[place]:   # Most are marked already, and threads may share the table.
+            turn.taken[place] = True
     return 0
 
 
-cdef int64_t gather_hub_colors(void* state, vertex v, Span s) noexcept nogil:
-    cdef ColorTurn t = (<ColorTurn*>state)[0]
-    cdef vertex[CHUNK] held
-    cdef Chunk out = chunk(&t.c.next, held)
-    t.out = &out
-    gather_colors(&t, v, s)
+cdef int64_t count_span_down(void* state, vertex v, Span s) noexcept nogil:
+    cdef Coloring* c = <Coloring*>state
+    cdef vertex[CHUNK] held, waiting
+    cdef Chunk out = chunk(&c.next, held)
+    cdef uint32_t[CHUNK] seen
+    cdef int64_t waiters, at = 0
+    while at < s.count:
+        waiters = list_waiting(c.color, s.targets + at, min(s.count - at, <int64_t>CHUNK), seen, waiting)
+        count_down(c.color, waiting, waiters, &out)
+        at += CHUNK
     flush(&out)
     return 0
 
 
-cdef void take_colors(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Coloring* c = <Coloring*>state
+cdef uint32_t color_long_row(Coloring* c, vertex v) noexcept nogil:
     cdef Scratch scratch
-    cdef Reader r = reader(&c.g.out, &scratch, False)
+    cdef Reader r = reader(c.arcs, &scratch, False)
+    cdef ColorTurn turn
+    cdef uint32_t found = PALETTE
+    turn.color = c.color
+    turn.base = 0
+    while found == PALETTE:
+        memset(turn.taken, 0, sizeof(turn.taken))
+        count_row(&r, v, mark_taken_colors, &turn)
+        found = first_untaken(turn.taken, PALETTE)
+        turn.base += found
+    store32(c.color + v, turn.base)
+    count_row(&r, v, count_span_down, c)
+    return turn.base
+
+
+cdef inline uint32_t color_rows(Coloring* c, const vertex* rows, int64_t size, Chunk* out) noexcept nogil:
+    """There are at most CHUNK. Returns the highest colour given."""
+    cdef Reader r = reader(c.arcs, NULL, False)
+    cdef int[CHUNK + 1] starts
+    cdef int64_t grouped, end, most = min(<int64_t>PALETTE, hub_arcs())
+    cdef uint32_t highest = 0
+    starts[0] = 0
+    while size:
+        grouped = 0
+        while grouped < size:
+            prefetch_degree(&r, rows[soon(grouped, size)])
+            end = starts[grouped] + degree(&r, rows[grouped])
+            if end > most:
+                break
+            grouped += 1
+            starts[grouped] = end
+        if grouped:
+            highest = max(highest, color_group(c, rows, grouped, starts, out))
+        else:
+            highest = max(highest, color_long_row(c, rows[0]))
+            grouped = 1
+        rows += grouped
+        size -= grouped
+    return highest
+
+
+cdef void take_colors "sage_take_colors"(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Coloring* c = <Coloring*>state
+    cdef Trail trail
     cdef vertex[CHUNK] held
     cdef Chunk out = chunk(&c.next, held)
-    cdef uint64_t[PALETTE_WORDS + 1] taken
-    cdef ColorTurn t = ColorTurn(c=c, out=&out, shared=False, base=0, width=0, taken=&taken[0])
-    cdef int64_t i, w, count = 0
-    cdef vertex v
-    for i in range(lo, hi):
-        prefetch_listed(&r, c.ready.rows, i, hi)
-        v = c.ready.rows[i]
-        t.shared, t.width = is_hub(&r, v), min(degree(&r, v), <int64_t>PALETTE)
-        t.base = 0
-        while True:
-            memset(taken, 0, t.width // 64 * 8 + 8)
-            if t.shared:
-                count_row(&r, v, gather_hub_colors, &t)
-            else:
-                count_row(&r, v, gather_colors, &t)
-            w = 0
-            while not ~taken[w]:
-                w += 1
-            if w < PALETTE_WORDS:
-                break
-            t.base += PALETTE
-        store32(c.color + v, t.base + w * 64 + lowest_bit(~taken[w]))
-        count = max(count, c.color[v] + 1)
+    cdef const vertex* rows = c.ready.rows + lo
+    cdef int64_t size = hi - lo, done = 0
+    trail.allowance = c.allowance
+    while size:
+        raise32(&c.count, color_rows(c, rows, size, &out) + 1)
+        done += size
+        size = follow(&trail, c.arcs, &out)
+        rows = trail.rows
     flush(&out)
-    raise32(&c.count, count)
+    fetch_add(&c.done, done)
 
 
 def coloring(graph, uint64_t seed):
     cdef Coloring c
-    cdef int64_t size, grain, done = 0
-    c.g = graph_of(graph)
-    c.count = 0
+    cdef int64_t n, grain
+    c.arcs = &graph_of(graph).out
+    c.count = c.done = 0
+    n = c.arcs.n
     with nogil:
-        c.classes = degree_classes(&c.g.out, NULL)
-        c.key = mix(seed)
-        c.color = <uint32_t*>allocate(c.g.n, sizeof(uint32_t), "colours")
-        new_subset(&c.ready, c.g.n)
-        new_subset(&c.next, c.g.n)
-        parallel_for(c.g.n, ROW_GRAIN, start_coloring, &c)
+        c.color = <uint32_t*>allocate(n, sizeof(uint32_t), "colours")
+        new_subset(&c.ready, n)
+        new_subset(&c.next, n)
+        order_coloring(c.arcs, seed, c.color, &c.ready, c.next.rows)
         while c.ready.size:
-            report(done, c.g.n)
+            report(c.done, n)
             sort_if_large(&c.ready)
             clear(&c.next)
-            size = c.ready.size
-            grain = min(ROW_GRAIN, size // COLORING_PIECES + 1)
-            for_rows(&c.g.out, c.ready.rows, size, grain, take_colors, &c)
-            done += size
+            c.allowance = trail_allowance(c.arcs, c.ready.size)
+            grain = even_grain(ceil_div(c.ready.size, COLORING_PIECES), 1, CHUNK)
+            for_rows(c.arcs, c.ready.rows, c.ready.size, grain, take_colors, &c)
             c.ready, c.next = c.next, c.ready
-    return as_array(c.color, c.g.n, "uint32"), c.count
+    return as_array(c.color, n, "uint32"), c.count
