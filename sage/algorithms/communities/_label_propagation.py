@@ -53,7 +53,7 @@ class CommunitiesResult(Result):
         summary="Communities, by the rule of LDBC Graphalytics.",
         returns="`label`, `count`, `converged`",
         work="m an iteration",
-        depth="log n an iteration, and for each hub",
+        depth="(1 + m / n) log n an iteration",
         memory=Memory(24),
         flags={"max_iterations": MAX_ITERATIONS},
     )

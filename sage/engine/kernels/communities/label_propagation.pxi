@@ -2,15 +2,15 @@
 
 In each round every vertex takes, all at once, the commonest label along its arcs in and out; the
 smallest, in a tie. Only the neighbours of vertices that have changed are looked at again.
-A round takes O(m) work and O(log n) depth, and O(log n) more depth for each hub.
+A round takes O(m) work and O(log n) depth, and O(log n) more depth for each n arcs in long rows.
 While it runs, a label is the rank of the vertex where it began, so ties go to the smallest id.
-The votes are counted in label_propagation_votes.pxi.
+The votes are counted in label_propagation_votes.pxi, and those of long rows in label_propagation_crowds.pxi.
 """
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, Reader, Scratch, Span, advance, for_rows, graph_of, prefetch_listed, reader, row_head
 from ...frontier cimport Subset, clear_dense, to_sparse
-from ...marks cimport Marks, mark_all, merge_marks, new_private_marks, own_marks
+from ...marks cimport Marks, mark_if, merge_marks, new_marks, own_marks
 from ...memory cimport allocate, as_array
 from ...native cimport NONE, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
@@ -23,7 +23,6 @@ cdef enum:
 cdef struct Voting:
     Poll poll
     Ranks ranks
-    bint first_round
     vertex* next
     Subset active
     vertex* changed
@@ -32,19 +31,19 @@ cdef struct Voting:
 
 cdef inline bint first_arc_wins(const Voting* p) noexcept nogil:
     """At first all labels differ, so the smallest wins. If rows are ranks, the first arc leads to it."""
-    return p.first_round and not p.poll.both_ways and not is_reordered(&p.ranks)
+    return p.poll.first_round and not p.poll.both_ways and not is_reordered(&p.ranks)
 
 
 cdef void vote_in_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Hubs are left for later."""
+    """A crowded vertex is given NONE, and left for later."""
     cdef const Voting* p = <Voting*>state
     cdef const Poll* poll = &p.poll
     cdef Scratch scratch
     cdef Reader out = reader(&poll.g.out, &scratch, False)
     cdef Reader into = reader(&poll.g.into, &scratch, False)
-    cdef Votes* table = own_votes(poll)
+    cdef Votes[FEW_SLOTS] slots
     cdef int64_t i, votes
-    cdef vertex v, winner
+    cdef vertex v
     cdef Span s
     for i in range(lo, hi):
         prefetch_listed(&out, p.active.rows, i, hi)
@@ -56,23 +55,30 @@ cdef void vote_in_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
                 p.next[v] = s.targets[0]
             else:
                 p.next[v] = v
-        elif votes <= poll.most:
-            winner = NONE if p.first_round else majority(poll.label, &out, v, votes)
-            if winner == NONE:
-                winner = commonest(poll, &out, &into, v, votes, table)
-            p.next[v] = winner
+        elif votes <= FEW_VOTES:
+            p.next[v] = commonest(poll, &out, &into, v, votes, slots)
+        else:
+            p.next[v] = NONE
 
 
 cdef bint is_crowded(void* state, vertex v) noexcept nogil:
-    return voters(&(<Voting*>state).poll, v) > (<Voting*>state).poll.most
+    return (<Voting*>state).next[v] == NONE
 
 
 cdef bint label_differs(void* state, vertex v) noexcept nogil:
     return (<Voting*>state).next[v] != (<Voting*>state).poll.label[v]
 
 
+cdef inline void mark_each(const Marks* marks, const vertex* rows, int64_t count) noexcept nogil:
+    cdef uint64_t* bits = own_marks(marks)
+    cdef bint shared = marks.shared
+    cdef int64_t i
+    for i in range(count):
+        mark_if(bits, rows[i], True, shared)
+
+
 cdef inline int64_t wake_neighbours(void* marks, vertex v, Span s) noexcept nogil:
-    mark_all(own_marks(<Marks*>marks), s.targets, s.count)
+    mark_each(<Marks*>marks, s.targets, s.count)
     return 0
 
 
@@ -83,32 +89,31 @@ cdef void adopt_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i
     for i in range(lo, hi):
         p.poll.label[p.changed[i]] = p.next[p.changed[i]]
-        if not p.first_round:  # After the first round, all are looked at again anyway.
+        if not p.poll.first_round:  # After the first round, all are looked at again anyway.
             prefetch_listed(&r, p.changed, i, hi)
             visit_voters(&p.poll, p.changed[i], wake_neighbours, &p.marks, &scratch)
 
 
 cdef int64_t play_round(Voting* p) except -1 nogil:
     """Returns the number of labels that change."""
-    cdef int64_t i, hubs, count = p.active.size
+    cdef int64_t crowded, count = p.active.size
     for_rows(&p.poll.g.out, p.active.rows, count, VOTE_GRAIN, vote_in_rows, p)
-    if not first_arc_wins(p):
-        hubs = pack(p.active.rows, count, is_crowded, p, p.changed)
-        for i in range(hubs):
-            p.next[p.changed[i]] = <vertex>commonest_at_hub(&p.poll, p.changed[i])
+    crowded = pack(p.active.rows, count, is_crowded, p, p.changed)
+    if crowded:
+        vote_in_crowds(&p.poll, p.changed, crowded, p.next)
     count = pack(p.active.rows, count, label_differs, p, p.changed)
     for_rows(&p.poll.g.out, p.changed, count, ROW_GRAIN, adopt_labels, p)
-    if not p.first_round:
+    if not p.poll.first_round:
         clear_dense(&p.active)
         merge_marks(&p.marks, p.active.bits, NULL)
         to_sparse(&p.active)
-    p.first_round = False
+    p.poll.first_round = False
     return count
 
 
 cdef void mark_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Voting* p = <Voting*>state
-    mark_all(own_marks(&p.marks), p.poll.label + lo, hi - lo)
+    mark_each(&p.marks, p.poll.label + lo, hi - lo)
 
 
 cdef void label_by_rank(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -131,10 +136,9 @@ def label_propagation(graph, bint both_ways, int64_t max_iterations):
     cdef int64_t count, n = g.n, iterations = 0, changed = n
     p.ranks = ranks_of(graph)
     with nogil:
-        new_poll(&p.poll, g, both_ways)
+        p.poll = Poll(g=g, both_ways=both_ways, first_round=True, label=all_rows(n, "labels"))
         if is_reordered(&p.ranks):
             parallel_for(n, GRAIN, label_by_rank, &p)
-        p.first_round = True
         p.next = <vertex*>allocate(n, sizeof(vertex), "labels")
         p.changed = <vertex*>allocate(n, sizeof(vertex), "changed vertices")
         p.active.n = n
@@ -142,7 +146,7 @@ def label_propagation(graph, bint both_ways, int64_t max_iterations):
         p.active.dense = False
         p.active.rows = all_rows(n, "active vertices")
         p.active.bits = new_bitmap(n, "active bits")
-        new_private_marks(&p.marks, n)
+        new_marks(&p.marks, n)
         while changed and iterations < max_iterations:
             report(iterations, max_iterations)
             changed = play_round(&p)
