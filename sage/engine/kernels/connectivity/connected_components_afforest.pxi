@@ -1,15 +1,19 @@
 """Connectivity by union-find with sampling (Afforest: Sutton, Ben-Nun and Barak, IPDPS 2018).
 
 Two arcs of each vertex form most of a giant component, whose other arcs then need not be read.
+The later steps first list the vertices that they have work for, so that the others cost no mispredicted branch.
 It takes O(m log n) work at worst, and near O(n) where there is a giant.
 
 The sets are those of union_find.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
-from ...adjacency cimport Graph, Reader, Scratch, Span, advance, count_row, degree, prefetch_row, reader, row_head
+from ...adjacency cimport (
+    Arcs, Graph, Reader, Scratch, Span, Walk, advance, count_row, degree, for_some_rows, is_hub, is_plain,
+    jumps_are_cheap, next_batch, plain_reader, prefetch_row, reader, row_head, start_walk,
+)
 from ...memory cimport allocate, release
-from ...native cimport NONE, NO_EDGE, edge, mix, prefetch, vertex
+from ...native cimport NONE, NO_EDGE, edge, fetch_add, load32, mix, pair, prefetch, unlikely, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for
 from ...sequence cimport reduce_sum
 
@@ -20,70 +24,93 @@ cdef enum:
     SAMPLES_AHEAD = 24
     # A giant all but surely wins among so many. A wrong winner costs only time, and the count is quadratic.
     GIANT_VOTERS = 64
-    # Most vertices are in the giant, whose rows link_rest skips, so its pieces can be longer.
-    LINK_REST_GRAIN = 8 * ROW_GRAIN
+    # The rows that a piece lists on its stack, so that it needs no branch to pass by the others.
+    LISTED_ROWS = 4 * ROW_GRAIN
 
 cdef struct Afforest:
     const Graph* g
     vertex* parent
-    vertex* label       # holds each vertex's second neighbour at first
+    vertex* label       # holds the head of each vertex's other sampled arc at first
     uint64_t* links
     vertex giant
-    bint changed
+    const Arcs* rest    # the direction that link_rest reads
+    int64_t sampled     # a row of it with no more arcs than this has been linked already
+    int64_t joined      # sets, by link_rest
 
 
 cdef inline bint link_ends(const Afforest* f, vertex u, vertex v) noexcept nogil:
     cdef vertex joined = unite(f.parent, u, v)
-    if f.links != NULL and joined != NONE:
+    if joined != NONE and f.links != NULL:
         f.links[joined] = edge(u, v)
     return joined != NONE
 
 
-cdef void sample_arcs(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """A row's first target is its smallest, so taking it as the parent needs no find."""
-    cdef Afforest f = (<Afforest*>state)[0]
-    cdef Scratch scratch
-    cdef Reader r = reader(&f.g.out, &scratch, False)
-    cdef Span s
+cdef inline void sample_rows(const Afforest* f, const Reader* r, int64_t lo, int64_t hi, bint whole) noexcept nogil:
+    """A row's first target is its smallest, so taking it as the parent needs no find.
+
+    The other arc is the row's last if it is `whole`. Where ids have locality, that one leads furthest
+    from the first. It also shares a cache line with the first of the next row.
+    """
     cdef int64_t v
-    cdef vertex first
+    cdef vertex up, other
+    cdef Span s
     for v in range(lo, hi):
         if v + SAMPLES_AHEAD < hi:
-            prefetch_row(&r, v + SAMPLES_AHEAD)
-        s = row_head(&r, v, min(degree(&r, v), <int64_t>SAMPLED_ARCS))
-        if advance(&r, &s):
-            first = s.targets[0]
-            f.parent[v] = min(first, <vertex>v)
-            # If the first arc gave the parent, the second is linked next; otherwise the first still is.
-            f.label[v] = s.targets[s.count > 1 and first < v]
-        else:
-            f.parent[v] = f.label[v] = <vertex>v
+            prefetch_row(r, v + SAMPLES_AHEAD)
+        up = other = <vertex>v
+        s = row_head(r, v, degree(r, v) if whole else min(degree(r, v), <int64_t>SAMPLED_ARCS))
+        if advance(r, &s):
+            up = min(s.targets[0], <vertex>v)
+            other = s.targets[s.count - 1]
+        f.parent[v] = up
+        f.parent[v] = f.parent[up if up >= lo else v]  # a parent in this piece has its own already
+        f.label[v] = other
         if f.links != NULL:
-            f.links[v] = edge(f.parent[v], <vertex>v) if f.parent[v] != v else NO_EDGE
+            f.links[v] = pair(up, <vertex>v) | (NO_EDGE * (up == v))
 
 
-cdef void link_second(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void sample_arcs(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Afforest f = (<Afforest*>state)[0]
-    cdef int64_t v
+    cdef Scratch scratch
+    cdef Reader r
+    if is_plain(&f.g.out) and jumps_are_cheap(&f.g.out):
+        r = plain_reader(&f.g.out)
+        sample_rows(&f, &r, lo, hi, True)
+    else:
+        r = reader(&f.g.out, &scratch, False)
+        sample_rows(&f, &r, lo, hi, False)
+
+
+cdef void link_other(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Where ids have locality, most of these arcs have ends with the same parent."""
+    cdef Afforest f = (<Afforest*>state)[0]
+    cdef vertex[LISTED_ROWS] rows
+    cdef int64_t i, v, count = 0
     for v in range(lo, hi):
         if v + SAMPLES_AHEAD < hi:
             prefetch(f.parent + f.label[v + SAMPLES_AHEAD])
-        link_ends(&f, <vertex>v, f.label[v])
+        rows[count] = <vertex>v
+        count += load32(f.parent + v) != load32(f.parent + f.label[v])
+    for i in range(count):
+        link_ends(&f, rows[i], f.label[rows[i]])
 
 
-cdef inline int64_t link_span(void* state, vertex u, Span s) noexcept nogil:
-    cdef int64_t j, joined = 0
-    for j in range(s.count):
-        joined += link_ends(<Afforest*>state, u, s.targets[j])
-    return joined
+cdef int64_t label_by_roots(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Returns the number of roots."""
+    cdef Afforest f = (<Afforest*>state)[0]
+    cdef int64_t v, roots = 0
+    for v in range(lo, hi):
+        f.label[v] = find_root(f.parent, <vertex>v)
+        roots += f.label[v] == v
+    return roots
 
 
-cdef vertex likely_giant(vertex* parent, int64_t n) noexcept nogil:
+cdef vertex likely_giant(const vertex* label, int64_t n) noexcept nogil:
     cdef vertex[GIANT_VOTERS] roots
     cdef int i, j, votes
     cdef int most = 0, winner = 0
     for i in range(GIANT_VOTERS):
-        roots[i] = find_root(parent, <vertex>(mix(i) % n))
+        roots[i] = label[mix(i) % n]
         votes = 0
         for j in range(i):
             votes += roots[j] == roots[i]
@@ -93,36 +120,83 @@ cdef vertex likely_giant(vertex* parent, int64_t n) noexcept nogil:
     return roots[winner]
 
 
-cdef int64_t link_rest(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """An arc between the giant and another vertex is seen from the other's end.
+cdef inline bint link_if_apart(const Afforest* f, vertex u, vertex v) noexcept nogil:
+    """Sampling has given the ends of nearly every arc the same label."""
+    return unlikely(f.label[u] != f.label[v]) and link_ends(f, u, v)
 
-    Also labels the vertices and counts the roots, which is the answer if nothing more is joined.
-    """
+
+cdef inline int64_t link_span(void* state, vertex u, Span s) noexcept nogil:
+    cdef int64_t j, joined = 0
+    for j in range(s.count):
+        joined += link_if_apart(<Afforest*>state, u, s.targets[j])
+    return joined
+
+
+cdef bint has_rest(void* state, vertex v) noexcept nogil:
+    cdef Afforest* f = <Afforest*>state
+    cdef Reader r = reader(f.rest, NULL, False)
+    return f.label[v] != f.giant and degree(&r, v) > f.sampled
+
+
+cdef inline int64_t list_outsiders(const Afforest* f, int64_t lo, int64_t hi, vertex* rows) noexcept nogil:
+    """Those that are not in the giant. Often there are none, which a vectorised loop sees sooner."""
+    cdef int64_t v, count = 0
+    cdef vertex differences = 0
+    for v in range(lo, hi):
+        differences |= f.label[v] ^ f.giant
+    if differences:
+        for v in range(lo, hi):
+            rows[count] = <vertex>v
+            count += f.label[v] != f.giant
+    return count
+
+
+cdef inline int64_t link_listed(const Afforest* f, const vertex* rows, int64_t count) noexcept nogil:
+    cdef Walk walk
+    cdef int64_t k, joined = 0
+    start_walk(&walk, f.rest, rows, 0, count, False)
+    count = next_batch(&walk)
+    while count:
+        for k in range(count):
+            prefetch(f.label + walk.heads[k])
+        for k in range(count):
+            joined += link_if_apart(f, walk.tails[k], walk.heads[k])
+        count = next_batch(&walk)
+    return joined
+
+
+cdef void link_rest(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """An arc between the giant and another vertex is seen from the other's end."""
     cdef Afforest f = (<Afforest*>state)[0]
     cdef Scratch scratch
-    cdef Reader out = reader(&f.g.out, &scratch, False)
-    cdef Reader into = reader(&f.g.into, &scratch, False)
-    cdef int64_t v, roots = 0, joined = 0
-    for v in range(lo, hi):
-        f.label[v] = find_root(f.parent, <vertex>v)
-        roots += f.label[v] == v
-        if f.label[v] != f.giant:
-            joined += count_row(&out, <vertex>v, link_span, state)
-            if f.g.directed:
-                joined += count_row(&into, <vertex>v, link_span, state)
-            f.giant = find_root(f.parent, f.giant)
-    if joined and not (<Afforest*>state).changed:
-        (<Afforest*>state).changed = True
-    return roots
+    cdef Reader r = reader(f.rest, &scratch, False)
+    cdef vertex[LISTED_ROWS] rows
+    cdef int64_t i, v, count = 0, joined = 0
+    for i in range(list_outsiders(&f, lo, hi, rows)):
+        v = rows[i]
+        if is_hub(&r, v):
+            joined += count_row(&r, <vertex>v, link_span, state)
+        else:
+            rows[count] = <vertex>v
+            count += degree(&r, v) > f.sampled
+    if count:
+        joined += link_listed(&f, rows, count)
+    if joined:
+        fetch_add(&(<Afforest*>state).joined, joined)
 
 
-cdef int64_t label_by_roots(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef int link_direction(Afforest* f, const Arcs* arcs, int64_t sampled) except -1 nogil:
+    f.rest = arcs
+    f.sampled = sampled
+    return for_some_rows(arcs, has_rest, LISTED_ROWS, link_rest, f)
+
+
+cdef void follow_labels(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Afforest f = (<Afforest*>state)[0]
-    cdef int64_t v, roots = 0
+    cdef int64_t v
     for v in range(lo, hi):
-        f.label[v] = find_root(f.parent, <vertex>v)
-        roots += f.label[v] == v
-    return roots
+        if load32(f.parent + f.label[v]) != f.label[v]:
+            f.label[v] = find_root(f.parent, f.label[v])
 
 
 cdef int64_t afforest(const Graph* g, vertex** label, uint64_t* links) except -1 nogil:
@@ -131,14 +205,16 @@ cdef int64_t afforest(const Graph* g, vertex** label, uint64_t* links) except -1
     f.parent = <vertex*>allocate(g.n, sizeof(vertex), "union-find parents")
     f.label = <vertex*>allocate(g.n, sizeof(vertex), "labels")
     f.links = links
-    f.giant = 0
-    f.changed = False
+    f.joined = 0
     parallel_for(g.n, GRAIN, sample_arcs, &f)
-    parallel_for(g.n, GRAIN, link_second, &f)
-    f.giant = likely_giant(f.parent, g.n) if g.n else 0
-    cdef int64_t count = reduce_sum(g.n, LINK_REST_GRAIN, link_rest, &f)
-    if f.changed:
-        count = reduce_sum(g.n, GRAIN, label_by_roots, &f)
+    parallel_for(g.n, LISTED_ROWS, link_other, &f)
+    cdef int64_t sets = reduce_sum(g.n, GRAIN, label_by_roots, &f)
+    f.giant = likely_giant(f.label, g.n) if g.n else 0
+    link_direction(&f, &g.out, 1)
+    if g.directed:
+        link_direction(&f, &g.into, 0)
+    if f.joined:
+        parallel_for(g.n, GRAIN, follow_labels, &f)
     release(f.parent)
     label[0] = f.label
-    return count
+    return sets - f.joined
