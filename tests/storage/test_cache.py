@@ -16,6 +16,7 @@ import sage
 from sage.command import main
 from sage.storage.placement import _linux, _pager, _topology
 from tests import support
+from tests.algorithms.connectivity.shapes import shaped
 
 MIB = 1 << 20
 
@@ -86,6 +87,16 @@ def test_views_and_verifiers_read_through_it(saved, compress):
         found = support.CALLS[call](view, threads=4)
         support.assert_same_answer(found, support.CALLS[call](expected))
         sage.verify.check(view, found)
+
+
+@pytest.mark.usefixtures("stays_cold")
+@pytest.mark.parametrize("cache", ["600K", 0])
+@pytest.mark.parametrize("shape", ["mesh", "DAG of cycles", "streets", "chain of wide cliques"])
+def test_strong_components_by_trimming_colouring_and_then_searching(shape, cache, tmp_path):
+    g = shaped(shape, "shuffled", 20_000)
+    g.save(tmp_path / "g.sgr")
+    found = sage.strongly_connected_components(cold(tmp_path / "g.sgr", cache), threads=4)
+    sage.verify.check(g, found)
 
 
 @pytest.mark.usefixtures("stays_cold")

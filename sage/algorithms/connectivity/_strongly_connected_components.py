@@ -21,16 +21,17 @@ class StrongComponentsResult(ComponentsResult):
         family="connectivity",
         summary="Sets of vertices that all reach each other.",
         returns="`label`, `count`",
-        work="m log² n; m for a giant component",
-        depth="d log² n",
+        work="m; m log² n on a paged file",
+        depth="d log n for a giant component; up to m for the rest",
         memory=Memory(29, undirected=MEMORY.vertex),
     )
 )
 def strongly_connected_components(g: Graph, **options: Unpack[Options]) -> StrongComponentsResult:
     """Find the largest sets in which each vertex has a path to every other.
 
-    The work is bounded in expectation. The depth grows with the diameter, so a long chain of small
-    components is slow.
+    Parallel searches take out the giant component. The threads share the rest, by depth-first
+    search and by trimming the vertices that are on no cycle. What they cannot share, such as a
+    long chain of small components, one thread finishes in linear time.
 
     Examples
     --------

@@ -1,9 +1,12 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.sparse import csgraph
 
+import psam_sim
 import sage
 from tests import support
+from tests.algorithms.connectivity.shapes import ORDERS, SHAPES, shaped
 
 
 @support.with_networkx([name for name in support.ALL if "directed" in name], 200, directed=True)
@@ -18,13 +21,41 @@ def test_strong_components(cases):
         sage.verify.check(g, found)
 
 
-@pytest.mark.parametrize("threads", support.THREADS)
-def test_a_long_chain_of_small_strong_components(threads):
-    ids, step = np.random.default_rng(0).permutation(60_000), np.arange(59_999)
-    u, v = np.append(step, np.arange(2, 60_000, 3)), np.append(step + 1, np.arange(0, 60_000, 3))
-    g = sage.Graph.from_edges(ids[u], ids[v], directed=True)
-    found = sage.strongly_connected_components(g, threads=threads)
-    assert np.array_equal(found.label[ids], ids.reshape(-1, 3).min(1).repeat(3))
+def smallest_rows(g):
+    _, classes = csgraph.connected_components(support.as_scipy(g), connection="strong")
+    return np.unique(classes, return_index=True)[1][classes]
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_shapes_that_rounds_cannot_finish(shape, order):
+    g = shaped(shape, order, 20_000)
+    expected = smallest_rows(g)
+    for threads in (*support.THREADS, 64):
+        found = sage.strongly_connected_components(g, threads=threads)
+        assert np.array_equal(found.label, expected)
+
+
+@pytest.mark.parametrize("block_size", [64, 512])
+@pytest.mark.parametrize("shape", ["fan of cycles", "chain of wide cliques"])
+def test_a_search_comes_back_to_rows_of_any_layout(shape, block_size, tmp_path):
+    plain = shaped(shape, "shuffled", 3_000)
+    plain.save(tmp_path / "g.sgr", compress=True, block_size=block_size)
+    packed = sage.open(tmp_path / "g.sgr")
+    some = {"predicate": lambda u, v, w: (u + v // 200) % 3 > 0}
+    for g in (packed, packed.filter(**some), plain.filter(**some, block_size=block_size)):
+        found = sage.strongly_connected_components(g, threads=2)
+        assert np.array_equal(found.label, smallest_rows(g))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_work_is_linear_and_the_rounds_are_few(shape):
+    for order, threads in [("sorted", 1), ("reversed", 2), ("shuffled", 1), ("shuffled", 8)]:
+        g = shaped(shape, order, 8_000)
+        cost = psam_sim.measure(sage.strongly_connected_components, g, threads=threads)
+        print("WORK", shape, order, round(cost.work() / (g.n + g.arcs)), len(cost.rounds))
+        assert cost.work() < 150 * (g.n + g.arcs)
+        assert len(cost.rounds) < g.n / 10
 
 
 def test_wiki_votes_largest_strong_component():
