@@ -53,8 +53,7 @@ def test_the_work_is_linear_and_the_rounds_are_few(shape):
     for order, threads in [("sorted", 1), ("reversed", 2), ("shuffled", 1), ("shuffled", 8)]:
         g = shaped(shape, order, 8_000)
         cost = psam_sim.measure(sage.strongly_connected_components, g, threads=threads)
-        print("WORK", shape, order, round(cost.work() / (g.n + g.arcs)), len(cost.rounds))
-        assert cost.work() < 150 * (g.n + g.arcs)
+        assert cost.work() < 80 * (g.n + g.arcs)
         assert len(cost.rounds) < g.n / 10
 
 
