@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport (
     Arcs, Graph, Reader, Scratch, Span, Walk, advance, count_row, degree, for_some_rows, is_hub, is_plain,
-    jumps_are_cheap, next_batch, plain_reader, prefetch_row, reader, row_head, start_walk,
+    jumps_are_cheap, nearby, next_batch, plain_reader, prefetch_row, reader, row_head, start_walk,
 )
 from ...memory cimport allocate, release
 from ...native cimport NONE, NO_EDGE, edge, fetch_add, load32, mix, pair, prefetch, unlikely, vertex
@@ -48,8 +48,8 @@ cdef inline bint link_ends(const Afforest* f, vertex u, vertex v) noexcept nogil
 cdef inline void sample_rows(const Afforest* f, const Reader* r, int64_t lo, int64_t hi, bint whole) noexcept nogil:
     """A row's first target is its smallest, so taking it as the parent needs no find.
 
-    The other arc is the row's last if it is `whole`. Where ids have locality, that one leads furthest
-    from the first. It also shares a cache line with the first of the next row.
+    Where ids have locality, the second target is mostly joined to the first already, so the other arc is the
+    last, if the row may be read `whole`. Elsewhere it is the second, whose low id keeps the finds in the cache.
     """
     cdef int64_t v
     cdef vertex up, other
@@ -61,7 +61,7 @@ cdef inline void sample_rows(const Afforest* f, const Reader* r, int64_t lo, int
         s = row_head(r, v, degree(r, v) if whole else min(degree(r, v), <int64_t>SAMPLED_ARCS))
         if advance(r, &s):
             up = min(s.targets[0], <vertex>v)
-            other = s.targets[s.count - 1]
+            other = s.targets[min(s.count - 1, 1 + s.count * nearby(<vertex>v, s.targets[0]))]
         f.parent[v] = up
         f.parent[v] = f.parent[up if up >= lo else v]  # a parent in this piece has its own already
         f.label[v] = other
