@@ -87,11 +87,10 @@ def test_a_limit_from_threadpoolctl_starts_no_thread():
 
 @pytest.mark.parametrize("threads", [1, 4])
 def test_ctrl_c_stops_a_count_that_would_never_end(threads):
+    g = support.random_graph(0, 300, 100_000)  # Nine pairs in ten are joined, with no pattern.
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        sage.clique_count(
-            sage.Graph.from_edges(*np.triu_indices(100, 1), n=9999), 40, threads=threads
-        )
+        sage.clique_count(g, 20, threads=threads)
 
 
 def test_python_threads_share_a_graph():

@@ -5,6 +5,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..._arguments import integer
+from ..._errors import InputError
 from ...engine._call import Options, call
 from ...engine.kernels import substructure
 from ...graph import Graph
@@ -21,6 +22,7 @@ class CliqueResult(Result):
     Attributes
     ----------
     count : int
+        It is exact. A table holds it as text if it does not fit in 64 bits.
     k
         As given.
     """
@@ -32,7 +34,8 @@ class CliqueResult(Result):
         return {"cliques": self.count}
 
     def _columns(self) -> list[Column]:
-        return [Column("cliques", np.array([self.count]))]
+        fits = self.count <= np.iinfo(np.uint64).max
+        return [Column("cliques", np.array([self.count if fits else str(self.count)]))]
 
     def _summary(self) -> Summary:
         return {"k": self.k, "cliques": self.count}
@@ -54,7 +57,9 @@ class CliqueResult(Result):
 def clique_count(g: Graph, k: int, **options: Unpack[Options]) -> CliqueResult:
     """Count the sets of k vertices that are all adjacent, on the graph filter.
 
-    Each step up in k may cost tens of times more.
+    Cliques that overlap are counted together, by pivoting, so on most real graphs k matters little.
+    Where many vertices are densely but irregularly joined, each step up in k may cost tens of times
+    more. The count is exact, and one of 2**128 - 1 or more raises InputError.
 
     Examples
     --------
@@ -64,4 +69,9 @@ def clique_count(g: Graph, k: int, **options: Unpack[Options]) -> CliqueResult:
     require_undirected(g, "clique_count")
     k = integer("k", k, 1)
     count, usage = call(substructure.clique_count, g, k, **options)
+    if count is None:
+        raise InputError(
+            f"the number of cliques of {k} vertices overflows: "
+            "clique_count's limit is 2**128 - 2, which is about 3.4e38"
+        )
     return CliqueResult(g, usage, count, k)

@@ -60,8 +60,8 @@ def triangle_count(
     Parameters
     ----------
     method : {"marks", "filter"}
-        "marks" copies batches of short lists to DRAM. "filter" is the paper's, which merges rows
-        of a graph filter.
+        "marks" copies batches of short lists to DRAM, or merges the rows where they lie if few
+        edges join long ones. "filter" is the paper's, which merges rows of a graph filter.
     block_size : int, up to 1024
         Arcs in a block of that filter.
 

@@ -1,136 +1,138 @@
-"""Counts cliques by brute force: each vertex's higher neighbours are tested pair by pair for an arc."""
-from libc.math cimport sqrt
-from libc.stdint cimport int64_t
+"""Counts cliques by deletion: those of a set either hold its vertex of least degree, or remain once that is gone.
 
-from ..engine.adjacency cimport (
-    Graph, Reader, Scratch, Span, advance, degree, expect_jumps, graph_of, has_arc, reader, row,
-)
-from ..engine.memory cimport allocate, allocate_zeros, as_array
-from ..engine.native cimport fetch_add, vertex
-from ..engine.parallel cimport is_stopping, keep_watch, parallel_for, thread_count, thread_index
-from ..engine.sequence cimport reduce_sum
+Each vertex's higher neighbours are tested pair by pair for an arc. A vertex that is adjacent to all the rest of a
+set is put aside, as any clique may have it or not. So the count is a sum of binomial coefficients, and this file
+only tallies how often each is met. They are added up in Python's integers, which cannot overflow.
+"""
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memset
+
+from ..engine.adjacency cimport Graph, expect_jumps, graph_of, has_arc
+from ..engine.memory cimport as_array
+from ..engine.native cimport bit, ceil_div, first_bits, lowest_bit, popcount, vertex
+from ..engine.parallel cimport ROW_GRAIN, is_stopping, parallel_for
+from ..engine.sequence cimport reduce_max
 
 cdef enum:
-    CLIQUE_GRAIN = 16   # One vertex can cost the square of its degree or more, so a piece has few of them.
-
-cdef enum:  # These are the columns of a vertex's figures.
-    NEIGHBOURS_COLUMN, TRIANGLES_COLUMN, ARCS_AMONG_COLUMN, FIGURE_COLUMNS
+    MOST_CHOSEN = 67    # A choice of more, that leaves more, is tallied as this, which is already over 2**128.
+    QUICK_SET = 8       # A set this small is searched without a look for Ctrl-C.
 
 cdef struct CliqueSearch:
     const Graph* g
-    int64_t k, stride
-    vertex* lists
-    int64_t* figures    # FIGURE_COLUMNS for each vertex, or NULL
+    int64_t k, longest, columns
+    Rooms rooms         # Each has the tallies, a matrix, a set for each level of the search, and a list.
+
+cdef struct Deletion:
+    uint64_t* tallies   # by the number of things, and then the number chosen
+    uint64_t* matrix
+    int64_t columns, words
 
 
-cdef int start_clique_search(CliqueSearch* p, const Graph* g, int64_t k) except -1 nogil:
-    """Allocate each thread's lists. They are short, as h higher neighbours have at least h * h arcs, in and out."""
-    cdef int64_t longest = <int64_t>sqrt(2.0 * g.out.active) + 1
-    p.g = g
-    p.k = k
-    p.stride = longest * min(k, longest + 1)
-    p.figures = NULL
-    p.lists = <vertex*>allocate(thread_count() * p.stride, sizeof(vertex), "lists")
-    expect_jumps(&g.out)
-    keep_watch()
-    return 0
+cdef inline void tally_choice(const Deletion* d, int64_t things, int64_t chosen, int64_t times) noexcept nogil:
+    if chosen <= things:
+        d.tallies[things * d.columns + min(chosen, things - chosen, <int64_t>MOST_CHOSEN)] += times
 
 
-cdef inline int arcs_between(const Graph* g, vertex u, vertex v) noexcept nogil:
-    cdef int forth = has_arc(&g.out, u, v) != 0
-    if g.directed:
-        return forth + (has_arc(&g.into, u, v) != 0)
-    return 2 * forth
-
-
-cdef int64_t list_higher(const CliqueSearch* p, vertex u, vertex* higher) noexcept nogil:
-    cdef Scratch scratch
-    cdef Reader out = reader(&p.g.out, &scratch, False)
-    cdef Reader into = reader(&p.g.into, &scratch, False)
-    cdef int64_t j, side, gap, count = 0
-    cdef vertex v
-    cdef Span s
-    for side in range(1 + p.g.directed):
-        s = row(&into if side else &out, u)
-        while advance(&into if side else &out, &s):
-            for j in range(s.count):
-                v = s.targets[j]
-                if side and has_arc(&p.g.out, u, v):
-                    continue
-                if p.figures != NULL:
-                    p.figures[FIGURE_COLUMNS * <int64_t>u + NEIGHBOURS_COLUMN] += 1
-                gap = degree(&out, v) + degree(&into, v) - degree(&out, u) - degree(&into, u)
-                if gap > 0 or (gap == 0 and v > u):
-                    higher[count] = v
-                    count += 1
+cdef inline int64_t overlap(const Deletion* d, const uint64_t* a, const uint64_t* b) noexcept nogil:
+    cdef int64_t w, count = 0
+    for w in range(d.words):
+        count += popcount(a[w] & b[w])
     return count
 
 
-cdef int64_t count_cliques_among(const Graph* g, vertex* among, int64_t size, int64_t k) noexcept nogil:
-    if k == 1:
-        return size
-    if size < k or is_stopping():
-        return 0
-    cdef int64_t i, j, kept, found = 0
-    for i in range(size):
-        kept = 0
-        for j in range(i + 1, size):
-            if has_arc(&g.out, among[i], among[j]):
-                among[size + kept] = among[j]
-                kept += 1
-        found += count_cliques_among(g, among + size, kept, k - 1)
-    return found
+cdef void tally_cliques(const Deletion* d, uint64_t* among, int64_t aside, int64_t k) noexcept nogil:
+    """The cliques of k vertices, from this set and those that were put aside. The next set is overwritten."""
+    cdef uint64_t* inner = among + d.words
+    cdef int64_t w, v, size, neighbours, arcs, least, loner
+    cdef uint64_t word
+    while True:
+        size = overlap(d, among, among)
+        if k <= 1 or size == 0:
+            tally_choice(d, size + aside, k, 1)
+            return
+        if size + aside < k or (size > QUICK_SET and is_stopping()):
+            return
+        arcs = 0
+        least = size
+        loner = 0
+        for w in range(d.words):
+            word = inner[w] = among[w]
+            while word:
+                v = 64 * w + lowest_bit(word)
+                word &= word - 1
+                neighbours = overlap(d, among, d.matrix + v * d.words)
+                arcs += neighbours
+                if neighbours == size - 1:
+                    inner[w] &= ~bit(v)
+                elif neighbours < least:
+                    least = neighbours
+                    loner = v
+        if k == 2:
+            tally_choice(d, 0, 0, arcs // 2 + size * aside)
+            tally_choice(d, aside, 2, 1)
+            return
+        aside += size - overlap(d, inner, inner)
+        for w in range(d.words):
+            among[w] = inner[w]
+            inner[w] &= d.matrix[loner * d.words + w]
+        if least < size:
+            among[loner >> 6] &= ~bit(loner)
+            tally_cliques(d, inner, aside, k - 1)
 
 
-cdef int64_t count_cliques_at(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void test_pairs(const Deletion* d, const Graph* g, const vertex* rows, int64_t count) noexcept nogil:
+    cdef int64_t i, j
+    memset(d.matrix, 0, count * d.words * sizeof(uint64_t))
+    for i in range(count):
+        for j in range(i):
+            if has_arc(&g.out, rows[i], rows[j]):
+                d.matrix[i * d.words + (j >> 6)] |= bit(j)
+                d.matrix[j * d.words + (i >> 6)] |= bit(i)
+
+
+cdef inline int64_t tally_words(const CliqueSearch* p) noexcept nogil:
+    return (p.longest + 1) * p.columns
+
+
+cdef inline int64_t set_words(const CliqueSearch* p, int64_t sets) noexcept nogil:
+    return sets * ceil_div(p.longest, 64)
+
+
+cdef void tally_cliques_at(void* state, int64_t room, int64_t end) noexcept nogil:
     cdef CliqueSearch* p = <CliqueSearch*>state
-    cdef vertex* higher = p.lists + thread_index() * p.stride
-    cdef int64_t u, size, found = 0
+    cdef uint64_t* tallies = p.rooms.words + room * p.rooms.stride
+    cdef Deletion d = Deletion(tallies=tallies, matrix=tallies + tally_words(p), columns=p.columns, words=0)
+    cdef uint64_t* sets = d.matrix + set_words(p, p.longest)
+    cdef vertex* higher = <vertex*>(sets + set_words(p, p.k))
+    cdef int64_t w, size, neighbours = 0, u = next_vertex(&p.rooms, -1)
+    while u >= 0:
+        size = list_higher(p.g, <vertex>u, higher, &neighbours)
+        d.words = ceil_div(size, 64)
+        if size >= p.k - 1 > 1:
+            test_pairs(&d, p.g, higher, size)
+        for w in range(d.words):
+            sets[w] = first_bits(size - 64 * w)
+        tally_cliques(&d, sets, 0, p.k - 1)
+        u = next_vertex(&p.rooms, u)
+
+
+cdef int64_t longest_list(void* g, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t u, neighbours = 0, longest = 0
     for u in range(lo, hi):
-        if p.k > 1:
-            size = list_higher(p, <vertex>u, higher)
-            found += count_cliques_among(p.g, higher, size, p.k - 1)
-        else:
-            found += 1
-    return found
+        longest = max(longest, list_higher(<const Graph*>g, <vertex>u, NULL, &neighbours))
+    return longest
 
 
 def cliques(graph, int64_t k):
-    cdef const Graph* g = graph_of(graph)
+    """Return a table whose entry [a, b] says how many times the count has the term `math.comb(a, b)`."""
     cdef CliqueSearch p
-    cdef int64_t found
+    p.g = graph_of(graph)
     with nogil:
-        start_clique_search(&p, g, k)
-        found = reduce_sum(g.n, CLIQUE_GRAIN, count_cliques_at, &p)
-    return found
-
-
-cdef inline void credit_corner(const CliqueSearch* p, int64_t corner, vertex u, vertex v) noexcept nogil:
-    fetch_add(p.figures + FIGURE_COLUMNS * corner + TRIANGLES_COLUMN, 1)
-    cdef int arcs = arcs_between(p.g, u, v) if p.g.directed else 2
-    fetch_add(p.figures + FIGURE_COLUMNS * corner + ARCS_AMONG_COLUMN, arcs)
-
-
-cdef void credit_corners(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef CliqueSearch* p = <CliqueSearch*>state
-    cdef vertex* higher = p.lists + thread_index() * p.stride
-    cdef int64_t u, i, j, size
-    for u in range(lo, hi):
-        size = list_higher(p, <vertex>u, higher)
-        for i in range(size):
-            for j in range(i):
-                if arcs_between(p.g, higher[i], higher[j]):
-                    credit_corner(p, u, higher[i], higher[j])
-                    credit_corner(p, higher[i], <vertex>u, higher[j])
-                    credit_corner(p, higher[j], <vertex>u, higher[i])
-
-
-def corners(graph):
-    """For each vertex: its neighbours, in or out; its triangles; and the arcs among its neighbours."""
-    cdef const Graph* g = graph_of(graph)
-    cdef CliqueSearch p
-    with nogil:
-        start_clique_search(&p, g, 1)
-        p.figures = <int64_t*>allocate_zeros(FIGURE_COLUMNS * g.n, sizeof(int64_t), "counts")
-        parallel_for(g.n, CLIQUE_GRAIN, credit_corners, &p)
-    return as_array(p.figures, FIGURE_COLUMNS * g.n, "int64").reshape(g.n, FIGURE_COLUMNS)
+        expect_jumps(&p.g.out)
+        p.longest = reduce_max(p.g.n, ROW_GRAIN, longest_list, <void*>p.g)
+        p.k = min(k, p.longest + 2)  # No clique is that large.
+        p.columns = min(p.k, <int64_t>MOST_CHOSEN + 1)
+        make_rooms(&p.rooms, p.g, tally_words(&p) + set_words(&p, p.longest + p.k) + p.longest // 2 + 1)
+        parallel_for(p.rooms.count, 1, tally_cliques_at, &p)
+    rooms = as_array(p.rooms.words, p.rooms.count * p.rooms.stride, "uint64").reshape(p.rooms.count, p.rooms.stride)
+    return rooms[:, :tally_words(&p)].sum(axis=0).reshape(p.longest + 1, p.columns)

@@ -1,38 +1,29 @@
-"""Counts each triangle at its vertex of highest degree, with a bitmap of marks for each thread."""
+"""Counts each triangle at its vertex of highest degree, with a bitmap of marks in each room."""
 from libc.stdint cimport int64_t, uint8_t
 
-from ..engine.adjacency cimport Graph, Reader, Scratch, Span, advance, degree, expect_jumps, graph_of, reader, row
-from ..engine.memory cimport allocate_zeros
-from ..engine.parallel cimport thread_count, thread_index
+from ..engine.adjacency cimport Graph, Reader, Scratch, Span, advance, degree, graph_of, reader, row
+from ..engine.native cimport ceil_div
 from ..engine.sequence cimport reduce_sum
-
-cdef enum:
-    TRIANGLE_GRAIN = 16     # Each vertex reads the rows of its lower neighbours, so a piece has few vertices.
-    MARKS_PADDING = 64      # A cache line's bytes round a bitmap up, and keep it apart from the next thread's.
 
 cdef struct TriangleMarks:
     const Graph* g
-    uint8_t* bits
-
-
-cdef inline int64_t marks_bytes(int64_t n) noexcept nogil:
-    return n // 8 + MARKS_PADDING
+    Rooms rooms
 
 
 cdef inline bint is_below(const Reader* r, int64_t v, int64_t u) noexcept nogil:
     return degree(r, v) < degree(r, u) or (degree(r, v) == degree(r, u) and v < u)
 
 
-cdef int64_t count_triangles_at(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef int64_t count_triangles_at(void* state, int64_t room, int64_t end) noexcept nogil:
     """The edges among each vertex's lower neighbours. Each is seen from its end with the larger row."""
-    cdef TriangleMarks m = (<TriangleMarks*>state)[0]
-    cdef uint8_t* bits = m.bits + thread_index() * marks_bytes(m.g.n)
+    cdef TriangleMarks* m = <TriangleMarks*>state
+    cdef uint8_t* bits = <uint8_t*>(m.rooms.words + room * m.rooms.stride)
     cdef Scratch outer, inner
     cdef Reader r = reader(&m.g.out, &outer, False)
     cdef Reader other = reader(&m.g.out, &inner, False)
-    cdef int64_t u, v, i, j, found = 0
+    cdef int64_t v, i, j, found = 0, u = next_vertex(&m.rooms, -1)
     cdef Span s, t
-    for u in range(lo, hi):
+    while u >= 0:
         s = row(&r, u)
         while advance(&r, &s):
             for i in range(s.count):
@@ -49,15 +40,16 @@ cdef int64_t count_triangles_at(void* state, int64_t lo, int64_t hi) noexcept no
         while advance(&r, &s):
             for i in range(s.count):
                 bits[s.targets[i] >> 3] = 0
+        u = next_vertex(&m.rooms, u)
     return found
 
 
 def triangles(graph):
     """Chiba and Nishizeki's count, at each triangle's vertex of highest degree; in parallel."""
-    cdef TriangleMarks m = TriangleMarks(graph_of(graph), NULL)
+    cdef TriangleMarks m
     cdef int64_t found
+    m.g = graph_of(graph)
     with nogil:
-        expect_jumps(&m.g.out)
-        m.bits = <uint8_t*>allocate_zeros(thread_count(), marks_bytes(m.g.n), "marks")
-        found = reduce_sum(m.g.n, TRIANGLE_GRAIN, count_triangles_at, &m)
+        make_rooms(&m.rooms, m.g, ceil_div(m.g.n, 64))
+        found = reduce_sum(m.rooms.count, 1, count_triangles_at, &m)
     return found

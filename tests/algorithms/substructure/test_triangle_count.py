@@ -1,9 +1,23 @@
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse
 
 import sage
 from tests import support
+
+
+def saved(g, path, compress):
+    """The file is read first, as the rows of one that is not in memory are not merged in place."""
+    g.save(path, compress=compress)
+    path.read_bytes()
+    return sage.open(path)
+
+
+def triangles_by_products(a):
+    order = np.argsort(np.diff(a.indptr))
+    rising = scipy.sparse.triu(a[order][:, order]).tocsr()
+    return (rising @ rising).multiply(rising).sum()
 
 
 @support.with_networkx()
@@ -15,14 +29,31 @@ def test_triangles(cases):
             assert sage.triangle_count(g, "filter", block_size=block_size).count == expected
 
 
+@pytest.mark.parametrize("layout", ["plain", "compressed", "filtered"])
+@pytest.mark.parametrize("seed", range(4))
+def test_rows_of_every_length_are_merged_in_place(tmp_path, seed, layout):
+    """The empty rows make the graph sparse, so that nothing is copied."""
+    rng, used, n = np.random.default_rng(seed), 2500, 1 << 19
+    chance = rng.permutation(1 / np.arange(1, used + 1) ** (0.6 + seed / 10))
+    u, v = rng.choice(used, (2, 25_000), p=chance / chance.sum()) + (n - used) * (seed % 2)
+    g = sage.Graph.from_edges(u, v, n=n)
+    if layout == "compressed":
+        g = saved(g, tmp_path / "g.sgr", compress=True)
+    elif layout == "filtered":
+        g = g.filter(np.arange(n) % 7 > 0)
+    a = support.as_scipy(g)
+    for threads in (1, 8):
+        found = sage.triangle_count(g, threads=threads)
+        assert found.count == triangles_by_products(a)
+        assert found.peak_bytes < n
+
+
 def test_triangles_in_many_batches():
     assert sage.triangle_count(support.clique(700), threads=8).count == 700 * 699 * 698 // 6
 
 
 @pytest.mark.parametrize("compress", [False, True])
-@pytest.mark.parametrize(
-    "degrees", [[], [33], [26, 27, 28, 29, 30, 31, 32, 33, 34], [60] * 20, [17_000, 1500, 70]]
-)
+@pytest.mark.parametrize("degrees", [[], [33], [*range(248, 258)], [60] * 20, [17_000, 1500, 70]])
 def test_a_mesh_with_a_few_long_rows(tmp_path, degrees, compress):
     """The long rows are joined to each other, so a triangle has any number of them."""
     rng, n, width = np.random.default_rng(len(degrees)), 60_000, 200
@@ -31,9 +62,9 @@ def test_a_mesh_with_a_few_long_rows(tmp_path, degrees, compress):
     for place, (u, degree) in enumerate(zip(chosen, degrees, strict=True)):
         edges += [(u, v) for v in chosen[:place]]
         edges += [(u, v) for v in range(n // 2, n // 2 + degree - len(degrees)) if v != u]
-    expected = sum(nx.triangles(nx.Graph(edges)).values()) // 3
-    sage.Graph.from_edges(*np.array(edges).T).save(tmp_path / "mesh.sgr", compress=compress)
-    g = sage.open(tmp_path / "mesh.sgr")
+    g = sage.Graph.from_edges(*np.array(edges).T)
+    expected = triangles_by_products(support.as_scipy(g))
+    g = saved(g, tmp_path / "mesh.sgr", compress)
     assert [sage.triangle_count(g, threads=threads).count for threads in (1, 8)] == [expected] * 2
 
 

@@ -11,10 +11,15 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memset
 
 from ...adjacency cimport Graph, Reader, Scratch, Span, count_row, degree, graph_of, has_arc, reader
-from ...marks cimport Marks, new_private_marks, own_marks
 from ...memory cimport allocate, allocate_zeros, as_array
 from ...native cimport fetch_add, prefetch, vertex
 from ...parallel cimport ROW_GRAIN, parallel_for, report, thread_count, thread_index
+
+cdef extern from *:
+    """
+    struct sage_oriented;
+    static int64_t sage_tally_wedges(const struct sage_oriented*, uint32_t, const uint32_t*, int64_t) SAGE_CLONED;
+    """
 
 cdef enum:
     COUNT_WORDS = 2     # Each array of 64-bit counts takes this much of the room for lists.
@@ -24,8 +29,8 @@ cdef struct Corners:
     int64_t* triangles
     int64_t* mutual     # These are the triangles whose far side has arcs both ways. It is NULL if undirected.
     double* coefficient
-    Marks marks
-    uint32_t* room      # Each thread has two lists and a hash table.
+    Neighborhoods neighborhoods
+    uint32_t* room      # Each thread has two lists.
     int64_t stride
 
 
@@ -46,11 +51,12 @@ cdef void count_mutual(const Corners* c, vertex u, vertex v, const vertex* highe
     fetch_add(c.mutual + v, at_v)
 
 
-cdef int64_t tally_wedges(const Oriented* o, vertex u, const vertex* higher, int64_t count) noexcept nogil:
+cdef int64_t tally_wedges "sage_tally_wedges"(const Oriented* o, vertex u, const vertex* higher,
+                                              int64_t count) noexcept nogil:
     cdef const Corners* c = <Corners*>o.state
     cdef uint32_t* tally = c.room + thread_index() * c.stride
     cdef uint32_t* places = tally + count
-    cdef Neighborhood near = enter_neighborhood(higher, count, own_marks(&c.marks), places + count + 1)
+    cdef Neighborhood near = enter_neighborhood(&c.neighborhoods, higher, count)
     cdef int64_t i, j, common, found = 0
     memset(tally, 0, count * sizeof(uint32_t))
     prefetch_lists(o, higher, count)
@@ -109,8 +115,8 @@ def clustering(graph, bint mirrored):
         c.triangles = <int64_t*>allocate_zeros(n, sizeof(int64_t), "triangle counts")
         if not mirrored:
             c.mutual = <int64_t*>allocate_zeros(n, sizeof(int64_t), "triangle counts")
-        new_private_marks(&c.marks, n)
-        c.stride = 2 * o.longest + LINE_WORDS + slot_count(o.longest)
+        make_neighborhoods(&c.neighborhoods, n, o.longest)
+        c.stride = 2 * o.longest + LINE_WORDS
         c.room = <uint32_t*>allocate(thread_count() * c.stride, sizeof(uint32_t), "each thread's tallies")
         close_in_batches(&o, LIST_WORDS - count_arrays * COUNT_WORDS, tally_wedges, &c)
         c.coefficient = <double*>allocate(n, sizeof(double), "coefficients")

@@ -22,12 +22,12 @@ cdef enum:
     LINE_WORDS = 16             # This many fill a cache line. A line between them keeps the threads' rooms apart.
     LISTING_PART = 256          # A span is sifted this many arcs at a time, so that the buffer can lie on the stack.
 
-cdef struct Oriented
+cdef struct Oriented "sage_oriented"
 
 # It is called once in each batch with a vertex and its two or more higher neighbours, in no order.
 ctypedef int64_t (*Closer)(const Oriented* o, vertex u, const vertex* higher, int64_t count) noexcept nogil
 
-cdef struct Oriented:
+cdef struct Oriented "sage_oriented":
     const Graph* g
     bint both_ways      # In-arcs are edges too.
     const uint8_t* classes
