@@ -61,7 +61,7 @@ TABLE_1 = (
     Row("bfs", lambda x: sage.bfs(x.graph, x.source), _M, _D_LOG),
     Row(
         "weighted-bfs",
-        lambda x: sage.weighted_bfs(x.graph, x.source),
+        lambda x: sage.weighted_bfs(x.graph, x.source, "buckets"),
         _M,
         _WEIGHTED_D_LOG,
         note="d is the weighted diameter",

@@ -50,12 +50,11 @@ def test_no_folder_is_crowded():
 @pytest.mark.parametrize("algorithm", ALGORITHMS, ids=lambda algorithm: algorithm.name)
 def test_an_algorithm_has_one_name_and_one_family(algorithm):
     family, name = algorithm.family, algorithm.name
-    kernel = "shortest_paths" if name == "weighted_bfs" else name
     assert family in FAMILIES
     assert algorithm.face is getattr(sage, name)
     assert algorithm.face.__module__ == f"sage.algorithms.{family}._{name}"
     assert algorithm.result_class is getattr(sage, algorithm.result_class.__name__)
-    assert (ROOT / f"sage/engine/kernels/{family}/{kernel}.pxi").exists()
+    assert (ROOT / f"sage/engine/kernels/{family}/{name}.pxi").exists()
     assert (ROOT / f"sage/verify/{family}/_{algorithm.verifier or name}.py").exists()
     assert (ROOT / f"tests/algorithms/{family}/test_{name}.py").exists()
 

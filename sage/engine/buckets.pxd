@@ -1,8 +1,8 @@
 # cython: cdivision=True
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, intptr_t, uint8_t, uint64_t
 
 from .frontier cimport Subset
-from .native cimport bit_length, cas8, unlikely, vertex
+from .native cimport bit_length, unlikely, vertex
 
 ctypedef uint64_t (*Key)(void* state, vertex v) noexcept nogil  # NO_BUCKET leaves v out
 
@@ -12,11 +12,10 @@ cdef extern from *:
 cdef enum:
     SLOTS = 128         # the window, a tier for each higher bit of a key, and NOWHERE all fit in two words of bits
     WINDOW = 64         # the buckets that are open at once, which are one word of `occupied`
-    NOWHERE = SLOTS - 1     # the slot of a vertex that is in no bucket
+    NOWHERE = SLOTS - 1     # the slot of a vertex that is in no bucket; so is any above, which a kernel may use
 
 cdef struct Filer:      # a thread's latest segment of the log for each slot
     int64_t[SLOTS] at, end
-    uint64_t[8] occupied    # two words, and the rest of their cache line
 
 cdef struct Segment:
     const vertex* rows
@@ -34,37 +33,30 @@ cdef struct Buckets:
     vertex* log
     int64_t room, threads
     Filer* filers
+    uint64_t* users     # for each slot, a bit for each thread that has filed in it
     Segment* segments   # of the open bucket, with one more to end them
     int64_t segment_count
     int open_slot
-    char[64] apart      # keeps `used`, which all threads write, off the cache lines that they read
+    char[64] apart      # keeps what all threads write off the cache lines that they read
     int64_t used
+    uint64_t[2] occupied
 
 cdef int new_buckets(Buckets* b, int64_t n, Key key, void* state) except -1 nogil
+cdef void release_buckets(Buckets* b) noexcept nogil
 cdef int update_buckets(Buckets* b, const vertex* rows, int64_t count) except -1 nogil
 cdef int64_t next_bucket(Buckets* b, Subset* out) except -1 nogil
-cdef int64_t open_bucket(Buckets* b, Subset* spare) except -1 nogil
-cdef int64_t take_bucket(Buckets* b, Subset* out) except -1 nogil
+
+# For a kernel that chooses each vertex's slot itself, and so has no `key`.
+cdef int first_slot(Buckets* b) except -1 nogil
+cdef int64_t open_entries(Buckets* b, int slot) noexcept nogil
+cdef int take_entries(Buckets* b, Subset* out, int idle) except -1 nogil
 cdef void copy_entries(const Buckets* b, int64_t lo, int64_t hi, vertex* out) noexcept nogil
 cdef bint add_segment(Buckets* b, Filer* filer, int slot) noexcept nogil
 
 
-cdef inline int slot_for(uint64_t key, uint64_t current) noexcept nogil:
-    """The key's bucket if it lies in the window, or else its tier of the overflow."""
-    if key == NO_BUCKET:
-        return NOWHERE
-    key = max(key, current)
-    if key ^ current < WINDOW:
-        return key % WINDOW
-    return WINDOW + bit_length((key ^ current) // WINDOW)
-
-
-cdef inline bint move(Buckets* b, vertex v, int slot) noexcept nogil:
-    """Record that v belongs in this slot, and say whether it now needs an entry there."""
-    if b.slot[v] == slot:
-        return False
-    b.slot[v] = slot
-    return slot != NOWHERE
+cdef inline void move_if(Buckets* b, vertex v, int slot, bint condition, uint8_t* unused) noexcept nogil:
+    """Without a branch. If not, it writes to `unused`, as writing the old slot back could undo another thread's."""
+    (unused + ((b.slot + v - unused) & -<intptr_t>condition))[0] = slot
 
 
 cdef inline void enter(Buckets* b, Filer* filer, vertex v, int slot) noexcept nogil:
@@ -74,8 +66,3 @@ cdef inline void enter(Buckets* b, Filer* filer, vertex v, int slot) noexcept no
             return
     b.log[filer.at[slot]] = v
     filer.at[slot] += 1
-
-
-cdef inline bint claim_entry(Buckets* b, vertex v) noexcept nogil:
-    """Take v out of the open bucket. False if this entry for it is dead."""
-    return b.slot[v] == b.open_slot and cas8(b.slot + v, b.open_slot, NOWHERE)

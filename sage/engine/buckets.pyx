@@ -8,11 +8,11 @@ All slots share one log. For each slot, each thread fills a chain of segments of
 geometrically. A vertex that moves leaves its old entry behind, dead. Once the log is full, new
 entries are dropped, and it is written afresh from each vertex's slot before the next bucket opens.
 """
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from .frontier cimport CHUNK, Chunk, chunk, clear, emit_if, flush
 from .memory cimport allocate, allocate_zeros, release
-from .native cimport COUNTED, bit, ceil_div, fetch_add, lower64, lowest_bit, prefetch, soon
+from .native cimport COUNTED, bit, cas8, ceil_div, fetch_add, fetch_or, has_bit, lower64, lowest_bit, prefetch, soon
 from .parallel cimport GRAIN, parallel_for, thread_count, thread_index
 from .sequence cimport fill64
 
@@ -32,6 +32,7 @@ cdef struct Pass:
     const vertex* rows      # NULL for all
     Subset* out
     uint64_t least
+    int idle                # the slot that a vertex gets when it is taken
 
 
 cdef inline int64_t grown(int64_t size) noexcept nogil:
@@ -51,15 +52,30 @@ cdef int new_buckets(Buckets* b, int64_t n, Key key, void* state) except -1 nogi
     b.threads = thread_count()
     b.room = LOG_PER_VERTEX * n + LOG_SLACK
     b.used = 0
+    b.occupied[0] = b.occupied[1] = 0
     b.log = <vertex*>allocate(b.room, sizeof(vertex), "the buckets")
     b.filers = <Filer*>allocate_zeros(b.threads, sizeof(Filer), "each thread's buckets")
+    b.users = <uint64_t*>allocate_zeros(SLOTS * ceil_div(b.threads, 64), sizeof(uint64_t), "the buckets' threads")
     b.segments = <Segment*>allocate(b.threads * CHAIN + 1, sizeof(Segment), "a bucket's segments")
     b.slot = <uint8_t*>allocate(ceil_div(n, 8), 8, "bucket numbers")
     return fill64(<uint64_t*>b.slot, ceil_div(n, 8), all_nowhere)
 
 
+cdef void release_buckets(Buckets* b) noexcept nogil:
+    release(b.log)
+    release(b.filers)
+    release(b.users)
+    release(b.segments)
+    release(b.slot)
+
+
+cdef inline uint64_t* users_of(const Buckets* b, int slot) noexcept nogil:
+    return b.users + slot * ceil_div(b.threads, 64)
+
+
 cdef bint add_segment(Buckets* b, Filer* filer, int slot) noexcept nogil:
     """Extend the thread's chain for this slot. Returns False if the log is full."""
+    cdef int64_t thread = filer - b.filers
     cdef int64_t previous = filer.end[slot]
     cdef int64_t length = min(grown(b.log[previous]), <int64_t>LONGEST) if previous else SHORTEST
     cdef int64_t end = b.used
@@ -72,8 +88,21 @@ cdef bint add_segment(Buckets* b, Filer* filer, int slot) noexcept nogil:
     b.log[end + 2] = <vertex>(previous >> 32)
     filer.at[slot] = end - length
     filer.end[slot] = end
-    filer.occupied[slot >> 6] |= bit(slot)
+    if not previous:
+        fetch_or(users_of(b, slot) + (thread >> 6), bit(thread))
+    if not has_bit(b.occupied, slot):
+        fetch_or(b.occupied + (slot >> 6), bit(slot))
     return True
+
+
+cdef inline int slot_for(uint64_t key, uint64_t current) noexcept nogil:
+    """The key's bucket if it lies in the window, or else its tier of the overflow."""
+    if key == NO_BUCKET:
+        return NOWHERE
+    key = max(key, current)
+    if key ^ current < WINDOW:
+        return key % WINDOW
+    return WINDOW + bit_length((key ^ current) // WINDOW)
 
 
 cdef void file_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -90,13 +119,15 @@ cdef void file_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
             prefetch(<const char*>b.watched + v * b.watched_size)
         v = <vertex>i if rows == NULL else rows[i]
         slot = slot_for(b.key(b.state, v), b.current)
-        if move(b, v, slot):
-            enter(b, filer, v, slot)
+        if slot != b.slot[v]:
+            b.slot[v] = slot
+            if slot != NOWHERE:
+                enter(b, filer, v, slot)
 
 
 cdef int update_buckets(Buckets* b, const vertex* rows, int64_t count) except -1 nogil:
     """File distinct rows under their present keys; NULL stands for 0..count-1. O(count) amortized."""
-    cdef Pass p = Pass(b=b, rows=rows, out=NULL, least=0)
+    cdef Pass p = Pass(b=b, rows=rows, out=NULL, least=0, idle=NOWHERE)
     return parallel_for(count, FILING_GRAIN, file_rows, &p)
 
 
@@ -105,8 +136,14 @@ cdef void enter_all(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Filer* filer = b.filers + thread_index()
     cdef int64_t v
     for v in range(lo, hi):
-        if b.slot[v] != NOWHERE:
+        if b.slot[v] < NOWHERE:
             enter(b, filer, <vertex>v, b.slot[v])
+
+
+cdef inline int first_occupied(const Buckets* b) noexcept nogil:
+    if b.occupied[0]:
+        return lowest_bit(b.occupied[0])
+    return 64 + lowest_bit(b.occupied[1]) if b.occupied[1] else NOWHERE
 
 
 cdef int rewrite_log(Buckets* b) except -1 nogil:
@@ -115,8 +152,9 @@ cdef int rewrite_log(Buckets* b) except -1 nogil:
     It grows only if the threads' part-filled segments crowd it, as they may where n is small.
     """
     while True:
+        while first_occupied(b) != NOWHERE:
+            open_entries(b, first_occupied(b))
         b.used = 0
-        memset(b.filers, 0, b.threads * sizeof(Filer))
         parallel_for(b.n, GRAIN, enter_all, b)
         if b.used + b.n // FREE_SHARE <= b.room:
             return 0
@@ -125,35 +163,37 @@ cdef int rewrite_log(Buckets* b) except -1 nogil:
         b.log = <vertex*>allocate(b.room, sizeof(vertex), "the buckets")
 
 
-cdef int64_t open_first_slot(Buckets* b) except -1 nogil:
-    """Move the first occupied slot's segments from the threads' chains to b.segments, and count their entries."""
-    cdef uint64_t low = 0, high = 0
-    cdef int64_t thread, at, end, start, count = 0
-    cdef Filer* filer
+cdef int first_slot(Buckets* b) except -1 nogil:
+    """The least slot that has entries, which may all be dead; or NOWHERE."""
     if b.used > b.room:
         rewrite_log(b)
-    for thread in range(b.threads):
-        low |= b.filers[thread].occupied[0]
-        high |= b.filers[thread].occupied[1]
-    if low:
-        b.open_slot = lowest_bit(low)
-    elif high:
-        b.open_slot = 64 + lowest_bit(high)
-    else:
-        b.open_slot = NOWHERE
+    return first_occupied(b)
+
+
+cdef inline int64_t take_chain(Buckets* b, Filer* filer, int slot, int64_t count) noexcept nogil:
+    """Move a thread's segments to b.segments, which hold `count` entries so far. Returns the new count."""
+    cdef int64_t start, at = filer.at[slot], end = filer.end[slot]
+    filer.at[slot] = filer.end[slot] = 0
+    while end:
+        start = end - b.log[end]
+        b.segments[b.segment_count] = Segment(b.log + start, count)
+        b.segment_count += 1
+        count += at - start
+        at = end = <int64_t>b.log[end + 2] << 32 | b.log[end + 1]
+    return count
+
+
+cdef int64_t open_entries(Buckets* b, int slot) noexcept nogil:
+    """Make the slot's entries the open ones, and count them. It visits only the threads that have filed there."""
+    cdef uint64_t* users = users_of(b, slot)
+    cdef int64_t word, count = 0
+    b.open_slot = slot
+    b.occupied[slot >> 6] &= ~bit(slot)
     b.segment_count = 0
-    for thread in range(b.threads):
-        filer = b.filers + thread
-        at = filer.at[b.open_slot]
-        end = filer.end[b.open_slot]
-        filer.at[b.open_slot] = filer.end[b.open_slot] = 0
-        filer.occupied[b.open_slot >> 6] &= ~bit(b.open_slot)
-        while end:
-            start = end - b.log[end]
-            b.segments[b.segment_count] = Segment(b.log + start, count)
-            b.segment_count += 1
-            count += at - start
-            at = end = <int64_t>b.log[end + 2] << 32 | b.log[end + 1]
+    for word in range(ceil_div(b.threads, 64)):
+        while users[word]:
+            count = take_chain(b, b.filers + 64 * word + lowest_bit(users[word]), slot, count)
+            users[word] &= users[word] - 1
     b.segments[b.segment_count] = Segment(NULL, count)
     return count
 
@@ -180,19 +220,20 @@ cdef void take_live(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef vertex[CHUNK] entries, held
     cdef Chunk out = chunk((<Pass*>state).out, held)
     cdef int64_t i, count = hi - lo
+    cdef int idle = (<Pass*>state).idle
+    cdef vertex v
     copy_entries(b, lo, hi, entries)
     for i in range(count):
         prefetch(b.slot + entries[soon(i, count)])
-        emit_if(&out, entries[i], claim_entry(b, entries[i]))
+        v = entries[i]
+        emit_if(&out, v, b.slot[v] == b.open_slot and cas8(b.slot + v, b.open_slot, idle))
     flush(&out)
 
 
-cdef int64_t take_bucket(Buckets* b, Subset* out) except -1 nogil:
-    """Move the open bucket's vertices into `out`, in no order. Returns their number."""
-    cdef Pass p = Pass(b=b, rows=NULL, out=out, least=0)
-    clear(out)
-    parallel_for(b.segments[b.segment_count].before, CHUNK, take_live, &p)
-    return out.size
+cdef int take_entries(Buckets* b, Subset* out, int idle) except -1 nogil:
+    """Add the vertices of the open entries to `out`, in no order. Their slot becomes `idle`: NOWHERE or above."""
+    cdef Pass p = Pass(b=b, rows=NULL, out=out, least=0, idle=idle)
+    return parallel_for(b.segments[b.segment_count].before, CHUNK, take_live, &p)
 
 
 cdef void find_least(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -205,21 +246,14 @@ cdef void find_least(void* state, int64_t lo, int64_t hi) noexcept nogil:
     lower64(&p.least, least)
 
 
-cdef int64_t open_bucket(Buckets* b, Subset* spare) except -1 nogil:
-    """Open the bucket with the least key, and return its entries, which may all be dead; 0 at the end."""
-    cdef Pass p = Pass(b=b, rows=NULL, out=spare, least=0)
-    cdef int64_t count = open_first_slot(b)
-    while count and b.open_slot >= WINDOW:  # the window is spent: move it to this tier's least key
-        if take_bucket(b, spare):
-            p.least = NO_BUCKET
-            parallel_for(spare.size, KEY_GRAIN, find_least, &p)
-            b.current = max(b.current, p.least)
-            update_buckets(b, spare.rows, spare.size)
-        count = open_first_slot(b)
-    if count:
-        b.current = b.current // WINDOW * WINDOW + b.open_slot
-    clear(spare)
-    return count
+cdef int spread_tier(Buckets* b, Subset* tier) except -1 nogil:
+    """The window is spent: move it to the least key of a tier that has been taken, and file that again."""
+    cdef Pass p = Pass(b=b, rows=NULL, out=tier, least=NO_BUCKET, idle=NOWHERE)
+    parallel_for(tier.size, KEY_GRAIN, find_least, &p)
+    b.current = max(b.current, p.least)
+    update_buckets(b, tier.rows, tier.size)
+    clear(tier)
+    return 0
 
 
 cdef int64_t next_bucket(Buckets* b, Subset* out) except -1 nogil:
@@ -228,8 +262,14 @@ cdef int64_t next_bucket(Buckets* b, Subset* out) except -1 nogil:
     A vertex whose key has changed must have been given to update_buckets since.
     """
     cdef uint64_t last = b.current
-    while open_bucket(b, out):
-        if take_bucket(b, out):
+    clear(out)
+    while first_slot(b) != NOWHERE:
+        open_entries(b, first_occupied(b))
+        take_entries(b, out, NOWHERE)
+        if out.size and b.open_slot < WINDOW:
+            b.current = b.current // WINDOW * WINDOW + b.open_slot
             return out.size
+        if out.size:
+            spread_tier(b, out)
     b.current = last
     return 0

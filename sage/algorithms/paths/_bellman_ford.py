@@ -5,10 +5,10 @@ from typing import Unpack
 from ..._arguments import choice
 from ...engine._call import Options
 from ...graph import Graph, Id, require_graph
-from .._declaration import SOURCE, Algorithm, Flag, Method, declare
+from .._declaration import SOURCE, Algorithm, Flag, Memory, Method, declare
 from ._shortest_paths import MEMORY, DistanceResult, distances
 
-_METHODS = {"auto": Method(), "rounds": Method(in_paper=True)}
+_METHODS = {"auto": Method(), "rounds": Method(in_paper=True, memory=Memory(33))}
 
 
 @declare(
@@ -17,8 +17,8 @@ _METHODS = {"auto": Method(), "rounds": Method(in_paper=True)}
         family="paths",
         summary="Distances, for any weights; -inf after a negative cycle.",
         returns="`distance`, `-inf` after a negative cycle",
-        work="d m",
-        depth="d log n",
+        work="d m, where a shortest path needs up to d arcs",
+        depth='d log n with `"rounds"`',
         memory=MEMORY,
         methods=_METHODS,
         flags={"source": SOURCE, "method": Flag()},
@@ -30,13 +30,16 @@ def bellman_ford(
 ) -> DistanceResult:
     """Find distances for any weights. An undirected negative edge is a negative cycle.
 
-    The diameter in the bounds counts the arcs of shortest paths.
+    In the bounds, d is the most arcs that a shortest path needs, which can be far more than the
+    diameter. It is n if the source reaches a negative cycle, though most are found much sooner.
 
     Parameters
     ----------
     method : {"auto", "rounds"}
-        "rounds" is the paper's: each round relaxes every vertex whose distance fell. "auto" does
-        that if a weight is negative, and otherwise relaxes the nearest first.
+        "rounds" is the paper's: each round relaxes every vertex whose distance fell. "auto"
+        relaxes the nearest first. If a weight is negative, it first looks for potentials that make
+        up for that. Where those are slow to find, it goes by serial passes in topological order,
+        of which an acyclic graph needs one. These attempts add at most O(m log m) work.
 
     Examples
     --------

@@ -23,7 +23,7 @@ from .._result import Column, Result, result
 from .._summary import Summary
 from ._bfs import bfs
 
-MEMORY = Memory(33)  # That of the rounds, which a negative weight needs.
+MEMORY = Memory(34)  # A negative weight needs 8 n of these, for potentials.
 
 
 @result
@@ -115,20 +115,20 @@ def shortest_paths(
 def distances(
     g: Graph, source: Id, options: Options, *, cutoff: float | None = None, by_rounds: bool = False
 ) -> DistanceResult:
-    """Search nearest first, unless rounds are asked for or a negative weight needs them."""
+    """Search nearest first, unless rounds are asked for. A negative weight needs more care."""
     row = g.row(source)
     low = g._weight_range.low
     beyond = math.inf if cutoff is None else math.nextafter(cutoff, math.inf)
     if by_rounds or low < 0:
-        distance, usage = call(paths.bellman_ford, g, row, low < 0, **options)
+        distance, usage = call(paths.bellman_ford, g, row, low < 0, by_rounds, **options)
     else:
-        distance, usage = call(paths.shortest_paths, g, row, low, beyond, **options)
+        distance, usage = call(paths.shortest_paths, g, row, g._weight_range, beyond, **options)
     if beyond == math.inf:
-        _require_no_overflow(g, source, distance, options.get("threads"))
+        require_no_overflow(g, source, distance, options.get("threads"))
     return DistanceResult(g, usage, distance, source, cutoff)
 
 
-def _require_no_overflow(
+def require_no_overflow(
     g: Graph, source: Id, distance: NDArray[np.float64], threads: int | None
 ) -> None:
     """A sum that overflowed would pass for an unreached vertex, or for a negative cycle."""

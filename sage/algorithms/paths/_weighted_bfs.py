@@ -1,12 +1,16 @@
-"""Shortest paths for integer weights. The kernel is that of `shortest_paths`."""
+"""Shortest paths for integer weights. The default kernel is that of `shortest_paths`."""
 
 from typing import Unpack
 
+from ..._arguments import choice
 from ..._errors import InputError
-from ...engine._call import Options
+from ...engine._call import Options, call
+from ...engine.kernels import paths
 from ...graph import Graph, Id, require_graph
-from .._declaration import SOURCE, Algorithm, Memory, declare
-from ._shortest_paths import DistanceResult, distances
+from .._declaration import SOURCE, Algorithm, Flag, Memory, Method, declare
+from ._shortest_paths import DistanceResult, distances, require_no_overflow
+
+_METHODS = {"auto": Method(), "buckets": Method(in_paper=True)}
 
 
 @declare(
@@ -15,18 +19,26 @@ from ._shortest_paths import DistanceResult, distances
         family="paths",
         summary="Distances, for integer weights that are not negative.",
         returns="`distance`",
-        work="m, for small weights",
+        work='m log r; m with `"buckets"`',
         depth="d log n",
         memory=Memory(26),
-        flags={"source": SOURCE},
+        methods=_METHODS,
+        flags={"source": SOURCE, "method": Flag()},
         verifier="shortest_paths",
     )
 )
-def weighted_bfs(g: Graph, source: Id, **options: Unpack[Options]) -> DistanceResult:
+def weighted_bfs(
+    g: Graph, source: Id, method: str = "auto", **options: Unpack[Options]
+) -> DistanceResult:
     """Find distances where the weights are integers and not negative, nearest first, by buckets.
 
-    The bounds hold for small weights, with the greatest distance as d. Large weights get wider
-    buckets, in which a vertex may be visited more than once.
+    In the bounds, d is the greatest distance, and r is that over the least positive weight.
+
+    Parameters
+    ----------
+    method : {"auto", "buckets"}
+        "buckets" is the paper's: a bucket holds one distance, so each row is read once. "auto"
+        fits the buckets' width to the distances that it meets, and so takes fewer rounds.
 
     Examples
     --------
@@ -34,6 +46,7 @@ def weighted_bfs(g: Graph, source: Id, **options: Unpack[Options]) -> DistanceRe
     [0.0, 0.0, 4.0]
     """
     require_graph(g)
+    choice("method", method, _METHODS)
     if g._weight_range.low < 0:
         raise InputError(
             f"weighted_bfs takes no negative weight, and found {g._weight_range.low:g}; "
@@ -41,4 +54,8 @@ def weighted_bfs(g: Graph, source: Id, **options: Unpack[Options]) -> DistanceRe
         )
     if not g._weight_range.integral:
         raise InputError("weighted_bfs takes integer weights only; use shortest_paths")
-    return distances(g, source, options)
+    if method == "auto":
+        return distances(g, source, options)
+    distance, usage = call(paths.weighted_bfs, g, g.row(source), **options)
+    require_no_overflow(g, source, distance, options.get("threads"))
+    return DistanceResult(g, usage, distance, source, None)

@@ -50,7 +50,7 @@ class WidthResult(Result):
         family="paths",
         summary="The greatest bottleneck weight on a path to each vertex.",
         returns="`width`",
-        work="d m",
+        work='m log r; d m with `"bellman-ford"`',
         depth="d log n",
         memory=Memory(26),
         methods=_METHODS,
@@ -62,7 +62,8 @@ def widest_path(
 ) -> WidthResult:
     """Find the widest path to each vertex, for any weights.
 
-    The diameter in the bounds counts the arcs of widest paths.
+    In the bounds, d is the most arcs that a widest path needs, which can be far more than the
+    diameter. r is the range of the weights over the least difference between two of them.
 
     Parameters
     ----------
@@ -76,6 +77,6 @@ def widest_path(
     """
     require_graph(g)
     by_rounds = choice("method", method, _METHODS) != "buckets"
-    arguments = (g, g.row(source), by_rounds, g._weight_range.low)
+    arguments = (g, g.row(source), by_rounds, g._weight_range)
     width, usage = call(paths.widest_path, *arguments, **options)
     return WidthResult(g, usage, width, source)

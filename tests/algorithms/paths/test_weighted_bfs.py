@@ -1,7 +1,10 @@
+import numpy as np
 import pytest
 
+import psam_sim
 import sage
 from sage import Graph
+from tests import support
 
 
 def test_known_traps():
@@ -22,7 +25,15 @@ def test_known_traps():
 
 def test_distances_do_not_overflow():
     g = Graph.from_edges(range(9), range(1, 10), [2**62] * 9)
-    assert sage.weighted_bfs(g, 0).distance[9] == 9 * 2**62
+    for method in ("auto", "buckets"):
+        assert sage.weighted_bfs(g, 0, method).distance[9] == 9 * 2**62
     assert sage.shortest_paths(Graph.from_edges([0], [1], [1e308]), 0).distance[1] == 1e308
     with pytest.raises(sage.InputError, match="range of float64"):
         sage.shortest_paths(Graph.from_edges([0, 1], [1, 2], [1e308] * 2), 0)
+
+
+def test_the_papers_method_takes_a_round_for_each_distance():
+    g = support.random_graph(0, 2000, 8000, weights=(1, 1000))
+    cost = psam_sim.measure(sage.weighted_bfs, g, 0, "buckets")
+    distance = cost.result.distance
+    assert len(cost.rounds) == 1 + len(np.unique(distance[distance < np.inf]))

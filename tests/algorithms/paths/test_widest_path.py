@@ -7,6 +7,7 @@ from scipy.sparse import csgraph
 import sage
 from sage import Graph
 from tests import support
+from tests.algorithms.paths.distances import passes
 
 
 def widths_by_thresholds(g, source):
@@ -28,3 +29,18 @@ def test_widest_path(name):
             found = sage.widest_path(g, support.busiest(g), method, threads=threads)
             assert np.array_equal(found.width, expected)
             sage.verify.check(g, found)
+
+
+@pytest.mark.parametrize("outlier", [0, -1e300, 1e300])
+@pytest.mark.parametrize(("base", "step"), [(1.7e9, 1), (1, 2.0**-52), (-1, 2.0**-52)])
+@pytest.mark.parametrize("others", [0, 20_000])
+def test_close_widths_are_told_apart(outlier, base, step, others):
+    """0 offers each vertex of a wide path a little more. The others mislead the sample."""
+    n = 3000
+    path, rest = np.arange(1, n), np.arange(n, n + others + 1)
+    u, v = [path[:-1], 0 * path, rest], [path[1:], path, rest + 1]
+    w = [np.full(n - 2, base + n * step), base + path * step, [outlier, *1e12 * rest[1:]]]
+    g = Graph.from_edges(*map(np.concatenate, (u, v, w)))
+    for threads in (1, 8):
+        assert (sage.widest_path(g, 0, threads=threads).width[path] == base + (n - 1) * step).all()
+    assert passes(sage.widest_path, g, 0) < 2 * np.log2(n)  # each split costs a pass or two

@@ -1,162 +1,98 @@
 """Bellman-Ford: relax the arcs of every vertex whose label fell, until none does. It also finds widths.
 
-It takes O(diameter * m) work and O(diameter * log n) depth. A frontier that outlives n rounds
-proves a negative cycle. So as not to wait that long, the tree of best arcs is searched for cycles
-whenever the work since the last search would pay for another. What they reach gets -inf.
-The labels, and the rounds that relax them, are in labels.pxi.
-"""
-from libc.math cimport INFINITY, isfinite
-from libc.stdint cimport int64_t
+If a best path needs up to d arcs, it takes O(d m) work and O(d log n) depth. A frontier that outlives n rounds
+proves a negative cycle. So as not to wait that long, cycles are searched for whenever the work since the last
+search would pay for another.
 
-from ...adjacency cimport Reader, Scratch, Span, count_row, reader
+On roads and meshes d is large, though paths of negative weight are usually short. So by default, rounds from
+every vertex at once find potentials under which no arc is negative (Johnson, 1977), and the search goes by buckets.
+Potentials only choose the order, so they change no rounding. If they are slow to settle, there is a negative
+cycle or a long negative path, and passes in topological order take the place of the later rounds.
+"""
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
 from ...edge_map cimport frontier_cost
-from ...memory cimport allocate, release
-from ...native cimport bit_length, lower_real, vertex
-from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
-from ...sequence cimport pack, reduce_sum
+from ...memory cimport allocate_zeros, release
+from ...native cimport bit_length, vertex
+from ...parallel cimport GRAIN, parallel_for, report
+from ...sequence cimport pack
 
 cdef enum:
-    ROUND_OVERHEAD = 64     # the cost, in arcs, that is added for each round, since even an empty one takes time
-
-cdef struct Hop:
-    vertex to
-    vertex slack    # whether any arc on the way would lower its head's label
-
-cdef struct CycleSearch:
-    Labels* s
-    Hop* hops
-    Hop* next_hops
-    double best
+    NEARBY_SHARE = 16       # a search that ends within this fraction of the graph's cost needs no potentials
+    POTENTIAL_PASSES = 8    # round k of the potentials may cost this many k-ths of the graph; random ones take 2 or 3
+    PLAIN_ROUNDS = 64       # are enough for a graph of low diameter, where a serial pass would be slower
 
 
-cdef inline int64_t find_best_offer(void* state, vertex v, Span s) noexcept nogil:
-    cdef CycleSearch* p = <CycleSearch*>state
-    cdef int64_t j
-    for j in range(s.count):
-        lower_real(&p.best, p.s.label[s.targets[j]] + s.weights[j], True)
-    return 0
-
-
-cdef inline int64_t hop_along_best(void* state, vertex v, Span s) noexcept nogil:
-    cdef CycleSearch* p = <CycleSearch*>state
-    cdef int64_t j
-    for j in range(s.count):
-        if p.s.label[s.targets[j]] + s.weights[j] == p.best:
-            p.hops[v].to = s.targets[j]
-    return 0
-
-
-cdef void hop_to_parents(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef CycleSearch p = (<CycleSearch*>state)[0]
-    cdef Scratch scratch
-    cdef Reader r = reader(p.s.t.backward, &scratch, True)
-    cdef int64_t v
-    for v in range(lo, hi):
-        p.hops[v] = Hop(to=<vertex>v, slack=False)
-        p.best = INFINITY
-        if isfinite(p.s.label[v]):
-            count_row(&r, <vertex>v, find_best_offer, &p)
-            if p.best <= p.s.label[v]:
-                p.hops[v].slack = p.best < p.s.label[v]
-                count_row(&r, <vertex>v, hop_along_best, &p)
-
-
-cdef void double_hops(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef CycleSearch p = (<CycleSearch*>state)[0]
-    cdef int64_t v
-    for v in range(lo, hi):
-        p.next_hops[v] = Hop(p.hops[p.hops[v].to].to, p.hops[v].slack | p.hops[p.hops[v].to].slack)
-
-
-cdef int64_t mark_cycles(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """n hops end on a cycle, whose weight is at most 0; and less, if it has any slack."""
-    cdef CycleSearch p = (<CycleSearch*>state)[0]
-    cdef int64_t v, marked = 0
-    for v in range(lo, hi):
-        if p.hops[p.hops[v].to].slack:
-            marked += lower_real(p.s.label + p.hops[v].to, -INFINITY, True)
-    return marked
-
-
-cdef int64_t find_cycles(Labels* s) except -1 nogil:
-    cdef int64_t n = s.t.frontier.n
-    cdef CycleSearch p
-    p.s = s
-    p.hops = <Hop*>allocate(n, sizeof(Hop), "hops")
-    p.next_hops = <Hop*>allocate(n, sizeof(Hop), "hops")
-    p.best = 0
-    parallel_for(n, ROW_GRAIN, hop_to_parents, &p)
-    for _ in range(bit_length(n)):
-        parallel_for(n, GRAIN, double_hops, &p)
-        p.hops, p.next_hops = p.next_hops, p.hops
-    cdef int64_t marked = reduce_sum(n, GRAIN, mark_cycles, &p)
-    release(p.hops)
-    release(p.next_hops)
-    return marked
-
-
-cdef void sink_frontier(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Labels* s = <Labels*>state
-    cdef int64_t i
-    for i in range(lo, hi):
-        s.label[s.t.frontier.rows[i]] = -INFINITY
-
-
-cdef bint is_sunk(void* state, vertex v) noexcept nogil:
-    return (<Labels*>state).label[v] == -INFINITY
-
-
-cdef bint has_finite_label(void* state, vertex v) noexcept nogil:
-    return isfinite((<Labels*>state).label[v])
-
-
-cdef int flood_sunk(Labels* s) except -1 nogil:
-    """Spread -inf as far as it goes, and then start again from every finite label."""
-    s.t.frontier.size = pack(NULL, s.t.frontier.n, is_sunk, s, s.t.frontier.rows)
+cdef int search_by_rounds(Labels* s, bint negative, bint may_order) except -1 nogil:
+    cdef int64_t n = s.t.frontier.n, rounds = 0, spent = 0
+    cdef int64_t patience = cycle_search_cost(n, cost_of_graph(s))
+    cdef bint is_slow = False
+    cdef Ordering ordering
+    memset(&ordering, 0, sizeof(ordering))
     while s.t.frontier.size:
-        frontier_cost(&s.t)
-        relax_frontier(s, False)
-    s.t.frontier.size = pack(NULL, s.t.frontier.n, has_finite_label, s, s.t.frontier.rows)
+        report(min(rounds, n), n)
+        spent += relax_in_order(&ordering, s) if may_order and is_slow else relax_frontier(s)
+        rounds += 1
+        is_slow |= rounds == PLAIN_ROUNDS
+        if rounds == n and s.t.frontier.size:
+            parallel_for(s.t.frontier.size, GRAIN, sink_frontier, s)
+            flood_sunk(s)
+        elif negative and spent > patience and s.t.frontier.size:
+            spent = 0
+            release_ordering(&ordering)  # to make room
+            if find_cycles(s):
+                flood_sunk(s)
+            else:
+                patience *= 2
+                is_slow = True
     return 0
 
 
-cdef inline int64_t cycle_search_cost(int64_t n, int64_t total) noexcept nogil:
-    """find_cycles reads the graph twice, and then doubles n hops log n times, at half an arc's cost each."""
-    return 2 * total + n * bit_length(n) // 2
+cdef bint ends_nearby(Labels* s) except -1 nogil:
+    """Run the rounds while they are cheap, and say whether that was all."""
+    cdef int64_t spent = 0
+    while s.t.frontier.size and NEARBY_SHARE * (spent + frontier_cost(&s.t)) < cost_of_graph(s):
+        spent += relax_frontier(s)
+    return s.t.frontier.size == 0
 
 
-cdef inline bint is_most_of_graph(int64_t cost, int64_t total) noexcept nogil:
-    """A dense round needs no atomics but leaves no row early, so it pays only for such a frontier."""
-    return 2 * cost > total
+cdef bint find_potentials(Labels* s, double* potential) except -1 nogil:
+    """Lower zeros to the least weight of any path to each vertex. It gives up within O(m log m) work."""
+    cdef double* label = s.label
+    cdef int64_t cost = 0, rounds = 0
+    s.label = potential
+    s.t.frontier.size = pack(NULL, s.t.frontier.n, has_finite_label, s, s.t.frontier.rows)
+    while s.t.frontier.size and rounds * cost < POTENTIAL_PASSES * cost_of_graph(s):
+        report(0, s.t.frontier.n)
+        cost = relax_frontier(s)
+        rounds += 1
+    s.label = label
+    return s.t.frontier.size == 0
 
 
-cdef object search_by_rounds(graph, vertex source, bint widest, bint negative):
+cdef bint search_by_potentials(Labels* s) except -1 nogil:
+    """If it fails, the labels are started again. Rounding can make a cycle negative, so the buckets have a limit."""
+    cdef double* potential = <double*>allocate_zeros(s.t.frontier.n, sizeof(double), "potentials")
+    cdef int64_t most = cost_of_graph(s) * bit_length(cost_of_graph(s))
+    cdef Scale scale
+    cdef bint done = find_potentials(s, potential)
+    if done:
+        start_labels(s)
+        scale = Scale(potential=potential, start=-potential[s.source], least_gain=0, integral=False)
+        done = search_by_buckets(s, scale, most)
+    if not done:
+        start_labels(s)
+    release(potential)
+    return done
+
+
+def bellman_ford(graph, vertex source, bint negative, bint by_rounds):
+    """A negative edge of an undirected graph is a cycle, so that has no potentials."""
     cdef Labels s
-    cdef int64_t n, total, cost, patience, marked
-    cdef int64_t rounds = 0, spent = 0
-    new_labels(&s, graph, source, widest, INFINITY)
+    new_labels(&s, graph, source, False, INFINITY)
     with nogil:
-        n = s.t.forward.n
-        total = n + s.t.forward.active
-        patience = cycle_search_cost(n, total)
-        while s.t.frontier.size:
-            report(min(rounds, n), n)
-            cost = frontier_cost(&s.t)
-            relax_frontier(&s, is_most_of_graph(cost, total))
-            rounds += 1
-            spent += cost + ROUND_OVERHEAD
-            if rounds == n and s.t.frontier.size:
-                parallel_for(s.t.frontier.size, GRAIN, sink_frontier, &s)
-                flood_sunk(&s)
-            elif negative and spent > patience and s.t.frontier.size:
-                spent = 0
-                marked = find_cycles(&s)
-                if marked:
-                    flood_sunk(&s)
-                else:
-                    patience *= 2
+        if by_rounds or not s.directed or not (ends_nearby(&s) or search_by_potentials(&s)):
+            search_by_rounds(&s, negative, not by_rounds)
     return finish_labels(&s)
-
-
-def bellman_ford(graph, vertex source, bint negative):
-    return search_by_rounds(graph, source, False, negative)

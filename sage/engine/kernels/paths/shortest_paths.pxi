@@ -1,164 +1,292 @@
 """Shortest paths with no negative weight, and widest paths: the best labels first, by buckets.
 
-This is Julienne's weighted BFS, with buckets as wide as delta-stepping's (Meyer and Sanders, 2003).
-Where a bucket holds one value, as for small integers, each row is read once, so the search takes
-O(m) work and O(rounds * log n) depth.
-In a small bucket each thread runs on by itself, which saves most barriers (Zhang et al., CGO 2020).
-The labels and their rounds are in labels.pxi, and the buckets' keys in shortest_paths_steps.pxi.
+This is delta-stepping (Meyer and Sanders, 2003), on the buckets of shortest_paths_window.pxi.
+A thread takes some of a bucket's entries, and runs on through what they put back in it, which saves most
+rounds and finds the rows in its cache (Zhang et al., CGO 2020). Long rows are left for a round that is
+cut by arc. Each step is a loop of its own over a batch, so that it has no branch to mispredict.
+
+Only lowering a label takes an atomic. A thread that has lowered one then looks at the vertex's slot, and a thread
+that takes a vertex from its slot then reads the label. With a fence between, one of them sees the other.
 """
-from libc.math cimport INFINITY
-from libc.stdint cimport int64_t, uint64_t
+from libc.float cimport DBL_EPSILON, DBL_MIN
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
 from ...adjacency cimport (
-    Arcs, Reader, Scratch, Span, advance, degree, jumps_are_cheap, prefetch_listed, prefetch_targets, reader, row,
+    BATCH_ROOM, Reader, Walk, degree, jumps_are_cheap, next_batch, prefetch_degree, prefetch_whole_row, reader,
+    start_walk,
 )
 from ...buckets cimport (
-    Buckets, Filer, claim_entry, copy_entries, enter, move, new_buckets, open_bucket, slot_for, take_bucket,
-    update_buckets,
+    NOWHERE, Buckets, Filer, copy_entries, enter, move_if, new_buckets, release_buckets, take_entries,
 )
-from ...edge_map cimport Traversal, frontier_cost
-from ...frontier cimport Subset, clear_words, emit_now, sort_if_large
-from ...native cimport COUNTED, claim_bit, lower_real, prefetch, vertex
+from ...edge_map cimport Traversal, end_piece, frontier_cost, push_round, start_piece
+from ...frontier cimport CHUNK, Chunk, Subset, clear, clear_words, emit_now
+from ...native cimport COUNTED, PREFETCH_STEPS, claim_bit, fetch_add, prefetch, unlikely, vertex
 from ...parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
-from ...sequence cimport reduce_sum
+
+cdef extern from * nogil:
+    void fence "__sync_synchronize"()
+
+cdef enum:                  # the slots of vertices that are in no bucket, beside NOWHERE
+    TAKEN = NOWHERE + 1     # its row has been read, or is about to be
+    DEAD_END = NOWHERE + 2  # its row can lower nothing, so it is never queued
 
 cdef enum:
-    FUSED_ENTRIES = 1 << 14     # the most in a bucket that is fused; a larger one is worth a round's barriers
-    FUSED_QUEUE = 1 << 13       # entries in a thread's queue, which is on its stack and bounds its run alone
-    FUSED_DEGREE = 64           # the longest row that is fused, so that no thread holds up the others
-    FUSED_LEAST_GRAIN = 32      # fewer entries are not worth handing to another thread
-    FUSED_MOST_GRAIN = FUSED_QUEUE // 2     # leaves half of the queue for what a piece puts back
-    FUSED_AHEAD = 8             # entries between a prefetch and its use; few, as the queue is often short
+    RUN_ENTRIES = 1 << 14   # a bucket with no more is not worth the loops that would sort it
+    RUN_ROOM = 1 << 13      # entries in a thread's queue, which is on its stack and bounds its run alone
+    RUN_DEGREE = 256        # the longest row that a run reads, so that no thread holds up the others
+    RUN_LEAST_GRAIN = 32    # fewer entries are not worth handing to another thread
+    RUN_MOST_GRAIN = 1024   # the rows of this many are still in the cache when their neighbours' turn comes
+    RUN_STEP = 256          # entries that are taken at once: enough to overlap their misses, in the first-level cache
+    DEAD_END_SHARE = 16     # dead ends are marked once the search has spent an arc for this many vertices
 
-cdef enum:
-    DENSE_PUSH_COST = 3         # an arc that is pushed along, with atomics, counts as this many that are pulled
-    DENSE_VERTEX_COST = 2       # a dense round looks at every vertex, which counts as this many arcs
-    DENSE_MOST_WORK = 64        # the whole graph may be at most this many times a dense round's frontier
+cdef struct Scale:          # what is known of the keys before the search
+    const double* potential     # or NULL
+    double start            # the source's key is not above this, and no other is below it
+    double least_gain       # that an arc adds to a key
+    bint integral
 
 cdef struct Stepping:
-    Labels s
-    Steps steps
-    Buckets buckets
+    Labels* s
+    Scale scale
+    int64_t spent           # in arcs, by the whole search
+    bint shared             # whether the round has several pieces
+    bint pulls
+    Window window
+
+cdef struct Run:            # what a piece of a round keeps for itself
+    vertex* queue           # of entries for the open bucket
+    int64_t size, room
+    Effort effort
 
 
-cdef uint64_t key_of_vertex(void* state, vertex v) noexcept nogil:
+cdef void mark_dead_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """The only arc of an undirected leaf leads back to where its label came from."""
     cdef Stepping* p = <Stepping*>state
-    return key_of_label(&p.steps, p.s.label[v], p.s.widest)
+    cdef Reader r = reader(p.s.t.forward, NULL, False)
+    cdef uint8_t* slot = p.window.buckets.slot
+    cdef int64_t v, most = 0 if p.s.directed else 1
+    for v in range(lo, hi):
+        slot[v] += (DEAD_END - NOWHERE) * ((slot[v] == NOWHERE) & (degree(&r, v) <= most))
 
 
-cdef inline int64_t fuse(Stepping* p, int64_t lo, int64_t hi, bint widest) noexcept nogil:
-    """Relax some entries of the open bucket, and what they put back in it, while the queue lasts.
-
-    Long rows are left in the frontier, for edge_map to share out. Returns the cost of the rest.
-    """
-    cdef Scratch scratch
-    cdef Reader r = reader(p.s.t.forward, &scratch, True)
-    cdef Buckets* b = &p.buckets
+cdef inline void file_heads(Stepping* p, Walk* walk, int64_t count, Run* run) noexcept nogil:
+    """Move the heads that have accepted offers to their new buckets, or to the run's own queue."""
+    cdef Buckets* b = &p.window.buckets
     cdef Filer* filer = b.filers + thread_index()
-    cdef double* label = p.s.label
-    cdef vertex[FUSED_QUEUE] queue
-    cdef int64_t size = hi - lo
-    cdef int64_t j, i = 0, cost = 0
-    cdef double own, offer
-    cdef vertex u, v
-    cdef int slot
-    cdef Span s
-    copy_entries(b, lo, hi, queue)
-    while i < size:
-        prefetch_listed(&r, queue, i, size)
-        prefetch(label + queue[min(i + FUSED_AHEAD, size - 1)])
-        prefetch(b.slot + queue[min(i + FUSED_AHEAD, size - 1)])
-        u = queue[i]
-        i += 1
-        if not claim_entry(b, u):
-            continue
-        if degree(&r, u) > FUSED_DEGREE:
-            if claim_bit(p.s.queued, u, True):
-                emit_now(&p.s.t.frontier, u)
-            continue
-        s = row(&r, u)
-        own = label[u]
-        cost += 1 + degree(&r, u)
-        while advance(&r, &s):
-            prefetch_targets(s, label, sizeof(double))
-            for j in range(s.count):
-                v = s.targets[j]
-                offer = extended_label(own, s.weights[j], widest)
-                if lower_real(label + v, offer, True):
-                    slot = slot_for(key_of_label(&p.steps, offer, widest), b.current)
-                    if not move(b, v, slot):
-                        continue
-                    if slot == b.open_slot and size < FUSED_QUEUE:
-                        queue[size] = v
-                        size += 1
-                    else:
-                        enter(b, filer, v, slot)
-    return cost
+    cdef Reader r = reader(p.s.t.forward, NULL, False)
+    cdef bint runs_on = run.size + count < run.room and not is_wasteful(run.effort)
+    cdef int slot, old, own_slot = b.open_slot if runs_on else NOWHERE
+    cdef double start = p.window.start, width = p.window.width, open_slot = b.open_slot
+    cdef vertex* queue = run.queue
+    cdef uint8_t[BATCH_ROOM] slots
+    cdef int64_t k, later = 0, size = run.size
+    cdef uint8_t unused
+    cdef bint moves
+    cdef vertex v
+    for k in range(count):
+        v = walk.heads[k]
+        slot = slot_of(start, width, open_slot, key_at(&p.window, v, walk.weights[k]))
+        old = b.slot[v]
+        if unlikely(old == TAKEN):
+            run.effort.repeated += 1 + degree(&r, v)
+        moves = (slot < old) & (old != DEAD_END)
+        move_if(b, v, slot, moves, &unused)
+        queue[size] = v
+        size += moves & (slot == own_slot)
+        walk.heads[later] = v
+        slots[later] = slot
+        later += moves & (slot != own_slot)
+    run.size = size
+    for k in range(later):
+        enter(b, filer, walk.heads[k], slots[k])
 
 
-cdef int64_t fuse_entries(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void relax_walk(Stepping* p, Walk* walk, Run* run, bint shared) noexcept nogil:
+    cdef int64_t k, count = next_batch(walk)
+    while count:
+        run.effort.spent += count
+        if p.pulls:
+            count = turn_pulled_arcs(p.s, walk, count)
+        count = keep_better_offers(p.s, walk, count)
+        for k in range(0 if COUNTED else count):
+            prefetch(p.window.buckets.slot + walk.heads[k])
+            if p.window.potential != NULL:
+                prefetch(p.window.potential + walk.heads[k])
+        count = accept_offers(p.s.label, walk, count, shared)
+        if shared:
+            fence()
+        file_heads(p, walk, count, run)
+        count = next_batch(walk)
+
+
+cdef inline void add_effort(Window* w, Effort effort) noexcept nogil:
+    fetch_add(&w.effort.spent, effort.spent)
+    if effort.repeated:
+        fetch_add(&w.effort.repeated, effort.repeated)
+
+
+cdef inline int64_t take_live_entries(Stepping* p, vertex* rows, int64_t count) noexcept nogil:
+    """Keep the entries whose vertices are still in the open bucket, and take those out of it."""
+    cdef Buckets* b = &p.window.buckets
+    cdef int64_t i, kept = 0
+    cdef uint8_t unused
+    cdef bint live
+    cdef vertex v
+    for i in range(count):
+        prefetch(b.slot + rows[i])
+    for i in range(count):
+        v = rows[i]
+        live = b.slot[v] == b.open_slot
+        move_if(b, v, TAKEN, live, &unused)
+        rows[kept] = v
+        kept += live
+    if p.shared:
+        fence()
+    return kept
+
+
+cdef inline int64_t keep_short_rows(Labels* s, vertex* rows, int64_t count) noexcept nogil:
+    """The others join the frontier. This also starts the reads that a walk would come to too soon."""
+    cdef Reader r = reader(s.t.forward, NULL, True)
+    cdef int64_t i, kept = 0
+    cdef vertex v
+    for i in range(count):
+        prefetch_degree(&r, rows[i])
+        prefetch(s.label + rows[i])
+    for i in range(count):
+        v = rows[i]
+        if degree(&r, v) <= RUN_DEGREE:
+            rows[kept] = v
+            kept += 1
+        elif claim_bit(s.queued, v, True):
+            emit_now(&s.t.frontier, v)
+    for i in range(min(kept, <int64_t>PREFETCH_STEPS)):
+        prefetch_whole_row(&r, rows[i])
+    return kept
+
+
+cdef void run_entries(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Relax some entries of the open bucket, and what they put back in it, while the queue lasts."""
     cdef Stepping* p = <Stepping*>state
-    return fuse(p, lo, hi, True) if p.s.widest else fuse(p, lo, hi, False)
+    cdef vertex[RUN_ROOM] queue
+    cdef Run run = Run(queue=&queue[0], size=hi - lo, room=RUN_ROOM, effort=Effort(0, 0))
+    cdef int64_t count, done = 0
+    cdef vertex* rows
+    cdef Walk walk
+    copy_entries(&p.window.buckets, lo, hi, queue)
+    while done < run.size:
+        rows = queue + done
+        count = min(run.size - done, <int64_t>RUN_STEP)
+        done += count
+        count = take_live_entries(p, rows, count)
+        count = keep_short_rows(p.s, rows, count)
+        run.effort.spent += count
+        start_walk(&walk, p.s.t.forward, rows, 0, count, True)
+        relax_walk(p, &walk, &run, p.shared)
+    add_effort(&p.window, run.effort)
 
 
-cdef void find_floor(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Stepping* p = <Stepping*>state
-    cdef double least = INFINITY
-    cdef int64_t i
-    for i in range(lo, hi):
-        least = min(least, p.s.label[p.s.t.frontier.rows[i]])
-    lower_real(&p.s.floor, least if p.s.widest else least + p.steps.least_weight, True)
+cdef void relax_shared_rows(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
+    """A piece of a round of edge_map. What it lowers goes to the buckets, so the next frontier is empty."""
+    cdef Traversal* t = <Traversal*>traversal
+    cdef Stepping* p = <Stepping*>t.state
+    cdef vertex[CHUNK] held
+    cdef Run run = Run(queue=&held[0], size=0, room=0, effort=Effort(0, 0))
+    cdef Walk walk
+    cdef Chunk out = start_piece(t, lo, hi, &walk, True, held)
+    relax_walk(p, &walk, &run, t.shared)
+    end_piece(t, lo, out)
+    add_effort(&p.window, run.effort)
 
 
-cdef inline bint bucket_is_dense(const Arcs* arcs, int64_t cost, int64_t left) noexcept nogil:
-    """Whether to pull. `left` is too low where rows are read again, so the second test bounds the loss."""
-    return (DENSE_PUSH_COST * cost > left + DENSE_VERTEX_COST * arcs.n
-            and DENSE_MOST_WORK * cost > arcs.n + arcs.active)
+cdef int relax_taken_rows(Stepping* p) except -1 nogil:
+    """Those that no run has read are the frontier. A pull counts as the effort of the rows that it stands for."""
+    cdef int64_t before = p.window.effort.spent
+    cdef int64_t cost = frontier_cost(&p.s.t)
+    p.pulls = p.scale.potential == NULL and is_worth_pulling(p.s, cost, p.spent)
+    if p.pulls:
+        pull_from_frontier(p.s, p.scale.least_gain, relax_shared_rows)
+    else:
+        push_round(&p.s.t, relax_shared_rows)
+    p.pulls = False
+    p.window.effort.spent = before + cost
+    return 0
 
 
-cdef int64_t relax_bucket(Stepping* p, int64_t left) except -1 nogil:
-    """A round of edge_map. `left` is the cost of the rows not yet read: about what a dense one reads."""
-    cdef Traversal* t = &p.s.t
-    sort_if_large(&t.frontier)
-    cdef int64_t cost = frontier_cost(t)
-    cdef bint dense = bucket_is_dense(t.forward, cost, left)
-    if dense:
-        p.s.floor = INFINITY
-        parallel_for(t.frontier.size, GRAIN, find_floor, p)
-    relax_frontier(&p.s, dense)
-    update_buckets(&p.buckets, t.frontier.rows, t.frontier.size)
-    return cost
+cdef inline bint suits_runs(const Labels* s, int64_t entries) noexcept nogil:
+    """A bucket that seems to have an arc for every other vertex is better sorted, and perhaps pulled.
+
+    Runs do not ask for a file's rows ahead. Like any grain, the counted build does without them.
+    """
+    cdef int64_t n = s.t.frontier.n
+    if COUNTED or not jumps_are_cheap(s.t.forward):
+        return False
+    return entries <= RUN_ENTRIES or entries * (cost_of_graph(s) // n) <= n // 2
 
 
-cdef object search_by_buckets(graph, vertex source, bint widest, double least_weight, double unreached):
-    """`least_weight` is a lower bound; it must not be negative unless `widest`."""
-    cdef Stepping p
+cdef int relax_bucket(Stepping* p, int64_t entries) except -1 nogil:
     cdef Subset* frontier = &p.s.t.frontier
-    cdef int64_t total, grain, entries = 1, spent = 0
-    new_labels(&p.s, graph, source, widest, unreached)
-    cdef const Arcs* arcs = p.s.t.forward
-    # Fusion does not ask for a file's rows ahead. Like any grain, the counted build does without it.
-    cdef int64_t fused = FUSED_ENTRIES if jumps_are_cheap(arcs) and not COUNTED else 0
+    cdef int64_t before = p.window.effort.spent
+    cdef int64_t grain = even_grain(entries, RUN_LEAST_GRAIN, RUN_MOST_GRAIN)
+    if suits_runs(p.s, entries):
+        p.shared = grain < entries
+        parallel_for(entries, grain, run_entries, p)
+        clear_words(p.s.queued, frontier.rows, frontier.size)
+    else:
+        take_entries(&p.window.buckets, frontier, TAKEN)
+    if frontier.size:
+        relax_taken_rows(p)
+    p.spent += p.window.effort.spent - before
+    p.window.effort.spent += ROUND_COST     # so that small buckets are allowed more repeats
+    return 0
+
+
+cdef int new_window(Window* w, Labels* s, Scale scale) except -1 nogil:
+    """It holds the source."""
+    w.start = scale.start
+    w.least_width = max(scale.least_gain, 1 if scale.integral else DBL_MIN * DBL_EPSILON)
+    w.width = max(w.least_width, first_width(s.t.forward, scale.potential, s.widest))
+    w.label = s.label
+    w.potential = scale.potential
+    w.moving = &s.t.frontier
+    w.effort = Effort(0, 0)
+    clear(w.moving)
+    new_buckets(&w.buckets, s.t.frontier.n, NULL, NULL)
+    w.buckets.slot[s.source] = 0
+    enter(&w.buckets, w.buckets.filers, s.source, 0)
+    return 0
+
+
+cdef bint search_by_buckets(Labels* s, Scale scale, int64_t most) except -1 nogil:
+    """From labels that have just been started. Returns False if it gave up, having spent `most` arcs."""
+    cdef Stepping p
+    cdef int64_t n = s.t.frontier.n
+    cdef bint marked = False
+    p.s = s
+    p.scale = scale
+    p.spent = 0
+    p.pulls = False
+    s.t.state = &p
+    s.t.marker = NULL
+    new_window(&p.window, s, scale)
+    cdef int64_t entries = open_nearest(&p.window)
+    while entries and p.spent < most:
+        report(min(p.spent, cost_of_graph(s)), cost_of_graph(s))
+        relax_bucket(&p, entries)
+        if not marked and DEAD_END_SHARE * p.spent > n:
+            parallel_for(n, GRAIN, mark_dead_ends, &p)
+            marked = True
+        entries = open_nearest(&p.window)
+    release_buckets(&p.window.buckets)
+    s.t.state = s
+    return entries == 0
+
+
+def shortest_paths(graph, vertex source, weights, double unreached):
+    """`weights` is the graph's WeightRange."""
+    cdef Labels s
+    cdef Scale scale = Scale(potential=NULL, start=0, least_gain=weights.low, integral=weights.integral)
+    new_labels(&s, graph, source, False, unreached)
     with nogil:
-        p.steps.per_width = 1 / bucket_width(arcs, least_weight)
-        p.steps.least_weight = least_weight
-        total = arcs.n + arcs.active
-        new_buckets(&p.buckets, arcs.n, key_of_vertex, &p)
-        p.buckets.watched = p.s.label
-        p.buckets.watched_size = sizeof(double)
-        while entries:
-            if frontier.size:
-                spent += relax_bucket(&p, total - spent)
-            report(min(spent, total), total)
-            entries = open_bucket(&p.buckets, frontier)
-            if entries > fused:
-                take_bucket(&p.buckets, frontier)
-            else:
-                grain = even_grain(entries, FUSED_LEAST_GRAIN, FUSED_MOST_GRAIN)
-                spent += reduce_sum(entries, grain, fuse_entries, &p)
-                clear_words(p.s.queued, frontier.rows, frontier.size)
-    return finish_labels(&p.s)
-
-
-def shortest_paths(graph, vertex source, double least_weight, double unreached):
-    return search_by_buckets(graph, source, False, least_weight, unreached)
+        search_by_buckets(&s, scale, INT64_MAX)
+    return finish_labels(&s)

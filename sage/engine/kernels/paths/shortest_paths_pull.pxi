@@ -1,0 +1,72 @@
+"""A round that pulls: where a bucket has much of the graph, the rows that it can still lower have fewer arcs.
+
+It is a sparse round over their in-arcs. So it asks for just the rows that it reads, if they come from a disk.
+"""
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
+from ...adjacency cimport Walk, jumps_are_cheap
+from ...edge_map cimport frontier_cost, push_round
+from ...frontier cimport set_bits
+from ...native cimport COUNTED, ceil_div, has_bit, lower_real, prefetch, vertex
+from ...parallel cimport GRAIN, Body, parallel_for
+from ...sequence cimport fill64, pack
+
+cdef enum:
+    PULLED_PER_PUSHED = 2   # in memory: a pulled arc mostly reads a bit, and a pushed one a label
+    PULL_VERTEX_COST = 2    # a pull looks at every vertex, which counts as this many arcs
+    PULL_MOST_WORK = 64     # the whole graph may be at most this many times the frontier of a pull
+
+cdef struct Floor:
+    const Labels* s
+    double label            # no offer from the frontier is below this
+
+
+cdef inline bint is_worth_pulling(const Labels* s, int64_t cost, int64_t spent) noexcept nogil:
+    """Rows that were read twice make what is left seem too little, so the second test bounds the loss."""
+    cdef int64_t pulled = cost_of_graph(s) - spent - cost + PULL_VERTEX_COST * s.t.frontier.n
+    cdef int64_t pushed = cost * (PULLED_PER_PUSHED if jumps_are_cheap(s.t.forward) else 1)
+    return pulled < pushed and PULL_MOST_WORK * cost > cost_of_graph(s)
+
+
+cdef void find_floor(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Floor* floor = <Floor*>state
+    cdef double least = INFINITY
+    cdef int64_t i
+    for i in range(lo, hi):
+        least = min(least, floor.s.label[floor.s.t.frontier.rows[i]])
+    lower_real(&floor.label, least, True)
+
+
+cdef bint is_above_floor(void* state, vertex v) noexcept nogil:
+    return (<Floor*>state).s.label[v] > (<Floor*>state).label
+
+
+cdef inline int64_t turn_pulled_arcs(const Labels* s, Walk* walk, int64_t count) noexcept nogil:
+    """Keep the in-arcs of a batch that come from the frontier, and turn them to lead from it."""
+    cdef int64_t k, kept = 0
+    cdef vertex u
+    for k in range(count):
+        u = walk.heads[k]
+        walk.heads[kept] = walk.tails[k]
+        walk.tails[kept] = u
+        walk.weights[kept] = walk.weights[k]
+        kept += has_bit(s.queued, u)
+    for k in range(0 if COUNTED else kept):
+        prefetch(s.label + walk.tails[k])
+    return kept
+
+
+cdef int pull_from_frontier(Labels* s, double least_gain, Body body) except -1 nogil:
+    """`body` gives each batch to turn_pulled_arcs. An arc adds at least `least_gain` to a label."""
+    cdef Floor floor = Floor(s, INFINITY)
+    parallel_for(s.t.frontier.size, GRAIN, find_floor, &floor)
+    floor.label += least_gain
+    set_bits(s.queued, s.t.frontier.rows, s.t.frontier.size)
+    s.t.frontier.size = pack(NULL, s.t.frontier.n, is_above_floor, &floor, s.t.frontier.rows)
+    s.t.forward, s.t.backward = s.t.backward, s.t.forward
+    if s.t.frontier.size:
+        frontier_cost(&s.t)
+        push_round(&s.t, body)
+    s.t.forward, s.t.backward = s.t.backward, s.t.forward
+    return fill64(s.queued, ceil_div(s.t.frontier.n, 64), 0)

@@ -1,0 +1,34 @@
+"""Julienne's weighted BFS, for integer weights that are not negative. A bucket holds one distance.
+
+So each row is read once, and the search takes O(m) work and O(rounds * log n) depth.
+"""
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t, uint64_t
+
+from ...buckets cimport Buckets, new_buckets, next_bucket, update_buckets
+from ...native cimport bits_of, vertex
+from ...parallel cimport report
+
+
+cdef uint64_t whole_distance(void* state, vertex v) noexcept nogil:
+    """Past 2**53 a double's bits are greater than any smaller distance, and rise as it does."""
+    cdef double distance = (<Labels*>state).label[v]
+    return <uint64_t>distance if distance < 2.0 ** 53 else bits_of(distance)
+
+
+def weighted_bfs(graph, vertex source):
+    cdef Labels s
+    cdef Buckets buckets
+    cdef int64_t settled = 0
+    new_labels(&s, graph, source, False, INFINITY)
+    with nogil:
+        new_buckets(&buckets, s.t.frontier.n, whole_distance, &s)
+        buckets.watched = s.label
+        buckets.watched_size = sizeof(double)
+        while s.t.frontier.size:
+            report(settled, s.t.frontier.n)
+            settled += s.t.frontier.size
+            relax_frontier(&s)
+            update_buckets(&buckets, s.t.frontier.rows, s.t.frontier.size)
+            next_bucket(&buckets, &s.t.frontier)
+    return finish_labels(&s)
