@@ -119,14 +119,14 @@ TABLE_1 = (
     ),
     Row(
         "pagerank-iteration",
-        lambda x: sage.pagerank(x.graph, 0.85, 0, 1),
+        lambda x: sage.pagerank(x.graph, 0.85, 0, 1, method="power"),
         _M,
         _LOG,
         gbbs_work="m + omega n",
     ),
     Row(
         "pagerank",
-        lambda x: sage.pagerank(x.graph, 0.85, 0, _ITERATIONS),
+        lambda x: sage.pagerank(x.graph, 0.85, 0, _ITERATIONS, method="power"),
         Bound("P m", lambda x: _ITERATIONS * x.m),
         Bound("P log n", lambda x: _ITERATIONS * x.log_n),
         gbbs_work="P (m + omega n)",

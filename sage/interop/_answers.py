@@ -108,6 +108,7 @@ def _pagerank(
         personalization=home,
         weighted=True,
         start=np.ones(len(home)) if start is None and home is not None else start,
+        method="power",  # NetworkX's tolerance grows with n, so its answer is a particular iterate.
     )
     if G.nodes and not ranks.converged:
         raise nx.PowerIterationFailedConvergence(max_iter)

@@ -77,7 +77,7 @@ def test_each_problem(ask, line, figures):
 
 
 def test_a_warm_start(ask):
-    assert ask("pagerank edges.txt -o scores.parquet")["iterations"] > 20
+    assert ask("pagerank edges.txt -o scores.parquet")["iterations"] > 10
     assert ask("pagerank edges.txt --start scores.parquet --verify")["iterations"] == 1
 
 

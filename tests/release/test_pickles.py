@@ -73,6 +73,10 @@ def test_a_result(name, data):
     # Any tree will do for these, and the verifier has just checked the old one.
     any_tree = type(old) in (sage.SpannerResult, sage.SpanningForestResult)
     free = {"graph", "parent", *["edges"] * any_tree}
+    if type(old) is sage.PageRankResult:
+        # This counts the work done, and the default method now meets `tol` with less.
+        assert new.iterations <= old.iterations
+        free.add("iterations")
     for field in dataclasses.fields(new):
         if field.name in free or field.name.startswith("_"):
             continue

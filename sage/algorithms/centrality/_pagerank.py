@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._arguments import integer, real
+from ..._arguments import choice, integer, real
 from ..._errors import InputError
 from ...engine._call import Options, call
 from ...engine.kernels import centrality
@@ -19,6 +19,7 @@ from .._declaration import (
     Algorithm,
     Flag,
     Memory,
+    Method,
     declare,
 )
 from .._result import Column, Result, result
@@ -27,6 +28,8 @@ from ._pagerank_distribution import Distribution, distribution
 
 # The kernel divides weights by the heaviest, so that must be above 0 even if they are all 0.
 _LEAST_SCALE = 1e-300
+
+_METHODS = {"accelerated": Method(), "power": Method(in_paper=True)}
 
 
 @result
@@ -80,6 +83,7 @@ class PageRankResult(Result):
         depth="log n an iteration",
         memory=Memory(16),
         budget=SMALL_BUDGET,
+        methods=_METHODS,
         flags={
             "damping": DAMPING,
             "tol": Flag("Stop at this L1 change."),
@@ -89,6 +93,7 @@ class PageRankResult(Result):
             ),
             "weighted": Flag("Follow arcs in proportion to their weights.", name="use_weights"),
             "start": Flag("Start from scores that -o wrote as .parquet.", takes="scores"),
+            "method": Flag(),
         },
     )
 )
@@ -101,9 +106,10 @@ def pagerank(
     personalization: Mapping[Any, float] | ArrayLike | None = None,
     weighted: bool = False,
     start: PageRankResult | Mapping[Any, float] | ArrayLike | None = None,
+    method: str = "accelerated",
     **options: Unpack[Options],
 ) -> PageRankResult:
-    """Rank vertices by power iteration.
+    """Rank vertices by the time that a random walk spends at each.
 
     A walk that reaches a vertex with no out-arcs teleports.
 
@@ -114,6 +120,7 @@ def pagerank(
         Stop once an iteration changes the scores by less than this in total, whatever n is.
         0 runs exactly `max_iterations`.
     max_iterations : int
+        If the scores do not converge, they are those of this many power iterations.
     personalization : {id: number}, or numbers by row
         Where a walk teleports to, in proportion. By default, to any vertex alike.
     weighted : bool
@@ -122,6 +129,9 @@ def pagerank(
     start : an earlier result, {id: number}, or numbers by row
         A warm start, in place of `personalization`. It is scaled to a sum of 1, and rounded to
         float32. A result on another graph is matched by id.
+    method : {"accelerated", "power"}
+        Both meet `tol` in the same sense. The first needs fewer iterations, and is the paper's
+        plain power iteration wherever `max_iterations` is too small for it to converge.
 
     Examples
     --------
@@ -137,6 +147,7 @@ def pagerank(
     damping = real("damping", damping, 0, 1)
     tol = real("tol", tol, 0, math.inf, "[)")
     limit = integer("max_iterations", max_iterations)
+    accelerates = choice("method", method, _METHODS) == "accelerated"
     home = distribution("personalization", g, personalization)
     given = _scores_on(g, start) if isinstance(start, PageRankResult) else start
     first = distribution("start", g, given) or home
@@ -144,15 +155,15 @@ def pagerank(
     if weighted and low < 0:
         raise InputError(f"weighted PageRank takes no negative weight, and found {low:g}")
     heaviest = max(high, _LEAST_SCALE) if weighted and g.weighted else 0
-    arguments = (g, damping, tol, limit, home, first, heaviest)
+    arguments = (g, damping, tol, limit, home, first, heaviest, accelerates)
     found, usage = call(centrality.pagerank, *arguments, **options)
     if found is None:
         raise InputError(
             "some vertex's out-arcs weigh less than 1e-30 of the heaviest arc, but not 0"
         )
-    score, iterations, change = found
+    score, iterations, converged = found
     return PageRankResult(
-        g, usage, score, iterations, change < tol, damping, tol, home, first, bool(weighted)
+        g, usage, score, iterations, converged, damping, tol, home, first, bool(weighted)
     )
 
 

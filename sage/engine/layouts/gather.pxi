@@ -1,101 +1,162 @@
 """For each of a run of rows, the sum of its targets' values: a sparse matrix times a vector.
 
 Where the rows lie end to end, their arcs are added up in one loop, and a row's sum is the difference
-of two running totals. So no row's end stalls the stream of random reads. Compressed rows are decoded
-end to end into a buffer, and added up in the same way.
+of two running totals. So no row's end is mispredicted, or stalls the stream of random reads. The loop takes
+a stretch of arcs at a time, and cuts it into four lanes, whose totals make one vector.
+Compressed rows, and those that come through the cache, are first put end to end in a buffer.
 """
 from .layouts.codec cimport MOST_BARE
 from .native cimport prefetch_far, prefetch_once
 
-cdef extern from *:
+cdef extern from * nogil:
     """
+    struct sage_gather;
+    static void sage_add_stretch(struct sage_gather*, const uint32_t*, int64_t, int64_t) SAGE_CLONED;
     SAGE_DECODER static int64_t sage_fill_usual(const struct sage_arcs*, int64_t, int64_t, uint32_t*, int64_t,
                                                 int64_t*);
-    SAGE_DECODER static void sage_gather_compressed(const struct sage_arcs*, int64_t, int64_t, const float*, double*);
+    SAGE_DECODER static void sage_gather_compressed(struct sage_gather*, int64_t);
+
+    typedef double sage_quad __attribute__((vector_size(32)));
+    typedef float sage_float_quad __attribute__((vector_size(16)));
+
+    static CYTHON_INLINE void sage_add_lanes(sage_quad* total, const float* values, const uint32_t* t, const double* w,
+                                             double unit, int64_t j, int64_t lane) {
+        int64_t a = j, b = a + lane, c = b + lane, d = c + lane;
+        sage_float_quad narrow = {values[t[a]], values[t[b]], values[t[c]], values[t[d]]};
+        sage_quad wide = {narrow[0], narrow[1], narrow[2], narrow[3]};
+        *total += w ? wide * ((sage_quad){w[a], w[b], w[c], w[d]} * unit) : wide;
+    }
     """
+    ctypedef struct Quad "sage_quad":
+        pass
+
+    const Quad ZERO_QUAD "((sage_quad){0})"
+    # Add arc j of each lane. `weights` may be NULL.
+    void add_lanes "sage_add_lanes"(Quad* total, const float* values, const vertex* targets, const double* weights,
+                                    double unit, int64_t j, int64_t lane)
 
 cdef enum:
-    STRETCH = 1024  # arcs in one running total, which keeps its rounding small
-    LINE = 16       # targets in a cache line
-    FAR = 2 * AHEAD     # arcs between a value's prefetch and its use, in a loop that does little else
-    STREAM = 384    # the same for the targets, which the hardware stops fetching at the end of each page
-    MESH_DEGREE = 8     # rows this short, on average, are quicker to sum one by one if their values are cached
+    STRETCH = SPAN      # arcs that are added up at once: few enough to keep the rounding small
+    LANES = 4
+    LONGEST_LANE = STRETCH // LANES
+    LINE = 16           # targets in a cache line
+    LEAD = 16           # arcs of a lane between a value's prefetch and its use
+    OVERRUN = LINE + LEAD   # targets past a stretch that may be read
+    ENDS_AHEAD = 256    # rows between the prefetch of a row's end and its use
+    CACHED_ROWS = 1 << 19   # so few values stay in or near a core's own cache, wherever the arcs lead
+    PROBES = 8          # arcs of a stretch that show whether its targets are near
+    FEW_FAR = 2         # of those. A core overlaps that many misses itself, and a prefetch adds half to an arc's cost
     GROUP = 1 << GROUP_BITS
     MOST_FILLED = GROUP * MOST_BARE     # arcs that one step adds to the buffer; a long row's step adds SPAN
     TOGETHER_HUBS = 16  # a run of rows as long as this many hubs is better split among threads
+
+cdef struct Gather "sage_gather":
+    const Arcs* arcs
+    const float* values
+    double unit             # weights are multiplied by this; 0 ignores them
+    int64_t lo              # the first row, from which the next three count
+    double* sums
+    const int64_t* ends     # the arc after each row's last
+    int64_t done            # the rows that have their sums
+    int64_t at              # the next arc
+    double partial          # what the next row's arcs before that one add up to
 
 cdef struct Stream:     # compressed rows on their way through a buffer
     int64_t row, done       # the next row to decode, and the arcs of it that have been
     int64_t at, held        # the arcs before the buffer, and in it
 
-cdef struct Weighted:
-    const float* values
-    double unit
+
+cdef inline bint values_are_near(const Gather* g, const vertex* targets, int64_t count) noexcept nogil:
+    cdef int64_t j, far = 0
+    if g.arcs.n <= CACHED_ROWS:
+        return True
+    for j in range(PROBES):
+        far += not nearby(<vertex>(g.lo + g.done), targets[j * count // PROBES])
+    return far <= FEW_FAR
 
 
-cdef inline Span rows_together(const Reader* r, int64_t lo, int64_t hi) noexcept nogil:
-    """The targets of rows lo..hi-1 as one finished span; with none `readable` unless they lie end to end."""
-    if r.decoded or r.ends != NULL:
-        return Span(NULL, NULL, 0, 0, lo, 0, 0)
-    return Span(r.targets + r.offsets[lo], NULL, r.offsets[hi] - r.offsets[lo], r.count - r.offsets[lo], lo, 0, 0)
+cdef inline void prefetch_lanes(const float* values, const vertex* targets, int64_t lane) noexcept nogil:
+    cdef int64_t k
+    for k in range(LANES):
+        prefetch_far(values + targets[k * lane])
 
 
-cdef inline double add_span(void* values, vertex v, Span s) noexcept nogil:
-    cdef const vertex* ahead = lookahead(s)
-    cdef double total = 0
-    cdef int64_t j
-    for j in range(s.count):
-        prefetch_far(<float*>values + ahead[j])
-        total += (<float*>values)[s.targets[j]]
-    return total
-
-
-cdef inline void add_up(const vertex* targets, int64_t count, const float* values, double* totals,
+cdef inline void add_up(const Gather* g, const vertex* targets, const double* weights, int64_t lane, Quad* totals,
                         bint near) noexcept nogil:
-    """totals[j] gets the sum of the first j. It reads whole lines, and FAR targets beyond."""
-    cdef double x, y, total = 0
-    cdef int64_t _line, j
-    for _line in range((count + LINE - 1) // LINE):
-        if not near:
-            prefetch_once(targets + STREAM)
-        for j in range(LINE // 2):
+    """totals[j] gets the sums of the first j arcs of each lane. A lane has `lane` arcs."""
+    cdef const float* values = g.values
+    cdef const vertex* coming = targets + STRETCH  # the hardware stops fetching them at the end of each page
+    cdef double unit = g.unit
+    cdef Quad total = ZERO_QUAD
+    cdef int64_t line, j, step
+    totals[0] = total
+    if not near:
+        for j in range(LEAD):
+            prefetch_lanes(values, targets + j, lane)
+    for line in range(lane * LANES // LINE):
+        prefetch_once(coming + line * LINE)
+        for step in range(LINE // LANES):
+            j = line * (LINE // LANES) + step
             if not near:
-                prefetch_far(values + targets[2 * j + FAR])
-                prefetch_far(values + targets[2 * j + FAR + 1])
-            x, y = values[targets[2 * j]], values[targets[2 * j + 1]]
-            totals[2 * j + 1] = total + x
-            total += x + y
-            totals[2 * j + 2] = total
-        targets += LINE
-        totals += LINE
+                prefetch_lanes(values, targets + j + LEAD, lane)
+            add_lanes(&total, values, targets, weights, unit, j, lane)
+            totals[j + 1] = total
 
 
-cdef inline int64_t take_sums(const int64_t* ends, int64_t i, int64_t rows, int64_t at, int64_t count,
-                              const double* totals, double* before, double* sums) noexcept nogil:
-    """Finish the rows from i that end within arcs at..at+count, and return the next. It starts at total `before`."""
-    cdef double upto, last = before[0]
-    while i < rows and ends[i] <= at + count:
-        upto = totals[ends[i] - at]
+cdef inline void take_sums(Gather* g, const double* totals, int64_t count, int64_t rows) noexcept nogil:
+    """Pass the next `count` arcs, which are one lane's, and finish those of the first `rows` rows that end in them."""
+    cdef const int64_t* ends = g.ends
+    cdef double* sums = g.sums
+    cdef int64_t _, i = g.done, end = g.at + count
+    cdef double upto, last = -g.partial
+    totals -= LANES * g.at
+    while i + 4 <= rows and ends[i + 3] <= end:     # Four rows to a test halve the cost of short ones.
+        prefetch_far(ends + i + ENDS_AHEAD)
+        for _ in range(4):
+            upto = totals[LANES * ends[i]]
+            sums[i] = upto - last
+            last = upto
+            i += 1
+    while i < rows and ends[i] <= end:
+        upto = totals[LANES * ends[i]]
         sums[i] = upto - last
         last = upto
         i += 1
-    before[0] = last - totals[count]
-    return i
+    g.done = i
+    g.at = end
+    g.partial = totals[LANES * end] - last
 
 
-cdef inline void gather_together(const Reader* r, Span s, int64_t lo, int64_t hi, const float* values,
-                                 double* sums) noexcept nogil:
-    cdef double[STRETCH + 1] totals
-    cdef int64_t count, i = 0, at = r.offsets[lo]
-    cdef double before = 0
-    totals[0] = 0
-    while i < hi - lo:
-        count = min(s.count, <int64_t>STRETCH)
-        add_up(s.targets, count, values, totals, False)
-        i = take_sums(r.offsets + lo + 1, i, hi - lo, at, count, totals, &before, sums)
-        s.targets += count
-        s.count -= count
-        at += count
+cdef void add_stretch "sage_add_stretch"(Gather* g, const vertex* targets, int64_t count, int64_t rows) noexcept nogil:
+    """Take the next `count` arcs, up to a STRETCH. The ends of the first `rows` rows are known."""
+    cdef Quad[LONGEST_LANE + 1] totals
+    cdef double[STRETCH + LINE] weights
+    cdef int64_t k, lane = ceil_div(count, LINE) * (LINE // LANES)
+    cdef bint near = values_are_near(g, targets, count)
+    if g.unit:
+        widen(g.arcs, g.lo, g.at, count, weights)
+        memset(weights + count, 0, LINE * sizeof(double))
+        add_up(g, targets, weights, lane, totals, near)
+    elif near:
+        add_up(g, targets, NULL, lane, totals, True)
+    else:
+        add_up(g, targets, NULL, lane, totals, False)
+    for k in range(LANES):
+        take_sums(g, <const double*>totals + k, min(lane, count), rows)
+        count -= min(lane, count)
+
+
+cdef inline bint lie_together(const Reader* r, int64_t lo, int64_t hi) noexcept nogil:
+    if r.decoded or r.offsets[hi] + OVERRUN > r.count:
+        return False
+    return r.offsets[hi] - r.offsets[lo] <= TOGETHER_HUBS * hub_arcs()
+
+
+cdef inline void gather_together(Gather* g, const Reader* r, int64_t hi) noexcept nogil:
+    g.ends = r.offsets + g.lo + 1
+    g.at = r.offsets[g.lo]
+    while g.done < hi - g.lo:
+        add_stretch(g, r.targets + g.at, min(r.offsets[hi] - g.at, <int64_t>STRETCH), hi - g.lo)
 
 
 cdef inline bint can_copy(const Arcs* arcs, int64_t lo, int64_t hi) noexcept nogil:
@@ -104,22 +165,19 @@ cdef inline bint can_copy(const Arcs* arcs, int64_t lo, int64_t hi) noexcept nog
     return arcs.offsets[hi] - arcs.offsets[lo] <= TOGETHER_HUBS * hub_arcs()
 
 
-cdef void gather_copied(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:
+cdef void gather_copied(Gather* g, int64_t hi) noexcept nogil:
     """As gather_together, for plain targets that come through the cache."""
-    cdef vertex[STRETCH + LINE + FAR] buffer
-    cdef double[STRETCH + 1] totals
-    cdef int64_t count, copied, i = 0, at = arcs.offsets[lo], end = arcs.offsets[hi]
-    cdef double before = 0
-    totals[0] = 0
-    while i < hi - lo:
-        count = min(end - at, <int64_t>STRETCH)
-        copied = min(end - at, <int64_t>STRETCH + FAR)
-        reach(arcs, arcs.targets + at, copied * sizeof(vertex), arcs.targets + end, buffer)
-        stop_if_failed(arcs, lo, buffer, copied)
-        memset(buffer + copied, 0, (STRETCH + LINE + FAR - copied) * sizeof(vertex))    # add_up takes these for targets
-        add_up(buffer, count, values, totals, False)
-        i = take_sums(arcs.offsets + lo + 1, i, hi - lo, at, count, totals, &before, sums)
-        at += count
+    cdef const Arcs* arcs = g.arcs
+    cdef vertex[STRETCH + OVERRUN] buffer
+    cdef int64_t count, end = arcs.offsets[hi]
+    g.ends = arcs.offsets + g.lo + 1
+    g.at = arcs.offsets[g.lo]
+    while g.done < hi - g.lo:
+        count = min(end - g.at, <int64_t>STRETCH)
+        reach(arcs, arcs.targets + g.at, count * sizeof(vertex), arcs.targets + end, buffer)
+        stop_if_failed(arcs, g.lo, buffer, count)
+        memset(buffer + count, 0, OVERRUN * sizeof(vertex))
+        add_stretch(g, buffer, count, hi - g.lo)
 
 
 cdef inline bint can_stream(const Arcs* arcs, int64_t lo, int64_t hi) noexcept nogil:
@@ -151,10 +209,10 @@ cdef int64_t fill_usual "sage_fill_usual"(const Arcs* arcs, int64_t lo, int64_t 
 
 cdef inline void fill(const Arcs* arcs, Stream* s, int64_t lo, int64_t hi, vertex* buffer,
                       int64_t* ends) noexcept nogil:
-    """Decode until the buffer holds a stretch and what is prefetched beyond it. Notes where each row ends."""
+    """Decode until the buffer holds a stretch. Notes where each row ends."""
     cdef int64_t count, group_end
     cdef Stored long_row
-    while s.row < hi and s.held < STRETCH + FAR:
+    while s.row < hi and s.held < STRETCH:
         if is_usual(entry_of(&arcs.succinct, s.row)):
             group_end = min(hi, (s.row | (GROUP - 1)) + 1)
             s.row += fill_usual(arcs, s.row, group_end, buffer + s.held, s.at + s.held, ends + (s.row - lo))
@@ -173,88 +231,53 @@ cdef inline void fill(const Arcs* arcs, Stream* s, int64_t lo, int64_t hi, verte
             s.done = 0
 
 
-cdef void gather_compressed "sage_gather_compressed"(const Arcs* arcs, int64_t lo, int64_t hi, const float* values,
-                                                     double* sums) noexcept nogil:
-    cdef vertex[STRETCH + FAR + MOST_FILLED + LINE + FAR] buffer
+cdef void gather_compressed "sage_gather_compressed"(Gather* g, int64_t hi) noexcept nogil:
+    cdef vertex[STRETCH + MOST_FILLED + OVERRUN] buffer
     cdef int64_t[SCAN_ROWS] ends
-    cdef double[STRETCH + 1] totals
-    cdef Stream s = Stream(lo, 0, 0, 0)
-    cdef int64_t count, i = 0
-    cdef double before = 0
-    totals[0] = 0
-    while i < hi - lo:
-        fill(arcs, &s, lo, hi, buffer, ends)
-        memset(buffer + s.held, 0, (LINE + FAR) * sizeof(vertex))   # add_up takes these for targets
+    cdef int64_t count
+    g.ends = ends
+    g.at = indexed_arc(&g.arcs.succinct, g.lo) if g.unit else 0
+    cdef Stream s = Stream(g.lo, 0, g.at, 0)
+    while g.done < hi - g.lo:
+        fill(g.arcs, &s, g.lo, hi, buffer, ends)
+        memset(buffer + s.held, 0, OVERRUN * sizeof(vertex))
         count = min(s.held, <int64_t>STRETCH)
-        if nearby(<vertex>s.row, buffer[0]) and nearby(<vertex>s.row, buffer[count // 2]):
-            add_up(buffer, count, values, totals, True)
-        else:
-            add_up(buffer, count, values, totals, False)
-        i = take_sums(ends, i, s.row - lo, s.at, count, totals, &before, sums)
+        add_stretch(g, buffer, count, s.row - g.lo)
         s.at += count
         s.held -= count
         memmove(buffer, buffer + count, s.held * sizeof(vertex))
 
 
-cdef inline bint is_mesh(Span s, int64_t lo, int64_t hi) noexcept nogil:
-    """Short rows whose targets are near, and so in the cache already."""
-    return 0 < s.count <= MESH_DEGREE * (hi - lo) and nearby(lo, s.targets[0]) and nearby(hi, s.targets[s.count - 1])
-
-
-cdef inline void gather_near(const Reader* r, Span s, int64_t lo, int64_t hi, const float* values,
-                             double* sums) noexcept nogil:
-    cdef const vertex* targets = s.targets - r.offsets[lo]
-    cdef int64_t v, end, j = r.offsets[lo]
-    cdef double total
-    for v in range(lo, hi):
-        total = 0
-        end = r.offsets[v + 1]
-        prefetch_far(targets + j + STREAM)
-        while j + 1 < end:
-            total += <double>values[targets[j]] + values[targets[j + 1]]
-            j += 2
-        if j < end:
-            total += values[targets[j]]
-            j = end
-        sums[v - lo] = total
-
-
-cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:
-    """Of at most SCAN_ROWS rows lo..hi-1, into sums[0] onwards."""
-    cdef Scratch scratch
-    cdef Reader r = reader(arcs, &scratch, False)
-    cdef Span s = rows_together(&r, lo, hi)
-    cdef int64_t v
-    if not COUNTED and can_stream(arcs, lo, hi):
-        gather_compressed(arcs, lo, hi, values, sums)
-    elif can_copy(arcs, lo, hi):
-        gather_copied(arcs, lo, hi, values, sums)
-    elif not COUNTED and is_mesh(s, lo, hi):
-        gather_near(&r, s, lo, hi, values, sums)
-    elif not COUNTED and s.count + LINE + FAR <= s.readable and s.count <= TOGETHER_HUBS * hub_arcs():
-        gather_together(&r, s, lo, hi, values, sums)
-    else:
-        for v in range(lo, hi):
-            sums[v - lo] = sum_row(&r, <vertex>v, add_span, <void*>values)
-
-
-cdef inline double add_weighted_span(void* state, vertex v, Span s) noexcept nogil:
-    cdef Weighted by = (<Weighted*>state)[0]
+cdef inline double add_span(void* state, vertex v, Span s) noexcept nogil:
+    cdef const float* values = (<Gather*>state).values
+    cdef double unit = (<Gather*>state).unit
     cdef const vertex* ahead = lookahead(s)
     cdef double total = 0
     cdef int64_t j
     for j in range(s.count):
-        prefetch_far(by.values + ahead[j])
-        total += by.values[s.targets[j]] * (s.weights[j] * by.unit)
+        prefetch_far(values + ahead[j])
+        total += values[s.targets[j]] * (s.weights[j] * unit) if unit else values[s.targets[j]]
     return total
 
 
 cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double unit,
                                double* sums) noexcept nogil:
-    """Each value is multiplied by its arc's weight, and by `unit`."""
+    """As gather_sums. Unless `unit` is 0, each value is multiplied by its arc's weight, and by `unit`."""
     cdef Scratch scratch
-    cdef Reader r = reader(arcs, &scratch, True)
-    cdef Weighted by = Weighted(values, unit)
+    cdef Reader r = reader(arcs, &scratch, unit != 0)
+    cdef Gather g = Gather(arcs=arcs, values=values, unit=unit, lo=lo, sums=sums, ends=NULL, done=0, at=0, partial=0)
     cdef int64_t v
-    for v in range(lo, hi):
-        sums[v - lo] = sum_row(&r, <vertex>v, add_weighted_span, &by)
+    if not COUNTED and lie_together(&r, lo, hi):
+        gather_together(&g, &r, hi)
+    elif not COUNTED and can_stream(arcs, lo, hi):
+        gather_compressed(&g, hi)
+    elif not unit and can_copy(arcs, lo, hi):
+        gather_copied(&g, hi)
+    else:
+        for v in range(lo, hi):
+            sums[v - lo] = sum_row(&r, <vertex>v, add_span, &g)
+
+
+cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:
+    """Of at most SCAN_ROWS rows lo..hi-1, into sums[0] onwards."""
+    gather_weighted_sums(arcs, lo, hi, values, 0, sums)

@@ -1,4 +1,7 @@
 """The kernels for the importance of each vertex. A file comes after those that it uses."""
 include "pagerank_distribution.pxi"
+include "pagerank_sweep.pxi"
+include "pagerank_momentum.pxi"
+include "pagerank_extrapolation.pxi"
 include "pagerank.pxi"
 include "betweenness.pxi"

@@ -1,185 +1,179 @@
-"""PageRank by power iteration. What does not follow an arc, as from a sink, teleports.
+"""PageRank by power iteration, which is accelerated where that will reach the tolerance.
 
-Each vertex pulls from one float32 array of shares (score / out-weight), which is all the state there
-is while the change is coarse. Once it nears float32's rounding, the scores move to float64 and the
-shares carry only each iteration's increment, so that the rounding shrinks with the change.
-An iteration takes O(m) work and O(log n) depth. The distributions of the first scores and of the
-teleports are read through pagerank_distribution.pxi.
+An undirected graph gets momentum, and a directed one extrapolation. Either way the answer is one plain step from
+the shares before it, and its change is measured, so acceleration cannot cost accuracy. A run that does not converge
+returns the scores of plain iterations, which it repeats from the start if need be.
+An iteration takes O(m) work and O(log n) depth.
 """
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, pow, sqrt
 from libc.stdint cimport int64_t
 
-from ...adjacency cimport (
-    SCAN_ROWS, Graph, Reader, Scratch, Span, degree, gather_sums, gather_weighted_sums, graph_of, reader, scan_grain,
-    sum_row,
-)
+from ...adjacency cimport SCAN_ROWS, graph_of, scan_grain
 from ...memory cimport allocate, as_array
-from ...native cimport add_real, vertex
+from ...native cimport add_real
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport reduce_sum
 
-cdef extern from *:
-    "static void sage_iterate(void*, int64_t, int64_t) SAGE_CLONED;"
-
 cdef double COARSE_CHANGE = 1e-6    # float32 shares resolve a change of this size
-cdef double LIGHTEST_ROW = 1e-30    # a smaller out-weight, beside a greatest weight of 1, could overflow a share
+cdef double NOISY_CHANGE = 1e-5     # momentum may magnify their rounding to this
+cdef double FIRST_CHANGE = 64       # it is at most 2, but momentum takes some iterations to find its size
+cdef double SUDDEN_FALL = 2         # the change seldom falls this much faster than it did the time before
 
-cdef struct RankSums:
-    double change, sent, held   # `held` is all the shares stand for, and `sent` the part not in sinks
+cdef enum Acceleration:
+    PLAIN, MOMENTUM, LEAPS
 
-cdef struct Ranks:
-    const Graph* g
-    double* score
-    float* share
-    float* next_share
-    double* out_weight  # or NULL, for the degree
-    double unit         # weights are multiplied by this
-    Distribution start, home
-    double damping, teleport
-    bint reads_increments, writes_increments
-    RankSums sums
+cdef struct Run:
+    double tol
+    int64_t limit, iterations
+    Changes changes         # in the L1 norm
+    Changes own_changes     # in the walk's own
+    double period_change    # that at the start of extrapolation's period
+    bint is_plain           # whether the scores are still those of the power iteration
+    bint converged
 
-
-cdef inline double outflow(const Ranks* p, const Reader* out, int64_t v) noexcept nogil:
-    return <vertex>degree(out, v) if p.out_weight == NULL else p.out_weight[v]
-
-
-cdef inline double share_count(double flow) noexcept nogil:
-    """A sink holds its score as one share."""
-    return flow if flow != 0 else 1
+cdef struct Scaling:
+    Ranks* ranks
+    double total
 
 
-cdef inline void set_share(float* share, double amount, double flow, RankSums* sums) noexcept nogil:
-    cdef float part = <float>(amount / share_count(flow))
-    share[0] = part
-    sums.sent += part * flow
-    sums.held += part * share_count(flow)
-
-
-cdef void add_rank_sums(RankSums* total, RankSums part) noexcept nogil:
-    add_real(&total.change, part.change)
-    add_real(&total.sent, part.sent)
-    add_real(&total.held, part.held)
-
-
-cdef inline double add_weights(void* state, vertex v, Span s) noexcept nogil:
+cdef void settle_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Take the scores from the shares unless they were kept, raise any that is negative to 0, and add them up."""
+    cdef Ranks* p = (<Scaling*>state).ranks
+    cdef double[SCAN_ROWS] flows
     cdef double total = 0
-    cdef int64_t j
-    for j in range(s.count):
-        total += s.weights[j] * (<Ranks*>state).unit
-    return total
-
-
-cdef int64_t weigh_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Returns the number of rows that are too light."""
-    cdef Ranks* p = <Ranks*>state
-    cdef Scratch scratch
-    cdef Reader out = reader(&p.g.out, &scratch, True)
-    cdef int64_t v, light = 0
-    for v in range(lo, hi):
-        p.out_weight[v] = sum_row(&out, <vertex>v, add_weights, p)
-        light += 0 < p.out_weight[v] < LIGHTEST_ROW
-    return light
-
-
-cdef void set_first_shares(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Ranks p = (<Ranks*>state)[0]
-    cdef Reader out = reader(&p.g.out, NULL, False)
-    cdef RankSums sums = RankSums(0, 0, 0)
-    cdef double[SCAN_ROWS] scores
     cdef int64_t v
-    for v in range(hi - lo):
-        scores[v] = 0
-    mix_into(scores, 0, &p.start, 1, lo, hi)
+    if not p.keeps_scores:
+        list_flows(p, lo, hi, flows)
     for v in range(lo, hi):
-        set_share(p.share + v, scores[v - lo], outflow(&p, &out, v), &sums)
-    add_rank_sums(&(<Ranks*>state).sums, sums)
+        p.score[v] = max(p.score[v] if p.keeps_scores else p.share[v] * share_count(flows[v - lo]), 0.0)
+        total += p.score[v]
+    add_real(&(<Scaling*>state).total, total)
 
 
-cdef void iterate_ranks "sage_iterate"(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Ranks p = (<Ranks*>state)[0]
-    cdef Reader out = reader(&p.g.out, NULL, False)
-    cdef RankSums sums = RankSums(0, 0, 0)
-    cdef double[SCAN_ROWS] scores, flows
-    cdef double old, new
-    cdef int64_t v
-    if p.out_weight == NULL:
-        gather_sums(&p.g.into, lo, hi, p.share, scores)
-    else:
-        gather_weighted_sums(&p.g.into, lo, hi, p.share, p.unit, scores)
-    mix_into(scores, p.damping, &p.home, p.teleport, lo, hi)
-    for v in range(lo, hi):
-        flows[v - lo] = outflow(&p, &out, v)
-    if p.writes_increments:
-        for v in range(lo, hi):
-            old = p.score[v] if p.reads_increments else p.share[v] * share_count(flows[v - lo])
-            new = scores[v - lo] + (old if p.reads_increments else 0)
-            p.score[v] = new
-            set_share(p.next_share + v, new - old, flows[v - lo], &sums)
-            sums.change += fabs(new - old)
-    else:
-        for v in range(lo, hi):
-            sums.change += fabs(scores[v - lo] - p.share[v] * share_count(flows[v - lo]))
-            set_share(p.next_share + v, scores[v - lo], flows[v - lo], &sums)
-    add_rank_sums(&(<Ranks*>state).sums, sums)
-
-
-cdef void shares_to_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Ranks p = (<Ranks*>state)[0]
-    cdef Reader out = reader(&p.g.out, NULL, False)
+cdef void scale_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef double* score = (<Scaling*>state).ranks.score
+    cdef double factor = 1 / (<Scaling*>state).total
     cdef int64_t v
     for v in range(lo, hi):
-        p.score[v] = p.share[v] * share_count(outflow(&p, &out, v)) / p.sums.held
+        score[v] *= factor
 
 
-cdef inline bint rounding_shows(double change, double previous, double damping) noexcept nogil:
-    """But for rounding, the change falls by at least the damping factor. Half of that fall is let pass."""
-    return change < COARSE_CHANGE or change > previous * (1 + damping) / 2
+cdef inline bint rounding_shows(Changes c, bint with_momentum, double damping) noexcept nogil:
+    """But for rounding, a plain step's change falls by at least the damping factor. Half of that fall is let pass."""
+    if with_momentum:
+        return c.last < COARSE_CHANGE or c.second < c.last < NOISY_CHANGE
+    return c.last < COARSE_CHANGE or c.last > c.second * (1 + damping) / 2
 
 
-def pagerank(graph, double damping, double tol, int64_t max_iterations, home, first, double heaviest):
+cdef inline bint has_time(const Run* run, double change, double rate) noexcept nogil:
+    """Whether a change that falls at this rate reaches the tolerance within the limit."""
+    return change * pow(rate, <double>(run.limit - run.iterations)) < run.tol
+
+
+cdef inline bint may_be_last(const Run* run) noexcept nogil:
+    return run.changes.last * run.changes.last < SUDDEN_FALL * run.tol * run.changes.second
+
+
+cdef inline bint has_converged(const Ranks* p, const Run* run) noexcept nogil:
+    """A step shrinks the change by the damping, and raising negative scores to 0 adds at most twice their size.
+
+    They cannot be larger than the error, but for rounding, which no iteration would take away.
+    """
+    if run.is_plain:
+        return p.sums.change < run.tol
+    cdef double negative = min(p.sums.negative / p.damping, p.sums.change / (1 - p.damping))
+    return p.keeps_scores and p.sums.change + 2 * negative < run.tol
+
+
+cdef int leap_if_due(Ranks* p, Run* run) except -1 nogil:
+    """No leap makes the change larger. So if plain steps would converge in time, they still do after it."""
+    if p.keeps_scores or p.stage != COARSE:     # `score` is needed for scores
+        run.period_change = INFINITY
+    elif run.iterations % LEAP_PERIOD == 1 and has_time(run, run.changes.last, p.damping):
+        run.period_change = extrapolate(p, run.changes.last, run.period_change)
+        run.is_plain &= run.period_change == run.changes.last
+        run.changes.last = run.period_change
+    return 0
+
+
+cdef int take_step(Ranks* p, Run* run, Acceleration how) except -1 nogil:
+    cdef double before = p.last_momentum
+    report(run.iterations, run.limit)
+    run.iterations += 1
+    run.is_plain &= p.momentum == 0
+    p.keeps_scores = p.stage != COARSE or run.iterations == run.limit or (not run.is_plain and may_be_last(run))
+    sweep_ranks(p)
+    run.changes = followed_by(run.changes, p.sums.change)
+    run.own_changes = followed_by(run.own_changes, sqrt(p.sums.energy))
+    run.converged = has_converged(p, run)
+    if p.stage != COARSE:
+        p.stage = FINE
+    elif rounding_shows(run.changes, before != 0, p.damping):
+        p.stage = REFINING
+    if how == MOMENTUM:
+        p.momentum = 0 if p.stage == REFINING else next_momentum(run.own_changes, before, p.momentum, p.damping)
+    elif how == LEAPS and not run.converged:
+        leap_if_due(p, run)
+    return 0
+
+
+cdef int run_ranks(Ranks* p, Run* run, Acceleration how) except -1 nogil:
+    """Iterate from the start, until the scores converge or the limit is reached."""
+    # On an undirected graph, what has followed a few arcs from all over lies in proportion to the degrees.
+    p.lean = p.damping if how == MOMENTUM and p.start.values == NULL and p.total_flow else 0
+    p.momentum = p.last_momentum = 0
+    p.stage = COARSE
+    p.keeps_scores = False
+    p.sums = RankSums(0, 0, 0, 0)
+    run.iterations = 0
+    run.changes = run.own_changes = Changes(INFINITY, INFINITY, INFINITY)
+    run.period_change = INFINITY
+    run.is_plain = p.lean == 0
+    run.converged = p.g.n == 0 and run.tol > 0
+    parallel_for(p.g.n, SCAN_ROWS, set_first_shares, p)
+    while run.iterations < run.limit and not run.converged:
+        take_step(p, run, how)
+    return 0
+
+
+cdef inline Acceleration acceleration_for(const Ranks* p, const Run* run) noexcept nogil:
+    if p.damping == 1:  # The answer may depend on the way to it.
+        return PLAIN
+    if p.g.directed:
+        return LEAPS
+    return MOMENTUM if has_time(run, FIRST_CHANGE, rate_with_momentum(p.damping)) else PLAIN
+
+
+def pagerank(graph, double damping, double tol, int64_t max_iterations, home, first, double heaviest, bint accelerates):
     """`heaviest` is the greatest weight, or 0 to ignore them. Returns None if the weights span too far."""
     cdef const Graph* g = graph_of(graph)
+    cdef int64_t n = g.n
     cdef Ranks p
     p.g = g
-    p.score = NULL
-    p.share = NULL
-    p.next_share = NULL
     p.out_weight = NULL
     p.unit = 1 / heaviest
-    p.start = distribution_of(first, g.n)
-    p.home = distribution_of(home, g.n)
+    p.total_flow = 0 if heaviest else g.out.active
+    p.start = distribution_of(first, n)
+    p.home = distribution_of(home, n)
     p.damping = damping
-    p.teleport = 0
-    p.reads_increments = False
-    p.writes_increments = False
-    p.sums = RankSums(0, 0, 0)
-    cdef int64_t too_light, n = g.n, iterations = 0
-    cdef double change = INFINITY if n else 0
-    cdef bint fine = False
+    cdef Run run
+    run.tol = tol
+    run.limit = max_iterations
+    run.iterations = 0
+    cdef Scaling scaling = Scaling(ranks=&p, total=0)
     with nogil:
         p.score = <double*>allocate(n, sizeof(double), "scores")
         p.share = <float*>allocate(n, sizeof(float), "shares")
         p.next_share = <float*>allocate(n, sizeof(float), "shares")
         if heaviest:
             p.out_weight = <double*>allocate(n, sizeof(double), "out-weights")
-            too_light = reduce_sum(n, scan_grain(&g.out), weigh_rows, &p)
-            if too_light:
+            if reduce_sum(n, scan_grain(&g.out), weigh_rows, &p):
                 with gil:
                     return None
-        parallel_for(n, SCAN_ROWS, set_first_shares, &p)
-        while iterations < max_iterations and change >= tol:
-            report(iterations, max_iterations)
-            iterations += 1
-            p.reads_increments = p.writes_increments
-            p.writes_increments |= fine or iterations == max_iterations
-            # Whatever does not travel along an arc teleports, which keeps the sum at 1.
-            p.teleport = (0 if p.reads_increments else 1) - damping * p.sums.sent
-            p.sums = RankSums(0, 0, 0)
-            parallel_for(n, scan_grain(&g.into), iterate_ranks, &p)
-            p.share, p.next_share = p.next_share, p.share
-            fine = rounding_shows(p.sums.change, change, damping)
-            change = p.sums.change
-        if not p.writes_increments:
-            parallel_for(n, GRAIN, shares_to_scores, &p)
-    return as_array(p.score, n, "float64"), iterations, change
+        run_ranks(&p, &run, acceleration_for(&p, &run) if accelerates else PLAIN)
+        if not (run.converged or run.is_plain):
+            run_ranks(&p, &run, PLAIN)
+        if not p.keeps_scores or p.sums.negative:
+            parallel_for(n, SCAN_ROWS, settle_scores, &scaling)
+            parallel_for(n, GRAIN, scale_scores, &scaling)
+    return as_array(p.score, n, "float64"), run.iterations, run.converged
