@@ -23,7 +23,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     add_subset("--shapes", inputs.SHAPES, "for growth")
     add_subset("--orders", inputs.ORDERS, "for growth")
     add_subset("--weights", inputs.WEIGHTS, "for growth")
-    add("--n", type=int, default=3000, help="vertices at the smaller size, for growth (3000)")
+    add("--n", type=int, default=2000, help="vertices at the smaller size, for growth (2000)")
     add("--seed", type=int, default=0, help="for growth (0)")
     add_subset("--known", known.CLIFFS, "the inputs that are timed against an easy call")
     add_subset("--busy-graphs", busy.GRAPHS, "for busy")

@@ -19,7 +19,7 @@ FACTOR = 10  # between the two sizes, so that a quadratic call outgrows a linear
 
 # How much faster than its bound a cost may grow. A larger graph may take other kinds of round, and
 # its time also suffers from outgrowing a cache.
-_WORK_SLACK = 2.5
+_WORK_SLACK = 2.0
 _TIME_SLACK = 4.0
 _LEAST_SECONDS = 0.02  # A time under this is no cliff, and is mostly noise.
 _RETRIES = 4  # of a time that seems too long, since a pause can only lengthen it

@@ -87,8 +87,8 @@ CLIFFS: dict[str, tuple[Callable[[int], Pair], int]] = {
 def findings(options: argparse.Namespace, worker: Worker) -> Iterator[Finding]:
     for name in options.known:
         try:
-            easy = worker.ask(SETUP_SECONDS, _least_time, name, False)
-            hard = worker.ask(options.timeout, _least_time, name, True)
+            easy = min(worker.ask(SETUP_SECONDS, _time, name, False) for _ in range(_ROUNDS))
+            hard = min(worker.ask(options.timeout, _time, name, True) for _ in range(_ROUNDS))
             figures = f"{hard:.4f} s, which is {hard / easy:.1f} times the easy call's {easy:.4f} s"
             yield Finding(f"--known {name}", hard / (_ALLOWED * easy), figures)
         except PeerError as error:
@@ -104,6 +104,6 @@ def _pair(name: str) -> Pair:
     return make(n)
 
 
-def _least_time(name: str, is_hard: bool) -> float:
+def _time(name: str, is_hard: bool) -> float:
     hard, easy = _pair(name)
-    return min(timeit.repeat(hard if is_hard else easy, number=1, repeat=_ROUNDS))
+    return timeit.timeit(hard if is_hard else easy, number=1)

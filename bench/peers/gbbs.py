@@ -94,7 +94,8 @@ def run_reading(
 ) -> Timing:
     problem, work = trial.problem, trial.settings.workload
     dialect = _DIALECT
-    if not work.directed:
+    # It reads no directed binary file with weights, but its Bellman-Ford follows only out-arcs.
+    if not work.directed or problem == "bellman-ford":
         flags += ("-s",)
     if problem == "pagerank":
         flags += ("-iters", PAGERANK_LIMIT, "-eps", PAGERANK_TOLERANCE * work.undrained_score())

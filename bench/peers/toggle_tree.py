@@ -57,6 +57,7 @@ def run(program: Path, flags: Flags, trial: Trial) -> Timing:
     path = _file(work, figure == "farthest")
 
     def answer(output: Output) -> Answer:
+        """Its colours start from 0 and may skip a value, so their count is an upper bound."""
         return {figure: output.numbers("Maximum Res :#")[0] + (figure == "colours")}
 
     if not trial.has_source:
