@@ -7,15 +7,18 @@ O(log n + block_size) depth. Empty blocks are packed out once they are half of a
 from libc.string cimport memcpy
 
 from .adjacency cimport (
-    SPAN, Arcs, Mask, MaskRow, Reader, Scratch, Span, advance, any_active, degree, for_rows, mask_word, mask_words,
-    place_of, prefetch_listed, reader, row_part,
+    SPAN, Arcs, Mask, MaskRow, Reader, Scratch, Span, advance, any_active, degree, for_rows, is_plain, mask_word,
+    mask_words, place_of, plain_reader, prefetch_listed, reader, row_part,
 )
 from .memory cimport allocate, release
-from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit
+from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit, popcount
 from .parallel cimport GRAIN, ROW_GRAIN, even_grain, misuse, nested_for, parallel_for
 from .sequence cimport fill64, new_bitmap, scan
 
 include "layouts/mask_rows.pxi"
+
+cdef extern from *:
+    "static void sage_pack_rows(void*, int64_t, int64_t) SAGE_CLONED;"
 
 cdef enum:
     SIEVE_GRAIN = 128               # blocks in a piece of a long row; each asks about 64 arcs or more
@@ -38,18 +41,17 @@ cdef struct Packing:
     int64_t v, lost
 
 
-cdef inline int64_t blocks_of(const Arcs* source, int64_t v, int64_t words) noexcept nogil:
-    cdef Reader r = reader(source, NULL, False)
-    if source.mask.rows == NULL:
-        return ceil_div(degree(&r, v), words * 64)
-    return source.mask.rows[v].blocks
-
-
 cdef void count_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Making m = (<Making*>state)[0]
+    cdef Reader r = reader(m.source, NULL, False)
     cdef int64_t v
     for v in range(lo, hi):
-        m.firsts[v] = blocks_of(m.source, v, m.mask.words)
+        if m.source.mask.rows != NULL:
+            m.firsts[v] = m.source.mask.rows[v].blocks
+        elif m.mask.words == 1:     # the usual size, which needs no division
+            m.firsts[v] = ceil_div(degree(&r, v), 64)
+        else:
+            m.firsts[v] = ceil_div(degree(&r, v), 64 * m.mask.words)
 
 
 cdef inline void fill_run(const Making* m, int64_t v, int64_t lo, int64_t hi) noexcept nogil:
@@ -76,8 +78,8 @@ cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t v, blocks, first, arcs
     cdef MaskRow* row
     for v in range(lo, hi):
-        blocks = blocks_of(m.source, v, m.mask.words)
         first = m.firsts[v]
+        blocks = m.firsts[v + 1] - first
         arcs = degree(&r, v)
         row = m.mask.rows + v
         row.first = first
@@ -93,9 +95,10 @@ cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int mask_all(Arcs* arcs, const Arcs* source, int64_t words) except -1 nogil:
     cdef Mask empty = Mask(rows=NULL, blocks=NULL, words=mask_words(source, words))
     cdef Making m = Making(source=source, mask=empty, firsts=NULL, v=0)
-    m.firsts = <int64_t*>allocate(source.n, sizeof(int64_t), "a filter's offsets")
+    m.firsts = <int64_t*>allocate(source.n + 1, sizeof(int64_t), "a filter's offsets")
     parallel_for(source.n, GRAIN, count_blocks, &m)
     cdef int64_t blocks = scan(m.firsts, source.n)
+    m.firsts[source.n] = blocks
     m.mask.blocks = <uint64_t*>allocate(blocks, 8 * (m.mask.words + 1), "a filter's blocks")
     m.mask.rows = <MaskRow*>allocate(source.n, sizeof(MaskRow), "a filter's rows")
     parallel_for(source.n, GRAIN, fill_rows, &m)
@@ -150,31 +153,44 @@ cdef void remove_edge(Filter* f, vertex u, vertex v) noexcept nogil:
         clear_arc(f, &f.graph.into, v, u)
 
 
-cdef inline void sieve_run(const Packing* p, const Reader* whole, int64_t v, int64_t lo, int64_t hi) noexcept nogil:
-    """Apply the sieve to blocks lo..hi-1 of v's row. `whole` reads the graph beneath the mask."""
-    cdef int64_t b, w, start, words = p.arcs.mask.words
-    cdef uint64_t* block
+cdef inline int64_t sieve_block(const Packing* p, const Reader* whole, int64_t v, uint64_t* block,
+                                int64_t words) noexcept nogil:
+    """Return the number of arcs that it keeps. `whole` reads the graph beneath the mask."""
+    cdef int64_t w, count = 0, start = (block[0] & 0xFFFFFFFFu) * words * 64
     cdef uint64_t dropped
     cdef Word word = Word(row=<vertex>v, targets=NULL, weights=NULL, active=0, incoming=p.arcs == &p.f.graph.into)
-    cdef Span s
-    for b in range(lo, hi):
-        block = p.arcs.mask.blocks + (p.arcs.mask.rows[v].first + b) * (words + 1)
-        if not any_active(block, words):
-            continue
-        start = (block[0] & 0xFFFFFFFFu) * words * 64
-        s = row_part(whole, v, start, min(start + words * 64, degree(whole, v)))
-        advance(whole, &s)
-        for w in range(words):
-            word.active = block[1 + w]
-            word.targets = s.targets + w * 64
-            if p.weighted:
-                word.weights = s.weights + w * 64
-            dropped = word.active & ~p.sieve(p.state, &word) if word.active else 0
-            if not p.mirror:
-                block[1 + w] = word.active & ~dropped
-            while p.mirror and dropped:
-                remove_edge(p.f, <vertex>v, word.targets[lowest_bit(dropped)])
-                dropped &= dropped - 1
+    cdef Span s = row_part(whole, v, start, min(start + words * 64, degree(whole, v)))
+    advance(whole, &s)
+    for w in range(words):
+        word.active = block[1 + w]
+        word.targets = s.targets + w * 64
+        if whole.weighted:
+            word.weights = s.weights + w * 64
+        dropped = word.active & ~p.sieve(p.state, &word) if word.active else 0
+        count += popcount(word.active & ~dropped)
+        if not p.mirror:
+            block[1 + w] = word.active & ~dropped
+        while p.mirror and dropped:
+            remove_edge(p.f, <vertex>v, word.targets[lowest_bit(dropped)])
+            dropped &= dropped - 1
+    return count
+
+
+cdef inline Run sieve_run(const Packing* p, const Reader* whole, int64_t v, int64_t lo, int64_t hi,
+                          int64_t words) noexcept nogil:
+    """Apply the sieve to blocks lo..hi-1 of v's row. Unless it mirrors, it also counts them and sets their offsets."""
+    cdef uint64_t* block = p.arcs.mask.blocks + (p.arcs.mask.rows[v].first + lo) * (words + 1)
+    cdef Run run = Run(blocks=block, count=hi - lo, stride=words + 1, task=NUMBER, arcs=0, used=0)
+    cdef int64_t arcs
+    for _ in range(lo, hi):
+        if not p.mirror:
+            set_offset(block, run.arcs)
+        if any_active(block, words):
+            arcs = sieve_block(p, whole, v, block, words)
+            run.arcs += arcs
+            run.used += arcs > 0
+        block += words + 1
+    return run
 
 
 cdef inline Arcs unmasked(const Arcs* arcs) noexcept nogil:
@@ -188,31 +204,45 @@ cdef void sieve_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Scratch scratch
     cdef Arcs arcs = unmasked(p.arcs)
     cdef Reader whole = reader(&arcs, &scratch, p.weighted)
-    sieve_run(p, &whole, p.v, lo, hi)
+    sieve_run(p, &whole, p.v, lo, hi, p.arcs.mask.words)
 
 
-cdef void pack_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef inline int64_t pack_each(Packing* p, const Reader* whole, int64_t lo, int64_t hi, int64_t words) noexcept nogil:
+    """Return the number of arcs that the rows lose."""
+    cdef const Mask* mask = &p.arcs.mask
+    cdef Reader masked = reader(p.arcs, NULL, False)
+    cdef int64_t i, v, lost = 0
+    cdef Run run
+    for i in range(lo, hi):
+        v = i
+        if p.rows != NULL:
+            v = p.rows[i]
+            prefetch_listed(&masked, p.rows, i, hi)
+        if p.sieve == NULL:
+            lost += recount(mask, v) if has_bit(p.f.dirty, v) else 0
+        elif is_long(mask.rows[v].blocks, words):
+            p.v = v
+            nested_for(mask.rows[v].blocks, SIEVE_GRAIN, sieve_blocks, p)
+            lost += 0 if p.mirror else recount(mask, v)
+        else:
+            run = sieve_run(p, whole, v, 0, mask.rows[v].blocks, words)
+            lost += 0 if p.mirror else settle_row(mask, mask.rows + v, run)
+    return lost
+
+
+cdef void pack_rows "sage_pack_rows"(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """The loop is compiled once more for the commonest case, since most rows are too short to pay for its tests."""
     cdef Packing p = (<Packing*>state)[0]
     cdef Scratch scratch
     cdef Arcs arcs = unmasked(p.arcs)
-    cdef Reader whole = reader(&arcs, &scratch, p.weighted)
-    cdef Reader masked = reader(p.arcs, NULL, False)
-    cdef int64_t i, blocks, lost = 0
-    for i in range(lo, hi):
-        p.v = i
-        if p.rows != NULL:
-            p.v = p.rows[i]
-            prefetch_listed(&masked, p.rows, i, hi)
-        blocks = p.arcs.mask.rows[p.v].blocks
-        if p.sieve == NULL:
-            if not has_bit(p.f.dirty, p.v):
-                continue
-        elif is_long(blocks, p.arcs.mask.words):
-            nested_for(blocks, SIEVE_GRAIN, sieve_blocks, &p)
-        else:
-            sieve_run(&p, &whole, p.v, 0, blocks)
-        if not p.mirror:
-            lost += recount(&p.arcs.mask, p.v)
+    cdef Reader whole
+    cdef int64_t lost
+    if is_plain(&arcs) and arcs.mask.words == 1 and not p.weighted:
+        whole = plain_reader(&arcs)
+        lost = pack_each(&p, &whole, lo, hi, 1)
+    else:
+        whole = reader(&arcs, &scratch, p.weighted)
+        lost = pack_each(&p, &whole, lo, hi, arcs.mask.words)
     fetch_add(&(<Packing*>state).lost, lost)
 
 

@@ -112,14 +112,17 @@ cdef inline Run perform(Task task, const Mask* mask, const MaskRow* row) noexcep
     return whole
 
 
+cdef inline int64_t settle_row(const Mask* mask, MaskRow* row, Run counted) noexcept nogil:
+    """Finish a row whose blocks have their offsets, and return the number of arcs that it has lost."""
+    cdef int64_t lost = row.degree - counted.arcs
+    row.degree = counted.arcs
+    if is_half_empty(counted.used, row.blocks):
+        if counted.used:
+            perform(SQUEEZE, mask, row)  # an empty block adds nothing, so the offsets still hold
+        row.blocks = counted.used
+    return lost
+
+
 cdef int64_t recount(const Mask* mask, int64_t v) noexcept nogil:
     """Bring v's row up to date, and return the number of arcs that it has lost."""
-    cdef MaskRow* row = mask.rows + v
-    cdef Run run = perform(NUMBER, mask, row)
-    cdef int64_t lost = row.degree - run.arcs
-    row.degree = run.arcs
-    if is_half_empty(run.used, row.blocks):
-        if run.used:
-            perform(SQUEEZE, mask, row)  # an empty block adds nothing, so the offsets still hold
-        row.blocks = run.used
-    return lost
+    return settle_row(mask, mask.rows + v, perform(NUMBER, mask, mask.rows + v))

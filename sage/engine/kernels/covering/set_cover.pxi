@@ -10,7 +10,7 @@ A round of bidding is `hold_auction`, from set_cover_auction.pxi.
 from libc.math cimport ceil, floor, log, log1p, pow
 from libc.stdint cimport int64_t, uint64_t
 
-from ...adjacency cimport Graph, Reader, degree, degree_table, graph_of, reader
+from ...adjacency cimport Graph, degree, degree_table, graph_of, reader
 from ...buckets cimport NO_BUCKET, Buckets, new_buckets, next_bucket, update_buckets
 from ...filter cimport OUT_ONLY, Filter, Word, edge_map_pack, filter_edges, make_filter, sift
 from ...frontier cimport Subset, new_subset, set_bits, sort_if_large
@@ -35,8 +35,7 @@ cdef inline bint filter_is_stale(const Auction* c, int64_t n) noexcept nogil:
 
 
 cdef inline int64_t size_of_set(const Auction* c, vertex v) noexcept nogil:
-    cdef Reader r = reader(c.sets, NULL, False)
-    return 0 if has_bit(c.chosen, v) else degree(&r, v)
+    return 0 if has_bit(c.chosen, v) else degree(&c.sizes, v)
 
 
 cdef uint64_t size_key(void* state, vertex v) noexcept nogil:
@@ -79,12 +78,13 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
     cdef Auction c
     cdef Buckets buckets
     cdef Subset bucket
-    c.whole = &g.out
+    c.whole = reader(&g.out, NULL, False)
     c.sets = &sets.graph.out
     c.epsilon = epsilon
     c.key = seed
     with nogil:
         make_filter(&sets, g, OUT_ONLY, COVER_BLOCK)
+        c.sizes = reader(c.sets, NULL, False)
         c.open_arcs = g.out.active
         c.covered = new_bitmap(g.n, "covered bits")
         c.chosen = new_bitmap(g.n, "chosen bits")

@@ -12,8 +12,9 @@ cdef enum:
     AUCTION_ARCS = 4 * ROW_GRAIN    # A piece is measured in arcs, since the bidders of a round are of about one size.
 
 cdef struct Auction:
-    const Arcs* whole
-    const Arcs* sets    # These are the arcs of `whole` that the filter still has.
+    Reader whole        # It gives the degrees in the graph.
+    const Arcs* sets    # These are the arcs that the filter still has.
+    Reader sizes        # It gives their degrees.
     double epsilon
     uint64_t key
     uint64_t* covered   # A vertex that is not an element counts as covered.
@@ -51,12 +52,11 @@ cdef inline int64_t collect_won(void* state, vertex v, Span s) noexcept nogil:
 cdef inline int64_t take_elements(void* state, vertex v, Span s) noexcept nogil:
     """Return the number of arcs to the elements that it is first to cover."""
     cdef Auction* c = <Auction*>state
-    cdef Reader whole = reader(c.whole, NULL, False)
     cdef int64_t j, arcs = 0
-    prefetch_degrees(&whole, s)
+    prefetch_degrees(&c.whole, s)
     for j in range(s.count):
         if claim_bit(c.covered, s.targets[j], True):
-            arcs += degree(&whole, s.targets[j])
+            arcs += degree(&c.whole, s.targets[j])
     return arcs
 
 
