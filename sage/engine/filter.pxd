@@ -21,8 +21,11 @@ cdef struct Filter:
     Form form
     uint64_t* dirty     # rows whose bits have changed since their counts were taken
     bint any_dirty
+    # Private. If set on an OUT_ONLY filter, nearly empty blocks take a copy of their heads. Then it gives no weights,
+    # and no arc can be looked up or removed by name.
+    bint holding
 
-cdef struct Word:       # up to 64 consecutive arcs of one row
+cdef struct Word "sage_word":   # up to 64 consecutive arcs of one row
     vertex row
     const vertex* targets
     const double* weights

@@ -10,6 +10,7 @@ from .adjacency cimport (
     SPAN, Arcs, Mask, MaskRow, Reader, Scratch, Span, advance, any_active, degree, for_rows, is_plain, mask_word,
     mask_words, place_of, plain_reader, prefetch_listed, reader, row_part,
 )
+from .layouts.masked cimport HEADS_PER_WORD, copy_held, hold_heads, holds_heads
 from .memory cimport allocate, release
 from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit, popcount
 from .parallel cimport GRAIN, ROW_GRAIN, even_grain, misuse, nested_for, parallel_for
@@ -21,6 +22,7 @@ cdef extern from *:
     "static void sage_pack_rows(void*, int64_t, int64_t) SAGE_CLONED;"
 
 cdef enum:
+    MOST_HELD = HEADS_PER_WORD * SPAN // 64     # in the largest block
     SIEVE_GRAIN = 128               # blocks in a piece of a long row; each asks about 64 arcs or more
     PACK_GRAIN = ROW_GRAIN // 4     # rows in a piece at most; sieving a row costs more than reading it
     PACK_PIECES = 8                 # a short list still has this many for each core, since its rows may be long
@@ -119,7 +121,7 @@ cdef int make_filter(Filter* f, const Graph* g, Form form, int64_t block_size) e
     f.graph.directed = form != SYMMETRIC
     f.form = form
     f.dirty = new_bitmap(g.n, "a filter's dirty bits")
-    f.any_dirty = False
+    f.any_dirty = f.holding = False
     mask_all(&f.graph.out, &g.out, ceil_div(block_size, 64))
     f.graph.into = f.graph.out
     if form == ASYMMETRIC:
@@ -153,9 +155,28 @@ cdef void remove_edge(Filter* f, vertex u, vertex v) noexcept nogil:
         clear_arc(f, &f.graph.into, v, u)
 
 
+cdef inline int64_t list_kept(const vertex* targets, uint64_t kept, vertex* heads, int64_t count) noexcept nogil:
+    """Add to the `count` that `heads` has, and return their new number."""
+    while kept:
+        heads[count] = targets[lowest_bit(kept)]
+        count += 1
+        kept &= kept - 1
+    return count
+
+
+cdef inline int64_t sieve_held(const Packing* p, int64_t v, uint64_t* block, int64_t words) noexcept nogil:
+    cdef vertex[MOST_HELD] heads
+    cdef int64_t count = copy_held(block, words, heads)
+    cdef Word word = Word(row=<vertex>v, targets=&heads[0], weights=NULL, active=first_bits(count), incoming=False)
+    count = list_kept(heads, word.active & p.sieve(p.state, &word), heads, 0)
+    hold_heads(block, words, heads, count)
+    return count
+
+
 cdef inline int64_t sieve_block(const Packing* p, const Reader* whole, int64_t v, uint64_t* block,
                                 int64_t words) noexcept nogil:
     """Return the number of arcs that it keeps. `whole` reads the graph beneath the mask."""
+    cdef vertex[MOST_HELD] heads
     cdef int64_t w, count = 0, start = (block[0] & 0xFFFFFFFFu) * words * 64
     cdef uint64_t dropped
     cdef Word word = Word(row=<vertex>v, targets=NULL, weights=NULL, active=0, incoming=p.arcs == &p.f.graph.into)
@@ -173,6 +194,11 @@ cdef inline int64_t sieve_block(const Packing* p, const Reader* whole, int64_t v
         while p.mirror and dropped:
             remove_edge(p.f, <vertex>v, word.targets[lowest_bit(dropped)])
             dropped &= dropped - 1
+    if p.f.holding and 0 < count <= HEADS_PER_WORD * words:
+        count = 0
+        for w in range(words):
+            count = list_kept(s.targets + w * 64, block[1 + w], heads, count)
+        hold_heads(block, words, heads, count)
     return count
 
 
@@ -186,7 +212,7 @@ cdef inline Run sieve_run(const Packing* p, const Reader* whole, int64_t v, int6
         if not p.mirror:
             set_offset(block, run.arcs)
         if any_active(block, words):
-            arcs = sieve_block(p, whole, v, block, words)
+            arcs = sieve_held(p, v, block, words) if holds_heads(block) else sieve_block(p, whole, v, block, words)
             run.arcs += arcs
             run.used += arcs > 0
         block += words + 1

@@ -265,3 +265,10 @@ def test_reordering_a_paged_graph_gives_the_same_file(saved, stays_cold, tmp_pat
     cold(saved(name), MIB).save(tmp_path / "paged.sgr", order="locality")
     plain(name).save(tmp_path / "resident.sgr", order="locality")
     assert (tmp_path / "paged.sgr").read_bytes() == (tmp_path / "resident.sgr").read_bytes()
+
+
+def test_set_cover_does_not_read_a_set_again_once_it_has_shrunk(tmp_path):
+    """Without the heads that its filter holds, it reads this file more than 7 times."""
+    sage.generate.kronecker(17, 32).save(tmp_path / "g.sgr")
+    size = (tmp_path / "g.sgr").stat().st_size
+    assert size / 2 < sage.set_cover(cold(tmp_path / "g.sgr", 8 * MIB)).bytes_read < 5.5 * size

@@ -3,6 +3,7 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memset
 
 from .layouts.cache cimport Blocks, ask, collect, has_room, is_stocked, most_ahead, ring_intake, try_lock, unlock
+from .layouts.masked cimport holds_heads
 from .native cimport fetch_add, load64
 from .parallel cimport parallel_for
 
@@ -44,12 +45,15 @@ cdef void ask_for_row(const Arcs* arcs, int64_t v, Extent row) noexcept nogil:
     cdef int64_t most = most_ahead(cache_of(arcs)) // sizeof(vertex)
     cdef int64_t step = 64 * arcs.mask.words
     cdef const uint64_t* block
-    if arcs.mask.rows == NULL or arcs.compressed or size <= step:
+    if arcs.mask.rows == NULL:
         ask_for_arcs(arcs, row, size, 0, min(size, most))
         return
     for b in range(arcs.mask.rows[v].first, arcs.mask.rows[v].first + arcs.mask.rows[v].blocks):
         block = arcs.mask.blocks + b * (arcs.mask.words + 1)
-        if most > 0 and any_active(block, arcs.mask.words):
+        if most > 0 and any_active(block, arcs.mask.words) and not holds_heads(block):
+            if arcs.compressed:
+                ask_for_arcs(arcs, row, size, 0, min(size, most))
+                return
             first = <uint32_t>block[0] * step
             ask_for_arcs(arcs, row, size, first, min(size, first + step))
             most -= step

@@ -6,7 +6,7 @@ place, by halves.
 from libc.stdint cimport int64_t, uint64_t
 
 from .adjacency cimport Mask, MaskRow, hub_arcs
-from .native cimport popcount
+from .layouts.masked cimport arcs_in_block
 from .parallel cimport GRAIN, nested_for
 
 cdef enum:
@@ -41,9 +41,7 @@ cdef inline void work_serially(Run* run) noexcept nogil:
     cdef uint64_t* block
     for b in range(run.count):
         block = run.blocks + b * run.stride
-        arcs = 0
-        for w in range(1, run.stride):
-            arcs += popcount(block[w])
+        arcs = arcs_in_block(block, run.stride - 1)
         if run.task == NUMBER:
             set_offset(block, run.arcs)
         elif run.task == SQUEEZE:

@@ -1,4 +1,5 @@
 """Reading a row through the mask of a filter."""
+from .layouts.masked cimport copy_held, holds_heads
 from .native cimport lowest_bit
 
 
@@ -36,6 +37,8 @@ cdef Decoded decode_masked "sage_decode_masked"(const Arcs* arcs, int64_t v, int
         at += 1
         if not any_active(block, words):
             continue
+        if holds_heads(block):
+            return as_decoded(copy_held(block, words, scratch.targets), at)
         if arcs.compressed:
             decode_stored(arcs, v, original, original + 1, scratch, weighted)
         elif is_cached(arcs):

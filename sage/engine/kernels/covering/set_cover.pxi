@@ -2,7 +2,8 @@
 
 A vertex is the set of its neighbours. Sets are bucketed by their uncovered elements, to a factor of
 1 + epsilon, largest first. Those in a bucket bid for their elements in a random order, and a set
-that wins nearly all of its own joins the cover. The filter keeps covered elements out of later rounds.
+that wins nearly all of its own joins the cover. The filter keeps covered elements out of later rounds,
+and holds the last few of each block itself, so that a set which has shrunk is not read from the graph again.
 O(m) expected work and O(log(n)**3) depth with high probability.
 
 A round of bidding is `hold_auction`, from set_cover_auction.pxi.
@@ -23,6 +24,12 @@ cdef extern from *:
     # Keys count down from here. Those of small sets, which are most, then differ only in their low six bits,
     # so the buckets seldom file them again.
     const uint64_t TOP_SIZE_KEY "((1ull << 32) + 63)"
+
+cdef extern from *:
+    """
+    struct sage_word;
+    static uint64_t sage_sieve_covered(void*, const struct sage_word*) SAGE_CLONED;
+    """
 
 cdef enum:
     COVER_BLOCK = 64    # The filter's blocks are its smallest, which empty and are packed out soonest.
@@ -50,7 +57,7 @@ cdef inline bint is_uncovered(void* covered, vertex u, vertex v, double w) noexc
     return not has_bit(<uint64_t*>covered, v)
 
 
-cdef uint64_t sieve_covered(void* state, const Word* word) noexcept nogil:
+cdef uint64_t sieve_covered "sage_sieve_covered"(void* state, const Word* word) noexcept nogil:
     return sift((<Auction*>state).covered, word, is_uncovered)
 
 
@@ -84,6 +91,7 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
     c.key = seed
     with nogil:
         make_filter(&sets, g, OUT_ONLY, COVER_BLOCK)
+        sets.holding = True
         c.sizes = reader(c.sets, NULL, False)
         c.open_arcs = g.out.active
         c.covered = new_bitmap(g.n, "covered bits")
