@@ -5,7 +5,7 @@ have a copy each. Many threads share a few copies, which bounds both the memory 
 """
 from libc.stdint cimport int64_t, uint64_t
 
-from .native cimport bit, fetch_or, has_bit, vertex
+from .native cimport bit, fetch_or, has_bit
 from .parallel cimport thread_index
 
 cdef struct Marks:
@@ -15,7 +15,6 @@ cdef struct Marks:
 
 cdef int64_t marks_copies() except -1 nogil
 cdef int new_marks(Marks* m, int64_t n) except -1 nogil
-cdef int new_private_marks(Marks* m, int64_t n) except -1 nogil
 cdef int64_t merge_marks(const Marks* m, uint64_t* bits, const uint64_t* unless) except -1 nogil
 
 
@@ -29,20 +28,3 @@ cdef inline void mark_if(uint64_t* bits, int64_t i, bint condition, bint shared)
         bits[i >> 6] |= <uint64_t>(condition != 0) << (i & 63)
     elif condition and not has_bit(bits, i):
         fetch_or(bits + (i >> 6), bit(i))
-
-
-cdef inline void mark(uint64_t* bits, int64_t i) noexcept nogil:
-    bits[i >> 6] |= bit(i)
-
-
-cdef inline void mark_all(uint64_t* bits, const vertex* rows, int64_t count) noexcept nogil:
-    cdef int64_t i
-    for i in range(count):
-        mark(bits, rows[i])
-
-
-cdef inline void unmark_all(uint64_t* bits, const vertex* rows, int64_t count) noexcept nogil:
-    """Empty a bitmap that holds no more than these rows."""
-    cdef int64_t i
-    for i in range(count):
-        bits[rows[i] >> 6] = 0

@@ -19,22 +19,13 @@ cdef int64_t marks_copies() except -1 nogil:
     return min(thread_count(), <int>MOST_COPIES)
 
 
-cdef int make_copies(Marks* m, int64_t n, int64_t copies) except -1 nogil:
-    m.copies = copies
-    m.shared = copies < thread_count()
+cdef int new_marks(Marks* m, int64_t n) except -1 nogil:
+    m.copies = marks_copies()
+    m.shared = m.copies < thread_count()
     m.words = ceil_div(n, 64)
     m.stride = ceil_div(n, 64 * LINE_WORDS) * LINE_WORDS
     m.bits = <uint64_t*>allocate_zeros(m.copies * m.stride, sizeof(uint64_t), "the threads' marks")
     return 0
-
-
-cdef int new_marks(Marks* m, int64_t n) except -1 nogil:
-    return make_copies(m, n, marks_copies())
-
-
-cdef int new_private_marks(Marks* m, int64_t n) except -1 nogil:
-    """A copy for every thread, for a kernel that also reads or clears its own."""
-    return make_copies(m, n, thread_count())
 
 
 cdef int64_t merge_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
