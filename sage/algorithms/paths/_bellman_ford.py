@@ -37,9 +37,9 @@ def bellman_ford(
     ----------
     method : {"auto", "rounds"}
         "rounds" is the paper's: each round relaxes every vertex whose distance fell. "auto"
-        relaxes the nearest first. If a weight is negative, it first looks for potentials that make
-        up for that. Where those are slow to find, it goes by serial passes in topological order,
-        of which an acyclic graph needs one. These attempts add at most O(m log m) work.
+        relaxes the nearest first. If a weight is negative and rounds do not end soon, it looks for
+        potentials that make up for that. Where those are slow to find, it goes by serial passes in
+        topological order, of which an acyclic graph needs one. The attempts add O(m log m) work.
 
     Examples
     --------

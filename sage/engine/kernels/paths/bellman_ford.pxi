@@ -21,6 +21,8 @@ from ...sequence cimport pack
 
 cdef enum:
     NEARBY_SHARE = 16       # a search that ends within this fraction of the graph's cost needs no potentials
+    SHALLOW_GROWTH = 8      # a frontier that then costs this fraction of all before it suggests a low diameter,
+    SHALLOW_PASSES = 8      # where rounds seldom read the graph this often
     POTENTIAL_PASSES = 8    # round k of the potentials may cost this many k-ths of the graph; random ones take 2 or 3
     PLAIN_ROUNDS = 64       # are enough for a graph of low diameter, where a serial pass would be slower
 
@@ -50,11 +52,19 @@ cdef int search_by_rounds(Labels* s, bint negative, bint may_order) except -1 no
     return 0
 
 
-cdef bint ends_nearby(Labels* s) except -1 nogil:
-    """Run the rounds while they are cheap, and say whether that was all."""
+cdef int64_t spend_on_rounds(Labels* s, int64_t most) except -1 nogil:
     cdef int64_t spent = 0
-    while s.t.frontier.size and NEARBY_SHARE * (spent + frontier_cost(&s.t)) < cost_of_graph(s):
+    while s.t.frontier.size and spent + frontier_cost(&s.t) < most:
+        report(spent, most)
         spent += relax_frontier(s)
+    return spent
+
+
+cdef bint ends_soon(Labels* s) except -1 nogil:
+    """Run the rounds while they are cheaper than potentials, and say whether that was all."""
+    cdef int64_t spent = spend_on_rounds(s, cost_of_graph(s) // NEARBY_SHARE)
+    if s.t.frontier.size and SHALLOW_GROWTH * frontier_cost(&s.t) > spent:
+        spend_on_rounds(s, SHALLOW_PASSES * cost_of_graph(s))
     return s.t.frontier.size == 0
 
 
@@ -93,6 +103,6 @@ def bellman_ford(graph, vertex source, bint negative, bint by_rounds):
     cdef Labels s
     new_labels(&s, graph, source, False, INFINITY)
     with nogil:
-        if by_rounds or not s.directed or not (ends_nearby(&s) or search_by_potentials(&s)):
+        if by_rounds or not s.directed or not (ends_soon(&s) or search_by_potentials(&s)):
             search_by_rounds(&s, negative, not by_rounds)
     return finish_labels(&s)
