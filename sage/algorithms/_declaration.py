@@ -19,15 +19,23 @@ FAMILIES = ("paths", "centrality", "connectivity", "covering", "substructure", "
 BUDGET = 64
 SMALL_BUDGET = 24
 
+_THREADS_BUDGET = 4  # bytes for each vertex, for all threads together
+_THREAD_BYTES = 4096  # and for each thread, beside its stack
+
 FILTER_BYTES = 0.25
 """The bytes that a graph filter takes for each arc."""
 
 _Face = TypeVar("_Face", bound=Callable[..., Result])
 
 
+def threads_bytes(n: int, threads: int) -> int:
+    """The most that this many threads add to a call's memory. A few may have a bitmap each."""
+    return min(threads * n // 4, _THREADS_BUDGET * n) + threads * _THREAD_BYTES
+
+
 @dataclass(frozen=True)
 class Memory:
-    """The peak DRAM of a call, with its result.
+    """The peak DRAM of a call on two threads, with its result.
 
     Attributes
     ----------

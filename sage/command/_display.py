@@ -77,9 +77,14 @@ def progress_bar(description: str) -> Iterator[Progress | None]:
 
 
 def _label(key: str) -> str:
-    return {"seconds": "time", "dram_bytes": "DRAM used", "read_bytes": "read from storage"}.get(
-        key, key.removesuffix("_bytes").replace("_", " ") + " size" * key.endswith("_bytes")
-    )
+    special = {
+        "seconds": "time",
+        "dram_bytes": "DRAM used",
+        "read_bytes": "read from storage",
+        "threads_bytes": "threads add at most",
+    }
+    usual = key.removesuffix("_bytes").replace("_", " ") + " size" * key.endswith("_bytes")
+    return special.get(key, usual)
 
 
 def _cell(key: str, value: Any) -> Text:

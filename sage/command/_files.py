@@ -11,6 +11,8 @@ import typer
 import sage
 
 from .._public import ALGORITHMS
+from ..algorithms._declaration import threads_bytes
+from ..engine.parallel import default_threads
 from ..formats._options import ReadOptions
 from ..storage._store import is_sgr
 from ..storage.builder._allowance import require_within
@@ -101,6 +103,8 @@ def info(
         for each in ALGORITHMS
         if each.memory is not None
     ]
+    summary["threads"] = default_threads()
+    summary["threads_bytes"] = threads_bytes(g.n, default_threads())
     show(summary, as_json)
 
 

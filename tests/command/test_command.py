@@ -133,6 +133,10 @@ def test_info_has_degrees_and_the_memory_that_runs_take(ask):
     for entry in info["expected_memory"]:
         used = support.CALLS[entry["algorithm"].replace("-", "_")](g, threads=2).peak_bytes
         assert 0.6 < used / entry["expected_bytes"] < 1.05, entry
+    extra = (
+        sage.bfs(g, 0, threads=info["threads"]).peak_bytes - sage.bfs(g, 0, threads=1).peak_bytes
+    )
+    assert extra <= info["threads_bytes"] <= 4 * g.n + 4096 * info["threads"]
 
 
 def test_gbbs(ask, capsys):
