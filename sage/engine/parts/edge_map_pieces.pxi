@@ -13,8 +13,9 @@ cdef enum:
     LEAST_GROUP = 8     # and the fewest that are worth a thread; a round on one needs no atomics
     LIGHT_DEGREE = 16   # up to this mean degree, cutting by row still balances
     LANE_ROWS = 1 << 13     # the most that a lane holds before it spills into the frontier
-    LANE_SHARE = 2048       # up to that, a lane has a cache line of room for this many vertices of the graph
-    LANE_LINE = 16          # rows in that line
+    LANE_LINE = 16          # a lane has whole cache lines of this many rows,
+    LANES_SHARE = 4         # all together hold this fraction of the vertices,
+    FEWEST_LANES = 32       # and a few take no more each than this many would
 
 cdef struct Place:      # in the frontier's arcs
     int64_t index, arc
@@ -129,11 +130,16 @@ cdef void empty_lanes(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
         memcpy(t.next.rows + t.lanes[i].start, t.lane_output + i * t.lane_room, t.lanes[i].held * sizeof(vertex))
 
 
+cdef int64_t lane_room(int64_t n) except -1 nogil:
+    cdef int64_t rows = n // LANES_SHARE // max(thread_count(), <int>FEWEST_LANES)
+    return min(<int64_t>LANE_ROWS, LANE_LINE * (1 + rows // LANE_LINE))
+
+
 cdef int push_by_rows(Traversal* t, Body body) except -1 nogil:
     cdef int64_t i, size = t.frontier.size
     cdef int64_t worth_a_thread = 1 + LEAST_GROUP * block_arcs() * size // (t.cost + 1)
     if t.lanes == NULL:
-        t.lane_room = min(<int64_t>LANE_ROWS, LANE_LINE * (1 + t.next.n // LANE_SHARE))
+        t.lane_room = lane_room(t.next.n)
         t.lanes = <Lane*>allocate(thread_count(), sizeof(Lane), "the threads' lanes")
         t.lane_output = <vertex*>allocate(thread_count() * t.lane_room, sizeof(vertex), "the threads' lanes")
     t.lane_rows = even_grain(size, worth_a_thread, size)
