@@ -239,11 +239,6 @@ cdef inline bint jumps_are_cheap(const Arcs* arcs) noexcept nogil:
     return arcs.paging == RESIDENT
 
 
-cdef inline bint short_rows_are_whole(const Arcs* arcs) noexcept nogil:
-    """Whether every row of up to block_arcs() arcs comes in one span. A filter may scatter it."""
-    return arcs.mask.rows == NULL
-
-
 cdef inline int64_t mask_words(const Arcs* arcs, int64_t wanted) noexcept nogil:
     """The words in a block of a filter on these arcs. A layout that has blocks of its own decides."""
     if arcs.mask.rows != NULL:

@@ -26,7 +26,7 @@ from .adjacency cimport (
 )
 from .frontier cimport CHUNK, Chunk, Subset, emit_if
 from .marks cimport Marks, mark_if, own_marks
-from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, lowest_bit, prefetch, vertex
+from .native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, lowest_bit, prefetch, prefetch_to_write, vertex
 from .parallel cimport Body
 
 ctypedef bint (*Wanted)(void* state, vertex v) noexcept nogil
@@ -110,11 +110,16 @@ cdef inline int64_t keep_wanted(void* state, const Walk* walk, int64_t count, Wa
     return size
 
 
-cdef inline void fetch_head(const Traversal* t, vertex v, bint marking) noexcept nogil:
-    if not COUNTED:
+cdef inline void fetch_head(const Traversal* t, vertex v, Wanted wanted, bint marking) noexcept nogil:
+    """A head that has passed a test will probably be written."""
+    if COUNTED:
+        return
+    if wanted == anyone:
         prefetch(<const char*>t.watched + v * t.watched_size)
-        if t.also_watched != NULL and not marking:
-            prefetch(<const char*>t.also_watched + v * t.watched_size)
+        return
+    prefetch_to_write(<const char*>t.watched + v * t.watched_size)
+    if t.also_watched != NULL and not marking:
+        prefetch_to_write(<const char*>t.also_watched + v * t.watched_size)
 
 
 cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update, bint weighted,
@@ -132,9 +137,9 @@ cdef inline void push(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     while count:
         count = keep_wanted(state, &walk, count, wanted, kept)
         for i in range(min(count, <int64_t>AHEAD)):
-            fetch_head(t, walk.heads[kept[i]], marking)
+            fetch_head(t, walk.heads[kept[i]], wanted, marking)
         for i in range(count):
-            fetch_head(t, walk.heads[kept[min(i + AHEAD, count - 1)]], marking)
+            fetch_head(t, walk.heads[kept[min(i + AHEAD, count - 1)]], wanted, marking)
             k = kept[i]
             v = walk.heads[k]
             accepted = marking or wanted(state, v)

@@ -8,22 +8,8 @@ from libc.stdint cimport int64_t, uint32_t
 
 from .adjacency cimport STRIDE, Arcs, Reader, degree, jumps_are_cheap, prefetch_degree, reader
 from .frontier cimport CHUNK, Chunk
-from .native cimport COUNTED, prefetch, vertex
+from .native cimport COUNTED, fence, prefetch, prefetch_to_write, vertex
 from .parallel cimport thread_count
-
-cdef extern from * nogil:
-    """
-    #define sage_fence() __atomic_thread_fence(__ATOMIC_ACQ_REL)
-
-    /* The compiler would not use this instruction, which x86-64 cores that lack it ignore. */
-    #ifdef __x86_64__
-    #define sage_prefetch_to_write(p) __asm__("prefetchw %0" : : "m"(*(const char*)(p)))
-    #else
-    #define sage_prefetch_to_write(p) __builtin_prefetch(p, 1)
-    #endif
-    """
-    void prefetch_to_write "sage_prefetch_to_write"(const void* p)
-    void fence "sage_fence"()
 
 cdef enum:
     FOLLOWED_DEGREE = 16    # a longer row is left to the next round, which reads in order and can split it

@@ -27,6 +27,15 @@
 #define sage_fetch_add(p, x) __atomic_fetch_add(p, x, __ATOMIC_RELAXED)
 #define sage_fetch_and(p, x) __atomic_fetch_and(p, x, __ATOMIC_RELAXED)
 #define sage_fetch_or(p, x) __atomic_fetch_or(p, x, __ATOMIC_RELAXED)
+#define sage_fence() __atomic_thread_fence(__ATOMIC_ACQ_REL)
+
+/* Takes a line from other cores at once, where a read would share it first. The compiler would not use this
+ * instruction, which x86-64 cores that lack it ignore. */
+#ifdef __x86_64__
+#define sage_prefetch_to_write(p) __asm__("prefetchw %0" : : "m"(*(const char*)(p)))
+#else
+#define sage_prefetch_to_write(p) __builtin_prefetch(p, 1)
+#endif
 
 /* Into the second-level cache, which has room for more misses at once than the first. */
 #define sage_prefetch_far(p) __builtin_prefetch(p, 0, 2)

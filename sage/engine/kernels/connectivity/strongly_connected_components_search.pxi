@@ -11,11 +11,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ...adjacency cimport Reader, Scratch, Span, advance, block_arcs, degree, expect_jumps, reader, row_part
 from ...memory cimport allocate, allocate_zeros, release
-from ...native cimport NONE, bit, cas64, ceil_div, load64, lowest_bit, unlikely, vertex
+from ...native cimport NONE, bit, cas64, ceil_div, load64, lowest_bit, store64, unlikely, vertex
 from ...parallel cimport BREATH_STEPS, GRAIN, ROW_GRAIN, is_stopping, keep_watch, parallel_for, thread_index
-
-cdef extern from "sage/engine/native.h" nogil:
-    void store64 "sage_store"(uint64_t* p, uint64_t x)
 
 cdef enum:
     SHARED_PASSES = 3   # at most, which keeps the work linear
