@@ -146,18 +146,23 @@ cdef inline int first_occupied(const Buckets* b) noexcept nogil:
     return 64 + lowest_bit(b.occupied[1]) if b.occupied[1] else NOWHERE
 
 
+cdef void drop_chains(Buckets* b) noexcept nogil:
+    while first_occupied(b) != NOWHERE:
+        open_entries(b, first_occupied(b))
+    b.used = 0
+
+
 cdef int rewrite_log(Buckets* b) except -1 nogil:
     """Write the log afresh, without its dead entries.
 
     It grows only if the threads' part-filled segments crowd it, as they may where n is small.
     """
+    drop_chains(b)
     while True:
-        while first_occupied(b) != NOWHERE:
-            open_entries(b, first_occupied(b))
-        b.used = 0
         parallel_for(b.n, GRAIN, enter_all, b)
         if b.used + b.n // FREE_SHARE <= b.room:
             return 0
+        drop_chains(b)
         release(b.log)
         b.room = grown(b.room)
         b.log = <vertex*>allocate(b.room, sizeof(vertex), "the buckets")
