@@ -24,7 +24,7 @@ from ...native cimport COUNTED, PREFETCH_STEPS, claim_bit, fetch_add, prefetch, 
 from ...parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
 
 cdef extern from * nogil:
-    void fence "__sync_synchronize"()
+    void full_fence "__sync_synchronize"()
 
 cdef enum:                  # the slots of vertices that are in no bucket, beside NOWHERE
     TAKEN = NOWHERE + 1     # its row has been read, or is about to be
@@ -114,7 +114,7 @@ cdef void relax_walk(Stepping* p, Walk* walk, Run* run, bint shared) noexcept no
                 prefetch(p.window.potential + walk.heads[k])
         count = accept_offers(p.s.label, walk, count, shared)
         if shared:
-            fence()
+            full_fence()
         file_heads(p, walk, count, run)
         count = next_batch(walk)
 
@@ -141,7 +141,7 @@ cdef inline int64_t take_live_entries(Stepping* p, vertex* rows, int64_t count) 
         rows[kept] = v
         kept += live
     if p.shared:
-        fence()
+        full_fence()
     return kept
 
 
