@@ -203,10 +203,10 @@ cdef int relax_taken_rows(Stepping* p) except -1 nogil:
     """Those that no run has read are the frontier. A pull counts as the effort of the rows that it stands for."""
     cdef int64_t before = p.window.effort.spent
     cdef int64_t cost = frontier_cost(&p.s.t)
-    p.pulls = p.scale.potential == NULL and is_worth_pulling(p.s, cost, p.spent)
+    p.pulls = p.scale.potential == NULL and may_be_worth_pulling(p.s, cost, p.spent)
     if p.pulls:
-        pull_from_frontier(p.s, p.scale.least_gain, relax_shared_rows)
-    else:
+        p.pulls = pull_from_frontier(p.s, cost, p.scale.least_gain, relax_shared_rows)
+    if not p.pulls:
         push_round(&p.s.t, relax_shared_rows)
     p.pulls = False
     p.window.effort.spent = before + cost

@@ -6,27 +6,29 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from ...adjacency cimport Walk, jumps_are_cheap
-from ...edge_map cimport frontier_cost, push_round
+from ...edge_map cimport Traversal, frontier_cost, push_round
 from ...frontier cimport set_bits
 from ...native cimport COUNTED, ceil_div, has_bit, lower_real, prefetch, vertex
 from ...parallel cimport GRAIN, Body, parallel_for
-from ...sequence cimport fill64, pack
+from ...sequence cimport fill64, pack, pack_bits
 
 cdef enum:
     PULLED_PER_PUSHED = 2   # in memory: a pulled arc mostly reads a bit, and a pushed one a label
     PULL_VERTEX_COST = 2    # a pull looks at every vertex, which counts as this many arcs
-    PULL_MOST_WORK = 64     # the whole graph may be at most this many times the frontier of a pull
 
 cdef struct Floor:
     const Labels* s
     double label            # no offer from the frontier is below this
 
 
-cdef inline bint is_worth_pulling(const Labels* s, int64_t cost, int64_t spent) noexcept nogil:
-    """Rows that were read twice make what is left seem too little, so the second test bounds the loss."""
-    cdef int64_t pulled = cost_of_graph(s) - spent - cost + PULL_VERTEX_COST * s.t.frontier.n
-    cdef int64_t pushed = cost * (PULLED_PER_PUSHED if jumps_are_cheap(s.t.forward) else 1)
-    return pulled < pushed and PULL_MOST_WORK * cost > cost_of_graph(s)
+cdef inline int64_t pull_allowance(const Labels* s, int64_t cost) noexcept nogil:
+    """The most that the pulled rows may cost, if a pull is to be quicker than pushing a frontier of this cost."""
+    return cost * (PULLED_PER_PUSHED if jumps_are_cheap(s.t.forward) else 1) - PULL_VERTEX_COST * s.t.frontier.n
+
+
+cdef inline bint may_be_worth_pulling(const Labels* s, int64_t cost, int64_t spent) noexcept nogil:
+    """Rows that were read twice make what is left seem too little, so pull_from_frontier has the last word."""
+    return max(0, cost_of_graph(s) - spent - cost) < pull_allowance(s, cost)
 
 
 cdef void find_floor(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -57,16 +59,25 @@ cdef inline int64_t turn_pulled_arcs(const Labels* s, Walk* walk, int64_t count)
     return kept
 
 
-cdef int pull_from_frontier(Labels* s, double least_gain, Body body) except -1 nogil:
-    """`body` gives each batch to turn_pulled_arcs. An arc adds at least `least_gain` to a label."""
+cdef bint pull_from_frontier(Labels* s, int64_t cost, double least_gain, Body body) except -1 nogil:
+    """`body` gives each batch to turn_pulled_arcs. An arc adds at least `least_gain` to a label.
+
+    Returns False, with the frontier as it was, if the rows to be pulled turn out to cost too much.
+    """
+    cdef Traversal* t = &s.t
+    cdef int64_t n = t.frontier.n
     cdef Floor floor = Floor(s, INFINITY)
-    parallel_for(s.t.frontier.size, GRAIN, find_floor, &floor)
+    parallel_for(t.frontier.size, GRAIN, find_floor, &floor)
     floor.label += least_gain
-    set_bits(s.queued, s.t.frontier.rows, s.t.frontier.size)
-    s.t.frontier.size = pack(NULL, s.t.frontier.n, is_above_floor, &floor, s.t.frontier.rows)
-    s.t.forward, s.t.backward = s.t.backward, s.t.forward
-    if s.t.frontier.size:
-        frontier_cost(&s.t)
-        push_round(&s.t, body)
-    s.t.forward, s.t.backward = s.t.backward, s.t.forward
-    return fill64(s.queued, ceil_div(s.t.frontier.n, 64), 0)
+    set_bits(s.queued, t.frontier.rows, t.frontier.size)
+    t.frontier.size = pack(NULL, n, is_above_floor, &floor, t.frontier.rows)
+    t.forward, t.backward = t.backward, t.forward
+    cdef bint pulls = frontier_cost(t) < pull_allowance(s, cost)
+    if pulls and t.frontier.size:
+        push_round(t, body)
+    t.forward, t.backward = t.backward, t.forward
+    if not pulls:
+        t.frontier.size = pack_bits(s.queued, NULL, n, t.frontier.rows)
+        frontier_cost(t)
+    fill64(s.queued, ceil_div(n, 64), 0)
+    return pulls
