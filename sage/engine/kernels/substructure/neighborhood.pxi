@@ -14,7 +14,7 @@ from ...parallel cimport thread_count, thread_index
 cdef enum:
     SLOTS_PER_MEMBER = 4    # The table is under a quarter full, so that a search seldom goes past its first slot.
     MARKS_PER_VERTEX = 24   # The threads' bitmaps share this many bits a vertex, which is 3 n bytes of their 4 n.
-    LEAST_MARKS = 1 << 16   # Any thread may have this many, so that few vertices share a mark with a member.
+    LEAST_MARKS = 1 << 13   # Any thread may have this many, so that few vertices share a mark with a member.
     ROOM_PADDING = 8        # These words are a cache line, which keeps the threads' rooms apart.
 
 cdef struct Neighborhoods:
