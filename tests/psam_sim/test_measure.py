@@ -118,9 +118,9 @@ def test_a_limit_names_the_allocation_or_spills_it():
         psam_sim.measure(sage.pagerank, g, 0.85, 0, 2, small_memory=k * g.n, spill=True)
         for k in (16, 8)
     )
-    assert (free.large_writes, cost.large_writes) == (0, 3 * g.n)  # the shares, thrice
+    assert (free.large_writes, cost.large_writes) == (0, 4 * g.n)  # both arrays, then one a step
     assert (cost.small_peak_bytes, cost.work(1)) == (8 * g.n, free.work(1))
-    assert cost.work(5) - cost.work(1) == cost.io(5) - cost.io(1) == 12 * g.n
+    assert cost.work(5) - cost.work(1) == cost.io(5) - cost.io(1) == 16 * g.n
 
 
 def test_strict_and_relaxed():
