@@ -9,13 +9,13 @@ from libc.math cimport ldexp
 from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
 
 from ...adjacency cimport (
-    BATCH_ROOM, Arcs, Graph, Reader, Scratch, Span, Walk, graph_of, is_hub, max_row, next_batch, prefetch_degree,
-    prefetch_listed, reader, start_walk, sum_row,
+    BATCH_ROOM, Arcs, Graph, Reader, Span, Walk, graph_of, is_hub, max_row, next_batch, prefetch_degree, reader,
+    start_walk, sum_row,
 )
 from ...edge_map cimport keep_wanted
 from ...frontier cimport add, clear, set_bits, set_listed_bits
 from ...memory cimport address_of, allocate, allocate_zeros, as_array
-from ...native cimport ceil_div, has_bit, prefetch, soon, vertex
+from ...native cimport ceil_div, has_bit, prefetch, soon, unlikely, vertex
 from ...parallel cimport Body, report
 from ...sequence cimport fill32, fill64, new_bitmap
 from ..levels cimport Levels, for_level, level_cost, level_size, new_levels, next_level, push_level, start_levels
@@ -40,6 +40,7 @@ cdef struct Brandes:
     double* sums        # zero, but for the present level if `pushed`
     double* score
     bint scaled, large, pushed
+    bint counting       # whether the sweep is going down the levels
 
 
 cdef inline bint is_swept(void* swept, vertex u) noexcept nogil:
@@ -71,6 +72,13 @@ cdef inline int64_t highest_power(void* state, vertex v, Span s) noexcept nogil:
     return most
 
 
+cdef inline void raise_power(const Brandes* b, vertex v, vertex u) noexcept nogil:
+    """A count takes the highest power of those that are added to it."""
+    if unlikely(b.power[u] > b.power[v]):
+        b.value[v] = ldexp(b.value[v], -POWER_STEP * <int64_t>(b.power[u] - b.power[v]))
+        b.power[v] = b.power[u]
+
+
 cdef void add_walked "sage_add_walked"(void* state, void* walking, int64_t end) noexcept nogil:
     """Walk on to row `end` of the level, and add to each tail's value those of its swept heads."""
     cdef Brandes b = (<Brandes*>state)[0]
@@ -86,6 +94,8 @@ cdef void add_walked "sage_add_walked"(void* state, void* walking, int64_t end) 
             prefetch(b.value + walk.heads[kept[i]])
         for i in range(count):
             v = walk.tails[kept[i]]
+            if b.scaled and b.counting:
+                raise_power(&b, v, walk.heads[kept[i]])
             b.value[v] += value_for(&b, v, walk.heads[kept[i]], b.scaled)
         count = next_batch(walk)
 
@@ -102,6 +112,8 @@ cdef void sum_behind(Brandes* b, const Arcs* arcs, int64_t lo, int64_t hi, doubl
     for i in range(lo, hi):
         prefetch(b.value + rows[soon(i, hi)])
         prefetch_degree(&r, rows[soon(i, hi)])
+        if b.scaled:
+            prefetch(b.power + rows[i])
         v = rows[i]
         before[i - lo] = b.value[v]
         b.value[v] = 0
@@ -109,6 +121,8 @@ cdef void sum_behind(Brandes* b, const Arcs* arcs, int64_t lo, int64_t hi, doubl
             b.value[v], b.sums[v] = b.sums[v], 0
         elif is_hub(&r, v):
             add_walked(b, &walk, i)
+            if b.scaled and b.counting:
+                b.power[v] = max_row(&r, v, highest_power, b)
             b.value[v] = sum_row(&r, v, add_swept, b)
             walk.next = i + 1
     if not b.pushed:
@@ -117,15 +131,9 @@ cdef void sum_behind(Brandes* b, const Arcs* arcs, int64_t lo, int64_t hi, doubl
 
 cdef void count_paths(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Brandes* b = <Brandes*>state
-    cdef Scratch scratch
-    cdef Reader r = reader(&b.g.into, &scratch, False)
     cdef const vertex* rows = b.levels.rows
     cdef double[SWEEP_ROWS] stale
     cdef int64_t i
-    for i in range(lo, hi if b.scaled else lo):
-        prefetch_listed(&r, rows, i, hi)
-        prefetch(b.power + rows[soon(i, hi)])
-        b.power[rows[i]] = max_row(&r, rows[i], highest_power, b)
     sum_behind(b, &b.g.into, lo, hi, stale)
     for i in range(lo, hi):
         if b.value[rows[i]] <= 2.0 ** POWER_STEP:
@@ -189,12 +197,14 @@ cdef int add_source(Brandes* b, vertex source) except -1 nogil:
     b.value[source] = 1
     b.scaled = False
     b.large = False
+    b.counting = True
     while next_level(&b.levels):
         sweep(b, b.levels.count - 1, b.levels.count - 2, &b.g.into, &b.g.out, count_paths)
         if b.large and not b.scaled:
             fill32(b.power, b.g.n, 0)
             b.scaled = True
     clear_sweep(b)
+    b.counting = False
     for level in range(b.levels.count - 1, 0, -1):
         sweep(b, level, level + 1, &b.g.out, &b.g.into, take_dependencies)
     return 0
