@@ -34,7 +34,7 @@ cdef enum:
     RUN_ENTRIES = 1 << 14   # a bucket with no more is not worth the loops that would sort it
     RUN_ROOM = 1 << 13      # entries in a thread's queue, which is on its stack and bounds its run alone
     RUN_DEGREE = 256        # the longest row that a run reads, so that no thread holds up the others
-    RUN_LEAST_GRAIN = 32    # fewer entries are not worth handing to another thread
+    RUN_LEAST_GRAIN = 8     # fewer entries are not worth handing to another thread
     RUN_MOST_GRAIN = 1024   # the rows of this many are still in the cache when their neighbours' turn comes
     RUN_STEP = 256          # entries that are taken at once: enough to overlap their misses, in the first-level cache
     DEAD_END_SHARE = 16     # dead ends are marked once the search has spent an arc for this many vertices
