@@ -6,6 +6,7 @@ import re
 import select
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -68,6 +69,8 @@ def memory_status(field: str, process: int | str = "self") -> int:
 def time_call(call: Callable[[], _T], digest: Callable[[_T], Answer], rounds: int) -> Measurement:
     """The graph must be resident already, so that the rise in the peak is the call's own."""
     times: list[float] = []
+    if memory := sys.modules.get("sage.engine.memory"):
+        memory.free_spare_blocks()  # or the call would take them without raising the peak
     before = memory_status("VmRSS")
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     while True:

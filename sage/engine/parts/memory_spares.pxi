@@ -60,3 +60,10 @@ cdef Block* take_spare(int64_t size) noexcept nogil:
         free_spares(SPARES, spare_bytes - size)
     publish32(&spares_in_use, False)
     return block
+
+
+def free_spare_blocks():
+    """For measuring a call's memory from outside."""
+    if cas32(&spares_in_use, False, True):
+        free_spares(0, 0)
+        publish32(&spares_in_use, False)
