@@ -15,7 +15,8 @@
 
 #include "../native.h"
 
-/* These are reused and never freed, so that the handler can walk their list without a lock. */
+/* These are reused and never freed, so that the handler can walk their list without a lock.
+ * There is one for each open file, and it outlives any call, so it does not come from an arena. */
 typedef struct sage_mapping {
     uintptr_t start, end;   /* `end` is 0 while it is not in use */
     int trials;             /* while there are any, what cannot be read may become zeros */
