@@ -27,7 +27,7 @@ _BY_NAME = {".sgr": "sgr", ".sg": "gap", ".wsg": "gap", ".parquet": "parquet", "
 
 
 def suffix(name: str) -> str:
-    return os.path.splitext(re.sub(r"\.(gz|bz2|xz|zst)$", "", name.lower()))[1]
+    return os.path.splitext(re.sub(r"(\.(gz|bz2|xz|zstd?|lz4))+$", "", name.lower()))[1]
 
 
 def binary_format(shard: Shard) -> str | None:

@@ -2,12 +2,9 @@
 
 import codecs
 import glob
-import importlib
-import io
 import os
 import re
 import sys
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -16,12 +13,12 @@ from .._arguments import PathLike
 from .._errors import FormatError, MissingFileError, file_errors
 from ..engine._call import Progress
 from ._options import Options
+from .packed._layers import unpack
 
 BLOCK = 1 << 22
 HEAD = 1 << 18
 LONGEST_LINE = 1 << 30
 
-_CODECS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma", b"\x28\xb5\x2f\xfd": "zstd"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -56,18 +53,16 @@ def share_of(progress: Progress | None, done: int, count: int) -> Progress | Non
 
 
 class Shard:
-    """An open file whose `head` can be looked at, and whose text can then be read once."""
+    """An open file whose `head` can be looked at, and whose text can then be read once.
+
+    An archive stands for the one graph in it, and has the `name` ARCHIVE/MEMBER.
+    """
 
     def __init__(self, name: str, raw: Any, options: Options) -> None:
-        self.name, self._raw, self._progress = name, raw, options.progress
-        self._stream, self._recoder = raw, None
-        self._damage: tuple[type[Exception], ...] = ()
-        self.head, self._pending = b"", raw.read(8)
-        magic = next((magic for magic in _CODECS if self._pending.startswith(magic)), None)
+        self._raw, self._progress, self._recoder = raw, options.progress, None
         self.size = os.fstat(raw.fileno()).st_size if raw.seekable() else 0
-        self.is_plain_file = magic is None and raw.seekable() and name != "standard input"
-        if magic is not None:
-            self._decompress(_CODECS[magic])
+        self.name, self._pending, self._stream = unpack(name, raw, self.size)
+        self.is_plain_file = self._stream is raw and raw.seekable() and name != "standard input"
         self.raw_head = head = self.read(HEAD)
         self.is_whole = len(head) < HEAD
         self.encoding = options.encoding or _wide_encoding(head)
@@ -84,18 +79,6 @@ class Shard:
                 codecs.BOM_UTF8
             )
 
-    def _decompress(self, codec: str) -> None:
-        stream = io.BufferedReader(_Rewound(self._pending, self._raw))
-        if codec == "zstd":
-            import pyarrow
-
-            self._stream, self._damage = pyarrow.CompressedInputStream(stream, "zstd"), (OSError,)
-        else:
-            module = importlib.import_module(codec)
-            self._stream = module.open(stream)
-            self._damage = (EOFError, OSError, getattr(module, "LZMAError", zlib.error))
-        self._pending = b""
-
     def _recode(self, data: bytes, last: bool) -> bytes:
         assert self._recoder is not None
         try:
@@ -108,10 +91,7 @@ class Shard:
     @contextmanager
     def _reading(self) -> Iterator[None]:
         with file_errors("read", self.name):
-            try:
-                yield
-            except self._damage as error:
-                raise FormatError(f"{self.name} is truncated or damaged: {error}") from None
+            yield
         if self._progress is not None and self.size:
             self._progress(min(self._raw.tell(), self.size), self.size)
 
@@ -167,19 +147,6 @@ class Shard:
             buffer[size] = 0
             yield buffer, size
             buffer[: len(rest)], held = rest, len(rest)
-
-
-class _Rewound(io.RawIOBase):
-    """A stream with some bytes put back in front of it."""
-
-    def __init__(self, front: bytes, rest: Any) -> None:
-        self._front, self._rest = io.BytesIO(front), rest
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        return self._front.readinto(buffer) or int(self._rest.readinto(buffer))
 
 
 def _wide_encoding(head: bytes) -> str | None:

@@ -17,7 +17,7 @@ from sage.storage.file._container import Section
 from tests import support, webgraph_files
 from tests.sgr_files import reseal, sections
 
-from . import references, samples
+from . import packing, references, samples
 from .mutations import damage_archive, damage_bytes, damage_numbers, damage_text
 
 _UNDERSTOOD = (
@@ -178,8 +178,20 @@ def _decoder(rng, folder):
     return "agreed"
 
 
+def _containers(rng, folder):
+    """Every layer has a checksum, so a file that is read must give exactly the edges put in."""
+    arcs = [(u, u + rng.randrange(1, 99)) for u in range(rng.choice([3, 40, 400]))]
+    data = packing.random_layers("".join(f"{u} {v}\n" for u, v in arcs).encode(), rng)
+    # The first bytes are left, since without them it is another kind of file.
+    choices = [damage_bytes(data, rng, [(6, len(data) - 6)]), data, data + rng.randbytes(3) + b"!"]
+    (folder / "case").write_bytes(rng.choices(choices, [8, 1, 1])[0])
+    assert support.arc_dict(_read(folder / "case", None, rng)[0]).keys() == set(arcs)
+    return "agreed"
+
+
 TARGETS = {name: functools.partial(_parse, formats) for name, formats in _PARSERS.items()}
 TARGETS |= {"opener": _opener, "decoder": _decoder, "webgraph": _webgraph}
+TARGETS |= {"containers": _containers}
 
 
 def _on_the_heap(section, data, view=Section.of):

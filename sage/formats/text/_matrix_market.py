@@ -13,7 +13,7 @@ from .._source import Shard
 from ._numbers import read_lines, size_line, sizes
 
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
-_WIDTHS = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
+_WIDTHS = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 
 
 def _banner(shard: Shard, options: Options) -> tuple[str, str, str]:

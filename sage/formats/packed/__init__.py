@@ -1,0 +1,1 @@
+"""Compressed files and archives, which are unpacked as they are read."""

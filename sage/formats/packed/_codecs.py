@@ -1,0 +1,79 @@
+"""Decompression. A file may be several streams end to end, and each must be whole and sound."""
+
+import bz2
+import functools
+import gzip
+import importlib
+import lzma
+import re
+import sys
+from collections.abc import Callable, Iterator
+from typing import IO, Any
+
+# Bytes are taken and given in pieces of this size, however much they expand.
+_PIECE = 1 << 18
+# The base-2 logarithm of the longest window that zstd writes, as it does with --long=31.
+_ZSTD_WINDOW = 31
+
+Decoder = Callable[[IO[bytes]], Iterator[bytes]]
+
+
+def pieces(file: Any, size: int = _PIECE) -> Iterator[bytes]:
+    return iter(functools.partial(file.read, size), b"")
+
+
+def _streams(file: IO[bytes], new_stream: Callable[[], Any], padding: bytes) -> Iterator[bytes]:
+    """The standard library's readers take a damaged later stream for the end; this does not."""
+    stream = None
+    for data in pieces(file):
+        while data := data if stream else data.lstrip(padding):
+            stream = stream or new_stream()
+            yield stream.decompress(data, _PIECE)
+            while not stream.eof and not stream.needs_input:
+                yield stream.decompress(b"", _PIECE)
+            data, stream = (stream.unused_data, None) if stream.eof else (b"", stream)
+    if stream:
+        raise EOFError("it ends inside a compressed stream")
+
+
+def _gzip(file: IO[bytes]) -> Iterator[bytes]:
+    with gzip.GzipFile(fileobj=file, mode="rb") as text:
+        yield from pieces(text)
+
+
+def _bzip2(file: IO[bytes]) -> Iterator[bytes]:
+    yield from _streams(file, bz2.BZ2Decompressor, b"\0")
+
+
+def _xz(file: IO[bytes]) -> Iterator[bytes]:
+    yield from _streams(file, lambda: lzma.LZMADecompressor(lzma.FORMAT_XZ), b"\0")
+
+
+def _zstd(file: IO[bytes]) -> Iterator[bytes]:
+    package = "compression" if sys.version_info >= (3, 14) else "backports"
+    zstd = importlib.import_module(f"{package}.zstd")
+    options = {zstd.DecompressionParameter.window_log_max: _ZSTD_WINDOW}
+    yield from _streams(file, lambda: zstd.ZstdDecompressor(options=options), b"")
+
+
+def _lz4(file: IO[bytes]) -> Iterator[bytes]:
+    import pyarrow
+
+    with pyarrow.CompressedInputStream(file, "lz4") as text:
+        yield from pieces(text)
+
+
+_SIGNATURES: dict[bytes, Decoder] = {
+    rb"\x1f\x8b": _gzip,
+    # Text can start with "BZh" too, but then has neither a block's mark nor a control character.
+    rb"BZh([1-9]1AY&SY|(?s:.*)[\0-\x08\x0e-\x1f])": _bzip2,
+    rb"\xfd7zXZ\0": _xz,
+    rb"\x28\xb5\x2f\xfd": _zstd,
+    rb"[\x50-\x5f]\x2a\x4d\x18": _zstd,  # a skippable frame, with which pzstd starts
+    rb"\x04\x22\x4d\x18": _lz4,
+}
+
+
+def decoder_for(front: bytes) -> Decoder | None:
+    """By the first bytes of a file. None means that it is not compressed."""
+    return next((each for mark, each in _SIGNATURES.items() if re.match(mark, front)), None)
