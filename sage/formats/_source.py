@@ -137,7 +137,8 @@ class Shard:
                 yield buffer, size
                 return
             # A CR in the last byte may be half of a CRLF, so it waits for the next block.
-            size = max(buffer.rfind(b"\n", 0, held), buffer.rfind(b"\r", 0, held - 1)) + 1
+            size = buffer.rfind(b"\n", 0, held) + 1
+            size = max(size, buffer.rfind(b"\r", size, held - 1) + 1)
             if size == 0:
                 if room >= longest_line:
                     raise FormatError(f"{self.name} has a line of more than {room >> 20} MiB")

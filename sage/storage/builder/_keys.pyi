@@ -19,7 +19,15 @@ def encode(
     keys: _Keys,
     key_weights: _Weights,
 ) -> int: ...
-def sort_and_merge(
+def sort(keys: _Keys, weights: _Weights, spare_keys: _Keys, spare_weights: _Weights) -> None: ...
+def merge_pairs(
+    keys: _Keys,
+    weights: _Weights,
+    out_keys: _Keys,
+    out_weights: _Weights,
+    starts: NDArray[np.int64],
+) -> None: ...
+def merge_repeats(
     keys: _Keys, weights: _Weights, out_keys: _Keys, out_weights: _Weights, policy: int
 ) -> tuple[int, int | None]: ...
 def decode(keys: _Keys, bits: int, base: int, targets: _Rows, ends: NDArray[np.int64]) -> None: ...

@@ -3,6 +3,7 @@
 Every self-loop becomes the key 0, which sorts first and is dropped when repeats are merged.
 """
 from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
+from libc.string cimport memcpy
 
 from ...engine.memory cimport address_of, allocate
 from ...engine.native cimport PREFETCH_STEPS, ceil_div, lower64, prefetch, vertex
@@ -41,6 +42,13 @@ cdef struct Decoding:
     int64_t base
     vertex* targets
     int64_t* ends
+
+
+cdef Pairs pairs_of(keys, weights) except *:
+    return Pairs(<uint64_t*>address_of(keys), <uint64_t*>address_of(weights))
+
+
+include "_keys_merging.pxi"
 
 
 cdef int64_t encode_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -90,9 +98,9 @@ cdef void count_groups(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Merging m = (<Merging*>state)[0]
     cdef int64_t piece, i, groups
     for piece in range(lo, hi):
-        groups = 0
-        for i in range(piece * PIECE, min(m.count, (piece + 1) * PIECE)):
-            groups += opens_group(m.items.keys, i)
+        groups = opens_group(m.items.keys, piece * PIECE)
+        for i in range(piece * PIECE + 1, min(m.count, (piece + 1) * PIECE)):
+            groups += m.items.keys[i] != m.items.keys[i - 1]
         m.starts[piece] = groups
 
 
@@ -123,25 +131,33 @@ cdef void merge_groups(void* state, int64_t lo, int64_t hi) noexcept nogil:
         at += 1
 
 
-def sort_and_merge(keys, weights, out_keys, out_weights, Policy policy):
-    """Put the distinct keys but 0, in order, in the out arrays. The inputs are overwritten.
+def sort(keys, weights, spare_keys, spare_weights):
+    """In place, and stably."""
+    cdef Pairs items = pairs_of(keys, weights), spare = pairs_of(spare_keys, spare_weights)
+    cdef int64_t count = len(keys)
+    with nogil:
+        sort_pairs(items, spare, count)
+
+
+def merge_repeats(keys, weights, out_keys, out_weights, Policy policy):
+    """Put the distinct sorted keys but 0 in the out arrays, unless that is all of them.
 
     Returns their number, and the first repeated key if the policy refuses repeats.
     """
     cdef Merging m
-    m.items = Pairs(<uint64_t*>address_of(keys), <uint64_t*>address_of(weights))
-    m.out = Pairs(<uint64_t*>address_of(out_keys), <uint64_t*>address_of(out_weights))
+    m.items = pairs_of(keys, weights)
+    m.out = pairs_of(out_keys, out_weights)
     m.count = len(keys)
     m.policy = policy
     m.starts = NULL
     m.first_repeat = UINT64_MAX
     cdef int64_t count, pieces = ceil_div(m.count, PIECE)
     with nogil:
-        sort_pairs(m.items, m.out, m.count)
         m.starts = <int64_t*>allocate(pieces, sizeof(int64_t), "merge offsets")
         parallel_for(pieces, 1, count_groups, &m)
         count = scan(m.starts, pieces)
-        parallel_for(pieces, 1, merge_groups, &m)
+        if count < m.count:
+            parallel_for(pieces, 1, merge_groups, &m)
     return count, m.first_repeat if m.first_repeat != UINT64_MAX else None
 
 
@@ -151,7 +167,8 @@ cdef void decode_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i
     for i in range(lo, hi):
         d.targets[i] = <vertex>(d.keys[i] & mask)
-        if i and d.keys[i] >> d.bits != d.keys[i - 1] >> d.bits:
+    for i in range(max(lo, 1), hi):
+        if (d.keys[i] ^ d.keys[i - 1]) > mask:
             d.ends[d.keys[i - 1] >> d.bits] = d.base + i
 
 

@@ -1,8 +1,8 @@
 """An external sort of arcs, in a fixed buffer however many there are."""
 
 import os
-from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from ..._errors import InputError
 from ...engine._call import natively
 from ...engine.memory import empty
 from .._contents import Batch
+from ..file._behind import Behind
 from ..ids._ids import Ids
 from ..placement import _linux
 from . import _keys
@@ -18,7 +19,10 @@ from ._workspace import Workspace
 
 _FAN_IN = 64  # runs that are merged at once
 _FREE_STEP = 1 << 23  # keys of a run whose disk space is given back together
-_MERGE_STEP = 1 << 22  # keys in one step of a merge
+_MERGE_STEP = 1 << 20  # keys in one step of a merge, so that it stays in the cache
+_LEAST_READ = 1 << 16  # but a step takes this many from each run if it can, to read in long pieces
+
+_T = TypeVar("_T")
 
 
 class Keyed(NamedTuple):
@@ -35,13 +39,17 @@ class Keyed(NamedTuple):
 class _Run:
     """Distinct sorted keys on disk, read from the front."""
 
-    def __init__(self, parts: Iterable[Keyed], level: int, workspace: Workspace, weighted: bool):
+    def __init__(self, level: int, workspace: Workspace, weighted: bool) -> None:
         self.files = [workspace.file() for _ in range(1 + weighted)]
         self.level, self.at, self.left = level, 0, 0
+
+    def write(self, parts: Iterable[Keyed]) -> None:
         for part in parts:
             self.left += len(part.keys)
             for file, column in zip(self.files, part, strict=False):
-                file.write(np.asarray(column).data)
+                data = np.asarray(column).data
+                for start in range(0, len(data), _MERGE_STEP):  # closing waits for only one step
+                    file.write(data[start : start + _MERGE_STEP])
         for file in self.files:
             file.flush()
 
@@ -71,6 +79,24 @@ class _Run:
             file.close()
 
 
+class _LastRun:
+    """As _Run, for the keys that are still in memory when the input ends."""
+
+    def __init__(self, rest: Keyed) -> None:
+        self._rest, self.left = rest, len(rest.keys)
+
+    def peek(self, ahead: int) -> int:
+        return int(self._rest.keys[ahead])
+
+    def take(self, bound: int, into: Keyed) -> int:
+        count = int(self._rest.keys[: len(into.keys)].searchsorted(np.uint64(bound), "right"))
+        into.keys[:count] = self._rest.keys[:count]
+        if into.weights is not None and self._rest.weights is not None:
+            into.weights[:count] = self._rest.weights[:count]
+        self._rest, self.left = self._rest.cut(count, self.left), self.left - count
+        return count
+
+
 class ArcSorter:
     """Sorts arcs, drops self-loops and merges repeats.
 
@@ -83,20 +109,19 @@ class ArcSorter:
         self._ids, self._weighted, self._both_ways = ids, weighted, both_ways
         self._workspace = workspace
         self._capacity = workspace.memory // (64 if weighted else 32) * 2
-        self._buffer, self._spare = self._new_buffer(), self._new_buffer()
+        self._buffer, self._spare = (self._new_buffer(self._capacity) for _ in range(2))
         self._held = 0
         self._runs: list[_Run] = []
+        self._behind = Behind()  # writes the spare buffer as a run, while the other is filled
 
     @property
     def arcs(self) -> int:
         """With the repeats."""
         return self.edges * (1 + self._both_ways)
 
-    def _new_buffer(self) -> Keyed:
-        weights = (
-            empty(self._capacity, np.float64, "the memory= buffer") if self._weighted else None
-        )
-        return Keyed(empty(self._capacity, np.uint64, "the memory= buffer"), weights)
+    def _new_buffer(self, size: int) -> Keyed:
+        weights = empty(size, np.float64, "the memory= buffer") if self._weighted else None
+        return Keyed(empty(size, np.uint64, "the memory= buffer"), weights)
 
     def add(self, batch: Batch, row_of: NDArray[np.uint32] | None = None) -> None:
         """Take edges between rows, or between numbers that `row_of` turns into rows."""
@@ -108,49 +133,79 @@ class ArcSorter:
             columns = (None if column is None else column[start:stop] for column in batch)
             room = self._buffer.cut(self._held, self._capacity)
             arguments = (*columns, row_of, self.bits, self._both_ways, *room)
-            self.self_loops += natively(_keys.encode, *arguments, threads=self._workspace.threads)
+            self.self_loops += self._call(_keys.encode, *arguments)
             self._held += (stop - start) * keys_each
             start = stop
         self.edges += len(batch.tails)
 
     def drain(self) -> Iterator[Keyed]:
         """The arcs in order. Each part is overwritten by the next."""
-        if self._runs:
-            self._spill()
-            yield from self._merge(self._runs)
-        else:
-            yield self._sort(self._held)
+        last = self._sort()
         del self._buffer, self._spare
+        if self._runs:
+            yield from self._merge([*self._runs, _LastRun(last)], self._new_buffer(self._capacity))
+        else:
+            yield last
+        for run in self._runs:
+            run.close()
 
-    def _sort(self, count: int) -> Keyed:
-        arguments = (*self._buffer.cut(0, count), *self._spare, self._workspace.policy)
-        kept, repeat = natively(_keys.sort_and_merge, *arguments, threads=self._workspace.threads)
+    def _call(self, kernel: Callable[..., _T], *arguments: Any) -> _T:
+        return natively(kernel, *arguments, threads=self._workspace.threads)
+
+    def _sort(self) -> Keyed:
+        """Empties the buffer into the spare one."""
+        self._behind.wait()
+        self._call(_keys.sort, *self._buffer.cut(0, self._held), *self._spare)
+        kept, self._spare, self._buffer = self._without_repeats(
+            self._held, self._buffer, self._spare
+        )
+        self._held = 0
+        return self._spare.cut(0, kept)
+
+    def _without_repeats(self, count: int, full: Keyed, free: Keyed) -> tuple[int, Keyed, Keyed]:
+        """Returns how many of the sorted keys are kept, the buffer that has them, and the other."""
+        arguments = (*full.cut(0, count), *free, self._workspace.policy)
+        kept, repeat = self._call(_keys.merge_repeats, *arguments)
         if repeat is not None:
             tail, head = self._ids.at(np.array(divmod(repeat, 1 << self.bits))).tolist()
             raise InputError(
                 f"the edge from {tail!r} to {head!r} is repeated; "
                 "set duplicates to min, max or sum to merge repeats"
             )
-        return self._spare.cut(0, kept)
+        return (kept, full, free) if kept == count else (kept, free, full)
 
     def _spill(self) -> None:
-        runs = self._runs
-        runs.append(_Run([self._sort(self._held)], 0, self._workspace, self._weighted))
-        self._held = 0
+        runs, part = self._runs, self._sort()
+        runs.append(newest := _Run(0, self._workspace, self._weighted))
+        if len(part.keys) < _LEAST_READ:  # not worth a thread
+            newest.write([part])
+        else:
+            self._behind.start(lambda: newest.write([part]))
         while len(runs) >= _FAN_IN and runs[-_FAN_IN].level == runs[-1].level:
-            merged = self._merge(runs[-_FAN_IN:])
-            runs[-_FAN_IN:] = [_Run(merged, runs[-1].level + 1, self._workspace, self._weighted)]
+            self._behind.wait()
+            merged = _Run(runs[-1].level + 1, self._workspace, self._weighted)
+            merged.write(self._merge(runs[-_FAN_IN:], self._buffer))
+            for run in runs[-_FAN_IN:]:
+                run.close()
+            runs[-_FAN_IN:] = [merged]
 
-    def _merge(self, runs: list[_Run]) -> Iterator[Keyed]:
+    def _merge(self, runs: Sequence[_Run | _LastRun], room: Keyed) -> Iterator[Keyed]:
         """Each step takes, from every run, the keys up to a bound at which all of them fit."""
+        step = min(len(room.keys) // 2, max(_MERGE_STEP, _LEAST_READ * len(runs)))
+        full, free = room.cut(0, step), room.cut(step, 2 * step)
         while live := [run for run in runs if run.left]:
-            share = min(self._capacity, _MERGE_STEP) // len(live)
+            share = step // len(live)
             bound = min(
                 (run.peek(share - 1) for run in live if run.left > share), default=2**64 - 1
             )
-            held = 0
+            starts = [0]
             for run in live:
-                held += run.take(bound, self._buffer.cut(held, held + share))
-            yield self._sort(held)
-        for run in runs:
-            run.close()
+                if count := run.take(bound, full.cut(starts[-1], starts[-1] + share)):
+                    starts.append(starts[-1] + count)
+            while len(starts) > 2:
+                if len(starts) % 2 == 0:
+                    starts.append(starts[-1])  # an empty run, for the odd one to be merged with
+                self._call(_keys.merge_pairs, *full, *free, np.array(starts, np.int64))
+                starts, full, free = starts[::2], free, full
+            kept, full, free = self._without_repeats(starts[-1], full, free)
+            yield full.cut(0, kept)

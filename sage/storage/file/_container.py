@@ -16,6 +16,7 @@ from numpy.typing import DTypeLike, NDArray
 from ..._errors import FormatError
 from ...engine.parallel import watch
 from .._weights import WEIGHT_TYPES
+from ._behind import Appender
 
 MAGIC = b"\x89SGR\r\n\x1a\n"
 VERSION = 2  # the newest; a file is written in the oldest that can hold it
@@ -65,51 +66,36 @@ class Writer:
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
         self._sections: dict[str, Section] = {}
-        self._size = PAGE
-        self._pending = bytearray(PAGE)
-        self._pending_at = 0
-
-    def _append(self, data: memoryview | bytes) -> int:
-        """Write whole, aligned huge pages, which the page cache can then map as such."""
-        rest = memoryview(data)
-        while len(rest) >= (room := HUGE_PAGE - len(self._pending)):
-            self._pending += rest[:room]
-            self._flush()
-            self._pending_at += HUGE_PAGE
-            self._pending, rest = bytearray(), rest[room:]
-        self._pending += rest
-        return len(data)
-
-    def _flush(self) -> None:
-        self._file.seek(self._pending_at)
-        self._file.write(self._pending)
+        self._appender = Appender(file)
+        self._appender.append(bytes(PAGE))
 
     def add(self, name: str, dtype: DTypeLike, parts: Iterable[NDArray[Any]]) -> None:
         sums: list[int] = []
-        size = 0
+        start, size = self._appender.size, 0
         for part in parts:
             data = np.ascontiguousarray(part, dtype).view(np.uint8).data
             while data:
                 block = data[: CHECKSUM_BLOCK - size % CHECKSUM_BLOCK]
                 sums.append(zlib.crc32(block, sums.pop() if size % CHECKSUM_BLOCK else 0))
-                size += self._append(block)
+                self._appender.append(block)
+                size += len(block)
                 data = data[len(block) :]
-        self._sections[name] = Section(np.dtype(dtype).str[1:], _checksum(sums), self._size, size)
-        self._size += size + self._append(bytes(-size % PAGE))
+        self._sections[name] = Section(np.dtype(dtype).str[1:], _checksum(sums), start, size)
+        self._appender.append(bytes(-size % PAGE))
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """The sections written so far."""
-        self._flush()
+        self._appender.flush()
         data = map_file(self._file)
         return {name: section.of(data) for name, section in self._sections.items()}
 
     def finish(self, facts: bytes, version: int) -> None:
-        header = _PREAMBLE.pack(MAGIC, version, len(self._sections), self._size) + facts
+        header = _PREAMBLE.pack(MAGIC, version, len(self._sections), self._appender.size) + facts
         header = header.ljust(_TABLE_AT, b"\0")
         for name, (type_, *place) in self._sections.items():
             header += _SECTION.pack(name.encode(), type_.encode(), *place)
         header = header.ljust(PAGE - 4, b"\0")
-        self._flush()
+        self._appender.flush()
         self._file.seek(0)
         self._file.write(header + struct.pack("<I", zlib.crc32(header)))
 

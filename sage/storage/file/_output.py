@@ -1,16 +1,30 @@
 """Writing a file so that its name holds the old contents or the new, whatever happens."""
 
 import errno
+import io
 import os
 import secrets
 import stat
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ..._arguments import PathLike
 from ..._errors import file_errors
+from ..placement import _linux
+
+_LONG_WRITE = 1 << 20  # A write of this many bytes is worth a trip to the disk by itself.
+
+
+class _EagerFile(io.FileIO):
+    """Sends long writes on to the disk at once, so that the final sync has little to wait for."""
+
+    def write(self, data: Any, /) -> int:
+        count = super().write(data)
+        if count >= _LONG_WRITE:
+            _linux.start_writeback(self.fileno(), self.tell() - count, count)
+        return count
 
 
 @contextmanager
@@ -28,7 +42,7 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
         stack.callback(os.close, folder)
         stack.callback(_remove, temporary, folder)
         descriptor, named = _create(temporary, folder)
-        with open(descriptor, "w+b") as file:
+        with io.BufferedRandom(_EagerFile(descriptor, "w+")) as file:
             yield file
             file.flush()
             if mode is not None:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 MPOL_BIND, MPOL_INTERLEAVE = 2, 3
 _AT_EMPTY_PATH, _STATX_ATTR_DAX = 0x1000, 0x200000
 _PUNCH_HOLE_KEEPING_SIZE = 3
+_SYNC_FILE_RANGE_WRITE = 2
 _PAST_ANY_PAGE = 1 << 30  # the largest huge page, which may hang over the end of a file
 
 _long, _pointer = ctypes.c_long, ctypes.c_void_p
@@ -45,6 +46,11 @@ def is_dax(descriptor: int) -> bool:
 def free_blocks(descriptor: int, end: int) -> None:
     """Give a file's first bytes back to the file system, if it can take them."""
     _library(None).fallocate(descriptor, _PUNCH_HOLE_KEEPING_SIZE, _long(0), _long(end))
+
+
+def start_writeback(descriptor: int, start: int, size: int) -> None:
+    """Does not wait for the disk. Any error is left for fsync to report."""
+    _library(None).sync_file_range(descriptor, _long(start), _long(size), _SYNC_FILE_RANGE_WRITE)
 
 
 def advise(array: NDArray[Any], advice: int) -> None:
