@@ -27,6 +27,7 @@ _SUBMODULES = (
     "graph",
     "interop",
     "storage",
+    "tables",
     "verify",
 )
 

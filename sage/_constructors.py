@@ -1,23 +1,42 @@
 """The ways to make a Graph from what is in the caller's memory."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, Self, TypedDict, Unpack
+from typing import Any, Self, TypedDict, Unpack, cast
 
 from numpy.typing import ArrayLike
 
 from ._arguments import Size
 from ._errors import InputError
 from .storage import _store
-from .storage._contents import Contents, EdgeStream
-from .storage.builder import _arrays, _frames
+from .storage._contents import Contents
+from .storage.builder import _arrays
 from .storage.builder._workspace import Workspace
+from .tables import _networkx, _stream, _vertices
+from .tables._options import TableOptions
 
 
 class BuildOptions(TypedDict, total=False):
     duplicates: str
     threads: int | None
     memory_limit: Size
+
+
+class FrameOptions(BuildOptions, total=False):
+    ids: str
+    bipartite: bool | None
+    vertices: Any
+    bad_rows: str
+    missing: Sequence[str] | None
+
+
+class _UnlessStated(int):
+    """A default of False that gives way to what a frame says, as a user's False does not."""
+
+    def __repr__(self) -> str:
+        return "False"
+
+
+_UNLESS_STATED = cast(bool, _UnlessStated())
 
 
 class Constructors:
@@ -43,8 +62,8 @@ class Constructors:
         directed : bool
         n : int, optional
             Declares the vertices 0..n-1. By default they are the ids that appear.
-        duplicates : {"min", "max", "sum", "error"}
-            What becomes of a repeated edge's weights.
+        duplicates : {"min", "max", "sum", "count", "error"}
+            What becomes of a repeated edge's weights. "count" weighs it by how often it appears.
         """
         workspace = Workspace(None, **options)
         return cls(_arrays.from_edges(u, v, weights, bool(directed), n, workspace))
@@ -101,7 +120,7 @@ class Constructors:
             csr.sum_duplicates()
         weighted = csr.dtype != bool if weighted is None else weighted
         arrays = (csr.indptr, csr.indices[: csr.nnz], csr.data[: csr.nnz] if weighted else None)
-        duplicates = "min" if directed is False else "sum"  # [i, j] and [j, i] are one edge
+        duplicates = "sum" if weighted and directed is not False else "min"  # [i, j] may be [j, i]
         return cls.from_csr(
             *arrays, directed, duplicates=duplicates, threads=threads, memory_limit=memory_limit
         )
@@ -114,27 +133,41 @@ class Constructors:
         directed: bool | None = None,
         *,
         weighted: bool | None = None,
-        **options: Unpack[BuildOptions],
+        **options: Unpack[FrameOptions],
     ) -> Self:
         """A graph from an Arrow table or stream of edges, or anything that exports one.
 
         `columns` are the source, the target and perhaps the weight. By default they are found by
-        their names, as in a CSV file.
+        their names, as in a CSV file. `ids`, `bipartite`, `vertices`, `bad_rows`, `missing` and
+        `duplicates` are as for `sage.convert`.
         """
-        return cls._build(_frames.arrow_table_edges(table, columns, weighted), directed, options)
+        said = {"columns": columns, "directed": directed, "weighted": weighted}
+        return cls._from_frame(table, "from_arrow", said | dict(options))
 
     @classmethod
     def from_pandas(
         cls,
         frame: Any,
         columns: Sequence[str | int] | None = None,
-        directed: bool = False,
+        directed: bool = _UNLESS_STATED,
         *,
         weighted: bool | None = None,
-        **options: Unpack[BuildOptions],
+        **options: Unpack[FrameOptions],
     ) -> Self:
-        """As `from_arrow`, from a DataFrame."""
-        return cls._build(_frames.pandas_edges(frame, columns, weighted), directed, options)
+        """As `from_arrow`, from a DataFrame of pandas or of Polars."""
+        asked = None if directed is _UNLESS_STATED else directed
+        said = {"columns": columns, "directed": asked, "weighted": weighted}
+        return cls._from_frame(frame, "from_pandas", said | dict(options))
+
+    @classmethod
+    def _from_frame(cls, frame: Any, caller: str, said: dict[str, Any]) -> Self:
+        from .tables import _frames  # which imports pyarrow
+
+        building = {key: said.pop(key) for key in BuildOptions.__annotations__ if key in said}
+        workspace, options = Workspace(None, **building), TableOptions(**said)
+        edges = _stream.read_table(_frames.table_of(frame, caller), options)
+        edges = _stream.as_asked(edges, options, _vertices.declared(edges, options))
+        return cls(_store.build(edges, None, workspace))
 
     @classmethod
     def from_networkx(
@@ -144,9 +177,5 @@ class Constructors:
         **options: Unpack[BuildOptions],
     ) -> Self:
         """Nodes are all integers or all strings. If any edge has `weight`, the rest weigh 1."""
-        return cls._build(_frames.networkx_edges(graph, weight), None, options)
-
-    @classmethod
-    def _build(cls, edges: EdgeStream, directed: bool | None, options: BuildOptions) -> Self:
-        edges = edges if directed is None else replace(edges, directed=bool(directed))
+        edges = _stream.as_asked(_networkx.networkx_edges(graph, weight), TableOptions())
         return cls(_store.build(edges, None, Workspace(None, **options)))

@@ -57,9 +57,10 @@ from .algorithms.substructure._core_numbers import CoreResult, core_numbers
 from .algorithms.substructure._densest_subgraph import DensestSubgraphResult, densest_subgraph
 from .algorithms.substructure._triangle_count import TriangleResult, triangle_count
 from .engine import get_include
-from .formats._convert import convert, read
+from .formats._convert import convert, plan, read
 from .formats._writers import write
 from .graph import NONE, Graph, open, replicate
+from .storage._plan import Plan
 
 __all__ = [
     "NONE",
@@ -88,6 +89,7 @@ __all__ = [
     "OutOfMemoryError",
     "PageRankResult",
     "PlacementError",
+    "Plan",
     "Result",
     "SageError",
     "SetCoverResult",
@@ -122,6 +124,7 @@ __all__ = [
     "multi_source_bfs",
     "open",
     "pagerank",
+    "plan",
     "read",
     "replicate",
     "set_cover",

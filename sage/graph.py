@@ -201,7 +201,11 @@ class Graph(Constructors):
 
     @property
     def report(self) -> Report:
-        """The `edges_read` to build the graph, and the `self_loops` and `duplicates` in them."""
+        """The `edges_read` to build the graph, and the `self_loops` and `duplicates` in them.
+
+        A graph that has just been read or converted also has the `plan` that was followed, the
+        number of `bad_rows` that were skipped, and the `first_bad_rows`.
+        """
         return self._contents.report
 
     @cached_property

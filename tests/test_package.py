@@ -18,6 +18,7 @@ from tests.support import ROOT
 LAYERS = [
     "engine",
     "storage",
+    "tables",
     "graph",
     "formats",
     "generate",

@@ -95,7 +95,7 @@ def _cell(key: str, value: Any) -> Text:
         return Text("yes" if value else "no")
     if key == "seconds" or key.endswith("_bytes"):
         return Text(duration(value) if key == "seconds" else size(value))
-    if isinstance(value, int) and key not in ("vertex", "label", "source"):
+    if isinstance(value, int) and key not in ("vertex", "label", "source", "target", "line"):
         return Text(f"{value:,}")
     text = f"{value:.6g}" if isinstance(value, float) else str(value)
     return Text(text if text.isprintable() else repr(text))

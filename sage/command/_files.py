@@ -16,9 +16,10 @@ from ..engine.parallel import default_threads
 from ..formats._options import ReadOptions
 from ..storage._store import is_sgr
 from ..storage.builder._allowance import require_within
+from ..storage.builder._workspace import UNSAID
 from ._display import Summary, describe, progress_bar, show
 from ._machine import describe_placement
-from ._options import CacheSize, Compress, GraphPath, Json, Memory, NewFile, Place, Threads
+from ._options import CacheSize, Compress, GraphPath, Json, Memory, Place, Threads
 from ._paging import describe_paging
 from ._reading import load, reads_graph
 
@@ -33,17 +34,43 @@ def describe_built(g: sage.Graph, path: Path, start: float) -> Summary:
 
 def _report(g: sage.Graph) -> Summary:
     read, loops, repeats = g.report
-    return {"edges_read": read, "self_loops_dropped": loops, "duplicates_merged": repeats}
+    counts: Summary = {
+        "edges_read": read,
+        "self_loops_dropped": loops,
+        "duplicates_merged": repeats,
+    }
+    if g.report.bad_rows:
+        counts["bad_rows_skipped"] = g.report.bad_rows
+        counts["first_bad_rows"] = [row._asdict() for row in g.report.first_bad_rows]
+    return counts
+
+
+def _describe_plan(plan: sage.Plan) -> Summary:
+    roles = ("source", "target", "weight")
+    edges = [dict(zip(roles, edge, strict=False)) for edge in plan.first_edges]
+    return {"plan": plan._facts(), "first_edges": edges}
+
+
+def _unless_said(context: typer.Context, value: str) -> str:
+    given = context.get_parameter_source("duplicates")
+    return UNSAID if given is not None and given.name == "DEFAULT" else value
 
 
 @reads_graph
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="As GRAPH in other subcommands.")],
-    destination: NewFile,
+    destination: Annotated[
+        Path | None, typer.Argument(metavar="OUT.sgr", help="The file to write.")
+    ] = None,
     compress: Compress = False,
     block_size: Annotated[int, typer.Option(help="Arcs in a compressed block.")] = 64,
     duplicates: Annotated[
-        str, typer.Option(metavar="min|max|sum|error", help="How repeated edges merge.")
+        str,
+        typer.Option(
+            metavar="min|max|sum|count|error",
+            help="How repeated edges merge.",
+            callback=_unless_said,
+        ),
     ] = "min",
     memory: Memory = None,
     temp_dir: Annotated[Path | None, typer.Option(help="Where to spill (beside OUT.sgr).")] = None,
@@ -53,6 +80,9 @@ def convert(
         str | None,
         typer.Option(metavar="id|degree|locality", help="Of the rows (id, or a .sgr file's own)."),
     ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Print how IN would be read, and stop.")
+    ] = False,
     *,
     reading: ReadOptions,
 ) -> None:
@@ -60,7 +90,20 @@ def convert(
 
     Or, by OUT's name, to .el .wel .mtx .graph .parquet .adj .bin .sg .wsg.
     """
-    start = time.perf_counter()
+    if dry_run:
+        show(_describe_plan(sage.plan(source, **reading | ReadOptions(threads=threads))), as_json)
+        return
+    if destination is None:
+        raise typer.BadParameter("name the file to write, or pass --dry-run", param_hint="OUT.sgr")
+    start, planned = time.perf_counter(), Summary()
+
+    def announce(plan: sage.Plan) -> None:
+        if as_json:
+            planned.update(_describe_plan(plan))
+        else:
+            show(_describe_plan(plan), as_json)
+            print(flush=True)
+
     with progress_bar("Converting") as bar:
         g = sage.convert(
             source,
@@ -71,9 +114,10 @@ def convert(
             duplicates=duplicates,
             memory=memory,
             temp_dir=temp_dir,
+            on_plan=announce,
             **reading | ReadOptions(threads=threads, progress=bar),
         )
-    show(describe_built(g, destination, start), as_json)
+    show(describe_built(g, destination, start) | planned, as_json)
 
 
 @reads_graph

@@ -1,6 +1,7 @@
 """The options of every subcommand that reads a graph."""
 
 import inspect
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -47,6 +48,29 @@ def _gather(
         list[Path] | None,
         _option("--names", metavar="FILE", help="A WebGraph's node names: a file, folder or glob."),
     ] = None,
+    bipartite: Annotated[
+        bool | None,
+        _option("--bipartite/--no-bipartite", help="Whether the ends are two kinds of vertex."),
+    ] = None,
+    vertices: Annotated[
+        list[str] | None,
+        _option("--vertices", metavar="[SIDE=]FILE", help="A table that declares the vertices."),
+    ] = None,
+    bad_rows: Annotated[
+        str, _option("--bad-rows", metavar="error|skip", help="What an unreadable row causes.")
+    ] = "error",
+    missing: Annotated[
+        str | None, _option("--missing", metavar="WORD,...", help="What stands for no value.")
+    ] = None,
+    quoting: Annotated[
+        bool | None, _option("--quoting/--no-quoting", help="Whether quotes enclose a field.")
+    ] = None,
+    comments: Annotated[
+        bool | None, _option("--comments/--no-comments", help="Whether # and % start a comment.")
+    ] = None,
+    trim: Annotated[
+        bool | None, _option("--trim/--no-trim", help="Whether blanks around a name are dropped.")
+    ] = None,
 ) -> ReadOptions:
     chosen = (
         None
@@ -65,7 +89,24 @@ def _gather(
         ids=ids,
         memory_limit=memory_limit,
         names=names or None,
+        bipartite=bipartite,
+        vertices=_vertex_files(vertices or []),
+        bad_rows=bad_rows,
+        missing=None if missing is None else list(filter(None, missing.split(","))),
+        quoting=quoting,
+        comments=comments,
+        trim=trim,
     )
+
+
+def _vertex_files(given: list[str]) -> str | dict[str, str] | None:
+    if len(given) < 2 and all("=" not in each or os.path.exists(each) for each in given):
+        return given[0] if given else None
+    if not all("=" in each for each in given):
+        raise sage.InputError(
+            "--vertices takes one file, folder or glob, or SIDE=FILE for each side"
+        )
+    return dict(each.split("=", 1) for each in given)
 
 
 def reads_graph(command: Callable[..., None]) -> Callable[..., None]:

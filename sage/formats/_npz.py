@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._errors import FormatError
 from ..storage._contents import Batch, EdgeStream, tails_at
+from ..storage._plan import Plan
 from ..storage._weights import as_float64
 from ._declared import checked_offsets, checked_rows, declared
 from ._options import Options
@@ -33,8 +34,31 @@ class _Member:
 
 
 def read(shard: Shard, options: Options) -> EdgeStream:
+    """Repeated entries add up, as they do in SciPy."""
     parts = _parts(shard.name)
-    return EdgeStream(parts, *next(parts))
+    directed, weighted, ids = next(parts)
+    plan = Plan("npz", sides=None if directed is None else ("row", "column"))
+    if directed is None and options.directed is False and weighted and not options.bipartite:
+        return EdgeStream(
+            _noting_repeats(parts, shard, options), directed, weighted, ids, plan=plan
+        )
+    return EdgeStream(parts, directed, weighted, ids, repeats="add", plan=plan)
+
+
+def _noting_repeats(batches: Iterator[Batch], shard: Shard, options: Options) -> Iterator[Batch]:
+    """[i, j] and [j, i] are one edge, so nothing can be added up. Rising entries do not repeat."""
+    lasts: list[Any] = [np.empty(0, np.uint64)] * 2
+    for batch in batches:
+        for at, (major, minor) in enumerate((batch[:2], batch[1::-1])):
+            if lasts[at] is not None:
+                keys = np.append(lasts[at], major.astype(np.uint64) << np.uint64(32) | minor)
+                lasts[at] = keys[-1:] if (keys[1:] > keys[:-1]).all() else None
+        if lasts[0] is None and lasts[1] is None:
+            options.ledger.warn(
+                f"{shard.name} may repeat entries, which add up in SciPy but follow duplicates= "
+                "(--duplicates) with directed=False; call sum_duplicates() before saving it"
+            )
+        yield batch
 
 
 def _parts(name: str) -> Iterator[Any]:

@@ -3,16 +3,17 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from .._arguments import PathLike, Size, choice
 from .._errors import InputError
 from ..engine._call import Progress, check_options
+from ..tables._options import TableOptions
 
 FORMATS = (
     *("edge-list", "csv", "tsv", "parquet", "arrow", "matrix-market", "metis", "dimacs"),
     *("adjacency", "graphalytics", "ligra", "gbbs", "gbbs-compressed", "gap", "npz", "sgr"),
-    "webgraph",
+    *("webgraph", "matrix"),
 )
 
 
@@ -30,27 +31,35 @@ class ReadOptions(TypedDict, total=False):
     progress: Progress | None
     memory_limit: Size
     names: PathLike | Sequence[PathLike] | None
+    bipartite: bool | None
+    vertices: Any
+    bad_rows: str
+    missing: Sequence[str] | None
+    quoting: bool | None
+    comments: bool | None
+    trim: bool | None
 
 
-@dataclass(frozen=True)
-class Options:
+@dataclass(frozen=True, kw_only=True)
+class Options(TableOptions):
     format: str | None = None
-    directed: bool | None = None
-    weighted: bool | None = None
-    columns: Sequence[str | int] | None = None
     header: bool | None = None
     delimiter: str | None = None
-    decimal: str | None = None
     encoding: str | None = None
-    ids: str = "auto"
+    quoting: bool | None = None
+    comments: bool | None = None
+    trim: bool | None = None
     threads: int | None = None
     progress: Progress | None = None
     memory_limit: Size = None
     names: PathLike | Sequence[PathLike] | None = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_options(self.threads, self.progress, self.memory_limit)
-        choice("ids", self.ids, ("auto", "integer", "string"))
+        for name in ("quoting", "comments", "trim"):
+            if (value := getattr(self, name)) not in (None, True, False):
+                raise InputError(f"{name} must be True or False, not {value!r}")
         if self.format is not None:
             choice("format", self.format, FORMATS)
         paths = self.names if isinstance(self.names, list | tuple) and self.names else [self.names]
@@ -59,10 +68,10 @@ class Options:
         if self.decimal is not None:
             choice("decimal", self.decimal, (".", ","))
         if self.delimiter is not None and (
-            len(self.delimiter.encode()) != 1 or self.delimiter in '"\r\n'
+            len(str(self.delimiter).encode()) != 1 or self.delimiter in '"\r\n'
         ):
             raise InputError(f"delimiter must be one ASCII character, not {self.delimiter!r}")
         try:
             "a".encode(self.encoding or "utf-8")  # which refuses a codec that is not for text
-        except (LookupError, ValueError):
+        except (LookupError, ValueError, TypeError):
             raise InputError(f"there is no encoding {self.encoding!r}") from None

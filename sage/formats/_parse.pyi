@@ -2,9 +2,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 def parse(
-    text: bytearray, size: int, columns: int, weighted: bool
+    text: bytearray, size: int, columns: int, weighted: bool, takes_zeros: bool
 ) -> tuple[
-    int | None,
+    bool,
     tuple[NDArray[np.uint64], NDArray[np.uint64], NDArray[np.float64] | None],
     int,
     bool,

@@ -34,7 +34,8 @@ cdef double[EXACT_POWER + 1] POWERS = [float(10 ** power) for power in range(EXA
 cdef struct Piece:
     const uint8_t* start
     int64_t lines, first, edges     # `first` is both its first line and its first output slot
-    const uint8_t* bad              # the start of the first line that does not parse
+    bint bad                        # some line does not parse
+    bint padded                     # some id has a leading zero
     bint negative, unsigned_only
 
 cdef struct Job:
@@ -117,6 +118,7 @@ cdef inline const uint8_t* read_id(const uint8_t* p, uint64_t* out, Piece* piece
         value = -value
     elif value > <uint64_t>INT64_MAX:
         piece.unsigned_only = True
+    piece.padded |= (digits[0] == c"0") & (p > digits + 1)
     out[0] = value
     return next_field(p) if p > digits else NULL
 
@@ -197,26 +199,25 @@ cdef void parse_pieces(void* state, int64_t lo, int64_t hi) noexcept nogil:
             if not (is_end(p[0]) or opens_comment(p[0])):
                 p = read_edge(p, &job, piece.first + piece.edges, &piece)
                 if p == NULL:
-                    piece.bad = line
+                    piece.bad = True
                     break
                 piece.edges += 1
             line = next_line(p)
         job.pieces[i] = piece
 
 
-def parse(text, int64_t size, int columns, bint weighted):
+def parse(text, int64_t size, int columns, bint weighted, bint takes_zeros):
     """Parse text[:size], which ends with a line end and is followed by eight bytes, the first not LF.
 
-    An edge has `columns` fields, or at least those that are read if that is 0. Returns the
-    offset of the first bad line or None, then (tails, heads, weights) with ids as uint64 bit
-    patterns, the number of lines, and whether any id is negative, or beyond int64.
+    An edge has `columns` fields, or at least those that are read if that is 0. An id may have leading
+    zeros only if `takes_zeros`. Returns whether every line parses, then (tails, heads, weights) with
+    ids as uint64 bit patterns, the number of lines, and whether any id is negative, or beyond int64.
     """
     cdef const uint8_t* start = <const uint8_t*>address_of(text)
     cdef int64_t i, lines = 0, edges = 0, count = ceil_div(size, PIECE)
     cdef Job job = Job(pieces=NULL, columns=columns, tails=NULL, heads=NULL, weights=NULL)
     cdef Piece piece
-    cdef bint negative = False, unsigned_only = False
-    cdef const uint8_t* bad = NULL
+    cdef bint negative = False, unsigned_only = False, bad = False
     with nogil:
         job.pieces = <Piece*>allocate_zeros(count + 1, sizeof(Piece), "pieces of text")
         for i in range(count + 1):
@@ -239,11 +240,10 @@ def parse(text, int64_t size, int columns, bint weighted):
             edges += piece.edges
             negative |= piece.negative
             unsigned_only |= piece.unsigned_only
-            bad = piece.bad if bad == NULL else bad
+            bad |= piece.bad or (piece.padded and not takes_zeros)
     batch = (as_array(job.tails, edges, "uint64"), as_array(job.heads, edges, "uint64"),
              as_array(job.weights, edges, "float64") if weighted else None)
-    bad_offset = bad - start if bad != NULL else None
-    return bad_offset, batch, lines, negative, unsigned_only
+    return not bad, batch, lines, negative, unsigned_only
 
 
 def numbers(text, int64_t size):

@@ -1,7 +1,6 @@
 """A source's files, and each one's bytes: decompressed, and if need be recoded as UTF-8."""
 
 import codecs
-import glob
 import os
 import re
 import sys
@@ -9,8 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from .._arguments import PathLike
-from .._errors import FormatError, MissingFileError, file_errors
+from .._errors import FormatError, file_errors
 from ..engine._call import Progress
 from ._options import Options
 from .packed._layers import unpack
@@ -25,24 +23,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_NOT_DATA = re.compile(r"[._]|(readme|license|meta)\b", re.IGNORECASE)
-
-
-def shards(source: PathLike) -> list[str]:
-    """One file; or a folder's or a glob's, but for hidden ones and the likes of _SUCCESS."""
-    name = os.fspath(source)
-    if os.path.isdir(name):
-        with file_errors("read", name):
-            found = [
-                os.path.join(name, each) for each in os.listdir(name) if not _NOT_DATA.match(each)
-            ]
-    elif not os.path.lexists(name) and re.search(r"[*?[]", name):
-        found = glob.glob(name)
-    else:
-        return [name]
-    if not found:
-        raise MissingFileError(2, f"cannot read {name}: it has no files", name)
-    return sorted(found)
 
 
 def share_of(progress: Progress | None, done: int, count: int) -> Progress | None:

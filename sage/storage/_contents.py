@@ -1,12 +1,14 @@
 """A graph's arrays and facts, wherever they lie, and the edges that they are built from."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._plan import Ledger, Plan
+from ._plan import Report as Report
 from ._weights import WeightRange
 from .ids._ids import Ids
 from .placement._home import Home
@@ -28,14 +30,6 @@ class Arcs(NamedTuple):
     @property
     def succinct(self) -> bool:
         return self.offsets.ndim == 2
-
-
-class Report(NamedTuple):
-    """What became of the input's edges: read = kept + self_loops + duplicates."""
-
-    edges_read: int
-    self_loops: int
-    duplicates: int
 
 
 @dataclass(frozen=True)
@@ -72,18 +66,43 @@ class Vertices(NamedTuple):
     """Ids that are vertices whether or not they have edges."""
 
     ids: Any
+    side: str | None = None  # by default, that of the tails
+    complete: bool = False  # with the others of its kind, it should hold every end of an edge
+
+
+class Sides(NamedTuple):
+    """The kinds of vertex at the ends of the edges that follow. Each kind has its own ids."""
+
+    tail: str = ""
+    head: str = ""
+
+
+Item: TypeAlias = Batch | Vertices | Sides
 
 
 @dataclass(frozen=True)
 class EdgeStream:
-    """With `ids` declared the batches hold rows, as uint32; otherwise they hold ids."""
+    """With `ids` declared the batches hold rows, as uint32; otherwise they hold ids.
 
-    batches: Iterable[Batch | Vertices]
+    `names` says what becomes of ids that come as text. With "string" they stay so, and integers
+    among them become text too, which "as given" refuses. With "integer" they must be integers.
+    With "auto" they are if they all can be, and 007 is a name; with "padded" it is 7, unless
+    that would merge two ids.
+
+    `repeats` is "add" if the format defines a repeated edge's weight as the sum, and "doubt" if
+    programs differ on that.
+    """
+
+    batches: Iterable[Item]
     directed: bool | None  # None: they are arcs, and the graph is undirected if they all pair up
     weighted: bool
     ids: Ids | None = None
     both_ways: bool = False  # each edge stands for two arcs, should the graph be read as directed
-    names: str = "string"  # or whether ids that come as text are to be integers: "auto", "integer"
+    names: str = "as given"
+    repeats: str | None = None
+    bipartite: bool = False  # each id is to name its side, even if the sides share none
+    plan: Plan | None = None  # what the reader has decided, where it had a choice
+    ledger: Ledger = field(default_factory=Ledger)
 
 
 def tails_at(offsets: NDArray[np.int64], start: int, count: int) -> NDArray[np.uint32]:

@@ -14,7 +14,7 @@ from ..engine._call import check_options
 from ..engine.adjacency import Adjacency
 from ..engine.parallel import Trial, guarded, read_mapped
 from ._contents import Contents, EdgeStream
-from .builder import _builder, _order
+from .builder import _builder, _order, _repeats
 from .builder._allowance import Allowance
 from .builder._workspace import Workspace
 from .file import _sgr
@@ -131,6 +131,7 @@ def build(
     """A graph that is to be compressed or reordered is first built as CSR, in the workspace."""
     check_request(placement)
     copied = block_size or _order.may_move_rows(edges.ids, order)
+    edges = _repeats.prepare(edges, workspace)
     with destination(path, workspace) as named:
         file = _builder.build(edges, None if copied else named, workspace)
         if copied:
@@ -145,7 +146,9 @@ def build(
                 order,
             )
         _require_copies(image := image_of(file, path), placement, workspace.allowance)
-        return _settle(image, "the new graph", False, workspace.threads, placement)
+        contents = _settle(image, "the new graph", False, workspace.threads, placement)
+    _repeats.review(edges, workspace, contents.report)
+    return dataclasses.replace(contents, report=edges.ledger.report(contents.report))
 
 
 def from_file(file: IO[bytes], full: bool = True) -> Contents:

@@ -1,170 +1,262 @@
-"""CSV, TSV, and edge lists with names: the tables that pyarrow parses."""
+"""CSV, TSV, and edge lists with names: the text that pyarrow parses."""
 
-import re
+import functools
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
+from pyarrow import csv
 
 from ..._errors import FormatError
-from ...storage._contents import Batch, EdgeStream
-from ...storage.builder._columns import Columns
+from ...storage._plan import Plan
+from ...tables import _cells
+from ...tables._options import USUAL_MISSING
+from ...tables._table import Part
 from .._options import Options
-from .._source import Shard
-from ._decimals import decimal_point, parse_weights
-from ._layout import BLANKS, Layout, is_comment
+from . import _dialect, _tidying
+from ._dialect import BLANKS
 
-_REMEDY = (
-    "choose the columns with columns= (--columns), "
-    "or ignore weights with weighted=False (--unweighted)"
-)
+_NO_QUOTING = "quoting=False (--no-quoting) reads quotes as they stand"
+_LONGEST_QUOTE = 4  # blocks
 
 
-def read(shard: Shard, layout: Layout, options: Options) -> EdgeStream:
-    ids = "string" if b"# ids: string" in layout.comments and options.ids == "auto" else options.ids
-    weighted = layout.columns.weight is not None
-    return EdgeStream(_batches(shard, layout, options), layout.directed, weighted, names=ids)
+class Parser:
+    """Turns blocks of whole lines into rows of text, without the comments and the blank rows."""
 
+    def __init__(
+        self,
+        name: str,
+        plan: Plan,
+        options: Options,
+        width: int,
+        header: list[str] | None,
+        is_ragged: bool,
+    ) -> None:
+        assert plan.dialect is not None
+        self.held = b""  # lines that end inside quotes
+        self._name, self._plan, self._dialect, self._options = name, plan, plan.dialect, options
+        self._width, self._header, self._is_ragged = width, header, is_ragged
+        self._mark = "\t" if plan.dialect.delimiter == BLANKS else plan.dialect.delimiter
+        self._ends = range(width) if plan.columns is None else sorted(set(plan.columns[:2]))
 
-def _whole_records(shard: Shard, delimiter: bytes) -> Iterator[bytes]:
-    """Blocks of lines that do not end inside quotes."""
-    field = re.compile(rb"(?:^|[\r\n" + re.escape(delimiter) + rb'])[ \t]*"(?:[^"]|"")*+("?)')
-    held = b""
-    for buffer, size in shard.blocks():
-        held += memoryview(buffer)[:size]
-        if b'"' in held and held.count(b'"') % 2 and not all(field.findall(held)):
-            if len(held) > 4 * len(buffer):
-                break
-            continue
-        yield held
-        held = b""
-    if held:
-        raise FormatError(f"{shard.name} has a quote that is never closed")
+    def feed(self, block: bytes, before: int, room: int) -> tuple[int, Part | None]:
+        """The number of lines that are now read, and their rows."""
+        dialect = self._dialect
+        if dialect.attributes:
+            if self._width < 3 and self._options.weighted is None and _dialect.has_weights(block):
+                self._warn(
+                    "weights appear only after its first lines, and are ignored; put an "
+                    "edge that has one first, or pass weighted=False (--unweighted)"
+                )
+            block = _dialect.without_attributes(block, self._width > 2)
+        text = self.held + (_dialect.without_backslashes(block) if dialect.backslashes else block)
+        has_quotes = dialect.quoting and b'"' in text
+        self.held = text if has_quotes and _tidying.ends_in_quotes(text, dialect) else b""
+        if len(self.held) > _LONGEST_QUOTE * room:
+            self.finish(before)
+        if self.held:
+            return 0, None
+        count = _tidying.count_lines(text)
+        text = _tidying.tidy(text, dialect, self._width if self._is_ragged else None)
+        return count, self._part(text, before, has_quotes) if not text.isspace() and text else None
 
-
-class _RowError(Exception):
-    """Its arguments are a row's cells, and what is wrong with them."""
-
-    def __init__(self, cells: list[Any], bad: NDArray[np.bool_], complaint: str) -> None:
-        super().__init__([_bytes_at(column, bad) for column in cells], complaint)
-
-
-def _bytes_at(column: Any, flags: NDArray[np.bool_]) -> bytes:
-    return bytes(column[int(flags.argmax())].as_buffer())
-
-
-def _batches(shard: Shard, layout: Layout, options: Options) -> Iterator[Batch]:
-    shard.skip_lines(lines := layout.skip)
-    delimiter = "\t" if layout.delimiter == BLANKS else layout.delimiter
-    point = "." if layout.columns.weight is None else decimal_point(shard.name, layout, options)
-    for original in _whole_records(shard, layout.delimiter.encode()):
-        text = _tidy(original, layout.delimiter)
-        if text.strip():
-            table = _parse(text, delimiter, layout.width, f"{shard.name}, line", lines)
-            try:
-                for part in table.combine_chunks().to_batches():
-                    yield _edges(part, layout.columns, point)
-            except _RowError as error:
-                cells, complaint = error.args
-                line = lines + _line_of(original, cells, delimiter)
-                raise FormatError(f"{shard.name}, line {line}: {complaint}") from None
-        lines += original.count(b"\n")
-        if b"\r" in original:
-            lines += original.count(b"\r") - original.count(b"\r\n")
-
-
-def _edges(rows: Any, columns: Columns, point: str) -> Batch:
-    """Without the comments and the blank rows."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    cells = [pc.ascii_trim_whitespace(column.view(pa.string())) for column in rows.columns]
-    u, v, weights = cells[columns.source], cells[columns.target], None
-    missing = np.asarray(pc.or_(pc.equal(u, ""), pc.equal(v, "")))
-    skipped = np.asarray(pc.or_(pc.starts_with(cells[0], "# "), pc.starts_with(cells[0], "% ")))
-    if missing.any():
-        skipped = skipped | np.all([np.asarray(pc.equal(column, "")) for column in cells], axis=0)
-        if (bad := missing & ~skipped).any():
-            raise _RowError(cells, bad, "an edge lacks one of its ends")
-    if columns.weight is not None:
-        weights = parse_weights(cells[columns.weight], point)
-        if (bad := ~np.isfinite(weights) & ~skipped).any():
-            value = _bytes_at(cells[columns.weight], bad).decode(errors="replace")
-            has_point = re.fullmatch(r"-?\d*[.,][\d.,]*\d", value)
-            hint = "set decimal= (--decimal)" if has_point else _REMEDY
-            raise _RowError(
-                cells, bad, f"the weight {value!r} is not a finite, exact number; {hint}"
+    def finish(self, before: int) -> None:
+        if self.held:
+            raise FormatError(
+                f"{self._name} has a quote that is never closed, on line {before + 1} or later; "
+                + _NO_QUOTING
             )
-    if not skipped.any():
-        return Batch(u, v, weights)
-    kept = ~skipped
-    return Batch(u.filter(kept), v.filter(kept), None if weights is None else weights[kept])
 
+    def _warn(self, doubt: str, topic: str | None = None) -> None:
+        self._options.ledger.warn(f"{self._name}: {doubt}", topic or doubt)
 
-def _tidy(text: bytes, delimiter: str) -> bytes:
-    """Blanks between fields become one tab, and blanks before an opening quote go."""
-    if delimiter == BLANKS:
-        text = re.sub(rb"(?m)^[ \t]+|[ \t]+(?=[\r\n])", b"", text)
-        if b'"' in text:
-            return re.sub(rb'("[^"]*")|[ \t]+', lambda match: match[1] or b"\t", text)
-        return re.sub(rb"[ \t]+", b"\t", re.sub(rb"(?m)^[#%]+[ \t][^\r\n]*", b"", text))
-    if b' "' in text:
-        mark = re.escape(delimiter.encode())
-        return re.sub(rb"(^|[\r\n" + mark + rb']) *("(?:[^"]|"")*+")', rb"\1\2", text)
-    return text
+    def _part(self, text: bytes, before: int, has_quotes: bool) -> Part:
+        raw, refused = self._parse(text, before, has_quotes)
+        broken = [(row, width) for row, width in refused if not self._is_ignored(row)]
+        trimmed = functools.cache(lambda at: self._trimmed(raw[at]))
+        kept = self._rows_kept(trimmed, text)
+        if has_quotes and self._options.quoting is None:
+            self._doubt_quotes(text, raw, [row for row, _ in broken])
+        self._note_suspects(text, has_quotes)
 
+        @functools.cache
+        def lines() -> tuple[list[int], dict[bytes, list[int]]]:
+            return _tidying.lines_of_rows(text, self._mark, has_quotes, {row for row, _ in refused})
 
-def _parse(text: bytes, delimiter: str, width: int, where: str, before: int) -> Any:
-    import pyarrow as pa
-    from pyarrow import csv
+        def line(row: int) -> int:
+            found, at = lines()[0], row if kept is None else int(kept[row])
+            return before + found[min(at, len(found) - 1)]
 
-    bad: list[Any] = []
+        def describe_broken() -> Iterator[tuple[int, str]]:
+            places = {row: iter(found) for row, found in lines()[1].items()}
+            for row, width in broken:
+                yield before + next(places.get(row, iter(())), 1), self._wrong_width(row, width)
 
-    def on_bad_row(row: Any) -> str:
-        if row.text.strip(" \t" + delimiter) and not is_comment(row.text):
-            bad.append(row)
-        return "skip"
+        def column(at: int) -> Any:
+            whole, cells = (c if kept is None else c.take(kept) for c in (raw[at], trimmed(at)))
+            if at not in self._ends:
+                return cells
+            if self._options.trim is None:
+                self._doubt_blanks(whole, cells)
+            if pc.min(pc.binary_length(cells)).as_py() == 0:
+                cells = pc.if_else(pc.equal(cells, ""), None, cells)
+            words = list(self._options.missing or ())
+            return pc.if_else(pc.is_in(cells, pa.array(words)), None, cells) if words else cells
 
-    names = list(map(str, range(width)))
-    # pyarrow hands a bad row over as UTF-8, so other bytes are read as Latin-1 if it comes to that.
-    for encoding, handler in (("utf8", None), ("latin-1", on_bad_row)):
-        try:
-            table = csv.read_csv(
+        return Part(column, line, len(broken), describe_broken)
+
+    def _parse(
+        self, text: bytes, before: int, has_quotes: bool
+    ) -> tuple[list[Any], list[tuple[bytes, int]]]:
+        """The columns, and each record that has another width, with that width."""
+        refused: list[tuple[bytes, int]] = []
+        names, nulls = list(map(str, range(self._width))), self._options.missing_words(True)
+
+        def read(encoding: str | None) -> Any:
+            def refuse(row: Any) -> str:
+                refused.append((row.text.encode(encoding), row.actual_columns))
+                return "skip"
+
+            return csv.read_csv(
                 pa.BufferReader(text),
                 csv.ReadOptions(
                     column_names=names,
-                    encoding=encoding,
-                    block_size=len(text) * 2 if handler else 1 << 20,
+                    encoding=encoding or "utf8",
+                    block_size=len(text) * 2 if encoding else 1 << 20,
+                    use_threads=encoding is None and self._options.threads != 1,
                 ),
                 csv.ParseOptions(
-                    delimiter=delimiter,
-                    newlines_in_values=b'"' in text,
-                    invalid_row_handler=handler,
+                    delimiter=self._mark,
+                    quote_char='"' if has_quotes else False,
+                    newlines_in_values=has_quotes,
+                    invalid_row_handler=refuse if encoding else None,
                 ),
-                csv.ConvertOptions(column_types=dict.fromkeys(names, pa.binary())),
+                csv.ConvertOptions(
+                    column_types=dict.fromkeys(names, pa.binary()),
+                    null_values=[pad + word for word in nulls for pad in ("", " ")],
+                    strings_can_be_null=bool(nulls),
+                    quoted_strings_can_be_null=False,
+                ),
             )
-        except pa.ArrowInvalid as error:
-            if handler:
-                raise FormatError(f"{where} {before + 1} or later: {error}") from None
-            continue
-        if bad:
-            line = bad[0].text.encode("latin-1").splitlines()[0]
-            shown = line[:60].decode(errors="replace")
-            found = f"expected {width} columns, found {bad[0].actual_columns} in {shown!r}"
-            raise FormatError(f"{where} {before + text.splitlines().index(line) + 1}: {found}")
-        if handler and not text.isascii():
-            restored = (
-                [cell.decode().encode("latin-1") for cell in column.to_pylist()]
-                for column in table.columns
+
+        encoding = None
+        try:
+            table = read(None)
+        except pa.ArrowInvalid:
+            # pyarrow hands a refused record over as UTF-8, so other bytes go through Latin-1.
+            encoding = "utf8" if text.decode(errors="ignore").encode() == text else "latin-1"
+            try:
+                table = read(encoding)
+            except pa.ArrowInvalid as error:
+                raise FormatError(f"{self._name}, line {before + 1} or later: {error}") from None
+        columns = [column.combine_chunks() for column in table.columns]
+        if encoding == "latin-1":
+            columns = [
+                pa.array([x and x.decode().encode(encoding) for x in c.to_pylist()], pa.binary())
+                for c in columns
+            ]
+        return [column.view(pa.string()) for column in columns], refused
+
+    def _trimmed(self, cells: Any) -> Any:
+        cells = cells.fill_null("") if cells.null_count else cells
+        return pc.ascii_trim_whitespace(cells) if self._dialect.trim else cells
+
+    def _is_ignored(self, record: bytes) -> bool:
+        line, dialect = record.decode(errors="replace"), self._dialect
+        if not line.strip(" \t" + self._mark):
+            return True
+        if dialect.comments == "all" or (dialect.comments, dialect.delimiter) == ("spaced", BLANKS):
+            return line.lstrip()[:1] in ("#", "%")
+        return dialect.comments == "spaced" and _dialect.is_comment(line)
+
+    def _rows_kept(self, cells: Any, text: bytes) -> NDArray[np.intp] | None:
+        """Without the comments, the blank rows and any repeats of the header; None for all."""
+        first = cells(0)
+        dropped = np.zeros(len(first), bool)
+        if self._dialect.comments != "none" and (b"#" in text or b"%" in text):
+            pattern = "^[#%]" if self._dialect.comments == "all" else "^[#%] "
+            if self._dialect.delimiter != BLANKS:  # or else they are gone, and these are in quotes
+                dropped |= np.asarray(pc.match_substring_regex(first, pattern))
+            if dropped.any() and self._options.comments is None:
+                self._doubt_comments(cells, np.flatnonzero(dropped))
+        header = self._header if len(self._header or ()) == self._width else None
+        for fields in ([""] * self._width, *([header] if header and header[0] != "0" else [])):
+            same = pc.equal(first, fields[0])
+            for at, field in enumerate(fields):
+                same = pc.and_(same, pc.equal(cells(at), field)) if pc.any(same).as_py() else same
+            if pc.any(same).as_py():
+                dropped |= np.asarray(same)
+                if any(fields):
+                    self._warn(
+                        "a later line repeats the header, and is left out; if it is an edge, "
+                        "remove the header and pass header=False (--no-header)"
+                    )
+        return np.flatnonzero(~dropped) if dropped.any() else None
+
+    def _doubt_comments(self, cells: Any, rows: NDArray[np.intp]) -> None:
+        columns = self._plan.columns
+        if columns is not None and columns.weight is not None and columns.weight < self._width:
+            weights = _cells.weights(cells(columns.weight).take(rows), self._dialect.decimal)
+            rows = rows[np.isfinite(weights)]
+        if len(rows) and (self._plan.ids == "string" or 0 not in self._ends):
+            self._warn(
+                f"the row that starts {_cells.shown(cells(0), int(rows[0]))!r} is read as a "
+                "comment, and may be an edge; say which with comments=True or False (--comments, "
+                "--no-comments)",
+                "comments",
             )
-            return pa.table([pa.array(cells, pa.binary()) for cells in restored], names)
-        return table
+
+    def _doubt_blanks(self, raw: Any, trimmed: Any) -> None:
+        """Padding is the same on every name, or brings them all to one length."""
+        if raw.null_count:
+            raw = raw.fill_null("")
+        if not len(raw) or _text_size(raw) == _text_size(trimmed) or self._plan.ids == "integer":
+            return
+        lengths, left = np.asarray(pc.binary_length(raw)), np.asarray(pc.binary_length(trimmed))
+        changed = (lengths != left)[left > 0]
+        if changed.any() and not changed.all() and np.ptp(lengths) > 0:
+            name = _cells.shown(raw, int(((lengths != left) & (left > 0)).argmax()))
+            self._warn(
+                f"the blanks around {name!r} are dropped, which may merge two names; "
+                "say which with trim=True or False (--trim, --no-trim)",
+                "blanks",
+            )
+
+    def _doubt_quotes(self, text: bytes, columns: list[Any], broken: list[bytes]) -> None:
+        swallows = any(b"\n" in row for row in broken)
+        for cells in columns:
+            several = cells.filter(pc.match_substring_regex(cells.view(pa.binary()), r"[\r\n]"))
+            swallows |= bool(pc.any(pc.match_substring(several, self._mark)).as_py())
+        if swallows or not _tidying.is_well_quoted(text, self._mark):
+            fault = (
+                "takes in what seem to be other rows" if swallows else "ends before its field does"
+            )
+            self._warn(f"a quote {fault}; {_NO_QUOTING}, and quoting=True confirms this", "quotes")
+
+    def _note_suspects(self, text: bytes, has_quotes: bool) -> None:
+        """A word in quotes is a name, by the file's own account."""
+        suspects = self._options.ledger.suspects
+        if self._options.missing is None and not self._options.ledger.skips:
+            unseen = [word for word in USUAL_MISSING if word not in suspects]
+            suspects.update(_tidying.bare_words(text, self._mark, unseen) if has_quotes else unseen)
+
+    def _wrong_width(self, record: bytes, width: int) -> str:
+        shown = record.splitlines()[0][:60].decode(errors="replace")
+        if self._dialect.delimiter == BLANKS:
+            shown = shown.replace("\t", " ")
+        found = f"expected {self._width} columns, found {width} in {shown!r}"
+        if b'"' in record and self._dialect.quoting:
+            return f"{found}; {_NO_QUOTING}"
+        if self._dialect.delimiter != BLANKS:
+            return found
+        if self._plan.ids == "integer":
+            return f"{found}; if each line is a vertex and its neighbours, pass format='adjacency'"
+        return f"{found}; a name with a space in it needs quotes, or another delimiter"
 
 
-def _line_of(text: bytes, values: list[bytes], delimiter: str) -> int:
-    """The first line that holds just these values."""
-    filler = delimiter.encode() + b' \t"\r\n'
-    wanted = b"".join(values).translate(None, filler)
-    lines = enumerate(text.splitlines(), 1)
-    return next((i for i, line in lines if line.translate(None, filler) == wanted), 1)
+def _text_size(cells: Any) -> int:
+    offsets = np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1, 4 * cells.offset)
+    return int(offsets[-1] - offsets[0])

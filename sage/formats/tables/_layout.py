@@ -1,214 +1,219 @@
-"""Working out a table's shape from its first lines: the delimiter, the header and the columns."""
+"""A text table's first lines, as rows for the planner to look at."""
 
-import csv
+import functools
 import re
-import warnings
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..._errors import FormatError, InputError, InputWarning
-from ...storage.builder._columns import Columns, choose_columns, names_ends
+from ..._errors import FormatError
+from ...storage._contents import Batch
+from ...storage._plan import Dialect, Plan
+from ...tables import _headers, _values
+from ...tables._table import SAMPLE, Part, Table
+from ...tables._values import NUMBER
+from .._folders import partition_of
 from .._options import Options
 from .._source import Shard
+from . import _dialect, _edge_list
+from ._dialect import BLANKS, PREAMBLE
+from ._header import Finder
 
-BLANKS = " "  # as a delimiter: any run of spaces and tabs
-_INTEGER = re.compile(r"[+-]?\d+(\.0*)?")
-_NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
-_KONECT = re.compile(rb"\s*%\s*(sym|asym|bip)\s+\w+")
-_FIELD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
-_PREAMBLE = 20  # rows among which a header is looked for
+_LONGEST_COMMENTED = 6  # A comment of more words is a sentence, and not a header.
+_INTEGER = re.compile(r"[+-]?\d+")
 
 
 @dataclass
-class Layout:
-    delimiter: str
-    skip: int  # lines before the first edge
-    width: int  # 0 where whatever follows the ids is ignored
-    columns: Columns
-    rows: list[list[str]]  # a sample of the edges
-    comments: bytes
-    quoted: bool
+class Sample:
+    dialect: Dialect
+    texts: list[str]  # every line
+    rows: dict[int, list[str]]  # by line, without the comments and the blank ones
 
-    @property
-    def konect(self) -> bytes:
-        match = _KONECT.match(self.comments)
-        return match[1] if match else b""
-
-    @property
-    def directed(self) -> bool:
-        snap = re.search(rb'^\s*"?#\s*directed\b', self.comments, re.IGNORECASE | re.MULTILINE)
-        return self.konect == b"asym" or bool(snap)
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether it is two integers and perhaps a weight, which the parallel parser reads."""
-        first = self.rows[0] if self.rows else ["0", "0"]
-        in_order = (
-            self.columns in ((0, 1, None), (0, 1, 2)) and b"# ids: string" not in self.comments
-        )
-        integers = len(first) < 2 or all(re.fullmatch(r"[+-]?\d+", field) for field in first[:2])
-        commas = self.columns.weight and any("," in row[2] for row in self.rows if row[2:])
-        return self.delimiter == BLANKS and in_order and integers and not (commas or self.quoted)
+    def comments(self, skip: int) -> str:
+        return "\n".join(self.texts[:skip] if self.rows else self.texts)
 
 
-def is_comment(line: str) -> bool:
-    """A name may start with # or %, so a comment needs a space after it, or no second field."""
-    return bool(re.match(r'\s*"?[#%]+(\s|$)|\s*[#%][^,;|\t]*$', line))
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    if delimiter == BLANKS:
-        bare = line if '"' in line else re.sub(r"\s[#%](\s.*)?$|(?<=\d)\s+[#%].*", "", line)
-        return [quoted or plain for quoted, plain in _FIELD.findall(bare)]
-    try:
-        return [
-            field.strip()
-            for field in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        ]
-    except csv.Error:
-        return [line]
-
-
-def _delimiter(lines: list[str], options: Options) -> str:
-    if options.delimiter is not None or options.format in ("tsv", "edge-list"):
-        return options.delimiter or ("\t" if options.format == "tsv" else BLANKS)
-    sample = lines[-200:]
-
-    def share(delimiter: str) -> float:
-        widths = Counter(len(_split(line, delimiter)) for line in sample)
-        widths.pop(1, None)
-        return max(widths.values(), default=0) / max(len(sample), 1)
-
-    def numeric(delimiter: str) -> bool:
-        rows = [
-            [field for field in _split(line, delimiter) if field]
-            for line in sample[-len(sample) // 2 :]
-        ]
-        return all(len(row) > 1 and all(map(_INTEGER.fullmatch, row[:2])) for row in rows)
-
-    shares = {delimiter: share(delimiter) for delimiter in "\t;|,"}
-    best = max(shares, key=shares.__getitem__)
-    if numeric(BLANKS) and not (
-        best == "\t" and shares[best] >= 0.5 and any(" " in line.strip() for line in sample)
-    ):
-        return BLANKS
-    return best if shares[best] >= 0.4 else "," if options.format == "csv" else BLANKS
-
-
-def _records(texts: list[str]) -> Iterator[tuple[int, str]]:
-    """Numbered lines, with those that a quoted line break divides joined again."""
-    odd = [text.count('"') % 2 for text in texts]
-    i = 0
-    while i < len(texts):
-        opens = odd[i] and not is_comment(texts[i]) and re.search(r'(^|[,;|\t])"[^"]*$', texts[i])
-        last = odd.index(1, i + 1) if opens and any(odd[i + 1 : i + _PREAMBLE]) else i
-        yield i, "\n".join(texts[i : last + 1])
-        i = last + 1
-
-
-def _has_number(fields: list[str]) -> bool:
-    return any(map(_NUMBER.fullmatch, fields))
-
-
-def find_layout(shard: Shard, options: Options) -> Layout:
-    texts = [line.decode(errors="replace") for line in shard.lines()[:2000]]
-    if any(re.search(r"[\0-\x08\x0e-\x19]", text) for text in texts[:_PREAMBLE]):
+def take_sample(shard: Shard, options: Options) -> Sample:
+    raw = shard.lines()[:SAMPLE]
+    if any(re.search(rb"[\0-\x08\x0e-\x19]", line) for line in raw[:PREAMBLE]):
         raise FormatError(
             f"{shard.name} is binary data of no format that Sage knows, or is truncated"
         )
-    stated = re.fullmatch(r"sep=(.)", texts[0].strip('"')) if texts else None
-    lines = {
-        i: text
-        for i, text in _records(texts)
-        if text.strip(" \t,;|") and not is_comment(text) and not (stated and i == 0)
+    text, attributes = b"\n".join(raw), options.columns is None and _dialect.has_attributes(raw)
+    quoting = not attributes if options.quoting is None else bool(options.quoting)
+    dialect = Dialect(
+        BLANKS,
+        quoting,
+        backslashes=quoting and _dialect.has_backslashes(text),
+        comments={None: "spaced", True: "all", False: "none"}[options.comments],
+        trim=options.trim is not False,
+        encoding=shard.encoding or "utf-8",
+        attributes=attributes,
+    )
+    if attributes:
+        text = _dialect.without_attributes(text, _dialect.has_weights(text))
+    if dialect.backslashes:
+        text = _dialect.without_backslashes(text)
+    texts = text.decode(errors="replace").split("\n")
+    stated = re.fullmatch(r"sep=([\t -~])", texts[0].strip('"'))
+    records = {
+        i: record
+        for i, record in _dialect.records(texts, quoting)
+        if record.strip(" \t,;|") and not (stated and i == 0)
     }
-    delimiter = stated[1] if stated else _delimiter(list(lines.values()), options)
-    rows = {i: fields for i, text in lines.items() if any(fields := _split(text, delimiter))}
-    if (
-        delimiter == BLANKS
-        and sum(_has_number(fields[:1]) for fields in rows.values()) > len(rows) / 2
-    ):
-        rows = {i: fields for i, fields in rows.items() if fields[0][:1] not in "#%"}
-    at, header = _find_header(shard.name, rows, options, delimiter)
-    data = {i: fields for i, fields in rows.items() if i > at}
-    skip = next(iter(data), at + 1)
-    comments = b"\n".join(shard.lines()[: skip if data else None])
-    if header is None and options.header is None:  # SNAP names its columns in its last comment
-        named = (
-            _split(re.sub(r'^(\s*"?)[#%]+\s*', r"\1", text), delimiter)
-            for text in reversed(texts[:skip])
+    lines = {i: record for i, record in records.items() if not _is_comment(record, dialect)}
+    said = options.delimiter or {"tsv": "\t", "edge-list": BLANKS}.get(options.format or "")
+    delimiter = (
+        said
+        or (stated and stated[1])
+        or _earlier_delimiter(list(lines.values()), options.first)
+        or _dialect.find_delimiter(shard.name, list(lines.values()), dialect, options)
+    )
+    dialect = dialect._replace(delimiter=delimiter)
+    if delimiter == BLANKS and options.comments is None:
+        starts = [line.split()[0] for line in lines.values() if line.split()]
+        if 2 * sum(bool(NUMBER.fullmatch(start.strip('"'))) for start in starts) > len(starts):
+            dialect = dialect._replace(comments="all")
+            lines = {i: line for i, line in lines.items() if not _is_comment(line, dialect)}
+        else:
+            lines |= _hashtag_rows(shard.name, records, lines, dialect, options)
+    split = {i: _dialect.split(lines[i], dialect) for i in sorted(lines)}
+    return Sample(dialect, texts, {i: fields for i, fields in split.items() if any(fields)})
+
+
+def _is_comment(line: str, dialect: Dialect) -> bool:
+    if dialect.comments == "all":
+        return line.lstrip()[:1] in ("#", "%") or _dialect.is_comment(line)
+    return dialect.comments == "spaced" and _dialect.is_comment(line)
+
+
+def _earlier_delimiter(lines: list[str], first: Plan | None) -> str | None:
+    if first is None or first.dialect is None or first.dialect.delimiter == BLANKS:
+        return None
+    rows = [_dialect.split(line, first.dialect) for line in lines[:PREAMBLE]]
+    return first.dialect.delimiter if _dialect.usual_width(rows)[1] > 0.5 else None
+
+
+def _hashtag_rows(
+    name: str, records: dict[int, str], lines: dict[int, str], dialect: Dialect, options: Options
+) -> dict[int, str]:
+    """Among names, the lines that start with # and yet are edges."""
+    rows = {i: _dialect.split(line, dialect) for i, line in records.items()}
+    tagged = [i for i, line in records.items() if i not in lines and _dialect.is_tagged(line)]
+    width = _dialect.usual_width([rows[i] for i in lines or tagged])[0]
+    fitting = [
+        i for i in tagged if len(rows[i]) == width and all(map(NUMBER.fullmatch, rows[i][2:3]))
+    ]
+    if any(_dialect.is_tagged("".join(rows[i][1:2])) for i in (*lines, *fitting)):
+        return {i: records[i] for i in fitting}
+    top = min(lines, default=len(records))
+    if doubted := [i for i in fitting if i > top or not _headers.usual_ends(rows[i])]:
+        options.ledger.warn(
+            f"{name}, line {doubted[0] + 1}: {records[doubted[0]][:60]!r} is read as "
+            f"{'an edge' if doubted[0] > top else 'a comment'}, though it may be either; "
+            "say which with comments=True or False (--comments, --no-comments)"
         )
-        header = next((fields for fields in named if names_ends(fields, strictly=True)), None)
+    return {i: records[i] for i in fitting if i > top}
+
+
+def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | None = None) -> Table:
+    """With the plan of the `edges`, this is the table of their vertices."""
+    dialect, texts, rows = sample.dialect, sample.texts, sample.rows
+    is_spaced = dialect.delimiter == BLANKS and not any("\t" in texts[i] for i in rows)
+    quoted = {i for i in rows if dialect.quoting and texts[i].lstrip().startswith('"')}
+    finder = Finder(shard.name, rows, dialect.delimiter, options, quoted, is_spaced)
+    if edges is not None:
+        at, header = finder.of_vertices(edges)
+    else:
+        at, header = (
+            (-1, None)
+            if dialect.attributes and not options.header
+            else finder.of_edges(options.first)
+        )
+    data = [fields for i, fields in rows.items() if i > at]
+    skip = next((i for i in rows if i > at), max(at + 1, 0))
     if titles := [i + 1 for i in rows if i < at] + [at + 1] * (header is None and at >= 0):
-        warnings.warn(
-            f"{shard.name}: line {', '.join(map(str, titles))} is taken for a title",
-            InputWarning,
-            stacklevel=2,
+        options.ledger.warn(
+            f"{shard.name}: line {', '.join(map(str, titles))} is taken for a title"
         )
-    sample = list(data.values())
-    width = len(sample[0]) if sample else len(header or "12")
-    try:
-        blank = [
-            column
-            for column in range(width)
-            if sample and not any(row[column:] and row[column] for row in sample)
-        ]
-        columns = choose_columns(header, width, options.columns, options.weighted, blank)
-    except InputError as error:
-        raise FormatError(f"{shard.name}, line {skip + (header is None)}: {error}") from None
-    quoted = bool(data) and texts[skip].lstrip().startswith('"')
-    layout = Layout(delimiter, skip, width, columns, sample, comments, quoted)
-    if (
-        header is None
-        and not (options.columns or layout.konect)
-        and options.weighted is None
-        and width - len(blank) > 3
-    ):
-        raise FormatError(
-            f"{shard.name}, line {skip + 1}: expected 3 columns, found {width}, and no header; "
-            "say which to read with columns= (--columns), "
-            "or weighted=True or False (--weighted, --unweighted)"
+    first_line, comments = (skip if header is None else at) + 1, sample.comments(skip)
+    own_header = header
+    if header is not None and edges is None and finder.lacks_row_names(at):
+        header = ["", *header]
+    elif header is None and options.header is None:
+        header = _commented_header(texts[:skip], dialect)
+    width = _width(data, header, options)
+    if dialect.attributes:
+        width = 2 + _dialect.has_weights(
+            shard.head[: sum(len(x) + 2 for x in shard.lines()[:SAMPLE])]
         )
-    if options.weighted is False and layout.is_plain:
-        layout.width = 0
-    return layout
+    elif edges is not None and header is None and dialect.delimiter == BLANKS:
+        width = 1
+    are_strings = "# ids: string" in comments
+    starts_plainly = dialect.delimiter == BLANKS and not are_strings and skip not in quoted
+    is_plain = starts_plainly and all(_INTEGER.fullmatch(x) for row in data[:1] for x in row[:2])
+    if is_plain and not is_spaced and options.ids == "auto" and edges is None:
+        _note_zeros(shard.name, data, options)
+    if own_header is not None and dialect.delimiter != BLANKS:  # What follows is never a title.
+        skip = at + 1 + "".join(own_header).count("\n")
+    column = functools.cache(lambda at: [row[at] if at < len(row) else "" for row in data])
+
+    def parts(plan: Plan) -> Iterator[Part | Batch]:
+        columns = plan.columns
+        in_order = columns in ((0, 1, None, None), (0, 1, 2, None))
+        is_fast = is_plain and in_order and not dialect.attributes and options.ids != "string"
+        is_ragged = (is_plain and in_order and options.weighted is False) or width == 1
+        assert plan.dialect is not None
+        if is_ragged and columns is not None and dialect.delimiter == BLANKS:
+            return _edge_list.parts(shard, plan, options, min(width, 2), is_fast, is_ragged=True)
+        return _edge_list.parts(shard, plan, options, width, is_fast, own_header)
+
+    names = "string" if are_strings else "padded" if is_plain else "auto"
+    return Table(
+        shard.name,
+        options.format or {BLANKS: "edge-list", "\t": "tsv"}.get(dialect.delimiter, "csv"),
+        header,
+        width,
+        column,
+        parts,
+        lambda at: "auto" if names == "padded" and at > 1 else names,
+        directed=bool(re.search(r'(?im)^\s*"?#\s*directed\b', comments)),
+        dialect=dialect._replace(skip=skip),
+        is_text=not are_strings,
+        is_numeric=is_plain and own_header is None,
+        is_fixed=dialect.attributes,
+        unit="line",
+        first_line=first_line,
+        partition=partition_of(shard.name),
+    )
 
 
-def _find_header(
-    name: str, rows: dict[int, list[str]], options: Options, delimiter: str
-) -> tuple[int, list[str] | None]:
-    """The last line that is not an edge, or -1; and its fields, if it is a header."""
-    order, wanted = list(rows), [each for each in options.columns or () if isinstance(each, str)]
-    if options.header is False or not order:
-        return -1, None
-    for i in order[:_PREAMBLE]:
-        folded = {field.casefold() for field in rows[i]}
-        if all(each.casefold() in folded for each in wanted) if wanted else names_ends(rows[i]):
-            return i, rows[i]
-    width = Counter(map(len, rows.values())).most_common(1)[0][0]
-    body = [rows[i] for i in order[len(order) // 2 :] if len(rows[i]) == width]
-    numeric = [c for c in range(width) if body and all(_NUMBER.fullmatch(row[c]) for row in body)]
-    at = -1
-    for i in order[:_PREAMBLE]:
-        fields = rows[i]
-        words = bool(numeric) and not any(
-            fields[c:] and _NUMBER.fullmatch(fields[c]) for c in numeric
+def _commented_header(texts: list[str], dialect: Dialect) -> list[str] | None:
+    """SNAP names its columns in its last comment."""
+    for text in reversed(texts):
+        fields = _dialect.split(re.sub(r'^(\s*"?)[#%]+\s*', r"\1", text), dialect)
+        ends = _headers.usual_ends(fields) if len(fields) <= _LONGEST_COMMENTED else None
+        if ends and (len(fields[ends[0]]) > 1 or not re.search(r"\d", text)):
+            return fields
+    return None
+
+
+def _width(data: list[list[str]], header: list[str] | None, options: Options) -> int:
+    """The first row's, unless that is the bad one."""
+    if not data:
+        return len(header or "12")
+    usual, share = _dialect.usual_width(data)
+    is_header_width = header is not None and any(len(row) == len(header) for row in data[:PREAMBLE])
+    if header is not None and is_header_width and (usual == len(header) or share <= 0.5):
+        return len(header)
+    return usual if share > 0.5 and (options.ledger.skips or len(data) > 2) else len(data[0])
+
+
+def _note_zeros(name: str, data: list[list[str]], options: Options) -> None:
+    ids = [field for row in data for field in row[:2]]
+    padded = next((each for each in ids if re.fullmatch(r"0\d+", each)), None)
+    if padded is not None and _values.share_of_integers(ids) == 1:
+        options.ledger.warn(
+            f"{name}: ids such as {padded!r} lose their leading zeros, unless that would merge two "
+            "of them; say which they are with ids='string' or 'integer' (--ids)",
+            "zeros",
         )
-        lone = delimiter != BLANKS and sum(map(bool, fields)) == 1 < width
-        if _has_number(fields[:1]) or not (words or lone) or i == order[-1]:
-            break
-        at = i
-    if at >= 0 and len(rows[at]) == width and sum(map(bool, rows[at])) > 1:
-        return at, rows[at]
-    first, *rest = [i for i in order if i > at]
-    if options.header or wanted:
-        return first, rows[first]
-    seen = {field for i in rest for field in rows[i][:2]}
-    if delimiter != BLANKS and not _has_number(rows[first]) and not seen & set(rows[first][:2]):
-        raise FormatError(
-            f"{name}, line {first + 1}: "
-            f"{', '.join(rows[first])[:60]!r} may be a header or an edge; "
-            "say which with header=True or False (--header, --no-header)"
-        )
-    return at, None

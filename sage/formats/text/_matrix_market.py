@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._errors import FormatError
 from ...storage._contents import Batch, EdgeStream
+from ...storage._plan import Plan
 from ...storage.builder._allowance import Allowance
 from .._declared import declared, require_count
 from .._options import Options
@@ -74,4 +75,7 @@ def read(shard: Shard, options: Options) -> EdgeStream:
         require_count(shard.name, "entries", seen, total)
 
     symmetric = symmetry in ("symmetric", "hermitian")
-    return EdgeStream(batches(), not symmetric and not shift, weighted, ids, both_ways=symmetric)
+    directed = not symmetric and not shift
+    repeats = None if directed and options.directed is False else "doubt"
+    plan = Plan("matrix-market", sides=("row", "column") if shift else None)
+    return EdgeStream(batches(), directed, weighted, ids, symmetric, repeats=repeats, plan=plan)

@@ -5,8 +5,9 @@ import re
 
 from ..._arguments import PathLike
 from ..._errors import FormatError, file_errors
+from .._folders import shards
 from .._options import Options
-from .._source import HEAD, Shard, shards
+from .._source import HEAD, Shard
 from . import _properties
 
 GRAPH, PROPERTIES = ENDINGS = ".graph", ".properties"
@@ -21,10 +22,10 @@ def base_name(source: PathLike, options: Options) -> str | None:
     """The source may be either file, their base name, or a folder or a glob with one such pair."""
     if options.format not in (None, "webgraph"):
         return None
+    parts = [os.path.splitext(each) for each in shards(source)]
     name = os.fspath(source)
     if not os.path.lexists(name) and os.path.exists(name + PROPERTIES):
         return name
-    parts = [os.path.splitext(each) for each in shards(name)]
     bases = {base for base, ending in parts if _is_of_a_pair(base, ending, options)}
     if len(bases) > 1:
         raise FormatError(f"{name} has {len(bases)} WebGraph graphs; name one, as {min(bases)}")

@@ -14,8 +14,9 @@ from ..._errors import FormatError, InputWarning
 from ...storage.builder._allowance import Allowance
 from ...storage.ids import _names
 from ...storage.ids._ids import Ids, StringIds
+from .._folders import shards
 from .._options import Options
-from .._source import open_shard, shards, share_of
+from .._source import open_shard, share_of
 
 _INDEXED = r"^(?P<index>[0-9]{1,18}) *\t *(?P<name>(?:[^\t]*[^\t ])?)"
 _SEEMS_INDEXED = r'^"?[0-9]+"?(?: *[,;|]| +[^ ])'  # with some other separator than a tab

@@ -54,7 +54,8 @@ def from_csr(
         raise InputError(f"targets has {len(heads)} entries, but weights has {len(values)}")
     starts, ids = np.require(starts, np.int64, ["C", "A"]), IntegerIds(len(starts) - 1)
     check_offsets(Arcs(starts, np.ascontiguousarray(heads), None), len(heads), workspace.threads)
-    if _usable(heads, "u4", "i4") and (values is None or _usable(values, *WEIGHT_TYPES)):
+    usable = _usable(heads, "u4", "i4") and (values is None or _usable(values, *WEIGHT_TYPES))
+    if usable and workspace.duplicates != "count":
         if len(heads) and heads.dtype.kind == "i" and heads.min() < 0:
             raise InputError(f"targets holds {heads.min()}, outside 0..{ids.n - 1}")
         borrowed = _in_place(Arcs(starts, heads.view(np.uint32), values), ids, directed, workspace)

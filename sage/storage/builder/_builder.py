@@ -16,13 +16,13 @@ from ...engine import arcs as engine_arcs
 from ...engine._call import natively
 from ...engine.adjacency import Adjacency
 from ...engine.parallel import Trial, guarded
-from .._contents import Arcs, Batch, Contents, EdgeStream, Report, Vertices
+from .._contents import Arcs, Batch, Contents, EdgeStream, Report, Sides, Vertices
 from .._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
 from ..file import _compress, _sgr
 from ..file._container import Writer
 from ..file._survey import survey
 from ..ids._ids import Ids
-from ..ids._numbering import Numbering
+from ..ids._numbering import Numbering, Space
 from ..ids._permutation import inverse
 from . import _keys, _order
 from ._sorter import ArcSorter
@@ -137,19 +137,33 @@ def _equal(a: NDArray[Any], b: NDArray[Any]) -> bool:
 def _number(
     edges: EdgeStream, workspace: Workspace
 ) -> tuple[Ids, NDArray[np.uint32], Iterator[Batch]]:
-    numbering, spill = Numbering(workspace), Spill(workspace)
-    for batch in edges.batches:
-        if isinstance(batch, Vertices):
-            numbering.number(batch.ids)
-            continue
-        tails, heads, weights = batch
-        spill.append(numbering.number(tails))
-        spill.append(numbering.number(heads))
-        if weights is not None:
-            spill.append(weights)
-    arrays = spill.drain()
-    batches = (Batch(u, next(arrays), next(arrays) if edges.weighted else None) for u in arrays)
-    return *numbering.finish(edges.names), batches
+    numbering, spill, sides = Numbering(edges, workspace), Spill(workspace), Sides()
+    spaces: list[Space] = []
+    for item in edges.batches:
+        if isinstance(item, Sides):
+            sides = item
+        elif isinstance(item, Vertices):
+            take = numbering.declare if item.complete else numbering.number
+            take(item.ids, sides.tail if item.side is None else item.side)
+        elif len(item.tails):
+            for ends, side in zip(item, sides, strict=False):
+                space, numbers = numbering.number(ends, side)
+                spaces.append(space)
+                spill.append(numbers)
+            if item.weights is not None:
+                spill.append(item.weights)
+    ids, row_of, starts = numbering.finish()
+
+    def batches() -> Iterator[Batch]:
+        arrays, shifts = spill.drain(), map(starts.__getitem__, spaces)
+        for tails in arrays:
+            heads = next(arrays)
+            for numbers, shift in zip((tails, heads), shifts, strict=False):
+                if shift:
+                    numbers += shift
+            yield Batch(tails, heads, next(arrays) if edges.weighted else None)
+
+    return ids, row_of, batches()
 
 
 def _write_transpose(writer: Writer, out: Arcs, ids: Ids, workspace: Workspace) -> Arcs:

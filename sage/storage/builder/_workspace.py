@@ -17,13 +17,20 @@ _DEFAULT_MEMORY = 1 << 28
 _T = TypeVar("_T")
 
 
+class _Unsaid(str):
+    """A default that equals the same word from a user, but gives way to what a file says."""
+
+
+UNSAID: str = _Unsaid("min")
+
+
 class Workspace(ExitStack):
     """One build's memory, threads and policy. Leaving it closes its files, which have no names."""
 
     def __init__(
         self,
         memory: int | str | None = None,
-        duplicates: str = "min",
+        duplicates: str = UNSAID,
         threads: int | None = None,
         folder: PathLike | None = None,
         memory_limit: Size = None,
@@ -37,7 +44,8 @@ class Workspace(ExitStack):
         if self.allowance.limit is not None:
             self.memory = max(_LEAST_MEMORY, min(self.memory, self.allowance.limit // 4))
         self.progress: Progress | None = None  # of writing the out-arcs
-        self.policy = POLICIES[choice("duplicates", duplicates, POLICIES)]
+        self.duplicates = choice("duplicates", duplicates, (*POLICIES, "count"))
+        self.policy = POLICIES["sum" if duplicates == "count" else duplicates]
         self.threads, self.folder = threads, None if folder is None else os.fspath(folder)
 
     def run(self, kernel: Callable[..., _T], *arguments: Any) -> _T:

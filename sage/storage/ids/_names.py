@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError, InputError, InputWarning
+from .._plan import Ledger
 from ._ids import Ids, IntegerIds, StringIds
+from ._numerals import as_integers
 from ._permutation import inverse
-
-_INTEGER = r"^[+-]?(0|[1-9]\d{0,19})([.,]0*)?$"
-_PADDED_INTEGER = r"^[+-]?\d+([.,]0*)?$"  # 007 is a name, unless ids="integer"
 
 
 def as_buffers(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
@@ -34,30 +33,99 @@ def as_buffers(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
 def to_ids(
     offsets: NDArray[np.int64], text: NDArray[np.uint8], kind: str
 ) -> tuple[Ids, NDArray[np.uint32]]:
-    """The ids in order, and each name's row. `kind` is "auto", "integer" or "string"."""
+    """The ids in order, and each name's row. `kind` is as `names` in an EdgeStream."""
+    return _sorted(keys(None, (offsets, text), kind, Ledger()))
+
+
+def keys(values: NDArray[Any] | None, buffers: Any, kind: str, ledger: Ledger) -> Any:
+    """Some integers and then some names, as one NumPy array of integers or Arrow array of text."""
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    names = _decoded(StringIds(offsets, text).as_arrow().view(pa.large_binary()))
-    if kind != "string":
-        pattern = _INTEGER if kind == "auto" else _PADDED_INTEGER
-        whole = np.asarray(pc.match_substring_regex(names, pattern))
-        for dtype in (pa.int64(), pa.uint64()) if whole.all() else ():
-            try:
-                values = pc.replace_substring_regex(names, r"^\+|[.,]0*$", "").cast(dtype)
-            except pa.ArrowInvalid:
-                continue
-            ordered, rows = np.unique(np.asarray(values), return_inverse=True)
-            return IntegerIds.of(ordered), rows.astype(np.uint32)
-        odd = names[int(whole.argmin())].as_py()
-        if kind == "integer":
-            raise FormatError(f"the vertex id {odd!r} is not an integer of 64 bits")
-        if 0.9 < whole.mean() < 1:
-            warnings.warn(
-                f"the ids are read as strings, because of {odd!r}", InputWarning, stacklevel=2
-            )
-    order = np.asarray(pc.sort_indices(names))
-    return StringIds(*as_buffers(names.take(order))), inverse(order)
+    names = _decoded(StringIds(*buffers).as_arrow().view(pa.large_binary()))
+    missing = names.filter(pc.is_in(names, pa.array(sorted(ledger.suspects), pa.large_string())))
+    if len(missing):
+        word = missing[0].as_py()
+        ledger.warn(
+            f"{word!r} is read as a vertex, and may stand for a missing value; bad_rows='skip' "
+            "(--bad-rows skip) leaves its rows out, and missing=[] (--missing '') says it is a name"
+        )
+    if kind in ("auto", "padded", "integer"):
+        others = 0 if values is None else len(values)
+        found = as_integers(names, kind, ledger, others, quiet=len(missing) > 0)
+        joined = found if found is None or values is None else _joined([values, found])
+        if isinstance(joined, np.ndarray) and not (kind == "padded" and _merges(names, joined)):
+            return joined
+    return names if values is None else _joined([values, names])
+
+
+def of_sides(sides: dict[str, Any], bipartite: bool) -> tuple[Ids, NDArray[np.uint32]]:
+    """From each side's `keys`. If `bipartite`, or if sides share an id, each id names its side."""
+    if not bipartite:
+        ids, rows = _sorted(_joined(list(sides.values())))
+        if len(sides) < 2:
+            return ids, rows
+        cuts = np.cumsum([len(each) for each in sides.values()])[:-1]
+        if sum(len(np.unique(part)) for part in np.split(rows, cuts)) == ids.n:
+            return ids, rows
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    colon = pa.scalar(":", pa.large_string())
+    named = [
+        pc.binary_join_element_wise(pa.scalar(side, colon.type), _text(each), colon)
+        for side, each in sides.items()
+    ]
+    return _sorted(_joined(named))
+
+
+def _merges(names: Any, values: NDArray[Any]) -> bool:
+    """Whether a name with leading zeros has another's value. `values` ends with the names'."""
+    import pyarrow.compute as pc
+
+    padded = np.asarray(pc.match_substring_regex(names, r"^[+-]?0\d"))
+    suspects = values[len(values) - len(names) :][padded]
+    return bool(np.isin(values, suspects).sum() > len(np.unique(suspects)))
+
+
+def _text(ids: Any) -> Any:
+    import pyarrow as pa
+
+    return pa.array(ids).cast(pa.large_string()) if isinstance(ids, np.ndarray) else ids
+
+
+def _joined(parts: list[Any]) -> Any:
+    """As integers if one type holds them all, and otherwise as text."""
+    if len(parts) < 2:
+        return parts[0] if parts else np.empty(0, np.int64)
+    if all(isinstance(part, np.ndarray) for part in parts):
+        if all(part.dtype == np.int64 for part in parts):
+            return np.concatenate(parts)
+        if all(part.min() >= 0 for part in parts):
+            return np.concatenate([part.view(np.uint64) for part in parts])
+    import pyarrow as pa
+
+    return pa.concat_arrays(list(map(_text, parts)))
+
+
+def _sorted(keys: Any) -> tuple[Ids, NDArray[np.uint32]]:
+    """The distinct keys in order, and each key's row."""
+    if isinstance(keys, np.ndarray):
+        order = keys.argsort()
+        ordered = keys[order]
+        fresh = ordered[1:] != ordered[:-1]
+    else:
+        import pyarrow.compute as pc
+
+        order = np.asarray(pc.sort_indices(keys))
+        ordered = keys.take(order)
+        fresh = np.asarray(pc.not_equal(ordered[1:], ordered[:-1]))
+    rows = inverse(order)
+    if not fresh.all():
+        rows = np.append(0, fresh.cumsum()).astype(np.uint32)[rows]
+        ordered = ordered.take(np.flatnonzero(np.append(True, fresh)))
+    is_text = not isinstance(ordered, np.ndarray)
+    return StringIds(*as_buffers(ordered)) if is_text else IntegerIds.of(ordered), rows
 
 
 def _decoded(names: Any) -> Any:

@@ -1,36 +1,34 @@
 """A table's weights, written with either decimal point, and perhaps with marks for thousands."""
 
 import re
+from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import FormatError
-from .._options import Options
-from ._layout import Layout
+from .._errors import FormatError
+from ._values import NUMBER
 
 
-def decimal_point(name: str, layout: Layout, options: Options) -> str:
-    """From a sample of the weights. 1,234 alone is a decimal only beside semicolons."""
-    if options.decimal is not None:
-        return options.decimal
-    values = [row[layout.columns.weight or 0] for row in layout.rows if len(row) == layout.width]
+def decimal_point(name: str, values: Sequence[str], hint: str | None) -> str:
+    """From a sample of the weights. 1,234 alone is in doubt, unless there is a `hint`."""
     grouped = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-    for value in values:
+    numbers = [value for value in values if NUMBER.fullmatch(value)]
+    for value in numbers:
         last = max(".,", key=value.rfind)
         if value.count(last) > 1:
             return ".,"[last == "."]
         if last in value and not grouped[last].fullmatch(value):
             return last
-    if (
-        doubt := next((value for value in values if "," in value), None)
-    ) and layout.delimiter != ";":
+    doubt = next((value for value in numbers if "," in value), None)
+    if doubt and hint is None:
         raise FormatError(
             f"{name}: the comma in the weight {doubt!r} may mark thousands or decimals; "
             "set decimal= (--decimal)"
         )
-    return "," if doubt else "."
+    return hint if doubt and hint else "."
 
 
 def parse_weights(cells: Any, point: str) -> NDArray[np.float64]:
@@ -54,6 +52,11 @@ def parse_weights(cells: Any, point: str) -> NDArray[np.float64]:
         weights = pc.cast(pc.if_else(valid, cells, "nan"), pa.float64())
     found = np.array(weights, np.float64)
     for i in np.flatnonzero(np.abs(found) >= 2**53):
-        if (text := cells[int(i)].as_py()).lstrip("+-").isdigit() and int(text) != float(text):
+        text = cells[int(i)].as_py()
+        if (
+            np.isfinite(found[i])
+            and text.lstrip("+-").isdigit()
+            and Decimal(text) != float(found[i])
+        ):
             found[i] = np.nan
     return found

@@ -1,0 +1,54 @@
+"""Parquet and Arrow files."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from ..._errors import FormatError, SageError
+from ...tables._table import SAMPLE, Table
+from .._options import Options
+from .._source import Shard
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    import pyarrow as pa
+
+    try:
+        yield
+    except (SageError, MemoryError):
+        raise
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise FormatError(f"{name} is truncated or damaged: {error}") from None
+
+
+def table(shard: Shard, options: Options) -> Table:
+    """The file is closed when nothing is left that reads it."""
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    from ...tables._frames import STEP, arrow_table
+
+    def guarded(batches: Iterable[Any]) -> Iterator[Any]:
+        with _reading(shard.name):
+            yield from batches
+
+    with _reading(shard.name):
+        file = pa.memory_map(shard.name)
+        if shard.raw_head.startswith(b"ARROW1"):
+            reader = pa.ipc.open_file(file)
+            batches = map(reader.get_batch, range(reader.num_record_batches))
+            return arrow_table(shard.name, "arrow", reader.schema, guarded(batches))
+        if shard.raw_head.startswith(b"\xff"):
+            stream = pa.ipc.open_stream(file)
+            return arrow_table(shard.name, "arrow", stream.schema, guarded(stream))
+        parquet = pyarrow.parquet.ParquetFile(file)
+
+        def reread(columns: Sequence[str] | None) -> Iterator[Any]:
+            with _reading(shard.name):
+                yield from parquet.iter_batches(
+                    STEP, columns=columns, use_threads=options.threads != 1
+                )
+
+        sample = guarded(parquet.iter_batches(SAMPLE))
+        return arrow_table(shard.name, "parquet", parquet.schema_arrow, sample, reread)

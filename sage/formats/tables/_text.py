@@ -1,0 +1,36 @@
+"""Reading a table that is text."""
+
+import dataclasses
+
+from ...storage._contents import EdgeStream
+from ...storage._plan import Plan
+from ...tables._stream import read_table
+from ...tables._table import Table
+from .._options import Options
+from .._source import Shard
+from . import _dialect, _konect, _matrix
+from ._layout import take_sample, text_table
+
+
+def read(shard: Shard, options: Options) -> EdgeStream:
+    sample = take_sample(shard, options)
+    if options.format == "matrix" or (
+        options.first is None and _matrix.is_matrix(shard, sample, options)
+    ):
+        return _matrix.read(shard, sample, options)
+    table = text_table(shard, options, sample)
+    comments = sample.comments(next(iter(sample.rows), 0))
+    if _konect.is_konect(comments):
+        return _konect.read(table, comments, options)
+    return read_table(table, options)
+
+
+def vertex_table(shard: Shard, options: Options, edges: Plan) -> Table:
+    """A lone column may hold names with spaces, unless the edges' names can have none."""
+    sample = take_sample(shard, options)
+    usual = edges.dialect.delimiter if edges.dialect else "\t"
+    is_regular = _dialect.usual_width(list(sample.rows.values()))[1] == 1
+    may_have_spaces = usual != _dialect.BLANKS and edges.ids == "string"
+    if may_have_spaces and (sample.dialect.delimiter == _dialect.BLANKS or not is_regular):
+        sample = take_sample(shard, dataclasses.replace(options, delimiter=usual))
+    return text_table(shard, options, sample, edges)

@@ -1,0 +1,121 @@
+"""Saying so where a table's columns could be read in another way, which gives another graph."""
+
+from collections.abc import Iterator, Sequence
+
+from ..storage._plan import Columns, Plan
+from . import _headers, _values
+from ._options import TableOptions
+from ._table import Table
+
+COLUMNS = "columns= (--columns)"
+
+_COUNTED = 5  # Fewer rows than this may well count up by chance.
+
+
+def raise_doubts(table: Table, columns: Columns, options: TableOptions, first: Plan | None) -> None:
+    found = list(_about_sides(table, columns)) if options.bipartite is None else []
+    if options.columns is None and not table.is_fixed:
+        is_named = table.header is not None and not _headers.are_automatic(table.header)
+        found += _about_names(table, columns, first) if is_named else _about_places(table, columns)
+        found += _about_ends(table, columns)
+    for doubt in found:
+        options.ledger.warn(f"{table.name}: {doubt}", doubt)
+
+
+def advice(table: Table, filled: Sequence[int]) -> str:
+    """For a table whose columns have no names, and are not two ends and a weight."""
+    if (
+        table.is_text
+        and len(filled) > 3
+        and all(set(table.sample(i)) <= {"0", "1"} for i in filled)
+    ):
+        return "if it is an adjacency matrix, format='matrix' (--format matrix) reads it"
+    if _is_triples(table, filled):
+        return f"if the middle one is a relation, {_choice(filled[0], filled[2])} reads the others"
+    kinds = [_values.kind(table.sample(i)) for i in filled[:3]]
+    if kinds[0] != kinds[1] or _values.counts_rows(table.sample(filled[0])):
+        return f"say which to read with {COLUMNS}"
+    return f"say which to read with {COLUMNS}, or take the first two with " + (
+        "weighted=True or False (--weighted, --unweighted)"
+        if kinds[2] in ("integer", "real")
+        else "weighted=False (--unweighted)"
+    )
+
+
+def _choice(*columns: int) -> str:
+    return f"columns={columns} (--columns {','.join(map(str, columns))})"
+
+
+def _is_triples(table: Table, filled: Sequence[int]) -> bool:
+    """Whether the third column is more like the first than the second is."""
+    first, second, third = map(table.sample, filled[:3])
+    if _values.kind(second) != "name" or _values.kind(first) != _values.kind(third):
+        return False
+    few = len(set(second)) < min(len(set(first)), len(set(third)))
+    return not _values.overlap(first, second) and (few or _values.overlap(first, third) > 0)
+
+
+def _about_places(table: Table, columns: Columns) -> Iterator[str]:
+    if table.width < 3:
+        return
+    read = f"columns {columns.source} and {columns.target} are read as the ends"
+    confirm = f"{_choice(*(at for at in columns if at is not None))} confirms it"
+    first, second, third = map(table.sample, range(3))
+    if _is_triples(table, range(3)):
+        yield f"{read}, though 1 may be a relation; {_choice(0, 2)} reads it so, and {confirm}"
+    elif _values.counts_rows(first) and _values.kind(second) == _values.kind(third) != "":
+        # The edges of a path count up too, and programs that write row numbers use no bare spaces.
+        is_path = second[:-1] == first[1:]
+        likely = len(first) >= _COUNTED and not is_path and not table.is_numeric
+        if likely or _values.kind(second) == "name":
+            yield f"{read}, though 0 may number the rows; {_choice(1, 2)} skips it, and {confirm}"
+
+
+def _about_names(table: Table, columns: Columns, first: Plan | None) -> Iterator[str]:
+    header = table.header or []
+    if any(any(table.sample(at)) for at in range(len(header), table.width)):
+        yield (
+            f"the rows have {table.width} columns and the header {len(header)}, so the last are "
+            f"ignored; if the first holds row names or the last a weight, give numbers in {COLUMNS}"
+        )
+    if _headers.ends(header) is not None:
+        return
+    labelled = columns.target in _headers.matching(header, "label|name|title")
+    if first is not None and first.header is not None and not _headers.alike(header):
+        yield (
+            "its header is not that of the first shard, and it is read as more edges; if it lists "
+            "vertices, pass it as vertices= (--vertices) and leave it out of the source"
+        )
+    elif _headers.id_column(header) == columns.source and labelled:
+        yield f"it may list vertices, and is read as edges; {COLUMNS} confirms that"
+
+
+def _about_ends(table: Table, columns: Columns) -> Iterator[str]:
+    header = table.header or []
+    if _headers.ends(header) is not None:
+        return
+    kinds = [_values.kind(table.sample(at)) for at in columns[:2]]
+    for at, kind, other in zip(columns[:2], kinds, reversed(kinds), strict=True):
+        is_time = kind == "date" or (at < len(header) and _headers.is_time(header[at]))
+        if is_time or (kind == "real" and other != "real" and not table.is_numeric):
+            yield (
+                f"the column {table.title(at)} is read as vertices, though it seems to hold "
+                f"{'times' if is_time else 'measurements'}; name the ends in {COLUMNS}"
+            )
+
+
+def _about_sides(table: Table, columns: Columns) -> Iterator[str]:
+    header = table.header or []
+    if max(columns[:2]) >= len(header):
+        return
+    names = header[columns.source], header[columns.target]
+    is_settled = all(map(_headers.space, names)) or _headers.ends(names) is not None
+    if is_settled or not _headers.suggest_two_kinds(*names):
+        return
+    tails, heads = map(table.sample, columns[:2])
+    if _values.overlap(tails, heads) or _values.kind(tails) == _values.kind(heads) == "integer":
+        yield (
+            f"{names[0]!r} and {names[1]!r} may be two kinds of vertex, and an id that is in both "
+            "is read as one vertex; say which with bipartite=True or False (--bipartite, "
+            "--no-bipartite)"
+        )

@@ -1,0 +1,146 @@
+"""Tables whose columns have types: Arrow's, and the frames of pandas and Polars."""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from .._errors import FormatError, InputError
+from ..storage._plan import Plan
+from . import _cells
+from ._table import SAMPLE, Part, Table
+
+STEP = 1 << 18  # rows in a part
+
+
+def is_frame(thing: object) -> bool:
+    """A single column is not one."""
+    if hasattr(thing, "collect") and hasattr(thing, "collect_schema"):
+        return True
+    has_rows = hasattr(thing, "iloc") or hasattr(thing, "__arrow_c_stream__")
+    return has_rows and (hasattr(thing, "columns") or hasattr(thing, "schema"))
+
+
+def table_of(frame: Any, caller: str) -> Table:
+    if hasattr(frame, "iloc") and getattr(frame, "ndim", 0) == 2:
+        return _pandas_table(frame)
+    if hasattr(frame, "collect") and hasattr(frame, "collect_schema"):  # Polars's LazyFrame
+        frame = frame.collect()
+    try:
+        reader = pa.RecordBatchReader.from_stream(frame)
+    except (TypeError, pa.ArrowException):
+        kind = f"{type(frame).__module__.partition('.')[0]}.{type(frame).__name__}"
+        raise InputError(
+            f"{caller} takes a DataFrame, or an Arrow table or stream, "
+            f"not {kind.removeprefix('builtins.')}"
+        ) from None
+    return arrow_table("the table", "arrow", reader.schema, _guarded(reader))
+
+
+def _guarded(reader: Any) -> Iterator[Any]:
+    try:
+        yield from reader
+    except (pa.ArrowException, OSError) as error:
+        raise FormatError(f"the Arrow stream failed: {error}") from None
+
+
+def arrow_table(
+    name: str,
+    format: str,
+    schema: Any,
+    batches: Iterable[Any],
+    reread: Callable[[Sequence[str] | None], Iterable[Any]] | None = None,
+) -> Table:
+    """`reread` starts the record batches again, with the named columns or with all."""
+    rest = (batch for batch in batches if batch.num_rows)
+    first = next(rest, None)
+
+    @functools.cache
+    def head(at: int) -> Any:
+        try:
+            column = pa.nulls(0) if first is None else first.column(at)[:SAMPLE]
+            column.validate(full=True)
+            return _cells.plain(column)
+        except pa.ArrowException:
+            return pa.nulls(0)
+
+    def part_of(batch: Any, places: Sequence[int], before: int) -> Part:
+        def column(at: int) -> Any:
+            raw = batch.column(places.index(at))
+            raw.validate(full=True)  # a damaged file's offsets and indices are not to be trusted
+            found = _cells.plain(raw)
+            return _cells.as_uuids(found) if _cells.holds_uuids(head(at)) else found
+
+        return Part(column, lambda row: before + row + 1)
+
+    def parts(plan: Plan) -> Iterator[Part]:
+        places, before = list(range(len(schema))), 0
+        source: Iterable[Any] = [] if first is None else itertools.chain([first], rest)
+        if reread is not None and plan.columns and len(set(schema.names)) == len(schema):
+            places = sorted({at for at in plan.columns if at is not None})
+            wanted = [schema.names[at] for at in places]
+            source = (batch.select(wanted) for batch in reread(wanted))
+        elif reread is not None:
+            source = reread(None)
+        for batch in source:
+            for start in range(0, batch.num_rows, STEP):
+                yield part_of(batch.slice(start, STEP), places, before + start)
+            before += batch.num_rows
+
+    def names(at: int) -> str:
+        kind = schema.types[at]
+        kind = getattr(kind, "value_type", None) or getattr(kind, "storage_type", kind)
+        return "string" if "string" in str(kind) or "binary" in str(kind) else "auto"
+
+    sample = functools.cache(lambda at: _cells.as_sample(head(at)))
+    directed = (schema.metadata or {}).get(b"directed") == b"true"
+    return Table(name, format, schema.names, len(schema), sample, parts, names, directed)
+
+
+def _pandas_table(frame: Any) -> Table:
+    def head(at: int) -> Any:
+        return frame.iloc[:SAMPLE, at]
+
+    @functools.cache
+    def sample(at: int) -> list[str]:
+        pairs = zip(head(at).tolist(), head(at).isna().tolist(), strict=True)
+        return ["" if is_missing else str(value) for value, is_missing in pairs]
+
+    @functools.cache
+    def names(at: int) -> str:
+        first = frame.iloc[:, at].dropna().iloc[:1].tolist()
+        return (
+            "auto"
+            if all(isinstance(x, int | float | Decimal | np.number) for x in first)
+            else "string"
+        )
+
+    def part_at(start: int, plan: Plan) -> Part:
+        def column(at: int) -> Any:
+            is_id = plan.columns is None or at in plan.columns[:2]
+            found = _series_to_arrow(frame.iloc[start : start + STEP, at], is_id)
+            is_bytes = is_id and str(found.type).endswith("binary")
+            if is_bytes and _cells.holds_uuids(_series_to_arrow(head(at), True)):
+                return _cells.as_uuids(found)
+            return found
+
+        return Part(column, lambda row: start + row + 1)
+
+    def parts(plan: Plan) -> Iterator[Part]:
+        return (part_at(start, plan) for start in range(0, len(frame), STEP))
+
+    header = list(map(str, frame.columns))
+    return Table("the frame", "pandas", header, len(header), sample, parts, names)
+
+
+def _series_to_arrow(series: Any, is_id: bool) -> Any:
+    if series.dtype != object:
+        try:
+            return _cells.plain(pa.array(series, from_pandas=True))
+        except (pa.ArrowException, TypeError):
+            pass  # It is sparse, or of mixed categories, or of a type that Arrow lacks.
+    return _cells.from_objects(series.to_numpy(object), series.isna().to_numpy(bool), is_id)
