@@ -172,6 +172,30 @@ cdef inline const uint8_t* read_edge(const uint8_t* p, const Job* job, int64_t s
     return p if column == job.columns or job.columns == 0 else NULL
 
 
+cdef inline const uint8_t* read_short_id(const uint8_t* p, uint64_t* out) noexcept nogil:
+    """Up to eight digits, with no sign and no leading zero. Returns what follows them, or NULL."""
+    cdef int digits = read_eight_digits(p, out)
+    return p + digits if digits == 1 or (digits and p[0] != c"0") else NULL
+
+
+cdef inline const uint8_t* read_short_pairs(const uint8_t* line, const uint8_t* end, uint64_t* tails,
+                                            uint64_t* heads, int64_t* count) noexcept nogil:
+    """Read lines while they are of the usual kind: two short ids, one blank and LF. Returns the next line."""
+    cdef const uint8_t* p
+    cdef int64_t i = 0
+    while line < end:
+        p = read_short_id(line, tails + i)
+        if p == NULL or not is_blank(p[0]):
+            break
+        p = read_short_id(p + 1, heads + i)
+        if p == NULL or p[0] != LF:
+            break
+        line = p + 1
+        i += 1
+    count[0] = i
+    return line
+
+
 cdef void count_lines(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Piece* pieces = (<Job*>state).pieces
     cdef const uint8_t* p
@@ -194,6 +218,9 @@ cdef void parse_pieces(void* state, int64_t lo, int64_t hi) noexcept nogil:
     for i in range(lo, hi):
         piece = job.pieces[i]
         line = piece.start
+        if job.weights == NULL and job.columns in (0, 2):
+            line = read_short_pairs(line, job.pieces[i + 1].start, job.tails + piece.first,
+                                    job.heads + piece.first, &piece.edges)
         while line < job.pieces[i + 1].start:
             p = skip_blanks(line)
             if not (is_end(p[0]) or opens_comment(p[0])):
