@@ -80,7 +80,7 @@ class Parser:
         kept = self._rows_kept(trimmed, text)
         if has_quotes and self._options.quoting is None:
             self._doubt_quotes(text, raw, [row for row, _ in broken])
-        self._note_suspects(text, has_quotes)
+        self._note_suspects(text, trimmed, has_quotes)
 
         @functools.cache
         def lines() -> tuple[list[int], dict[bytes, list[int]]]:
@@ -162,7 +162,8 @@ class Parser:
 
     def _trimmed(self, cells: Any) -> Any:
         cells = cells.fill_null("") if cells.null_count else cells
-        return pc.ascii_trim_whitespace(cells) if self._dialect.trim else cells
+        may_change = self._dialect.trim and _least_byte(cells) <= ord(" ")
+        return pc.ascii_trim_whitespace(cells) if may_change else cells
 
     def _is_ignored(self, record: bytes) -> bool:
         line, dialect = record.decode(errors="replace"), self._dialect
@@ -227,7 +228,7 @@ class Parser:
 
     def _doubt_quotes(self, text: bytes, columns: list[Any], broken: list[bytes]) -> None:
         swallows = any(b"\n" in row for row in broken)
-        for cells in columns:
+        for cells in (each for each in columns if _least_byte(each) <= ord("\r")):
             several = cells.filter(pc.match_substring_regex(cells.view(pa.binary()), r"[\r\n]"))
             swallows |= bool(pc.any(pc.match_substring(several, self._mark)).as_py())
         if swallows or not _tidying.is_well_quoted(text, self._mark):
@@ -236,12 +237,16 @@ class Parser:
             )
             self._warn(f"a quote {fault}; {_NO_QUOTING}, and quoting=True confirms this", "quotes")
 
-    def _note_suspects(self, text: bytes, has_quotes: bool) -> None:
+    def _note_suspects(self, text: bytes, cells: Any, has_quotes: bool) -> None:
         """A word in quotes is a name, by the file's own account."""
         suspects = self._options.ledger.suspects
         if self._options.missing is None and not self._options.ledger.skips:
             unseen = [word for word in USUAL_MISSING if word not in suspects]
-            suspects.update(_tidying.bare_words(text, self._mark, unseen) if has_quotes else unseen)
+            if has_quotes and unseen:
+                ends = (cells(at) for at in self._ends if at < self._width)
+                present = {word for column in ends for word in _among(column, unseen)}
+                unseen = _tidying.bare_words(text, self._mark, sorted(present))
+            suspects.update(unseen)
 
     def _wrong_width(self, record: bytes, width: int) -> str:
         shown = record.splitlines()[0][:60].decode(errors="replace")
@@ -260,3 +265,14 @@ class Parser:
 def _text_size(cells: Any) -> int:
     offsets = np.frombuffer(cells.buffers()[1], np.int32, len(cells) + 1, 4 * cells.offset)
     return int(offsets[-1] - offsets[0])
+
+
+def _least_byte(cells: Any) -> int:
+    """It shows at a glance that a column has no blanks, or no line ends."""
+    return int(np.frombuffer(cells.buffers()[2] or b"", np.uint8).min(initial=255))
+
+
+def _among(cells: Any, words: list[str]) -> list[str]:
+    """The words that are in a column. Only its short cells are looked up."""
+    short = cells.filter(pc.less_equal(pc.binary_length(cells), max(map(len, words))))
+    return list(short.filter(pc.is_in(short, pa.array(words))).unique().to_pylist())

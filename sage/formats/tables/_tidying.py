@@ -3,8 +3,10 @@
 import re
 from collections.abc import Collection, Sequence
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from ...storage._plan import Dialect
 from ._dialect import BLANKS, without_remark
@@ -12,11 +14,18 @@ from ._dialect import BLANKS, without_remark
 _START = rb"(?<![^\r\n])"  # of a line, whichever way the lines end
 _QUOTED = rb'"(?:[^"]|"")*+"'
 _SPACES_TO_TABS = bytes.maketrans(b" ", b"\t")
+_SHORT = 1 << 12  # bytes, below which a call to NumPy costs more than it saves
+
+
+def _where(text: bytes, character: str) -> NDArray[np.bool_]:
+    """NumPy goes through a block ten times as fast as the methods of bytes do."""
+    return np.equal(np.frombuffer(text, np.uint8), ord(character))
 
 
 def count_lines(text: bytes) -> int:
     lone_returns = text.count(b"\r") - text.count(b"\r\n") if b"\r" in text else 0
-    return text.count(b"\n") + lone_returns
+    feeds = np.count_nonzero(_where(text, "\n")) if len(text) > _SHORT else text.count(b"\n")
+    return int(feeds) + lone_returns
 
 
 def _matches(text: bytes, pattern: str) -> bool:
@@ -29,14 +38,23 @@ def _escaped(mark: str) -> str:
 
 
 def ends_in_quotes(text: bytes, dialect: Dialect) -> bool:
-    if text.count(b'"') % 2 == 0:
+    if np.count_nonzero(_where(text, '"')) % 2 == 0:
         return False
     marks = rb" \t" if dialect.delimiter == BLANKS else _escaped(dialect.delimiter).encode()
     return not all(re.findall(rb"(?:^|[\r\n" + marks + rb'])[ \t]*"(?:[^"]|"")*+("?)', text))
 
 
+def _quotes_pair_off(text: bytes, mark: str) -> bool:
+    """Whether the quotes open and close fields by turns, as a CSV writer's do. "" does both."""
+    codes, at = np.frombuffer(text, np.uint8), np.flatnonzero(_where(text, '"'))
+    outside = codes.take(at[0::2] - 1).tobytes() + codes.take(at[1::2] + 1, mode="clip").tobytes()
+    return len(at) % 2 == 0 and not outside.translate(None, f'{mark}"\r\n'.encode())
+
+
 def is_well_quoted(text: bytes, mark: str) -> bool:
     """Whether every field that starts with a quote ends with the quote that closes it."""
+    if _quotes_pair_off(text, mark):
+        return True
     ends = rf"{_escaped(mark)}\r\n"
     field = rf'(?:"(?:[^"]|"")*"[ \t]*|[^"{ends}][^{ends}]*)?'
     comment = r"[#%][^\r\n]*"
@@ -60,7 +78,9 @@ def tidy(text: bytes, dialect: Dialect, width: int | None) -> bytes:
     """
     has_quotes = dialect.quoting and b'"' in text
     if dialect.delimiter != BLANKS:
-        if not (has_quotes and dialect.trim and b' "' in text):
+        if not (has_quotes and dialect.trim and b" " in text):
+            return text
+        if not (_where(text, " ")[:-1] & _where(text, '"')[1:]).any():
             return text
         mark = _escaped(dialect.delimiter).encode()
         return re.sub(rb"(^|[\r\n" + mark + rb"]) *(" + _QUOTED + rb")", rb"\1\2", text)
