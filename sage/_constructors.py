@@ -1,6 +1,6 @@
 """The ways to make a Graph from what is in the caller's memory."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Self, TypedDict, Unpack, cast
 
 from numpy.typing import ArrayLike
@@ -174,8 +174,13 @@ class Constructors:
         cls,
         graph: Any,
         weight: str | None = "weight",
+        *,
+        names: Callable[[Any], int | str] | None = None,
         **options: Unpack[BuildOptions],
     ) -> Self:
-        """Nodes are all integers or all strings. If any edge has `weight`, the rest weigh 1."""
-        edges = _stream.as_asked(_networkx.networkx_edges(graph, weight), TableOptions())
+        """Nodes are all integers or all strings. If any edge has `weight`, the rest weigh 1.
+
+        For any other nodes, `names` is a function, such as `str`, that gives each its own id.
+        """
+        edges = _stream.as_asked(_networkx.networkx_edges(graph, weight, names), TableOptions())
         return cls(_store.build(edges, None, Workspace(None, **options)))

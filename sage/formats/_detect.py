@@ -8,6 +8,9 @@ from .._errors import InputWarning
 from ..storage.file._container import MAGIC
 from . import _binary
 from ._source import Shard
+from .documents import _foreign
+from .documents._signs import document_format
+from .text._adjacency_text import NETWORKX_HEADER
 
 BINARY = ("sgr", "parquet", "arrow", "npz", "gap", "gbbs", "gbbs-compressed")
 _MAGIC = {
@@ -57,6 +60,12 @@ def text_format(shard: Shard) -> str:
         if re.match(pattern, shard.head, re.IGNORECASE):
             return name
     ending = suffix(shard.name)
+    document = document_format(shard, ending)
+    _foreign.refuse(shard, ending, document)
+    if document is not None:
+        return document
+    if NETWORKX_HEADER.match(shard.head):
+        return "adjacency"
     if ending in _FIRST_LINES and shard.head.strip():
         warnings.warn(
             f"{shard.name} does not start with {_FIRST_LINES[ending]}, so it is read as a list",
@@ -70,7 +79,7 @@ def text_format(shard: Shard) -> str:
     if not filled or not all(
         re.fullmatch(rb"[-+.\de]{1,40}", field) for fields in filled for field in fields[:50]
     ):
-        return "table"
+        return "adjacency" if ending == ".adjlist" and filled else "table"
     widths = {len(fields) for fields in filled[1:]}
     if _could_be_metis(lines[lines.index(filled[0]) :], shard.is_whole) and (
         len(widths) > 2 or ending in (".graph", ".metis")

@@ -12,6 +12,7 @@ from ..tables._options import TableOptions
 
 FORMATS = (
     *("edge-list", "csv", "tsv", "parquet", "arrow", "matrix-market", "metis", "dimacs"),
+    *("graphml", "gexf", "gml", "pajek", "node-link", "n-triples"),
     *("adjacency", "graphalytics", "ligra", "gbbs", "gbbs-compressed", "gap", "npz", "sgr"),
     *("webgraph", "matrix"),
 )

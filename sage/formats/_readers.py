@@ -18,6 +18,7 @@ from . import _binary, _detect, _npz
 from ._folders import partition_of
 from ._options import Options
 from ._source import Shard, open_shard
+from .documents import _gexf, _gml, _graphml, _node_link, _ntriples, _pajek
 from .tables import _columnar, _text
 from .text import _adjacency_text, _dimacs, _ligra, _matrix_market
 from .webgraph import _files as _webgraph_files
@@ -85,6 +86,12 @@ _READERS: dict[str, Callable[[Shard, Options], EdgeStream]] = {
     "dimacs": _dimacs.read,
     "adjacency": _adjacency_text.read_adjacency,
     "graphalytics": _graphalytics,
+    "graphml": _graphml.read,
+    "gexf": _gexf.read,
+    "gml": _gml.read,
+    "pajek": _pajek.read,
+    "node-link": _node_link.read,
+    "n-triples": _ntriples.read,
     "ligra": _ligra.read,
     "gbbs": _binary.read_gbbs,
     "gbbs-compressed": _binary.read_gbbs_compressed,

@@ -42,7 +42,14 @@ def table(data):
 
 
 def adjacency(data):
-    return [(float(line[0]), float(v), 1) for line in _lines(data) for v in line[1:]]
+    def exact(text):
+        value = int(text) if text.lstrip(b"+-").isdigit() else float(text)
+        if not -(2**63) <= value < 2**64 or value != int(value):
+            raise ValueError  # the ids are then names
+        return value
+
+    rows = [list(map(exact, line)) for line in _lines(data)]
+    return [(row[0], v, 1) for row in rows for v in row[1:]]
 
 
 def dimacs(data):

@@ -1,0 +1,87 @@
+"""Recognising a document by how it starts. Every test must fail on a table of odd names."""
+
+import json
+import re
+from xml.parsers import expat
+
+from .._source import Shard
+from ._ntriples import STATEMENT
+
+_XML_PROLOG = rb"(?:\s++|<\?.*?\?>|<!--.*?-->|<!(?i:doctype)[^>\[]*+(?:\[.*?\]\s*)?>)*+"
+_XML_ROOT = re.compile(rb"(%s)<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)(?=[\s/>])" % _XML_PROLOG, re.DOTALL)
+_XML_KINDS = {b"graphml": "graphml", b"gexf": "gexf", b"html": "html", b"rdf": "rdf-xml"}
+_GML_GAP = rb"(?:\s++|#[^\r\n]*+)*+"
+_GML = re.compile(
+    rb'%s(?:[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)%s)*+graph%s\[%s(?:[A-Za-z]\w*+[\s"\[]|\]|\Z)'
+    % ((_GML_GAP,) * 4)
+)
+_PAJEK = re.compile(rb"(?i)(?:\s++|%[^\r\n]*+|\*network\b[^\r\n]*+)*+\*vertices[ \t]+\d+(?!\S)")
+_JSON_OPENING = re.compile(rb'\s*(\[\s*)?\{\s*"(?:[^"\\]|\\.)*+"\s*:|\s*\[\s*\[\s*\[')
+_GRAPH_KEYS = ("nodes", "edges", "links", "elements", "adjacency")
+_LINES_TRIED = 20  # for a statement, in a file whose name says that it has them
+
+
+def document_format(shard: Shard, ending: str) -> str | None:
+    """The name of one that is read, or of one in `_foreign.py`."""
+    head = shard.head
+    if _GML.match(head) or (ending == ".gml" and re.search(rb"(?m)^\s{0,80}graph\s*\[", head)):
+        return "gml"
+    if _PAJEK.match(head):
+        return "pajek"
+    if _has_statements(shard, _LINES_TRIED if ending in (".nt", ".nq") else 1):
+        return "n-triples"
+    opening = head.lstrip()[:1]
+    if opening == b"<":
+        return _xml_format(shard, ending)
+    return _json_format(shard) if opening in (b"{", b"[") else None
+
+
+def _has_statements(shard: Shard, tried: int) -> bool:
+    lines = re.finditer(rb"(?m)^[ \t]*+(?!VERSION\s)[^#\s][^\r\n]*", shard.head)
+    return any(STATEMENT.fullmatch(line[0]) for _, line in zip(range(tried), lines, strict=False))
+
+
+def _xml_format(shard: Shard, ending: str) -> str | None:
+    head, root = shard.head, _XML_ROOT.match(shard.head)
+    kind = _XML_KINDS.get(root[2].lower()) if root else None
+    if kind in ("graphml", "gexf"):
+        return kind
+    if root is None and ending in (".graphml", ".gexf") and re.match(rb"\s*<[?!]", head):
+        return ending[1:]  # whose root lies beyond the sample
+    if re.match(rb"(?i)\s*(<\?xml\s|<!doctype\s)", head):
+        return kind or ("html" if re.match(rb"(?i)\s*<!doctype\s+html", head) else "xml")
+    if root is None:
+        return None
+    if re.search(rb"(?i)</(html|body|head|title|h1)>\s*(<|\Z)", head[root.end() :]):
+        return "html"
+    parser = expat.ParserCreate()
+    try:
+        parser.Parse(head[root.end(1) :], shard.is_whole)  # with no prolog, and so no entities
+    except expat.ExpatError:
+        return None
+    return kind or "xml" if re.search(rb'</|/>|="', head) else None
+
+
+def _json_format(shard: Shard) -> str | None:
+    text = shard.head.decode(errors="replace").lstrip()
+    try:
+        value, end = json.JSONDecoder().raw_decode(text)
+    except RecursionError:
+        return "node-link"  # whose reader refuses it
+    except ValueError as error:
+        # Sound as far as the sample goes, or with an opening that no table has.
+        goes_on = not shard.is_whole and getattr(error, "pos", 0) > len(text) // 2
+        return "node-link" if goes_on or _JSON_OPENING.match(shard.head) else None
+    if re.match(r"[ \t]*[^ \t\r\n]", text[end:]):
+        return "node-link" if _is_graph(value) else None
+    if _is_graph(value):
+        return "node-link"
+    parts = value.values() if isinstance(value, dict) else value
+    is_row = len(value) > 1 and not any(isinstance(each, list | dict) for each in parts)
+    return "jsonl" if text[end:].strip() or (is_row and "\n" not in text[:end]) else "node-link"
+
+
+def _is_graph(value: object) -> bool:
+    return isinstance(value, dict) and any(
+        isinstance(value.get(key), list | dict) for key in _GRAPH_KEYS
+    )
