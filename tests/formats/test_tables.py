@@ -1,13 +1,13 @@
 """Tables as people save and type them."""
 
 import random
+import re
 
 import numpy as np
 import pytest
 
 import sage
-from sage.formats import _source
-from sage.formats.tables import _tidying
+from sage.formats import _parse, _source
 from tests.support import arc_dict
 
 CLEAN = 'source,target,weight\nAnna,"Smith, J",1.5\nJosé,Anna,1250.25\n#tag,Anna,3\n'
@@ -131,10 +131,12 @@ def test_many_names_across_blocks(read, monkeypatch, threads):
     assert set(read(text, threads=threads)) == {(u, v) for u, v in pairs if u != v}
 
 
-def test_the_quick_look_at_quotes_agrees_with_the_grammar(monkeypatch):
-    rng = random.Random(0)
-    texts = [bytes(rng.choices(b'""",,a #\n', k=rng.randrange(9))) + b"\n" for _ in range(2000)]
-    quick = [text for text in texts if _tidying._quotes_pair_off(text, ",")]
-    assert sum(b'"' in text for text in quick) > 50
-    monkeypatch.setattr(_tidying, "_quotes_pair_off", lambda text, mark: False)
-    assert all(_tidying.is_well_quoted(text, ",") for text in quick)
+def test_the_quick_look_at_quotes_agrees_with_the_grammar():
+    rng, sound = random.Random(0), 0
+    pieces = [b'"', b",", b"\n", b"\r", b"a", b"\xa2#", b'"a,""\n",', b'"",', b"name,"]
+    for _ in range(5000):
+        text = b"".join(rng.choices(pieces, k=rng.randrange(9))) + b"\n"
+        expected = bool(re.fullmatch(rb'(("([^"]|"")*"|[^",\r\n]*)[,\r\n])*', text))
+        assert _parse.quotes_pair_off(text, ord(",")) == expected, text
+        sound += expected
+    assert 1000 < sound < 4000

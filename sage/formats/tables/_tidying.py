@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ...storage._plan import Dialect
+from .. import _parse
 from ._dialect import BLANKS, without_remark
 
 _START = rb"(?<![^\r\n])"  # of a line, whichever way the lines end
@@ -44,16 +45,9 @@ def ends_in_quotes(text: bytes, dialect: Dialect) -> bool:
     return not all(re.findall(rb"(?:^|[\r\n" + marks + rb'])[ \t]*"(?:[^"]|"")*+("?)', text))
 
 
-def _quotes_pair_off(text: bytes, mark: str) -> bool:
-    """Whether the quotes open and close fields by turns, as a CSV writer's do. "" does both."""
-    codes, at = np.frombuffer(text, np.uint8), np.flatnonzero(_where(text, '"'))
-    outside = codes.take(at[0::2] - 1).tobytes() + codes.take(at[1::2] + 1, mode="clip").tobytes()
-    return len(at) % 2 == 0 and not outside.translate(None, f'{mark}"\r\n'.encode())
-
-
 def is_well_quoted(text: bytes, mark: str) -> bool:
     """Whether every field that starts with a quote ends with the quote that closes it."""
-    if _quotes_pair_off(text, mark):
+    if _parse.quotes_pair_off(text, ord(mark)):
         return True
     ends = rf"{_escaped(mark)}\r\n"
     field = rf'(?:"(?:[^"]|"")*"[ \t]*|[^"{ends}][^{ends}]*)?'
