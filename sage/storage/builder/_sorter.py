@@ -143,7 +143,8 @@ class ArcSorter:
         last = self._sort()
         del self._buffer, self._spare
         if self._runs:
-            yield from self._merge([*self._runs, _LastRun(last)], self._new_buffer(self._capacity))
+            room = self._new_buffer(2 * self._step(len(self._runs) + 1))
+            yield from self._merge([*self._runs, _LastRun(last)], room)
         else:
             yield last
         for run in self._runs:
@@ -189,9 +190,12 @@ class ArcSorter:
                 run.close()
             runs[-_FAN_IN:] = [merged]
 
+    def _step(self, runs: int) -> int:
+        return min(self._capacity // 2, max(_MERGE_STEP, _LEAST_READ * runs))
+
     def _merge(self, runs: Sequence[_Run | _LastRun], room: Keyed) -> Iterator[Keyed]:
         """Each step takes, from every run, the keys up to a bound at which all of them fit."""
-        step = min(len(room.keys) // 2, max(_MERGE_STEP, _LEAST_READ * len(runs)))
+        step = self._step(len(runs))
         full, free = room.cut(0, step), room.cut(step, 2 * step)
         while live := [run for run in runs if run.left]:
             share = step // len(live)
