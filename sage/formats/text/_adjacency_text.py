@@ -26,6 +26,7 @@ _NOT_PLAIN = re.compile(rb"[^-\d\s]|(?<!\d)0\d|-0")
 # Among numbers, a line that starts with a lone c is a comment, as in DIMACS.
 _NUMERIC_COMMENT = re.compile(rb"^\s*c(\s.*)?$|(?<![^\s\d])[#%].*")
 _NUMBERS = re.compile(rb"\s*c\s.*|(?:\s++|[-+]?\.?\d[-+.\deE]*+(?!\S))*+(?:[#%].*)?")
+_PADDING = re.compile(rb"(?<!\S)([-+]?)0+(?=\d)")  # 007 is 7, as in a block parsed as numbers
 _COMMENT = re.compile(rb"^\s*#.*|^\s*%+(\s.*)?$|\s#(\s.*)?$")
 
 
@@ -76,6 +77,7 @@ def read_adjacency(shard: Shard, options: Options) -> EdgeStream:
     def split(line: bytes) -> list[bytes]:
         if not header:  # below which a name may start with any character
             line = (_NUMERIC_COMMENT if numeric else _COMMENT).sub(b"", line)
+            line = _PADDING.sub(rb"\1", line) if numeric else line
         return list(filter(None, map(bytes.strip, line.split(None if numeric else delimiter))))
 
     if header:
@@ -95,9 +97,10 @@ def read_adjacency(shard: Shard, options: Options) -> EdgeStream:
             yield Vertices(ids.take(firsts[counts > 0]))
             yield Batch(ids.take(tails[heads]), ids.take(heads), None)
 
-    # NetworkX writes an integer one way only, so there "1.0" and "01" are names.
-    odd = header and options.ids == "auto" and not numeric and _NUMBERS.fullmatch(b" ".join(sample))
-    return EdgeStream(batches(), False, False, names="string" if odd else options.ids)
+    names = options.ids
+    if names == "auto" and header and not numeric and not delimiter:
+        names = "string"  # NetworkX writes an integer one way only, so 1.0 and 01 are names
+    return EdgeStream(batches(), False, False, names=names)
 
 
 def _is_tabbed(sample: list[bytes]) -> bool:
