@@ -11,8 +11,9 @@ from .._errors import FormatError, InputError, MissingFileError, file_errors
 
 _NOT_DATA = re.compile(r"[._]|(readme|license|meta)\b", re.IGNORECASE)
 _VERTICES = re.compile(r"(?<![a-z])(nodes?|vertices|vertex)(?![a-z])|\.v$", re.IGNORECASE)
+_JUST_VERTICES = re.compile(r"(nodes|vertices)\.[a-z]", re.IGNORECASE)
 _EDGES = re.compile(
-    r"(?<![a-z])(edge|link|relationship|rel|arc)(s|list)?(?![a-z])|\.e$", re.IGNORECASE
+    r"(?<![a-z])(edge|link|relationship|rel|arc|pair)(s|list)?(?![a-z])|\.e$", re.IGNORECASE
 )
 _PARTITION = re.compile(r"([^=]+)=(.*)", re.DOTALL)
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
@@ -77,7 +78,8 @@ def edges_and_vertices(paths: list[str]) -> tuple[list[str], list[str]]:
     vertices = [p for p in paths if _VERTICES.search(names[p]) and not _EDGES.search(names[p])]
     edges = [path for path in paths if path not in vertices]
     is_named = any(_EDGES.search(names[path]) for path in edges)
-    return (edges, vertices) if is_named else (paths, [])
+    is_plain = all(_JUST_VERTICES.match(names[path]) for path in vertices)
+    return (edges, vertices) if edges and (is_named or is_plain) else (paths, [])
 
 
 def _is_beside(path: str, stems: set[str]) -> bool:

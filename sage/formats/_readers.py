@@ -62,7 +62,7 @@ def _is_said_to_be_directed(stem: str) -> bool:
         return False
     with file_errors("read", path), open(path, errors="replace") as file:
         said = dict(
-            re.findall(r"(?m)^\s*graph\.(\S+)\.directed\s*[=:]\s*(\w+)", file.read(1 << 20))
+            re.findall(r"(?m)^[ \t]*graph\.(\S+)\.directed\s*[=:]\s*(\w+)", file.read(1 << 20))
         )
     only = next(iter(said.values())) if len(said) == 1 else ""
     return bool(said.get(os.path.basename(stem), only).lower() == "true")

@@ -87,14 +87,20 @@ def _about_names(table: Table, columns: Columns, first: Plan | None) -> Iterator
             "vertices, pass it as vertices= (--vertices) and leave it out of the source"
         )
     elif _headers.id_column(header) == columns.source and labelled:
-        yield f"it may list vertices, and is read as edges; {COLUMNS} confirms that"
+        yield (
+            "it is read as edges, and may list vertices; if so, pass it as vertices= (--vertices) "
+            f"and leave it out of the source, and if not, name the ends in {COLUMNS}"
+        )
 
 
 def _about_ends(table: Table, columns: Columns) -> Iterator[str]:
     header = table.header or []
     if _headers.ends(header) is not None:
         return
-    kinds = [_values.kind(table.sample(at)) for at in columns[:2]]
+    tails, heads = map(table.sample, columns[:2])
+    kinds = [_values.kind(tails), _values.kind(heads)]
+    if kinds == ["date", "date"] and table.width - (columns.weight is not None) == 2:
+        return  # No other column could be an end.
     for at, kind, other in zip(columns[:2], kinds, reversed(kinds), strict=True):
         is_time = kind == "date" or (at < len(header) and _headers.is_time(header[at]))
         if is_time or (kind == "real" and other != "real" and not table.is_numeric):

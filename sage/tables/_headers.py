@@ -1,5 +1,6 @@
 """What a table's column names say about their columns."""
 
+import functools
 import itertools
 import re
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ _RARER_ENDS = [("head", "tail"), ("subject", "object")]
 _NOUNS = "(?:node|vertex|id|name|idx|index)"
 _WEIGHTS = ("weights?|edgeweight|wt|w", "cost|distance|dist|length|capacity|value")
 _NEO4J_TYPE = r":(int|long|short|byte|float|double|string)$"
-_NEO4J_ID = re.compile(r".*:(START_|END_|)ID(?:\((.*)\))?(?:\{.*\})?", re.IGNORECASE)
+_NEO4J_ID = re.compile(r".*:(START_|END_|)ID(?:\(([^()]*)\))?(?:\{[^{}]*\})?", re.IGNORECASE)
 _LDBC_ID = re.compile(r"([A-Z][A-Za-z]{2,})\d?\.id(?:\.1)?")
 # A column that is named for a relation holds the same kind of vertex as the other end.
 _RELATIONS = re.compile(
@@ -27,8 +28,14 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold())
 
 
+@functools.lru_cache(maxsize=4)  # Some thirty patterns are tried on one header.
+def _run_together(header: tuple[str, ...]) -> list[str]:
+    return ["".join(words(name)) for name in header]
+
+
 def matching(header: Sequence[str], pattern: str) -> list[int]:
-    return [i for i, name in enumerate(header) if re.fullmatch(pattern, "".join(words(name)))]
+    fits = re.compile(pattern).fullmatch
+    return [i for i, name in enumerate(_run_together(tuple(header))) if fits(name)]
 
 
 def _pair(sources: list[int], targets: list[int]) -> tuple[int, int] | None:

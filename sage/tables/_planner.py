@@ -76,8 +76,8 @@ def _inherited(table: Table, first: Plan | None) -> Columns | None:
         return first.columns if table.width == len(first.header) else None
     if sorted(table.header) != sorted(set(first.header)):
         return None
-    place = [table.header.index(name) for name in first.header]
-    return Columns._make(None if at is None else place[at] for at in first.columns)
+    place = {name: at for at, name in enumerate(table.header)}
+    return Columns._make(None if at is None else place[first.header[at]] for at in first.columns)
 
 
 def _choose(table: Table, options: TableOptions) -> Columns:
@@ -104,13 +104,18 @@ def _is_blank(table: Table, column: int) -> bool:
     return bool(values := table.sample(column)) and not any(values)
 
 
+def _delimiter_hint(table: Table) -> str:
+    if not table.is_text or table.width > 1:
+        return ""
+    if all("::" in value for value in table.sample(0)):  # as MovieLens writes them
+        return "; delimiter=':' (--delimiter :) divides them at '::'"
+    return "; delimiter= (--delimiter) says what divides them"
+
+
 def _by_place(table: Table, places: Sequence[int], options: TableOptions) -> Columns:
     filled, needed = [i for i in places if not _is_blank(table, i)], 2 + bool(options.weighted)
     if len(filled) < needed:
-        hint = "; delimiter= (--delimiter) says what divides them" * (
-            table.is_text and table.width < 2
-        )
-        raise InputError(f"expected {needed} columns, found {len(filled)}{hint}")
+        raise InputError(f"expected {needed} columns, found {len(filled)}{_delimiter_hint(table)}")
     unsaid = options.weighted is None and not table.is_fixed
     if len(filled) > 3 and unsaid:
         raise InputError(

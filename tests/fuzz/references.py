@@ -114,7 +114,11 @@ def npz(data):
     if height != width:
         raise ValueError
     arcs = list(zip(*ends, w, strict=True)) if form == b"coo" else _rows(*ends, w)
-    return [(v, u, w) for u, v, w in arcs] if form == b"csc" else arcs
+    sums = {}
+    for u, v, w in arcs:
+        arc = (v, u) if form == b"csc" else (u, v)
+        sums[arc] = sums.get(arc, 0) + w
+    return [(*arc, w) for arc, w in sums.items()]
 
 
 def _number(code, signed):

@@ -17,7 +17,7 @@ from sage.storage.file._container import Section
 from tests import support, webgraph_files
 from tests.sgr_files import reseal, sections
 
-from . import documents, packing, references, samples
+from . import documents, packing, references, samples, tables
 from .mutations import damage_archive, damage_bytes, damage_numbers, damage_text
 
 _UNDERSTOOD = (
@@ -192,7 +192,7 @@ def _containers(rng, folder):
 TARGETS = {name: functools.partial(_parse, formats) for name, formats in _PARSERS.items()}
 TARGETS |= {"opener": _opener, "decoder": _decoder, "webgraph": _webgraph}
 TARGETS["documents"] = documents.document
-TARGETS |= {"containers": _containers}
+TARGETS |= {"containers": _containers, "tables": tables.case}
 
 
 def _on_the_heap(section, data, view=Section.of):

@@ -17,7 +17,10 @@ _MARKS = "\t;|,"
 _INTEGER = re.compile(r"[+-]?\d+(\.0*)?")
 _FIELD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
 _TAGGED = re.compile(r"\s*[#%]+[^\s#%]")
-_ATTRIBUTES = re.compile(rb"([ \t,;|])\{(?:['\"0-9][^\r\n]*)?\}[ \t]*(?=[\r\n]|$)")
+_ENDS_WITH_BRACE = rb"(?<![^\r\n])(?=[^\r\n]*\}[ \t]*+(?![^\r\n]))"  # tried once to a line
+_ATTRIBUTES = re.compile(
+    _ENDS_WITH_BRACE + rb"([^\r\n]*?)([ \t,;|])(\{(?:['\"0-9][^\r\n]*)?\})[ \t]*+(?![^\r\n])"
+)
 _WEIGHT = re.compile(rb"(?:\{|, )'weight': (?:np\.\w+\(|Decimal\(')?([^,)}' ]+)")
 _BACKSLASHED = re.compile(rb'(?<![^\r\n \t,;|])"((?:[^"\\\r\n]|\\.)*+)"(?![^\r\n \t,;|])')
 
@@ -30,6 +33,11 @@ def is_comment(line: str) -> bool:
 def is_tagged(line: str) -> bool:
     """Whether it starts as a hashtag does."""
     return bool(_TAGGED.match(line))
+
+
+def is_rule(line: str) -> bool:
+    """Whether it is the dashes that SQL shells and Markdown put under a header."""
+    return "---" in line and not line.strip("-+:|,; \t\r")
 
 
 def split(line: str, dialect: Dialect) -> list[str]:
@@ -60,9 +68,8 @@ def without_remark(text: bytes, dialect: Dialect) -> bytes:
 
 def has_attributes(lines: Sequence[bytes]) -> bool:
     rows = [line for line in lines if line.strip() and not line.lstrip().startswith(b"#")]
-    return bool(rows or lines) and 2 * sum(map(bool, map(_ATTRIBUTES.search, rows or lines))) > len(
-        rows or lines
-    )
+    rows = rows or list(lines)
+    return 2 * sum(bool(_ATTRIBUTES.match(row)) for row in rows) > len(rows)
 
 
 def has_weights(text: bytes) -> bool:
@@ -73,9 +80,9 @@ def without_attributes(text: bytes, weighted: bool) -> bytes:
     """Each dict gives way to its weight, which NetworkX takes for 1 where there is none."""
 
     def weight(match: re.Match[bytes]) -> bytes:
-        return match[1] + (found[1] if (found := _WEIGHT.search(match[0])) else b"1")
+        return match[1] + match[2] + (found[1] if (found := _WEIGHT.search(match[3])) else b"1")
 
-    return _ATTRIBUTES.sub(weight if weighted else b"", text)
+    return _ATTRIBUTES.sub(weight if weighted else rb"\1", text)
 
 
 def has_backslashes(text: bytes) -> bool:
@@ -133,21 +140,21 @@ def find_delimiter(name: str, lines: Sequence[str], dialect: Dialect, options: O
     if shares[best] < 0.4:
         return "," if options.format == "csv" else BLANKS
     for mark in rows:
-        if (
-            (
-                shares[mark] == 1
-                and _could_be_edges(rows[mark])
-                and _linkage(rows[mark]) > _linkage(rows[best]) == 0
-            )
-            and not _has_marks(rows[mark][0], mark)
-            and not rows[mark][0][0].endswith(best)
-        ):
+        if shares[mark] == 1 and _is_rival(rows, mark, best):
             options.ledger.warn(
                 f"{name}: either {best!r} or {mark!r} may divide the columns, and "
                 f"{mark!r} is taken; say which with delimiter= (--delimiter)"
             )
             return mark
     return best
+
+
+def _is_rival(rows: dict[str, list[list[str]]], mark: str, best: str) -> bool:
+    """Whether the lines join up as edges if `mark` divides them, and not if `best` does."""
+    first = rows[mark][0]
+    is_padding = _has_marks(first, mark) or first[0].endswith(best)
+    joins_up = _linkage(rows[mark]) > _linkage(rows[best]) == 0
+    return joins_up and not is_padding and _could_be_edges(rows[mark])
 
 
 def _has_marks(fields: Sequence[str], mark: str) -> bool:

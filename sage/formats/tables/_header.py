@@ -160,7 +160,11 @@ class Finder:
         kinds = [
             _values.kind(self._column(at, c)) for c in (source, target, source + 1, target + 1)
         ]
-        return at in self.quoted or (kinds[0] != kinds[1] and kinds[2] == kinds[3])
+        are_quoted = {at, *(i for i in self.order if i > at)} <= self.quoted
+        fit_if_shifted = kinds[2] == kinds[3]
+        if are_quoted:
+            return fit_if_shifted or _values.counts_rows(index)
+        return fit_if_shifted and kinds[0] != kinds[1]
 
     def _doubt_first_row(self, top: int) -> None:
         fields, below = self.rows[top], self._below(top)
@@ -190,9 +194,10 @@ class Finder:
         if self.is_spaced or not all(value.isdecimal() and len(value) < 20 for value in values):
             return False
         ids = list(map(int, values))
-        if fields[:2] in (row[:2] for row in below) or min(ids, default=0) > len(fields):
-            return True
         is_sorted = any(ids[end::2] == sorted(ids[end::2]) for end in (0, 1))
+        recurs = fields[:2] in (row[:2] for row in below)
+        if (recurs and not is_sorted) or min(ids, default=0) > len(fields):
+            return True
         tops = list(itertools.accumulate([1, *ids], max))
         grows = all(b <= a + 1 for a, b in itertools.pairwise(tops))
         return len(below) >= _SOME_ROWS and not (is_sorted or grows)

@@ -1,9 +1,11 @@
 """A text table's first lines, as rows for the planner to look at."""
 
 import functools
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..._errors import FormatError
 from ...storage._contents import Batch
@@ -19,6 +21,7 @@ from ._dialect import BLANKS, PREAMBLE
 from ._header import Finder
 
 _LONGEST_COMMENTED = 6  # A comment of more words is a sentence, and not a header.
+_RULED_WITHIN = 3  # rows: the top of a box, the header, and the rule under it
 _INTEGER = re.compile(r"[+-]?\d+")
 
 
@@ -27,6 +30,15 @@ class Sample:
     dialect: Dialect
     texts: list[str]  # every line
     rows: dict[int, list[str]]  # by line, without the comments and the blank ones
+
+    @property
+    def is_spaced(self) -> bool:
+        """Whether bare spaces divide the columns."""
+        has_tabs = any("\t" in self.texts[i] for i in self.rows)
+        return self.dialect.delimiter == BLANKS and not has_tabs
+
+    def is_quoted(self, line: int) -> bool:
+        return self.dialect.quoting and line in self.rows and self.texts[line].lstrip()[:1] == '"'
 
     def comments(self, skip: int) -> str:
         return "\n".join(self.texts[:skip] if self.rows else self.texts)
@@ -97,8 +109,10 @@ def _hashtag_rows(
     name: str, records: dict[int, str], lines: dict[int, str], dialect: Dialect, options: Options
 ) -> dict[int, str]:
     """Among names, the lines that start with # and yet are edges."""
-    rows = {i: _dialect.split(line, dialect) for i, line in records.items()}
     tagged = [i for i, line in records.items() if i not in lines and _dialect.is_tagged(line)]
+    if not tagged:
+        return {}
+    rows = {i: _dialect.split(line, dialect) for i, line in records.items()}
     width = _dialect.usual_width([rows[i] for i in lines or tagged])[0]
     fitting = [
         i for i in tagged if len(rows[i]) == width and all(map(NUMBER.fullmatch, rows[i][2:3]))
@@ -115,46 +129,68 @@ def _hashtag_rows(
     return {i: records[i] for i in fitting if i > top}
 
 
-def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | None = None) -> Table:
-    """With the plan of the `edges`, this is the table of their vertices."""
-    dialect, texts, rows = sample.dialect, sample.texts, sample.rows
-    is_spaced = dialect.delimiter == BLANKS and not any("\t" in texts[i] for i in rows)
-    quoted = {i for i in rows if dialect.quoting and texts[i].lstrip().startswith('"')}
-    finder = Finder(shard.name, rows, dialect.delimiter, options, quoted, is_spaced)
+class _Top(NamedTuple):
+    """What comes before a table's rows."""
+
+    header: list[str] | None  # as its line has it
+    names: list[str] | None  # of the columns, which a comment may give
+    at: int  # the last line that is a title or the header, or -1
+    end: int  # the line after that, and after any rule
+
+
+def _underlined(sample: Sample) -> _Top | None:
+    for at, below in itertools.pairwise(itertools.islice(sample.rows, _RULED_WITHIN)):
+        if _dialect.is_rule(sample.texts[below]) and len(header := sample.rows[at]) > 1:
+            return _Top(header, header, at, below + 1)
+    return None
+
+
+def _top(name: str, sample: Sample, options: Options, edges: Plan | None) -> _Top:
+    dialect, rows = sample.dialect, sample.rows
+    if options.header is not False and (top := _underlined(sample)):
+        return top
+    quoted = set(filter(sample.is_quoted, rows))
+    finder = Finder(name, rows, dialect.delimiter, options, quoted, sample.is_spaced)
     if edges is not None:
         at, header = finder.of_vertices(edges)
+    elif dialect.attributes and not options.header:
+        at, header = -1, None
     else:
-        at, header = (
-            (-1, None)
-            if dialect.attributes and not options.header
-            else finder.of_edges(options.first)
-        )
-    data = [fields for i, fields in rows.items() if i > at]
-    skip = next((i for i in rows if i > at), max(at + 1, 0))
-    if titles := [i + 1 for i in rows if i < at] + [at + 1] * (header is None and at >= 0):
-        options.ledger.warn(
-            f"{shard.name}: line {', '.join(map(str, titles))} is taken for a title"
-        )
-    first_line, comments = (skip if header is None else at) + 1, sample.comments(skip)
-    own_header = header
+        at, header = finder.of_edges(options.first)
+    names = header
     if header is not None and edges is None and finder.lacks_row_names(at):
-        header = ["", *header]
+        names = ["", *header]
     elif header is None and options.header is None:
-        header = _commented_header(texts[:skip], dialect)
-    width = _width(data, header, options)
+        first_row = next((i for i in rows if i > at), at + 1)
+        names = _commented_header(sample.texts[:first_row], dialect, finder.width)
+    return _Top(header, names, at, at + 1 + "".join(header or ()).count("\n"))
+
+
+def _note_titles(name: str, sample: Sample, top: _Top, options: Options) -> None:
+    above = [i for i in sample.rows if i < top.at + (top.header is None)]
+    if titles := [str(i + 1) for i in above if not _dialect.is_rule(sample.texts[i])]:
+        options.ledger.warn(f"{name}: line {', '.join(titles)} is taken for a title")
+
+
+def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | None = None) -> Table:
+    """With the plan of the `edges`, this is the table of their vertices."""
+    dialect, top = sample.dialect, _top(shard.name, sample, options, edges)
+    _note_titles(shard.name, sample, top, options)
+    data = [fields for i, fields in sample.rows.items() if i >= top.end]
+    skip = next((i for i in sample.rows if i >= top.end), top.end)
+    first_line, comments = (skip if top.header is None else top.at) + 1, sample.comments(skip)
+    width = _width(data, top.names, options)
     if dialect.attributes:
-        width = 2 + _dialect.has_weights(
-            shard.head[: sum(len(x) + 2 for x in shard.lines()[:SAMPLE])]
-        )
-    elif edges is not None and header is None and dialect.delimiter == BLANKS:
+        width = 2 + any(map(_dialect.has_weights, shard.lines()[:SAMPLE]))
+    elif edges is not None and top.names is None and dialect.delimiter == BLANKS:
         width = 1
     are_strings = "# ids: string" in comments
-    starts_plainly = dialect.delimiter == BLANKS and not are_strings and skip not in quoted
+    starts_plainly = dialect.delimiter == BLANKS and not (are_strings or sample.is_quoted(skip))
     is_plain = starts_plainly and all(_INTEGER.fullmatch(x) for row in data[:1] for x in row[:2])
-    if is_plain and not is_spaced and options.ids == "auto" and edges is None:
+    if is_plain and not sample.is_spaced and options.ids == "auto" and edges is None:
         _note_zeros(shard.name, data, options)
-    if own_header is not None and dialect.delimiter != BLANKS:  # What follows is never a title.
-        skip = at + 1 + "".join(own_header).count("\n")
+    if top.header is not None and dialect.delimiter != BLANKS:  # What follows is never a title.
+        skip = top.end
     column = functools.cache(lambda at: [row[at] if at < len(row) else "" for row in data])
 
     def parts(plan: Plan) -> Iterator[Part | Batch]:
@@ -165,13 +201,13 @@ def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | Non
         assert plan.dialect is not None
         if is_ragged and columns is not None and dialect.delimiter == BLANKS:
             return _edge_list.parts(shard, plan, options, min(width, 2), is_fast, is_ragged=True)
-        return _edge_list.parts(shard, plan, options, width, is_fast, own_header)
+        return _edge_list.parts(shard, plan, options, width, is_fast, top.header)
 
     names = "string" if are_strings else "padded" if is_plain else "auto"
     return Table(
         shard.name,
         options.format or {BLANKS: "edge-list", "\t": "tsv"}.get(dialect.delimiter, "csv"),
-        header,
+        top.names,
         width,
         column,
         parts,
@@ -179,7 +215,7 @@ def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | Non
         directed=bool(re.search(r'(?im)^\s*"?#\s*directed\b', comments)),
         dialect=dialect._replace(skip=skip),
         is_text=not are_strings,
-        is_numeric=is_plain and own_header is None,
+        is_numeric=is_plain and top.header is None,
         is_fixed=dialect.attributes,
         unit="line",
         first_line=first_line,
@@ -187,12 +223,15 @@ def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | Non
     )
 
 
-def _commented_header(texts: list[str], dialect: Dialect) -> list[str] | None:
-    """SNAP names its columns in its last comment."""
+def _commented_header(texts: list[str], dialect: Dialect, width: int) -> list[str] | None:
+    """SNAP names its columns in its last comment. A sentence may have "from" and "to" in it too."""
     for text in reversed(texts):
         fields = _dialect.split(re.sub(r'^(\s*"?)[#%]+\s*', r"\1", text), dialect)
         ends = _headers.usual_ends(fields) if len(fields) <= _LONGEST_COMMENTED else None
-        if ends and (len(fields[ends[0]]) > 1 or not re.search(r"\d", text)):
+        if ends is None or any(map(NUMBER.fullmatch, fields)):
+            continue
+        fits = len(fields) == width or set(ends) == {0, 1}
+        if fits and (len(fields[ends[0]]) > 1 or not re.search(r"\d", text)):
             return fields
     return None
 

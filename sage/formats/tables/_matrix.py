@@ -1,5 +1,6 @@
 """A dense adjacency matrix as text, bare or with labels above it and beside it."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,6 +16,8 @@ from . import _dialect
 from ._layout import Sample
 
 _LEAST_SIDE = 4  # A bare square of three is as likely to be three weighted edges.
+_ZERO = re.compile(r"-?0([.,]0*)?([eE][+-]?0+)?")
+_ZERO_OR_ONE = re.compile(r"(-?0|1)([.,]0*)?([eE][+-]?0+)?")
 
 
 def _labels(rows: list[list[str]]) -> list[str] | None:
@@ -47,9 +50,9 @@ def is_matrix(shard: Shard, sample: Sample, options: Options) -> bool:
         return False
     if labels is not None and _has_row_labels(rows):
         return side > 1 and [row[0] for row in rows[1:]] == labels[: len(body)]
-    square = [[cell.strip("0.e+") for cell in row[: len(body)]] for row in body]
-    is_binary = all(cell in ("", "1") for row in square for cell in row)
-    if not (is_binary or not any(square[i][i] for i in range(len(body)))):
+    is_binary = all(_ZERO_OR_ONE.fullmatch(cell) for row in body for cell in row[: len(body)])
+    has_no_loops = all(_ZERO.fullmatch(row[i]) for i, row in enumerate(body))
+    if not (is_binary or has_no_loops):
         return False
     if side == _LEAST_SIDE - 1 and labels is None:
         options.ledger.warn(

@@ -1,0 +1,74 @@
+"""What SQL shells, R and public collections write, and lines that are long or wide."""
+
+import pytest
+
+import sage
+from tests.formats.reading import outcome, spelt
+
+
+@pytest.fixture
+def folder(tmp_path):
+    def folder(files):
+        for name, text in (files if isinstance(files, dict) else {"data": files}).items():
+            (tmp_path / name).write_text(text)
+        return tmp_path
+
+    return folder
+
+
+PLAIN = [
+    ("who  whom\n---  ----\na    b\nb    c\n", "a-b b-c"),
+    ("| src | dst |\n|---|---|\n| a | b |\n| b | c |\n", "a-b b-c"),
+    (" src | dst \n-----+-----\n   1 |   2\n   2 |   3\n", "1-2 2-3"),
+    ('"from","to"\n"1","5","6"\n"2","6","7"\n', "5-6 6-7"),
+    ("# from 1990 to 2000\n1 2 3\n2 3 4\n", "1-2:3 2-3:4"),
+    ("# edges from papers to authors\n1 2 3\n2 3 4\n", "1-2:3 2-3:4"),
+    ("0,1\n0,1\n0,2\n1,2\n", "0-1 0-2 1-2"),
+    ("2020-01-01,2020-01-02,9\n", "2020-01-01-2020-01-02:9"),
+    ("0 1 10\n1 10 100\n10 0 1\n", "0-1:10 0-10:1 1-10:100"),
+    ({"nodes.csv": "id,name\n1,a\n2,b\n", "knows.csv": "source,target\n1,2\n"}, "1-2"),
+    ({"node_pairs.csv": "1,3\n2,3\n", "edges.csv": "1,2\n"}, "1-2 1-3 2-3"),
+]
+
+
+@pytest.mark.parametrize(("files", "edges"), PLAIN, ids=range(len(PLAIN)))
+def test_read_rightly_without_a_word(folder, files, edges):
+    g = sage.read(folder(files))
+    assert spelt(g) == edges
+    assert not any("---" in str(each) for each in g.ids)
+
+
+DOUBTS = [
+    ('"from","to"\n5,6,1.5\n6,7,2.5\n', "columns=", {"columns": (0, 1, 2)}, "5-6:1.5 6-7:2.5"),
+    ('"from","to"\n"a","b",1\n"b","c",2\n', "columns=", {"columns": (0, 1)}, "a-b b-c"),
+    ("1::11::5\n2::11::3\n", "delimiter=':'", {"delimiter": ":"}, "1-11:5 2-11:3"),
+    ("src,dst\n---,---\n1,2\n\n(1 rows affected)\n", "bad_rows=", {"bad_rows": "skip"}, "1-2"),
+    (
+        "+---+---+\n|src|dst|\n+---+---+\n|  1|  2|\n+---+---+\n",
+        "skip",
+        {"bad_rows": "skip"},
+        "1-2",
+    ),
+]
+
+
+@pytest.mark.parametrize(("files", "advice", "options", "edges"), DOUBTS, ids=range(len(DOUBTS)))
+def test_the_advice_gives_the_graph(folder, files, advice, options, edges):
+    assert advice in outcome(sage.read, folder(files))[1]
+    assert spelt(sage.read(folder(files), **options)) == edges
+
+
+LONG = 100_000  # A pattern that went back over such a line at each step would take minutes.
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        "source,target,note\n1,2," + " {1" * LONG + "\n",
+        "source,target," + ":ID(" * (LONG // 4) + "\n1,2,3\n",
+        {"g.v": "1\n2\n", "g.e": "1 2\n", "g.properties": "\n" * 5 * LONG},
+    ],
+    ids=["braces", "brackets", "properties"],
+)
+def test_long_lines(folder, files):
+    assert spelt(sage.read(folder(files))) == "1-2"
