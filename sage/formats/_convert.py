@@ -193,6 +193,8 @@ def _build(
             settings, progress=lambda at, size: progress(500 * at // size, 1000)
         )
         workspace.progress = lambda at, size: progress(500 + 499 * at // size, 1000)
+    beside = None if path is None else os.path.dirname(os.path.realpath(path))
+    settings = dataclasses.replace(settings, spill_folder=workspace.folder or beside)
     with workspace:
         edges = _shards.edges(source, settings, workspace)
         contents = _store.build(edges, path, workspace, block_size, placement, order)

@@ -54,6 +54,7 @@ class Options(TableOptions):
     progress: Progress | None = None
     memory_limit: Size = None
     names: PathLike | Sequence[PathLike] | None = None
+    spill_folder: str | None = None  # for a reader whose edges must wait; `convert` sets it
 
     def __post_init__(self) -> None:
         super().__post_init__()

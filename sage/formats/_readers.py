@@ -34,6 +34,10 @@ _FOR_TABLES = (
     "trim",
     "missing",
 )
+_ALSO_FOR = {
+    "columns": ("graphml", "gexf", "gml", "pajek", "node-link"),
+    "delimiter": ("adjacency",),
+}
 
 
 def _graphalytics(shard: Shard, options: Options) -> EdgeStream:
@@ -136,7 +140,8 @@ def with_plan(stream: EdgeStream, name: str, kind: str, options: Options) -> Edg
     plan = stream.plan or Plan(kind)
     if stream.ids is not None:
         plan = dataclasses.replace(plan, ids="string" if are_strings else "integer")
-    unused = [key for key in _FOR_TABLES if getattr(options, key) is not None]
+    given = (key for key in _FOR_TABLES if getattr(options, key) is not None)
+    unused = [key for key in given if kind not in _ALSO_FOR.get(key, ())]
     if stream.ids is not None and options.ids not in ("auto", plan.ids):
         unused.append("ids")
     if unused:

@@ -20,7 +20,6 @@ from sage.formats.documents import _draft, _gml, _json, _ntriples, _xml
 from tests.support import arc_dict
 
 INPUTS = Path(__file__).parents[1] / "files" / "inputs"
-pytestmark = pytest.mark.filterwarnings("ignore:.*columns= has no effect")
 AWKWARD = [
     *("a", "b", "c", "New York", "é", "日本", "😀", "007", "7", "1.0", "1e3", "-0", "NULL", "nan"),
     *("#tag", "%x", "*Edges", "a,b", "a;b", "it's", 'say "hi"', '"q"', "<x>", "a&b", "&amp;"),

@@ -250,7 +250,8 @@ class _Spill:
     """Edge records in a nameless file, which is closed once they are read or abandoned."""
 
     def __init__(self, options: Options) -> None:
-        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
+        folder = options.spill_folder
+        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY, dir=folder)  # noqa: SIM115
 
     def write(self, records: NDArray[Any]) -> None:
         with file_errors("write", "a temporary file"):
