@@ -58,6 +58,18 @@ def test_the_advice_gives_the_graph(folder, files, advice, options, edges):
     assert spelt(sage.read(folder(files), **options)) == edges
 
 
+def test_a_table_with_a_header_is_not_said_to_be_an_adjacency_list(folder):
+    said = outcome(sage.read, folder("from to weight\n1 2 5\n2 3\n3 4 6\n"))[1]
+    assert "line 3" in said
+    assert "adjacency" not in said
+
+
+def test_one_name_in_another_encoding_spoils_no_other(tmp_path):
+    (tmp_path / "data").write_bytes("from,to\nZoë,René\n".encode() + "Zoë,Al\n".encode("cp1252"))
+    with pytest.warns(sage.InputWarning, match="Windows-1252"):
+        assert spelt(sage.read(tmp_path / "data")) == "Al-Zoë René-Zoë"
+
+
 LONG = 100_000  # A pattern that went back over such a line at each step would take minutes.
 
 

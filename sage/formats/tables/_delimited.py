@@ -255,9 +255,10 @@ class Parser:
         found = f"expected {self._width} columns, found {width} in {shown!r}"
         if b'"' in record and self._dialect.quoting:
             return f"{found}; {_NO_QUOTING}"
-        if self._dialect.delimiter != BLANKS:
+        are_integers = self._plan.ids == "integer"
+        if self._dialect.delimiter != BLANKS or (are_integers and self._plan.header):
             return found
-        if self._plan.ids == "integer":
+        if are_integers:
             return f"{found}; if each line is a vertex and its neighbours, pass format='adjacency'"
         return f"{found}; a name with a space in it needs quotes, or another delimiter"
 

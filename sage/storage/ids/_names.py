@@ -128,16 +128,20 @@ def _sorted(keys: Any) -> tuple[Ids, NDArray[np.uint32]]:
     return StringIds(*as_buffers(ordered)) if is_text else IntegerIds.of(ordered), rows
 
 
+def _is_utf8(name: bytes) -> bool:
+    return name.decode(errors="ignore").encode() == name
+
+
 def _decoded(names: Any) -> Any:
-    """Bytes that are not UTF-8 are taken for Windows-1252 if they look like Western words."""
+    """Names that are not UTF-8 are taken for Windows-1252 if they look like Western words."""
     import pyarrow as pa
 
     try:
         return names.cast(pa.large_string())
     except pa.ArrowInvalid:
         raw = names.to_pylist()
-    odd = [name for name in raw if not name.isascii()]
-    texts = [name.decode("cp1252", "replace") for name in odd]
+    odd = {name: name.decode("cp1252", "replace") for name in raw if not _is_utf8(name)}
+    texts = list(odd.values())
     strange = next(
         (text for text in texts if re.search(r"[^\0-\x7f]{3}|[\ufffd¹³±¼½¾¦¨¯¤]", text)), None
     )
@@ -151,4 +155,4 @@ def _decoded(names: Any) -> Any:
         InputWarning,
         stacklevel=2,
     )
-    return pa.array([name.decode("cp1252") for name in raw], pa.large_string())
+    return pa.array([odd.get(name) or name.decode() for name in raw], pa.large_string())
