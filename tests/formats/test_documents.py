@@ -448,3 +448,25 @@ def test_any_hashable_nodes():
     assert facts(sage.Graph.from_networkx(twin, names=numbers.get)) == graph("0-1:3 1-2", [3])
     with pytest.raises(sage.InputError, match="1 and '1' the same id"):
         sage.Graph.from_networkx(nx.Graph([(1, "1")]), names=str)
+
+
+@pytest.mark.parametrize(
+    "write", [nx.write_edgelist, nx.write_weighted_edgelist, _by_igraph("ncol")]
+)
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_round_trips_through_edge_lists(write, tmp_path):
+    """They hold neither direction nor isolated vertices."""
+    same = 0
+    for seed in range(100):
+        twin = _random_graph(random.Random(seed))
+        twin.remove_nodes_from(["", " padded ", "two\nlines"])
+        twin.remove_nodes_from(list(nx.isolates(twin)))
+        try:
+            write(twin, tmp_path / "data")
+            with warnings.catch_warnings(action="error"):
+                g = sage.read(tmp_path / "data", directed=twin.is_directed())
+        except (igraph.InternalError, sage.InputError, sage.InputWarning):
+            continue
+        assert _as_text(*facts(g)) == _expected(twin), seed
+        same += 1
+    assert same > 50

@@ -92,9 +92,8 @@ def _is_lgl(shard: Shard, ending: str) -> bool:
     if any(len(row) == 1 for row in rows):
         return True
     # With weights, it is also an edge list with comments.
-    if {line[2:] for line in vertices} & {row[0] for row in rows} or not all(
-        row[0].isdigit() == row[1].isdigit() for row in rows
-    ):
+    unlike = sum(row[0].isdigit() != row[1].isdigit() for row in rows)
+    if {line[2:] for line in vertices} & {row[0] for row in rows} or 2 * unlike > len(rows):
         warnings.warn(
             f"{shard.name} may be in the LGL format, which Sage does not read; it is read as an "
             "edge list with comments, as format='edge-list' (--format edge-list) asks",

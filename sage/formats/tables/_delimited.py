@@ -236,6 +236,9 @@ class Parser:
                 "takes in what seem to be other rows" if swallows else "ends before its field does"
             )
             self._warn(f"a quote {fault}; {_NO_QUOTING}, and quoting=True confirms this", "quotes")
+        elif self._mark == "\t" and self._ends == [0, 1] and _tidying.has_needless_quotes(text):
+            doubt = "a name loses quotes that it does not need, and others have none"
+            self._warn(f"{doubt}; {_NO_QUOTING}, and quoting=True confirms this", "quotes")
 
     def _note_suspects(self, text: bytes, cells: Any, has_quotes: bool) -> None:
         """A word in quotes is a name, by the file's own account."""

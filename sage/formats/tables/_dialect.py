@@ -66,10 +66,11 @@ def without_remark(text: bytes, dialect: Dialect) -> bytes:
     return re.sub(fields + rb"[ \t]++" + start + rb"[^\r\n]*", rb"\1", text)
 
 
-def has_attributes(lines: Sequence[bytes]) -> bool:
+def mark_before_attributes(lines: Sequence[bytes]) -> str | None:
+    """The delimiter, if most lines end with a dict."""
     rows = [line for line in lines if line.strip() and not line.lstrip().startswith(b"#")]
-    rows = rows or list(lines)
-    return 2 * sum(bool(_ATTRIBUTES.match(row)) for row in rows) > len(rows)
+    marks = [match[2] for row in rows or lines if (match := _ATTRIBUTES.match(row))]
+    return marks[0].decode() if 2 * len(marks) > len(rows or lines) else None
 
 
 def has_weights(text: bytes) -> bool:

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -50,7 +50,8 @@ def take_sample(shard: Shard, options: Options) -> Sample:
         raise FormatError(
             f"{shard.name} is binary data of no format that Sage knows, or is truncated"
         )
-    text, attributes = b"\n".join(raw), options.columns is None and _dialect.has_attributes(raw)
+    mark = _dialect.mark_before_attributes(raw) if options.columns is None else None
+    text, attributes = b"\n".join(raw), mark is not None
     quoting = not attributes if options.quoting is None else bool(options.quoting)
     dialect = Dialect(
         BLANKS,
@@ -77,19 +78,25 @@ def take_sample(shard: Shard, options: Options) -> Sample:
     delimiter = (
         said
         or (stated and stated[1])
+        or mark
         or _earlier_delimiter(list(lines.values()), options.first)
         or _dialect.find_delimiter(shard.name, list(lines.values()), dialect, options)
     )
     dialect = dialect._replace(delimiter=delimiter)
     if delimiter == BLANKS and options.comments is None:
-        starts = [line.split()[0] for line in lines.values() if line.split()]
-        if 2 * sum(bool(NUMBER.fullmatch(start.strip('"'))) for start in starts) > len(starts):
+        if _are_numbers(lines.values()):
             dialect = dialect._replace(comments="all")
             lines = {i: line for i, line in lines.items() if not _is_comment(line, dialect)}
         else:
             lines |= _hashtag_rows(shard.name, records, lines, dialect, options)
     split = {i: _dialect.split(lines[i], dialect) for i in sorted(lines)}
     return Sample(dialect, texts, {i: fields for i, fields in split.items() if any(fields)})
+
+
+def _are_numbers(lines: Iterable[str]) -> bool:
+    """Whether most of the ids are, at both ends."""
+    ends = [field.strip('"') for line in lines for field in line.split()[:2]]
+    return 2 * sum(bool(NUMBER.fullmatch(end)) for end in ends) > len(ends)
 
 
 def _is_comment(line: str, dialect: Dialect) -> bool:
@@ -117,7 +124,9 @@ def _hashtag_rows(
     fitting = [
         i for i in tagged if len(rows[i]) == width and all(map(NUMBER.fullmatch, rows[i][2:3]))
     ]
-    if any(_dialect.is_tagged("".join(rows[i][1:2])) for i in (*lines, *fitting)):
+    if dialect.attributes or any(
+        _dialect.is_tagged("".join(rows[i][1:2])) for i in (*lines, *fitting)
+    ):
         return {i: records[i] for i in fitting}
     top = min(lines, default=len(records))
     if doubted := [i for i in fitting if i > top or not _headers.usual_ends(rows[i])]:

@@ -55,6 +55,13 @@ def is_well_quoted(text: bytes, mark: str) -> bool:
     return _matches(text, rf"^(?:(?:{field}|{comment})[{ends}])*$")
 
 
+def has_needless_quotes(text: bytes) -> bool:
+    """Whether, among tab-separated ends, a plain word is in quotes and something is not."""
+    start = r"(?m)^(?:[^\t\r\n]*\t)?"
+    quoted, bare = r'"\w+"', r'[^"\t\r\n]+'
+    return all(_matches(text, rf"{start}{word}[\t\r\n]") for word in (bare, quoted))
+
+
 def bare_words(text: bytes, mark: str, words: Sequence[str]) -> list[str]:
     """Those of the words that make up a whole field, without quotes."""
     ends = rf"[{_escaped(mark)}\r\n]"
