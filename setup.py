@@ -19,6 +19,7 @@ STAGE = Path("build/counted")
 TWIN = STAGE / "psam_sim/_engine"
 IN_PLACE = Path("kernels/in_place")  # the kernels that are also built on a baseline
 METER = "psam_sim._meter"
+RUNTIME = Path("psam_sim/runtime")
 SANITIZED = os.environ.get("SAGE_SANITIZED")  # by tools/sanitize: "all", or just the "readers"
 PRECOMPILED_FROM = 8  # modules with the same flags, from which a precompiled header pays
 UNCOUNTED = {"arcs"}  # engine modules that no kernel calls
@@ -68,9 +69,9 @@ def twin_sources() -> dict[Path, Path]:
 def extensions() -> list[Extension]:
     meter = Extension(
         METER,
-        ["psam_sim/_meter.pyx", "psam_sim/hooks.c", "psam_sim/meter.c"],
+        ["psam_sim/_meter.pyx", *map(str, sorted(RUNTIME.glob("*.c")))],
         include_dirs=["psam_sim"],
-        depends=["psam_sim/meter.h"],
+        depends=list(map(str, sorted(RUNTIME.glob("*.h")))),
         extra_compile_args=FLAGS["PLAIN"],
     )
     sources = sorted(Path("sage").rglob("*.pyx"))
@@ -157,6 +158,8 @@ class BuildExt(build_ext):
             compiler_directives=FLAGS["DIRECTIVES"] | {"boundscheck": bool(SANITIZED)},
             nthreads=self.parallel,
             quiet=True,
+            emit_linenums=True,  # for the meter's counts by line
+            c_line_in_traceback=False,
         )
         gc.enable()
         for module, translation in zip(self.extensions, translated, strict=True):

@@ -33,14 +33,22 @@ _LATE_PASSES = (
     *("forward-propagate", "move-loop-invariants", "tree-loop-optimize", "expensive-optimizations"),
     *("lra-remat", "ipa-ra", "shrink-wrap"),
 )
+_LINES = ("-gdwarf-4", "-g1")  # In version 5, some releases of addr2line give the wrong file.
 COUNTED_BY_GCC = [f"-fno-{name}" for name in _LATE_PASSES]
 COUNTED = [
-    *("-O2", *_COMMON, "-fsanitize=thread", "-DSAGE_COUNTED=1", "-U_FORTIFY_SOURCE"),
-    *("-fno-tree-vectorize", "-fno-plt", *(f"-fno-builtin-{name}" for name in _BULK)),
+    *("-O2", *_COMMON, *_LINES, "-fsanitize=thread", "-DSAGE_COUNTED=1", "-U_FORTIFY_SOURCE"),
+    *(
+        "-fno-tree-vectorize",
+        "-fno-plt",
+        "-fno-optimize-sibling-calls",
+        *(f"-fno-builtin-{name}" for name in _BULK),
+    ),
 ]
 COUNTED_LINK = [
     f"-Wl,--wrap={name}" for name in (*_BULK, "PyEval_SaveThread", "PyEval_RestoreThread")
 ]
+# What a kernel's own module does with memory from outside the arena.
+WATCHED_LINK = [f"-Wl,--wrap={name}" for name in ("free", "realloc", "mmap", "mmap64", "munmap")]
 
 # The scheduler's and the allocator's own bookkeeping is not part of the model.
 UNINSTRUMENTED = ("parallel", "memory")

@@ -1,8 +1,8 @@
-"""The Python face of meter.c. The counted modules link against this extension."""
+"""The Python face of the runtime folder. The counted modules link against this extension."""
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t, uintptr_t
 
-cdef extern from "meter.h" nogil:
+cdef extern from "runtime/meter.h" nogil:
     enum:
         SAGE_LARGE, SAGE_FREE
 
@@ -12,31 +12,78 @@ cdef extern from "meter.h" nogil:
     ctypedef struct sage_range:
         pass
 
-    int sage_meter_start(int count, const sage_range* ranges, int primitive_count, const sage_range* primitives,
-                         int64_t cache_lines)
-    int sage_meter_stop(const sage_counts** by_primitive, const sage_counts** by_round, int64_t* rounds)
+    ctypedef struct sage_site:
+        pass
+
+    ctypedef struct sage_settings:
+        const sage_range* ranges
+        const sage_range* primitives
+        int64_t range_count, primitive_count, cache_lines, shuffles, watchful
+        uint64_t seed
+
+    ctypedef struct sage_outcome:
+        const sage_counts* by_primitive
+        const sage_counts* by_round
+        const sage_site* sites
+        const uintptr_t* touched
+        int64_t rounds, site_room, touched_count, loops, stray, glue_nanoseconds, peak, arena_peak
+
+    int sage_meter_start(const sage_settings* settings)
+    int sage_meter_stop(sage_outcome* outcome)
+    void sage_open_footprint()
+    void sage_close_footprint()
+    int64_t sage_arena_bytes()
 
 LARGE, FREE = SAGE_LARGE, SAGE_FREE
 
 
-def count(kernel, tuple arguments, bytes ranges, bytes primitives, int64_t cache_lines):
-    """Call a counted kernel. Returns its value, and its counts by primitive and by round.
+def open_footprint():
+    sage_open_footprint()
 
-    Ranges are packed (start, size, tier); counts are packed (small reads, small writes, large
-    reads, large writes, depth); all are int64.
+
+def close_footprint():
+    sage_close_footprint()
+
+
+def arena_bytes():
+    """What is still held of the results that kernels have made since the footprint was opened."""
+    return sage_arena_bytes()
+
+
+cdef bytes packed(const void* items, int64_t size):
+    return PyBytes_FromStringAndSize(<const char*>items, size)
+
+
+def count(kernel, tuple arguments, bytes ranges, bytes primitives, int64_t cache_lines, seed, bint watchful, done):
+    """Call a counted kernel. Returns its value, and the fields of a sage_outcome, with each array packed.
+
+    Ranges are packed as (start, size, tier) in int64. A `seed` of None keeps each loop in order.
+    `done` is called as soon as the kernel has returned.
     """
-    cdef const sage_counts* by_primitive
-    cdef const sage_counts* by_round
-    cdef int64_t rounds
-    cdef int status, primitive_count = len(primitives) // sizeof(sage_range)
-    if sage_meter_start(len(ranges) // sizeof(sage_range), <const sage_range*><const char*>ranges,
-                        primitive_count, <const sage_range*><const char*>primitives, cache_lines):
+    cdef sage_settings settings = sage_settings(
+        ranges=<const sage_range*><const char*>ranges, primitives=<const sage_range*><const char*>primitives,
+        range_count=len(ranges) // sizeof(sage_range), primitive_count=len(primitives) // sizeof(sage_range),
+        cache_lines=cache_lines, shuffles=seed is not None, watchful=watchful, seed=seed or 0,
+    )
+    cdef sage_outcome found
+    cdef int status
+    if sage_meter_start(&settings):
         raise MemoryError("cannot allocate the simulated cache")
     try:
         value = kernel(*arguments)
     finally:
-        status = sage_meter_stop(&by_primitive, &by_round, &rounds)
+        status = sage_meter_stop(&found)
+    done()
     if status:
-        raise MemoryError("the meter ran out of room for its ranges or its rounds")
-    return (value, PyBytes_FromStringAndSize(<const char*>by_primitive, (primitive_count + 1) * sizeof(sage_counts)),
-            PyBytes_FromStringAndSize(<const char*>by_round, rounds * sizeof(sage_counts)))
+        raise MemoryError("the meter ran out of memory for its own tables")
+    return value, {
+        "by_primitive": packed(found.by_primitive, (settings.primitive_count + 1) * sizeof(sage_counts)),
+        "by_round": packed(found.by_round, found.rounds * sizeof(sage_counts)),
+        "sites": packed(found.sites, found.site_room * sizeof(sage_site)),
+        "touched": packed(found.touched, found.touched_count * sizeof(uintptr_t)),
+        "loops": found.loops,
+        "stray": found.stray,
+        "glue_nanoseconds": found.glue_nanoseconds,
+        "peak": found.peak,
+        "arena_peak": found.arena_peak,
+    }

@@ -33,6 +33,10 @@ def module(name: str) -> Any:
     return importlib.import_module(f"{_COUNTED}.{name}")
 
 
+def is_ours(kernel: Callable[..., Any]) -> bool:
+    return kernel.__module__.startswith((_PLAIN, _COUNTED))
+
+
 def counted(kernel: Callable[..., Any]) -> Any:
     home = kernel.__module__
     if home.startswith(_COUNTED) or home.endswith(_SUFFIX):
@@ -46,15 +50,28 @@ def counted(kernel: Callable[..., Any]) -> Any:
         ) from None
 
 
+def images() -> dict[str, tuple[int, int]]:
+    """For each file of code that is loaded: where it starts, and where its code ends."""
+    pattern = r"^(\w+)-(\w+) r.(.). (\w+) .*? (/.*?)(?: \(deleted\))?$"
+    starts, found = {}, {}
+    for start, end, runs, offset, file in re.findall(
+        pattern, Path("/proc/self/maps").read_text(), re.M
+    ):
+        if int(offset, 16) == 0:
+            starts[file] = int(start, 16)
+        if runs == "x" and file in starts:
+            found[file] = (starts[file], int(end, 16))
+    return found
+
+
 @functools.cache
 def primitive_code() -> bytes:
     """Where each primitive's module is loaded, as the meter's ranges."""
     files = [os.path.realpath(module(name).__file__) for name in PRIMITIVES]
-    mappings = re.findall(
-        r"^(\w+)-(\w+) r-x.*? (/.*?)(?: \(deleted\))?$", Path("/proc/self/maps").read_text(), re.M
+    loaded = images()
+    return b"".join(
+        struct.pack("3q", start, end - start, 0) for start, end in map(loaded.__getitem__, files)
     )
-    code = {file: (int(start, 16), int(end, 16) - int(start, 16)) for start, end, file in mappings}
-    return b"".join(struct.pack("3q", *code[file], 0) for file in files)
 
 
 def counted_extension(extension: Any, build_dir: str | os.PathLike[str] = "build/counted") -> Any:
@@ -82,6 +99,8 @@ def counted_extension(extension: Any, build_dir: str | os.PathLike[str] = "build
     folders = [str(Path(source).parent) for source in extension.sources]
     twin.include_dirs = [*extension.include_dirs, *folders, sage.get_include()]
     twin.extra_compile_args = [*extension.extra_compile_args, *_flags.COUNTED]
-    twin.extra_link_args = [*extension.extra_link_args, *_flags.COUNTED_LINK, _meter.__file__]
+    wraps = [*_flags.COUNTED_LINK, *_flags.WATCHED_LINK]
+    twin.extra_link_args = [*extension.extra_link_args, *wraps, _meter.__file__]
     translate: Any = cythonize
-    return translate([twin], include_path=[str(stage), *folders], quiet=True)[0]
+    lines = {"emit_linenums": True, "c_line_in_traceback": False}
+    return translate([twin], include_path=[str(stage), *folders], quiet=True, **lines)[0]

@@ -62,8 +62,27 @@ class _Parts:
     contents: Contents
     adjacency: Adjacency
 
+    def __post_init__(self) -> None:
+        _LIVE[id(self)] = self
+
+    def regions(self) -> Iterator[tuple[int, int]]:
+        """The address and size of each part of large memory."""
+        home = self.contents.home
+        assert home is not None
+        if home.kind == "borrowed":
+            return ((array.ctypes.data, array.nbytes) for array in self.adjacency.arrays)
+        return ((image.data.ctypes.data, image.data.nbytes) for image in home.images)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return tuple, ()
+
+
+_LIVE = weakref.WeakValueDictionary[int, _Parts]()
+
+
+def live_parts() -> list[_Parts]:
+    """Those of every graph that exists, so that the meter knows one however a kernel reaches it."""
+    return [parts for reference in _LIVE.valuerefs() if (parts := reference()) is not None]
 
 
 class Graph(Constructors):
@@ -395,12 +414,6 @@ class Graph(Constructors):
         if self._adjacency.masks is None or not self.weighted:
             return self._contents.weight_range
         return _views.weight_range(self._adjacency, self.n)
-
-    def _regions(self) -> Iterator[tuple[int, int]]:
-        """The address and size of each part of large memory."""
-        if self._home.kind == "borrowed":
-            return ((array.ctypes.data, array.nbytes) for array in self._adjacency.arrays)
-        return ((image.data.ctypes.data, image.data.nbytes) for image in self._home.images)
 
     def __contains__(self, id: object) -> bool:
         return self._id_map.find(id) is not None

@@ -50,8 +50,10 @@ cdef extern from *:
     static __thread void* sage_ledger;
     #if SAGE_COUNTED
     void sage_meter_spill(const void* data, int64_t size, int spilled);
+    void sage_meter_block(const void* data, int64_t size, int is_taken);
     #else
     #define sage_meter_spill(data, size, spilled)
+    #define sage_meter_block(data, size, is_taken)
     #endif
     #ifdef __SANITIZE_ADDRESS__
     #include <sanitizer/asan_interface.h>
@@ -64,6 +66,7 @@ cdef extern from *:
     void forbid "ASAN_POISON_MEMORY_REGION"(const void* data, int64_t size) nogil
     void* sage_ledger
     void sage_meter_spill(const void* data, int64_t size, bint spilled) nogil
+    void sage_meter_block(const void* data, int64_t size, bint is_taken) nogil
 
 cdef int64_t live_blocks = 0, doomed = 0
 
@@ -156,6 +159,7 @@ cdef Block* mapped_block(int64_t size, int64_t skip) noexcept nogil:
 
 cdef void free_block(Block* block) noexcept nogil:
     fetch_add(&live_blocks, -1)
+    sage_meter_block(<char*>block + LINE, small_bytes(block), False)
     if not block.mapped:
         free(block.base)
     elif not keep_spare(block):
@@ -204,6 +208,7 @@ cdef void* allocate(int64_t count, int64_t size, const char* what) except NULL n
     if over:
         sage_meter_spill(<char*>block + LINE, block.size, True)
     else:
+        sage_meter_block(<char*>block + LINE, block.size, True)
         ledger.held += block.size
     if ledger.held > ledger.peak:
         ledger.peak = ledger.held

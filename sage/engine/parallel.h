@@ -57,14 +57,14 @@ enum {
 
 static __thread sage_seat sage_here;
 
-/* The counted build runs each iteration alone, to find the deepest. */
+/* The counted build runs each iteration alone, and in a shuffled order, to find the deepest. */
 #if SAGE_COUNTED
-void sage_meter_iterate(sage_body body, void* state, int64_t lo, int64_t hi, int64_t* deepest);
-void sage_meter_join(int64_t count, int64_t deepest);
+void sage_meter_iterate(sage_body body, void* state, int64_t lo, int64_t hi, int64_t count, int64_t* deepest);
+void sage_meter_join(sage_body body, int64_t count, int64_t deepest);
 void sage_meter_round(int edge_map);
 #else
-#define sage_meter_iterate(body, state, lo, hi, deepest) (body)(state, lo, hi)
-#define sage_meter_join(count, deepest)
+#define sage_meter_iterate(body, state, lo, hi, count, deepest) (body)(state, lo, hi)
+#define sage_meter_join(body, count, deepest)
 #define sage_meter_round(edge_map)
 #endif
 
@@ -79,7 +79,7 @@ static void sage_poll_if_due(sage_team* team) {
 static void sage_run_piece(sage_loop* loop, int64_t lo) {
     int64_t hi = loop->count - lo < loop->grain ? loop->count : lo + loop->grain;
     if (loop->guard) sage_attempt(loop->guard, NULL, loop->body, loop->state, lo, hi);
-    else sage_meter_iterate(loop->body, loop->state, lo, hi, &loop->deepest);
+    else sage_meter_iterate(loop->body, loop->state, lo, hi, loop->count, &loop->deepest);
     if (sage_failure(loop->guard)) sage_cas(&sage_here.team->stopped, 0, SAGE_HALTED);
 }
 
@@ -145,7 +145,7 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     } else {
         sage_share_out(&loop, threads, may_stop);
     }
-    sage_meter_join(count, loop.deepest);
+    sage_meter_join(body, count, loop.deepest);
     if (!may_stop) sage_leave_if_failed(loop.guard);
     if (may_stop && team->stopped) sage_poll_if_due(team);
     return may_stop && team->stopped ? -1 : 0;

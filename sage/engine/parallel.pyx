@@ -107,7 +107,7 @@ cdef int parallel_for(int64_t count, int64_t grain, Body body, void* state) exce
 
     A loop of one piece stays on the calling thread. Between pieces that thread runs Python's
     signal handlers and the progress callback; if either raises, the loop stops and raises too.
-    The counted build ignores `grain`, and hands `body` one iteration at a time.
+    The counted build ignores `grain`, and hands `body` one iteration at a time, in a shuffled order.
     """
     thread_count()
     return sage_run_loop(count, grain, body, state, True)

@@ -1,0 +1,159 @@
+"""One measurement: running each of its kernels on the counted engine, and adding up their counts."""
+
+import struct
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sage import Graph, InputError
+from sage.engine._call import Progress, byte_limit, sockets_of
+from sage.engine.adjacency import GRAPH_BYTES
+from sage.engine.parallel import default_threads
+from sage.graph import live_parts
+
+from . import _meter, _twin
+from ._cost import Cost, Counts
+from ._limits import small_memory_bytes
+from ._watch import Watch
+
+_T = TypeVar("_T")
+_LINE = 64
+_NESTING = (
+    3  # Graphs are looked for in lists of lists of lists. Any others are found as they are read.
+)
+_LONGEST_LIST = 1024
+
+# With the GIL held, Python's own handling of a call, and of each loop in it, makes so many accesses.
+_PYTHON_A_CALL, _PYTHON_A_LOOP = 2048, 32
+
+# The columns of a sage_site.
+_CODE, _COUNTS, _HELD, _DEPTH, _BYTES = 0, slice(1, 5), slice(5, 7), 7, 8
+
+
+def _graphs_in(thing: object, nesting: int) -> Iterator[Graph]:
+    if isinstance(thing, Graph):
+        yield thing
+    elif isinstance(thing, list | tuple | dict) and nesting >= 0 and len(thing) <= _LONGEST_LIST:
+        for each in thing.values() if isinstance(thing, dict) else thing:
+            yield from _graphs_in(each, nesting - 1)
+
+
+@dataclass
+class Run:
+    limit: int | str | None
+    spill: bool
+    model: str
+    seed: int | None  # of the order of each loop's iterations
+    by_primitive: list[NDArray[np.int64]] = field(default_factory=list)
+    by_round: list[NDArray[np.int64]] = field(default_factory=list)
+    sites: dict[int, NDArray[np.int64]] = field(default_factory=dict)
+    unattributed: list[str] = field(default_factory=list)
+    watch: Watch = field(default_factory=Watch)
+    peak: int = 0
+    size: tuple[int, int, int] = (0, 0, 1)
+    running: bool = False
+
+    def kernel(
+        self,
+        kernel: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        threads: int | None,
+        progress: Progress | None,
+    ) -> tuple[Any, int]:
+        if self.running:
+            raise InputError("a callback of a measured kernel cannot run another kernel")
+        given, live = list(_graphs_in(arguments, _NESTING)), live_parts()
+        regions = {region: parts for parts in live for region in parts.regions()}
+        ranges = [(*region, _meter.LARGE) for region in regions]
+        ranges += [(g._adjacency.begin(), GRAPH_BYTES, _meter.FREE) for g in given if not g.closed]
+        sizes = [(g.n, g.arcs) for g in given if not g.closed]
+        crew = threads or default_threads()
+        limit = self.limit_for(*max(sizes, default=self.size[:2]), crew)
+        lines = max(1, (limit or 0) // _LINE) if self.model == "memory-mode" else 0
+        packed = b"".join(struct.pack("3q", *each) for each in sorted(ranges))
+        job = (_twin.counted(kernel), arguments, packed, _twin.primitive_code(), lines, self.seed)
+        watchful = not _twin.is_ours(kernel)
+        arena = _twin.module("memory").Arena(self._arena_limit(limit), self.spill)
+        team = _twin.module("parallel").Team(threads, progress, sockets_of(arguments))
+        self.running = True
+        try:
+            with team, arena, self.watch.kernel() if watchful else nullcontext():
+                value, found = _meter.count(*job, watchful, self.watch.note if watchful else tuple)
+        finally:
+            self.running = False
+        if not sizes:
+            touched = set(np.frombuffer(found["touched"], np.uintp).tolist())
+            met = (parts for (start, _), parts in regions.items() if start in touched)
+            sizes = [(parts.contents.ids.n, parts.adjacency.arcs) for parts in met]
+        self.size = max(self.size, (*max(sizes, default=(0, 0)), crew))
+        self._add(found, watchful)
+        small = max(found["peak"], found["arena_peak"] + self.watch.peak * watchful)
+        self.peak = max(self.peak, {"psam": small, "large": 0}.get(self.model, lines * _LINE))
+        return value, arena.peak_bytes
+
+    def limit_for(self, n: int, arcs: int, threads: int) -> int | None:
+        return None if self.limit is None else small_memory_bytes(self.limit, n, arcs, threads)
+
+    def _arena_limit(self, limit: int | None) -> int | None:
+        """The results of earlier kernels take their share of the model's limit."""
+        left = (
+            None if limit is None or self.model != "psam" else max(0, limit - _meter.arena_bytes())
+        )
+        limits = (left, None if self.spill else byte_limit.get())
+        return min((each for each in limits if each is not None), default=None)
+
+    def _add(self, found: dict[str, Any], watchful: bool) -> None:
+        by_primitive, by_round = (
+            np.frombuffer(found[name], np.int64).reshape(-1, 5).copy()
+            for name in ("by_primitive", "by_round")
+        )
+        sites = np.frombuffer(found["sites"], np.int64).reshape(-1, 9)
+        sites = sites[sites[:, _CODE] != 0]
+        by_site = np.column_stack([sites[:, _COUNTS], sites[:, _DEPTH], sites[:, _BYTES]])
+        reads, writes = sites[:, _HELD].sum(axis=0).tolist()
+        if reads + writes > _PYTHON_A_CALL + _PYTHON_A_LOOP * found["loops"]:
+            serial = np.array([reads, writes, 0, 0, reads + writes])  # the kernel's own, after all
+            by_site[:, :2] += sites[:, _HELD]
+            by_primitive[-1] += serial
+            by_round = np.vstack([by_round, serial])
+        if found["stray"]:
+            self.unattributed.append(
+                f"threads that are not the engine's made {found['stray']:,} accesses; "
+                "use parallel_for in place of prange or threads of your own"
+            )
+        if watchful:
+            total = Counts(*by_primitive.sum(axis=0).tolist())
+            facts = (total.depth, total.large_writes, self.size[0])
+            self.unattributed += self.watch.unattributed(found["glue_nanoseconds"] / 1e9, *facts)
+        for counts in (by_primitive, by_round, by_site) if self.model == "large" else ():
+            counts[:, 2:4] += counts[:, :2]
+            counts[:, :2] = 0
+        self.by_primitive.append(by_primitive)
+        self.by_round.append(by_round)
+        for code, row in zip(sites[:, _CODE].tolist(), by_site, strict=True):
+            self.sites[code] = self.sites.get(code, 0) + row
+
+    def cost(self, result: _T) -> Cost[_T]:
+        table = np.sum(self.by_primitive, axis=0)
+        names = [name.rpartition(".")[2] for name in (*_twin.PRIMITIVES, "kernel")]
+        parts = {
+            name: Counts(*row) for name, row in zip(names, table.tolist(), strict=True) if any(row)
+        }
+        totals = vars(Counts(*table.sum(axis=0).tolist()))
+        n, arcs, threads = self.size
+        return Cost(
+            **totals,
+            result=result,
+            small_peak_bytes=self.peak,
+            n=n,
+            arcs=arcs,
+            threads=threads,
+            primitives=parts,
+            _rounds=np.concatenate(self.by_round),
+            unattributed=tuple(dict.fromkeys(self.unattributed)),
+            _sites=self.sites,
+        )
