@@ -7,12 +7,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import sage
+
 from . import _twin
 
 _ENGINE = re.compile(r".*?(?:sage/engine|psam_sim/_engine)/(.*)")
-_ELEMENTARY = re.compile(
-    r"(native\.h|native\.pxd|/usr/.*|\?\?)$"
-)  # Their caller is the one to name.
+# The caller of these is the one to name. The last is C that a Cython file has verbatim.
+_ELEMENTARY = re.compile(r"(native\.h|native\.pxd|/usr/.*|\?\?|(_engine/.*|_counted)\.c)$")
 
 
 def lines_of(addresses: Iterable[int]) -> dict[int, str]:
@@ -48,8 +49,15 @@ def _choose(chain: Sequence[str]) -> str | None:
     """From the innermost of some inlined calls outwards: a user's line, or else the engine's."""
     places = [match.groups() for each in chain if (match := re.match(r"(.*):(\d+)", each))]
     places = [(file, line) for file, line in places if not _ELEMENTARY.search(file)]
-    for file, line in sorted(places, key=lambda place: bool(_ENGINE.match(place[0]))):
-        if match := _ENGINE.match(file):
-            return f"sage/engine/{match[1]}:{line}"
-        return f"{Path(file).name.replace('_counted.', '.')}:{line}"
-    return None
+    named = [f"{_named(file)}:{line}" for file, line in places]
+    return min(named, key=lambda name: name.startswith("sage/engine/"), default=None)
+
+
+@functools.cache
+def _named(file: str) -> str:
+    """Cython gives a .pxd file's path as it was cimported, without the package."""
+    if match := _ENGINE.match(file):
+        return f"sage/engine/{match[1]}"
+    root, name = Path(sage.get_include()), Path(file).name
+    own = None if Path(file).exists() else next((root / "sage/engine").rglob(name), None)
+    return name.replace("_counted.", ".") if own is None else str(own.relative_to(root))
