@@ -76,6 +76,8 @@ def read(shard: Shard, options: Options) -> EdgeStream:
 
     symmetric = symmetry in ("symmetric", "hermitian")
     directed = not symmetric and not shift
-    repeats = None if directed and options.directed is False else "doubt"
+    # SciPy, which writes an empty comment, means its repeated entries to be added up.
+    is_scipys = [line.strip() for line in shard.lines()[1:2]] == [b"%"]
+    repeats = "doubt" if is_scipys and not (directed and options.directed is False) else None
     plan = Plan("matrix-market", sides=("row", "column") if shift else None)
     return EdgeStream(batches(), directed, weighted, ids, symmetric, repeats=repeats, plan=plan)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..._errors import FormatError, InputWarning
 from ...storage.builder._allowance import Allowance
 from ...storage.ids import _names
-from ...storage.ids._ids import Ids, StringIds
+from ...storage.ids._ids import Ids
 from .._folders import shards
 from .._options import Options
 from .._source import open_shard, share_of
@@ -106,14 +106,8 @@ def _split(path: str, first: int, lines: Any) -> tuple[NDArray[np.int64], Any]:
 
 
 def _repeated(ids: Ids, rows: NDArray[np.uint32]) -> object:
-    """A name of several nodes. Equal integers share a row, and equal strings are adjacent."""
-    import pyarrow.compute as pc
-
-    if isinstance(ids, StringIds):
-        names = ids.as_arrow()
-        repeats = np.flatnonzero(pc.equal(names[1:], names[:-1]))
-    else:
-        repeats = np.flatnonzero(np.bincount(rows) > 1)
+    """A name of several nodes. Equal names share a row."""
+    repeats = np.flatnonzero(np.bincount(rows) > 1)
     return ids.at(repeats[:1]).tolist()[0] if len(repeats) else None
 
 
