@@ -71,6 +71,9 @@ def _gather(
     trim: Annotated[
         bool | None, _option("--trim/--no-trim", help="Whether blanks around a name are dropped.")
     ] = None,
+    sheet: Annotated[
+        str | None, _option("--sheet", metavar="NAME", help="A workbook's sheet of edges.")
+    ] = None,
 ) -> ReadOptions:
     chosen = (
         None
@@ -96,6 +99,7 @@ def _gather(
         quoting=quoting,
         comments=comments,
         trim=trim,
+        sheet=sheet,
     )
 
 

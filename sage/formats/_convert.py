@@ -83,6 +83,8 @@ def convert(
     missing : list of str, optional
         The words that stand for a missing value. By default NULL, NA and their like are names,
         with a warning, unless bad rows are skipped.
+    sheet : str or int, optional
+        A workbook's sheet, by its name or its number from 0.
     names : path or list of paths, optional
         For a WebGraph source, a file of its nodes' names, or its shards. They become the ids.
     threads, progress

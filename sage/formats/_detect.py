@@ -10,15 +10,17 @@ from . import _binary
 from ._source import Shard
 from .documents import _foreign
 from .documents._signs import document_format
+from .tables import _json, _numpy, _workbook
 from .text._adjacency_text import NETWORKX_HEADER
 
-BINARY = ("sgr", "parquet", "arrow", "npz", "gap", "gbbs", "gbbs-compressed")
+BINARY = ("sgr", "parquet", "arrow", "npz", "gap", "gbbs", "gbbs-compressed", "npy", "xlsx")
 _MAGIC = {
     MAGIC: "sgr",
     b"PAR1": "parquet",
     b"ARROW1": "arrow",
     b"\xff\xff\xff\xff": "arrow",
     b"PK\3\4": "npz",
+    _numpy.MAGIC: "npy",
 }
 _TEXT = {
     rb"\s*%%?matrixmarket": "matrix-market",
@@ -36,7 +38,7 @@ def suffix(name: str) -> str:
 def binary_format(shard: Shard) -> str | None:
     for magic, name in _MAGIC.items():
         if shard.raw_head.startswith(magic):
-            return name
+            return "xlsx" if name == "npz" and _workbook.is_workbook(shard) else name
     if b"\0" in shard.raw_head[:32]:
         tests = {
             "gap": _binary.gap_words,
@@ -60,6 +62,8 @@ def text_format(shard: Shard) -> str:
         if re.match(pattern, shard.head, re.IGNORECASE):
             return name
     ending = suffix(shard.name)
+    if table := _json.json_format(shard, ending):
+        return table
     document = document_format(shard, ending)
     _foreign.refuse(shard, ending, document)
     if document is not None:

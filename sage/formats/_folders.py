@@ -10,9 +10,9 @@ from .._arguments import PathLike
 from .._errors import FormatError, InputError, MissingFileError, file_errors
 
 _NOT_DATA = re.compile(r"[._]|(readme|license|meta)\b", re.IGNORECASE)
-_VERTICES = re.compile(r"(?<![a-z])(nodes?|vertices|vertex)(?![a-z])|\.v$", re.IGNORECASE)
+VERTICES = re.compile(r"(?<![a-z])(nodes?|vertices|vertex)(?![a-z])|\.v$", re.IGNORECASE)
 _JUST_VERTICES = re.compile(r"(nodes|vertices)\.[a-z]", re.IGNORECASE)
-_EDGES = re.compile(
+EDGES = re.compile(
     r"(?<![a-z])(edge|link|relationship|rel|arc|pair)(s|list)?(?![a-z])|\.e$", re.IGNORECASE
 )
 _PARTITION = re.compile(r"([^=]+)=(.*)", re.DOTALL)
@@ -75,9 +75,9 @@ def edges_and_vertices(paths: list[str]) -> tuple[list[str], list[str]]:
         stems = {path[:-2] for path in paths if path.endswith(".e")}
         paths = [p for p in paths if p.endswith(".e") or not _is_beside(p, stems)]
     paths = sorted(paths, key=lambda path: "header" not in names[path].lower())
-    vertices = [p for p in paths if _VERTICES.search(names[p]) and not _EDGES.search(names[p])]
+    vertices = [p for p in paths if VERTICES.search(names[p]) and not EDGES.search(names[p])]
     edges = [path for path in paths if path not in vertices]
-    is_named = any(_EDGES.search(names[path]) for path in edges)
+    is_named = any(EDGES.search(names[path]) for path in edges)
     is_plain = all(_JUST_VERTICES.match(names[path]) for path in vertices)
     return (edges, vertices) if edges and (is_named or is_plain) else (paths, [])
 

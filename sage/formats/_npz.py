@@ -73,6 +73,12 @@ def _parts(name: str) -> Iterator[Any]:
 
 
 def _matrix(name: str, archive: zipfile.ZipFile) -> Iterator[Any]:
+    if "format.npy" not in (members := archive.namelist()):
+        raise FormatError(
+            f"{name} holds the arrays {[each.removesuffix('.npy') for each in members]!r:.200}, as "
+            "numpy.savez writes them, and not a matrix from scipy.sparse.save_npz; save the edges "
+            "with numpy.save, or load them and use Graph.from_edges"
+        )
     form = _Member(archive, "format").read(1).astype(str)[0]
     height, width = _Member(archive, "shape").read(2).tolist()
     if form not in ("coo", "csr", "csc", "bsr"):  # the last is CSR, if its blocks are 1 x 1

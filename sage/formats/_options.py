@@ -14,7 +14,7 @@ FORMATS = (
     *("edge-list", "csv", "tsv", "parquet", "arrow", "matrix-market", "metis", "dimacs"),
     *("graphml", "gexf", "gml", "pajek", "node-link", "n-triples"),
     *("adjacency", "graphalytics", "ligra", "gbbs", "gbbs-compressed", "gap", "npz", "sgr"),
-    *("webgraph", "matrix"),
+    *("webgraph", "matrix", "jsonl", "json", "xlsx", "npy"),
 )
 
 
@@ -39,6 +39,7 @@ class ReadOptions(TypedDict, total=False):
     quoting: bool | None
     comments: bool | None
     trim: bool | None
+    sheet: str | int | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +51,7 @@ class Options(TableOptions):
     quoting: bool | None = None
     comments: bool | None = None
     trim: bool | None = None
+    sheet: str | int | None = None
     threads: int | None = None
     progress: Progress | None = None
     memory_limit: Size = None

@@ -19,7 +19,7 @@ from ._folders import partition_of
 from ._options import Options
 from ._source import Shard, open_shard
 from .documents import _gexf, _gml, _graphml, _node_link, _ntriples, _pajek
-from .tables import _columnar, _text
+from .tables import _columnar, _json, _json_lines, _numpy, _text, _workbook
 from .text import _adjacency_text, _dimacs, _ligra, _matrix_market
 from .webgraph import _files as _webgraph_files
 
@@ -72,6 +72,12 @@ def _is_said_to_be_directed(stem: str) -> bool:
     return bool(said.get(os.path.basename(stem), only).lower() == "true")
 
 
+def _xlsx(shard: Shard, options: Options) -> EdgeStream:
+    stream = _text.read(*_workbook.as_csv(shard, options))
+    plan = dataclasses.replace(stream.plan or Plan("xlsx"), format="xlsx", dialect=None)
+    return dataclasses.replace(stream, plan=plan)
+
+
 def _sgr(shard: Shard, options: Options) -> EdgeStream:
     g = graph.open(shard.name, threads=options.threads)
     batches = (Batch(*edges) for edges in g.edge_batches(rows=True, weights=g.weighted))
@@ -81,6 +87,9 @@ def _sgr(shard: Shard, options: Options) -> EdgeStream:
 # The formats that are tables whose columns have types.
 _TABLES: dict[str, Callable[[Shard, Options], Table]] = {
     **dict.fromkeys(("parquet", "arrow"), _columnar.table),
+    "jsonl": _json_lines.table,
+    "json": _json.table,
+    "npy": _numpy.table,
 }
 
 _READERS: dict[str, Callable[[Shard, Options], EdgeStream]] = {
@@ -101,12 +110,16 @@ _READERS: dict[str, Callable[[Shard, Options], EdgeStream]] = {
     "gbbs-compressed": _binary.read_gbbs_compressed,
     "gap": _binary.read_gap,
     "npz": _npz.read,
+    "npy-matrix": _numpy.read_matrix,
+    "xlsx": _xlsx,
     "sgr": _sgr,
 }
 
 
 def _format_of(shard: Shard, options: Options) -> str:
     kind = options.format or _detect.binary_format(shard)
+    if kind == "matrix" and shard.raw_head.startswith(_numpy.MAGIC):
+        kind = "npy"
     if options.format is None and _detect.could_be_webgraph(shard, kind):
         _webgraph_files.refuse_if_bits(shard)
     if kind not in _detect.BINARY:
@@ -122,6 +135,10 @@ def _format_of(shard: Shard, options: Options) -> str:
 
 def read_shard(shard: Shard, options: Options) -> EdgeStream:
     kind = _format_of(shard, options)
+    if kind == "npy" and _numpy.is_matrix(shard, options):
+        kind = "npy-matrix"
+    if options.sheet is not None and kind != "xlsx":
+        options.ledger.warn(f"{shard.name} is not a workbook, so sheet= has no effect", "sheet")
     if kind in _TABLES:
         table = _TABLES[kind](shard, options)
         stream = read_table(dataclasses.replace(table, partition=partition_of(shard.name)), options)
@@ -134,7 +151,7 @@ def read_shard(shard: Shard, options: Options) -> EdgeStream:
 
 def with_plan(stream: EdgeStream, name: str, kind: str, options: Options) -> EdgeStream:
     """A format that says everything about itself needs no more of a plan than its name."""
-    if stream.plan is not None and kind in (*_TABLES, *_TEXT_TABLES, "graphalytics"):
+    if stream.plan is not None and kind in (*_TABLES, *_TEXT_TABLES, "xlsx", "graphalytics"):
         return stream
     are_strings = stream.ids is not None and isinstance(stream.ids.rising, StringIds)
     plan = stream.plan or Plan(kind)
@@ -156,6 +173,8 @@ def vertex_table(shard: Shard, options: Options, edges: Plan) -> Table:
     )
     if (kind := _format_of(shard, own)) in _TABLES:
         return _TABLES[kind](shard, own)
+    if kind == "xlsx":
+        return _text.vertex_table(*_workbook.as_csv(shard, own, of_vertices=True), edges)
     if kind not in ("table", "graphalytics", "adjacency", "metis"):
         raise FormatError(f"{shard.name} is in the {kind} format, and not a table of vertices")
     return _text.vertex_table(shard, own, edges)

@@ -29,7 +29,12 @@ def table_of(frame: Any, caller: str) -> Table:
     if hasattr(frame, "iloc") and getattr(frame, "ndim", 0) == 2:
         return _pandas_table(frame)
     if hasattr(frame, "collect") and hasattr(frame, "collect_schema"):  # Polars's LazyFrame
-        frame = frame.collect()
+        try:
+            frame = frame.collect()
+        except MemoryError:
+            raise
+        except Exception as error:  # of a library that is not imported here
+            raise InputError(f"the LazyFrame given to {caller} failed: {error}") from error
     try:
         reader = pa.RecordBatchReader.from_stream(frame)
     except (TypeError, pa.ArrowException):
@@ -112,7 +117,8 @@ def _pandas_table(frame: Any) -> Table:
 
     @functools.cache
     def names(at: int) -> str:
-        first = frame.iloc[:, at].dropna().iloc[:1].tolist()
+        steps = (frame.iloc[start : start + STEP, at] for start in range(0, len(frame), STEP))
+        first: list[Any] = next(filter(None, (x.dropna().iloc[:1].tolist() for x in steps)), [])
         return (
             "auto"
             if all(isinstance(x, int | float | Decimal | np.number) for x in first)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..storage._contents import Batch
-from ..storage._plan import Plan
+from ..storage._plan import Columns, Plan
 from . import _headers
 from ._options import TableOptions
 from ._table import Part, Table
@@ -26,20 +26,26 @@ def with_partition(table: Table, options: TableOptions) -> Table:
         return table
     values = [table.partition[key] for key in keys]
 
-    def widened(part: Part) -> Part:
+    def widened(part: Part, own: int) -> Part:
         import pyarrow as pa
 
         def column(at: int) -> Any:
             if at < width:
                 return part.column(at)
-            return pa.repeat(pa.scalar(values[at - width], pa.string()), len(part.column(0)))
+            return pa.repeat(pa.scalar(values[at - width], pa.string()), len(part.column(own)))
 
         return part._replace(column=column)
 
     def parts(plan: Plan) -> Iterator[Part]:
-        for part in table.parts(dataclasses.replace(plan, columns=None)):
+        """The file is asked for one of its own columns in place of each key."""
+        assert plan.columns is not None
+        own = next((at for at in plan.columns if at is not None and at < width), 0)
+        inner = Columns._make(at if at is None or at < width else own for at in plan.columns)
+        for part in table.parts(
+            dataclasses.replace(plan, columns=None if table.is_text else inner)
+        ):
             assert not isinstance(part, Batch)
-            yield widened(part)
+            yield widened(part, own)
 
     return dataclasses.replace(
         table,

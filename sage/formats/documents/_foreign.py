@@ -53,7 +53,6 @@ _DOCUMENTS = {
     "html": ("an HTML page", _FAILED),
     "rdf-xml": ("RDF/XML", _AS_TRIPLES),
     "xml": ("XML other than GraphML or GEXF", _AS_GRAPHML),
-    "jsonl": ("JSON Lines", _AS_TABLE),
 }
 _BY_NAME = {".ttl": "Turtle", ".trig": "TriG", ".n3": "Notation3"}
 _LGL_VERTEX = re.compile(rb"# \S+")
