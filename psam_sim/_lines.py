@@ -25,7 +25,7 @@ def lines_of(addresses: Iterable[int]) -> dict[int, str]:
             default=(0, "?"),
         )
         offsets[path][address] = address - 1 - start  # The address is that of the next instruction.
-    found = {}
+    found: dict[int, str] = {}
     for path, places in offsets.items():
         found.update(zip(places, _look_up(path, tuple(places.values())), strict=True))
     return found

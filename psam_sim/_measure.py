@@ -35,7 +35,7 @@ def measure(
     """Call `function` with the other arguments, counting every kernel that it runs on this thread.
 
     `function` may also be a kernel of your own. Over several kernels the counts add up, and the
-    peak includes the results that are still held. A measurement on another thread waits for this one.
+    peak includes the results that are still held. Measurements on two threads take turns.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""One measurement: running each of its kernels on the counted engine, and adding up their counts."""
+"""One measurement: running its kernels on the counted engine, and adding up their counts."""
 
 import struct
 from collections.abc import Callable, Iterator
@@ -27,7 +27,7 @@ _NESTING = (
 )
 _LONGEST_LIST = 1024
 
-# With the GIL held, Python's own handling of a call, and of each loop in it, makes so many accesses.
+# With the GIL held, Python's handling of a call, and of each loop in it, makes so many accesses.
 _PYTHON_A_CALL, _PYTHON_A_LOOP = 2048, 32
 
 # The columns of a sage_site.

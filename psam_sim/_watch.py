@@ -1,4 +1,4 @@
-"""Watching a user's kernel for what the compiler's hooks cannot see: the work of Python and NumPy."""
+"""Watching a user's kernel for what the hooks cannot see: the work of Python and NumPy."""
 
 import gc
 import resource

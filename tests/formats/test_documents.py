@@ -211,7 +211,7 @@ def test_options(read):
         gexf(f'{AB}\n<edge source="a" target="c" weight="{2**53 + 1}"/>{AB}'),
         (GML % ("b", ""))[:-1] + "\nedge [ source 1 target 2 weight NAN ] ]",
         "*Vertices 2\n7 x\n*Edges\n1 2\n",
-        '[{"source": 1, "target": 2},\n{"source": 1, "target": null}]',
+        '{"links": [{"source": 1, "target": 2},\n{"source": 1, "target": null}]}',
         "<a> <p> <b> .\n<a> <p> <c>\n",
     ],
     ids=range(7),

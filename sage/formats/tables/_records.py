@@ -74,7 +74,7 @@ class Records:
     def values(self, at: int) -> list[Any]:
         """A column of the first records."""
         if self.are_objects:
-            return [row.get(self.keys[at]) for row in self._first]
+            return [row.get(self.keys[at]) for row in self._first if isinstance(row, dict)]
         return [row[at] for row in self._first if len(row) == len(self.keys)]
 
     def used(self, plan: Plan) -> list[int]:
