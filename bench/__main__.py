@@ -13,6 +13,7 @@ _OTHERS = {
     "layouts": "layouts",
     "linearity": "linearity",
     "placements": "placements",
+    "predictions": "predictions",
     "report": "contest.report",
     "tables": "tables",
     "threads": "threads",

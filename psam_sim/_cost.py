@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sage._arguments import real
 
+from ._blocks import Events, Transfers
 from ._lines import lines_of
 
 _T = TypeVar("_T")
@@ -61,6 +62,8 @@ class Cost(Counts, Generic[_T]):
     lines : dict of str to Counts
         What each line of source did, as "file:line", with the most work first. A parallel loop's
         depth is charged to the first line of its body.
+    transfers : Transfers or None
+        What the block model counted, if `measure` was given `block=`.
     unattributed : tuple of str
         What the call did that the meter could not count. Every assertion fails if there is any.
     """
@@ -73,6 +76,8 @@ class Cost(Counts, Generic[_T]):
     primitives: dict[str, Counts] = field(repr=False)
     _rounds: NDArray[np.int64] = field(repr=False, compare=False)
     unattributed: tuple[str, ...] = ()
+    transfers: Transfers | None = None
+    _events: Events | None = field(default=None, repr=False)
     _sites: dict[int, NDArray[np.int64]] = field(default_factory=dict, repr=False, compare=False)
 
     @cached_property

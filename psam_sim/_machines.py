@@ -1,4 +1,4 @@
-"""From counts to a predicted time, W / p + D, on a described machine."""
+"""From counts to a predicted time on a described machine."""
 
 import functools
 import statistics
@@ -9,8 +9,11 @@ from typing import Any
 import sage
 from sage._arguments import integer, real
 
-from ._cost import Counts
+from ._calibration import SHARED, terms_of, unit_costs
+from ._cost import Cost, Counts
 from ._measure import measure
+
+_LINE = 64
 
 
 @dataclass(frozen=True)
@@ -61,9 +64,29 @@ class Machine:
         return work / integer("threads", threads, 1) + counts.depth * work / max(counts.work(1), 1)
 
     def predict(self, counts: Counts, threads: int) -> Prediction:
-        return Prediction(
-            self.steps(counts, threads) * (self.access_seconds or calibrate()), self, threads
+        """From a `Cost` that was measured with `block=64` or `256`; or, more roughly, from words."""
+        if isinstance(counts, Cost) and counts._events and self.access_seconds is None:
+            return Prediction(
+                self._by_blocks(counts, integer("threads", threads, 1)), self, threads
+            )
+        unit = self.access_seconds or calibrate()
+        return Prediction(self.steps(counts, threads) * unit, self, threads)
+
+    def _by_blocks(self, cost: Cost[Any], threads: int) -> float:
+        """The time in DRAM, and what each transfer takes beyond a miss there."""
+        units, timed_threads = unit_costs()
+        seconds = [unit * amount for unit, amount in zip(units, terms_of(cost), strict=True)]
+        moved = cost.transfers
+        assert moved is not None
+        random, stream = units.middle_misses + units.far_misses, units.streamed_lines
+        stream = min(stream, random) * moved.block / _LINE
+        reads = moved.random_reads * random + moved.sequential_reads * stream
+        writes = moved.random_writes * random + moved.sequential_writes * stream
+        shared = (
+            sum(seconds[:SHARED]) + (self.read_cost - 1) * reads + (self.write_cost - 1) * writes
         )
+        share = max(1 / threads, cost.depth / max(cost.work(1), 1) / timed_threads)
+        return float(max(shared, 0) * timed_threads * share + sum(seconds[SHARED:]))
 
 
 DRAM = Machine("DRAM", 1, 1)

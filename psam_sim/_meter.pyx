@@ -4,7 +4,10 @@ from libc.stdint cimport int64_t, uint64_t, uintptr_t
 
 cdef extern from "runtime/meter.h" nogil:
     enum:
-        SAGE_LARGE, SAGE_FREE
+        SAGE_LARGE, SAGE_FREE, SAGE_EVENTS
+
+    ctypedef struct sage_blocks:
+        int64_t bits, count, ways, takes_all, has_processor
 
     ctypedef struct sage_counts:
         pass
@@ -18,7 +21,7 @@ cdef extern from "runtime/meter.h" nogil:
     ctypedef struct sage_settings:
         const sage_range* ranges
         const sage_range* primitives
-        int64_t range_count, primitive_count, cache_lines, shuffles, watchful
+        int64_t range_count, primitive_count, cache_lines, has_blocks, shuffles, watchful
         uint64_t seed
 
     ctypedef struct sage_outcome:
@@ -27,9 +30,11 @@ cdef extern from "runtime/meter.h" nogil:
         const sage_site* sites
         const uintptr_t* touched
         int64_t rounds, site_room, touched_count, loops, stray, glue_nanoseconds, peak, arena_peak
+        int64_t events[SAGE_EVENTS]
 
     int sage_meter_start(const sage_settings* settings)
     int sage_meter_stop(sage_outcome* outcome)
+    int sage_start_blocks(const sage_blocks* model)
     void sage_open_footprint()
     void sage_close_footprint()
     int64_t sage_arena_bytes()
@@ -37,16 +42,28 @@ cdef extern from "runtime/meter.h" nogil:
 LARGE, FREE = SAGE_LARGE, SAGE_FREE
 
 
-def open_footprint():
+cdef bint has_blocks = False
+
+
+def open_measurement(blocks):
+    """`blocks` is None, or the fields of a sage_blocks."""
+    global has_blocks
+    cdef sage_blocks model
+    has_blocks = blocks is not None
+    if has_blocks:
+        model.bits, model.count, model.ways, model.takes_all, model.has_processor = blocks
+        if sage_start_blocks(&model):
+            raise MemoryError("cannot allocate the simulated cache")
     sage_open_footprint()
 
 
-def close_footprint():
+def close_measurement():
+    sage_start_blocks(NULL)
     sage_close_footprint()
 
 
 def arena_bytes():
-    """What is still held of the results that kernels have made since the footprint was opened."""
+    """What is still held of the results that kernels have made in this measurement."""
     return sage_arena_bytes()
 
 
@@ -63,7 +80,7 @@ def count(kernel, tuple arguments, bytes ranges, bytes primitives, int64_t cache
     cdef sage_settings settings = sage_settings(
         ranges=<const sage_range*><const char*>ranges, primitives=<const sage_range*><const char*>primitives,
         range_count=len(ranges) // sizeof(sage_range), primitive_count=len(primitives) // sizeof(sage_range),
-        cache_lines=cache_lines, shuffles=seed is not None, watchful=watchful, seed=seed or 0,
+        cache_lines=cache_lines, has_blocks=has_blocks, shuffles=seed is not None, watchful=watchful, seed=seed or 0,
     )
     cdef sage_outcome found
     cdef int status
@@ -81,6 +98,7 @@ def count(kernel, tuple arguments, bytes ranges, bytes primitives, int64_t cache
         "by_round": packed(found.by_round, found.rounds * sizeof(sage_counts)),
         "sites": packed(found.sites, found.site_room * sizeof(sage_site)),
         "touched": packed(found.touched, found.touched_count * sizeof(uintptr_t)),
+        "events": packed(found.events, sizeof(found.events)),
         "loops": found.loops,
         "stray": found.stray,
         "glue_nanoseconds": found.glue_nanoseconds,

@@ -16,6 +16,7 @@ from sage.engine.parallel import default_threads
 from sage.graph import live_parts
 
 from . import _meter, _twin
+from ._blocks import Cache, Events, Transfers
 from ._cost import Cost, Counts
 from ._limits import small_memory_bytes
 from ._watch import Watch
@@ -48,6 +49,8 @@ class Run:
     spill: bool
     model: str
     seed: int | None  # of the order of each loop's iterations
+    cache: Cache | None
+    events: Any = 0
     by_primitive: list[NDArray[np.int64]] = field(default_factory=list)
     by_round: list[NDArray[np.int64]] = field(default_factory=list)
     sites: dict[int, NDArray[np.int64]] = field(default_factory=dict)
@@ -73,7 +76,8 @@ class Run:
         sizes = [(g.n, g.arcs) for g in given if not g.closed]
         crew = threads or default_threads()
         limit = self.limit_for(*max(sizes, default=self.size[:2]), crew)
-        lines = max(1, (limit or 0) // _LINE) if self.model == "memory-mode" else 0
+        in_words = self.model == "memory-mode" and self.cache is None
+        lines = max(1, (limit or 0) // _LINE) if in_words else 0
         packed = b"".join(struct.pack("3q", *each) for each in sorted(ranges))
         job = (_twin.counted(kernel), arguments, packed, _twin.primitive_code(), lines, self.seed)
         watchful = not _twin.is_ours(kernel)
@@ -92,7 +96,8 @@ class Run:
         self.size = max(self.size, (*max(sizes, default=(0, 0)), crew))
         self._add(found, watchful)
         small = max(found["peak"], found["arena_peak"] + self.watch.peak * watchful)
-        self.peak = max(self.peak, {"psam": small, "large": 0}.get(self.model, lines * _LINE))
+        dram = lines * _LINE if self.cache is None else self.cache.blocks << self.cache.bits
+        self.peak = max(self.peak, {"psam": small, "large": 0}.get(self.model, dram))
         return value, arena.peak_bytes
 
     def limit_for(self, n: int, arcs: int, threads: int) -> int | None:
@@ -132,6 +137,7 @@ class Run:
         for counts in (by_primitive, by_round, by_site) if self.model == "large" else ():
             counts[:, 2:4] += counts[:, :2]
             counts[:, :2] = 0
+        self.events += np.append(np.frombuffer(found["events"], np.int64), found["loops"])
         self.by_primitive.append(by_primitive)
         self.by_round.append(by_round)
         for code, row in zip(sites[:, _CODE].tolist(), by_site, strict=True):
@@ -145,6 +151,11 @@ class Run:
         }
         totals = vars(Counts(*table.sum(axis=0).tolist()))
         n, arcs, threads = self.size
+        transfers = events = None
+        if (cache := self.cache) is not None:
+            counted = self.events.tolist()
+            transfers = Transfers(1 << cache.bits, cache.blocks << cache.bits, *counted[:4])
+            events = Events(*counted[4:]) if cache.has_processor else None
         return Cost(
             **totals,
             result=result,
@@ -155,5 +166,7 @@ class Run:
             primitives=parts,
             _rounds=np.concatenate(self.by_round),
             unattributed=tuple(dict.fromkeys(self.unattributed)),
+            transfers=transfers,
+            _events=events,
             _sites=self.sites,
         )

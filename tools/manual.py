@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sage._public import ALGORITHMS
+from sage.algorithms._bounds import SYMBOLS
 from sage.algorithms._declaration import FAMILIES, Algorithm
 
 MANUAL = Path(__file__).parents[1] / "docs/algorithms.md"
@@ -32,13 +33,26 @@ def _calls() -> Iterator[list[str]]:
 
 
 def _methods() -> Iterator[list[str]]:
-    yield ["Call", "Default", "The paper's `method=`", "Its DRAM"]
+    yield ["Call", "Default", "Other `method=`", "Work", "Depth", "DRAM"]
     for each in ALGORITHMS:
-        if each.methods:
-            papers = [name for name, method in each.methods.items() if method.in_paper]
-            names = " and ".join(f'`"{name}"`' for name in papers)
-            memories = dict.fromkeys(str(each.memory_by(name)) for name in papers)
-            yield [f"`{each.name}`", f'`"{each.default_method}"`', names, " and ".join(memories)]
+        shown = {
+            name: f'`"{name}"`' + "*" * method.in_paper for name, method in each.methods.items()
+        }
+        for name in each.methods:
+            if name != each.default_method:
+                facts = [*each.bounds_by(name), str(each.memory_by(name))]
+                yield [f"`{each.name}`", shown[str(each.default_method)], shown[name], *facts]
+
+
+def _symbols() -> Iterator[list[str]]:
+    yield ["Symbol", "Meaning"]
+    for symbol, meaning in SYMBOLS.items():
+        yield [symbol, meaning[0].upper() + meaning[1:] if meaning.startswith("the") else meaning]
+
+
+def _caveats() -> Iterator[list[str]]:
+    yield ["Call", "When its bounds differ"]
+    yield from ([f"`{each.name}`", each.caveat] for each in ALGORITHMS if each.caveat)
 
 
 def _markdown(rows: Iterator[list[str]]) -> str:
@@ -50,11 +64,12 @@ def _markdown(rows: Iterator[list[str]]) -> str:
 
 def rewritten(text: str) -> str:
     """The manual, with the table under each of this tool's comments made afresh."""
-    for name, rows in (("calls", _calls()), ("methods", _methods())):
+    tables = {"calls": _calls, "symbols": _symbols, "caveats": _caveats, "methods": _methods}
+    for name, rows in tables.items():
         comment = f"<!-- tools/manual writes the table of {name} from the declarations. -->\n\n"
         before, after = text.split(comment)
         rest = re.sub(r"\A(\|.*\n)*", "", after)
-        text = before + comment + _markdown(rows) + rest
+        text = before + comment + _markdown(rows()) + rest
     return text
 
 

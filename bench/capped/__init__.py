@@ -47,6 +47,7 @@ class Trial:
             self.needs = {problem: ours.declared_bytes(problem, g) for problem in options.problems}
         self.peer = options.acgraph and ACGraph(options.acgraph, self.settings)
         self.warm: dict[str, Run] = {}
+        self.predicted: dict[tuple[str, int], int] = {}  # bytes, by problem and cap
 
     def job(self, problem: str) -> Job:
         return Job(problem, self.path, self.settings)
@@ -57,6 +58,10 @@ class Trial:
             for problem in self.needs:
                 if not self.obstacle(problem, max(self.caps)):
                     self.warm[problem] = warm_run(self.job(problem), self.options.warm)
+                for room in self.caps if self.options.predict else ():
+                    if not self.obstacle(problem, room):
+                        cache = room - self.needs[problem]
+                        self.predicted[problem, room] = calls.predicted(self.job(problem), cache)
 
     def obstacle(self, problem: str, room: int) -> str:
         if not ours.suited([problem], self.settings.workload):
@@ -107,6 +112,11 @@ class Trial:
             cap.require_held()
             for each in (line, *beside):
                 print(*each.cells(), sep="\t", file=sys.stderr)
+            if predicted := self.predicted.get((problem, room)):
+                notes.append(
+                    f"Predicted for {problem}: {predicted / self.size:.2f} reads of the file, "
+                    f"which is {predicted / max(line.run.bytes_read, 1):.2f} times the real figure."
+                )
             lines.append(line)
             others += beside
         most = max((line.available_bytes for line in lines + others), default=0)

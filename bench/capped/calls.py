@@ -51,6 +51,17 @@ def cold(job: Job, when_started: Callable[[], None]) -> list[Run]:
     return _in_fresh_process(_run_cold, job, when_started)
 
 
+def predicted(job: Job, cache: int) -> int:
+    """The bytes that the block model reads, in pages, with a cache of this size."""
+    import psam_sim  # which the timed processes should not load
+
+    with sage.open(job.path, check="quick", cache=0) as g:
+        g._home.images[0].data[:: mmap.PAGESIZE].max()
+        transfers = psam_sim.measure(_call, job, g, block=4096, cache=cache).transfers
+    assert transfers is not None
+    return transfers.bytes_read
+
+
 def _call(job: Job, g: sage.Graph) -> sage.Result:
     if job.problem == "pagerank":
         threads = job.settings.threads

@@ -47,6 +47,7 @@ def parse(description: str | None) -> argparse.Namespace:
     add("--timeout", type=float, default=120, help="seconds for one call (120)")
     add("--warm", type=Path, metavar="FILE", help="reuse the warm times there, and add new ones")
     add("--verify", action="store_true", help="also time each result's verifier under the cap")
+    add("--predict", action="store_true", help="also predict the reads, by the block model")
     add("--acgraph", type=Path, metavar="FOLDER", help="a folder of ACGraph's programs")
     add("--hold", type=int, metavar="MIB", help="the most that the helper may hold")
     add("--no-cap", dest="hold", action="store_const", const=0, help="start no helper")

@@ -1,10 +1,13 @@
-"""What the study says of each experiment: the method, the paper's finding, and ours."""
+"""What the study says of each experiment. Every sentence about our results comes from its table."""
 
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ._experiments import Table
+from . import _paper
+from ._experiments import OMEGAS, Table
+
+_AGREEMENT = 1.5
 
 
 class Section(NamedTuple):
@@ -12,117 +15,177 @@ class Section(NamedTuple):
     method: str
     paper: str
     verdict: Callable[[Table], str]
+    needs: str | None = None  # the problem that it is about, if it is about one
 
 
 def _compare(ours: float, paper: float) -> str:
-    if 1 / 1.5 <= ours / paper <= 1.5:
-        return "agrees with the paper to within a factor of 1.5"
-    return f"disagrees with the paper: it is {'larger' if ours > paper else 'smaller'} here"
+    if 1 / _AGREEMENT <= ours / paper <= _AGREEMENT:
+        return f"is within a factor of {_AGREEMENT} of the paper's {paper:.2f}"
+    return f"is {'larger' if ours > paper else 'smaller'} than the paper's {paper:.2f}"
+
+
+def _listed(items: Iterable[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _omega(table: Table) -> str:
-    def mean(variant: str) -> float:
-        rows = [row for row in table if (row["variant"], row["omega"]) == (variant, 4)]
-        return statistics.geometric_mean(row["over Sage"] for row in rows)
+    sentences = []
+    for variant in dict.fromkeys(row["variant"] for row in table if row["variant"] != "Sage"):
+        rows = [row for row in table if row["variant"] == variant]
+        mean = statistics.geometric_mean(row["over Sage"] for row in rows if row["omega"] == 4)
+        sentences.append(f"At ω = 4, “{variant}” counts {mean:.2f} times Sage's work.")
+        # Work rises with ω, so the last ω at which Sage loses stands for all those below it.
+        lost = {row["problem"]: row["omega"] for row in rows if row["over Sage"] < 0.99}
+        if lost:
+            where = (
+                f"{problem} " + ("at every ω" if w == OMEGAS[-1] else f"up to ω = {w}")
+                for problem, w in lost.items()
+            )
+            sentences.append(f"Sage loses to it on {_listed(where)}.")
+    return " ".join(sentences)
 
-    large = mean("all in large memory")
-    return (
-        f"At ω = 4, everything in large memory takes {large:.2f} times Sage's work, Memory Mode "
-        f"{mean('Memory Mode'):.2f}, and deleting in place {mean('in place'):.2f}. The first "
-        f"{_compare(large, 6.69)}. The paper's figures are times of other code on real Optane, "
-        "where reads are slower too, and a write moves 256 bytes."
+
+def _ratio(table: Table, upper: str, lower: str, paper: float) -> str:
+    seconds = {(row["problem"], row["system"]): row["seconds"] for row in table}
+    ratios = {p: seconds[p, upper] / seconds[p, lower] for p, system in seconds if system == upper}
+    mean = statistics.geometric_mean(ratios.values())
+    text = f"{upper} takes {mean:.2f} times as long as {lower}, which {_compare(mean, paper)}."
+    ours_above = upper.startswith("Sage")
+    lost = [p for p, ratio in ratios.items() if (ratio > 1.01 if ours_above else ratio < 0.99)]
+    if lost and ours_above != lower.startswith("Sage"):
+        text += (
+            f" Sage loses on {'all of them' if len(lost) == len(ratios) > 2 else _listed(lost)}."
+        )
+    return text
+
+
+def _systems(table: Table) -> str:
+    ours = "Sage on Optane"
+    return " ".join(
+        [
+            _ratio(table, "GBBS in Memory Mode", ours, _paper.MEMORY_MODE_OVER_SAGE),
+            _ratio(table, "GBBS on libvmmalloc", ours, _paper.LIBVMMALLOC_OVER_SAGE),
+            _ratio(table, ours, "Sage in DRAM", _paper.OPTANE_OVER_DRAM),
+            _ratio(table, ours, "GBBS in DRAM", _paper.SAGE_ON_OPTANE_OVER_GBBS_IN_DRAM),
+        ]
     )
 
 
 def _memory(table: Table) -> str:
-    at = {row["traversal"]: row["bytes per vertex"] for row in table if row["paper"]}
-    ratio = at["edgeMapSparse"] / at["edgeMapChunked"]
-    return (
-        f"At degree 64, edgeMapSparse takes {ratio:.1f} times "
-        f"edgeMapChunked's {at['edgeMapChunked']:.1f} "
-        f"bytes a vertex, which {_compare(ratio, 115 / 87.5)}. "
-        "The paper's 1.31 is with dense rounds; "
-        "its sparse-only runs needed 492 GB against 120. It counts touched pages, where we count "
-        "allocations, so edgeMapBlocked is level with edgeMapSparse here."
-    )
+    degree = min((row["degree"] for row in table), key=lambda each: abs(each - 63))
+    rows = {row["traversal"]: row for row in table if row["degree"] == degree}
+    ours = rows.pop("edgeMapChunked")
+    sentences = [
+        f"At degree {degree:g}, edgeMapChunked takes {ours['bytes per vertex']:.1f} bytes a vertex, "
+        f"and a measured {1000 * ours['measured s']:.2f} ms."
+    ]
+    for name, row in rows.items():
+        memory, time = (row[key] / ours[key] for key in ("bytes per vertex", "simulated s"))
+        sentences.append(
+            f"{name} takes {memory:.1f} times that memory, which "
+            f"{_compare(memory, row['paper'] / ours['paper'])}. Its simulated time is {time:.2f} "
+            f"times, which {_compare(time, row['paper s'] / ours['paper s'])}"
+            + (", and Sage loses there." if min(memory, time) < 1 else ".")
+        )
+    return " ".join(sentences)
 
 
 def _blocks(table: Table) -> str:
-    first, last = table[0]["ratio"], table[2]["ratio"]
+    first, last = table[0], table[2]
+    work = last["ratio"] / first["ratio"] if first["ratio"] else 1
+    time = last["measured s"] / first["measured s"]
     return (
-        f"Total work is {first:.1f} times the intersection work with blocks of 64, "
-        f"and {last:.1f} with "
-        f"256. That growth, of {last / first:.2f}, {_compare(last / first, 12.8 / 7.16)}."
+        f"Total work is {first['ratio']:.1f} times the intersection work with blocks of 64, and "
+        f"{last['ratio']:.1f} with 256. That growth, of {work:.2f}, "
+        f"{_compare(work, last['paper'] / first['paper'])}. The measured time grows {time:.2f} "
+        f"times, which {_compare(time, last['paper s'] / first['paper s'])}."
     )
 
 
 def _direction(table: Table) -> str:
-    gains = ", ".join(f"{row['gain in time']:.1f} on {row['graph']}" for row in table)
-    return f"The gain in time is {gains}. The first {_compare(table[0]['gain in time'], 3.1)}."
+    gains = _listed(f"{row['gain in time']:.1f} on {row['graph']}" for row in table)
+    first = _compare(table[0]["gain in time"], _paper.DIRECTION_GAIN)
+    lost = [row["graph"] for row in table if row["gain in time"] < 0.95]
+    text = f"The gain in time is {gains}. The first {first}."
+    return text + (f" Choosing a direction loses on {_listed(lost)}." if lost else "")
 
 
 def _prediction(table: Table) -> str:
     factors = [max(1 + row["error"], 1 / (1 + row["error"])) for row in table]
+    worst = table[factors.index(max(factors))]
     optane = statistics.geometric_mean(row["predicted Optane / DRAM"] for row in table)
     return (
-        f"The prediction is off by a factor of {statistics.median(factors):.1f} in the median, and "
-        f"{max(factors):.1f} at worst: the model charges the same for "
-        "a cached access and a random one, "
-        f"and nothing for arithmetic. It predicts {optane:.2f} times the DRAM time on Optane, "
-        f"which {_compare(optane, 1.01)}. Prefetching hides much of the latency of reads in order."
+        f"The prediction is off by a factor of {statistics.median(factors):.2f} in the median, and "
+        f"{max(factors):.2f} at worst, for {worst['problem']} on {worst['graph']}. On Optane it is "
+        f"{optane:.2f} times the time in DRAM, which {_compare(optane, _paper.OPTANE_OVER_DRAM)}."
     )
 
 
 def _projection(table: Table) -> str:
     largest = [row for row in table if row["graph"] == "Hyperlink2012"]
-    bfs, most = largest[0]["projected GB"], max(largest, key=lambda row: row["projected GB"])
-    return (
-        f"On Hyperlink2012, BFS is projected at {bfs:.0f} GB, which {_compare(bfs, 87.5)}. "
-        f"The most is {most['projected GB']:.0f} GB, for {most['problem']}."
-    )
+    most = max(largest, key=lambda row: row["projected GB"])
+    text = f"On Hyperlink2012 the most is {most['projected GB']:.0f} GB, for {most['problem']}."
+    for row in (row for row in largest if row["paper GB"]):
+        size = row["projected GB"]
+        text += f" BFS is projected at {size:.0f} GB, which {_compare(size, row['paper GB'])}."
+    if over := [row["problem"] for row in largest if row["projected GB"] > _paper.DRAM_GB]:
+        text += f" The paper's DRAM would not hold {_listed(over)}."
+    return text
 
 
 SECTIONS = {
     "omega": Section(
         "Work against ω",
-        "Counted on a Kronecker graph. The traversals have strict small memory, "
-        "and spill beyond it. "
-        "Memory Mode is simulated, with a cache a quarter of the graph's size.",
-        "Sage ran 6.69 times as fast as GBBS on libvmmalloc, "
-        "and 1.87 times as fast as in Memory Mode.",
+        "Counted, in words. The traversals have strict small memory, and spill beyond it.",
+        "Sage's work does not depend on ω, and GBBS's grows with it.",
         _omega,
     ),
+    "systems": Section(
+        "The paper's Figures 1 and 7",
+        "Simulated, by the paper's methods, with every model charged in blocks of 256 bytes, and "
+        "with as much DRAM for Memory Mode as Sage takes. The processor's cache is scaled to a 64th "
+        "of the graph. GBBS is stood for by Sage's own kernels, deleting edges in place where they "
+        "use a filter, so this compares uses of memory and not two programs. One time is measured.",
+        "Times on real Optane, on Hyperlink2012 and ClueWeb. Figure 1 also has Galois, which has no "
+        "counterpart here.",
+        _systems,
+    ),
     "traversal_memory": Section(
-        "Peak memory of the three sparse traversals",
-        "A BFS of sparse rounds only, on uniform graphs.",
-        "On Hyperlink2012, of degree 63: 115 GB for edgeMapSparse, "
-        "90.3 for edgeMapBlocked and 87.5 "
-        "for edgeMapChunked.",
+        "The paper's Table 5: three sparse traversals",
+        "A BFS of sparse rounds only. Memory is counted as it is allocated, where the paper counts "
+        "the pages that are touched. Times are simulated, and Sage's own is also measured.",
+        "On Hyperlink2012, of degree 63, with dense rounds too: 115 GB and 12.5 s for edgeMapSparse, "
+        "90.3 GB and 12.3 s for edgeMapBlocked, and 87.5 GB and 12.2 s for edgeMapChunked.",
         _memory,
+        "bfs",
     ),
     "block_size": Section(
-        "Filter block size in triangle counting",
-        "Large-memory reads during the intersections. On CSR just the active arcs are read, "
-        "which is the intersection work; on a compressed graph whole blocks are, "
-        "which is the total.",
-        "On ClueWeb the total is 3.2, 4.3 and 5.7 times the intersection work, at 64, 128 and 256.",
+        "The paper's Table 4: the filter's block size in triangle counting",
+        "Large-memory reads during the intersections are counted. On CSR just the active arcs are "
+        "read, which is the intersection work; on a compressed graph whole blocks are, which is the "
+        "total. Times are measured, on the compressed graph.",
+        "On ClueWeb the total is 3.2, 4.3 and 5.7 times the intersection work at 64, 128 and 256, "
+        "and the times are 489, 567 and 683 s.",
         _blocks,
+        "triangle-count",
     ),
     "direction": Section(
         "The gain from direction optimization",
         "A BFS of sparse rounds over one that chooses. Work is counted, and time is measured.",
         "3.1 times in time, on Hyperlink2012.",
         _direction,
+        "bfs",
     ),
     "prediction": Section(
         "Predicted against measured time",
-        "W / p + D, with one constant calibrated on three kernels on another graph.",
-        "Sage on Optane took 1.01 times as long as GBBS in DRAM.",
+        "The default calls, by the block model, calibrated on four other graphs on this machine.",
+        "Sage took 1.05 times as long on Optane as in DRAM.",
         _prediction,
     ),
     "projection": Section(
         "DRAM for the paper's six graphs",
-        "Projected from the measured bytes for each vertex and arc. These graphs were not run.",
+        "Projected from the counted bytes for each vertex and arc. These six were not run.",
         "All 18 problems ran in 375 GB, and BFS on Hyperlink2012 took 87.5 GB.",
         _projection,
     ),

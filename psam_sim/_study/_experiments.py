@@ -1,179 +1,188 @@
 """The study's experiments. Each returns the rows of a table."""
 
 import functools
-import statistics
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import sage
-from sage import Graph
 
 from .. import baselines
+from .._claims._calls import Call
+from .._claims._instance import Instance
+from .._claims._table import PROBLEMS, TABLE_1
 from .._cost import Cost
-from .._instance import Instance
 from .._machines import DRAM, OPTANE
 from .._measure import measure
-from .._table import TABLE_1
+from . import _paper
+from ._subject import Subject
 
 Table: TypeAlias = list[dict[str, Any]]
+Measured: TypeAlias = Callable[..., Cost[Any]]
 
-# Vertices and arcs, from the paper's table of inputs.
-PAPER_GRAPHS = {
-    "LiveJournal": (4_847_571, 85_702_474),
-    "com-Orkut": (3_072_627, 234_370_166),
-    "Twitter": (41_652_231, 2_405_026_092),
-    "ClueWeb": (978_408_098, 74_744_358_622),
-    "Hyperlink2014": (1_724_573_718, 124_141_874_032),
-    "Hyperlink2012": (3_563_602_789, 225_840_663_232),
-}
-_PAPER_BFS_GB = {"ClueWeb": 26.6, "Hyperlink2014": 42.3, "Hyperlink2012": 87.5}
-_PAPER_TRAVERSAL_GB = {"edgeMapSparse": 115.0, "edgeMapBlocked": 90.3, "edgeMapChunked": 87.5}
-_PAPER_TOTAL_WORK = {64: 7.16 / 2.24, 128: 9.54 / 2.24, 256: 12.8 / 2.24}
-_ROWS = [row for row in TABLE_1 if row.name != "pagerank-iteration"]
+OMEGAS = (1, 2, 4, 8, 16)
+_CACHE_SHARE = 64  # The graph is so many times the processor's cache, lest a small one fit in it.
+_OPTANE_BLOCK = 256
+_PAPERS = {row.name: row.run for row in TABLE_1 if isinstance(row.run, Call)}
 
 
-def _hub(g: Graph) -> int:
-    return int(g.degrees.argmax())
-
-
-def _traversals(g: Graph) -> dict[str, Callable[..., Cost[Any]]]:
+def _traversals(x: Instance, threads: int) -> dict[str, Measured]:
+    run = functools.partial(measure, threads=threads)
     return {
-        "edgeMapChunked": functools.partial(measure, sage.bfs, g, _hub(g), direction="sparse"),
-        "edgeMapBlocked": functools.partial(measure, baselines.bfs_blocked, g, _hub(g)),
-        "edgeMapSparse": functools.partial(measure, baselines.bfs_sparse, g, _hub(g)),
+        "edgeMapChunked": functools.partial(run, sage.bfs, x.graph, x.source, direction="sparse"),
+        "edgeMapBlocked": functools.partial(run, baselines.bfs_blocked, x.graph, x.source),
+        "edgeMapSparse": functools.partial(run, baselines.bfs_sparse, x.graph, x.source),
     }
 
 
-def omega(scale: int) -> Table:
-    g = sage.generate.kronecker(scale)
-    limited = {name: run(small_memory="strict", spill=True) for name, run in _traversals(g).items()}
-    runs = {
-        "sparse BFS": (
-            {"Sage": limited.pop("edgeMapChunked")} | limited,
-            _traversals(g)["edgeMapChunked"],
-        )
-    }
-    for f in (
-        sage.maximal_matching,
-        sage.set_cover,
-        sage.biconnected_components,
-        sage.triangle_count,
-    ):
-        chooses = f in (sage.triangle_count, sage.maximal_matching)
-        options: dict[str, Any] = {"method": "filter"} if chooses else {}
-        run = functools.partial(measure, f, g, **options)
-        runs[f.__name__.replace("_", " ")] = (
-            {"Sage": run(), "in place": measure(baselines.in_place, f, g)},
-            run,
-        )
-    table = []
-    for problem, (costs, rerun) in runs.items():
-        costs["all in large memory"] = rerun(model="large")
-        costs["Memory Mode"] = rerun(model="memory-mode", small_memory=g.nbytes // 4)
-        for variant, cost in costs.items():
-            for w in (1, 2, 4, 8, 16):
-                relative = cost.work(w) / costs["Sage"].work(w)
-                table.append(
-                    {
-                        "problem": problem,
-                        "variant": variant,
-                        "omega": w,
-                        "work": cost.work(w),
-                        "over Sage": relative,
-                    }
-                )
-    return table
+def _pair(name: str, x: Instance, threads: int) -> tuple[Call, Measured, Measured | None]:
+    """The paper's method; and the same kernel deleting edges in place, as GBBS does, if it can."""
+    call = _PAPERS[name]
+    face = call.algorithm.face
+    if face is sage.maximal_matching:  # whose baseline is built on this method
+        call = Call(call.algorithm, "filter", {})
+    run = functools.partial(measure, threads=threads)
+    theirs = functools.partial(run, baselines.in_place, face, x.graph, **call.arguments)
+    if face is sage.biconnected_components:
+        theirs = functools.partial(theirs, method=call.method)
+    return call, functools.partial(run, call, x), theirs if face in baselines._IN_PLACE else None
 
 
-def traversal_memory(scale: int) -> Table:
-    table = []
-    for factor in (2, 4, 8, 16, 32, 64):
-        g = sage.generate.uniform(scale, factor)
-        for name, run in _traversals(g).items():
-            peak = run().small_peak_bytes / g.n
-            paper = (
-                _PAPER_TRAVERSAL_GB[name] * 1e9 / PAPER_GRAPHS["Hyperlink2012"][0]
-                if factor == 32
-                else None
-            )
+def omega(s: Subject) -> Table:
+    x, costs = s.graph(2), dict[str, dict[str, Cost[Any]]]()
+    if "bfs" in s.problems:
+        runs = _traversals(x, s.threads)
+        limited = {name: run(small_memory="strict", spill=True) for name, run in runs.items()}
+        costs["sparse BFS"] = {"Sage": limited.pop("edgeMapChunked")} | limited
+        costs["sparse BFS"]["all in large memory"] = runs["edgeMapChunked"](model="large")
+    for name in s.problems:
+        _, ours, theirs = _pair(name, x, s.threads)
+        if theirs is not None or (len(s.problems) < len(PROBLEMS) and name != "bfs"):
+            found = {"Sage": ours(), "all in large memory": ours(model="large")}
+            costs[name.replace("-", " ")] = found | ({"in place": theirs()} if theirs else {})
+    return [
+        {"problem": problem, "variant": variant, "omega": w, "work": cost.work(w)}
+        | {"over Sage": cost.work(w) / found["Sage"].work(w), "kind": "counted"}
+        for problem, found in costs.items()
+        for variant, cost in found.items()
+        for w in OMEGAS
+    ]
+
+
+def systems(s: Subject) -> Table:
+    """Figures 1 and 7. Memory Mode has as much DRAM as Sage takes, with the processor's cache."""
+    x, table = s.graph(3), []
+    cache = max(_OPTANE_BLOCK, x.graph.nbytes // _CACHE_SHARE)
+    for name in s.problems:
+        call, run, in_place = _pair(name, x, s.threads)
+        ours, gbbs = run(block=_OPTANE_BLOCK, cache=cache), in_place or run
+        dram = ours.small_peak_bytes + cache
+        large = gbbs(model="large", block=_OPTANE_BLOCK, cache=cache)
+        cached = gbbs(model="memory-mode", block=_OPTANE_BLOCK, cache=dram)
+        for system, cost, machine in (
+            ("Sage in DRAM", ours, DRAM),
+            ("Sage on Optane", ours, OPTANE),
+            ("GBBS in DRAM", large, DRAM),
+            ("GBBS in Memory Mode", cached, OPTANE),
+            ("GBBS on libvmmalloc", large, OPTANE),
+        ):
+            moved = cost.transfers if machine is OPTANE else None
             table.append(
-                {"traversal": name, "degree": 2 * factor, "bytes per vertex": peak, "paper": paper}
+                {"problem": name, "system": system, "kind": "simulated"}
+                | {"seconds": machine.predict(cost, s.threads).seconds}
+                | {"blocks read": moved and moved.reads, "blocks written": moved and moved.writes}
+            )
+        seconds = s.seconds(functools.partial(call, x))
+        timed = {"system": "Sage here", "kind": "measured", "seconds": seconds}
+        table.append(table[-1] | timed | {"blocks read": None, "blocks written": None})
+    return table
+
+
+def traversal_memory(s: Subject) -> Table:
+    """Table 5. The baselines have only a counted build, so their times are predicted."""
+    made = (sage.generate.uniform(s.scale - 2, factor) for factor in (2, 8, 32, 64))
+    instances = [s.graph(0)] if s.own else [s.noted("uniform", g) for g in made]
+    table = []
+    for x in instances:
+        for name, run in _traversals(x, s.threads).items():
+            cost, (gigabytes, seconds) = run(block=64), _paper.TRAVERSALS[name]
+            ours = functools.partial(sage.bfs, x.graph, x.source, direction="sparse")
+            table.append(
+                {"traversal": name, "degree": round(x.graph.arcs / x.n, 1)}
+                | {"bytes per vertex": cost.small_peak_bytes / x.n}
+                | {"paper": gigabytes * 1e9 / _paper.GRAPHS["Hyperlink2012"][0]}
+                | {"simulated s": DRAM.predict(cost, s.threads).seconds}
+                | {"measured s": s.seconds(ours) if name == "edgeMapChunked" else None}
+                | {"paper s": seconds}
             )
     return table
 
 
-def block_size(scale: int, folder: str) -> Table:
-    g, table = sage.generate.kronecker(scale), []
+def block_size(s: Subject) -> Table:
+    """Table 4."""
+    g, table = s.graph(3).graph, []
     for size in (64, 128, 256, 512):
-        g.save(f"{folder}/blocks.sgr", compress=True, block_size=size)
+        g.save(f"{s.folder}/blocks.sgr", compress=True, block_size=size)
+        plain, packed = (
+            functools.partial(sage.triangle_count, each, "filter", block_size=size)
+            for each in (g, sage.open(f"{s.folder}/blocks.sgr"))
+        )
         active, decoded = (
-            measure(sage.triangle_count, each, "filter", block_size=size)
-            .primitives["kernel"]
-            .large_reads
-            for each in (g, sage.open(f"{folder}/blocks.sgr"))
+            measure(run, threads=s.threads).primitives["kernel"].large_reads
+            for run in (plain, packed)
         )
-        row = {"block size": size, "intersection work": active, "total work": decoded}
-        table.append(row | {"ratio": decoded / active, "paper": _PAPER_TOTAL_WORK.get(size)})
-    return table
-
-
-def _families(scale: int) -> dict[str, Graph]:
-    return {
-        "Kronecker": sage.generate.kronecker(scale, weights=(1, 20)),
-        "uniform": sage.generate.uniform(scale, weights=(1, 20)),
-        "grid": sage.generate.grid(round(2 ** (scale / 2)), weights=(1, 20)),
-    }
-
-
-def _seconds(run: Callable[[], Any]) -> float:
-    return float(statistics.median(run().seconds for _ in range(3)))
-
-
-def direction(scale: int) -> Table:
-    table = []
-    for name, g in _families(scale).items():
-        sparse, auto = (
-            functools.partial(sage.bfs, g, _hub(g), direction=way) for way in ("sparse", "auto")
-        )
-        work = measure(sparse).work() / measure(auto).work()
+        ratio, seconds = _paper.BLOCK_SIZES.get(size, (None, None))
         table.append(
-            {"graph": name, "gain in work": work, "gain in time": _seconds(sparse) / _seconds(auto)}
+            {"block size": size, "intersection work": active, "total work": decoded}
+            | {"ratio": decoded / max(active, 1), "paper": ratio}
+            | {"measured s": s.seconds(packed), "paper s": seconds}
         )
     return table
 
 
-def prediction(scale: int) -> Table:
-    rows = [row for row in _ROWS if row.name != "triangle-count"]  # which would take the longest
+def direction(s: Subject) -> Table:
     table = []
-    for name, g in _families(scale).items():
-        x = Instance(g)
-        for row in rows:
-            cost, seconds = measure(row.run, x), _seconds(functools.partial(row.run, x))
-            predicted = DRAM.predict(cost, cost.threads).seconds
-            slowdown = OPTANE.steps(cost, cost.threads) / DRAM.steps(cost, cost.threads)
-            times = {
-                "measured s": seconds,
-                "predicted s": predicted,
-                "error": predicted / seconds - 1,
-            }
+    for name, x in s.graphs(0).items():
+        sparse, auto = (
+            functools.partial(sage.bfs, x.graph, x.source, direction=way)
+            for way in ("sparse", "auto")
+        )
+        work = measure(sparse, threads=s.threads).work() / measure(auto, threads=s.threads).work()
+        time = s.seconds(sparse) / s.seconds(auto)
+        table.append({"graph": name, "gain in work": work, "gain in time": time})
+    return table
+
+
+def prediction(s: Subject) -> Table:
+    table = []
+    for graph, x in s.graphs(1).items():
+        for name in s.problems:
+            cost = measure(PROBLEMS[name], x, block=64, threads=s.threads)
+            predicted = DRAM.predict(cost, s.threads).seconds
+            seconds = s.seconds(functools.partial(PROBLEMS[name], x))
             table.append(
-                {"problem": row.name, "graph": name} | times | {"predicted Optane / DRAM": slowdown}
+                {"problem": name, "graph": graph, "measured s": seconds, "predicted s": predicted}
+                | {"error": predicted / seconds - 1}
+                | {"predicted Optane / DRAM": OPTANE.predict(cost, s.threads).seconds / predicted}
             )
     return table
 
 
-def projection(scale: int) -> Table:
+def projection(s: Subject) -> Table:
     """Bytes for each vertex and each arc come from two densities of one size."""
-    sparse, dense = (Instance(sage.generate.uniform(scale, f, weights=(1, 20))) for f in (16, 64))
+    made = (sage.generate.uniform(s.scale - 3, factor, weights=(1, 20)) for factor in (16, 64))
+    sparse, dense = (s.noted("uniform", g) for g in made)
     table = []
-    for row in _ROWS:
-        low, high = (measure(row.run, x).small_peak_bytes for x in (sparse, dense))
+    for problem in s.problems:
+        low, high = (
+            measure(_PAPERS[problem], x, threads=s.threads).small_peak_bytes
+            for x in (sparse, dense)
+        )
         per_arc = max(0, (high - low) / (dense.graph.arcs - sparse.graph.arcs))
-        for name, (n, arcs) in PAPER_GRAPHS.items():
+        for name, (n, arcs) in _paper.GRAPHS.items():
             # Below the sparser one's degree, a filter still takes a block for each vertex.
             size = low / sparse.n * n + per_arc * max(0, arcs - n * sparse.graph.arcs / sparse.n)
-            paper = _PAPER_BFS_GB.get(name) if row.name == "bfs" else None
+            paper = _paper.BFS_GB.get(name) if problem == "bfs" else None
             table.append(
-                {"problem": row.name, "graph": name, "projected GB": size / 1e9, "paper GB": paper}
+                {"problem": problem, "graph": name, "projected GB": size / 1e9, "paper GB": paper}
             )
     return table

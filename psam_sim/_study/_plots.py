@@ -5,9 +5,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from . import _paper
 from ._experiments import Table
 
-PAPER_DRAM_GB = 375
 _COLORS = {
     "Sage": "#1b7837",
     "edgeMapChunked": "#1b7837",
@@ -15,7 +15,12 @@ _COLORS = {
     "edgeMapSparse": "#762a83",
     "in place": "#e08214",
     "all in large memory": "#b2182b",
-    "Memory Mode": "#777777",
+    "Sage here": "black",
+    "Sage in DRAM": "#7fbf7b",
+    "Sage on Optane": "#1b7837",
+    "GBBS in DRAM": "#67a9cf",
+    "GBBS in Memory Mode": "#777777",
+    "GBBS on libvmmalloc": "#b2182b",
 }
 
 
@@ -30,7 +35,7 @@ def _by(table: Table, key: str) -> dict[str, dict[str, list[Any]]]:
 
 def _figure(panels: int = 1, width: float = 7, height: float = 3.6) -> tuple[Figure, Any]:
     figure = Figure((width, height), layout="constrained")
-    axes = figure.subplots(1, panels, sharey=True, squeeze=False)[0]
+    axes = figure.subplots(1, panels, squeeze=False)[0]
     for each in axes:
         each.spines[["top", "right"]].set_visible(False)
     return figure, axes if panels > 1 else axes[0]
@@ -43,7 +48,8 @@ def _doubling_ticks(axes: Any, ticks: list[int]) -> None:
 
 def omega(table: Table) -> Figure:
     problems = list(_by(table, "problem"))
-    figure, panels = _figure(len(problems), 11, 3.4)
+    figure, panels = _figure(len(problems), max(7, 2.2 * len(problems)), 3.4)
+    panels = panels if len(problems) > 1 else [panels]
     lines = {}
     for axes, problem in zip(panels, problems, strict=True):
         for variant, data in _by(
@@ -55,14 +61,30 @@ def omega(table: Table) -> Figure:
                 "markersize": 3,
                 "linewidth": 1.3 + (variant == "Sage"),
             }
-            (lines[variant],) = axes.plot(data["omega"], data["over Sage"], **style)
+            millions = [work / 1e6 for work in data["work"]]
+            (lines[variant],) = axes.plot(data["omega"], millions, **style)
         _doubling_ticks(axes, data["omega"])
-        axes.set(xlabel="ω, the cost of a write")
+        axes.set(xlabel="ω, the cost of a write", ylim=0)
         axes.set_title(problem, fontsize=10)
-    panels[0].set(ylabel="counted work over Sage's", ylim=0)
+    panels[0].set(ylabel="counted work, in millions")
     figure.legend(
         list(lines.values()), list(lines), loc="outside lower center", ncols=6, frameon=False
     )
+    return figure
+
+
+def systems(table: Table) -> Figure:
+    problems = list(_by(table, "problem"))
+    figure, axes = _figure(width=9, height=2 + 0.22 * len(problems))
+    for name, data in _by(table, "system").items():
+        kind = data["kind"][0]
+        style = {"color": _COLORS[name], "marker": "x" if kind == "measured" else "o", "alpha": 0.8}
+        axes.semilogx(
+            data["seconds"], data["problem"], linestyle="", label=f"{name}, {kind}", **style
+        )
+    axes.set(xlabel="seconds")
+    axes.invert_yaxis()
+    figure.legend(loc="outside right center", frameon=False)
     return figure
 
 
@@ -71,7 +93,7 @@ def traversal_memory(table: Table) -> Figure:
     for name, data in _by(table, "traversal").items():
         style = {"color": _COLORS[name], "linestyle": "--" if name == "edgeMapSparse" else "-"}
         axes.plot(data["degree"], data["bytes per vertex"], marker="o", label=name, **style)
-    _doubling_ticks(axes, data["degree"])
+    _doubling_ticks(axes, [round(each) or 1 for each in data["degree"]])
     axes.set(xlabel="average degree", ylabel="peak bytes for each vertex", ylim=0)
     axes.legend(frameon=False)
     return figure
@@ -110,7 +132,10 @@ def direction(table: Table) -> Figure:
         places = [i + shift for i in range(len(table))]
         axes.bar(places, [row[column] for row in table], 0.4, color=color, label=column)
     axes.axhline(
-        3.1, color="#777777", linestyle="--", label="the paper's gain in time, Hyperlink2012"
+        _paper.DIRECTION_GAIN,
+        color="#777777",
+        linestyle="--",
+        label="the paper's gain in time, Hyperlink2012",
     )
     axes.set_xticks(range(len(table)), [row["graph"] for row in table])
     axes.set(ylabel="sparse only over direction-optimizing")
@@ -136,7 +161,7 @@ def projection(table: Table) -> Figure:
     figure, axes = _figure(width=8, height=5)
     for name, data in _by(table, "graph").items():
         axes.semilogx(data["projected GB"], data["problem"], "o", label=name)
-    axes.axvline(PAPER_DRAM_GB, color="black", linewidth=1, label="the paper's DRAM")
+    axes.axvline(_paper.DRAM_GB, color="black", linewidth=1, label="the paper's DRAM")
     axes.set(xlabel="projected GB of DRAM")
     axes.invert_yaxis()
     figure.legend(loc="outside right center", frameon=False)

@@ -6,19 +6,21 @@ import html
 import importlib
 import io
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import sage
 from sage._arguments import PathLike, integer
 from sage._errors import file_errors
-from sage.engine._call import Progress
+from sage.engine._call import Progress, check_options
 from sage.engine.parallel import default_threads
-from sage.storage.file._output import replacing
+from sage.storage.file._output import is_same_file, replacing
 
 from . import _experiments
 from ._commentary import SECTIONS, Section
 from ._experiments import Table
+from ._subject import Subject, adopt, problems_named
 
 _STYLE = """body {font: 16px/1.5 system-ui, sans-serif;
   max-width: 62em; margin: 2em auto; padding: 0 1em}
@@ -27,12 +29,31 @@ td, th {padding: .1em .8em; text-align: right} tr:nth-child(even) {background: #
 dt {font-weight: bold; float: left; clear: left; width: 7em} dd {margin: 0 0 .4em 7em}"""
 
 
-def study(path: PathLike, scale: int = 16, *, progress: Progress | None = None) -> list[Path]:
+def study(
+    path: PathLike,
+    scale: int = 16,
+    *,
+    progress: Progress | None = None,
+    graph: sage.Graph | PathLike | None = None,
+    algorithms: str | Sequence[str] | None = None,
+    threads: int | None = None,
+) -> list[Path]:
     """Write a self-contained HTML report, and a CSV file for each experiment beside it.
 
-    The graphs have about 2**scale vertices. It needs matplotlib: the `study` extra.
+    It needs matplotlib: the `study` extra.
+
+    Parameters
+    ----------
+    scale : int
+        The generated graphs have up to 2**scale vertices.
+    graph : Graph or path, optional
+        A graph of your own, to take their place.
+    algorithms : names, optional
+        Some of the paper's 18 problems. By default, all of them.
     """
     integer("scale", scale, 10, 26)
+    check_options(threads, progress)
+    problems = problems_named(algorithms)
     try:
         plots = importlib.import_module("._plots", __package__)
     except ModuleNotFoundError as error:
@@ -40,32 +61,31 @@ def study(path: PathLike, scale: int = 16, *, progress: Progress | None = None) 
             f"the study needs {error.name}: install Sage's 'study' extra"
         ) from None
     page, written = Path(path), [Path(path)]
-    machine = (
-        f"Sage {sage.__version__}, on {default_threads()} threads, "
-        f"with graphs of about 2^{scale} vertices."
-    )
-    parts = [
-        "<!doctype html><meta charset=utf-8><title>Sage: "
-        f"theory and practice</title><style>{_STYLE}</style>"
-    ]
-    parts.append(f"<h1>The semi-asymmetric model, in theory and practice</h1><p>{machine}</p>")
+    if graph is not None and not isinstance(graph, sage.Graph) and is_same_file(graph, page):
+        raise sage.InputError(f"writing {page} would overwrite the graph")
+    sections = {name: each for name, each in SECTIONS.items() if each.needs in (None, *problems)}
     with (
         replacing(page) as report,
         file_errors("write in", tempfile.gettempdir()),
         tempfile.TemporaryDirectory() as folder,
     ):
-        # Triangles are the costly ones to count.
-        sizes = {
-            "omega": (scale - 2,),
-            "block_size": (scale - 3, folder),
-            "projection": (scale - 3,),
-        }
-        for done, (name, section) in enumerate(SECTIONS.items(), 1):
-            table = getattr(_experiments, name)(*sizes.get(name, (scale,)))
+        subject = Subject(scale, threads or default_threads(), problems, folder)
+        facts = [f"Sage {sage.__version__}, on {subject.threads} threads."]
+        if graph is not None:
+            changes = adopt(subject, graph)
+            facts += [f"The graph is {subject.own_name}.", *changes]
+        parts = [
+            f"<!doctype html><meta charset=utf-8><title>Sage: theory and practice</title>"
+            f"<style>{_STYLE}</style><h1>The semi-asymmetric model, in theory and practice</h1>"
+            f"<p>{html.escape(' '.join(facts))}</p>"
+        ]
+        for done, (name, section) in enumerate(sections.items(), 1):
+            subject.used.clear()
+            table = getattr(_experiments, name)(subject)
             written.append(_write_csv(page.with_name(f"{page.stem}-{name}.csv"), table))
-            parts.append(_render(section, table, getattr(plots, name)(table)))
+            parts.append(_render(section, subject.used, table, getattr(plots, name)(table)))
             if progress is not None:
-                progress(done, len(SECTIONS))
+                progress(done, len(sections))
         report.write("\n".join(parts).encode())
     return written
 
@@ -80,7 +100,7 @@ def _write_csv(path: Path, table: Table) -> Path:
     return path
 
 
-def _render(section: Section, table: Table, figure: Any) -> str:
+def _render(section: Section, graphs: list[str], table: Table, figure: Any) -> str:
     def cell(value: object) -> str:
         if isinstance(value, int | float):
             return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
@@ -88,7 +108,8 @@ def _render(section: Section, table: Table, figure: Any) -> str:
 
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=100)
-    facts = {"Method": section.method, "The paper": section.paper, "Here": section.verdict(table)}
+    facts = {"Graphs": "; ".join(graphs) + ".", "Method": section.method}
+    facts |= {"The paper": section.paper, "Here": section.verdict(table)}
     rows = ["<tr><th>" + "<th>".join(map(cell, table[0]))]
     rows += ["<tr><td>" + "<td>".join(map(cell, row.values())) for row in table]
     return (

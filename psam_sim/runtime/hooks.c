@@ -63,6 +63,7 @@ ACCESSES(1) ACCESSES(2) ACCESSES(4) ACCESSES(8) ACCESSES(16)
     uint##bits##_t __tsan_atomic##bits##_##name(uint##bits##_t* p, uint##bits##_t x, int order) { \
         charge_read(p, sizeof x);                                                                \
         charge_write(p, sizeof x);                                                               \
+        sage_me->events[SAGE_ATOMICS]++;                                                         \
         return builtin(p, x, __ATOMIC_SEQ_CST);                                                  \
     }
 
@@ -85,6 +86,7 @@ ACCESSES(1) ACCESSES(2) ACCESSES(4) ACCESSES(8) ACCESSES(16)
                                                       uint##bits##_t x, int order, int failure_order) {     \
         charge_read(p, sizeof x);                                                                           \
         charge_write(p, sizeof x);                                                                          \
+        sage_me->events[SAGE_ATOMICS]++;                                                                    \
         return __atomic_compare_exchange_n(p, old, x, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);               \
     }                                                                                                       \
     uint##bits##_t __tsan_atomic##bits##_compare_exchange_val(uint##bits##_t* p, uint##bits##_t old,        \

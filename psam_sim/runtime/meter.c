@@ -11,6 +11,7 @@
 
 enum {
     FREE_STACK_BYTES = 1 << 18,     /* Frames are free down to this depth. Below it they must hold arrays. */
+    LEAST_SHARED = 1 << 15,         /* Threads gain little on a loop of fewer accesses. */
     MAPPING_NANOSECONDS = 20000,    /* Python cannot map a file in less. */
 };
 
@@ -28,10 +29,14 @@ static sage_thread* attending;
 static sage_settings settings;
 static sage_range primitives[SAGE_PRIMITIVES];
 static int primitive_count, scope, round_had_edge_map, is_running;
-static int64_t run, rounds, loops, stray, glue_nanoseconds, glue_since;
+static int64_t run, rounds, loops, stray, glue_nanoseconds, glue_since, events[SAGE_EVENTS], work_at_join;
+static uint8_t run_orders[RUN_ORDERS][SHUFFLED_RUN];
 static sage_counts total, attributed, round_start, by_primitive[SAGE_PRIMITIVES + 1], *by_round;
 
-static void retire_sites(sage_thread* me) {
+static void retire(sage_thread* me) {
+    for (int i = 0; i < SAGE_EVENTS; i++) events[i] += me->events[i];
+    free(me->core);
+    me->core = NULL;
     for (sage_site* site = me->sites; site < me->sites + SAGE_SITES; site++)
         if (site->code) sage_retire_site(site, 0);
 }
@@ -41,7 +46,7 @@ static void dismiss(void* state) {
     pthread_mutex_lock(&lock);
     for (sage_thread** link = &attending; *link; link = &(*link)->next)
         if (*link == state) {
-            retire_sites(state);
+            retire(state);
             *link = (*link)->next;
             break;
         }
@@ -120,7 +125,10 @@ void sage_charge_slowly(uintptr_t address, int64_t bytes, int access, uintptr_t 
     if (tier == SAGE_SMALL && me->glue && !sage_is_owned(address)) site->words[SAGE_HELD][access] += words;
     else if (settings.cache_lines) sage_charge_cache(me, site, address, words, access);
     else sage_count(me, site, tier, access, words);
+    if (settings.has_blocks && (tier == SAGE_LARGE || !me->glue)) sage_charge_blocks(me, address, bytes, tier, access, code);
 }
+
+static inline int64_t sum_of(int64_t words[2][2]) { return words[0][0] + words[0][1] + words[1][0] + words[1][1]; }
 
 static inline void settle(sage_thread* me) {
     for (int i = 0; i < 4; i++) {
@@ -151,7 +159,7 @@ void sage_set_glue(int glue) {
     if (me == &idle || (glue && me->looping)) return;
     if (settings.watchful && glue != me->glue) time_glue(glue);
     me->glue = glue;
-    me->quick = glue || settings.cache_lines ? no_ranges : me->recent;
+    me->quick = glue || settings.cache_lines || settings.has_blocks ? no_ranges : me->recent;
     attend();
 }
 
@@ -187,7 +195,9 @@ static void end_round(void) {
 int sage_meter_start(const sage_settings* given) {
     settings = *given;
     run++;
-    sage_is_short_of_memory = round_had_edge_map = rounds = loops = stray = glue_nanoseconds = 0;
+    sage_is_short_of_memory = round_had_edge_map = rounds = loops = stray = glue_nanoseconds = work_at_join = 0;
+    memset(events, 0, sizeof events);
+    if (settings.shuffles) order_runs(run_orders, settings.seed);
     total = attributed = round_start = (sage_counts){0};
     memset(by_primitive, 0, sizeof by_primitive);
     memcpy(primitives, settings.primitives, (primitive_count = settings.primitive_count) * sizeof *primitives);
@@ -205,10 +215,11 @@ int sage_meter_stop(sage_outcome* outcome) {
     end_round();
     sage_me = &idle, is_running = 0;
     pthread_mutex_lock(&lock);
-    for (; attending; attending = attending->next) retire_sites(attending);
+    for (; attending; attending = attending->next) retire(attending);
     pthread_mutex_unlock(&lock);
     *outcome = (sage_outcome){.by_primitive = by_primitive, .by_round = by_round, .rounds = rounds, .loops = loops,
                               .stray = stray, .glue_nanoseconds = glue_nanoseconds};
+    memcpy(outcome->events, events, sizeof events);
     sage_start_cache(0);
     sage_stop_ranges(outcome);
     sage_stop_sites(outcome);
@@ -220,24 +231,24 @@ int sage_meter_stop(sage_outcome* outcome) {
 
 typedef void (*loop_body)(void* state, int64_t lo, int64_t hi);
 
-/* Run iterations lo..hi-1 of `count` one by one, or those that the shuffle puts there. Returns the deepest's depth. */
+/* Run iterations lo..hi-1 of `count` one by one, or those that the shuffle puts there. Returns the deepest's depth.
+ * With a `count` of 0, they are run as they stand. */
 static int64_t iterate(sage_thread* me, loop_body body, void* state, int64_t lo, int64_t hi, int64_t count) {
-    int64_t most = 0, start = 0, length = 0;
-    uint64_t key = 0;
-    for (int64_t place = lo; place < hi; place++) {
-        int64_t i = place;
-        if (settings.shuffles) {
-            if (place == lo || place % SHUFFLED_RUN == 0) {
-                start = shuffled_run(place / SHUFFLED_RUN, count, settings.seed);
-                length = count - start < SHUFFLED_RUN ? count - start : SHUFFLED_RUN;
-                key = mixed(settings.seed + mixed(start));
-            }
-            i = start + permuted(place % SHUFFLED_RUN, length, key);
+    int64_t most = 0, shuffles = settings.shuffles && count;
+    for (int64_t place = lo; place < hi;) {
+        int64_t start = place - place % SHUFFLED_RUN, end = start + SHUFFLED_RUN < hi ? start + SHUFFLED_RUN : hi;
+        if (shuffles) start = shuffled_run(start / SHUFFLED_RUN, count, settings.seed);
+        uint64_t key = mixed(settings.seed + mixed(start));
+        const uint8_t* order = run_orders[key % RUN_ORDERS];
+        for (; place < end; place++) {
+            int64_t i = place % SHUFFLED_RUN;
+            if (shuffles) i = count - start < SHUFFLED_RUN ? permuted(i, count - start, key) : order[i];
+            if (shuffles && (start + i == 0 || start + i == count - 1)) continue;
+            me->own.depth = -sum_of(me->fresh);
+            body(state, start + i, start + i + 1);
+            int64_t depth = me->own.depth + sum_of(me->fresh);
+            if (depth > most) most = depth;
         }
-        me->own.depth = 0;
-        body(state, i, i + 1);
-        settle(me);
-        if (me->own.depth > most) most = me->own.depth;
     }
     return most;
 }
@@ -257,13 +268,24 @@ void sage_meter_iterate(loop_body body, void* state, int64_t lo, int64_t hi, int
     while (most > seen && !__atomic_compare_exchange_n(deepest, &seen, most, 1, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {}
 }
 
+/* The last iteration and the first go before any other, so a chain that runs the loop's length is met whole.
+ * Otherwise its depth would be that of whichever part happened to be reached first. */
+void sage_meter_fork(loop_body body, void* state, int64_t count, int64_t* deepest) {
+    if (settings.shuffles && count > 0) sage_meter_iterate(body, state, count - 1, count, 0, deepest);
+    if (settings.shuffles && count > 1) sage_meter_iterate(body, state, 0, 1, 0, deepest);
+}
+
 /* Binary forking: a loop costs log2(count) forks and then its deepest iteration. */
 void sage_meter_join(loop_body body, int64_t count, int64_t deepest) {
     if (sage_me == &idle) return;
     sage_thread* me = attend();
     int64_t depth = deepest + (count > 1 ? 64 - __builtin_clzll(count - 1) : 0);
     me->own.depth += depth;
-    if (me->is_caller && !me->looping) sage_site_of(me, (uintptr_t)body + 1)->depth += depth, loops++;
+    if (!me->is_caller || me->looping) return;
+    sage_site_of(me, (uintptr_t)body + 1)->depth += depth, loops++;
+    int64_t work = sum_of(total.words);
+    me->events[SAGE_UNSHARED] += work - work_at_join < LEAST_SHARED ? work - work_at_join : 0;
+    work_at_join = work;
 }
 
 /* A round ends with each edge_map; or, where there was none, with each report of progress. */

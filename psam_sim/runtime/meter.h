@@ -39,11 +39,28 @@ typedef struct {
 
 typedef sage_range sage_set[2];
 
+/* What the block model counts: transfers, and then a processor's events. _cost.py names them in this order. */
+enum {
+    SAGE_SEQUENTIAL_READS, SAGE_RANDOM_READS, SAGE_SEQUENTIAL_WRITES, SAGE_RANDOM_WRITES,
+    SAGE_MIDDLE_MISSES, SAGE_FAR_MISSES, SAGE_STREAMED_LINES, SAGE_SURPRISES, SAGE_ATOMICS,
+    SAGE_UNSHARED, SAGE_EVENTS,
+};
+
+typedef struct {
+    int64_t bits, count, ways;  /* The cache has `count` blocks of 2**bits bytes. */
+    int64_t takes_all;          /* Small memory lies behind it too. */
+    int64_t has_processor;
+} sage_blocks;
+
+typedef struct sage_core sage_core;
+
 typedef struct sage_thread {
     sage_range stack;
     const sage_set* quick;      /* `recent`; or no ranges, while every access needs a closer look */
     int64_t fresh[2][2];        /* since the thread last settled */
     sage_counts own;            /* since it last added to the total */
+    int64_t events[SAGE_EVENTS];
+    sage_core* core;            /* in the block model, once it is needed */
     int64_t run, epoch, frames, scope_frame;
     int glue, looping, is_caller;
     struct sage_thread* next;   /* of those that have taken part in this run */
@@ -62,6 +79,7 @@ typedef struct {
     const sage_range* primitives;   /* the code of each primitive's module */
     int64_t range_count, primitive_count;
     int64_t cache_lines;            /* 0, unless DRAM is to be simulated as a direct-mapped cache */
+    int64_t has_blocks;             /* whether sage_start_blocks has set a model up */
     int64_t shuffles;               /* whether each loop's iterations run in a shuffled order */
     uint64_t seed;
     int64_t watchful;               /* The kernel is a user's, and may do anything while it holds the GIL. */
@@ -78,6 +96,7 @@ typedef struct {
     int64_t stray;                      /* accesses by threads that are not the engine's */
     int64_t glue_nanoseconds;           /* of CPU time with the GIL held, if `watchful` */
     int64_t peak, arena_peak;
+    int64_t events[SAGE_EVENTS];
 } sage_outcome;
 
 extern __thread sage_thread* sage_me __attribute__((tls_model("initial-exec")));
@@ -117,9 +136,13 @@ void sage_start_sites(void);
 void sage_retire_site(sage_site* site, uintptr_t code);
 void sage_stop_sites(sage_outcome* outcome);
 
-/* cache.c: DRAM as a cache of large memory. */
+/* cache.c: DRAM as a cache of large memory, counted in words. */
 int sage_start_cache(int64_t lines);
 void sage_charge_cache(sage_thread* me, sage_site* site, uintptr_t address, int64_t words, int access);
+
+/* blocks.c: the block model. Its cache lasts for a whole measurement. */
+int sage_start_blocks(const sage_blocks* model);
+void sage_charge_blocks(sage_thread* me, uintptr_t address, int64_t bytes, int tier, int access, uintptr_t code);
 
 #pragma GCC visibility pop
 

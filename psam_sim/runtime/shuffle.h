@@ -5,7 +5,7 @@
 #pragma once
 #include <stdint.h>
 
-enum { SHUFFLED_RUN = 256 };
+enum { SHUFFLED_RUN = 256, RUN_ORDERS = 16 };
 
 /* A bijection of 0..count-1: one of the next power of two, repeated until it lands in range. */
 static inline uint64_t permuted(uint64_t i, uint64_t count, uint64_t key) {
@@ -30,4 +30,10 @@ static inline uint64_t mixed(uint64_t x) {
 static inline int64_t shuffled_run(int64_t run, int64_t count, uint64_t seed) {
     int64_t whole = count / SHUFFLED_RUN;
     return SHUFFLED_RUN * (run < whole ? (int64_t)permuted(run, whole, mixed(seed)) : run);
+}
+
+/* Each whole run takes one of these orders, which is quicker than working its own out. */
+static inline void order_runs(uint8_t orders[RUN_ORDERS][SHUFFLED_RUN], uint64_t seed) {
+    for (int k = 0; k < RUN_ORDERS; k++)
+        for (int i = 0; i < SHUFFLED_RUN; i++) orders[k][i] = permuted(i, SHUFFLED_RUN, mixed(mixed(seed) + k));
 }

@@ -5,11 +5,13 @@ these declarations. `sage._public.ALGORITHMS` lists them.
 """
 
 import inspect
+import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
 from ..graph import Graph
+from ._bounds import legend
 from ._result import Result
 
 FAMILIES = ("paths", "centrality", "connectivity", "covering", "substructure", "communities")
@@ -64,10 +66,13 @@ class Memory:
 
 @dataclass(frozen=True)
 class Method:
-    """A value of `method=`. It has a `memory` only if that differs from the algorithm's."""
+    """A value of `method=`. It has a memory or a bound only if that differs from the default's."""
 
     in_paper: bool = False
     memory: Memory | None = None
+    work: str | None = None
+    depth: str | None = None
+    ceilings: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -114,7 +119,12 @@ class Algorithm:
     returns : str
         The result's fields, for the manual.
     work, depth : str
-        Big-O bounds, in the manual's symbols.
+        Big-O bounds of the default method, as formulas in the symbols of `_bounds.py`.
+    ceilings : pair of float
+        The most that counted work and depth may be over those bounds. Each is about twice what
+        `psam verify` finds.
+    caveat : str
+        A sentence on when those bounds do not hold.
     memory : Memory or None
         By the default method. None means that it grows with the work, and not with the graph.
     budget : int
@@ -138,6 +148,8 @@ class Algorithm:
     work: str
     depth: str
     memory: Memory | None
+    ceilings: tuple[float, float]
+    caveat: str = ""
     budget: int = BUDGET
     needs_undirected: bool = False
     methods: Mapping[str, Method] = field(default_factory=dict)
@@ -166,6 +178,15 @@ class Algorithm:
         own = None if method is None else self.methods[method].memory
         return own or self.memory
 
+    def ceilings_by(self, method: str | None) -> tuple[float, float]:
+        own = None if method is None else self.methods[method].ceilings
+        return own or self.ceilings
+
+    def bounds_by(self, method: str | None) -> tuple[str, str]:
+        """Its work and its depth."""
+        own = Method() if method is None else self.methods[method]
+        return own.work or self.work, own.depth or self.depth
+
 
 _DECLARED: dict[str, tuple[Algorithm, Callable[..., Result]]] = {}
 
@@ -189,16 +210,17 @@ def declared() -> list[Algorithm]:
 
 def _notes(algorithm: Algorithm) -> str:
     lines = [
-        "Notes",
-        "-----",
-        "Here n counts vertices, m counts arcs, and d is the diameter. Work and depth are big-O,",
-        "in expectation where there is a seed.",
-        "",
         f"- Work: {algorithm.work}",
         f"- Depth: {algorithm.depth}",
         f"- Bytes of DRAM: {algorithm.memory or 'in proportion to the work'}",
     ]
+    formulas = [algorithm.work, algorithm.depth]
     for name, method in algorithm.methods.items():
-        if method.memory is not None:
-            lines.append(f'- Bytes of DRAM with "{name}": {method.memory}')
-    return "\n".join(lines)
+        own = {"Work": method.work, "Depth": method.depth, "Bytes of DRAM": method.memory}
+        lines += [f'- {what} with "{name}": {value}' for what, value in own.items() if value]
+        formulas += algorithm.bounds_by(name)
+    terms = "; ".join(legend(*formulas))
+    text = f"Work and depth are big-O, in expectation where there is a seed. Here {terms}."
+    return "\n".join(
+        ["Notes", "-----", textwrap.fill(f"{text} {algorithm.caveat}", 90), "", *lines]
+    )

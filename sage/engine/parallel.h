@@ -60,10 +60,12 @@ static __thread sage_seat sage_here;
 /* The counted build runs each iteration alone, and in a shuffled order, to find the deepest. */
 #if SAGE_COUNTED
 void sage_meter_iterate(sage_body body, void* state, int64_t lo, int64_t hi, int64_t count, int64_t* deepest);
+void sage_meter_fork(sage_body body, void* state, int64_t count, int64_t* deepest);
 void sage_meter_join(sage_body body, int64_t count, int64_t deepest);
 void sage_meter_round(int edge_map);
 #else
 #define sage_meter_iterate(body, state, lo, hi, count, deepest) (body)(state, lo, hi)
+#define sage_meter_fork(body, state, count, deepest)
 #define sage_meter_join(body, count, deepest)
 #define sage_meter_round(edge_map)
 #endif
@@ -135,6 +137,7 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     int64_t pieces = count <= grain ? 1 : (count - 1) / grain + 1;
     sage_loop loop = {.count = count, .grain = grain, .pieces = pieces, .deepest = 0, .body = body, .state = state};
     loop.guard = sage_current_guard();
+    sage_meter_fork(body, state, count, &loop.deepest);
     /* More threads than cores pay only while some wait for a file's pages. */
     int threads = team->in_order ? team->threads : team->cores;
     if (count <= loop.grain || threads == 1 || !sage_has_crew(team, threads)) {

@@ -109,7 +109,7 @@ def test_compression_and_placement(ask):
 def test_psam_verify(ask, monkeypatch, capsys):
     found = ask("psam verify --quick --row bfs")
     assert (found["holds"], [row["row"] for row in found["rows"]]) == (True, ["bfs"])
-    monkeypatch.setattr("psam_sim._verify.GROWTH", -5)
+    monkeypatch.setattr("psam_sim._claims._verify.GROWTH", -5)
     assert main(["psam", "verify", "--quick", "--row", "pagerank"]) == 1
     assert "grows as" in capsys.readouterr().out
 

@@ -52,8 +52,9 @@ class CommunitiesResult(Result):
         family="communities",
         summary="Communities, by the rule of LDBC Graphalytics.",
         returns="`label`, `count`, `converged`",
-        work="m an iteration",
-        depth="(1 + m / n) log n an iteration",
+        work="P m",
+        depth="P (1 + m / n) log n",
+        ceilings=(999, 9999),
         memory=Memory(24),
         flags={"max_iterations": MAX_ITERATIONS},
     )

@@ -66,8 +66,9 @@ class LocalClusterResult(VerticesResult):
         family="communities",
         summary="A cluster of low conductance near some vertices.",
         returns="`vertices`, `score`, `conductance`",
-        work="1 / (epsilon (1 - damping))",
-        depth="Serial",
+        work="log n / (ε λ)",
+        depth="log n / (ε λ)",
+        ceilings=(999, 9999),
         memory=None,
         needs_undirected=True,
         flags={

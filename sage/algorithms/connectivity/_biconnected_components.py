@@ -83,11 +83,14 @@ class BiconnectedResult(Result):
         family="connectivity",
         summary="Blocks, articulation points and bridges.",
         returns="`count`, `articulation_points`, `bridges`, `label(u, v)`",
-        work="As `connected_components`",
-        depth="Likewise, and d log n more",
+        work="m log n",
+        depth="d log n + n",
+        ceilings=(999, 9999),
         memory=Memory(45, filtered=True),
         needs_undirected=True,
-        methods=methods(ldd=Memory(53, filtered=True)),
+        methods=methods(
+            ldd=Memory(53, filtered=True), ceilings=(998, 9998), depth="d log n + log³ n"
+        ),
         flags={"method": METHOD},
     )
 )

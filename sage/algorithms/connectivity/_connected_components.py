@@ -20,9 +20,12 @@ METHOD = Flag("ldd is the paper's.")
 _BETAS = {"union-find": 0.0, "ldd": 0.2}
 
 
-def methods(ldd: Memory) -> dict[str, Method]:
+def methods(ldd: Memory, ceilings: tuple[float, float], depth: str = "log³ n") -> dict[str, Method]:
     """The methods of an algorithm that is built on components, given its memory by "ldd"."""
-    return {"union-find": Method(), "ldd": Method(in_paper=True, memory=ldd)}
+    return {
+        "union-find": Method(),
+        "ldd": Method(in_paper=True, work="m", depth=depth, ceilings=ceilings, memory=ldd),
+    }
 
 
 def beta_for(method: str) -> float:
@@ -57,11 +60,12 @@ class ComponentsResult(Result):
         family="connectivity",
         summary="Connected components; the weak ones, if directed.",
         returns="`label`, `count`",
-        work='m log n; m with `"ldd"`',
-        depth='log³ n with `"ldd"`',
+        work="m log n",
+        depth="n",
+        ceilings=(999, 9999),
         memory=MEMORY,
         budget=SMALL_BUDGET,
-        methods=methods(ldd=Memory(22, undirected=16)),
+        methods=methods(ldd=Memory(22, undirected=16), ceilings=(998, 9998)),
         flags={"method": METHOD},
     )
 )

@@ -53,7 +53,8 @@ class DecompositionResult(Result):
         summary="Clusters of small radius, with few edges between them.",
         returns="`label`, `count`, `radius`",
         work="m",
-        depth="log² n / beta",
+        depth="log² n / β",
+        ceilings=(999, 9999),
         memory=Memory(13),
         flags={"beta": Flag("About the fraction of edges to cut."), "seed": SEED},
     )

@@ -47,7 +47,8 @@ class MinimumForestResult(SpanningForestResult):
         summary="The lightest spanning tree of each component.",
         returns="`edges`, `weights`, `weight`",
         work="m log n",
-        depth="log n rounds",
+        depth="n",
+        ceilings=(999, 9999),
         memory=Memory(44),
         needs_undirected=True,
     )

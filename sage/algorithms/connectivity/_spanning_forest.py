@@ -32,11 +32,12 @@ class SpanningForestResult(EdgesResult):
         family="connectivity",
         summary="A spanning tree of each component.",
         returns="`edges`",
-        work="As `connected_components`",
-        depth="Likewise",
+        work="m log n",
+        depth="n",
+        ceilings=(999, 9999),
         memory=Memory(21),
         needs_undirected=True,
-        methods=methods(ldd=Memory(29)),
+        methods=methods(ldd=Memory(29), ceilings=(998, 9998)),
         flags={"method": METHOD},
     )
 )

@@ -21,8 +21,11 @@ class StrongComponentsResult(ComponentsResult):
         family="connectivity",
         summary="Sets of vertices that all reach each other.",
         returns="`label`, `count`",
-        work="m; m log² n on a paged file",
-        depth="d log n for a giant component; up to m for the rest",
+        work="m",
+        depth="m",
+        ceilings=(999, 9999),
+        caveat="A giant component takes depth d log n, and the rest may be serial. On a paged "
+        "file the work is m log² n.",
         memory=Memory(29, undirected=MEMORY.vertex),
     )
 )

@@ -44,6 +44,7 @@ class ColoringResult(Result):
         returns="`color`, `count`",
         work="m",
         depth="log n + L log Δ",
+        ceilings=(999, 9999),
         memory=Memory(14),
         needs_undirected=True,
         flags={"seed": SEED},
@@ -51,8 +52,6 @@ class ColoringResult(Result):
 )
 def coloring(g: Graph, seed: int = 0, **options: Unpack[Options]) -> ColoringResult:
     """Colour the vertices greedily, high degrees first, so that neighbours differ.
-
-    In the bounds, Δ is the largest degree, and L is about min(Δ, √m).
 
     Examples
     --------

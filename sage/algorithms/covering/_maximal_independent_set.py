@@ -41,6 +41,7 @@ class IndependentSetResult(VerticesResult):
         returns="`vertices`",
         work="m",
         depth="log² n",
+        ceilings=(999, 9999),
         memory=Memory(5),
         needs_undirected=True,
         flags={"seed": SEED},

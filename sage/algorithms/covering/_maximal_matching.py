@@ -13,7 +13,8 @@ from .._summary import Summary
 
 _METHODS = {
     "proposals": Method(),
-    "filter": Method(in_paper=True, memory=Memory(49, filtered=True)),
+    "filter": Method(work="m", depth="log² n", memory=Memory(49, filtered=True)),
+    "phases": Method(in_paper=True, work="m", depth="log³ n", memory=Memory(51, filtered=True)),
 }
 
 
@@ -37,8 +38,9 @@ class MatchingResult(EdgesResult):
         family="covering",
         summary="Edges of which no two share a vertex.",
         returns="`edges`",
-        work='m log n; m with `"filter"`',
-        depth="log² n",
+        work="m log n",
+        depth="log² n + min(Δ, 512)",
+        ceilings=(999, 9999),
         memory=Memory(17),
         needs_undirected=True,
         methods=_METHODS,
@@ -54,8 +56,10 @@ def maximal_matching(
 
     Parameters
     ----------
-    method : {"proposals", "filter"}
-        "proposals" reads a few arcs of most rows. "filter" is the paper's, on a graph filter.
+    method : {"proposals", "filter", "phases"}
+        "proposals" reads a few arcs of most rows. "filter" matches the edges that outrank all their
+        neighbours, in rounds on a graph filter. "phases" is the paper's: it takes O(n) edges out of
+        a filter at a time, and matches them by random priorities.
 
     Examples
     --------
@@ -63,7 +67,10 @@ def maximal_matching(
     [[0, 1], [2, 3]]
     """
     require_undirected(g, "maximal_matching")
-    proposals = choice("method", method, _METHODS) == "proposals"
-    kernel = covering.maximal_matching if proposals else covering.maximal_matching_filter
+    kernel = {
+        "proposals": covering.maximal_matching,
+        "filter": covering.maximal_matching_filter,
+        "phases": covering.maximal_matching_phases,
+    }[choice("method", method, _METHODS)]
     edges, usage = call(kernel, g, check_seed(seed), **options)
     return MatchingResult(g, usage, edges)

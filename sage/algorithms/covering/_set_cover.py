@@ -46,7 +46,8 @@ class SetCoverResult(VerticesResult):
         summary="Few vertices whose neighbours cover all the elements.",
         returns="`sets`, `uncoverable`",
         work="m",
-        depth="log³ n",
+        depth="log³ n / ε",
+        ceilings=(999, 9999),
         memory=Memory(56, filtered=True),
         needs_undirected=True,
         flags={

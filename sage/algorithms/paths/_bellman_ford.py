@@ -8,7 +8,7 @@ from ...graph import Graph, Id, require_graph
 from .._declaration import SOURCE, Algorithm, Flag, Memory, Method, declare
 from ._shortest_paths import MEMORY, DistanceResult, distances
 
-_METHODS = {"auto": Method(), "rounds": Method(in_paper=True, memory=Memory(33))}
+_METHODS = {"auto": Method(), "rounds": Method(in_paper=True, depth="h log n", memory=Memory(33))}
 
 
 @declare(
@@ -17,8 +17,9 @@ _METHODS = {"auto": Method(), "rounds": Method(in_paper=True, memory=Memory(33))
         family="paths",
         summary="Distances, for any weights; -inf after a negative cycle.",
         returns="`distance`, `-inf` after a negative cycle",
-        work="d m, where a shortest path needs up to d arcs",
-        depth='d log n with `"rounds"`',
+        work="h m",
+        depth="h m",
+        ceilings=(999, 9999),
         memory=MEMORY,
         methods=_METHODS,
         flags={"source": SOURCE, "method": Flag()},
@@ -30,8 +31,7 @@ def bellman_ford(
 ) -> DistanceResult:
     """Find distances for any weights. An undirected negative edge is a negative cycle.
 
-    In the bounds, d is the most arcs that a shortest path needs, which can be far more than the
-    diameter. It is n if the source reaches a negative cycle, though most are found much sooner.
+    In the bounds, h is n if the source reaches a negative cycle, though most are found much sooner.
 
     Parameters
     ----------

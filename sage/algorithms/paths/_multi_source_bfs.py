@@ -54,8 +54,9 @@ class MultiSourceResult(Result):
         family="paths",
         summary="How many vertices each of some sources reaches, and how far away.",
         returns="For each source: `reached`, `total_depth`, `eccentricity`",
-        work="m a source, at worst",
-        depth="d log n for each 64 sources",
+        work="s m",
+        depth="(1 + s / 64) d log n",
+        ceilings=(999, 9999),
         memory=Memory(33),
         flags={"sources": SOURCES, "max_depth": MAX_DEPTH},
     )

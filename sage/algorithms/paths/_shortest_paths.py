@@ -81,8 +81,10 @@ class DistanceResult(Result):
         family="paths",
         summary="Distances, by the method that suits the weights.",
         returns="`distance`, `path_to(id)`",
-        work="As `weighted_bfs`, or as `bellman_ford` if a weight is negative",
-        depth="Likewise",
+        work="m log r",
+        depth="(r + h) log n",
+        ceilings=(999, 9999),
+        caveat="If a weight is negative, the bounds are those of `bellman_ford`.",
         memory=MEMORY,
         flags={"source": SOURCE, "cutoff": Flag("Go no farther.")},
     )

@@ -10,7 +10,7 @@ from ...graph import Graph, Id, require_graph
 from .._declaration import SOURCE, Algorithm, Flag, Memory, Method, declare
 from ._shortest_paths import DistanceResult, distances, require_no_overflow
 
-_METHODS = {"auto": Method(), "buckets": Method(in_paper=True)}
+_METHODS = {"auto": Method(), "buckets": Method(in_paper=True, work="m", depth="(D + h) log n")}
 
 
 @declare(
@@ -19,8 +19,9 @@ _METHODS = {"auto": Method(), "buckets": Method(in_paper=True)}
         family="paths",
         summary="Distances, for integer weights that are not negative.",
         returns="`distance`",
-        work='m log r; m with `"buckets"`',
-        depth="d log n",
+        work="m log r",
+        depth="(r + h) log n",
+        ceilings=(999, 9999),
         memory=Memory(26),
         methods=_METHODS,
         flags={"source": SOURCE, "method": Flag()},
@@ -31,8 +32,6 @@ def weighted_bfs(
     g: Graph, source: Id, method: str = "auto", **options: Unpack[Options]
 ) -> DistanceResult:
     """Find distances where the weights are integers and not negative, nearest first, by buckets.
-
-    In the bounds, d is the greatest distance, and r is that over the least positive weight.
 
     Parameters
     ----------

@@ -15,7 +15,7 @@ from .._summary import Summary
 
 _METHODS = {
     "buckets": Method(in_paper=True),
-    "bellman-ford": Method(in_paper=True, memory=Memory(17)),
+    "bellman-ford": Method(in_paper=True, work="h m", depth="h log n", memory=Memory(17)),
 }
 
 
@@ -50,8 +50,9 @@ class WidthResult(Result):
         family="paths",
         summary="The greatest bottleneck weight on a path to each vertex.",
         returns="`width`",
-        work='m log r; d m with `"bellman-ford"`',
-        depth="d log n",
+        work="m log w",
+        depth="(w + h) log n",
+        ceilings=(999, 9999),
         memory=Memory(26),
         methods=_METHODS,
         flags={"source": SOURCE, "method": Flag()},
@@ -61,9 +62,6 @@ def widest_path(
     g: Graph, source: Id, method: str = "buckets", **options: Unpack[Options]
 ) -> WidthResult:
     """Find the widest path to each vertex, for any weights.
-
-    In the bounds, d is the most arcs that a widest path needs, which can be far more than the
-    diameter. r is the range of the weights over the least difference between two of them.
 
     Parameters
     ----------

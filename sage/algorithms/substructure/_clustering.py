@@ -52,8 +52,10 @@ class ClusteringResult(Result):
         family="substructure",
         summary="Each vertex's triangles and clustering coefficient.",
         returns="`triangles`, `coefficient`, `average`",
-        work="m^1.5, and a log factor more if directed",
+        work="m^1.5",
         depth="m",
+        ceilings=(999, 9999),
+        caveat="On a directed graph the work is m^1.5 log n.",
         memory=Memory(62, filtered=True),
     )
 )

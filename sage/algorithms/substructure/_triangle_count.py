@@ -14,7 +14,16 @@ from .._declaration import Algorithm, Flag, Memory, Method, declare
 from .._result import Column, Result, result
 from .._summary import Summary
 
-_METHODS = {"marks": Method(), "filter": Method(in_paper=True, memory=Memory(41, filtered=True))}
+_METHODS = {
+    "marks": Method(),
+    "filter": Method(
+        in_paper=True,
+        work="m min(Δ, √m)",
+        depth="log n + min(Δ, √m)",
+        ceilings=(999, 9999),
+        memory=Memory(41, filtered=True),
+    ),
+}
 
 
 @result
@@ -45,7 +54,8 @@ class TriangleResult(Result):
         summary="The number of triangles.",
         returns="`count`",
         work="m^1.5",
-        depth='m for each batch; √m with `"filter"`',
+        depth="m",
+        ceilings=(999, 9999),
         memory=Memory(62, filtered=True),
         needs_undirected=True,
         methods=_METHODS,

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 import sage
-from sage import Graph
+from sage import Graph, InputError
+from sage.graph import require_graph
 
 
 class Instance:
@@ -23,11 +24,15 @@ class Instance:
         One more than the greatest distance from the source: in arcs, and by weight.
     shortest_d, widest_d
         One more than the most arcs that a shortest, or a widest, path from the source needs.
+    distinct_weights : int
     max_degree, rho
         rho is the number of rounds in peeling the vertices of least degree.
     """
 
     def __init__(self, graph: Graph) -> None:
+        require_graph(graph)
+        if not graph.arcs:
+            raise InputError("a graph with no edges has no costs to compare")
         self.graph = graph
         self.source = graph.ids[graph.degrees == graph.degrees.max()].min()
         self.n, self.m, self.log_n = graph.n, graph.n + graph.arcs, math.log2(graph.n + 1)
@@ -44,6 +49,16 @@ class Instance:
         return 1 + float(distance[distance < np.inf].max())
 
     @cached_property
+    def distinct_weights(self) -> int:
+        return len(np.unique(self._arcs[3]))
+
+    @cached_property
+    def least_weight(self) -> float:
+        """Of those that are positive."""
+        weights = self._arcs[3]
+        return float(weights[weights > 0].min(initial=np.inf))
+
+    @cached_property
     def shortest_d(self) -> int:
         return self._synchronous_rounds(0, np.subtract)
 
@@ -56,7 +71,7 @@ class Instance:
         label, rounds = np.full(self.n, -np.inf), 0
         changed = np.array([self.graph.row(self.source)])
         label[changed] = start
-        while len(changed):
+        while len(changed) and rounds <= self.n:  # which only a negative cycle passes
             u, v, w = self._arcs_from(changed)
             offer = extend(label[u], w)
             changed, rounds = np.unique(v[offer > label[v]]), rounds + 1

@@ -1,0 +1,1 @@
+"""Claims about work, depth and memory, and the sweeps that test them."""

@@ -1,0 +1,74 @@
+"""Calling a declared algorithm on an instance, and the values of the symbols in its bounds."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sage
+from sage.algorithms._bounds import SYMBOLS, evaluate
+from sage.algorithms._declaration import Algorithm
+
+from ._instance import Instance
+
+OMEGA = 16  # at which GBBS's column is tested: so high that a stray write shows
+
+_CLIQUE = 4
+_SOURCES = 8
+
+_OF_THE_GRAPH: dict[str, Callable[[Instance], float]] = {
+    "n": lambda x: x.n,
+    "m": lambda x: x.m,
+    "d": lambda x: x.d,
+    "D": lambda x: x.weighted_d,
+    "r": lambda x: 1 + (x.weighted_d - 1) / x.least_weight,
+    "w": lambda x: x.distinct_weights,
+    "Δ": lambda x: x.max_degree,
+    "ρ": lambda x: x.rho,
+    "ω": lambda x: OMEGA,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Call:
+    """An algorithm with its default arguments, but for these and for any that it must be given."""
+
+    algorithm: Algorithm
+    method: str | None
+    arguments: Mapping[str, Any]
+
+    def __call__(self, x: Instance, **options: Any) -> sage.Result:
+        return self.algorithm.face(x.graph, **self._given(x), **options)
+
+    def _given(self, x: Instance) -> dict[str, Any]:
+        usual: dict[str, Callable[[], Any]] = {
+            "source": lambda: x.source,
+            "seeds": lambda: x.source,
+            "sources": lambda: [x.source, *x.graph.neighbors(x.source)[: _SOURCES - 1]],
+            "k": lambda: _CLIQUE,
+        }
+        parameters = list(self.algorithm.signature.parameters.values())[1:]
+        given = {
+            each.name: usual[each.name]()
+            for each in parameters
+            if each.default is each.empty and each.kind != each.VAR_KEYWORD
+        }
+        given |= {name: [x.source] for name in self.algorithm.either[:1]}
+        return given | ({"method": self.method} if self.method else {}) | dict(self.arguments)
+
+    def value_of(self, symbol: str, x: Instance) -> float:
+        if symbol in _OF_THE_GRAPH:
+            return _OF_THE_GRAPH[symbol](x)
+        if symbol == "L":
+            return evaluate(SYMBOLS[symbol], lambda each: self.value_of(each, x))
+        if symbol == "h":
+            return x.widest_d if self.algorithm.face is sage.widest_path else x.shortest_d
+        if symbol == "P":
+            return max(1, int(vars(self(x))["iterations"]))
+        bound = self.algorithm.signature.bind(x.graph, **self._given(x))
+        bound.apply_defaults()
+        arguments = bound.arguments
+        if symbol == "s":
+            return len(arguments["sources"])
+        if symbol == "λ":
+            return float(1 - arguments["damping"])
+        return float(arguments[SYMBOLS[symbol].strip("`")] or x.log_n)  # A spanner's k may be None.

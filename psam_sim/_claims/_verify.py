@@ -1,0 +1,158 @@
+"""Testing bounds: sweep a graph's size, and see whether measured cost / bound is large, or grows."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sage import InputError
+from sage.engine._call import Progress
+
+from .._cost import Cost
+from .._measure import measure
+from ._calls import OMEGA, Call
+from ._instance import Instance
+from ._sweeps import Family, Sweep, sweeps
+from ._table import TABLE_1, Row
+
+# A ratio may rise as size**GROWTH. That allows for chance, and for constants that level off.
+GROWTH = 0.3
+# Work is so steady that its ratio may rise only as this power of log n. Depth is a maximum, which
+# varies too much for that, so a stray logarithm there is left to its ceiling.
+LOG_GROWTH = 0.9
+
+_VERTEX_BYTES = 64 + 4  # a call's budget, and that of all its threads together
+_ARC_BYTES = 0.3
+_FIXED_BYTES = 1 << 15
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One row on one sweep.
+
+    Attributes
+    ----------
+    row : Row
+    sweep : str
+        A family whose n grows; or one "by degree" or "by threads", in which n is fixed.
+    sizes : list of int
+        Arcs + n at each point, or the threads.
+    ratios : dict
+        "work", "depth" and "memory" to the measured cost over its bound at each point.
+    large_writes : int
+    unattributed : tuple of str
+        What the meter could not count.
+    vertices : tuple of int
+        n at each point, if that is what grows.
+    """
+
+    row: Row
+    sweep: str
+    sizes: list[int]
+    ratios: dict[str, list[float]]
+    large_writes: int
+    unattributed: tuple[str, ...] = ()
+    vertices: tuple[int, ...] = ()
+
+    def growth(self, quantity: str) -> float:
+        """The exponent e of the best fit of the ratio to size**e."""
+        return self._slope(np.log(self.sizes), quantity)
+
+    def log_growth(self, quantity: str) -> float:
+        """The exponent e of the best fit of the ratio to log(n)**e; 0 where n is fixed."""
+        return self._slope(np.log(np.log2(self.vertices)), quantity) if self.vertices else 0
+
+    def _slope(self, logs: Any, quantity: str) -> float:
+        return float(np.polyfit(logs, np.log(np.maximum(self.ratios[quantity], 1e-12)), 1)[0])
+
+    @property
+    def faults(self) -> list[str]:
+        found = [f"{self.large_writes:,} writes to large memory"] * bool(self.large_writes)
+        found += self.unattributed
+        if (most := max(self.ratios["memory"])) > 1:
+            found.append(f"memory is {most:.2f} times the {self.row.memory} limit")
+        for quantity, ratios in self.ratios.items():
+            ceiling = self.row.ceilings[quantity == "depth"]
+            if quantity in ("work", "depth") and max(ratios) > ceiling:
+                found.append(f"{quantity} is {max(ratios):.1f} times its bound, above {ceiling:g}")
+            if rate := self._undue_growth(quantity):
+                found.append(f"{quantity} over its bound grows as {rate}")
+        return [f"{self.row.name}, {self.sweep}: {fault}" for fault in found]
+
+    def _undue_growth(self, quantity: str) -> str | None:
+        """A cost that is still below the bare bound may rise towards it."""
+        if self.ratios[quantity][-1] <= 1:
+            return None
+        if (growth := self.growth(quantity)) > GROWTH:
+            return f"size^{growth:.2f}"
+        if "work" in quantity and (growth := self.log_growth(quantity)) > LOG_GROWTH:
+            return f"log^{growth:.2f} n"
+        return None
+
+
+def _memory_limit(row: Row, x: Instance) -> float:
+    """It does not depend on the threads."""
+    return (
+        _VERTEX_BYTES * x.n + _FIXED_BYTES + _ARC_BYTES * x.graph.arcs * (row.memory == "relaxed")
+    )
+
+
+def _in_large_memory(cost: Cost[Any]) -> float:
+    return cost.small_reads + cost.large_reads + OMEGA * (cost.small_writes + cost.large_writes)
+
+
+def _test(row: Row, sweep: Sweep) -> Finding:
+    ratios: dict[str, list[float]] = {}
+    writes, unattributed = 0, list[str]()
+    for at, x in enumerate(sweep.instances):
+        cost = measure(row.run, x, **({"threads": sweep.threads[at]} if sweep.threads else {}))  # type: ignore[arg-type]
+        found = {"work": cost.work() / row.work.of(x), "depth": cost.depth / row.depth.of(x)}
+        found["memory"] = cost.small_peak_bytes / _memory_limit(row, x)
+        if row.gbbs is not None and sweep.needs is None:
+            theirs = cost if row.baseline is None else measure(row.baseline, x)
+            found["GBBS's work"] = _in_large_memory(theirs) / row.gbbs.of(x)
+        for quantity, ratio in found.items():
+            ratios.setdefault(quantity, []).append(ratio)
+        writes += cost.large_writes
+        unattributed += cost.unattributed
+    sizes = list(sweep.threads) or [x.m for x in sweep.instances]
+    vertices = tuple(x.n for x in sweep.instances if sweep.grows == "n")
+    return Finding(row, sweep.name, sizes, ratios, writes, tuple(set(unattributed)), vertices)
+
+
+def _suits(row: Row, sweep: Sweep) -> bool:
+    """Our own calls are spared a user's family that they would refuse."""
+    if sweep.needs is not None or not isinstance(row.run, Call):
+        return sweep.needs is None or sweep.needs in row.takes
+    graph = sweep.instances[0].graph
+    if graph.directed and "directed" not in row.takes:
+        return False
+    is_odd = graph._weight_range.low < 0 or not graph._weight_range.integral
+    return not (is_odd and "wide weights" in row.takes and "negative weights" not in row.takes)
+
+
+def verify(
+    rows: Iterable[Row] = TABLE_1,
+    *,
+    quick: bool = False,
+    progress: Progress | None = None,
+    families: Mapping[str, Family] | None = None,
+) -> list[Finding]:
+    """Measure each row on each sweep. A claim holds if none of its findings has `faults`.
+
+    `psam_sim.ROWS` has every call and method. `quick` uses graphs a quarter of the size.
+    `families` replaces the graphs: each is a name, and a function from a scale to a graph of about
+    2**scale vertices.
+    """
+    rows, findings, planned = list(rows), list[Finding](), list(sweeps(quick, families))
+    for done, make in enumerate(planned):
+        sweep = make()
+        if sweep.grows == "n" and len({x.n for x in sweep.instances}) < 2:
+            raise InputError(f"the family {sweep.name!r} does not grow with its scale")
+        for at, row in enumerate(rows, 1):
+            if _suits(row, sweep):
+                findings.append(_test(row, sweep))
+            if progress is not None:
+                progress(done * len(rows) + at, len(rows) * len(planned))
+    return findings
