@@ -57,6 +57,7 @@ class Events(NamedTuple):
     streamed_lines: int  # that missed its second cache, in sequence
     surprises: int  # turns that its code had not taken after the same ones before
     atomics: int
+    code_bytes: int  # that lie between its accesses, which stand for its arithmetic
     unshared: int  # accesses in loops too small for threads to gain on
     loops: int
 

@@ -28,6 +28,7 @@ class Terms(NamedTuple):
     streamed_lines: float
     surprises: float
     atomics: float
+    code_bytes: float
     # More threads do not shorten the rest.
     unshared: float
     loops: float

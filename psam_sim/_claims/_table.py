@@ -14,7 +14,7 @@ from .. import baselines
 from ._calls import Call
 from ._instance import Instance
 
-CEILINGS = (128.0, 256.0)  # for a claim that states none; ours need up to half as much
+CEILINGS = (128.0, 256.0)  # for a claim that states none; ours need up to about 110
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ GROWTH = 0.3
 # Work is so steady that its ratio may rise only as this power of log n. Depth is a maximum, which
 # varies too much for that, so a stray logarithm there is left to its ceiling.
 LOG_GROWTH = 0.9
+_SLIGHT = 4  # A search that skips most arcs may have any ratio up to this, as its rounds fall.
 
 _VERTEX_BYTES = 64 + 4  # a call's budget, and that of all its threads together
 _ARC_BYTES = 0.3
@@ -86,7 +87,8 @@ class Finding:
             return None
         if (growth := self.growth(quantity)) > GROWTH:
             return f"size^{growth:.2f}"
-        if "work" in quantity and (growth := self.log_growth(quantity)) > LOG_GROWTH:
+        is_steady = "work" in quantity and self.ratios[quantity][-1] > _SLIGHT
+        if is_steady and (growth := self.log_growth(quantity)) > LOG_GROWTH:
             return f"log^{growth:.2f} n"
         return None
 

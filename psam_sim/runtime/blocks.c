@@ -9,6 +9,7 @@ enum {
     MIDDLE_LINES = 1 << 14,
     FAR_LINES = 1 << 17,
     PATHS = 1 << 14,        /* histories of instructions from which the next one is guessed */
+    STRAIGHT_BYTES = 256,   /* Code that lies so near after the last access was most likely run, and not jumped. */
     HISTORY_SHIFT = 3,      /* so that a history holds the last 21 accesses */
 };
 
@@ -16,7 +17,7 @@ struct sage_core {
     uint64_t reads[STREAMS], writes[STREAMS], lines[STREAMS];
     uint32_t near[NEAR_LINES], middle[MIDDLE_LINES], far[FAR_LINES];
     uint16_t next_code[PATHS];
-    uint64_t history;
+    uint64_t history, last_code;
 };
 
 /* Each set lists its blocks from the most recently used, each as its number above a dirty bit.
@@ -82,7 +83,8 @@ static void follow_code(sage_thread* me, uintptr_t code) {
     sage_core* core = me->core;
     uint16_t* guess = core->next_code + spread(core->history ^ core->history >> 29, PATHS);
     me->events[SAGE_SURPRISES] += *guess != (uint16_t)code;
-    *guess = code;
+    me->events[SAGE_CODE_BYTES] += code - core->last_code < STRAIGHT_BYTES ? code - core->last_code : 0;
+    *guess = core->last_code = code;
     core->history = core->history << HISTORY_SHIFT ^ spread(code, 1 << 8);
 }
 

@@ -101,3 +101,17 @@ def ripple(graph):
         parallel_for(n, n, pass_on, flags)
         loops += 1
     return loops
+
+
+def touch(words, places, bint writes):
+    """Serially, so that a cache sees the places in their order."""
+    cdef volatile int64_t* data = <int64_t*>address_of(words)
+    cdef const int64_t* at = <int64_t*>address_of(places)
+    cdef int64_t i, total = 0, count = len(places)
+    with nogil:
+        for i in range(count):
+            if writes:
+                data[at[i]] = i
+            else:
+                total += data[at[i]]
+    return total

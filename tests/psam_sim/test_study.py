@@ -4,7 +4,10 @@ import dataclasses
 import pytest
 
 import psam_sim
+import sage
 from psam_sim import CXL, DRAM, OPTANE, Counts, Machine
+from psam_sim._study._commentary import SECTIONS
+from sage.command import main
 
 
 def test_predictions():
@@ -25,7 +28,7 @@ def test_the_report_stands_alone_beside_its_data(tmp_path):
         == text.count("src=")
         == text.count("The paper<dd>")
         == len(tables)
-        == 6
+        == 7
     )
     blocks = csv.DictReader((tmp_path / "report-block_size.csv").read_text().splitlines())
     assert all(float(row["ratio"]) > 1.2 for row in blocks)
@@ -37,3 +40,37 @@ def test_the_report_stands_alone_beside_its_data(tmp_path):
             if (row["variant"], row["problem"]) == (variant, "set cover")
         }
         assert len(work) == (1 if variant == "Sage" else 5)
+
+    systems = list(csv.DictReader((tmp_path / "report-systems.csv").read_text().splitlines()))
+    assert len({row["problem"] for row in systems}) == 18
+    assert {row["kind"] for row in systems} == {"measured", "simulated"}
+
+
+def test_a_graph_of_ones_own(tmp_path):
+    sage.write(sage.generate.kronecker(8, directed=True), graph := tmp_path / "mine.el")
+    command = [
+        "psam",
+        "study",
+        "-o",
+        str(tmp_path / "r.html"),
+        "--graph",
+        str(graph),
+        "--scale",
+        "10",
+    ]
+    assert main([*command, "--algorithm", "core_numbers", "--threads", "1"]) == 0
+    text = (tmp_path / "r.html").read_text()
+    assert all(part in text for part in ("mine.el", "on 1 threads", "read as undirected"))
+    assert "Table 4" not in text
+    assert main([*command, "--algorithm", "sorting"]) == 1
+
+
+def test_the_text_names_the_losses_in_its_data():
+    def verdict(shares):
+        rows = zip((1, 4, 16), shares, strict=True)
+        facts = {"problem": "set cover", "variant": "in place"}
+        return SECTIONS["omega"].verdict([facts | {"omega": w, "over Sage": x} for w, x in rows])
+
+    assert "loses" not in verdict([1, 2, 3])
+    assert "loses to it on set cover up to ω = 4" in verdict([0.5, 0.9, 3])
+    assert "set cover at every ω" in verdict([0.5, 0.6, 0.7])

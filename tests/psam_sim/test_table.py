@@ -1,8 +1,14 @@
+import dataclasses
+import itertools
+
+import numpy as np
 import pytest
 
 import psam_sim
 import sage
 from psam_sim import Bound, Row, baselines
+from sage._public import ALGORITHMS
+from sage.algorithms._bounds import evaluate
 from sage.engine import run
 from tests import support
 
@@ -14,10 +20,65 @@ def faults(kernel):
     return "\n".join(fault for finding in findings for fault in finding.faults)
 
 
-def test_table_1_holds():
-    findings = psam_sim.verify(quick=True)
-    assert len(findings) == 19 * 6
+@pytest.fixture(scope="module")
+def findings():
+    return psam_sim.verify(psam_sim.ROWS, quick=True)
+
+
+def test_every_claim_holds_and_none_would_if_it_were_much_better(findings):
     assert [fault for finding in findings for fault in finding.faults] == []
+    sweeps = {finding.sweep for finding in findings}
+    assert {"directed", "compressed", "wide weights", "negative weights"} < sweeps
+    assert all("GBBS's work" in f.ratios for f in findings[: len(psam_sim.TABLE_1)])
+    for row, quantity in itertools.product(psam_sim.ROWS, ("work", "depth")):
+        tighter = (
+            dataclasses.replace(
+                f, ratios=f.ratios | {quantity: f.ratios[quantity] * np.log2(f.vertices) ** 2}
+            )
+            for f in findings
+            if f.row is row and f.vertices
+        )
+        assert any(finding.faults for finding in tighter), (row.name, quantity)
+
+
+def test_every_call_and_method_has_a_row_with_its_declared_bounds():
+    tested = {(row.run.algorithm.name, row.run.method): row for row in psam_sim.ROWS}
+    for each in ALGORITHMS:
+        assert any(
+            r.run.algorithm is each and not (r.run.method or r.run.arguments) for r in psam_sim.ROWS
+        )
+        for method in (None, *each.methods.keys() - {each.default_method}):
+            row = tested[each.name, method]
+            assert (row.work.text, row.depth.text) == each.bounds_by(method)
+
+
+@pytest.mark.parametrize(
+    ("name", "work", "depth"),
+    [
+        ("maximal-independent-set", LINEAR, Bound("1", lambda x: 1)),
+        ("pagerank-iteration", Bound("m / log n", lambda x: x.m / x.log_n), LOG),
+    ],
+)
+def test_a_claim_that_is_too_good_is_rejected(name, work, depth):
+    run = next(row.run for row in psam_sim.TABLE_1 if row.name == name)
+    assert any(f.faults for f in psam_sim.verify([Row(name, run, work, depth)], quick=True))
+
+
+def test_a_family_of_ones_own_shows_that_bellman_ford_is_not_bound_by_the_diameter():
+    def fan(scale):
+        at = np.arange(1, 2 ** (scale - 3))
+        weights = np.r_[np.ones(len(at)), 2 * at]
+        return sage.Graph.from_edges(np.r_[at, 0 * at], np.r_[at - 1, at], weights)
+
+    row = next(row for row in psam_sim.TABLE_1 if row.name == "bellman-ford")
+    naive = dataclasses.replace(row, work=Bound("d m", lambda x: x.d * x.m))
+    ours, theirs = psam_sim.verify([row, naive], quick=True, families={"fan": fan})
+    assert (ours.faults, bool(theirs.faults)) == ([], True)
+
+
+def test_formulas():
+    values = {"n": 256, "m": 900, "Δ": 7}.__getitem__
+    assert evaluate("m log² n / 2 + min(Δ, √m) (1 + n)^(3 - 2)", values) == 900 * 32 + 7 * 257
 
 
 def test_it_catches_a_buffer_for_each_arc(specimens):

@@ -57,7 +57,7 @@ class BetweennessResult(Result):
         returns="`score`, `estimate`",
         work="s m",
         depth="s d log n",
-        ceilings=(999, 9999),
+        ceilings=(60, 200),
         memory=Memory(45),
         flags={"sources": SOURCES, "samples": Flag("Or draw this many sources."), "seed": SEED},
         either=("sources", "samples"),

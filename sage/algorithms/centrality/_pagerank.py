@@ -29,7 +29,7 @@ from ._pagerank_distribution import Distribution, distribution
 # The kernel divides weights by the heaviest, so that must be above 0 even if they are all 0.
 _LEAST_SCALE = 1e-300
 
-_METHODS = {"accelerated": Method(), "power": Method(in_paper=True)}
+_METHODS = {"accelerated": Method(), "power": Method(ceilings=(15, 50), in_paper=True)}
 
 
 @result
@@ -81,7 +81,7 @@ class PageRankResult(Result):
         returns="`score`, `iterations`, `converged`",
         work="P m",
         depth="P log n",
-        ceilings=(999, 9999),
+        ceilings=(10, 50),
         memory=Memory(16),
         budget=SMALL_BUDGET,
         methods=_METHODS,

@@ -54,7 +54,7 @@ class CommunitiesResult(Result):
         returns="`label`, `count`, `converged`",
         work="P m",
         depth="P (1 + m / n) log n",
-        ceilings=(999, 9999),
+        ceilings=(30, 80),
         memory=Memory(24),
         flags={"max_iterations": MAX_ITERATIONS},
     )

@@ -68,7 +68,7 @@ class LocalClusterResult(VerticesResult):
         returns="`vertices`, `score`, `conductance`",
         work="log n / (ε λ)",
         depth="log n / (ε λ)",
-        ceilings=(999, 9999),
+        ceilings=(1.5, 1.5),
         memory=None,
         needs_undirected=True,
         flags={

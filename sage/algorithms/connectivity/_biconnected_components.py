@@ -85,11 +85,11 @@ class BiconnectedResult(Result):
         returns="`count`, `articulation_points`, `bridges`, `label(u, v)`",
         work="m log n",
         depth="d log n + n",
-        ceilings=(999, 9999),
+        ceilings=(20, 40),
         memory=Memory(45, filtered=True),
         needs_undirected=True,
         methods=methods(
-            ldd=Memory(53, filtered=True), ceilings=(998, 9998), depth="d log n + log³ n"
+            ldd=Memory(53, filtered=True), ceilings=(200, 80), depth="d log n + log³ n"
         ),
         flags={"method": METHOD},
     )

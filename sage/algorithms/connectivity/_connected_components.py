@@ -62,10 +62,10 @@ class ComponentsResult(Result):
         returns="`label`, `count`",
         work="m log n",
         depth="n",
-        ceilings=(999, 9999),
+        ceilings=(3, 5),
         memory=MEMORY,
         budget=SMALL_BUDGET,
-        methods=methods(ldd=Memory(22, undirected=16), ceilings=(998, 9998)),
+        methods=methods(ldd=Memory(22, undirected=16), ceilings=(60, 40)),
         flags={"method": METHOD},
     )
 )

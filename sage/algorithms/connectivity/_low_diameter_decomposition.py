@@ -54,7 +54,7 @@ class DecompositionResult(Result):
         returns="`label`, `count`, `radius`",
         work="m",
         depth="log² n / β",
-        ceilings=(999, 9999),
+        ceilings=(40, 60),
         memory=Memory(13),
         flags={"beta": Flag("About the fraction of edges to cut."), "seed": SEED},
     )

@@ -48,7 +48,7 @@ class MinimumForestResult(SpanningForestResult):
         returns="`edges`, `weights`, `weight`",
         work="m log n",
         depth="n",
-        ceilings=(999, 9999),
+        ceilings=(15, 8),
         memory=Memory(44),
         needs_undirected=True,
     )

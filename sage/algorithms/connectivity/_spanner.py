@@ -45,7 +45,7 @@ class SpannerResult(EdgesResult):
         returns="`edges`, `stretch`",
         work="m",
         depth="k log n",
-        ceilings=(999, 9999),
+        ceilings=(50, 300),
         memory=Memory(30),
         needs_undirected=True,
         flags={"k": Flag("By default, log2(n)."), "seed": SEED},

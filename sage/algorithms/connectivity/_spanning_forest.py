@@ -34,10 +34,10 @@ class SpanningForestResult(EdgesResult):
         returns="`edges`",
         work="m log n",
         depth="n",
-        ceilings=(999, 9999),
+        ceilings=(3, 6),
         memory=Memory(21),
         needs_undirected=True,
-        methods=methods(ldd=Memory(29), ceilings=(998, 9998)),
+        methods=methods(ldd=Memory(29), ceilings=(80, 40)),
         flags={"method": METHOD},
     )
 )

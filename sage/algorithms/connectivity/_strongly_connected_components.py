@@ -23,7 +23,7 @@ class StrongComponentsResult(ComponentsResult):
         returns="`label`, `count`",
         work="m",
         depth="m",
-        ceilings=(999, 9999),
+        ceilings=(20, 2),
         caveat="A giant component takes depth d log n, and the rest may be serial. On a paged "
         "file the work is m log² n.",
         memory=Memory(29, undirected=MEMORY.vertex),

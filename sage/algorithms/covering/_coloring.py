@@ -44,7 +44,7 @@ class ColoringResult(Result):
         returns="`color`, `count`",
         work="m",
         depth="log n + L log Δ",
-        ceilings=(999, 9999),
+        ceilings=(30, 100),
         memory=Memory(14),
         needs_undirected=True,
         flags={"seed": SEED},

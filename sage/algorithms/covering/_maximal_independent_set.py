@@ -41,7 +41,7 @@ class IndependentSetResult(VerticesResult):
         returns="`vertices`",
         work="m",
         depth="log² n",
-        ceilings=(999, 9999),
+        ceilings=(15, 80),
         memory=Memory(5),
         needs_undirected=True,
         flags={"seed": SEED},

@@ -13,8 +13,10 @@ from .._summary import Summary
 
 _METHODS = {
     "proposals": Method(),
-    "filter": Method(work="m", depth="log² n", memory=Memory(49, filtered=True)),
-    "phases": Method(in_paper=True, work="m", depth="log³ n", memory=Memory(51, filtered=True)),
+    "filter": Method(ceilings=(60, 80), work="m", depth="log² n", memory=Memory(49, filtered=True)),
+    "phases": Method(
+        ceilings=(80, 4), in_paper=True, work="m", depth="log³ n", memory=Memory(51, filtered=True)
+    ),
 }
 
 
@@ -39,8 +41,8 @@ class MatchingResult(EdgesResult):
         summary="Edges of which no two share a vertex.",
         returns="`edges`",
         work="m log n",
-        depth="log² n + min(Δ, 512)",
-        ceilings=(999, 9999),
+        depth="log² n + 512 min(Δ, 512)",
+        ceilings=(2, 1),
         memory=Memory(17),
         needs_undirected=True,
         methods=_METHODS,

@@ -47,7 +47,7 @@ class SetCoverResult(VerticesResult):
         returns="`sets`, `uncoverable`",
         work="m",
         depth="log³ n / ε",
-        ceilings=(999, 9999),
+        ceilings=(200, 15),
         memory=Memory(56, filtered=True),
         needs_undirected=True,
         flags={

@@ -8,7 +8,10 @@ from ...graph import Graph, Id, require_graph
 from .._declaration import SOURCE, Algorithm, Flag, Memory, Method, declare
 from ._shortest_paths import MEMORY, DistanceResult, distances
 
-_METHODS = {"auto": Method(), "rounds": Method(in_paper=True, depth="h log n", memory=Memory(33))}
+_METHODS = {
+    "auto": Method(),
+    "rounds": Method(ceilings=(10, 200), in_paper=True, depth="h log n", memory=Memory(33)),
+}
 
 
 @declare(
@@ -19,7 +22,7 @@ _METHODS = {"auto": Method(), "rounds": Method(in_paper=True, depth="h log n", m
         returns="`distance`, `-inf` after a negative cycle",
         work="h m",
         depth="h m",
-        ceilings=(999, 9999),
+        ceilings=(20, 6),
         memory=MEMORY,
         methods=_METHODS,
         flags={"source": SOURCE, "method": Flag()},

@@ -55,7 +55,7 @@ class BFSResult(Result):
         returns="`parent`, `depth`, `reached`, from one id or the nearest of many",
         work="m",
         depth="d log n",
-        ceilings=(999, 9999),
+        ceilings=(20, 80),
         memory=Memory(17),
         budget=SMALL_BUDGET,
         flags={"source": SOURCE, "max_depth": MAX_DEPTH},

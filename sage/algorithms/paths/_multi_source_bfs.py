@@ -56,7 +56,7 @@ class MultiSourceResult(Result):
         returns="For each source: `reached`, `total_depth`, `eccentricity`",
         work="s m",
         depth="(1 + s / 64) d log n",
-        ceilings=(999, 9999),
+        ceilings=(20, 150),
         memory=Memory(33),
         flags={"sources": SOURCES, "max_depth": MAX_DEPTH},
     )

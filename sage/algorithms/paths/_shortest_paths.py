@@ -83,7 +83,7 @@ class DistanceResult(Result):
         returns="`distance`, `path_to(id)`",
         work="m log r",
         depth="(r + h) log n",
-        ceilings=(999, 9999),
+        ceilings=(8, 150),
         caveat="If a weight is negative, the bounds are those of `bellman_ford`.",
         memory=MEMORY,
         flags={"source": SOURCE, "cutoff": Flag("Go no farther.")},

@@ -10,7 +10,10 @@ from ...graph import Graph, Id, require_graph
 from .._declaration import SOURCE, Algorithm, Flag, Memory, Method, declare
 from ._shortest_paths import DistanceResult, distances, require_no_overflow
 
-_METHODS = {"auto": Method(), "buckets": Method(in_paper=True, work="m", depth="(D + h) log n")}
+_METHODS = {
+    "auto": Method(),
+    "buckets": Method(ceilings=(80, 100), in_paper=True, work="m", depth="(D + h) log n"),
+}
 
 
 @declare(
@@ -21,7 +24,7 @@ _METHODS = {"auto": Method(), "buckets": Method(in_paper=True, work="m", depth="
         returns="`distance`",
         work="m log r",
         depth="(r + h) log n",
-        ceilings=(999, 9999),
+        ceilings=(8, 150),
         memory=Memory(26),
         methods=_METHODS,
         flags={"source": SOURCE, "method": Flag()},

@@ -15,7 +15,9 @@ from .._summary import Summary
 
 _METHODS = {
     "buckets": Method(in_paper=True),
-    "bellman-ford": Method(in_paper=True, work="h m", depth="h log n", memory=Memory(17)),
+    "bellman-ford": Method(
+        ceilings=(10, 150), in_paper=True, work="h m", depth="h log n", memory=Memory(17)
+    ),
 }
 
 
@@ -52,7 +54,7 @@ class WidthResult(Result):
         returns="`width`",
         work="m log w",
         depth="(w + h) log n",
-        ceilings=(999, 9999),
+        ceilings=(15, 150),
         memory=Memory(26),
         methods=_METHODS,
         flags={"source": SOURCE, "method": Flag()},

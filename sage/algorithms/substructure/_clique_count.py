@@ -49,7 +49,7 @@ class CliqueResult(Result):
         returns="`count`",
         work="m^(k/2)",
         depth="m^((k-1)/2)",
-        ceilings=(999, 9999),
+        ceilings=(0.02, 0.06),
         memory=Memory(41, filtered=True),
         needs_undirected=True,
         flags={"k": Flag("Their size.")},

@@ -54,7 +54,7 @@ class ClusteringResult(Result):
         returns="`triangles`, `coefficient`, `average`",
         work="m^1.5",
         depth="m",
-        ceilings=(999, 9999),
+        ceilings=(6, 6),
         caveat="On a directed graph the work is m^1.5 log n.",
         memory=Memory(62, filtered=True),
     )

@@ -14,7 +14,10 @@ from .._declaration import Algorithm, Flag, Memory, Method, declare
 from .._result import Column, Result, result
 from .._summary import Summary
 
-_METHODS = {"scan": Method(), "buckets": Method(in_paper=True, memory=Memory(22))}
+_METHODS = {
+    "scan": Method(),
+    "buckets": Method(ceilings=(80, 200), in_paper=True, memory=Memory(22)),
+}
 
 
 @result
@@ -45,7 +48,7 @@ class CoreResult(Result):
         returns="`core`",
         work="m",
         depth="ρ log n",
-        ceilings=(999, 9999),
+        ceilings=(30, 100),
         memory=Memory(14),
         needs_undirected=True,
         methods=_METHODS,

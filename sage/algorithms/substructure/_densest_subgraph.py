@@ -52,7 +52,7 @@ class DensestSubgraphResult(VerticesResult):
         returns="`vertices`, `density`",
         work="m",
         depth="log² n / ε",
-        ceilings=(999, 9999),
+        ceilings=(20, 10),
         memory=Memory(18),
         needs_undirected=True,
         flags={"epsilon": EPSILON},

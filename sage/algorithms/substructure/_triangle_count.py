@@ -17,10 +17,10 @@ from .._summary import Summary
 _METHODS = {
     "marks": Method(),
     "filter": Method(
+        ceilings=(30, 50),
         in_paper=True,
         work="m min(Δ, √m)",
         depth="log n + min(Δ, √m)",
-        ceilings=(999, 9999),
         memory=Memory(41, filtered=True),
     ),
 }
@@ -55,7 +55,7 @@ class TriangleResult(Result):
         returns="`count`",
         work="m^1.5",
         depth="m",
-        ceilings=(999, 9999),
+        ceilings=(0.6, 0.5),
         memory=Memory(62, filtered=True),
         needs_undirected=True,
         methods=_METHODS,
