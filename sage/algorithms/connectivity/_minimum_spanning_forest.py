@@ -47,8 +47,8 @@ class MinimumForestResult(SpanningForestResult):
         summary="The lightest spanning tree of each component.",
         returns="`edges`, `weights`, `weight`",
         work="m log n",
-        depth="n",
-        ceilings=(15, 8),
+        depth="log² n",
+        ceilings=(15, 50),
         memory=Memory(44),
         needs_undirected=True,
     )

@@ -4,17 +4,20 @@ Ties go to the smaller ids, so the forest is unique. A vertex keeps its own ligh
 that falls inside its tree, and the largest tree waits to be joined, so most rows are read only once
 or twice. It takes O(m log n) work at worst, and O(log n) rounds.
 
-It uses find_root from union_find.pxi, and likely_giant from connected_components_afforest.pxi.
+It uses likely_giant from connected_components_afforest.pxi.
 """
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, Reader, Scratch, Span, for_some_rows, graph_of, is_hub, max_row, reader, scan_grain
 from ...memory cimport allocate, as_array, release
-from ...native cimport NONE, NO_EDGE, edge, load32, lower64, lower_real, pair, prefetch, soon, vertex
+from ...native cimport NONE, NO_EDGE, edge, load32, lower64, lower_real, pair, prefetch, soon, store32, vertex
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport all_rows, pack, reduce_sum, sum_reals
 from ..ranks cimport Ranks, is_reordered, rank_of_row, ranks_of, row_of_rank
+
+cdef enum:
+    LONGEST_CLIMB = 16
 
 cdef struct BestEdge:
     double weight
@@ -142,14 +145,25 @@ cdef int64_t join_trees(void* state, int64_t lo, int64_t hi) noexcept nogil:
     return joined
 
 
-cdef void start_boruvka_round(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef int64_t start_boruvka_round(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Point each vertex at its root, and count those that are still short of it.
+
+    A pass divides a chain's length by LONGEST_CLIMB, so no iteration walks a long one alone.
+    """
     cdef Boruvka f = (<Boruvka*>state)[0]
-    cdef int64_t v
+    cdef int64_t v, steps, unfinished = 0
+    cdef vertex top
     for v in range(lo, hi):
         prefetch(f.parent + f.parent[soon(v, hi)])
-        f.tree[v] = find_root(f.parent, <vertex>v)
-        if f.tree[v] == v:
+        top, steps = load32(f.parent + load32(f.parent + f.parent[v])), 0
+        while load32(f.parent + top) != top and steps < LONGEST_CLIMB:
+            top, steps = load32(f.parent + top), steps + 1
+        store32(f.parent + v, top)
+        f.tree[v] = top
+        unfinished += steps == LONGEST_CLIMB
+        if top == v:
             f.best[v] = BestEdge(INFINITY, NO_EDGE)
+    return unfinished
 
 
 cdef bint is_joined(void* state, vertex v) noexcept nogil:
@@ -184,7 +198,8 @@ def minimum_spanning_forest(graph):
         f.first_round = True
         while joined and g.n:
             report(count, g.n)
-            parallel_for(g.n, GRAIN, start_boruvka_round, &f)
+            while reduce_sum(g.n, GRAIN, start_boruvka_round, &f):
+                pass
             f.giant = likely_giant(f.tree, g.n)
             for_some_rows(&g.out, looks_again, scan_grain(&g.out), offer_weights, &f)
             parallel_for(g.n, GRAIN, offer_edges, &f)
