@@ -1,4 +1,4 @@
-"""Set the block model's predicted times beside measured ones, on graphs that did not calibrate it."""
+"""The block model's predicted times beside measured ones, on graphs that did not calibrate it."""
 
 import argparse
 import statistics

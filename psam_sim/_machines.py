@@ -64,7 +64,7 @@ class Machine:
         return work / integer("threads", threads, 1) + counts.depth * work / max(counts.work(1), 1)
 
     def predict(self, counts: Counts, threads: int) -> Prediction:
-        """From a `Cost` that was measured with `block=64` or `256`; or, more roughly, from words."""
+        """From a `Cost` measured with `block=64` or `256`; or, more roughly, from words."""
         if isinstance(counts, Cost) and counts._events and self.access_seconds is None:
             return Prediction(
                 self._by_blocks(counts, integer("threads", threads, 1)), self, threads

@@ -62,3 +62,10 @@ def test_a_family_includes_each_of_its_files_and_their_names_differ(family):
 def test_there_are_few_extension_modules():
     plain, counted = (list(ROOT.glob(f"{each}/**/*.pyx")) for each in ("sage", "psam_sim"))
     assert len(plain) + len(counted) + len(list(ENGINE.rglob("*.pyx"))) <= 70
+
+
+def test_the_manual_lists_every_difference_of_the_counted_build():
+    files = [*cython_sources("sage/engine"), *ENGINE.rglob("*.h")]
+    differing = {f.name for f in files if re.search(r"\b(SAGE_)?COUNTED\b", f.read_text())}
+    section = (ROOT / "docs/cost-model.md").read_text().partition("## How the counted build")[2]
+    assert differing - {"native.pxd"} == set(re.findall(r"`(\w+\.(?:h|p[xy][dix]))`", section))

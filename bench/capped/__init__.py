@@ -115,7 +115,8 @@ class Trial:
             if predicted := self.predicted.get((problem, room)):
                 notes.append(
                     f"Predicted for {problem}: {predicted / self.size:.2f} reads of the file, "
-                    f"which is {predicted / max(line.cold.bytes_read, 1):.2f} times the real figure."
+                    f"which is {predicted / max(line.cold.bytes_read, 1):.2f} times the real "
+                    "figure."
                 )
             lines.append(line)
             others += beside

@@ -1,4 +1,4 @@
-"""Testing bounds: sweep a graph's size, and see whether measured cost / bound is large, or grows."""
+"""Testing bounds: sweep a graph's size, and see if measured cost / bound is large, or grows."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass

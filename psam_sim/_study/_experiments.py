@@ -70,7 +70,8 @@ def omega(s: Subject) -> Table:
 
 def systems(s: Subject) -> Table:
     """Figures 1 and 7. Memory Mode has as much DRAM as Sage takes, with the processor's cache."""
-    x, table = s.graph(3), []
+    x = s.graph(3)
+    table: Table = []
     cache = max(_OPTANE_BLOCK, x.graph.nbytes // _CACHE_SHARE)
     for name in s.problems:
         call, run, in_place = _pair(name, x, s.threads)

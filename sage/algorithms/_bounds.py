@@ -1,4 +1,7 @@
-"""Bounds on work and depth. Each is a formula that the manual prints and `psam verify` evaluates."""
+"""Bounds on work and depth.
+
+Each is a formula that the manual prints and `psam verify` evaluates.
+"""
 
 import math
 import re
@@ -38,7 +41,10 @@ def legend(*formulas: str) -> list[str]:
 
 
 def evaluate(formula: str, value_of: Callable[[str], float]) -> float:
-    """A space multiplies. A logarithm is to base 2, is at least 1, and takes the one term after it."""
+    """A space multiplies.
+
+    A logarithm is to base 2, is at least 1, and takes the one term after it.
+    """
     tokens = [*_TOKEN.findall(formula), ""][::-1]
 
     def expect(token: str) -> None:

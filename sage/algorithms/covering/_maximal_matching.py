@@ -42,7 +42,7 @@ class MatchingResult(EdgesResult):
         returns="`edges`",
         work="m log n",
         depth="log² n + 512 min(Δ, 512)",
-        ceilings=(2, 1),
+        ceilings=(2, 10),
         memory=Memory(17),
         needs_undirected=True,
         methods=_METHODS,
