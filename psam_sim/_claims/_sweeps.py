@@ -61,7 +61,7 @@ _PLAIN: dict[str, Family] = {
 }
 _SPECIAL: dict[str, Family] = {
     "directed": lambda scale: sage.generate.kronecker(scale, 8, weights=_WEIGHTS, directed=True),
-    "compressed": lambda scale: sage.generate.uniform(scale, 8, weights=_WEIGHTS, compress=True),
+    "compressed": lambda scale: sage.generate.kronecker(scale, 8, weights=_WEIGHTS, compress=True),
     "wide weights": _wide,
     "negative weights": _negative,
 }

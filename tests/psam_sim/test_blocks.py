@@ -71,7 +71,7 @@ def test_the_fit_finds_costs_that_are_not_negative():
 
 def test_a_prediction_follows_locality_the_machine_and_the_threads(monkeypatch):
     units = psam_sim._calibration.Terms(*[1e-9] * len(psam_sim._calibration.Terms._fields))
-    units = units._replace(middle_misses=5e-8, code_bytes=1e-11)
+    units = units._replace(middle_misses=1e-7, code_bytes=0)
     monkeypatch.setattr(psam_sim._machines, "unit_costs", lambda: (units, 2))
     grid = sage.generate.grid(400)
     ids = np.random.default_rng(0).permutation(grid.n)
