@@ -28,6 +28,7 @@ _VARIANTS = {
     "personalized-pagerank": "pagerank",
     "weighted-pagerank": "pagerank",
     "sampled-betweenness": "betweenness",
+    "weighted-betweenness": "betweenness",
 } | dict.fromkeys(CLIQUES, "clique-count")
 _FILTER_BUDGET = 0.3  # A graph filter may take this many bytes for each arc.
 _THREADS_BUDGET = 4  # All the threads together may take this many bytes for each vertex.
@@ -148,8 +149,19 @@ CASES |= [
     _case("clustering", lambda r: {"sum of coefficients": r.coefficient.sum()}),
     _case("clique-count", lambda r: {"cliques": r.count}, CLIQUE_K),
     _case("label-propagation", lambda r: {}, PROPAGATIONS),
+    _case("leiden", lambda r: {}),
+    _case("hyperball", lambda r: {}),
+    _case("components-by-weight", lambda r: {}),
 ]
 CASES |= {
+    "aggregate": (
+        lambda g, s: _declared("aggregate").face(g, np.ones(g.n), threads=s.threads),
+        lambda r: {},
+    ),
+    "weighted-betweenness": (
+        lambda g, s: sage.betweenness(g, s.source, weighted=True, threads=s.threads),
+        lambda r: {},
+    ),
     "personalized-pagerank": (
         lambda g, s: sage.pagerank(
             g, tol=1e-10, personalization={s.workload.source: 1}, threads=s.threads

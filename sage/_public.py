@@ -15,13 +15,20 @@ from ._errors import (
 from .algorithms._declaration import declared
 from .algorithms._result import Result
 from .algorithms._sources import map_sources
+from .algorithms.centrality._aggregate import AggregateResult, aggregate
 from .algorithms.centrality._betweenness import BetweennessResult, betweenness
+from .algorithms.centrality._hyperball import HyperBallResult, hyperball
 from .algorithms.centrality._pagerank import PageRankResult, pagerank
 from .algorithms.communities._label_propagation import CommunitiesResult, label_propagation
+from .algorithms.communities._leiden import LeidenResult, leiden
 from .algorithms.communities._local_cluster import LocalClusterResult, local_cluster
 from .algorithms.connectivity._biconnected_components import (
     BiconnectedResult,
     biconnected_components,
+)
+from .algorithms.connectivity._components_by_weight import (
+    ComponentsByWeightResult,
+    components_by_weight,
 )
 from .algorithms.connectivity._connected_components import ComponentsResult, connected_components
 from .algorithms.connectivity._low_diameter_decomposition import (
@@ -34,6 +41,7 @@ from .algorithms.connectivity._minimum_spanning_forest import (
 )
 from .algorithms.connectivity._spanner import SpannerResult, spanner
 from .algorithms.connectivity._spanning_forest import SpanningForestResult, spanning_forest
+from .algorithms.connectivity._stream_components import stream_components
 from .algorithms.connectivity._strongly_connected_components import (
     StrongComponentsResult,
     strongly_connected_components,
@@ -64,6 +72,7 @@ from .storage._plan import Plan
 
 __all__ = [
     "NONE",
+    "AggregateResult",
     "BFSResult",
     "BetweennessResult",
     "BiconnectedResult",
@@ -71,6 +80,7 @@ __all__ = [
     "ClusteringResult",
     "ColoringResult",
     "CommunitiesResult",
+    "ComponentsByWeightResult",
     "ComponentsResult",
     "CoreResult",
     "DecompositionResult",
@@ -79,9 +89,11 @@ __all__ = [
     "FileError",
     "FormatError",
     "Graph",
+    "HyperBallResult",
     "IndependentSetResult",
     "InputError",
     "InputWarning",
+    "LeidenResult",
     "LocalClusterResult",
     "MatchingResult",
     "MinimumForestResult",
@@ -100,6 +112,7 @@ __all__ = [
     "UnknownVertexError",
     "VerificationError",
     "WidthResult",
+    "aggregate",
     "bellman_ford",
     "betweenness",
     "bfs",
@@ -107,6 +120,7 @@ __all__ = [
     "clique_count",
     "clustering",
     "coloring",
+    "components_by_weight",
     "connected_components",
     "convert",
     "core_numbers",
@@ -114,7 +128,9 @@ __all__ = [
     "engine",
     "generate",
     "get_include",
+    "hyperball",
     "label_propagation",
+    "leiden",
     "local_cluster",
     "low_diameter_decomposition",
     "map_sources",
@@ -131,6 +147,7 @@ __all__ = [
     "shortest_paths",
     "spanner",
     "spanning_forest",
+    "stream_components",
     "strongly_connected_components",
     "triangle_count",
     "verify",

@@ -16,10 +16,10 @@ from ._arguments import PathLike, Size, integer
 from ._constructors import Constructors
 from ._errors import FormatError, InputError
 from .engine import arcs as engine_arcs
-from .engine._call import Options
+from .engine._call import Options, check_options
 from .engine.adjacency import Adjacency
 from .engine.parallel import guarded
-from .storage import _exports, _store, _views
+from .storage import _exports, _products, _store, _subgraph, _views
 from .storage._contents import Arcs, Contents, Report
 from .storage._exports import EdgeBatch
 from .storage._weights import WeightRange
@@ -331,6 +331,26 @@ class Graph(Constructors):
             self, vertices, (min_weight, max_weight), predicate, block_size, options
         )
         return view
+
+    def subgraph(self, ids: Id | Iterable[Id]) -> "Graph":
+        """A new graph of just these vertices and the edges between them, with their ids.
+
+        Only their rows are read. Unlike a view, it does not need this graph afterwards.
+
+        Examples
+        --------
+        >>> Graph.from_edges([1, 2, 3], [2, 3, 4]).subgraph([1, 2, 4])
+        <Graph: 3 vertices, 1 edges, undirected>
+        """
+        return Graph(_subgraph.induced(self._contents, self._adjacency, self.rows(ids)))
+
+    def as_operator(self, weighted: bool = False, **options: Unpack[Options]) -> Any:
+        """The adjacency matrix by row, as a SciPy `LinearOperator` that reads the graph in place.
+
+        Each product is a call of `sage.aggregate`, with these options.
+        """
+        check_options(**options)
+        return _products.as_operator(self, bool(weighted) and self.weighted, options)
 
     def save(
         self,

@@ -143,8 +143,10 @@ _REQUIRED = {
     "seeds": busiest,
     "sources": lambda g: [busiest(g), g.ids.min(), g.ids.max()],
     "k": lambda g: 3,
+    "values": lambda g: g.degrees,
 }
 _FEW_ITERATIONS = 3
+_ONE_RUN = 0.27
 
 # The options that take another path through a kernel, as a method does.
 _VARIANTS = {
@@ -164,6 +166,8 @@ def _arguments(algorithm, g):
         arguments["sources"] = busiest(g)
     if "max_iterations" in parameters:
         arguments["max_iterations"] = _FEW_ITERATIONS
+    if "error" in parameters:
+        arguments["error"] = _ONE_RUN
     return arguments
 
 

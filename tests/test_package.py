@@ -52,7 +52,7 @@ def test_no_folder_is_crowded():
 def test_an_algorithm_has_one_name_and_one_family(algorithm):
     family, name = algorithm.family, algorithm.name
     assert family in FAMILIES
-    assert algorithm.face is getattr(sage, name)
+    assert (algorithm.face is getattr(sage, name)) != algorithm.gives_array
     assert algorithm.face.__module__ == f"sage.algorithms.{family}._{name}"
     assert algorithm.result_class is getattr(sage, algorithm.result_class.__name__)
     assert (ROOT / f"sage/engine/kernels/{family}/{name}.pxi").exists()
@@ -69,7 +69,11 @@ def test_every_face_is_declared_and_exported():
         for function in functions
         if inspect.isfunction(function) and function.__module__.startswith("sage.algorithms.")
     }
-    assert declaring == exported - {"map_sources"} == {each.name for each in ALGORITHMS}
+    assert (
+        declaring
+        == exported - {"map_sources", "stream_components"}
+        == {each.name for each in ALGORITHMS}
+    )
 
 
 def test_the_layers_above_a_graph_keep_out_of_it():

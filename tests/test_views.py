@@ -60,3 +60,15 @@ def test_a_row_longer_than_a_batch():
 def test_bad_arguments(options, message):
     with pytest.raises(sage.InputError, match=message):
         support.path(3).filter(**options)
+
+
+@pytest.mark.parametrize("name", ["hubs", "directed hubs"])
+def test_a_subgraph_is_networkxs(name, tmp_path):
+    support.graph(name).save(tmp_path / "g.sgr", compress=True, order="degree")
+    g = sage.open(tmp_path / "g.sgr").filter(min_weight=2)
+    ids = [*g.ids[:40], *g.ids[::7]]
+    twin, found = g.to_networkx().subgraph(ids), g.subgraph(ids)
+    assert (found.directed, found.to_networkx().adj) == (g.directed, twin.adj)
+    assert (g.subgraph([]).n, g.subgraph(ids[0]).n) == (0, 1)
+    with pytest.raises(sage.UnknownVertexError):
+        g.subgraph(["nobody"])

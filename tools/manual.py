@@ -42,6 +42,13 @@ def _methods() -> Iterator[list[str]]:
             if name != each.default_method:
                 facts = [*each.bounds_by(name), str(each.memory_by(name))]
                 yield [f"`{each.name}`", shown[str(each.default_method)], shown[name], *facts]
+        for name, own in each.variants.items():
+            yield [
+                f"`{each.name}`",
+                "",
+                f"`{name}=True`",
+                *map(str, (own.work, own.depth, own.memory)),
+            ]
 
 
 def _symbols() -> Iterator[list[str]]:

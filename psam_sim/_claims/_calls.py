@@ -45,6 +45,7 @@ class Call:
             "seeds": lambda: x.source,
             "sources": lambda: [x.source, *x.graph.neighbors(x.source)[: _SOURCES - 1]],
             "k": lambda: _CLIQUE,
+            "values": lambda: x.graph.degrees,
         }
         parameters = list(self.algorithm.signature.parameters.values())[1:]
         given = {

@@ -1,7 +1,7 @@
 """The claims: the paper's Table 1, and every other call and method, from their declarations."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -113,7 +113,7 @@ def _papers(
 
 # The calls that use weights, and whether their declared bounds cover negative ones.
 _USE_WEIGHTS = {
-    **dict.fromkeys(("bellman_ford", "widest_path"), True),
+    **dict.fromkeys(("bellman_ford", "widest_path", "components_by_weight"), True),
     **dict.fromkeys(("shortest_paths", "weighted_bfs", "minimum_spanning_forest"), False),
 }
 _EPSILON = "run at epsilon = 0.25; the table's bounds hide factors of 1 / epsilon"
@@ -158,7 +158,15 @@ def _others() -> list[Row]:
     ]
 
 
-ROWS = (*TABLE_1, *_others())
+def _variants() -> Iterator[Row]:
+    for algorithm in ALGORITHMS:
+        for name, own in algorithm.variants.items():
+            facts = {"work": own.work, "depth": own.depth, "ceilings": own.ceilings}
+            changed = dataclasses.replace(algorithm, **facts)  # type: ignore[arg-type]
+            yield _row(changed, None, f"{algorithm.name}/{name}", **{name: True})
+
+
+ROWS = (*TABLE_1, *_others(), *_variants())
 
 # The paper's 18 problems, by the calls that people run.
 PROBLEMS = {

@@ -16,3 +16,11 @@ def require_undirected(g: Graph, problem: str) -> None:
 
 def check_seed(seed: object) -> int:
     return integer("seed", seed, 0, 2**64 - 1)
+
+
+def require_one_weight(g: Graph, problem: str) -> None:
+    if not g._symmetric:
+        raise InputError(
+            f"{problem} needs one weight for each edge, and some arcs of this graph differ from "
+            "their reverses; read or convert it with directed=False (--undirected)"
+        )

@@ -101,6 +101,7 @@ SEED = Flag("The same seed gives the same answer.")
 MAX_DEPTH = Flag("Go no deeper.")
 MAX_ITERATIONS = Flag("Stop after this many.")
 DAMPING = Flag("The chance of following an arc.")
+USE_WEIGHTS = Flag("Follow the weights.", name="use_weights")
 EPSILON = Flag("The slack in the approximation.")
 
 
@@ -137,6 +138,11 @@ class Algorithm:
         The parameters that the subcommand offers, in the order of its help.
     either : tuple of str
         Parameters of which the subcommand must be given exactly one.
+    variants : {str: Method}
+        The true-or-false parameters that change the bounds when they are true.
+    gives_array : bool
+        Whether the public function of this name returns just the `values` of the face's result.
+        It then has no subcommand.
     verifier : str, optional
         Another algorithm of the family, whose result class and verifier this one shares.
     """
@@ -155,6 +161,8 @@ class Algorithm:
     methods: Mapping[str, Method] = field(default_factory=dict)
     flags: Mapping[str, Flag] = field(default_factory=dict)
     either: tuple[str, ...] = ()
+    variants: Mapping[str, Method] = field(default_factory=dict)
+    gives_array: bool = False
     verifier: str | None = None
 
     @property
@@ -215,10 +223,12 @@ def _notes(algorithm: Algorithm) -> str:
         f"- Bytes of DRAM: {algorithm.memory or 'in proportion to the work'}",
     ]
     formulas = [algorithm.work, algorithm.depth]
-    for name, method in algorithm.methods.items():
+    cases = {f'"{name}"': method for name, method in algorithm.methods.items()}
+    cases |= {f"{name}=True": method for name, method in algorithm.variants.items()}
+    for name, method in cases.items():
         own = {"Work": method.work, "Depth": method.depth, "Bytes of DRAM": method.memory}
-        lines += [f'- {what} with "{name}": {value}' for what, value in own.items() if value]
-        formulas += algorithm.bounds_by(name)
+        lines += [f"- {what} with {name}: {value}" for what, value in own.items() if value]
+        formulas += [method.work or "", method.depth or ""]
     terms = "; ".join(legend(*formulas))
     text = f"Work and depth are big-O, in expectation where there is a seed. Here {terms}."
     return "\n".join(

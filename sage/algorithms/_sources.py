@@ -99,14 +99,27 @@ def fold_kernel(
     multiple: int = 1,
 ) -> Usage:
     """Call kernel(g, rows, ...) on the workers, and `take` each part. The peak is a worker's."""
-    check_options(**options)
     g, rows, *rest = arguments
+    task = functools.partial(_call_kernel, kernel, tuple(rest), {**options, "progress": None})
+    return fold_parts(task, g, rows, take, executor, options, multiple)
+
+
+def fold_parts(
+    task: Callable[..., tuple[_T, int, int]],
+    g: Graph,
+    rows: Any,
+    take: Callable[[slice, _T], object],
+    executor: Any,
+    options: Options,
+    multiple: int = 1,
+) -> Usage:
+    """The same for task(g, rows), which also returns its peak and the bytes that it read."""
+    check_options(**options)
     start = time.perf_counter()
     peak = 0
     read_by_workers = 0
     read_before = bytes_read()
-    graphs = held_by(arguments)
-    task = functools.partial(_call_kernel, kernel, tuple(rest), {**options, "progress": None})
+    graphs = held_by((g,))
     for cut, (part, used, read) in fan_out(
         task, g, rows, executor, options.get("progress"), multiple=multiple
     ):

@@ -40,4 +40,6 @@ _passing = {"allow_extra_args": True, "ignore_unknown_options": True}
 app.command(context_settings=_passing, add_help_option=False)(_meter.psam)
 app.add_typer(_generate.app, name="generate")
 for _algorithm in ALGORITHMS:
-    app.command(rich_help_panel="Algorithms")(_solve.as_command(_algorithm))
+    if not _algorithm.gives_array:
+        app.command(rich_help_panel="Algorithms")(_solve.as_command(_algorithm))
+app.command(rich_help_panel="Algorithms")(_solve.stream_components)

@@ -61,6 +61,8 @@ def _parameter(algorithm: Algorithm, name: str) -> inspect.Parameter:
         if parameter.default is None:
             kind = kind | None
     spellings = [_spelling(algorithm, name)]
+    if kind == bool | None:
+        spellings = [f"{spellings[0]}/--no-{spellings[0][2:]}"]
     if len(name) == 1:
         spellings.append(f"-{name}")
     option = typer.Option(*spellings, metavar=metavar, help=flag.help)

@@ -116,11 +116,26 @@ def _pagerank(
 
 
 def _betweenness(
-    G: Converted, k: None = None, normalized: bool = True, *_: Any, **__: Any
+    G: Converted, k: None = None, normalized: bool = True, weight: Any = None, *_: Any, **__: Any
 ) -> dict[Any, float]:
-    n = len(G.nodes)
-    scale = max((n - 1) * (n - 2), 1) if normalized else 2 - G.is_directed()
-    return G.by_node(sage.betweenness(G.graph(), np.arange(n)).score / scale)
+    rows = np.arange(len(G.nodes))
+    found = sage.betweenness(G.graph(weight), rows, weighted=True, normalized=bool(normalized))
+    return G.by_node(found.score)
+
+
+def _leiden(
+    G: Converted,
+    weight: Any = "weight",
+    resolution: float = 1,
+    max_level: None = None,
+    seed: Any = None,
+    **_: Any,
+) -> list[set[Any]]:
+    """NetworkX has turned the seed into a generator by now."""
+    number = seed if isinstance(seed, int) else 0 if seed is None else seed.randint(0, 2**31)
+    return list(
+        _classes(G, sage.leiden(G.graph(weight), resolution, weighted=True, seed=number).label)
+    )
 
 
 def _blocks(G: Converted) -> Iterator[set[Any]]:
@@ -188,6 +203,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     ),
     "pagerank": _pagerank,
     "betweenness_centrality": _betweenness,
+    "leiden_communities": _leiden,
     "core_number": lambda G: G.by_node(sage.core_numbers(G.graph()).core),
     "articulation_points": lambda G: iter(
         G.named(sage.biconnected_components(G.graph()).articulation_points)

@@ -10,8 +10,9 @@ import numpy as np
 from ._answers import FUNCTIONS
 from ._converted import Converted, weights_of
 
-_UNSUPPORTED = ("dangling", "k", "root", "distance")
+_UNSUPPORTED = ("dangling", "k", "root", "distance", "max_level")
 _LOOPS_MATTER = (
+    "leiden_communities",
     "pagerank",
     "core_number",
     "biconnected_components",
@@ -19,6 +20,7 @@ _LOOPS_MATTER = (
     "articulation_points",
 )
 _UNDIRECTED = (
+    "leiden_communities",
     "core_number",
     "transitivity",
     "minimum_spanning_tree",
@@ -27,7 +29,7 @@ _UNDIRECTED = (
     "average_clustering",
     "closeness_centrality",
 )
-_UNWEIGHTED = ("betweenness_centrality", "clustering", "average_clustering")
+_UNWEIGHTED = ("clustering", "average_clustering")
 _REPEATS_DO_NOT = ("connected", "descendants", "has_path", "single_source")
 
 
@@ -61,6 +63,8 @@ def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
         return "alpha or tol is out of range"
     if not all(_is_distribution(G, given.get(key)) for key in ("personalization", "nstart")):
         return "personalization or nstart is not a distribution"
+    if given.get("metric", "modularity") != "modularity" or not given.get("resolution", 1) >= 0:
+        return "only modularity, at a resolution of at least 0, is supported"
     if given.get("algorithm", "kruskal") not in ("kruskal", "prim", "boruvka"):
         return "there is no such algorithm"
     if (weight := given.get("weight")) is None and name != "minimum_spanning_tree":
@@ -72,6 +76,10 @@ def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
         return "the weights are not all floats or small integers"
     if name == "minimum_spanning_tree":
         return "ties could be broken otherwise" if len(set(weights)) < len(weights) else None
+    if name == "betweenness_centrality" and min(weights, default=1) <= 2**-50 * sum(weights):
+        return "a weight is not positive, or is too small to change a distance"
+    if name == "leiden_communities" and min(weights, default=0) < 0:
+        return "a weight is negative"
     if name == "pagerank" and any(weights) and min(filter(None, weights)) < 1e-30 * max(weights):
         return "a weight is negative, or the weights span too far"
     negative = [u == v for u, v, w in G.edges(data=weight, default=1) if w < 0]
@@ -80,7 +88,7 @@ def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
 
 @functools.cache
 def _signature(name: str) -> inspect.Signature:
-    return inspect.signature(getattr(nx, name).orig_func)
+    return inspect.signature((getattr(nx, name, None) or getattr(nx.community, name)).orig_func)
 
 
 class Backend:

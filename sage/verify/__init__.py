@@ -10,16 +10,20 @@ import importlib
 from collections.abc import Callable
 from typing import Any
 
-from .._arguments import Size
+from numpy.typing import ArrayLike
+
+from .._arguments import Size, choice
 from .._errors import InputError, VerificationError
 from ..algorithms._declaration import declared
 from ..algorithms._result import Result
-from ..engine._call import check_options
+from ..algorithms.centrality._aggregate import AggregateResult
+from ..engine._call import Usage, check_options
 from ..graph import BATCH, Graph, require_graph
+from ..storage._products import OPERATIONS, checked_values
 from ..storage.builder._allowance import require_within
 from . import _threads
 
-__all__ = ["VerificationError", "check"]
+__all__ = ["VerificationError", "check", "check_aggregate"]
 
 # The hungriest verifier holds this many bytes for each vertex, and for each arc of a batch.
 _VERTEX_BYTES = 128
@@ -51,6 +55,21 @@ def check(
         verifier(g, result)
     finally:
         _threads.allowed.reset(token)
+
+
+def check_aggregate(
+    g: Graph,
+    result: ArrayLike,
+    values: ArrayLike,
+    op: str = "sum",
+    weighted: bool = False,
+    direction: str = "out",
+) -> None:
+    """As `check`, for the array that `aggregate` returned, and the arguments that it was given."""
+    require_graph(g)
+    found, given = (checked_values(each, g.n) for each in (result, values))
+    choices = choice("op", op, OPERATIONS), weighted, choice("direction", direction, ("out", "in"))
+    check(g, AggregateResult(g, Usage(0, 0), found, given, *choices))
 
 
 def _verifier_of(result: object) -> Callable[[Graph, Any], None]:

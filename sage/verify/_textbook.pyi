@@ -32,3 +32,10 @@ def distance_from_walk(
     damping: float,
     unit: float,
 ) -> float: ...
+def add_dependencies_in_order(
+    graph: object,
+    nearest_first: NDArray[np.uint32],
+    distances: NDArray[np.float64],
+    scores: NDArray[np.float64],
+) -> None: ...
+def shell_sizes(graph: object, source: int, incoming: bool) -> NDArray[np.int64]: ...

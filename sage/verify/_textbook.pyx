@@ -1,6 +1,7 @@
 """The compiled parts of the verifiers, which are textbook algorithms. Each takes O(n) memory."""
 include "_rows.pxi"
 include "centrality/_betweenness_textbook.pxi"
+include "centrality/_hyperball_textbook.pxi"
 include "centrality/_pagerank_textbook.pxi"
 include "connectivity/_connected_components_textbook.pxi"
 include "connectivity/_depth_first.pxi"

@@ -65,7 +65,7 @@ def test_the_declaration_fits_the_face(algorithm):
     required = {
         name
         for name, each in parameters.items()
-        if each.default is each.empty and name not in ("g", "options")
+        if each.default is each.empty and name not in ("g", "options") and not algorithm.gives_array
     }
     assert required | set(algorithm.either) <= set(algorithm.flags) <= set(parameters)
     assert ("method" in parameters) == bool(algorithm.methods)

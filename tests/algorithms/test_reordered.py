@@ -32,9 +32,9 @@ KINDS = {
 }
 MAY_DIFFER = {
     *("maximal_independent_set", "maximal_matching", "coloring", "set_cover"),
-    *("low_diameter_decomposition", "spanner", "spanning_forest"),
+    *("low_diameter_decomposition", "spanner", "spanning_forest", "leiden"),
 }
-SCORED = {"pagerank", "betweenness"}
+SCORED = {"pagerank", "betweenness", "hyperball"}
 
 
 @pytest.fixture(scope="module")

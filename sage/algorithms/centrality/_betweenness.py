@@ -1,5 +1,6 @@
 """Betweenness centrality."""
 
+import functools
 from collections.abc import Iterable
 from typing import Any, Unpack
 
@@ -12,10 +13,11 @@ from ...engine._call import Options, call
 from ...engine.kernels import centrality
 from ...graph import Graph, Id, require_graph
 from .._checks import check_seed
-from .._declaration import SEED, SOURCES, Algorithm, Flag, Memory, declare
+from .._declaration import SEED, SOURCES, USE_WEIGHTS, Algorithm, Flag, Memory, Method, declare
 from .._result import Column, Result, result
-from .._sources import fold_kernel
+from .._sources import fold_kernel, fold_parts
 from .._summary import Summary, top
+from ._betweenness_weighted import weighted_part, weighted_scores
 
 
 @result
@@ -26,11 +28,29 @@ class BetweennessResult(Result):
     ----------
     score : float64 array
         Over each source and each target, the fraction of shortest paths that pass through the
-        vertex, summed. It is not normalized, nor halved for an undirected graph.
+        vertex, summed. Unless `normalized` was given, it is not halved for an undirected graph.
     """
 
     score: NDArray[np.float64]
     _sources: NDArray[np.uint32]
+    _weighted: bool = False
+    _normalized: bool | None = None
+    _drawn: bool = False
+
+    def _scale(self) -> NDArray[np.float64] | float:
+        """What `normalized` multiplies the sums by.
+
+        A drawn source is no sample of its own score.
+        """
+        n, k = self.graph.n, len(self._sources)
+        if self._normalized is None or n < 3:
+            return 1.0
+        scale = 1 / ((n - 1) * (n - 2)) if self._normalized else 1 / (2 - self.graph.directed)
+        if not self._drawn:
+            return scale
+        scales = np.full(n, scale * (n - 1) / k)
+        scales[self._sources] = scale * (n - 1) / max(k - 1, 1)
+        return scales
 
     @property
     def sources(self) -> NDArray[np.uint32]:
@@ -40,13 +60,18 @@ class BetweennessResult(Result):
     @property
     def estimate(self) -> NDArray[np.float64]:
         """The score scaled to all n sources, which is unbiased if they were drawn at random."""
+        if self._drawn and self._normalized is not None:
+            return self.score
         return self.score * (self.graph.n / max(len(self._sources), 1))
 
     def _columns(self) -> list[Column]:
         return self._by_vertex(Column("score", self.score))
 
     def _summary(self) -> Summary:
-        return {"top_scores": top(self.graph, self.score, "vertex", "score")}
+        return {
+            "weights_used": self._weighted,
+            "top_scores": top(self.graph, self.score, "vertex", "score"),
+        }
 
 
 @declare(
@@ -59,7 +84,21 @@ class BetweennessResult(Result):
         depth="s d log n",
         ceilings=(60, 200),
         memory=Memory(45),
-        flags={"sources": SOURCES, "samples": Flag("Or draw this many sources."), "seed": SEED},
+        flags={
+            "sources": SOURCES,
+            "samples": Flag("Or draw this many sources."),
+            "seed": SEED,
+            "weighted": USE_WEIGHTS,
+            "normalized": Flag("Scale the scores as NetworkX does."),
+        },
+        variants={
+            "weighted": Method(
+                work="s m log r",
+                depth="s (r + h) (log n + Δ)",
+                ceilings=(997, 9997),
+                memory=Memory(44),
+            )
+        },
         either=("sources", "samples"),
     )
 )
@@ -70,11 +109,11 @@ def betweenness(
     samples: int | None = None,
     seed: int = 0,
     executor: Any = None,
+    weighted: bool = False,
+    normalized: bool | None = None,
     **options: Unpack[Options],
 ) -> BetweennessResult:
     """Sum Brandes's dependencies over one source or many; `g.ids` gives the exact centrality.
-
-    Weights are not used.
 
     Parameters
     ----------
@@ -83,6 +122,13 @@ def betweenness(
         In place of `sources`: draw this many distinct ones by `seed`, or all if there are fewer.
     executor : optional
         Shares out the sources, as in `map_sources`.
+    weighted : bool
+        Take the weights, which must be positive, as lengths. Two paths tie only if their lengths,
+        added up from the source in float64, are equal, as in NetworkX. So 0.1 + 0.2 does not tie
+        with 0.3; scale the weights to integers if it should.
+    normalized : bool, optional
+        True or False gives what NetworkX gives with the same word: its `betweenness_centrality`
+        for `samples`, and its `betweenness_centrality_subset` to every target for `sources`.
 
     Examples
     --------
@@ -100,15 +146,28 @@ def betweenness(
         rows = g._id_map.rows_of_ranks(np.sort(drawn).astype(np.uint32))
     else:
         rows = g.rows(sources)
-    if executor is None:
-        score, usage = call(centrality.betweenness, g, rows, **options)
-    else:
-        score = np.zeros(g.n)
-        usage = fold_kernel(
-            centrality.betweenness,
-            (g, rows),
-            lambda _, part: np.add(score, part, score),
-            executor,
-            options,
+    weighted = bool(weighted) and g.weighted
+    if weighted and g.arcs and g._weight_range.low <= 0:
+        raise InputError(
+            f"weighted betweenness needs positive weights, and found {g._weight_range.low:g}; "
+            "g.filter(min_weight=...) leaves the others out"
         )
-    return BetweennessResult(g, usage, score, rows)
+    score = np.zeros(0 if executor is None else g.n)
+
+    def take(_: slice, part: NDArray[np.float64]) -> None:
+        np.add(score, part, score)
+
+    if executor is None and weighted:
+        score, usage = weighted_scores(g, rows, options)
+    elif executor is None:
+        score, usage = call(centrality.betweenness, g, rows, **options)
+    elif weighted:
+        task = functools.partial(weighted_part, options=options | Options(progress=None))
+        usage = fold_parts(task, g, rows, take, executor, options)
+    else:
+        usage = fold_kernel(centrality.betweenness, (g, rows), take, executor, options)
+    said = None if normalized is None else bool(normalized)
+    found = BetweennessResult(g, usage, score, rows, weighted, said, sources is None)
+    if said is not None:
+        score *= found._scale()
+    return found

@@ -5,11 +5,10 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import InputError
 from ...engine._call import Options, call
 from ...engine.kernels import connectivity
 from ...graph import Graph
-from .._checks import require_undirected
+from .._checks import require_one_weight, require_undirected
 from .._declaration import Algorithm, Memory, declare
 from .._result import Column, result
 from .._summary import Summary
@@ -64,10 +63,6 @@ def minimum_spanning_forest(g: Graph, **options: Unpack[Options]) -> MinimumFore
     3.0
     """
     require_undirected(g, "minimum_spanning_forest")
-    if not g._symmetric:
-        raise InputError(
-            "minimum_spanning_forest needs one weight for each edge, and some arcs of this graph "
-            "differ from their reverses; read or convert it with directed=False (--undirected)"
-        )
+    require_one_weight(g, "minimum_spanning_forest")
     found, usage = call(connectivity.minimum_spanning_forest, g, **options)
     return MinimumForestResult(g, usage, *found)

@@ -12,7 +12,7 @@ from .. import _store
 from .._contents import Arcs, Batch, Contents, EdgeStream, Report, tails_at
 from .._weights import UNIT_WEIGHTS, WEIGHT_TYPES, WeightRange, as_float64, require_unrounded
 from ..file._survey import check_offsets, survey
-from ..ids._ids import MAX_VERTICES, IntegerIds
+from ..ids._ids import MAX_VERTICES, Ids, IntegerIds
 from ..placement._home import Home, Image
 from . import _builder
 from ._workspace import Workspace
@@ -69,6 +69,13 @@ def from_csr(
             yield Batch(tails, ends, None if values is None else as_float64(values[cut]))
 
     return _store.build(EdgeStream(batches(), directed, values is not None, ids), None, workspace)
+
+
+def without_edges(ids: Ids, report: Report) -> Contents:
+    out = Arcs(np.zeros(ids.n + 1, np.int64), np.empty(0, np.uint32), None)
+    return Contents(
+        ids, out, None, True, UNIT_WEIGHTS, report, Home("borrowed", [Image(out.targets)])
+    )
 
 
 def _in_place(

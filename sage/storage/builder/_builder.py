@@ -16,7 +16,7 @@ from ...engine import arcs as engine_arcs
 from ...engine._call import natively
 from ...engine.adjacency import Adjacency
 from ...engine.parallel import Trial, guarded
-from .._contents import Arcs, Batch, Contents, EdgeStream, Report, Sides, Vertices
+from .._contents import Arcs, Batch, Contents, EdgeStream, Report
 from .._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
 from ..file import _compress, _sgr
 from ..file._container import Writer
@@ -137,21 +137,13 @@ def _equal(a: NDArray[Any], b: NDArray[Any]) -> bool:
 def _number(
     edges: EdgeStream, workspace: Workspace
 ) -> tuple[Ids, NDArray[np.uint32], Iterator[Batch]]:
-    numbering, spill, sides = Numbering(edges, workspace), Spill(workspace), Sides()
-    spaces: list[Space] = []
-    for item in edges.batches:
-        if isinstance(item, Sides):
-            sides = item
-        elif isinstance(item, Vertices):
-            take = numbering.declare if item.complete else numbering.number
-            take(item.ids, sides.tail if item.side is None else item.side)
-        elif len(item.tails):
-            for ends, side in zip(item, sides, strict=False):
-                space, numbers = numbering.number(ends, side)
-                spaces.append(space)
-                spill.append(numbers)
-            if item.weights is not None:
-                spill.append(item.weights)
+    numbering, spill, spaces = Numbering(edges, workspace), Spill(workspace), list[Space]()
+    for *ends, weights in numbering.batches():
+        for space, numbers in ends:
+            spaces.append(space)
+            spill.append(numbers)
+        if weights is not None:
+            spill.append(weights)
     ids, row_of, starts = numbering.finish()
 
     def batches() -> Iterator[Batch]:

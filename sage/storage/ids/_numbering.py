@@ -1,13 +1,14 @@
 """Numbering ids as they stream past, in memory proportional to the distinct ones."""
 
 import os
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InputError
-from .._contents import EdgeStream
+from .._contents import EdgeStream, Sides, Vertices
 from ..builder._workspace import Workspace
 from . import _names
 from ._ids import MAX_VERTICES, Ids
@@ -23,6 +24,9 @@ class Space(NamedTuple):
     is_text: bool
 
 
+_Numbered = tuple[Space, NDArray[np.uint32]]
+
+
 class Numbering:
     """Takes arrays of int64, uint64 or str, or Arrow text."""
 
@@ -33,7 +37,20 @@ class Numbering:
         self._negative: set[str] = set()  # the sides that have such ids
         self._beyond_int64: set[str] = set()
 
-    def number(self, ids: Any, side: str) -> tuple[Space, NDArray[np.uint32]]:
+    def batches(self) -> Iterator[tuple[_Numbered, _Numbered, NDArray[np.float64] | None]]:
+        """Read the stream, and give each batch's tails, heads and weights. None is empty."""
+        sides = Sides()
+        for item in self._edges.batches:
+            if isinstance(item, Sides):
+                sides = item
+            elif isinstance(item, Vertices):
+                take = self.declare if item.complete else self.number
+                take(item.ids, sides.tail if item.side is None else item.side)
+            elif len(item.tails):
+                tails = self.number(item.tails, sides.tail)
+                yield tails, self.number(item.heads, sides.head), item.weights
+
+    def number(self, ids: Any, side: str) -> _Numbered:
         space = Space(side, not (isinstance(ids, np.ndarray) and ids.dtype.kind in "iu"))
         numbers = np.empty(len(ids), np.uint32)
         for start in range(0, len(ids), _STEP):

@@ -66,3 +66,35 @@ def add_dependencies(graph, vertex source, scores):
                     if level[v] == level[u] + 1:
                         share[u] += in_units(paths[u], paths[v].exponent) / paths[v].fraction * (1 + share[v])
             score[u] += share[u]
+
+
+def add_dependencies_in_order(graph, nearest_first, distances, scores):
+    """The same by weights, given the distances and the reached vertices in their order."""
+    cdef const Graph* g = graph_of(graph)
+    expect_jumps(&g.out)
+    cdef const vertex* order = <vertex*>address_of(nearest_first)
+    cdef const double* distance = <double*>address_of(distances)
+    cdef double* score = <double*>address_of(scores)
+    cdef long double* paths = <long double*>allocate_zeros(g.n, sizeof(long double), "path counts")
+    cdef double* share = <double*>allocate_zeros(g.n, sizeof(double), "dependencies")
+    cdef Scratch scratch
+    cdef Reader r = reader(&g.out, &scratch, True)
+    cdef int64_t step, j, count = len(nearest_first)
+    cdef vertex u, v
+    cdef Span s
+    paths[order[0]] = 1
+    with nogil:
+        for step in range(2 * count - 1):  # outwards, and then back to just short of the source
+            breathe(step)
+            u = order[step if step < count else 2 * count - 1 - step]
+            s = row(&r, u)
+            while advance(&r, &s):
+                for j in range(s.count):
+                    v = s.targets[j]
+                    if distance[u] + s.weights[j] != distance[v]:
+                        continue
+                    if step < count:
+                        paths[v] += paths[u]
+                    else:
+                        share[u] += paths[u] / paths[v] * (1 + share[v])
+            score[u] += share[u]

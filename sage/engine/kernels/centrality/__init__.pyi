@@ -12,3 +12,19 @@ def pagerank(
     accelerates: bool,
 ) -> tuple[NDArray[np.float64], int, bool] | None: ...
 def betweenness(graph: object, sources: NDArray[np.uint32]) -> NDArray[np.float64]: ...
+def add_weighted_dependencies(
+    graph: object, source: int, distance: NDArray[np.float64], score: NDArray[np.float64]
+) -> tuple[int, int]: ...
+def hyperball(
+    graph: object, incoming: bool, lanes: int, runs: int, seed: int
+) -> tuple[
+    NDArray[np.float32], NDArray[np.float32], NDArray[np.float32], NDArray[np.float32], int
+]: ...
+def aggregate(
+    graph: object,
+    values: NDArray[np.float64],
+    columns: int,
+    operation: int,
+    weighted: bool,
+    incoming: bool,
+) -> NDArray[np.float64]: ...

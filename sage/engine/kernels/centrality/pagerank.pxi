@@ -32,13 +32,13 @@ cdef struct Run:
     bint converged
 
 cdef struct Scaling:
-    Ranks* ranks
+    Ranking* ranks
     double total
 
 
 cdef void settle_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Take the scores from the shares unless they were kept, raise any that is negative to 0, and add them up."""
-    cdef Ranks* p = (<Scaling*>state).ranks
+    cdef Ranking* p = (<Scaling*>state).ranks
     cdef double[SCAN_ROWS] flows
     cdef double total = 0
     cdef int64_t v
@@ -74,7 +74,7 @@ cdef inline bint may_be_last(const Run* run) noexcept nogil:
     return run.changes.last * run.changes.last < SUDDEN_FALL * run.tol * run.changes.second
 
 
-cdef inline bint has_converged(const Ranks* p, const Run* run) noexcept nogil:
+cdef inline bint has_converged(const Ranking* p, const Run* run) noexcept nogil:
     """A step shrinks the change by the damping, and raising negative scores to 0 adds at most twice their size.
 
     They cannot be larger than the error, but for rounding, which no iteration would take away.
@@ -85,7 +85,7 @@ cdef inline bint has_converged(const Ranks* p, const Run* run) noexcept nogil:
     return p.keeps_scores and p.sums.change + 2 * negative < run.tol
 
 
-cdef int leap_if_due(Ranks* p, Run* run) except -1 nogil:
+cdef int leap_if_due(Ranking* p, Run* run) except -1 nogil:
     """No leap makes the change larger. So if plain steps would converge in time, they still do after it."""
     if p.keeps_scores or p.stage != COARSE:     # `score` is needed for scores
         run.period_change = INFINITY
@@ -96,7 +96,7 @@ cdef int leap_if_due(Ranks* p, Run* run) except -1 nogil:
     return 0
 
 
-cdef int take_step(Ranks* p, Run* run, Acceleration how) except -1 nogil:
+cdef int take_step(Ranking* p, Run* run, Acceleration how) except -1 nogil:
     cdef double before = p.last_momentum
     report(run.iterations, run.limit)
     run.iterations += 1
@@ -117,7 +117,7 @@ cdef int take_step(Ranks* p, Run* run, Acceleration how) except -1 nogil:
     return 0
 
 
-cdef int run_ranks(Ranks* p, Run* run, Acceleration how) except -1 nogil:
+cdef int run_ranks(Ranking* p, Run* run, Acceleration how) except -1 nogil:
     """Iterate from the start, until the scores converge or the limit is reached."""
     # On an undirected graph, what has followed a few arcs from all over lies in proportion to the degrees.
     p.lean = p.damping if how == MOMENTUM and p.start.values == NULL and p.total_flow else 0
@@ -136,7 +136,7 @@ cdef int run_ranks(Ranks* p, Run* run, Acceleration how) except -1 nogil:
     return 0
 
 
-cdef inline Acceleration acceleration_for(const Ranks* p, const Run* run) noexcept nogil:
+cdef inline Acceleration acceleration_for(const Ranking* p, const Run* run) noexcept nogil:
     if p.damping == 1:  # The answer may depend on the way to it.
         return PLAIN
     if p.g.directed:
@@ -148,7 +148,7 @@ def pagerank(graph, double damping, double tol, int64_t max_iterations, home, fi
     """`heaviest` is the greatest weight, or 0 to ignore them. Returns None if the weights span too far."""
     cdef const Graph* g = graph_of(graph)
     cdef int64_t n = g.n
-    cdef Ranks p
+    cdef Ranking p
     p.g = g
     p.out_weight = NULL
     p.unit = 1 / heaviest

@@ -25,12 +25,12 @@ cdef struct Earlier:    # a vertex's share a period ago, and the step that led t
     float share, step
 
 cdef struct Leap:
-    Ranks* ranks
+    Ranking* ranks
     double reach        # how far to go on, in units of the last period's progress
 
 
 cdef void try_leap "sage_try_leap"(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef const Ranks* p = (<Leap*>state).ranks
+    cdef const Ranking* p = (<Leap*>state).ranks
     cdef const Earlier* earlier = <Earlier*>p.score
     cdef double step, change = 0, reach = (<Leap*>state).reach
     cdef double[SCAN_ROWS] flows
@@ -44,7 +44,7 @@ cdef void try_leap "sage_try_leap"(void* state, int64_t lo, int64_t hi) noexcept
 
 cdef void take_leap "sage_take_leap"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """It also starts the next period, which is all that it does with a reach of 0."""
-    cdef Ranks* p = (<Leap*>state).ranks
+    cdef Ranking* p = (<Leap*>state).ranks
     cdef Earlier* earlier = <Earlier*>p.score
     cdef double share, step, sent = 0, reach = (<Leap*>state).reach
     cdef double[SCAN_ROWS] flows
@@ -61,7 +61,7 @@ cdef void take_leap "sage_take_leap"(void* state, int64_t lo, int64_t hi) noexce
     add_rank_sums(p, RankSums(change=0, energy=0, sent=sent, negative=0))
 
 
-cdef double extrapolate(Ranks* p, double change, double earlier_change) except -1 nogil:
+cdef double extrapolate(Ranking* p, double change, double earlier_change) except -1 nogil:
     """End a period of coarse iterations, or start the first if `earlier_change` is infinite.
 
     Returns the change that a plain step would have made in reaching the shares as they are now.

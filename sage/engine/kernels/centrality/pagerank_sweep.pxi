@@ -36,7 +36,7 @@ cdef struct RankSums:
     double sent         # what the new shares stand for, but for the sinks'
     double negative     # the size of the scores that are below 0
 
-cdef struct Ranks:
+cdef struct Ranking:
     const Graph* g
     double* score
     float* share
@@ -62,7 +62,7 @@ cdef inline double as_real(uint64_t count) noexcept nogil:
 
 cdef void list_flows "sage_list_flows"(const void* ranks, int64_t lo, int64_t hi, double* flows) noexcept nogil:
     """The out-weights or degrees of rows lo..hi-1, into flows[0] onwards."""
-    cdef const Ranks* p = <const Ranks*>ranks
+    cdef const Ranking* p = <const Ranking*>ranks
     cdef Reader out = reader(&p.g.out, NULL, False)
     cdef int64_t v
     if p.out_weight != NULL:
@@ -83,7 +83,7 @@ cdef inline double share_count(double flow) noexcept nogil:
 
 
 cdef void add_rank_sums(void* state, RankSums part) noexcept nogil:
-    cdef RankSums* total = &(<Ranks*>state).sums
+    cdef RankSums* total = &(<Ranking*>state).sums
     add_real(&total.change, part.change)
     add_real(&total.energy, part.energy)
     add_real(&total.sent, part.sent)
@@ -94,13 +94,13 @@ cdef inline double add_weights(void* state, vertex v, Span s) noexcept nogil:
     cdef double total = 0
     cdef int64_t j
     for j in range(s.count):
-        total += s.weights[j] * (<Ranks*>state).unit
+        total += s.weights[j] * (<Ranking*>state).unit
     return total
 
 
 cdef int64_t weigh_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Returns the number of rows that are too light."""
-    cdef Ranks* p = <Ranks*>state
+    cdef Ranking* p = <Ranking*>state
     cdef Scratch scratch
     cdef Reader out = reader(&p.g.out, &scratch, True)
     cdef int64_t v, light = 0
@@ -114,7 +114,7 @@ cdef int64_t weigh_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef void set_first_shares(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Ranks p = (<Ranks*>state)[0]
+    cdef Ranking p = (<Ranking*>state)[0]
     cdef RankSums sums = RankSums(0, 0, 0, 0)
     cdef double[SCAN_ROWS] scores, flows
     cdef int64_t i
@@ -128,7 +128,7 @@ cdef void set_first_shares(void* state, int64_t lo, int64_t hi) noexcept nogil:
     add_rank_sums(state, sums)
 
 
-cdef inline RankSums write_shares(const Ranks* p, Stage stage, int64_t lo, int64_t hi, const double* pulled,
+cdef inline RankSums write_shares(const Ranking* p, Stage stage, int64_t lo, int64_t hi, const double* pulled,
                                   const double* flows) noexcept nogil:
     """`pulled` are the new scores, or in the FINE stage what they gain.
 
@@ -155,7 +155,7 @@ cdef inline RankSums write_shares(const Ranks* p, Stage stage, int64_t lo, int64
 
 
 cdef void iterate_ranks "sage_iterate"(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Ranks p = (<Ranks*>state)[0]
+    cdef Ranking p = (<Ranking*>state)[0]
     cdef RankSums sums
     cdef double[SCAN_ROWS] scores, flows
     cdef int64_t i
@@ -180,7 +180,7 @@ cdef void iterate_ranks "sage_iterate"(void* state, int64_t lo, int64_t hi) noex
     add_rank_sums(state, sums)
 
 
-cdef int sweep_ranks(Ranks* p) except -1 nogil:
+cdef int sweep_ranks(Ranking* p) except -1 nogil:
     # Whatever does not travel along an arc teleports, which keeps the sum at 1.
     p.teleport = (0 if p.stage == FINE else 1) - p.damping * p.sums.sent
     p.sums = RankSums(0, 0, 0, 0)

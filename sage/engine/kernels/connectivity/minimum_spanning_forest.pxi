@@ -33,11 +33,13 @@ cdef struct Boruvka:
     BestEdge* best      # a root's; once it is joined to another, its edge of the forest
     vertex giant
     bint first_round
+    double sign         # -1 for the heaviest forest, whose weights are then held negated
+    bint both_ways      # whether in-arcs are edges too
 
 cdef struct LightestSearch:
     const vertex* tree  # NULL while every vertex is alone
     const Ranks* ranks
-    double weight
+    double sign, weight
     vertex far          # a rank
     bint shared
 
@@ -49,8 +51,8 @@ cdef inline int64_t lightest_in_span(void* state, vertex u, Span s) noexcept nog
     cdef vertex far = NONE
     cdef int64_t j
     for j in range(s.count):
-        if s.weights[j] < least and (look.tree == NULL or look.tree[s.targets[j]] != look.tree[u]):
-            least = s.weights[j]
+        if look.sign * s.weights[j] < least and (look.tree == NULL or look.tree[s.targets[j]] != look.tree[u]):
+            least = look.sign * s.weights[j]
             far = s.targets[j]
     if lower_real(&look.weight, least, look.shared):
         look.far = far
@@ -64,10 +66,10 @@ cdef inline int64_t lightest_by_rank(void* state, vertex u, Span s) noexcept nog
     cdef vertex rank, far = NONE
     cdef int64_t j
     for j in range(s.count):
-        if s.weights[j] <= least and (look.tree == NULL or look.tree[s.targets[j]] != look.tree[u]):
+        if look.sign * s.weights[j] <= least and (look.tree == NULL or look.tree[s.targets[j]] != look.tree[u]):
             rank = rank_of_row(look.ranks, s.targets[j])
-            far = rank if s.weights[j] < least else min(far, rank)
-            least = s.weights[j]
+            far = rank if look.sign * s.weights[j] < least else min(far, rank)
+            least = look.sign * s.weights[j]
     if lower_real(&look.weight, least, look.shared) or (least == look.weight and far < look.far):
         look.far = far
     return NONE - far if least == look.weight else 0
@@ -78,6 +80,16 @@ cdef inline vertex find_lightest(const Reader* r, vertex v, LightestSearch* look
     if is_reordered(look.ranks):
         return NONE - max_row(r, v, lightest_by_rank, look)
     return NONE - max_row(r, v, lightest_in_span, look)
+
+
+cdef inline LightestSearch search_row(const Boruvka* f, const Reader* r, vertex v) noexcept nogil:
+    cdef const vertex* trees = <vertex*>NULL if f.first_round else f.tree
+    cdef LightestSearch look = LightestSearch(trees, &f.ranks, f.sign, INFINITY, NONE, is_hub(r, v))
+    find_lightest(r, v, &look)
+    if look.shared:
+        # A hub's spans raced to set look.far. Now that the weight is known, a second pass settles it.
+        look.far = find_lightest(r, v, &look)
+    return look
 
 
 cdef inline bint has_offer(const Boruvka* f, int64_t v) noexcept nogil:
@@ -95,18 +107,18 @@ cdef void offer_weights(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Boruvka f = (<Boruvka*>state)[0]
     cdef Scratch scratch
     cdef Reader r = reader(&f.g.out, &scratch, True)
-    cdef const vertex* trees = <vertex*>NULL if f.first_round else f.tree
-    cdef LightestSearch look
+    cdef Reader into = reader(&f.g.into, &scratch, True)
+    cdef LightestSearch look, back
     cdef int64_t v
     for v in range(lo, hi):
         prefetch(f.tree + f.far[soon(v, hi)])
         prefetch(f.best + f.tree[soon(v, hi)])
         if looks_again(&f, <vertex>v):
-            look = LightestSearch(tree=trees, ranks=&f.ranks, weight=INFINITY, far=NONE, shared=is_hub(&r, v))
-            find_lightest(&r, <vertex>v, &look)
-            if look.shared:
-                # A hub's spans raced to set look.far. Now that the weight is known, a second pass settles it.
-                look.far = find_lightest(&r, <vertex>v, &look)
+            look = search_row(&f, &r, <vertex>v)
+            if f.both_ways:
+                back = search_row(&f, &into, <vertex>v)
+                if back.weight < look.weight or (back.weight == look.weight and back.far < look.far):
+                    look = back
             f.far[v] = NONE if look.far == NONE else row_of_rank(&f.ranks, look.far)
             f.weight[v] = look.weight
         if has_offer(&f, v):
@@ -181,7 +193,8 @@ cdef void write_forest_edges(void* state, int64_t lo, int64_t hi) noexcept nogil
         f.weight[i] = best.weight
 
 
-def minimum_spanning_forest(graph):
+def minimum_spanning_forest(graph, double sign=1):
+    """With a `sign` of -1, it is that of the negated weights, with the direction of the arcs ignored."""
     cdef const Graph* g = graph_of(graph)
     cdef int64_t joined = 1, count = 0
     cdef double total
@@ -189,6 +202,8 @@ def minimum_spanning_forest(graph):
     f.ranks = ranks_of(graph)
     with nogil:
         f.g = g
+        f.sign = sign
+        f.both_ways = g.directed and sign < 0
         f.parent = all_rows(g.n, "union-find parents")
         f.tree = <vertex*>allocate(g.n, sizeof(vertex), "trees")
         f.far = all_rows(g.n, "lightest edges")
@@ -211,5 +226,8 @@ def minimum_spanning_forest(graph):
         f.tree = <vertex*>allocate(count, sizeof(uint64_t), "forest edges")
         parallel_for(count, GRAIN, write_forest_edges, &f)
         total = sum_reals(f.weight, count)
+        release(f.parent)
+        release(f.far)
+        release(f.best)
     edges = as_array(f.tree, 2 * count, "uint32").reshape(count, 2)
     return edges, as_array(f.weight, count, "float64"), total

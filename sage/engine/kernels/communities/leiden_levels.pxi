@@ -1,0 +1,250 @@
+"""One level of Leiden, whose nodes are groups of the graph's rows.
+
+A level is a view: a node's links are found by reading its rows. Once the links between nodes fit in O(n) words,
+they are listed in a pool, and later levels are built on that. Weights are integers, so that no sum depends on
+the order of its terms, and so not on the threads.
+"""
+from libc.stdint cimport int64_t, uint16_t, uint64_t
+from libc.string cimport memset
+
+from ...adjacency cimport Arcs, Reader, Scratch, Span, advance, degree, prefetch_listed, prefetch_targets, reader, row
+from ...memory cimport allocate, release
+from ...native cimport bit_length, fetch_add, load64, slot_among, vertex
+from ...parallel cimport GRAIN, parallel_for
+from ...sort cimport Pairs, sort_pairs
+
+cdef enum:
+    MOST_TIES = 2048        # labels in a table, which then fits on the stack; a node weighs no more choices than this
+    TIE_SLOTS = 2 * MOST_TIES
+    POOL_GRAIN = 128        # nodes in a piece, each of which reads several rows
+
+cdef struct Bond:           # an arc of the pool
+    vertex head
+    float weight
+
+cdef struct BondList:
+    int64_t start, count
+
+cdef struct Level:
+    int64_t nodes
+    const Arcs* arcs
+    bint weighted
+    double unit             # A weight times this is the integer that stands for it.
+    Bond* pool              # If it is not NULL, it takes the place of `arcs`, and its lists that of the rows.
+    BondList* lists
+    vertex* node_of         # by row; NULL if each node is one row
+    vertex* members         # the rows, in order of their nodes
+    vertex* first_member    # by node
+
+cdef struct Tie:
+    int64_t weight
+    vertex key              # the label, plus one
+
+cdef struct Ties:           # the total weight from one node to each label
+    Tie[TIE_SLOTS] slots
+    uint16_t[MOST_TIES] used
+    int64_t count, cleared
+    int bits
+
+# Is given each link of a node, as its other node and its weight.
+ctypedef void (*LinkVisit)(void* state, vertex other, int64_t weight) noexcept nogil
+
+
+cdef inline int64_t whole_weight(const Level* level, double weight) noexcept nogil:
+    return <int64_t>(weight * level.unit + 0.5)
+
+
+cdef inline int64_t links_in_row(const Level* level, const Reader* r, vertex v) noexcept nogil:
+    return degree(r, v) if level.pool == NULL else level.lists[v].count
+
+
+cdef inline void visit_row(const Level* level, const Reader* r, vertex v, vertex node, const vertex* node_of,
+                           const vertex* fetched, LinkVisit visit, void* state) noexcept nogil:
+    """`fetched` is the array by row that the visits will read first."""
+    cdef const Bond* bonds
+    cdef int64_t j
+    cdef vertex other
+    cdef Span s
+    if level.pool != NULL:
+        bonds = level.pool + level.lists[v].start
+        for j in range(level.lists[v].count):
+            other = bonds[j].head if node_of == NULL else node_of[bonds[j].head]
+            if other != node:
+                visit(state, other, <int64_t>bonds[j].weight)
+        return
+    s = row(r, v)
+    while advance(r, &s):
+        prefetch_targets(s, fetched, sizeof(vertex))
+        for j in range(s.count):
+            other = s.targets[j] if node_of == NULL else node_of[s.targets[j]]
+            if other != node:
+                visit(state, other, whole_weight(level, s.weights[j]) if r.weighted else 1)
+
+
+cdef inline void visit_links(const Level* level, const Reader* r, vertex node, const vertex* labels, LinkVisit visit,
+                             void* state) noexcept nogil:
+    cdef int64_t i
+    if level.node_of == NULL:
+        visit_row(level, r, node, node, NULL, labels, visit, state)
+        return
+    for i in range(level.first_member[node], level.first_member[node + 1]):
+        if level.pool == NULL:
+            prefetch_listed(r, level.members, i, level.arcs.n)
+        visit_row(level, r, level.members[i], node, level.node_of, level.node_of, visit, state)
+
+
+cdef inline void size_ties(Ties* t, int64_t labels) noexcept nogil:
+    """Empty the table, and use no more of it than so many labels need."""
+    empty_ties(t)
+    t.bits = bit_length(min(4 * labels + 3, TIE_SLOTS - 1))
+    if t.cleared < 1 << t.bits:
+        memset(t.slots + t.cleared, 0, ((1 << t.bits) - t.cleared) * sizeof(Tie))
+        t.cleared = 1 << t.bits
+
+
+cdef inline void open_ties(Ties* t, const Level* level, const Reader* r, vertex node) noexcept nogil:
+    size_ties(t, MOST_TIES if level.node_of != NULL else links_in_row(level, r, node))
+
+
+cdef inline int64_t slot_of(const Ties* t, vertex label) noexcept nogil:
+    """The label's slot, or else the empty one that it would take."""
+    cdef int64_t at = slot_among(label, t.bits)
+    while (t.slots[at].key != 0) & (t.slots[at].key != label + 1):
+        at = (at + 1) & ((1 << t.bits) - 1)
+    return at
+
+
+cdef inline void empty_ties(Ties* t) noexcept nogil:
+    cdef int64_t i
+    for i in range(t.count):
+        t.slots[t.used[i]] = Tie(0, 0)
+    t.count = 0
+
+
+cdef inline bint add_tie(Ties* t, vertex label, int64_t weight) noexcept nogil:
+    """False if the label is new, and there is no room for it."""
+    cdef int64_t at = slot_of(t, label)
+    if t.count < MOST_TIES:
+        t.used[t.count] = at
+        t.count += t.slots[at].key == 0
+    elif t.slots[at].key == 0:
+        return False
+    t.slots[at] = Tie(t.slots[at].weight + weight, label + 1)
+    return True
+
+
+cdef struct Grouping:
+    Level* level
+    uint64_t* keys
+    int64_t rows
+
+
+cdef void key_by_node(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Grouping g = (<Grouping*>state)[0]
+    cdef int64_t v
+    for v in range(lo, hi):
+        g.keys[v] = <uint64_t>g.level.node_of[v] << 32 | v
+
+
+cdef void list_members(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Grouping g = (<Grouping*>state)[0]
+    cdef int64_t i
+    for i in range(lo, hi):
+        g.level.members[i] = <vertex>g.keys[i]
+        if i == 0 or g.keys[i] >> 32 != g.keys[i - 1] >> 32:
+            g.level.first_member[g.keys[i] >> 32] = i
+
+
+cdef int group_rows(Level* level, int64_t rows) except -1 nogil:
+    """Make `members` and `first_member` from `node_of`."""
+    cdef Grouping g = Grouping(level, <uint64_t*>allocate(rows, 8, "rows by node"), rows)
+    cdef uint64_t* spare = <uint64_t*>allocate(rows, 8, "rows by node")
+    parallel_for(rows, GRAIN, key_by_node, &g)
+    sort_pairs(Pairs(g.keys, NULL), Pairs(spare, NULL), rows)
+    release(spare)
+    level.members = <vertex*>allocate(rows, sizeof(vertex), "the members of nodes")
+    level.first_member = <vertex*>allocate(level.nodes + 1, sizeof(vertex), "the members of nodes")
+    parallel_for(rows, GRAIN, list_members, &g)
+    level.first_member[level.nodes] = rows
+    release(g.keys)
+    return 0
+
+
+cdef void forget_members(Level* level) noexcept nogil:
+    release(level.members)
+    release(level.first_member)
+    level.members = level.first_member = NULL
+
+
+cdef struct Pooling:
+    const Level* level
+    Bond* pool
+    BondList* lists
+    int64_t room, used
+
+cdef struct Listing:        # one node's
+    Ties ties
+    Bond* out               # NULL while the bonds are only counted
+    int64_t count
+
+
+cdef inline void flush_bonds(Listing* listing) noexcept nogil:
+    cdef int64_t i
+    cdef Tie tie
+    for i in range(listing.ties.count if listing.out != NULL else 0):
+        tie = listing.ties.slots[listing.ties.used[i]]
+        listing.out[listing.count + i] = Bond(tie.key - 1, <float>tie.weight)
+    listing.count += listing.ties.count
+    empty_ties(&listing.ties)
+
+
+cdef inline void add_bond(void* state, vertex other, int64_t weight) noexcept nogil:
+    """A node with very many neighbours lists some of them more than once."""
+    cdef Listing* listing = <Listing*>state
+    while not add_tie(&listing.ties, other, weight):
+        flush_bonds(listing)
+
+
+cdef void list_bonds(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Pooling* p = <Pooling*>state
+    cdef Level level = p.level[0]
+    cdef Scratch scratch
+    cdef Reader r = reader(level.arcs, &scratch, level.weighted)
+    cdef Listing listing
+    cdef int64_t node, start, count
+    listing.ties.count = listing.ties.cleared = 0
+    for node in range(lo, hi):
+        if <int64_t>load64(<uint64_t*>&p.used) > p.room:
+            return
+        open_ties(&listing.ties, &level, &r, node)
+        listing.out = NULL
+        listing.count = 0
+        visit_links(&level, &r, node, NULL, add_bond, &listing)
+        count = listing.count + listing.ties.count
+        start = fetch_add(&p.used, count) if count else 0
+        if start + count > p.room:
+            return
+        p.lists[node] = BondList(start, count)
+        listing.out = p.pool + start
+        if listing.count:  # Some were counted and let go.
+            listing.count = 0
+            empty_ties(&listing.ties)
+            visit_links(&level, &r, node, NULL, add_bond, &listing)
+        flush_bonds(&listing)
+
+
+cdef int64_t fill_pool(Level* level, int64_t room) except -2 nogil:
+    """Give the level a pool of its own, in which each node is a row. Returns its size, or -1 if it would not fit."""
+    cdef Pooling p = Pooling(level, NULL, NULL, room, 0)
+    p.pool = <Bond*>allocate(room, sizeof(Bond), "the links between communities")
+    p.lists = <BondList*>allocate(level.nodes, sizeof(BondList), "the links between communities")
+    parallel_for(level.nodes, max(1, min(<int64_t>POOL_GRAIN, level.nodes // POOL_GRAIN)), list_bonds, &p)
+    if p.used > room:
+        release(p.pool)
+        release(p.lists)
+        return -1
+    release(level.pool)
+    release(level.lists)
+    level.pool = p.pool
+    level.lists = p.lists
+    return p.used

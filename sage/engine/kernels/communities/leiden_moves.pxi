@@ -1,0 +1,232 @@
+"""Leiden's two sweeps over a level: moving nodes between communities, and refining each community into parts.
+
+A sweep takes the nodes a window at a time, in an order that the seed gives. The pieces of a window choose in
+parallel. Each sees its own choices, and otherwise the state before the window. Then all the choices are applied.
+At first a window is a stretch of rows, so that a file is read in order. Later, nodes are heavy, and those with
+nearby numbers would crowd into one community unseen by each other, so a window's pieces are spread out.
+Neither windows nor pieces depend on the threads, and so the answer does not.
+"""
+from libc.stdint cimport int64_t, uint64_t
+
+from ...adjacency cimport Reader, Scratch, reader
+from ...native cimport ceil_div, claim_bit, fetch_add, has_bit, mix, vertex
+from ...parallel cimport GRAIN, parallel_for
+
+cdef enum:
+    WINDOWS = 64            # With this many, few neighbours choose at once without seeing each other.
+    LEAST_PIECES = 16       # of a window, so that a small level is parallel too
+    LONGEST_PIECE = 256     # nodes
+
+cdef struct Sweep:
+    const Level* level
+    const int64_t* mass     # by node: its strength for modularity, and its size for the Potts model
+    double penalty          # for a pair in one community, by the product of their masses
+    vertex* community       # While refining, these are fixed, and `label` holds the parts.
+    vertex* label
+    vertex* chosen          # equal to `label` between windows
+    int64_t* total          # the mass of each label
+    uint64_t* awake
+    uint64_t* woken         # for the next sweep; NULL if all will be
+    uint64_t key
+    bint spread
+    int64_t first, end      # of the window
+    int64_t piece, step     # the nodes in a piece, and from one piece to the next
+    int64_t gain
+
+cdef struct Chooser:        # one piece's view
+    Ties ties
+    Ties shifts             # the mass that it has moved into each community, if the window is spread
+    const vertex* label
+    const vertex* chosen
+    const vertex* community
+    uint64_t* woken
+    vertex first, size, home
+
+
+cdef inline vertex seen_label(const Chooser* c, vertex node) noexcept nogil:
+    return (c.chosen if <vertex>(node - c.first) < c.size else c.label)[node]
+
+
+cdef inline int64_t node_in_window(const Sweep* s, int64_t i) noexcept nogil:
+    return s.first + (i // s.piece * s.step + i % s.piece if s.spread else i)
+
+
+cdef inline bint is_in_later_piece(const Sweep* s, const Chooser* c, vertex node) noexcept nogil:
+    return <int64_t>c.first + c.size <= node < s.end and (node - s.first) % s.step < s.piece
+
+
+cdef inline int64_t seen_total(const Sweep* s, const Chooser* c, vertex label) noexcept nogil:
+    return s.total[label] + (c.shifts.slots[slot_of(&c.shifts, label)].weight if s.spread else 0)
+
+
+cdef inline void start_piece(Chooser* c, const Sweep* s, int64_t piece) noexcept nogil:
+    c.label = s.label
+    c.chosen = s.chosen
+    c.community = s.community
+    c.woken = s.woken
+    c.first = s.first + piece * s.step
+    c.size = min(s.piece, s.end - c.first)
+
+
+cdef inline void tie_to_label(void* state, vertex other, int64_t weight) noexcept nogil:
+    cdef Chooser* c = <Chooser*>state
+    add_tie(&c.ties, seen_label(c, other), weight)
+
+
+cdef inline void wake_outsider(void* state, vertex other, int64_t weight) noexcept nogil:
+    cdef Chooser* c = <Chooser*>state
+    if seen_label(c, other) != c.home and not has_bit(c.woken, other):
+        claim_bit(c.woken, other, True)
+
+
+cdef inline bint beats(double value, vertex label, double best, vertex holder, uint64_t key) noexcept nogil:
+    """The seed breaks ties."""
+    return value > best or (value == best and mix(label ^ key) < mix(holder ^ key))
+
+
+cdef inline int64_t choose_community(const Sweep* s, const Level* level, const Reader* r, Chooser* c,
+                                     vertex node) noexcept nogil:
+    """Returns what the move gains."""
+    cdef vertex label, old = s.label[node], best = old
+    cdef double price = s.penalty * s.mass[node], value
+    cdef int64_t i
+    open_ties(&c.ties, level, r, node)
+    add_tie(&c.ties, old, 0)
+    visit_links(level, r, node, s.label, tie_to_label, c)
+    cdef double staying = c.ties.slots[c.ties.used[0]].weight - price * (seen_total(s, c, old) - s.mass[node])
+    cdef double most = staying
+    for i in range(1, c.ties.count):
+        label = c.ties.slots[c.ties.used[i]].key - 1
+        value = c.ties.slots[c.ties.used[i]].weight
+        if value >= most:
+            value -= price * seen_total(s, c, label)
+            if value > staying and beats(value, label, most, best, s.key):
+                most = value
+                best = label
+    if best == old:
+        return 0
+    s.chosen[node] = c.home = best
+    if s.spread:
+        add_tie(&c.shifts, old, -s.mass[node])
+        add_tie(&c.shifts, best, s.mass[node])
+    if c.woken != NULL:
+        visit_links(level, r, node, s.label, wake_outsider, c)
+    return <int64_t>min(most - staying + 0.5, 1e18 / level.nodes)
+
+
+cdef void choose_communities(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Sweep s = (<Sweep*>state)[0]
+    cdef Level level = s.level[0]
+    cdef Scratch scratch
+    cdef Reader r = reader(level.arcs, &scratch, level.weighted)
+    cdef Chooser c
+    cdef int64_t piece, node, gain = 0
+    c.ties.count = c.ties.cleared = c.shifts.count = c.shifts.cleared = 0
+    for piece in range(lo, hi):
+        start_piece(&c, &s, piece)
+        if s.spread:
+            size_ties(&c.shifts, s.piece)
+        for node in range(c.first, <int64_t>c.first + c.size):
+            if s.awake == NULL or has_bit(s.awake, node):
+                gain += choose_community(&s, &level, &r, &c, node)
+    fetch_add(&(<Sweep*>state).gain, gain)
+
+
+cdef inline void relabel_node(const Sweep* s, int64_t node, vertex label) noexcept nogil:
+    fetch_add(s.total + s.label[node], -s.mass[node])
+    fetch_add(s.total + label, s.mass[node])
+    s.label[node] = label
+
+
+cdef void apply_moves(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Sweep s = (<Sweep*>state)[0]
+    cdef int64_t i, node
+    for i in range(lo, hi):
+        node = node_in_window(&s, i)
+        if s.chosen[node] != s.label[node]:
+            relabel_node(&s, node, s.chosen[node])
+
+
+cdef inline void tie_to_part(void* state, vertex other, int64_t weight) noexcept nogil:
+    cdef Chooser* c = <Chooser*>state
+    if c.community[other] == c.home:
+        add_tie(&c.ties, seen_label(c, other), weight)
+
+
+cdef void choose_parts(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """A node that is still alone joins a neighbour's part, which is named for its first node. So parts are connected.
+
+    That first node may be leaving too, in another piece. It then takes its followers along, and since those
+    follow only earlier pieces, nobody goes round in a circle.
+    """
+    cdef Sweep s = (<Sweep*>state)[0]
+    cdef Level level = s.level[0]
+    cdef Scratch scratch
+    cdef Reader r = reader(level.arcs, &scratch, level.weighted)
+    cdef Chooser c
+    cdef int64_t[LONGEST_PIECE] joined      # the mass that this piece has added to each of its own nodes
+    cdef int64_t piece, node, i, total
+    cdef vertex label, best
+    cdef double value, most
+    c.ties.count = c.ties.cleared = 0
+    for piece in range(lo, hi):
+        start_piece(&c, &s, piece)
+        for i in range(c.size):
+            joined[i] = 0
+        for node in range(c.first, <int64_t>c.first + c.size):
+            if joined[node - c.first] or s.total[node] != s.mass[node]:
+                continue
+            c.home = s.community[node]
+            open_ties(&c.ties, &level, &r, node)
+            visit_links(&level, &r, node, s.community, tie_to_part, &c)
+            best = node
+            most = 0
+            for i in range(c.ties.count):
+                label = c.ties.slots[c.ties.used[i]].key - 1
+                total = s.total[label] + (joined[label - c.first] if <vertex>(label - c.first) < c.size else 0)
+                value = c.ties.slots[c.ties.used[i]].weight - s.penalty * s.mass[node] * total
+                if total == s.mass[label] and is_in_later_piece(&s, &c, label):
+                    continue
+                if value > 0 and beats(value, label, most, best, s.key):
+                    most = value
+                    best = label
+            s.chosen[node] = best
+            if best != node and <vertex>(best - c.first) < c.size:
+                joined[best - c.first] += s.mass[node]
+
+
+cdef void join_parts(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Sweep s = (<Sweep*>state)[0]
+    cdef int64_t i, node
+    cdef vertex part
+    for i in range(lo, hi):
+        node = node_in_window(&s, i)
+        part = s.chosen[node]
+        while s.chosen[part] != part:
+            part = s.chosen[part]
+        if part != node:
+            relabel_node(&s, node, part)
+
+
+cdef int play_window(Sweep* s, bint refining) except -1 nogil:
+    cdef int64_t pieces = ceil_div(s.end - s.first, s.step)
+    cdef int64_t nodes = (pieces - 1) * s.piece + min(s.piece, s.end - s.first - (pieces - 1) * s.step)
+    cdef int64_t grain = ceil_div(LONGEST_PIECE, s.piece) if s.level.pool != NULL else 1
+    parallel_for(pieces, grain, choose_parts if refining else choose_communities, s)
+    return parallel_for(nodes, GRAIN // 8, join_parts if refining else apply_moves, s)
+
+
+cdef int sweep_level(Sweep* s, bint refining) except -1 nogil:
+    cdef int64_t nodes = s.level.nodes, i, window, size = ceil_div(nodes, WINDOWS)
+    s.key = mix(s.key + 1)
+    s.piece = max(1, min(<int64_t>LONGEST_PIECE, size // LEAST_PIECES))
+    s.step = s.piece * (WINDOWS + 1) if s.spread else s.piece
+    s.gain = 0
+    cdef int64_t shift = s.key % size   # Stretches move, so that no two rows swap for ever.
+    for i in range(WINDOWS + 1):
+        window = (i + (s.key >> 40)) % (WINDOWS + 1)
+        s.first = window * s.piece if s.spread else max(0, window * size - shift)
+        s.end = nodes if s.spread else min(nodes, (window + 1) * size - shift)
+        if s.first < s.end:
+            play_window(s, refining)
+    return 0

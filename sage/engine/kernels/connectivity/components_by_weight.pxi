@@ -1,0 +1,109 @@
+"""The components of the edges of at least a weight, for every weight at once.
+
+They are those of the heaviest spanning forest. Its edges are sorted and joined, the heaviest first, and each join
+notes that the smallest vertex of one side gives way to that of the other. A vertex's label at a weight is then its
+parent's, if it gave way at that weight or above. Everything here is by rank, so a parent comes before its child.
+"""
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t, uint64_t
+
+from ...memory cimport address_of, allocate, as_array, release
+from ...native cimport prefetch, soon, vertex
+from ...parallel cimport GRAIN, breathe, parallel_for
+from ...sequence cimport all_rows, filled, filled_real
+from ...sort cimport Pairs, sort_pairs
+from ..ranks cimport Ranks, rank_of_row, ranks_of
+
+cdef struct Joins:
+    Ranks ranks
+    uint64_t* keys      # The weights become these for the sort, and then become weights again.
+    vertex* ends
+    vertex* set_of      # union-find
+    vertex* size
+    vertex* parent
+    double* weight      # at which a vertex gave way
+    vertex* largest     # after each join
+    vertex* joined      # the vertices that are not alone by then
+
+
+cdef void to_sort_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Joins j = (<Joins*>state)[0]
+    cdef int64_t i
+    for i in range(lo, hi):
+        j.keys[i] ^= <uint64_t>(<int64_t>j.keys[i] >> 63) | <uint64_t>1 << 63
+        j.ends[2 * i] = rank_of_row(&j.ranks, j.ends[2 * i])
+        j.ends[2 * i + 1] = rank_of_row(&j.ranks, j.ends[2 * i + 1])
+
+
+cdef void from_sort_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """It also takes away the sign that the forest gave them."""
+    cdef Joins j = (<Joins*>state)[0]
+    cdef int64_t i
+    for i in range(lo, hi):
+        j.keys[i] ^= <uint64_t>(<int64_t>~j.keys[i] >> 63) >> 1
+
+
+cdef int join_in_order(Joins* j, int64_t n, int64_t count) except -1 nogil:
+    cdef int64_t i
+    cdef vertex u, v, largest = 1, joined = 0
+    for i in range(count):
+        breathe(i)
+        prefetch(j.set_of + j.ends[2 * soon(i, count)])
+        prefetch(j.set_of + j.ends[2 * soon(i, count) + 1])
+        u = climb_to_root(j.set_of, j.ends[2 * i])
+        v = climb_to_root(j.set_of, j.ends[2 * i + 1])
+        u, v = min(u, v), max(u, v)
+        joined += (j.size[u] == 1) + (j.size[v] == 1)
+        j.size[u] += j.size[v]
+        largest = max(largest, j.size[u])
+        j.set_of[v] = j.parent[v] = u
+        j.weight[v] = (<double*>j.keys)[i]
+        j.largest[i] = largest
+        j.joined[i] = joined
+    for i in range(n):  # Joins at one weight happen together, so a parent is the label just after them all.
+        breathe(i)
+        if j.weight[j.parent[i]] == j.weight[i]:
+            j.parent[i] = j.parent[j.parent[i]]
+    return 0
+
+
+def components_by_weight(graph):
+    """Returns `parent` and `weight`, by rank; and by join, its weight, `largest` and `joined`."""
+    edges, weights, _ = minimum_spanning_forest(graph, -1)
+    cdef int64_t n = graph.n, count = len(weights)
+    cdef Joins j
+    cdef Pairs spare
+    j.ranks = ranks_of(graph)
+    j.keys = <uint64_t*>address_of(weights)
+    j.ends = <vertex*>address_of(edges)
+    with nogil:
+        spare = Pairs(<uint64_t*>allocate(count, 8, "sorted edges"), <uint64_t*>allocate(count, 8, "sorted edges"))
+        parallel_for(count, GRAIN, to_sort_keys, &j)
+        if count:
+            sort_pairs(Pairs(j.keys, <uint64_t*>j.ends), spare, count)
+        parallel_for(count, GRAIN, from_sort_keys, &j)
+        release(spare.keys)
+        release(spare.values)
+        j.set_of = all_rows(n, "union-find parents")
+        j.size = filled(n, 1, "the sizes of components")
+        j.parent = all_rows(n, "parents")
+        j.weight = filled_real(n, -INFINITY, "the weights of joins")
+        j.largest = <vertex*>allocate(count, sizeof(vertex), "the sizes of components")
+        j.joined = <vertex*>allocate(count, sizeof(vertex), "the sizes of components")
+        join_in_order(&j, n, count)
+    by_join = weights, as_array(j.largest, count, "uint32"), as_array(j.joined, count, "uint32")
+    return as_array(j.parent, n, "uint32"), as_array(j.weight, n, "float64"), *by_join
+
+
+def labels_at(parents, weights, double least):
+    """One pass in order, without a branch."""
+    cdef const vertex* parent = <vertex*>address_of(parents)
+    cdef const double* weight = <double*>address_of(weights)
+    cdef int64_t v, n = len(parents)
+    cdef vertex* label = <vertex*>allocate(n, sizeof(vertex), "labels")
+    with nogil:
+        for v in range(n):
+            breathe(v)
+            label[v] = v
+            label[v] = label[parent[v] if weight[v] >= least else v]
+    return as_array(label, n, "uint32")

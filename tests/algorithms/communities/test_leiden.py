@@ -1,0 +1,89 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import sage
+from tests import support
+
+
+def classes(found):
+    groups = {}
+    for vertex, label in found.to_dict().items():
+        groups.setdefault(label, set()).add(vertex)
+    return list(groups.values())
+
+
+def planted(blocks, size, seed=0):
+    """Each vertex has about 16 neighbours in its block, and 4 anywhere. The ids are shuffled."""
+    rng, n = np.random.default_rng(seed), blocks * size
+    u = np.tile(np.arange(n), 10)
+    v = np.where(
+        np.arange(len(u)) < 8 * n,
+        u // size * size + rng.integers(0, size, len(u)),
+        rng.integers(0, n, len(u)),
+    )
+    ids = rng.permutation(n)
+    return sage.Graph.from_edges(ids[u], ids[v]), ids.argsort() // size
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize("resolution", [0.5, 1, 3])
+def test_connected_and_as_good_as_louvain(weighted, resolution):
+    options = {"weight": "weight" if weighted else None, "resolution": resolution}
+    for seed in range(4):
+        g = support.random_graph(seed, 300, 200 + 300 * seed)
+        g = sage.Graph.from_edges(
+            *support.arcs_of(g)[:2], 0.1 + np.abs(support.arcs_of(g)[2]), n=g.n
+        )
+        twin, found = g.to_networkx(), sage.leiden(g, resolution, weighted=weighted, seed=seed)
+        assert all(nx.is_connected(twin.subgraph(part)) for part in classes(found))
+        assert found.modularity == pytest.approx(
+            nx.community.modularity(twin, classes(found), **options)
+        )
+        theirs = nx.community.louvain_communities(twin, seed=0, **options)
+        assert found.modularity > nx.community.modularity(twin, theirs, **options) - 0.015
+
+
+@pytest.mark.parametrize(("quality", "resolution"), [("modularity", 1), ("cpm", 0.005)])
+def test_a_planted_partition_is_found_alike_at_any_threads(quality, resolution):
+    g, block = planted(60, 500)
+    first, *others = (sage.leiden(g, resolution, quality, seed=3, threads=t) for t in (1, 2, 8))
+    sage.verify.check(g, first)
+    assert all(np.array_equal(first.label, other.label) for other in others)
+    assert first.count == 60
+    assert (block == block[first.label]).mean() > 0.999
+    assert first.peak_bytes <= 64 * g.n
+
+
+def test_the_potts_model_has_no_resolution_limit():
+    ring = sage.Graph.from_networkx(nx.ring_of_cliques(200, 4))
+    assert sage.leiden(ring).count < sage.leiden(ring, 0.5, "cpm").count == 200
+    assert (sage.leiden(ring, 0).count, sage.leiden(ring, 1.5, "cpm").count) == (1, 800)
+
+
+def test_seeds_differ_and_weights_may_have_any_scale():
+    g = support.graph("grid")
+    assert not np.array_equal(sage.leiden(g, seed=1).label, sage.leiden(g, seed=2).label)
+    for scale in (1e-300, 1e300):
+        path = sage.Graph.from_edges([0, 1, 2], [1, 2, 3], np.array([9, 1, 9]) * scale)
+        assert sage.leiden(path, weighted=True).label.tolist() == [0, 0, 2, 2]
+
+
+def test_the_verifier_and_the_refusals():
+    g = support.path(40)
+    found = sage.leiden(g)
+    found.label[-1] = 0
+    with pytest.raises(sage.VerificationError, match="connected"):
+        sage.verify.check(g, found)
+    for options in ({"resolution": -1}, {"quality": "best"}, {"iterations": 0}):
+        with pytest.raises(sage.InputError, match=next(iter(options))):
+            sage.leiden(g, **options)
+    with pytest.raises(sage.InputError, match="negative"):
+        sage.leiden(sage.Graph.from_edges([0], [1], [-1]), weighted=True)
+
+
+@pytest.mark.skipif(not hasattr(nx.community, "leiden_communities"), reason="NetworkX is too old")
+def test_as_a_networkx_backend():
+    twin = nx.karate_club_graph()
+    parts = nx.community.leiden_communities(twin, seed=1, backend="sage")
+    assert nx.community.modularity(twin, parts) > 0.44
