@@ -7,6 +7,7 @@ from .contest import command
 
 _OTHERS = {
     "against": "against",
+    "applications": "applications",
     "capped": "capped",
     "cliffs": "cliffs.command",
     "interrupts": "interrupts",

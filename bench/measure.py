@@ -83,6 +83,18 @@ def time_call(call: Callable[[], _T], digest: Callable[[_T], Answer], rounds: in
         del result
 
 
+def medians(rounds: int, *calls: Callable[[], object]) -> list[float]:
+    """The calls take turns, so that noise falls on all alike."""
+
+    def seconds(call: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        call()
+        return time.perf_counter() - start
+
+    times = [[seconds(call) for call in calls] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
 class Output(NamedTuple):
     text: str
     resident_bytes: int

@@ -1,11 +1,9 @@
 """Converting a CSV of names, beside pyarrow's parsing and encoding; and the cost of import."""
 
 import argparse
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -15,17 +13,7 @@ import pyarrow.csv
 
 import sage
 
-
-def _medians(rounds: int, *calls: Callable[[], object]) -> list[float]:
-    """The calls take turns, so that noise falls on all alike."""
-
-    def seconds(call: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        call()
-        return time.perf_counter() - start
-
-    times = [[seconds(call) for call in calls] for _ in range(rounds)]
-    return [statistics.median(column) for column in zip(*times, strict=True)]
+from .measure import medians
 
 
 def _encode(path: Path) -> object:
@@ -46,10 +34,10 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "names.csv")
         pyarrow.csv.write_csv(pa.table({"source": names.take(u), "target": names.take(v)}), path)
-        ours, theirs = _medians(
+        ours, theirs = medians(
             3, lambda: sage.convert(path, path.with_suffix(".sgr")), lambda: _encode(path)
         )
     print(f"{rows:,} rows: {ours:.2f} s, {ours / theirs:.2f} times pyarrow's {theirs:.2f} s")
-    ours, theirs = _medians(11, _importer("sage"), _importer("numpy"))
+    ours, theirs = medians(11, _importer("sage"), _importer("numpy"))
     print(f"import sage: {ours:.3f} s, {ours / theirs:.2f} times import numpy")
     return 0

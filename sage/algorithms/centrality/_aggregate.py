@@ -40,7 +40,7 @@ class AggregateResult(Result):
         returns="An array like `values`",
         work="m",
         depth="log n",
-        ceilings=(999, 9999),
+        ceilings=(6, 50),
         caveat="These are for the sum of one column. Each column adds as much work and memory, and "
         "otherwise a row is one thread's work, which adds Δ to the depth.",
         memory=Memory(8),

@@ -95,7 +95,7 @@ class BetweennessResult(Result):
             "weighted": Method(
                 work="s m log r",
                 depth="s (r + h) (log n + Δ)",
-                ceilings=(997, 9997),
+                ceilings=(20, 40),
                 memory=Memory(44),
             )
         },

@@ -74,7 +74,7 @@ class HyperBallResult(Result):
         returns="`harmonic`, `closeness`, `reachable`, `neighborhood`, `effective_diameter`",
         work="P m",
         depth="P log n",
-        ceilings=(999, 9999),
+        ceilings=(40, 150),
         caveat="A run has about as many iterations as the diameter, and there are 0.08 / error² "
         "runs.",
         memory=_MEMORY,

@@ -59,7 +59,7 @@ class LeidenResult(Result):
         returns="`label`, `count`, `modularity`",
         work="m log n",
         depth="m log n",
-        ceilings=(999, 9999),
+        ceilings=(40, 15),
         caveat="These are for the usual O(log n) levels. Each node of a level is one thread's "
         "work, so the depth is that of the largest community.",
         memory=Memory(44),

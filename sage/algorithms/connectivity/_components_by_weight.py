@@ -98,7 +98,7 @@ class ComponentsByWeightResult(Result):
         returns="`at(w)`, `table(thresholds)`",
         work="m log n",
         depth="n",
-        ceilings=(999, 9999),
+        ceilings=(20, 150),
         memory=Memory(44),
     )
 )
