@@ -116,9 +116,10 @@ def _betweenness(g: sage.Graph, settings: Settings) -> str:
     return _ratios(timed)
 
 
-def _aggregate(g: sage.Graph) -> str:
+def _aggregate(g: sage.Graph, weighted: bool) -> str:
     matrix, x = g.to_scipy().astype(float), np.random.default_rng(0).random(g.n)
-    timed = _timed(15, Sage=lambda: sage.aggregate(g, x, weighted=True), SciPy=lambda: matrix @ x)
+    matrix.data = matrix.data if weighted else np.ones(matrix.nnz)
+    timed = _timed(15, Sage=lambda: sage.aggregate(g, x, "sum", weighted), SciPy=lambda: matrix @ x)
     np.testing.assert_allclose(timed["Sage"][1], timed["SciPy"][1])
     return _ratios(timed)
 
@@ -188,7 +189,8 @@ def main() -> int:
             if "betweenness" in options.parts:
                 print(f"{name}, betweenness: {_betweenness(g, settings)}", flush=True)
             if "aggregate" in options.parts:
-                print(f"{name}, aggregate: {_aggregate(g)}", flush=True)
+                print(f"{name}, aggregate: {_aggregate(g, weighted=False)}")
+                print(f"{name}, weighted aggregate: {_aggregate(g, weighted=True)}", flush=True)
         if "linkage" in options.parts:
             for line in _linkage(options.pairs, options.rounds, Path(temporary)):
                 print(f"{options.pairs:,} pairs: {line}", flush=True)

@@ -50,13 +50,12 @@ def test_the_source_reaches_everything_and_only_acyclic_shapes_say_so(shape):
     ("text", "expected"),
     [
         ("m", 100),
-        ("m log² n; m for a giant component", 1600),
-        ("d m", 500),
-        ("m^1.5, and a log factor more if directed", 1000),
+        ("m log² n", 1600),
+        ("h m", 500),
+        ("m^1.5", 1000),
         ("m^(k/2)", 10_000),
-        ("m an iteration", 300),
-        ("As `bfs`, or worse", 100),
-        ("1 / (epsilon (1 - damping))", 100),
+        ("P m", 300),
+        ("1 / (ε λ)", 100),
     ],
 )
 def test_a_declared_bound_is_read(text, expected):

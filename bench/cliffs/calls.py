@@ -5,6 +5,8 @@ import math
 import re
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import sage
 from sage._public import ALGORITHMS
 
@@ -26,7 +28,10 @@ def call(name: str, g: sage.Graph, source: int, **options: Any) -> sage.Result:
         if each.default is inspect.Parameter.empty and each.kind is not each.VAR_KEYWORD
     ]
     values = {"source": source, "sources": [source], "seeds": [source], "k": CLIQUE_K}
-    arguments = {each: values[each] for each in (*needed, *algorithm.either[:1])}
+    arguments = {
+        each: np.ones(g.n) if each == "values" else values[each]
+        for each in (*needed, *algorithm.either[:1])
+    }
     return algorithm.face(g, **arguments, **options)
 
 
@@ -38,17 +43,14 @@ class Size(NamedTuple):
 
 
 def declared_work(text: str, size: Size) -> float:
-    """The first bound in a declaration's text, without its constant. It is at least n + m."""
-    first = re.split("[;,]", text)[0]
-    if other := re.match(r"As `(\w+)`", first):
-        return declared_work(DECLARED[other[1]].work, size)
+    """A declared bound, without its constant. It is at least n + m."""
     work = float(size.n + size.arcs)
-    if power := re.search(r"m\^([\d.]+|\(k/2\))", first):
+    if power := re.search(r"m\^([\d.]+|\(k/2\))", text):
         work **= CLIQUE_K / 2 if "k" in power[1] else float(power[1])
-    for mark in re.findall("log([²³]?) [nm]", first):
+    for mark in re.findall("log([²³]?) [nm]", text):
         work *= math.log2(size.n) ** _POWERS[mark]
-    if re.search(r"\bd\b", first):
+    if re.search(r"\b[dh]\b", text):
         work *= max(1, size.depth)
-    if "an iteration" in first:
+    if re.search(r"\bP\b", text):
         work *= max(1, size.iterations)
     return work

@@ -23,7 +23,7 @@ _SHOWN = 10  # A notebook shows this many lines of it.
 _T = TypeVar("_T")
 
 
-@dataclass_transform(frozen_default=True, eq_default=False)
+@dataclass_transform(field_specifiers=(dataclasses.field,), frozen_default=True, eq_default=False)
 def result(cls: type[_T]) -> type[_T]:
     return dataclass(frozen=True, eq=False, repr=False)(cls)
 
@@ -165,7 +165,7 @@ class Result:
                 value = f"{value.dtype}[{' x '.join(map(str, value.shape))}]"
             elif isinstance(value, str | tuple):
                 value = reprlib.repr(str(value) if isinstance(value, str) else value)
-            if not field.name.startswith("_"):
+            if field.repr and not field.name.startswith("_"):
                 shown.append(f"{field.name}={value}")
         return f"<{type(self).__name__}: {', '.join(shown)}>"
 

@@ -8,6 +8,8 @@ import pytest
 from sage.interop._answers import FUNCTIONS
 from tests import support
 
+ONLY_IN_BACKENDS = ("leiden_communities",)  # NetworkX has no answer of its own
+
 # NetworkX's own tests of the functions that the backend offers.
 THEIR_TESTS = [
     *(f"components.tests.test_{name}connected" for name in ("", "weakly_", "strongly_", "bi")),
@@ -33,7 +35,7 @@ def outcome(name, graph, arguments, backend):
 
 
 @pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in ONLY_IN_BACKENDS])
 def test_the_answer_is_networkxs(name):
     takes_source = name.startswith("single") or name in ("node_connected_component", "descendants")
     arguments, ran = [(0, "x")] * 2 if name == "has_path" else [(0, "x")] * takes_source, 0

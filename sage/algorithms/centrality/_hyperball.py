@@ -1,6 +1,7 @@
 """Harmonic and closeness centrality, and the neighbourhood function, estimated by HyperBall."""
 
 import math
+from dataclasses import field
 from typing import Unpack
 
 import numpy as np
@@ -47,10 +48,10 @@ class HyperBallResult(Result):
     harmonic: NDArray[np.float64]
     closeness: NDArray[np.float64]
     reachable: NDArray[np.float64]
-    neighborhood: NDArray[np.float64]
+    neighborhood: NDArray[np.float64] = field(repr=False)
     effective_diameter: float
-    error: float
-    iterations: int
+    error: float = field(repr=False)
+    iterations: int = field(repr=False)
     _incoming: bool
 
     def _columns(self) -> list[Column]:

@@ -62,7 +62,7 @@ class LeidenResult(Result):
         ceilings=(40, 15),
         caveat="These are for the usual O(log n) levels. Each node of a level is one thread's "
         "work, so the depth is that of the largest community.",
-        memory=Memory(44),
+        memory=Memory(48),
         needs_undirected=True,
         flags={
             "resolution": Flag("Higher gives smaller communities."),

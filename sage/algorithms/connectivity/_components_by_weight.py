@@ -99,6 +99,7 @@ class ComponentsByWeightResult(Result):
         work="m log n",
         depth="n",
         ceilings=(20, 150),
+        caveat="One thread joins the edges of the heaviest spanning forest, in order of weight.",
         memory=Memory(44),
     )
 )
