@@ -41,4 +41,4 @@ def _exact(g: Graph, row: int, incoming: bool) -> tuple[float, float, float]:
     shells = natively(_textbook.shell_sizes, g, row, incoming)[1:]
     distances, others = np.arange(1, len(shells) + 1), int(shells.sum())
     closeness = others**2 / (shells @ distances) / (g.n - 1) if others else 0
-    return (shells / distances).sum(), closeness, others + 1
+    return (shells / distances).sum(), float(closeness), others + 1
