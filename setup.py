@@ -151,6 +151,9 @@ class BuildExt(build_ext):
         from Cython.Build import cythonize
 
         stage_twin()
+        for old in Path("build/c").rglob("*.c"):  # Cython does not notice a change in its options
+            if old.stat().st_mtime < Path("setup.py").stat().st_mtime:
+                old.unlink()
         gc.disable()  # Cython's trees live until it ends, so collecting only costs time
         translated = cythonize(
             self.extensions,

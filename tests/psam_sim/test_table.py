@@ -42,7 +42,10 @@ def test_every_claim_holds_and_none_would_if_it_were_much_better(findings):
 
 
 def test_every_call_and_method_has_a_row_with_its_declared_bounds():
-    tested = {(row.run.algorithm.name, row.run.method): row for row in psam_sim.ROWS}
+    rows = (row for row in psam_sim.ROWS if not row.run.arguments.get("weighted"))
+    tested = {(row.run.algorithm.name, row.run.method): row for row in rows}
+    (weighted,) = (row for row in psam_sim.ROWS if row.name == "betweenness/weighted")
+    assert weighted.depth.text == weighted.run.algorithm.variants["weighted"].depth
     for each in ALGORITHMS:
         assert any(
             r.run.algorithm is each and not (r.run.method or r.run.arguments) for r in psam_sim.ROWS
