@@ -74,6 +74,8 @@ def _fingerprint(result: sage.Result) -> Answer:
     """All of a result that may not vary from run to run, in a few numbers."""
     if isinstance(result, sage.SpannerResult | sage.SpanningForestResult):
         return {"edges": len(result.edges)}
+    if isinstance(result, sage.ComponentsByWeightResult):
+        return {"joins": zlib.crc32(np.ascontiguousarray(result._joins).data)}
     found: Answer = {}
     for name, value in ours.repeatable_fields(result).items():
         if name == "score":
