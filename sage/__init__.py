@@ -1,16 +1,23 @@
-"""Sage: parallel graph algorithms that read a graph larger than DRAM, and never write to it.
+"""Sage runs parallel algorithms on graphs that may be larger than DRAM.
 
-Every algorithm also takes these keyword arguments:
+The graph stays in a read-only file, and an algorithm keeps only a few words of DRAM for each
+vertex. Start with `read`, `convert` or `open` to get a `Graph`. Then pass the graph to an
+algorithm, such as `bfs` or `pagerank`, which returns a `Result`.
 
-threads
-    By default OpenMP's limit, capped by the affinity mask and the cgroup's CPU quota.
-progress
-    A function of (done, total), called on the calling thread up to 20 times a second and once at
-    the end. If it raises, the call stops and raises the same.
-memory_limit
-    Bytes, or text such as "2G". An allocation that would pass it raises `OutOfMemoryError`.
+Every algorithm takes these keyword arguments, as well as its own:
 
-The public names are those in `__all__`, here and in `generate`, `verify` and `engine`.
+threads : int, optional
+    The number of threads. By default it is OpenMP's limit, but no more than the CPUs that the
+    process's affinity mask and its cgroup's quota allow.
+progress : callable, optional
+    A function of `(done, total)`. Sage calls it on the calling thread, up to 20 times a second and
+    once at the end. If it raises an exception, the algorithm stops and raises that exception.
+memory_limit : int or str, optional
+    The most DRAM that the call may allocate, in bytes or as text such as "2G". An allocation that
+    would exceed it raises `OutOfMemoryError`.
+
+The public names are those in `__all__`, here and in `sage.generate`, `sage.verify` and
+`sage.engine`.
 """
 
 import importlib

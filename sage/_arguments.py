@@ -48,5 +48,9 @@ def limit_bytes(memory_limit: Size) -> int | None:
     return None if memory_limit is None else byte_count("memory_limit", memory_limit)
 
 
+def check_seed(seed: object) -> int:
+    return integer("seed", seed, 0, 2**64 - 1)
+
+
 def block_size(value: object) -> int:
     return integer("block_size", value, 1, 1024)

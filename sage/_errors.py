@@ -1,4 +1,4 @@
-"""Sage's errors. Each is also the built-in that a caller would think to catch."""
+"""Sage's errors. Each also derives from the built-in exception that a caller would expect."""
 
 import errno
 import os
@@ -7,26 +7,30 @@ from contextlib import contextmanager
 
 
 class SageError(Exception):
-    """The base of every error that Sage raises on purpose."""
+    """The base class of every error that Sage raises on purpose."""
 
 
 class InputError(SageError, ValueError):
-    """An argument, or a graph, that the call cannot take."""
+    """The call cannot accept one of its arguments, or the kind of graph that it was given."""
 
 
 class FormatError(InputError):
-    """A file that is malformed, damaged, or of another kind."""
+    """A file is malformed or damaged, or is not in the format that was expected."""
 
 
 class UnknownVertexError(SageError, KeyError):
-    """An id that the graph does not have."""
+    """The graph has no vertex with the id that was given."""
 
     def __str__(self) -> str:
         return str(self.args[0])  # KeyError would quote it
 
 
 class FileError(SageError, OSError):
-    """A file that cannot be read or written."""
+    """A file cannot be read or written.
+
+    If the file is missing, the error is also a `FileNotFoundError`. If permission is denied, it is
+    also a `PermissionError`.
+    """
 
     def __str__(self) -> str:
         return self.strerror or super().__str__()
@@ -41,23 +45,30 @@ class AccessError(FileError, PermissionError):
 
 
 class PlacementError(SageError, OSError):
-    """A placement that cannot be had: no such node, no room, no permission, or unequal replicas."""
+    """The graph cannot be placed in memory in the way that `placement=` asked for.
+
+    The NUMA node may not exist, there may be too little room, the process may lack permission, or
+    the replica files may differ from each other.
+    """
 
 
 class OutOfMemoryError(SageError, MemoryError):
-    """An allocation that failed. The call has freed all that it held."""
+    """An allocation failed, or would have exceeded `memory_limit`.
+
+    The call has freed all the memory that it held, so the program can carry on.
+    """
 
 
 class VerificationError(SageError, ValueError):
-    """A result that breaks an invariant of its problem."""
+    """`sage.verify.check` found that a result is wrong. The message names the broken rule."""
 
 
 class InputWarning(UserWarning):
-    """A guess about a file that its reader should know of."""
+    """Sage had to guess what some input means, or found something in it that may be a mistake."""
 
 
 def unreadable(path: os.PathLike[str] | None, error: int) -> FileError:
-    """For a failed read of a graph's file. ENODATA stands for one past its end."""
+    """The error for a failed read of a graph's file. ENODATA means a read beyond its end."""
     cause = os.strerror(error)
     if error == errno.ENODATA:
         cause = "it has become shorter since it was opened"

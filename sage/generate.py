@@ -1,17 +1,25 @@
-"""Synthetic graphs, streamed into a file, so that they may be larger than memory.
+"""Generators of synthetic graphs, for tests and benchmarks.
 
-Every generator takes these options:
+The edges are streamed into a file, so a graph may be larger than memory. Every generator takes
+these keyword arguments:
 
-path
-    The .sgr file to write. By default the graph has no name and leaves no file.
-weights
-    (low, high): give each edge a random integer weight in that range, ends included.
-seed
-    The same seed gives the same graph at any thread count.
-directed, compress, memory, threads, memory_limit
-    As for `sage.convert`.
-progress
-    Called with the edges generated and their total.
+path : str or path, optional
+    The .sgr file to write. By default the graph is temporary, and leaves no file.
+weights : pair of int, optional
+    With `(low, high)`, each edge gets a random integer weight in that range, ends included. By
+    default the graph is unweighted.
+seed : int, default 0
+    The seed of the random choices. The same seed gives the same graph with any number of threads.
+directed : bool, default False
+    Whether the edges have a direction.
+compress : bool, default False
+    Whether to store the edges in compressed form.
+memory : int or str, default "256M"
+    The size of the buffer in which the edges are sorted.
+threads, memory_limit : optional
+    These are as for `sage.convert`.
+progress : callable, optional
+    A function that is called with the number of edges generated so far, and their total.
 """
 
 from collections.abc import Callable, Iterator
@@ -20,7 +28,7 @@ from typing import TypeAlias, TypedDict, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import PathLike, integer
+from ._arguments import PathLike, Size, check_seed, integer
 from ._errors import InputError
 from .engine._call import Progress, check_options, natively
 from .formats import _random
@@ -32,7 +40,7 @@ from .storage.ids._ids import MAX_VERTICES, IntegerIds
 
 __all__ = ["grid", "kronecker", "uniform"]
 
-_STEP = 1 << 20
+_STEP = 1 << 20  # The edges are generated this many at a time.
 
 _Ends: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.uint32]]
 
@@ -43,17 +51,36 @@ class _Options(TypedDict, total=False):
     seed: int
     directed: bool
     compress: bool
-    memory: int | str | None
+    memory: Size
     threads: int | None
     progress: Progress | None
-    memory_limit: int | str | None
+    memory_limit: Size
 
 
 def kronecker(scale: int, edge_factor: int = 16, **options: Unpack[_Options]) -> Graph:
-    """A skewed graph on 2**scale vertices, from edge_factor * 2**scale draws.
+    """Generate a random graph with very uneven degrees, like those of a social network.
 
-    The parameters are Graph500's, and the ids are permuted. Repeats and loops are dropped.
+    The edges are drawn from the Kronecker model with Graph500's parameters, and the ids are then
+    shuffled. Self-loops and repeated edges are dropped, so the graph has fewer edges than were
+    drawn.
 
+    Parameters
+    ----------
+    scale : int
+        The graph has `2**scale` vertices. The scale is at most 31.
+    edge_factor : int
+        The number of edges to draw for each vertex.
+    **options
+        The options that all generators take, which `sage.generate` describes.
+
+    Returns
+    -------
+    Graph
+        The new graph.
+
+    Examples
+    --------
+    >>> from sage.generate import kronecker
     >>> kronecker(10, weights=(1, 20)).n
     1024
     """
@@ -61,8 +88,27 @@ def kronecker(scale: int, edge_factor: int = 16, **options: Unpack[_Options]) ->
 
 
 def uniform(scale: int, edge_factor: int = 16, **options: Unpack[_Options]) -> Graph:
-    """As `kronecker`, with both ends of each edge drawn uniformly.
+    """Generate a random graph in which both ends of each edge are drawn uniformly.
 
+    Self-loops and repeated edges are dropped.
+
+    Parameters
+    ----------
+    scale : int
+        The graph has `2**scale` vertices. The scale is at most 31.
+    edge_factor : int
+        The number of edges to draw for each vertex.
+    **options
+        The options that all generators take, which `sage.generate` describes.
+
+    Returns
+    -------
+    Graph
+        The new graph.
+
+    Examples
+    --------
+    >>> from sage.generate import uniform
     >>> uniform(10, 4).report.edges_read
     4096
     """
@@ -70,8 +116,28 @@ def uniform(scale: int, edge_factor: int = 16, **options: Unpack[_Options]) -> G
 
 
 def grid(rows: int, columns: int | None = None, **options: Unpack[_Options]) -> Graph:
-    """A lattice, square by default, numbered row by row. Directed arcs point right and down.
+    """Generate a rectangular lattice, in which each vertex is joined to those next to it.
 
+    The vertices are numbered from 0, from left to right and then from top to bottom. If the graph
+    is directed, its edges point right and down.
+
+    Parameters
+    ----------
+    rows : int
+        The height of the lattice, in vertices.
+    columns : int, optional
+        The width of the lattice. By default it equals the height.
+    **options
+        The options that all generators take, which `sage.generate` describes.
+
+    Returns
+    -------
+    Graph
+        The new graph.
+
+    Examples
+    --------
+    >>> from sage.generate import grid
     >>> grid(2, 3)
     <Graph: 6 vertices, 7 edges, undirected>
     """
@@ -108,13 +174,13 @@ def _generate(
     seed: int = 0,
     directed: bool = False,
     compress: bool = False,
-    memory: int | str | None = None,
+    memory: Size = None,
     threads: int | None = None,
     progress: Progress | None = None,
-    memory_limit: int | str | None = None,
+    memory_limit: Size = None,
 ) -> Graph:
     check_options(threads, progress)
-    integer("seed", seed, 0, 2**64 - 1)
+    check_seed(seed)
     if weights is not None:
         if np.shape(weights) != (2,):
             raise InputError(f"weights must be a pair (low, high), not {weights!r}")

@@ -1,6 +1,5 @@
 """Checks on the arguments that many algorithms take."""
 
-from .._arguments import integer
 from .._errors import InputError
 from ..graph import Graph, require_graph
 
@@ -12,10 +11,6 @@ def require_undirected(g: Graph, problem: str) -> None:
             f"{problem} needs an undirected graph, and some arcs of this one have no reverse; "
             "read or convert it with directed=False (--undirected)"
         )
-
-
-def check_seed(seed: object) -> int:
-    return integer("seed", seed, 0, 2**64 - 1)
 
 
 def require_one_weight(g: Graph, problem: str) -> None:

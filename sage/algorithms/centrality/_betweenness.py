@@ -7,12 +7,11 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arguments import integer
+from ..._arguments import check_seed, integer
 from ..._errors import InputError
 from ...engine._call import Options, call
 from ...engine.kernels import centrality
 from ...graph import Graph, Id, require_graph
-from .._checks import check_seed
 from .._declaration import SEED, SOURCES, USE_WEIGHTS, Algorithm, Flag, Memory, Method, declare
 from .._result import Column, Result, result
 from .._sources import fold_kernel, fold_parts

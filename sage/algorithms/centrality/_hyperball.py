@@ -7,12 +7,11 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arguments import choice, limit_bytes, real
+from ..._arguments import check_seed, choice, limit_bytes, real
 from ...engine import arcs
 from ...engine._call import Options, call
 from ...engine.kernels import centrality
 from ...graph import Graph, require_graph
-from .._checks import check_seed
 from .._declaration import SEED, Algorithm, Flag, Memory, declare
 from .._result import Column, Result, result
 from .._summary import Summary, top

@@ -6,12 +6,12 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arguments import choice, integer, real
+from ..._arguments import check_seed, choice, integer, real
 from ..._errors import InputError
 from ...engine._call import Options, call
 from ...engine.kernels import communities
 from ...graph import Graph
-from .._checks import check_seed, require_one_weight, require_undirected
+from .._checks import require_one_weight, require_undirected
 from .._declaration import SEED, USE_WEIGHTS, Algorithm, Flag, Memory, declare
 from .._result import Column, Result, result
 from .._summary import Summary, largest_classes

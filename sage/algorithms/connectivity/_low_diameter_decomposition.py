@@ -5,11 +5,10 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arguments import real
+from ..._arguments import check_seed, real
 from ...engine._call import Options, call
 from ...engine.kernels import connectivity
 from ...graph import Graph, require_graph
-from .._checks import check_seed
 from .._declaration import SEED, Algorithm, Flag, Memory, declare
 from .._result import Column, Result, result
 from .._summary import Summary, largest_classes

@@ -6,11 +6,11 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arguments import real
+from ..._arguments import check_seed, real
 from ...engine._call import Options, call
 from ...engine.kernels import connectivity
 from ...graph import Graph
-from .._checks import check_seed, require_undirected
+from .._checks import require_undirected
 from .._declaration import SEED, Algorithm, Flag, Memory, declare
 from .._result import EdgesResult, result
 from .._summary import Summary

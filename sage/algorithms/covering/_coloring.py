@@ -5,10 +5,11 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._arguments import check_seed
 from ...engine._call import Options, call
 from ...engine.kernels import covering
 from ...graph import Graph
-from .._checks import check_seed, require_undirected
+from .._checks import require_undirected
 from .._declaration import SEED, Algorithm, Memory, declare
 from .._result import Column, Result, result
 from .._summary import Summary

@@ -2,11 +2,11 @@
 
 from typing import Unpack
 
-from ..._arguments import choice
+from ..._arguments import check_seed, choice
 from ...engine._call import Options, call
 from ...engine.kernels import covering
 from ...graph import Graph
-from .._checks import check_seed, require_undirected
+from .._checks import require_undirected
 from .._declaration import SEED, Algorithm, Flag, Memory, Method, declare
 from .._result import EdgesResult, result
 from .._summary import Summary
