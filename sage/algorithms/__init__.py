@@ -1,4 +1,7 @@
-"""Typed faces of the kernels: each checks its arguments, calls one, and wraps the result."""
+"""The public function of each algorithm, which the code calls its face.
+
+A face checks its arguments, calls a compiled kernel, and wraps what the kernel returns in a Result.
+"""
 
 from . import _old_pickles
 

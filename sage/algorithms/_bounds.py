@@ -1,49 +1,55 @@
-"""Bounds on work and depth.
+"""The formulas that bound each algorithm's work and depth.
 
-Each is a formula that the manual prints and `psam verify` evaluates.
+The manual prints them, and `psam verify` evaluates them.
 """
 
 import math
 import re
 from collections.abc import Callable
 
+# What each symbol stands for. `psam verify` evaluates the entry of L as a formula, and takes an
+# entry that is just a name in backticks from the call's arguments.
 SYMBOLS = {
     "n": "the number of vertices",
-    "m": "the number of arcs, plus n",
-    "d": "the most arcs between the source and a vertex, on the path that has fewest",
-    "h": "the most arcs that a best path from the source needs, which can be far more than d",
+    "m": "the number of arcs (two for each undirected edge), plus n",
+    "d": "the depth of a breadth-first search from the source",
+    "h": "the most arcs that a best path from the source needs, when weights decide which is best",
     "D": "the greatest distance from the source, by weight",
-    "r": "D over the least positive weight",
+    "r": "the greatest distance from the source, divided by the least positive weight",
     "w": "the number of different weights",
     "Δ": "the largest degree",
     "L": "min(Δ, √m) + log² Δ log n / log log n",
-    "ρ": "the number of rounds in peeling the vertices of least degree",
+    "ρ": "the number of rounds that it takes to remove all vertices, those of least degree first",
     "P": "the number of iterations",
     "s": "the number of sources",
     "k": "`k`",
     "ε": "`epsilon`",
     "β": "`beta`",
     "λ": "1 - `damping`",
-    "ω": "the cost of a write to large memory",
+    "ω": "the cost of a write to large memory (where the graph lies), measured in reads",
 }
 
 _TOKEN = re.compile(r"log[²³]?|min|\d+(?:\.\d+)?|\S")
 _POWERS = {"log": 1, "log²": 2, "log³": 3}
 
 
-def symbols_in(*formulas: str) -> list[str]:
-    used = {token for formula in formulas for token in _TOKEN.findall(formula)}
-    return [symbol for symbol in SYMBOLS if symbol in used]
+def meaning(symbol: str) -> str:
+    """What a symbol stands for, as words that can follow "is"."""
+    text = SYMBOLS[symbol]
+    return f"the argument {text}" if text.startswith("`") else text
 
 
 def legend(*formulas: str) -> list[str]:
-    return [f"{symbol} is {SYMBOLS[symbol]}" for symbol in symbols_in(*formulas)]
+    """A clause for each symbol that the formulas use."""
+    used = {token for formula in formulas for token in _TOKEN.findall(formula)}
+    return [f"{symbol} is {meaning(symbol)}" for symbol in SYMBOLS if symbol in used]
 
 
 def evaluate(formula: str, value_of: Callable[[str], float]) -> float:
-    """A space multiplies.
+    """The value of a formula, given a function that returns the value of each symbol.
 
-    A logarithm is to base 2, is at least 1, and takes the one term after it.
+    A space multiplies. A logarithm is to base 2, is at least 1, and applies to the one term after
+    it.
     """
     tokens = [*_TOKEN.findall(formula), ""][::-1]
 

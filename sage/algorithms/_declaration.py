@@ -1,17 +1,16 @@
-"""What is said once about each algorithm, beside its face.
+"""The facts that are stated once about each algorithm, beside its public function (its face).
 
 `info`, the subcommands, `verify.check`, the manual's tables, the benchmarks and the tests all read
 these declarations. `sage._public.ALGORITHMS` lists them.
 """
 
 import inspect
-import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
 from ..graph import Graph
-from ._bounds import legend
+from ._help import completed
 from ._result import Result
 
 FAMILIES = ("paths", "centrality", "connectivity", "covering", "substructure", "communities")
@@ -31,7 +30,7 @@ _Face = TypeVar("_Face", bound=Callable[..., Result])
 
 
 def threads_bytes(n: int, threads: int) -> int:
-    """The most that this many threads add to a call's memory. A few may have a bitmap each."""
+    """The most bytes that this many threads add to a call. The first few may each hold bitmaps."""
     return min(threads * n // 4, _THREADS_BUDGET * n) + threads * _THREAD_BYTES
 
 
@@ -66,7 +65,7 @@ class Memory:
 
 @dataclass(frozen=True)
 class Method:
-    """A value of `method=`. It has a memory or a bound only if that differs from the default's."""
+    """A value of `method=`. It states a memory or a bound only if that differs from the default."""
 
     in_paper: bool = False
     memory: Memory | None = None
@@ -81,28 +80,31 @@ class Flag:
 
     Attributes
     ----------
-    help : str, optional
+    help : str
+        What `--help` says about the flag.
     name : str, optional
-        By default, the parameter's.
+        The flag's name, if it differs from the parameter's.
     takes : str
         "value" is a value of the parameter's own type. "id" is one vertex, and "ids" is one for
         each time that the flag is given. "shares" gives those vertices an equal share each.
         "scores" is a Parquet file that `-o` wrote.
     """
 
-    help: str | None = None
+    help: str
     name: str | None = None
     takes: Literal["value", "id", "ids", "shares", "scores"] = "value"
 
 
-SOURCE = Flag("The vertex to start from.", takes="id")
-SOURCES = Flag("Repeat it for each source.", name="source", takes="ids")
-SEED = Flag("The same seed gives the same answer.")
-MAX_DEPTH = Flag("Go no deeper.")
-MAX_ITERATIONS = Flag("Stop after this many.")
-DAMPING = Flag("The chance of following an arc.")
-USE_WEIGHTS = Flag("Follow the weights.", name="use_weights")
-EPSILON = Flag("The slack in the approximation.")
+SOURCE = Flag("The id of the vertex to start from.", takes="id")
+SOURCES = Flag("A vertex to start from. Repeat the flag for more.", name="source", takes="ids")
+SEED = Flag("The seed of the random choices. The same seed gives the same answer.")
+MAX_DEPTH = Flag("Stop this many edges away from the source.")
+MAX_ITERATIONS = Flag("Stop after this many iterations.")
+DAMPING = Flag("The probability that the random walk follows an edge, and does not jump.")
+USE_WEIGHTS = Flag(
+    "Use the weights of the edges, which are ignored by default.", name="use_weights"
+)
+EPSILON = Flag("A smaller value gives a tighter guarantee, and takes more rounds.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +114,7 @@ class Algorithm:
     Attributes
     ----------
     name : str
-        That of the face, and of its kernel, verifier and test files.
+        The name of the face, and of the files of its kernel, its verifier and its tests.
     family : str
         One of `FAMILIES`, and the folder of those files.
     summary : str
@@ -122,12 +124,12 @@ class Algorithm:
     work, depth : str
         Big-O bounds of the default method, as formulas in the symbols of `_bounds.py`.
     ceilings : pair of float
-        The most that counted work and depth may be over those bounds. Each is about twice what
-        `psam verify` finds.
+        The largest ratios of the counted work and depth to those bounds that `psam verify` accepts.
+        Each is about twice the ratio that it finds.
     caveat : str
         A sentence on when those bounds do not hold.
     memory : Memory or None
-        By the default method. None means that it grows with the work, and not with the graph.
+        The DRAM of the default method. None means that it grows with the work, not with the graph.
     budget : int
         The bytes for each vertex that no method may exceed.
     needs_undirected : bool
@@ -191,7 +193,7 @@ class Algorithm:
         return own or self.ceilings
 
     def bounds_by(self, method: str | None) -> tuple[str, str]:
-        """Its work and its depth."""
+        """The bounds on the work and on the depth of a method."""
         own = Method() if method is None else self.methods[method]
         return own.work or self.work, own.depth or self.depth
 
@@ -200,11 +202,11 @@ _DECLARED: dict[str, tuple[Algorithm, Callable[..., Result]]] = {}
 
 
 def declare(algorithm: Algorithm) -> Callable[[_Face], _Face]:
-    """Record an algorithm. Its face is returned as it is, with the bounds added to its help."""
+    """Record an algorithm. Its face is returned as it is, but with its docstring completed."""
 
     def record(face: _Face) -> _Face:
         _DECLARED[algorithm.name] = (algorithm, face)
-        face.__doc__ = f"{inspect.getdoc(face) or algorithm.summary}\n\n{_notes(algorithm)}"
+        face.__doc__ = completed(inspect.getdoc(face) or algorithm.summary, algorithm)
         return face
 
     return record
@@ -214,23 +216,3 @@ def declared() -> list[Algorithm]:
     """The algorithms whose faces have been imported, by family and then by name."""
     algorithms = [algorithm for algorithm, _ in _DECLARED.values()]
     return sorted(algorithms, key=lambda each: (FAMILIES.index(each.family), each.name))
-
-
-def _notes(algorithm: Algorithm) -> str:
-    lines = [
-        f"- Work: {algorithm.work}",
-        f"- Depth: {algorithm.depth}",
-        f"- Bytes of DRAM: {algorithm.memory or 'in proportion to the work'}",
-    ]
-    formulas = [algorithm.work, algorithm.depth]
-    cases = {f'"{name}"': method for name, method in algorithm.methods.items()}
-    cases |= {f"{name}=True": method for name, method in algorithm.variants.items()}
-    for name, method in cases.items():
-        own = {"Work": method.work, "Depth": method.depth, "Bytes of DRAM": method.memory}
-        lines += [f"- {what} with {name}: {value}" for what, value in own.items() if value]
-        formulas += [method.work or "", method.depth or ""]
-    terms = "; ".join(legend(*formulas))
-    text = f"Work and depth are big-O, in expectation where there is a seed. Here {terms}."
-    return "\n".join(
-        ["Notes", "-----", textwrap.fill(f"{text} {algorithm.caveat}", 90), "", *lines]
-    )

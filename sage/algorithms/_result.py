@@ -2,7 +2,9 @@
 
 import dataclasses
 import html
+import inspect
 import itertools
+import re
 import reprlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -20,16 +22,27 @@ from ._summary import Summary
 _STEP = 1 << 16  # A table is translated this many lines at a time, which bounds the memory.
 _SHOWN = 10  # A notebook shows this many lines of it.
 
+_ROWS = """Notes
+-----
+An array with an entry for each vertex is indexed by row. A vertex's row is its position, from 0 to
+n - 1, in the graph's arrays. `Graph.ids_at` turns rows into ids."""
+
 _T = TypeVar("_T")
 
 
 @dataclass_transform(field_specifiers=(dataclasses.field,), frozen_default=True, eq_default=False)
 def result(cls: type[_T]) -> type[_T]:
+    """Make a result class a frozen dataclass. If its attributes involve rows, explain the term."""
+    if cls.__doc__ and re.search(r" array\b|\brows?\b", cls.__doc__):
+        cls.__doc__ = f"{inspect.cleandoc(cls.__doc__)}\n\n{_ROWS}"
     return dataclass(frozen=True, eq=False, repr=False)(cls)
 
 
 class Column(NamedTuple):
-    """A column of a result's table. NONE in a uint32 column is a missing value."""
+    """A column of a result's table. NONE in a uint32 column is a missing value.
+
+    If `holds_rows` is set, the values are vertices' rows, which the table shows as ids.
+    """
 
     name: str
     values: NDArray[Any] | range
@@ -38,38 +51,56 @@ class Column(NamedTuple):
 
 @result
 class Result:
-    """The base of all results. Arrays are indexed by row; `to_dict` and `save` speak ids."""
+    """The base class of what the algorithms return.
+
+    Each algorithm has a subclass whose attributes hold its answer, mostly as NumPy arrays that name
+    vertices by their rows. The methods `to_dict`, `to_arrow`, `to_pandas` and `save` report
+    vertices by their ids instead.
+
+    A result can be pickled, and `sage.verify.check` can test that it is right.
+
+    Attributes
+    ----------
+    graph : Graph
+        The graph that the algorithm ran on.
+    """
 
     graph: Graph
     _usage: Usage
 
     @property
     def seconds(self) -> float:
-        """The wall-clock time of the call."""
+        """The wall-clock time that the call took, in seconds."""
         return self._usage.seconds
 
     @property
     def peak_bytes(self) -> int:
-        """The most DRAM that the call had allocated at once, this result included."""
+        """The most bytes of DRAM that the call had allocated at once, this result included."""
         return self._usage.peak_bytes
 
     @property
     def bytes_read(self) -> int:
-        """What the process read from storage during the call; 0 if the graph was in memory."""
+        """The bytes that the process read from storage during the call, or 0 if it read none."""
         return self._usage.bytes_read
 
     def to_dict(self) -> dict[Any, Any]:
-        """The result by vertex id, as the class describes. None is a missing value."""
+        """Return the answer as a dict in which vertices appear as their ids.
+
+        Each result class says what its dict holds. A missing value is None.
+        """
         return {record[0]: record[1] for record in self._records()}
 
     def to_arrow(self) -> Any:
-        """The result as a `pyarrow.Table`, in ids, with nulls for missing values."""
+        """Return the answer as a `pyarrow.Table`, with ids for vertices and nulls where missing."""
         import pyarrow as pa
 
         return pa.concat_tables(self._tables())
 
     def to_pandas(self) -> Any:
-        """The same as a DataFrame. Integer columns that have missing values stay integers."""
+        """Return the table of `to_arrow` as a pandas DataFrame.
+
+        A column of integers keeps an integer type, even if some of its values are missing.
+        """
         import pandas as pd
 
         table = self.to_arrow()
@@ -79,10 +110,16 @@ class Result:
         return pd.DataFrame(dict(zip(table.column_names, columns, strict=True)))
 
     def save(self, path: PathLike, *, exact: bool = False) -> None:
-        """Write that table as .csv, .tsv, .parquet, .npy or .jsonl, by the name.
+        """Write the table of `to_arrow` to a file.
 
-        In CSV and TSV, a vertex name that a spreadsheet would take for a formula, a number or a
-        date gets an apostrophe before it, unless `exact`.
+        Parameters
+        ----------
+        path : str or path
+            The file to write. Its suffix chooses the format, and must be .csv, .tsv, .parquet, .npy
+            or .jsonl. The suffix .txt is the same as .tsv.
+        exact : bool
+            Whether to write every id unchanged to a CSV or TSV file. By default, an apostrophe is
+            put before a string that a spreadsheet would take for a formula, a number or a date.
         """
         _tables.save(path, self._tables, exact)
 
@@ -102,14 +139,14 @@ class Result:
         vars(self).update(state, _usage=Usage(*state["_usage"]))
 
     def _parts(self) -> Iterator[list[Column]]:
-        """The table, for one that is too long to hold at once."""
+        """The table in parts. A class overrides this if its table is too long to hold at once."""
         yield self._columns()
 
     def _by_vertex(self, *columns: Column) -> list[Column]:
         return [Column("vertex", range(self.graph.n), holds_rows=True), *columns]
 
     def _by_edge(self, u: NDArray[Any], v: NDArray[Any], *columns: Column) -> list[Column]:
-        """For undirected edges that have the smaller row first."""
+        """The columns of a table of undirected edges. Each is given with its smaller row first."""
         u, v = self.graph._id_map.smaller_first(u, v)
         return [Column("source", u, True), Column("target", v, True), *columns]
 
@@ -172,11 +209,15 @@ class Result:
 
 @result
 class EdgesResult(Result):
-    """A subset of the edges. `to_dict` gives each of their ends' neighbours among them."""
+    """The base of the results that are a subset of the edges."""
 
     edges: NDArray[np.uint32]
 
     def to_dict(self) -> dict[Any, Any]:
+        """Return a dict from the id of each end of these edges to a list of its neighbours.
+
+        The list holds the ids, in rising order, that the result's edges join the vertex to.
+        """
         neighbours: dict[Any, list[Any]] = {}
         for u, v, *_ in self._records():
             neighbours.setdefault(u, []).append(v)
@@ -189,8 +230,9 @@ class EdgesResult(Result):
 
 @result
 class VerticesResult(Result):
-    """A subset of the vertices. `to_dict` says of every vertex whether it is a member."""
+    """The base of the results that are a subset of the vertices."""
 
     def to_dict(self) -> dict[Any, Any]:
+        """Return a dict from the id of every vertex to whether the result includes that vertex."""
         members = {record[0] for record in self._records()}
         return {vertex: vertex in members for vertex in self.graph._id_map.rising.all().tolist()}

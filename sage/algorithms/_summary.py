@@ -14,7 +14,7 @@ TOP = 10  # A table in a summary has this many lines, so that the whole fits on 
 
 
 def top(g: Graph, values: NDArray[Any], key: str, name: str) -> list[Summary]:
-    """The largest values with their rows' ids; ties go to the smaller id."""
+    """The largest values, each with the id of its vertex. Ties go to the smaller id."""
     cut = np.partition(values, -TOP)[-TOP] if len(values) > TOP else -np.inf
     above = np.flatnonzero(values > cut)
     tied = g._id_map.ranks_of_rows(np.flatnonzero(values == cut))

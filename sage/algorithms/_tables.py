@@ -34,7 +34,7 @@ def check_name(path: PathLike) -> str:
 
 
 def save(path: PathLike, tables: Callable[[], Iterator[Any]], exact: bool) -> None:
-    """`tables` yields at least one, and may be called twice."""
+    """Write the table. `tables` must yield at least one piece, and may be called twice."""
     suffix = check_name(path)
     with replacing(path) as file:
         if suffix == ".parquet":

@@ -15,7 +15,16 @@ from .._summary import Summary
 
 @result
 class AggregateResult(Result):
-    """What `aggregate` returns as `values`, with what its verifier and the benchmarks need."""
+    """The array that `aggregate` computes, wrapped for the verifier and the benchmarks.
+
+    `aggregate` itself returns just the array. To check that array, use
+    `sage.verify.check_aggregate`.
+
+    Attributes
+    ----------
+    values : float64 array
+        The combined values of each vertex's neighbours, in the shape of the values that were given.
+    """
 
     values: NDArray[np.float64]
     _given: NDArray[np.float64]
@@ -36,13 +45,14 @@ class AggregateResult(Result):
     Algorithm(
         name="aggregate",
         family="centrality",
-        summary="The sum, mean, least or greatest of each vertex's neighbours' values.",
-        returns="An array like `values`",
+        summary="Take the sum, mean, least or greatest of the values of each vertex's neighbours.",
+        returns="An array in the shape of `values`",
         work="m",
         depth="log n",
         ceilings=(6, 50),
-        caveat="These are for the sum of one column. Each column adds as much work and memory, and "
-        "otherwise a row is one thread's work, which adds Δ to the depth.",
+        caveat="The bounds are for the sum of one column of values. Each further column adds as "
+        "much work and memory again. With several columns or another `op`, one thread "
+        "reads all of a vertex's arcs, which adds the largest degree to the depth.",
         memory=Memory(8),
         gives_array=True,
     )
@@ -55,22 +65,33 @@ def aggregated(
     direction: str = "out",
     **options: Unpack[Options],
 ) -> AggregateResult:
-    """For each vertex, combine the values of its neighbours. The sum is a product with the matrix.
+    """Combine, for each vertex, the values that its neighbours have.
+
+    With `op="sum"`, this multiplies the adjacency matrix by `values`.
 
     Parameters
     ----------
-    values : array by row, of shape (n,) or (n, k)
-        The result has the same shape, in float64. Values of another type or order are copied.
+    values : array of shape (n,) or (n, k)
+        One number, or k numbers, for each vertex. They are indexed by the vertex's row. They are
+        copied unless they are a C-contiguous array of float64.
     op : {"sum", "mean", "min", "max"}
-        A vertex with no neighbours gets 0, 0, inf and -inf.
+        How to combine the values. A vertex with no neighbours gets 0 for the sum and the mean,
+        `inf` for the minimum, and `-inf` for the maximum.
     weighted : bool
-        Multiply each value by its arc's weight. The mean then divides by the sum of the weights,
-        and is 0 if that is.
+        Whether to multiply each value by the weight of its arc. The mean then divides by the sum of
+        the weights, and is 0 if that sum is 0.
     direction : {"out", "in"}
-        Take the heads of a vertex's arcs, or the tails of those that enter it.
+        In a directed graph, "out" takes the vertices that a vertex points to, and "in" takes those
+        that point to it.
+
+    Returns
+    -------
+    float64 array
+        The combined values, in the same shape as `values`.
 
     Examples
     --------
+    >>> from sage import Graph, aggregate
     >>> aggregate(Graph.from_edges([0, 1], [1, 2]), [1, 10, 100]).tolist()
     [10.0, 101.0, 10.0]
     """

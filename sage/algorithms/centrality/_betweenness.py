@@ -21,13 +21,16 @@ from ._betweenness_weighted import weighted_part, weighted_scores
 
 @result
 class BetweennessResult(Result):
-    """Betweenness from some sources. `to_dict` gives each vertex's score.
+    """Betweenness scores, summed over some sources.
+
+    `to_dict` maps each vertex's id to its score.
 
     Attributes
     ----------
     score : float64 array
-        Over each source and each target, the fraction of shortest paths that pass through the
-        vertex, summed. Unless `normalized` was given, it is not halved for an undirected graph.
+        For each vertex, the fraction of the shortest paths from a source to a target that go
+        through it, summed over every source and every target. In an undirected graph a pair may be
+        counted from both of its ends, and the sum is not halved unless `normalized` was given.
     """
 
     score: NDArray[np.float64]
@@ -37,9 +40,10 @@ class BetweennessResult(Result):
     _drawn: bool = False
 
     def _scale(self) -> NDArray[np.float64] | float:
-        """What `normalized` multiplies the sums by.
+        """The factor by which `normalized` multiplies the sums.
 
-        A drawn source is no sample of its own score.
+        A source adds nothing to its own score, so one that was drawn has one sample fewer than the
+        other vertices.
         """
         n, k = self.graph.n, len(self._sources)
         if self._normalized is None or n < 3:
@@ -53,12 +57,15 @@ class BetweennessResult(Result):
 
     @property
     def sources(self) -> NDArray[np.uint32]:
-        """The rows that were given, or drawn."""
+        """The rows of the sources that were given, or that were drawn at random."""
         return self._sources
 
     @property
     def estimate(self) -> NDArray[np.float64]:
-        """The score scaled to all n sources, which is unbiased if they were drawn at random."""
+        """The scores, scaled up to estimate what using all n vertices as sources would give.
+
+        The estimate is unbiased if the sources were drawn at random.
+        """
         if self._drawn and self._normalized is not None:
             return self.score
         return self.score * (self.graph.n / max(len(self._sources), 1))
@@ -77,7 +84,7 @@ class BetweennessResult(Result):
     Algorithm(
         name="betweenness",
         family="centrality",
-        summary="Betweenness centrality from some sources.",
+        summary="Score the vertices by the shortest paths that go through them.",
         returns="`score`, `estimate`",
         work="s m",
         depth="s d log n",
@@ -85,7 +92,7 @@ class BetweennessResult(Result):
         memory=Memory(45),
         flags={
             "sources": SOURCES,
-            "samples": Flag("Or draw this many sources."),
+            "samples": Flag("Draw this many sources at random, instead of --source."),
             "seed": SEED,
             "weighted": USE_WEIGHTS,
             "normalized": Flag("Scale the scores as NetworkX does."),
@@ -112,25 +119,35 @@ def betweenness(
     normalized: bool | None = None,
     **options: Unpack[Options],
 ) -> BetweennessResult:
-    """Sum Brandes's dependencies over one source or many; `g.ids` gives the exact centrality.
+    """Score each vertex by how many of the shortest paths from some sources go through it.
+
+    This is Brandes's algorithm, which takes one search for each source. Give `g.ids` as the sources
+    for the exact betweenness centrality. On a large graph, give `samples` instead, and read the
+    result's `estimate`.
 
     Parameters
     ----------
-    sources : id or ids
-    samples : int
-        In place of `sources`: draw this many distinct ones by `seed`, or all if there are fewer.
-    executor : optional
-        Shares out the sources, as in `map_sources`.
+    sources : id or iterable of ids, optional
+        The vertices that the paths start from. Give either this or `samples`.
+    samples : int, optional
+        The number of distinct sources to draw at random. If the graph has fewer vertices, all of
+        them are used.
+    seed : int
+        The seed with which the samples are drawn.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        If this is given, the sources are shared among its workers, as `map_sources` describes.
     weighted : bool
-        Take the weights, which must be positive, as lengths. Two paths tie only if their lengths,
-        added up from the source in float64, are equal, as in NetworkX. So 0.1 + 0.2 does not tie
-        with 0.3; scale the weights to integers if it should.
+        Whether to take the weights, which must then be positive, as lengths. As in NetworkX, two
+        paths tie only if their lengths are equal when added up from the source in float64. So 0.1 +
+        0.2 does not tie with 0.3. Scale the weights to integers if it should.
     normalized : bool, optional
-        True or False gives what NetworkX gives with the same word: its `betweenness_centrality`
-        for `samples`, and its `betweenness_centrality_subset` to every target for `sources`.
+        By default the scores are plain sums. True or False scales them as NetworkX does when it is
+        given the same value. With `samples` they match its `betweenness_centrality`. With `sources`
+        they match its `betweenness_centrality_subset`, with every vertex as a target.
 
     Examples
     --------
+    >>> from sage import Graph, betweenness
     >>> g = Graph.from_edges([0, 0, 1, 2], [1, 2, 3, 3])
     >>> betweenness(g, 0).score.tolist(), float(betweenness(g, samples=2).estimate.sum())
     ([0.0, 0.5, 0.5, 0.0], 4.0)

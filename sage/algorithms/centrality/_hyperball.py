@@ -17,31 +17,42 @@ from .._result import Column, Result, result
 from .._summary import Summary, top
 
 _MEMORY = Memory(61)
-_LANE = 16  # registers, each of which a vertex holds twice
+_LANE = 16  # A sketch grows by this many one-byte registers, and each vertex holds two sketches.
 _LEAST_ERROR = 0.001
-_EFFECTIVE = 0.9
+_EFFECTIVE = 0.9  # The effective diameter covers this share of the connected pairs.
+
+# Of a memory limit, larger sketches leave this much unused, for the threads and for fixed costs.
+_SPARE_VERTEX_BYTES = 7
+_SPARE_BYTES = 1 << 16
 
 
 @result
 class HyperBallResult(Result):
-    """Estimates from each vertex's distances. `to_dict` gives its harmonic centrality.
+    """Estimates that are derived from the distances between all pairs of vertices.
+
+    `to_dict` maps each vertex's id to its harmonic centrality.
 
     Attributes
     ----------
     harmonic : float64 array
-        The sum of 1 / distance over the other vertices, as in NetworkX.
+        Each vertex's harmonic centrality, which is the sum of 1 / distance over the other vertices,
+        as in NetworkX.
     closeness : float64 array
-        1 / their mean distance, times the share of all other vertices that have one, likewise.
+        Each vertex's closeness centrality, as in NetworkX. It is 1 over the mean distance of the
+        other vertices that are at a finite distance, times the fraction of the other vertices that
+        are.
     reachable : float64 array
-        The vertices at a finite distance, with itself.
+        The number of vertices at a finite distance from each vertex, itself included.
     neighborhood : float64 array
-        Entry t is the number of ordered pairs within distance t. The first two are exact.
+        Entry t is the number of ordered pairs of vertices that are at most t arcs apart. The first
+        two entries are exact.
     effective_diameter : float
-        The distance within which 90% of all such pairs lie, interpolated.
+        The distance within which 90% of the connected pairs lie, interpolated between whole
+        numbers.
     error : float
-        The relative standard error of each, which is at most what was asked for.
+        The relative standard error of each estimate. It is at most the error that was asked for.
     iterations : int
-        The rounds, over all runs.
+        The number of rounds, summed over all the runs.
     """
 
     harmonic: NDArray[np.float64]
@@ -70,18 +81,18 @@ class HyperBallResult(Result):
     Algorithm(
         name="hyperball",
         family="centrality",
-        summary="Estimated harmonic and closeness centrality, and the distribution of distances.",
+        summary="Estimate harmonic and closeness centrality, and the distribution of distances.",
         returns="`harmonic`, `closeness`, `reachable`, `neighborhood`, `effective_diameter`",
         work="P m",
         depth="P log n",
         ceilings=(40, 150),
-        caveat="A run has about as many iterations as the diameter, and there are 0.08 / error² "
-        "runs.",
+        caveat="One run takes about as many iterations as the graph's diameter, and the call "
+        "makes about 0.08 / error² runs.",
         memory=_MEMORY,
         flags={
-            "error": Flag("The relative standard error."),
+            "error": Flag("The relative standard error that each estimate may have."),
             "seed": SEED,
-            "direction": Flag("in for the distances to a vertex, or out for those from it."),
+            "direction": Flag("Use the distances to each vertex (in), or from it (out)."),
         },
     )
 )
@@ -93,22 +104,29 @@ def hyperball(
     direction: str = "in",
     **options: Unpack[Options],
 ) -> HyperBallResult:
-    """Estimate what every vertex's distances give, without a search from each.
+    """Estimate every vertex's harmonic and closeness centrality, without a search from each.
 
-    It takes the mean of as many runs as `error` needs. A `memory_limit` above what it must have is
-    spent on larger sketches, 32 n bytes at a time, and then there are fewer runs. Weights are not
-    used.
+    This is the HyperBall method of Boldi and Vigna. Each vertex keeps a small sketch that counts
+    the vertices near it, and each round extends the sketches by one arc. Weights are ignored.
+
+    The answer is the mean of as many runs as `error` requires. If `memory_limit` allows more than
+    the call needs, the call spends it on larger sketches, in steps of 32 n bytes, and then makes
+    fewer runs.
 
     Parameters
     ----------
-    error : float
-        The relative standard error of each estimate.
+    error : float, from 0.001 to 1
+        The relative standard error that each estimate may have.
+    seed : int
+        The seed of the random choices.
     direction : {"in", "out"}
-        In a directed graph, use the distances to a vertex, as NetworkX's centralities do and as a
-        ranking should; or those from it. So by default `reachable` counts those that reach it.
+        In a directed graph, "in" uses the distances to each vertex. NetworkX's centralities do the
+        same, and it is what a ranking needs. `reachable` then counts the vertices that can reach a
+        vertex. "out" uses the distances from each vertex.
 
     Examples
     --------
+    >>> from sage import Graph, hyperball
     >>> found = hyperball(Graph.from_edges([0, 1, 2], [1, 2, 3]), error=0.01)
     >>> found.harmonic.round(1).tolist(), found.neighborhood.round().tolist()
     ([1.8, 2.5, 2.5, 1.8], [4.0, 10.0, 14.0, 16.0])
@@ -120,7 +138,8 @@ def hyperball(
     *sums, pairs, iterations = found
     harmonic, distance, others = (np.divide(each, runs, dtype=np.float64) for each in sums)
     del found, sums
-    degrees = arcs.degrees(g, incoming)  # An estimate is no worse for keeping to what is known.
+    # The true values lie between the degree and n - 1, so clipping can only improve an estimate.
+    degrees = arcs.degrees(g, incoming)
     np.clip(others, degrees, max(g.n - 1, 0), out=others)
     np.clip(harmonic, degrees, max(g.n - 1, 0), out=harmonic)
     closeness = np.divide(others, np.maximum(distance, others, out=distance).clip(1), out=distance)
@@ -133,12 +152,13 @@ def hyperball(
 
 
 def _sizes(n: int, error: float, options: Options) -> tuple[int, int]:
-    """The lanes of registers, and the runs.
+    """The number of lanes of registers in each sketch, and the number of runs.
 
-    One run with k registers has a variance of 1 / (k - 2).
+    One run with k registers has a relative variance of 1 / (k - 2).
     """
     needed, limit = 1 / error**2, limit_bytes(options.get("memory_limit")) or 0
-    room = max(1, 1 + (limit - (_MEMORY.vertex + 7) * n - (1 << 16)) // (2 * _LANE * max(n, 1)))
+    free = limit - (_MEMORY.vertex + _SPARE_VERTEX_BYTES) * n - _SPARE_BYTES
+    room = max(1, 1 + free // (2 * _LANE * max(n, 1)))
     runs = math.ceil(needed / (_LANE * room - 2))
     return min(room, math.ceil((needed / runs + 2) / _LANE)), runs
 

@@ -34,17 +34,22 @@ _METHODS = {"accelerated": Method(), "power": Method(ceilings=(15, 50), in_paper
 
 @result
 class PageRankResult(Result):
-    """PageRank scores. `to_dict` gives each vertex's.
+    """PageRank scores.
+
+    `to_dict` maps each vertex's id to its score.
 
     Attributes
     ----------
     score : float64 array
-        Sums to 1.
+        Each vertex's score. The scores add up to 1.
     iterations : int
+        The number of iterations that led to these scores.
     converged : bool
-        Whether the last iteration changed the scores by less than `tol`, in the L1 norm.
-    damping, tol
-        As given.
+        Whether the last iteration changed the scores by less than `tol` in total.
+    damping : float
+        The damping factor that was given.
+    tol : float
+        The tolerance that was given.
     """
 
     score: NDArray[np.float64]
@@ -77,7 +82,7 @@ class PageRankResult(Result):
     Algorithm(
         name="pagerank",
         family="centrality",
-        summary="PageRank.",
+        summary="Rank the vertices by PageRank.",
         returns="`score`, `iterations`, `converged`",
         work="P m",
         depth="P log n",
@@ -87,14 +92,18 @@ class PageRankResult(Result):
         methods=_METHODS,
         flags={
             "damping": DAMPING,
-            "tol": Flag("Stop at this L1 change."),
+            "tol": Flag("Stop once an iteration changes the scores by less than this in total."),
             "max_iterations": MAX_ITERATIONS,
             "personalization": Flag(
-                "Teleport only here. Repeat it for more.", name="personalize", takes="shares"
+                "Make the walk jump only to this vertex. Repeat the flag for more vertices.",
+                name="personalize",
+                takes="shares",
             ),
             "weighted": Flag("Follow arcs in proportion to their weights.", name="use_weights"),
-            "start": Flag("Start from scores that -o wrote as .parquet.", takes="scores"),
-            "method": Flag(),
+            "start": Flag(
+                "Start from the scores in a .parquet file that -o wrote.", takes="scores"
+            ),
+            "method": Flag("The method to use. The paper's is power."),
         },
     )
 )
@@ -110,32 +119,40 @@ def pagerank(
     method: str = "accelerated",
     **options: Unpack[Options],
 ) -> PageRankResult:
-    """Rank vertices by the time that a random walk spends at each.
+    """Rank the vertices by the share of its time that a random walk spends at each.
 
-    A walk that reaches a vertex with no out-arcs teleports.
+    At each step, the walk either follows an arc or jumps to a random vertex. It always jumps from a
+    vertex that no arc leaves.
 
     Parameters
     ----------
-    damping : float in [0, 1]
+    damping : float, from 0 to 1
+        The probability that the walk follows an arc, and does not jump.
     tol : float
-        Stop once an iteration changes the scores by less than this in total, whatever n is.
-        0 runs exactly `max_iterations`.
+        The call stops once an iteration changes the scores by less than this, summed over all
+        vertices. The tolerance is not scaled by their number. With 0, the call runs exactly
+        `max_iterations` iterations.
     max_iterations : int
-        If the scores do not converge, they are those of this many power iterations.
-    personalization : {id: number}, or numbers by row
-        Where a walk teleports to, in proportion. By default, to any vertex alike.
+        The most iterations to run. If the scores do not converge, they are those of this many plain
+        power iterations.
+    personalization : dict from id to number, or array indexed by row, optional
+        The walk jumps to each vertex in proportion to its number. By default, all vertices are
+        equally likely.
     weighted : bool
-        Follow arcs in proportion to their weights, which must not be negative. It takes
-        8 n bytes more.
-    start : an earlier result, {id: number}, or numbers by row
-        A warm start, in place of `personalization`. It is scaled to a sum of 1, and rounded to
-        float32. A result on another graph is matched by id.
+        Whether the walk chooses among arcs in proportion to their weights, which must then not be
+        negative. This takes 8 n bytes more.
+    start : PageRankResult, dict from id to number, or array indexed by row, optional
+        The scores to start from, which saves iterations if they are near the answer. They are
+        scaled to add up to 1, and rounded to float32. A result from another graph is matched to
+        this one by id. By default the call starts from `personalization`.
     method : {"accelerated", "power"}
-        Both meet `tol` in the same sense. The first needs fewer iterations, and is the paper's
-        plain power iteration wherever `max_iterations` is too small for it to converge.
+        "power" is plain power iteration, as in the Sage paper. "accelerated" meets the same `tol`
+        in fewer iterations. It falls back on power iteration if `max_iterations` is too small for
+        it to converge.
 
     Examples
     --------
+    >>> from sage import Graph, pagerank
     >>> ranks = pagerank(Graph.from_edges([0], [1], directed=True))
     >>> ranks.score.round(3).tolist(), ranks.converged
     ([0.351, 0.649], True)
@@ -169,7 +186,7 @@ def pagerank(
 
 
 def _scores_on(g: Graph, earlier: PageRankResult) -> NDArray[np.float64]:
-    """A vertex that is new in `g` starts at 1/n."""
+    """The earlier scores, matched to the rows of `g` by id. A new vertex starts at 1/n."""
     theirs, score = earlier.graph, earlier.score
     if theirs._id_map is not g._id_map:
         known = theirs._id_map.rising.all()
@@ -179,4 +196,4 @@ def _scores_on(g: Graph, earlier: PageRankResult) -> NDArray[np.float64]:
         ranks = known.searchsorted(g.ids) % theirs.n
         matched = score[theirs._id_map.rows_of_ranks(ranks)]
         score = np.where(known[ranks] == g.ids, matched, 1 / max(g.n, 1))
-    return score if score.min(initial=0) == 0 else score.clip(0)  # rounding may pass 0
+    return score if score.min(initial=0) == 0 else score.clip(0)  # rounding can go below 0

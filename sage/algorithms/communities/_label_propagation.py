@@ -16,17 +16,21 @@ from .._summary import Summary, largest_classes
 
 @result
 class CommunitiesResult(Result):
-    """Labels after propagation. `to_dict` gives each vertex's, as an id.
+    """The communities that label propagation found. Vertices with the same label form one.
+
+    `to_dict` maps each vertex's id to its label, as an id.
 
     Attributes
     ----------
     label : uint32 array
-        The row at which each vertex's label began.
+        Each vertex's label, which is the row of the vertex that had the label at the start.
     count : int
-        The labels in use.
+        The number of different labels.
     iterations : int
+        The number of iterations that were run.
     converged : bool
-        Whether the last iteration changed nothing. Labels may swap for ever, as on a lone edge.
+        Whether the last iteration changed no label. Some labels never settle. For example, the two
+        ends of a lone edge swap theirs for ever.
     """
 
     label: NDArray[np.uint32]
@@ -50,7 +54,7 @@ class CommunitiesResult(Result):
     Algorithm(
         name="label_propagation",
         family="communities",
-        summary="Communities, by the rule of LDBC Graphalytics.",
+        summary="Find communities by label propagation, as LDBC Graphalytics defines it.",
         returns="`label`, `count`, `converged`",
         work="P m",
         depth="P (1 + m / n) log n",
@@ -62,13 +66,21 @@ class CommunitiesResult(Result):
 def label_propagation(
     g: Graph, max_iterations: int = 10, **options: Unpack[Options]
 ) -> CommunitiesResult:
-    """Find communities by the deterministic rule of LDBC Graphalytics.
+    """Find communities by letting each vertex adopt the commonest label among its neighbours.
 
-    Each vertex starts with its own label. In each iteration all take, at once, the commonest label
-    along their arcs, in and out; and the smallest in a tie. Weights are not used.
+    The rule is the deterministic one of the LDBC Graphalytics benchmark. Each vertex starts with a
+    label of its own. In each iteration, all vertices at once take the label that is commonest along
+    their arcs, both incoming and outgoing. A tie goes to the label with the smallest id. Weights
+    are ignored.
+
+    Parameters
+    ----------
+    max_iterations : int
+        The most iterations to run. The call stops sooner if no label changes.
 
     Examples
     --------
+    >>> from sage import Graph, label_propagation
     >>> g = Graph.from_edges([0, 1, 2, 2, 3, 4, 5], [1, 2, 0, 3, 4, 5, 3])
     >>> label_propagation(g).label.tolist()
     [0, 0, 0, 2, 2, 2]

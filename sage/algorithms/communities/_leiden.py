@@ -17,26 +17,30 @@ from .._result import Column, Result, result
 from .._summary import Summary, largest_classes
 
 _TOTAL_BITS = 61  # Weights become integers, whose sum over all arcs has at most this many bits.
-_MOST_POWER = 1000  # of two by which they are scaled, which keeps it within a float's range
+_MOST_POWER = 1000  # They are scaled by at most this power of two, which a float can hold.
 
 
 @result
 class LeidenResult(Result):
-    """A partition into connected communities. `to_dict` gives each vertex's label, as an id.
+    """A partition of the vertices into communities, each of which is connected.
+
+    `to_dict` maps each vertex's id to the smallest id in its community.
 
     Attributes
     ----------
     label : uint32 array
-        The row of the smallest id in each vertex's community.
+        For each vertex, the row of the vertex that has the smallest id in its community.
     count : int
+        The number of communities.
     modularity : float
-        At the resolution that was asked for; or at 1, if the quality was "cpm".
+        The modularity of the partition, at the resolution that was given. If the quality was "cpm",
+        it is the modularity at a resolution of 1.
     """
 
     label: NDArray[np.uint32]
     count: int
     modularity: float
-    _resolution: float  # of that modularity
+    _resolution: float  # the one at which `modularity` was computed
     _weighted: bool
 
     def _columns(self) -> list[Column]:
@@ -55,21 +59,22 @@ class LeidenResult(Result):
     Algorithm(
         name="leiden",
         family="communities",
-        summary="Connected communities of high modularity, by the Leiden method.",
+        summary="Find connected communities of high modularity, by the Leiden method.",
         returns="`label`, `count`, `modularity`",
         work="m log n",
         depth="m log n",
         ceilings=(40, 15),
-        caveat="These are for the usual O(log n) levels. Each node of a level is one thread's "
-        "work, so the depth is that of the largest community.",
+        caveat="The bounds assume that the method merges communities over O(log n) levels, as it "
+        "usually does. At each level, one thread handles all of a merged community, so the "
+        "largest community sets the depth.",
         memory=Memory(48),
         needs_undirected=True,
         flags={
-            "resolution": Flag("Higher gives smaller communities."),
-            "quality": Flag("modularity, or cpm for the constant Potts model."),
+            "resolution": Flag("A higher value gives smaller communities."),
+            "quality": Flag("Maximise modularity, or cpm (the constant Potts model)."),
             "weighted": USE_WEIGHTS,
             "seed": SEED,
-            "iterations": Flag("Each starts from the last one's answer."),
+            "iterations": Flag("Run this many times, each from the answer before."),
         },
     )
 )
@@ -83,22 +88,30 @@ def leiden(
     iterations: int = 2,
     **options: Unpack[Options],
 ) -> LeidenResult:
-    """Find communities, each of them connected. A seed gives one answer at any number of threads.
+    """Partition the vertices into densely joined communities, by the Leiden method.
+
+    Every community is connected.
 
     Parameters
     ----------
     resolution : float
-        Higher gives smaller communities. For "cpm" it is the least density of a community, in
-        weight for each pair of vertices, and so should be well below the weight of an edge.
+        A higher value gives smaller communities. For "cpm", it is the least density that a
+        community may have, measured as weight for each pair of its vertices. It should then be well
+        below the weight of one edge.
     quality : {"modularity", "cpm"}
-        What to raise: modularity, or the constant Potts model.
+        The measure to maximise, which is modularity or the constant Potts model.
     weighted : bool
-        Use the weights, which must not be negative.
+        Whether to use the weights, which must then not be negative.
+    seed : int
+        The seed of the random choices. The same seed gives the same answer with any number of
+        threads.
     iterations : int
-        Each starts from the last one's answer, and gains less than it.
+        The number of times to run the method. Each run starts from the answer of the one before,
+        and usually gains less than that one did.
 
     Examples
     --------
+    >>> from sage import Graph, leiden
     >>> found = leiden(Graph.from_edges([0, 1, 2, 2, 3, 4, 5], [1, 2, 0, 3, 4, 5, 3]))
     >>> found.label.tolist(), round(found.modularity, 3)
     ([0, 0, 0, 3, 3, 3], 0.357)
@@ -120,7 +133,7 @@ def leiden(
 
 
 def _unit(g: Graph) -> float:
-    """A power of two, so that integer weights stay exact."""
+    """The factor that turns weights into integers. It is a power of two, so integers stay exact."""
     require_one_weight(g, "leiden")
     low, high, _ = g._weight_range
     if low < 0:

@@ -14,12 +14,7 @@ from ...engine._call import Options, call
 from ...engine.kernels import communities
 from ...graph import Graph, Id
 from .._checks import require_undirected
-from .._declaration import (
-    DAMPING,
-    Algorithm,
-    Flag,
-    declare,
-)
+from .._declaration import DAMPING, Algorithm, Flag, declare
 from .._result import Column, VerticesResult, result
 from .._summary import TOP, Summary
 
@@ -28,16 +23,19 @@ _LEAST_EPSILON = 1e-300  # A smaller residue could round to itself for ever.
 
 @result
 class LocalClusterResult(VerticesResult):
-    """A cluster near some seeds. `to_dict` says of each vertex whether it is in it.
+    """One cluster of vertices near some seeds.
 
     Attributes
     ----------
     vertices : uint32 array
-        Rows, by falling score over degree. A seed that fits badly may be left out.
+        The rows of the cluster's vertices, in falling order of score divided by degree. A seed that
+        fits the cluster badly may be left out.
     score : float64 array
-        Each one's personalized PageRank, too low by at most epsilon times its degree.
+        The personalized PageRank of each of those vertices, in the same order. It is too low by at
+        most `epsilon` times the vertex's degree.
     conductance : float
-        The edges that leave the cluster, over the lesser of its degrees' sum and the rest's.
+        The number of edges that leave the cluster, divided by the sum of the degrees inside it, or
+        by the sum outside it if that is less. A lower value means a better separated cluster.
     """
 
     vertices: NDArray[np.uint32]
@@ -64,7 +62,7 @@ class LocalClusterResult(VerticesResult):
     Algorithm(
         name="local_cluster",
         family="communities",
-        summary="A cluster of low conductance near some vertices.",
+        summary="Find one well separated cluster near some vertices.",
         returns="`vertices`, `score`, `conductance`",
         work="log n / (ε λ)",
         depth="log n / (ε λ)",
@@ -72,9 +70,13 @@ class LocalClusterResult(VerticesResult):
         memory=None,
         needs_undirected=True,
         flags={
-            "seeds": Flag("A seed. Repeat it for more.", name="source", takes="ids"),
+            "seeds": Flag(
+                "A vertex to look near. Repeat the flag for more vertices.",
+                name="source",
+                takes="ids",
+            ),
             "damping": DAMPING,
-            "epsilon": Flag("Smaller values reach further."),
+            "epsilon": Flag("The precision of the scores. A smaller value reaches further."),
         },
     )
 )
@@ -85,20 +87,26 @@ def local_cluster(
     epsilon: float = 1e-5,
     **options: Unpack[Options],
 ) -> LocalClusterResult:
-    """Find a set of low conductance near the seeds, reading only that part of the graph.
+    """Find one well separated cluster near some vertices, reading only that part of the graph.
 
-    It pushes personalized PageRank out from the seeds, and takes the best prefix of the vertices
-    by score over degree. Weights are not used. Beyond the seeds' degrees, the work and the memory
-    do not depend on the size of the graph.
+    The call spreads personalized PageRank out from the seeds, and sorts the vertices by score
+    divided by degree. The cluster is the prefix of that order that has the lowest conductance.
+    Weights are ignored. Apart from the degrees of the seeds, the work and the memory do not depend
+    on the size of the graph.
 
     Parameters
     ----------
-    damping : float in [0, 1)
-    epsilon : float above 0
-        Smaller values reach further. Take about a tenth of 1 / the degrees' sum of a cluster.
+    seeds : id or iterable of ids
+        The vertices near which to look.
+    damping : float, at least 0 and less than 1
+        The probability that the random walk follows an arc, and does not return to the seeds.
+    epsilon : float, above 0
+        The precision of the scores. A smaller value reaches further, and takes longer. If you
+        expect the degrees in the cluster to add up to V, try about 0.1 / V.
 
     Examples
     --------
+    >>> from sage import Graph, local_cluster
     >>> g = Graph.from_edges([0, 1, 2, 2, 3, 4, 5], [1, 2, 0, 3, 4, 5, 3])
     >>> found = local_cluster(g, 0)
     >>> sorted(found.vertices.tolist()), found.conductance == 1 / 7

@@ -20,26 +20,42 @@ from ._connected_components import METHOD, beta_for, methods
 
 @result
 class BiconnectedResult(Result):
-    """The edges' partition into blocks, in O(n) memory. `to_dict` gives each edge's label.
+    """A partition of the edges into blocks, which are the biconnected components.
+
+    The result does not store a label for each edge, so its size depends only on the number of
+    vertices. `label` looks an edge's block up.
 
     Attributes
     ----------
     count : int
-        The blocks. A bridge is one; an isolated vertex is in none.
+        The number of blocks. A bridge is a block by itself, and a vertex without edges is in no
+        block.
     articulation_points : uint32 array
-        Rows, rising.
-    bridges : uint32 array, count x 2
-        Rows, the smaller first.
+        The rows, in rising order, of the vertices whose removal would split a connected component.
+    bridges : uint32 array of shape (number of bridges, 2)
+        The edges whose removal would split a connected component. Each is given as the rows of its
+        ends, with the smaller row first.
     """
 
     count: int
     articulation_points: NDArray[np.uint32]
     bridges: NDArray[np.uint32]
     _parent: NDArray[np.uint32]
-    _block: NDArray[np.uint32]  # of the edge to the parent
+    _block: NDArray[np.uint32]  # the block of the edge from each vertex to its parent
 
     def label(self, u: Any, v: Any) -> Any:
-        """The block, from 0 to count - 1, of the edge between two ids; or of each, for arrays."""
+        """Return the block that an edge belongs to, as a number from 0 to `count - 1`.
+
+        Parameters
+        ----------
+        u, v : id or array of ids
+            The ends of the edge. With arrays, the call returns an array with a label for each edge.
+
+        Raises
+        ------
+        InputError
+            If the graph has no such edge.
+        """
         tails, heads = self.graph.rows(u), self.graph.rows(v)
         if len(tails) != len(heads) and np.ndim(u) and np.ndim(v):
             raise InputError(f"u has {len(tails)} entries, but v has {len(heads)}")
@@ -53,6 +69,7 @@ class BiconnectedResult(Result):
         return labels if np.ndim(u) or np.ndim(v) else int(labels[0])
 
     def to_dict(self) -> dict[Any, Any]:
+        """Return a dict from each edge, as a pair of ids, to the number of its block."""
         return {(u, v): label for u, v, label in self._records()}
 
     def _labels(self, u: NDArray[np.uint32], v: NDArray[np.uint32]) -> NDArray[np.uint32]:
@@ -81,7 +98,7 @@ class BiconnectedResult(Result):
     Algorithm(
         name="biconnected_components",
         family="connectivity",
-        summary="Blocks, articulation points and bridges.",
+        summary="Find the biconnected components, articulation points and bridges.",
         returns="`count`, `articulation_points`, `bridges`, `label(u, v)`",
         work="m log n",
         depth="d log n + n",
@@ -97,12 +114,19 @@ class BiconnectedResult(Result):
 def biconnected_components(
     g: Graph, method: str = "union-find", **options: Unpack[Options]
 ) -> BiconnectedResult:
-    """Find the blocks, articulation points and bridges.
+    """Find the biconnected components, the articulation points and the bridges.
 
-    It runs `connected_components` twice, by `method`.
+    A biconnected component, or block, is a maximal set of edges that stays connected when any one
+    vertex is removed. The call finds connected components twice along the way.
+
+    Parameters
+    ----------
+    method : {"union-find", "ldd"}
+        The method that finds connected components, as `connected_components` describes.
 
     Examples
     --------
+    >>> from sage import Graph, biconnected_components
     >>> blocks = biconnected_components(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
     >>> blocks.count, blocks.articulation_points.tolist(), blocks.bridges.tolist()
     (2, [2], [[2, 3]])

@@ -19,20 +19,35 @@ from ._connected_components import ComponentsResult
 
 @result
 class ComponentsByWeightResult(Result):
-    """How components join as the threshold falls. `at` and `table` read it, and not the graph.
+    """A record of how the components merge as the threshold of weight falls.
 
-    Its table, and `to_dict`, give each vertex the label that it takes when it first stops being its
-    own. The table also has the weight at which it does, which is -inf if it never does.
+    The methods `at` and `table` answer from this record, without reading the graph again.
+
+    Above every weight, each vertex is a component by itself and is its own label. `to_dict` maps
+    each vertex's id to the first other label that it takes as the threshold falls. The table of
+    `to_arrow` also has the weight at which that happens. A vertex that always keeps its own label
+    has a weight of `-inf`.
     """
 
-    _parent: NDArray[np.uint32]  # by rank, as is the next
+    _parent: NDArray[np.uint32]  # this and _weight are indexed by each id's place in sorted order
     _weight: NDArray[np.float64]
-    _joins: NDArray[np.float64]  # their weights, falling
-    _largest: NDArray[np.uint32]  # after each
-    _joined: NDArray[np.uint32]
+    _joins: NDArray[np.float64]  # the weight at which each join happens, falling
+    _largest: NDArray[np.uint32]  # the size of the largest component after each join
+    _joined: NDArray[np.uint32]  # the number of vertices that are not alone after each join
 
     def at(self, min_weight: float) -> ComponentsResult:
-        """What `connected_components` gives on the edges that weigh at least this."""
+        """Return the connected components of the edges that weigh at least `min_weight`.
+
+        Parameters
+        ----------
+        min_weight : float
+            The threshold.
+
+        Returns
+        -------
+        ComponentsResult
+            What `connected_components` would return for just those edges.
+        """
         least, ids = real("min_weight", min_weight, -math.inf, math.inf), self.graph._id_map
         label, usage = call(connectivity.labels_at, self._parent, self._weight, least)
         if ids.permutation is not None:
@@ -41,9 +56,21 @@ class ComponentsByWeightResult(Result):
         return ComponentsResult(self.graph, usage._replace(graphs=self._usage.graphs), label, count)
 
     def table(self, thresholds: ArrayLike) -> dict[str, NDArray[Any]]:
-        """For each `threshold`: the `count` of components, the `largest`, and the `singletons`.
+        """Summarise the components at each of several thresholds.
 
-        These are columns, which `pandas.DataFrame` takes. Each threshold costs O(log n).
+        Each threshold takes only O(log n) time.
+
+        Parameters
+        ----------
+        thresholds : sequence of float
+            The least weight that an edge must have, for each line of the table.
+
+        Returns
+        -------
+        dict of arrays
+            The columns of the table, in a form that `pandas.DataFrame` accepts. They are the
+            "threshold", the "count" of components, the size of the "largest", and the number of
+            "singletons", which are components of one vertex.
         """
         try:
             least = np.array(thresholds, np.float64, ndmin=1)
@@ -63,7 +90,7 @@ class ComponentsByWeightResult(Result):
         }
 
     def _joins_at(self, least: NDArray[np.float64]) -> NDArray[np.int64]:
-        """By bisection, since NumPy would copy an array that falls."""
+        """The number of joins at each threshold. NumPy's search would copy the falling array."""
         low, high = np.zeros(len(least), np.int64), np.full(len(least), len(self._joins))
         while (is_open := low < high).any():
             middle = np.minimum((low + high) // 2, len(self._joins) - 1)
@@ -94,22 +121,26 @@ class ComponentsByWeightResult(Result):
     Algorithm(
         name="components_by_weight",
         family="connectivity",
-        summary="Connected components at every threshold of weight.",
-        returns="`at(w)`, `table(thresholds)`",
+        summary="Find the connected components at every threshold of weight.",
+        returns="`at(min_weight)`, `table(thresholds)`",
         work="m log n",
         depth="n",
         ceilings=(20, 150),
-        caveat="One thread joins the edges of the heaviest spanning forest, in order of weight.",
+        caveat="The depth is n because one thread joins the edges of the heaviest spanning "
+        "forest, in order of weight.",
         memory=Memory(44),
     )
 )
 def components_by_weight(g: Graph, **options: Unpack[Options]) -> ComponentsByWeightResult:
-    """Find, for every w at once, the components of the edges that weigh at least w.
+    """Find the connected components at every threshold of weight, in one call.
 
-    They are the weak ones, if the graph is directed. An unweighted edge weighs 1.
+    At a threshold w, only the edges that weigh at least w join their ends. This suits edges whose
+    weights are similarities, when you want to compare several thresholds. The direction of the
+    edges is ignored, and an unweighted edge weighs 1.
 
     Examples
     --------
+    >>> from sage import Graph, components_by_weight
     >>> found = components_by_weight(Graph.from_edges([1, 2, 3], [2, 3, 4], [0.9, 0.2, 0.8]))
     >>> found.at(0.5).to_dict(), found.table([0.1, 0.5, 1])["count"].tolist()
     ({1: 1, 2: 1, 3: 3, 4: 3}, [1, 2, 4])

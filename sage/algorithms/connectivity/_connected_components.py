@@ -14,7 +14,7 @@ from .._result import Column, Result, result
 from .._summary import Summary, largest_classes
 
 MEMORY = Memory(8)
-METHOD = Flag("ldd is the paper's.")
+METHOD = Flag("The method to use. The paper's is ldd, a low-diameter decomposition.")
 
 # The kernels take a method as the beta of its decomposition: 0 for none, or else the paper's.
 _BETAS = {"union-find": 0.0, "ldd": 0.2}
@@ -34,13 +34,16 @@ def beta_for(method: str) -> float:
 
 @result
 class ComponentsResult(Result):
-    """A partition into components. `to_dict` gives each vertex's label, as an id.
+    """A partition of the vertices into components.
+
+    `to_dict` maps each vertex's id to the smallest id in its component.
 
     Attributes
     ----------
     label : uint32 array
-        The row of the smallest id in each vertex's component.
+        For each vertex, the row of the vertex that has the smallest id in its component.
     count : int
+        The number of components.
     """
 
     label: NDArray[np.uint32]
@@ -58,7 +61,7 @@ class ComponentsResult(Result):
     Algorithm(
         name="connected_components",
         family="connectivity",
-        summary="Connected components; the weak ones, if directed.",
+        summary="Find the connected components, ignoring the direction of the edges.",
         returns="`label`, `count`",
         work="m log n",
         depth="n",
@@ -72,16 +75,22 @@ class ComponentsResult(Result):
 def connected_components(
     g: Graph, method: str = "union-find", **options: Unpack[Options]
 ) -> ComponentsResult:
-    """Find the connected components; the weak ones, if the graph is directed.
+    """Find the connected components, which are the sets of vertices that paths join.
+
+    The direction of the edges is ignored, so a directed graph gives its weakly connected
+    components.
 
     Parameters
     ----------
     method : {"union-find", "ldd"}
-        Union-find with sampling takes near O(n) work if there is a giant component. "ldd" is the
-        paper's low-diameter decomposition and contraction, whose bounds hold in expectation.
+        "union-find" samples the edges first. If one component holds most of the graph, it skips
+        most edges and takes nearly O(n) work. "ldd" is the method of the Sage paper, which
+        repeatedly contracts the clusters of a `low_diameter_decomposition`. Its bounds hold in
+        expectation.
 
     Examples
     --------
+    >>> from sage import Graph, connected_components
     >>> connected_components(Graph.from_edges([1, 2, 7], [2, 3, 8])).to_dict()
     {1: 1, 2: 1, 3: 1, 7: 7, 8: 7}
     """

@@ -18,17 +18,20 @@ _LEAST_BETA = 1e-13  # This is already too small to cut an edge, and it keeps th
 
 @result
 class DecompositionResult(Result):
-    """A partition into clusters. `to_dict` gives each vertex's centre, as an id.
+    """A partition of the vertices into clusters, each of which has a centre.
+
+    `to_dict` maps each vertex's id to the id of its cluster's centre.
 
     Attributes
     ----------
     label : uint32 array
-        The row of each vertex's centre.
+        For each vertex, the row of its cluster's centre.
     count : int
+        The number of clusters.
     radius : int
-        Each vertex is within this many arcs of its centre, inside its cluster.
-    beta
-        As given.
+        Every vertex is within this many arcs of its centre, by a path inside its cluster.
+    beta : float
+        The value that was given.
     """
 
     label: NDArray[np.uint32]
@@ -49,28 +52,38 @@ class DecompositionResult(Result):
     Algorithm(
         name="low_diameter_decomposition",
         family="connectivity",
-        summary="Clusters of small radius, with few edges between them.",
+        summary="Split the graph into clusters of small radius, with few edges between them.",
         returns="`label`, `count`, `radius`",
         work="m",
         depth="log² n / β",
         ceilings=(40, 60),
         memory=Memory(13),
-        flags={"beta": Flag("About the fraction of edges to cut."), "seed": SEED},
+        flags={
+            "beta": Flag("Roughly the fraction of the edges that may lie between clusters."),
+            "seed": SEED,
+        },
     )
 )
 def low_diameter_decomposition(
     g: Graph, beta: float = 0.2, seed: int = 0, **options: Unpack[Options]
 ) -> DecompositionResult:
-    """Split the vertices into clusters of radius O(log(n) / beta), grown along out-arcs.
+    """Split the vertices into clusters of small radius, with few edges between the clusters.
 
-    In an undirected graph, O(beta * m) edges lie between clusters, in expectation.
+    Each cluster grows from its centre along the direction of the arcs, and has a radius of O(log(n)
+    / beta). In an undirected graph, the expected number of edges between clusters is O(beta m).
 
     Parameters
     ----------
-    beta : float in (0, 1]
+    beta : float, above 0 and at most 1
+        Roughly the fraction of the edges that may lie between clusters. A smaller value gives
+        larger clusters.
+    seed : int
+        The seed of the random choices. The same seed gives the same answer with any number of
+        threads.
 
     Examples
     --------
+    >>> from sage import Graph, low_diameter_decomposition
     >>> clusters = low_diameter_decomposition(Graph.from_edges(range(999), range(1, 1000)))
     >>> 20 < clusters.count < 300, clusters.radius < 100
     (True, True)

@@ -17,16 +17,16 @@ from ._spanning_forest import SpanningForestResult
 
 @result
 class MinimumForestResult(SpanningForestResult):
-    """A minimum spanning forest. `to_dict` gives each vertex's neighbours in it.
+    """A minimum spanning forest.
 
     Attributes
     ----------
-    edges : uint32 array, count x 2
-        Rows, the smaller first.
+    edges : uint32 array of shape (number of edges, 2)
+        The rows of the two ends of each edge, with the smaller row first.
     weights : float64 array
-        Each edge's.
+        The weight of each of those edges.
     weight : float
-        Their sum.
+        The total weight of the forest.
     """
 
     weights: NDArray[np.float64]
@@ -43,7 +43,7 @@ class MinimumForestResult(SpanningForestResult):
     Algorithm(
         name="minimum_spanning_forest",
         family="connectivity",
-        summary="The lightest spanning tree of each component.",
+        summary="Find the lightest spanning tree of each component.",
         returns="`edges`, `weights`, `weight`",
         work="m log n",
         depth="log² n",
@@ -53,12 +53,14 @@ class MinimumForestResult(SpanningForestResult):
     )
 )
 def minimum_spanning_forest(g: Graph, **options: Unpack[Options]) -> MinimumForestResult:
-    """Find the lightest spanning tree of each component. Ties go to the smaller ids.
+    """Find, for each connected component, the spanning tree that has the least total weight.
 
-    The work is near O(m) in practice.
+    Among edges of equal weight, those with smaller ids are preferred. In a directed graph, every
+    arc must weigh the same as its reverse. In practice the work is close to O(m).
 
     Examples
     --------
+    >>> from sage import Graph, minimum_spanning_forest
     >>> minimum_spanning_forest(Graph.from_edges([0, 1, 2], [1, 2, 0], [4, 9, -1])).weight
     3.0
     """

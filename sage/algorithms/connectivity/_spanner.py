@@ -20,14 +20,15 @@ _LARGEST_K = 2**32  # No path has more arcs than this, so a larger stretch would
 
 @result
 class SpannerResult(EdgesResult):
-    """A subgraph that keeps distances to within a factor. `to_dict` gives neighbours in it.
+    """A subset of the edges that preserves all distances to within a factor.
 
     Attributes
     ----------
-    edges : uint32 array, count x 2
-        Rows, the smaller first.
+    edges : uint32 array of shape (number of edges, 2)
+        The rows of the two ends of each edge, with the smaller row first.
     stretch : int
-        No distance, in arcs, grows by more than this factor.
+        No distance, counted in arcs, is more than this many times longer in the spanner than in the
+        graph.
     """
 
     stretch: int
@@ -41,31 +42,42 @@ class SpannerResult(EdgesResult):
     Algorithm(
         name="spanner",
         family="connectivity",
-        summary="Few edges that stretch distances by O(k).",
+        summary="Find few edges that preserve all distances to within a factor of O(k).",
         returns="`edges`, `stretch`",
         work="m",
         depth="k log n",
         ceilings=(50, 300),
         memory=Memory(30),
         needs_undirected=True,
-        flags={"k": Flag("By default, log2(n)."), "seed": SEED},
+        flags={
+            "k": Flag(
+                "A larger value keeps fewer edges. By default it is log2 of the number of vertices."
+            ),
+            "seed": SEED,
+        },
     )
 )
 def spanner(
     g: Graph, k: float | None = None, seed: int = 0, **options: Unpack[Options]
 ) -> SpannerResult:
-    """Find O(n**(1 + 1/k)) edges, in expectation, that stretch distances by O(k).
+    """Find a small subset of the edges in which no distance grows by more than a factor O(k).
 
-    Weights are not used, and the edges may vary among valid ones. The memory below is for the
-    default k. A small k takes up to 40 bytes for each edge that it keeps.
+    The expected number of edges is O(n^(1 + 1/k)). Weights are ignored, and the edges may differ
+    from run to run. The memory that is stated below is for the default k. With a small k, the call
+    takes up to 40 bytes for each edge that it keeps.
 
     Parameters
     ----------
-    k : number, at least 1
-        By default log2(n), which keeps O(n) edges.
+    k : float, at least 1, optional
+        A larger value keeps fewer edges, and stretches the distances more. By default it is
+        log2(n), rounded up, which keeps O(n) edges.
+    seed : int
+        The seed of the random choices.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from sage import Graph, spanner
     >>> g = Graph.from_edges(*np.triu_indices(100, 1))
     >>> g.m, len(spanner(g).edges) < 500
     (4950, True)

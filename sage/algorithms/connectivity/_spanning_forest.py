@@ -14,12 +14,12 @@ from ._connected_components import METHOD, beta_for, methods
 
 @result
 class SpanningForestResult(EdgesResult):
-    """A spanning forest. `to_dict` gives each vertex's neighbours in it.
+    """A spanning forest, which has one tree for each connected component.
 
     Attributes
     ----------
-    edges : uint32 array, count x 2
-        Rows, the smaller first.
+    edges : uint32 array of shape (number of edges, 2)
+        The rows of the two ends of each edge, with the smaller row first.
     """
 
     def _summary(self) -> Summary:
@@ -30,7 +30,7 @@ class SpanningForestResult(EdgesResult):
     Algorithm(
         name="spanning_forest",
         family="connectivity",
-        summary="A spanning tree of each component.",
+        summary="Find a spanning tree of each component.",
         returns="`edges`",
         work="m log n",
         depth="n",
@@ -44,12 +44,19 @@ class SpanningForestResult(EdgesResult):
 def spanning_forest(
     g: Graph, method: str = "union-find", **options: Unpack[Options]
 ) -> SpanningForestResult:
-    """Find a spanning tree of each component. Weights are not used, and the edges may vary.
+    """Find, for each connected component, a tree of edges that joins all of its vertices.
 
-    The methods are those of `connected_components`.
+    Weights are ignored, and the edges may differ from run to run. For the lightest trees, use
+    `minimum_spanning_forest`.
+
+    Parameters
+    ----------
+    method : {"union-find", "ldd"}
+        The method that finds connected components, as `connected_components` describes.
 
     Examples
     --------
+    >>> from sage import Graph, spanning_forest
     >>> len(spanning_forest(Graph.from_edges([0, 1, 2, 5], [1, 2, 0, 6])).edges)
     3
     """

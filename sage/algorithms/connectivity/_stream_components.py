@@ -17,7 +17,7 @@ from ...graph import Graph
 from ...storage._contents import Batch, EdgeStream, Report
 from ...storage.builder._arrays import without_edges
 from ...storage.builder._workspace import UNSAID, Workspace
-from ...storage.ids._ids import Ids
+from ...storage.ids._ids import MAX_VERTICES, Ids
 from ...storage.ids._numbering import Numbering, Space
 from ._connected_components import ComponentsResult
 
@@ -30,7 +30,7 @@ class _Sets:
 
     def hold(self, count: int) -> None:
         if count > (held := len(self.parent)):
-            room = min(max(count, held + held // 2), 2**32 - 1)
+            room = min(max(count, held + held // 2), MAX_VERTICES)
             self._workspace.allowance.require(4 * room, "the labels")
             self.parent = np.concatenate([self.parent, np.arange(held, room, dtype=np.uint32)])
 
@@ -40,9 +40,9 @@ class _Sets:
 
 
 class _Members:
-    """One number for each id, across the spaces that are numbered apart.
+    """Gives each id one number, where the reader numbers several spaces of ids separately.
 
-    The first keeps its own.
+    The ids of the first space keep the numbers that they have.
     """
 
     def __init__(self) -> None:
@@ -70,20 +70,30 @@ class _Members:
 def stream_components(
     source: PathLike, min_weight: float | None = None, **options: Unpack[ReadOptions]
 ) -> ComponentsResult:
-    """Find the connected components of any source that `convert` takes, in one pass over it.
+    """Find the connected components of a file of edges in one pass, without building a graph.
 
-    No graph is built, and its edges are not held or spilled, so the memory depends only on the
-    vertices. The result's `graph` has their ids and the `report`, but no edges. The options are
-    those of `convert`, and the direction of the edges is ignored.
+    The edges are neither held in memory nor written to disk, so the memory depends only on the
+    number of vertices. The direction of the edges is ignored.
 
     Parameters
     ----------
+    source : str or path
+        Any source that `convert` accepts, such as a file or a folder of files.
     min_weight : float, optional
-        Only edges that weigh at least this join their ends. The ends of the others are still
-        vertices. An edge that is repeated counts if any of its weights is enough.
+        Only the edges that weigh at least this much join their ends. The ends of the other edges
+        still count as vertices. A repeated edge joins its ends if any of its weights is enough.
+    **options
+        The options that say how to read the source, as for `convert`.
+
+    Returns
+    -------
+    ComponentsResult
+        The components. The result's `graph` has the ids of the vertices and the `Graph.report` of
+        the reading, but it has no edges.
 
     Examples
     --------
+    >>> from sage import stream_components
     >>> import pathlib
     >>> _ = pathlib.Path("pairs.csv").write_text("u,v,weight\\na,b,0.9\\nb,c,0.2\\n")
     >>> stream_components("pairs.csv", min_weight=0.5).to_dict()

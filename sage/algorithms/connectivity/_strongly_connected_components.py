@@ -12,32 +12,45 @@ from ._connected_components import MEMORY, ComponentsResult, beta_for
 
 @result
 class StrongComponentsResult(ComponentsResult):
-    """A partition into strong components, with the same `label` and `count`."""
+    """A partition of the vertices into strongly connected components.
+
+    `to_dict` maps each vertex's id to the smallest id in its component.
+
+    Attributes
+    ----------
+    label : uint32 array
+        For each vertex, the row of the vertex that has the smallest id in its component.
+    count : int
+        The number of components.
+    """
 
 
 @declare(
     Algorithm(
         name="strongly_connected_components",
         family="connectivity",
-        summary="Sets of vertices that all reach each other.",
+        summary="Find the sets of vertices that can all reach each other.",
         returns="`label`, `count`",
         work="m",
         depth="m",
         ceilings=(20, 2),
-        caveat="A giant component takes depth d log n, and the rest may be serial. On a paged "
-        "file the work is m log² n.",
+        caveat="Finding a giant component takes a depth of d log n, and one thread may have to "
+        "find the rest. If the graph is read from disk because it does not fit in memory, "
+        "the work is m log² n.",
         memory=Memory(29, undirected=MEMORY.vertex),
     )
 )
 def strongly_connected_components(g: Graph, **options: Unpack[Options]) -> StrongComponentsResult:
-    """Find the largest sets in which each vertex has a path to every other.
+    """Find the maximal sets of vertices in which each vertex has a path to every other.
 
-    Parallel searches take out the giant component. The threads share the rest, by depth-first
-    search and by trimming the vertices that are on no cycle. What they cannot share, such as a
-    long chain of small components, one thread finishes in linear time.
+    Parallel searches first find the giant component, if there is one. The threads then share the
+    rest, by depth-first search and by removing vertices that lie on no cycle. One thread finishes,
+    in linear time, whatever they cannot share, such as a long chain of small components. An
+    undirected graph gives its connected components.
 
     Examples
     --------
+    >>> from sage import Graph, strongly_connected_components
     >>> g = Graph.from_edges([1, 2, 2], [2, 1, 3], directed=True)
     >>> strongly_connected_components(g).to_dict()
     {1: 1, 2: 1, 3: 3}

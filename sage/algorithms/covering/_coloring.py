@@ -17,14 +17,16 @@ from .._summary import Summary
 
 @result
 class ColoringResult(Result):
-    """A proper colouring. `to_dict` gives each vertex's colour.
+    """A colouring of the vertices in which no two neighbours have the same colour.
+
+    `to_dict` maps each vertex's id to its colour.
 
     Attributes
     ----------
     color : uint32 array
-        From 0 to count - 1.
+        Each vertex's colour, as a number from 0 to `count - 1`.
     count : int
-        At most the largest degree plus one.
+        The number of colours. It is at most the largest degree plus one.
     """
 
     color: NDArray[np.uint32]
@@ -41,7 +43,7 @@ class ColoringResult(Result):
     Algorithm(
         name="coloring",
         family="covering",
-        summary="A greedy vertex colouring.",
+        summary="Colour the vertices so that no two neighbours have the same colour.",
         returns="`color`, `count`",
         work="m",
         depth="log n + L log Δ",
@@ -52,10 +54,20 @@ class ColoringResult(Result):
     )
 )
 def coloring(g: Graph, seed: int = 0, **options: Unpack[Options]) -> ColoringResult:
-    """Colour the vertices greedily, high degrees first, so that neighbours differ.
+    """Colour the vertices so that no two neighbours have the same colour.
+
+    The method is greedy, and colours the vertices of high degree first. It may use more colours
+    than are necessary.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of the random choices. The same seed gives the same answer with any number of
+        threads.
 
     Examples
     --------
+    >>> from sage import Graph, coloring
     >>> coloring(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3])).count
     3
     """

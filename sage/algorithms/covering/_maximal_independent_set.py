@@ -17,12 +17,12 @@ from .._summary import Summary
 
 @result
 class IndependentSetResult(VerticesResult):
-    """A maximal independent set. `to_dict` says of each vertex whether it is in it.
+    """A maximal independent set.
 
     Attributes
     ----------
     vertices : uint32 array
-        Rows, rising.
+        The rows of the vertices in the set, in rising order.
     """
 
     vertices: NDArray[np.uint32]
@@ -38,7 +38,7 @@ class IndependentSetResult(VerticesResult):
     Algorithm(
         name="maximal_independent_set",
         family="covering",
-        summary="Vertices of which no two are adjacent.",
+        summary="Find a maximal set of vertices in which no two are neighbours.",
         returns="`vertices`",
         work="m",
         depth="log² n",
@@ -51,12 +51,19 @@ class IndependentSetResult(VerticesResult):
 def maximal_independent_set(
     g: Graph, seed: int = 0, **options: Unpack[Options]
 ) -> IndependentSetResult:
-    """Find vertices of which no two are adjacent, and to which none can be added.
+    """Find a set of vertices in which no two are neighbours, and to which none can be added.
 
-    The bound on depth holds with high probability.
+    The set is not necessarily the largest such set. The bound on depth holds with high probability.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of the random choices. The same seed gives the same answer with any number of
+        threads.
 
     Examples
     --------
+    >>> from sage import Graph, maximal_independent_set
     >>> len(maximal_independent_set(Graph.from_edges([0, 1, 2], [1, 2, 0], n=4)).vertices)
     2
     """

@@ -22,12 +22,15 @@ _METHODS = {
 
 @result
 class MatchingResult(EdgesResult):
-    """A maximal matching. `to_dict` gives each matched vertex's partner, in a list.
+    """A maximal matching.
+
+    `to_dict` maps the id of each matched vertex to a list that holds just its partner.
 
     Attributes
     ----------
-    edges : uint32 array, count x 2
-        Rows, the smaller first, rising.
+    edges : uint32 array of shape (number of edges, 2)
+        The rows of the two ends of each edge, with the smaller row first. The edges are in rising
+        order.
     """
 
     def _summary(self) -> Summary:
@@ -38,7 +41,7 @@ class MatchingResult(EdgesResult):
     Algorithm(
         name="maximal_matching",
         family="covering",
-        summary="Edges of which no two share a vertex.",
+        summary="Find a maximal set of edges in which no two share a vertex.",
         returns="`edges`",
         work="m log n",
         depth="log² n + 512 min(Δ, 512)",
@@ -46,25 +49,33 @@ class MatchingResult(EdgesResult):
         memory=Memory(17),
         needs_undirected=True,
         methods=_METHODS,
-        flags={"seed": SEED, "method": Flag()},
+        flags={"seed": SEED, "method": Flag("The method to use. The paper's is phases.")},
     )
 )
 def maximal_matching(
     g: Graph, seed: int = 0, *, method: str = "proposals", **options: Unpack[Options]
 ) -> MatchingResult:
-    """Find edges of which no two share a vertex, and to which none can be added.
+    """Find a set of edges in which no two share a vertex, and to which none can be added.
 
-    The bound on depth holds with high probability.
+    The matching is not necessarily the largest one. The bound on depth holds with high probability.
 
     Parameters
     ----------
+    seed : int
+        The seed of the random choices. The same seed gives the same answer with any number of
+        threads.
     method : {"proposals", "filter", "phases"}
-        "proposals" reads a few arcs of most rows. "filter" matches the edges that outrank all their
-        neighbours, in rounds on a graph filter. "phases" is the paper's: it takes O(n) edges out of
-        a filter at a time, and matches them by random priorities.
+        With "proposals", each unmatched vertex proposes one of its edges in each round, and most
+        vertices read only a few of their arcs.
+
+        The other two methods use a graph filter, which keeps a bit for each arc to say whether it
+        is still a candidate. "filter" gives the edges random priorities, and in each round matches
+        those that beat all the edges next to them. "phases" is the method of the Sage paper. It
+        takes O(n) edges out of the filter at a time, and matches them by random priorities.
 
     Examples
     --------
+    >>> from sage import Graph, maximal_matching
     >>> maximal_matching(Graph.from_edges([0, 2], [1, 3])).edges.tolist()
     [[0, 1], [2, 3]]
     """

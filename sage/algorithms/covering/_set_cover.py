@@ -18,14 +18,15 @@ from .._summary import Summary
 
 @result
 class SetCoverResult(VerticesResult):
-    """A set cover. `to_dict` says of each vertex whether it is in it.
+    """A set cover.
 
     Attributes
     ----------
     sets : uint32 array
-        The rows, rising, whose neighbours cover the elements.
+        The rows, in rising order, of the chosen vertices. Their neighbours include every element
+        that can be covered.
     uncoverable : uint32 array
-        The rows, rising, of the elements that have no neighbour.
+        The rows, in rising order, of the elements that have no neighbour and so cannot be covered.
     """
 
     sets: NDArray[np.uint32]
@@ -43,7 +44,7 @@ class SetCoverResult(VerticesResult):
     Algorithm(
         name="set_cover",
         family="covering",
-        summary="Few vertices whose neighbours cover all the elements.",
+        summary="Choose few vertices whose neighbours include all the elements.",
         returns="`sets`, `uncoverable`",
         work="m",
         depth="log³ n / ε",
@@ -53,7 +54,12 @@ class SetCoverResult(VerticesResult):
         flags={
             "epsilon": EPSILON,
             "seed": SEED,
-            "elements": Flag("Repeat it for each; by default, all.", name="element", takes="ids"),
+            "elements": Flag(
+                "A vertex to cover. Repeat the flag for more. By default, all vertices are "
+                "covered.",
+                name="element",
+                takes="ids",
+            ),
         },
     )
 )
@@ -64,19 +70,25 @@ def set_cover(
     elements: Id | Iterable[Id] | None = None,
     **options: Unpack[Options],
 ) -> SetCoverResult:
-    """Choose few vertices whose neighbours include all the elements. None covers itself.
+    """Choose few vertices whose neighbours, taken together, include all the elements.
 
-    The cover is within (1 + epsilon)**2 * (1 + ln(largest degree)) of the smallest.
-    The bound on depth holds with high probability.
+    Each vertex stands for the set of its neighbours, so a vertex does not cover itself. The cover
+    is at most `(1 + epsilon)**2 * (1 + ln(largest degree))` times as large as the smallest one. The
+    bound on depth holds with high probability.
 
     Parameters
     ----------
-    epsilon : float in (0, 1]
-    elements : ids, optional
-        By default, every vertex.
+    epsilon : float, above 0 and at most 1
+        A smaller value gives a tighter guarantee, and takes more rounds.
+    seed : int
+        The seed of the random choices. The same seed gives the same answer with any number of
+        threads.
+    elements : id or iterable of ids, optional
+        The vertices that must be covered. By default, all of them must.
 
     Examples
     --------
+    >>> from sage import Graph, set_cover
     >>> g = Graph.from_edges(["s", "s", "t"], ["x", "y", "y"])
     >>> g.ids[set_cover(g, elements=["x", "y"]).sets].tolist()
     ['s']

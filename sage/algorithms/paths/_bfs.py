@@ -19,18 +19,23 @@ _DIRECTIONS = ("auto", "sparse", "dense")  # in the order of edge_map's Directio
 
 @result
 class BFSResult(Result):
-    """A breadth-first tree. `to_dict` gives each vertex's depth.
+    """The tree that a breadth-first search found.
+
+    `to_dict` maps each vertex's id to its depth, or to None if the search did not reach it.
 
     Attributes
     ----------
     parent : uint32 array
-        The row of each vertex's parent; its own for a source, and `NONE` if unreached.
+        The row of each vertex's parent in the tree. A source is its own parent, and a vertex that
+        was not reached has `NONE`.
     depth : uint32 array
-        Arcs from the nearest source; `NONE` if unreached.
+        The number of arcs from the nearest source to each vertex, or `NONE` if it was not reached.
     reached : int
-        The vertices in the tree, sources included.
-    source, max_depth
-        As given.
+        The number of vertices in the tree, sources included.
+    source : id or tuple of ids
+        The source or sources that were given.
+    max_depth : int or None
+        The limit that was given.
     """
 
     parent: NDArray[np.uint32]
@@ -51,8 +56,8 @@ class BFSResult(Result):
     Algorithm(
         name="bfs",
         family="paths",
-        summary="Breadth-first search.",
-        returns="`parent`, `depth`, `reached`, from one id or the nearest of many",
+        summary="Search breadth-first from a source.",
+        returns="`parent`, `depth`, `reached`",
         work="m",
         depth="d log n",
         ceilings=(20, 80),
@@ -69,21 +74,26 @@ def bfs(
     direction: str = "auto",
     **options: Unpack[Options],
 ) -> BFSResult:
-    """Search breadth-first along out-arcs.
+    """Search breadth-first from a source, to find how many arcs away each vertex is.
 
-    Parents may vary among valid ones.
+    The search follows the direction of the arcs, and ignores weights. If a vertex has several valid
+    parents, the one that it gets may differ from run to run.
 
     Parameters
     ----------
-    source : id, or ids
-        With several, each vertex hangs from the nearest.
+    source : id or iterable of ids
+        The vertex to start from. With several, each vertex is reached from the nearest of them.
     max_depth : int, optional
-        Leave deeper vertices unreached.
+        Vertices that are more arcs away than this are left unreached.
     direction : {"auto", "sparse", "dense"}
-        For studies: make every round push from the frontier, or pull from all vertices.
+        How each round finds the next vertices from its frontier, which is the set that the last
+        round reached. "sparse" follows the arcs that leave the frontier. "dense" has every
+        unreached vertex look for a neighbour in the frontier. "auto" chooses for each round, and
+        the others are meant for experiments.
 
     Examples
     --------
+    >>> from sage import Graph, bfs
     >>> g = Graph.from_edges(["a", "b", "x"], ["b", "c", "y"])
     >>> bfs(g, "a").to_dict()
     {'a': 0, 'b': 1, 'c': 2, 'x': None, 'y': None}

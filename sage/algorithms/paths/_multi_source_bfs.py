@@ -20,16 +20,24 @@ _AT_ONCE = 64  # The kernel gives each search one bit of a word, so workers get 
 
 @result
 class MultiSourceResult(Result):
-    """A breadth-first search from each of some sources. `to_dict` gives how many each reaches.
+    """The figures of a separate breadth-first search from each of several sources.
+
+    `to_dict` maps each source's id to the number of vertices that it reaches.
 
     Attributes
     ----------
     sources : uint32 array
-        Their rows, as given. The other arrays follow this order.
-    reached, total_depth, eccentricity : int64 arrays
-        The vertices that a search reaches, its source included; their depths' sum; the greatest.
-    depth : uint32 array, sources x n
-        If `depths` was asked for; else None.
+        The rows of the sources, in the order that they were given. The other arrays follow this
+        order.
+    reached : int64 array
+        The number of vertices that each search reached, its source included.
+    total_depth : int64 array
+        The sum of the depths of those vertices. A depth is a number of arcs from the source.
+    eccentricity : int64 array
+        The greatest of those depths.
+    depth : uint32 array of shape (number of sources, n), or None
+        The depth of every vertex from each source, or `NONE` where it was not reached. The
+        attribute is None unless the call had `depths=True`.
     """
 
     sources: NDArray[np.uint32]
@@ -52,8 +60,8 @@ class MultiSourceResult(Result):
     Algorithm(
         name="multi_source_bfs",
         family="paths",
-        summary="How many vertices each of some sources reaches, and how far away.",
-        returns="For each source: `reached`, `total_depth`, `eccentricity`",
+        summary="Count the vertices that each of several sources reaches, and how far away.",
+        returns="`reached`, `total_depth` and `eccentricity` for each source",
         work="s m",
         depth="(1 + s / 64) d log n",
         ceilings=(20, 150),
@@ -70,19 +78,27 @@ def multi_source_bfs(
     executor: Any = None,
     **options: Unpack[Options],
 ) -> MultiSourceResult:
-    """Search from each source, 64 at once, sharing the rows that they read in the same round.
+    """Run a separate breadth-first search from each of several sources.
 
-    For each vertex's distance to the nearest source, give `bfs` all the sources.
+    The searches run 64 at a time. Those that reach a vertex in the same round read its edges only
+    once. To find each vertex's distance from the nearest source instead, give all the sources to
+    `bfs`.
 
     Parameters
     ----------
+    sources : id or iterable of ids
+        The vertices to start from.
+    max_depth : int, optional
+        Each search stops this many arcs away from its source.
     depths : bool
-        Also return every depth from every source, which takes 4 n bytes for each.
-    executor : optional
-        Shares out the sources, as in `map_sources`.
+        Whether to return the depth of every vertex from every source. This takes 4 n more bytes for
+        each source.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        If this is given, the sources are shared among its workers, as `map_sources` describes.
 
     Examples
     --------
+    >>> from sage import Graph, multi_source_bfs
     >>> found = multi_source_bfs(Graph.from_edges([0, 1], [1, 2]), [0, 1], depths=True)
     >>> found.eccentricity.tolist(), found.depth.tolist()
     ([2, 1], [[0, 1, 2], [1, 0, 1]])

@@ -12,31 +12,30 @@ from ..._errors import InputError
 from ...engine._call import Options, call
 from ...engine.kernels import paths
 from ...graph import Graph, Id, require_graph
-from .._declaration import (
-    SOURCE,
-    Algorithm,
-    Flag,
-    Memory,
-    declare,
-)
+from .._declaration import SOURCE, Algorithm, Flag, Memory, declare
 from .._result import Column, Result, result
 from .._summary import Summary
 from ._bfs import bfs
 
-MEMORY = Memory(34)  # A negative weight needs 8 n of these, for potentials.
+MEMORY = Memory(34)  # Of these, 8 n bytes hold the potentials that negative weights need.
 
 
 @result
 class DistanceResult(Result):
-    """Distances from a source. `to_dict` gives each vertex's.
+    """The distances from a source.
+
+    `to_dict` maps each vertex's id to its distance.
 
     Attributes
     ----------
     distance : float64 array
-        `inf` if unreached, and `-inf` if a negative cycle lies on the way. Sums of integer weights
-        are exact up to 2**53.
-    source, cutoff
-        As given.
+        The least total weight of a path from the source to each vertex. It is `inf` if the vertex
+        was not reached, and `-inf` if a cycle of negative weight lies on the way. Sums of integer
+        weights are exact up to `2**53`.
+    source : int or str
+        The id of the source.
+    cutoff : float or None
+        The limit that was given.
     """
 
     distance: NDArray[np.float64]
@@ -44,9 +43,20 @@ class DistanceResult(Result):
     cutoff: float | None
 
     def path_to(self, id: Id) -> list[Any]:
-        """The ids along a shortest path from the source to `id`; none, if it is unreached.
+        """Return a list of the ids along a shortest path from the source to a vertex.
 
-        The first call builds the tree of paths, in O(m) work.
+        The list includes both ends, and is empty if the vertex was not reached. The first call
+        reads the graph once, to build the tree of all the paths.
+
+        Parameters
+        ----------
+        id : int or str
+            The id of the vertex at which the path ends.
+
+        Raises
+        ------
+        InputError
+            If a cycle of negative weight lies on the way, so that no path is the shortest.
         """
         rows = [self.graph.row(id)]
         if self.distance[rows[0]] == -math.inf:
@@ -79,28 +89,36 @@ class DistanceResult(Result):
     Algorithm(
         name="shortest_paths",
         family="paths",
-        summary="Distances, by the method that suits the weights.",
+        summary="Find the distances from a source, by the method that suits the weights.",
         returns="`distance`, `path_to(id)`",
         work="m log r",
         depth="(r + h) log n",
         ceilings=(8, 150),
         caveat="If a weight is negative, the bounds are those of `bellman_ford`.",
         memory=MEMORY,
-        flags={"source": SOURCE, "cutoff": Flag("Go no farther.")},
+        flags={"source": SOURCE, "cutoff": Flag("Leave vertices beyond this distance unreached.")},
     )
 )
 def shortest_paths(
     g: Graph, source: Id, cutoff: float | None = None, **options: Unpack[Options]
 ) -> DistanceResult:
-    """Find distances for any weights: as `weighted_bfs` does, or `bellman_ford` if one is negative.
+    """Find the distance from a source to every vertex, taking the weights as lengths.
+
+    This is the usual call for distances, since it accepts any weights. It takes the nearest
+    vertices first, as `weighted_bfs` does. If a weight is negative, it works as `bellman_ford`
+    does. In an unweighted graph, every edge has length 1.
 
     Parameters
     ----------
+    source : int or str
+        The id of the vertex to start from.
     cutoff : float, optional
-        Leave farther vertices unreached. It needs weights that are not negative.
+        Vertices that are farther away than this are left unreached. It cannot be used if a weight
+        is negative.
 
     Examples
     --------
+    >>> from sage import Graph, shortest_paths
     >>> g = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [0.5, 0.25, 2])
     >>> paths = shortest_paths(g, "a")
     >>> paths.to_dict(), paths.path_to("c")
@@ -133,10 +151,10 @@ def distances(
 def require_no_overflow(
     g: Graph, source: Id, distance: NDArray[np.float64], threads: int | None
 ) -> None:
-    """A sum that overflowed would pass for an unreached vertex, or for a negative cycle."""
+    """A sum that overflowed would look like an unreached vertex, or like a negative cycle."""
     low, high, _ = g._weight_range
     if math.isfinite(max(-low, high) * g.n):
         return
     reachable = bfs(g, source, threads=threads).reached
     if (distance < math.inf).sum() < reachable or low * g.n == -math.inf:
-        raise InputError("the distances may pass the range of float64; scale the weights down")
+        raise InputError("the distances may exceed the range of float64; scale the weights down")

@@ -20,30 +20,37 @@ _METHODS = {
     Algorithm(
         name="weighted_bfs",
         family="paths",
-        summary="Distances, for integer weights that are not negative.",
+        summary="Find the distances from a source, for integer weights of 0 or more.",
         returns="`distance`",
         work="m log r",
         depth="(r + h) log n",
         ceilings=(8, 150),
         memory=Memory(26),
         methods=_METHODS,
-        flags={"source": SOURCE, "method": Flag()},
+        flags={"source": SOURCE, "method": Flag("The method to use. The paper's is buckets.")},
         verifier="shortest_paths",
     )
 )
 def weighted_bfs(
     g: Graph, source: Id, method: str = "auto", **options: Unpack[Options]
 ) -> DistanceResult:
-    """Find distances where the weights are integers and not negative, nearest first, by buckets.
+    """Find the distance from a source to every vertex, for integer weights of 0 or more.
+
+    The search groups the vertices into buckets by distance, and takes the nearest bucket first. For
+    other weights, use `shortest_paths`.
 
     Parameters
     ----------
+    source : int or str
+        The id of the vertex to start from.
     method : {"auto", "buckets"}
-        "buckets" is the paper's: a bucket holds one distance, so each row is read once. "auto"
-        fits the buckets' width to the distances that it meets, and so takes fewer rounds.
+        "buckets" is the method of the Sage paper. Each bucket holds a single distance, so each
+        vertex's edges are read only once. "auto" adapts the width of the buckets to the distances
+        that it meets, and so takes fewer rounds.
 
     Examples
     --------
+    >>> from sage import Graph, weighted_bfs
     >>> weighted_bfs(Graph.from_edges([0, 1, 0], [1, 2, 2], [0, 4, 5]), 0).distance.tolist()
     [0.0, 0.0, 4.0]
     """

@@ -23,15 +23,17 @@ _METHODS = {
 
 @result
 class WidthResult(Result):
-    """Bottleneck widths from a source. `to_dict` gives each vertex's.
+    """The width of the widest path from a source to each vertex.
+
+    `to_dict` maps each vertex's id to its width.
 
     Attributes
     ----------
     width : float64 array
-        The greatest, over all paths, of the least weight on the path: `inf` at the source, and
-        `-inf` if unreached.
-    source
-        As given.
+        The greatest width of any path to each vertex, where a path's width is its least weight. It
+        is `inf` for the source, and `-inf` for a vertex that was not reached.
+    source : int or str
+        The id of the source.
     """
 
     width: NDArray[np.float64]
@@ -50,28 +52,36 @@ class WidthResult(Result):
     Algorithm(
         name="widest_path",
         family="paths",
-        summary="The greatest bottleneck weight on a path to each vertex.",
+        summary="Find the path to each vertex whose least weight is the greatest.",
         returns="`width`",
         work="m log w",
         depth="(w + h) log n",
         ceilings=(15, 150),
         memory=Memory(26),
         methods=_METHODS,
-        flags={"source": SOURCE, "method": Flag()},
+        flags={"source": SOURCE, "method": Flag("The method to use. Both are from the paper.")},
     )
 )
 def widest_path(
     g: Graph, source: Id, method: str = "buckets", **options: Unpack[Options]
 ) -> WidthResult:
-    """Find the widest path to each vertex, for any weights.
+    """Find how wide the widest path from a source to each vertex is.
+
+    The width of a path is the least weight on it, like the capacity of a route's narrowest link.
+    Any weights are accepted.
 
     Parameters
     ----------
+    source : int or str
+        The id of the vertex to start from.
     method : {"buckets", "bellman-ford"}
-        Widest first, which is O(m) work for small integer weights; or in plain rounds.
+        "buckets" takes the vertices with the widest paths first, which is O(m) work for small
+        integer weights. "bellman-ford" works in rounds, each of which follows the arcs of every
+        vertex whose width rose. Both methods are from the Sage paper.
 
     Examples
     --------
+    >>> from sage import Graph, widest_path
     >>> widest_path(Graph.from_edges([0, 1, 0], [1, 2, 2], [7, 4, 3]), 0).width.tolist()
     [inf, 7.0, 4.0]
     """

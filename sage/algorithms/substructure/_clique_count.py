@@ -17,20 +17,22 @@ from .._summary import Summary
 
 @result
 class CliqueResult(Result):
-    """A count of cliques. `to_dict` gives {"cliques": count}.
+    """The number of cliques of one size.
 
     Attributes
     ----------
     count : int
-        It is exact. A table holds it as text if it does not fit in 64 bits.
-    k
-        As given.
+        The exact number of cliques. An exported table holds it as text if it does not fit in 64
+        bits.
+    k : int
+        The number of vertices in each clique.
     """
 
     count: int
     k: int
 
     def to_dict(self) -> dict[Any, Any]:
+        """Return `{"cliques": count}`."""
         return {"cliques": self.count}
 
     def _columns(self) -> list[Column]:
@@ -45,25 +47,37 @@ class CliqueResult(Result):
     Algorithm(
         name="clique_count",
         family="substructure",
-        summary="The number of cliques of k vertices.",
+        summary="Count the cliques of k vertices.",
         returns="`count`",
         work="m^(k/2)",
         depth="m^((k-1)/2)",
         ceilings=(0.02, 0.06),
         memory=Memory(41, filtered=True),
         needs_undirected=True,
-        flags={"k": Flag("Their size.")},
+        flags={"k": Flag("The number of vertices in a clique.")},
     )
 )
 def clique_count(g: Graph, k: int, **options: Unpack[Options]) -> CliqueResult:
-    """Count the sets of k vertices that are all adjacent, on the graph filter.
+    """Count the cliques of k vertices. A clique is a set in which every two are neighbours.
 
-    Cliques that overlap are counted together, by pivoting, so on most real graphs k matters little.
-    Where many vertices are densely but irregularly joined, each step up in k may cost tens of times
-    more. The count is exact, and one of 2**128 - 1 or more raises InputError.
+    Cliques that overlap are counted together, by a technique called pivoting, so on most real
+    graphs the time hardly depends on k. Where many vertices are joined densely but irregularly,
+    each step up in k may take tens of times longer.
+
+    Parameters
+    ----------
+    k : int, at least 1
+        The number of vertices in a clique.
+
+    Raises
+    ------
+    InputError
+        If the count exceeds `2**128 - 2`. Any smaller count is exact.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from sage import Graph, clique_count
     >>> clique_count(Graph.from_edges(*np.triu_indices(6, 1)), 4).count
     15
     """

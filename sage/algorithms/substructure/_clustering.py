@@ -15,14 +15,17 @@ from .._summary import Summary, top
 
 @result
 class ClusteringResult(Result):
-    """Local clustering. `to_dict` gives each vertex's coefficient.
+    """The triangles and the clustering coefficient of each vertex.
+
+    `to_dict` maps each vertex's id to its coefficient.
 
     Attributes
     ----------
     triangles : int64 array
-        Those at each vertex, whichever way their arcs point.
+        The number of triangles that each vertex belongs to, whichever way their arcs point.
     coefficient : float64 array
-        The arcs among a vertex's d neighbours, in or out, over d * (d - 1); 0 if d is below 2.
+        For a vertex with d neighbours, the number of arcs between them divided by d (d - 1). It is
+        0 if d is less than 2. In a directed graph, a neighbour may be joined in either direction.
     """
 
     triangles: NDArray[np.int64]
@@ -30,7 +33,7 @@ class ClusteringResult(Result):
 
     @property
     def average(self) -> float:
-        """The mean coefficient, zeros included."""
+        """The mean coefficient over all vertices, including those whose coefficient is 0."""
         return float(self.coefficient.sum() / max(self.graph.n, 1))
 
     def _columns(self) -> list[Column]:
@@ -50,7 +53,7 @@ class ClusteringResult(Result):
     Algorithm(
         name="clustering",
         family="substructure",
-        summary="Each vertex's triangles and clustering coefficient.",
+        summary="Find each vertex's number of triangles and its clustering coefficient.",
         returns="`triangles`, `coefficient`, `average`",
         work="m^1.5",
         depth="m",
@@ -60,12 +63,15 @@ class ClusteringResult(Result):
     )
 )
 def clustering(g: Graph, **options: Unpack[Options]) -> ClusteringResult:
-    """Count each vertex's triangles, and find its clustering coefficient.
+    """Count the triangles at each vertex, and find its local clustering coefficient.
 
-    For a directed graph the coefficient is that of LDBC Graphalytics, and not NetworkX's.
+    The coefficient is the fraction of the pairs of a vertex's neighbours that are joined to each
+    other. For a directed graph it follows the definition of the LDBC Graphalytics benchmark, which
+    differs from that of NetworkX.
 
     Examples
     --------
+    >>> from sage import Graph, clustering
     >>> found = clustering(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
     >>> found.triangles.tolist(), found.coefficient.round(2).tolist()
     ([1, 1, 1, 0], [1.0, 1.0, 0.33, 0.0])

@@ -22,12 +22,15 @@ _METHODS = {
 
 @result
 class CoreResult(Result):
-    """Core numbers. `to_dict` gives each vertex's.
+    """The core number of each vertex.
+
+    `to_dict` maps each vertex's id to its core number.
 
     Attributes
     ----------
     core : uint32 array
-        The largest k for which the vertex is in a subgraph whose degrees are all at least k.
+        For each vertex, the largest k for which it belongs to a subgraph whose degrees are all at
+        least k.
     """
 
     core: NDArray[np.uint32]
@@ -44,7 +47,7 @@ class CoreResult(Result):
     Algorithm(
         name="core_numbers",
         family="substructure",
-        summary="The k-core decomposition.",
+        summary="Find each vertex's core number (the k-core decomposition).",
         returns="`core`",
         work="m",
         depth="ρ log n",
@@ -52,19 +55,25 @@ class CoreResult(Result):
         memory=Memory(14),
         needs_undirected=True,
         methods=_METHODS,
-        flags={"method": Flag()},
+        flags={"method": Flag("The method to use. The paper's is buckets.")},
     )
 )
 def core_numbers(g: Graph, method: str = "scan", **options: Unpack[Options]) -> CoreResult:
-    """Find each vertex's core number, by peeling.
+    """Find each vertex's core number, which says how deep in a dense region it lies.
+
+    The k-core is the largest subgraph in which every vertex has at least k neighbours. A vertex's
+    core number is the largest k for which it is in the k-core. The call finds these by peeling,
+    which repeatedly removes the vertices of least degree.
 
     Parameters
     ----------
     method : {"scan", "buckets"}
-        How the next vertices to peel are found. Buckets are the paper's.
+        How to find the next vertices to remove. "scan" looks through those that remain. "buckets"
+        keeps them grouped by degree, as the Sage paper does.
 
     Examples
     --------
+    >>> from sage import Graph, core_numbers
     >>> core_numbers(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3])).core.tolist()
     [2, 2, 2, 1]
     """

@@ -21,16 +21,16 @@ _MOST_SLACK = 2.0**32  # This already removes every vertex in one round, and mor
 
 @result
 class DensestSubgraphResult(VerticesResult):
-    """A dense subgraph. `to_dict` says of each vertex whether it is in it.
+    """A dense subgraph.
 
     Attributes
     ----------
     vertices : uint32 array
-        Rows, rising.
+        The rows of the subgraph's vertices, in rising order.
     density : float
-        Its edges over its vertices.
-    epsilon
-        As given.
+        The number of edges in the subgraph, divided by its number of vertices.
+    epsilon : float
+        The value that was given.
     """
 
     vertices: NDArray[np.uint32]
@@ -48,7 +48,7 @@ class DensestSubgraphResult(VerticesResult):
     Algorithm(
         name="densest_subgraph",
         family="substructure",
-        summary="A subgraph within 2(1 + epsilon) of the densest.",
+        summary="Find a subgraph within a factor of 2(1 + epsilon) of the densest.",
         returns="`vertices`, `density`",
         work="m",
         depth="log² n / ε",
@@ -61,12 +61,20 @@ class DensestSubgraphResult(VerticesResult):
 def densest_subgraph(
     g: Graph, epsilon: float = 0.001, **options: Unpack[Options]
 ) -> DensestSubgraphResult:
-    """Find a subgraph whose density is within a factor of 2 * (1 + epsilon) of the greatest.
+    """Find a subgraph that is approximately the densest, in edges for each vertex.
 
-    The bounds are for a constant epsilon.
+    No subgraph is more than `2 * (1 + epsilon)` times as dense as the one that is returned. The
+    bound on work treats epsilon as a constant.
+
+    Parameters
+    ----------
+    epsilon : float, above 0
+        A smaller value gives a tighter guarantee, and takes more rounds.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from sage import Graph, densest_subgraph
     >>> u, v = np.triu_indices(5, 1)
     >>> found = densest_subgraph(Graph.from_edges([*u, 4, 5], [*v, 5, 6]))
     >>> found.vertices.tolist(), found.density

@@ -28,16 +28,18 @@ _METHODS = {
 
 @result
 class TriangleResult(Result):
-    """A count of triangles. `to_dict` gives {"triangles": count}.
+    """The number of triangles in a graph.
 
     Attributes
     ----------
     count : int
+        The number of triangles. Each is counted once.
     """
 
     count: int
 
     def to_dict(self) -> dict[Any, Any]:
+        """Return `{"triangles": count}`."""
         return {"triangles": self.count}
 
     def _columns(self) -> list[Column]:
@@ -51,7 +53,7 @@ class TriangleResult(Result):
     Algorithm(
         name="triangle_count",
         family="substructure",
-        summary="The number of triangles.",
+        summary="Count the triangles.",
         returns="`count`",
         work="m^1.5",
         depth="m",
@@ -59,24 +61,34 @@ class TriangleResult(Result):
         memory=Memory(62, filtered=True),
         needs_undirected=True,
         methods=_METHODS,
-        flags={"method": Flag(), "block_size": Flag("Arcs in a block of the filter.")},
+        flags={
+            "method": Flag("The method to use. The paper's is filter."),
+            "block_size": Flag("The number of arcs in each block, for --method filter."),
+        },
     )
 )
 def triangle_count(
     g: Graph, method: str = "marks", *, block_size: int = 64, **options: Unpack[Options]
 ) -> TriangleResult:
-    """Count the triangles.
+    """Count the triangles, which are the sets of three vertices that are all neighbours.
+
+    To count the triangles at each vertex, use `clustering`.
 
     Parameters
     ----------
     method : {"marks", "filter"}
-        "marks" copies batches of short lists to DRAM, or merges the rows where they lie if few
-        edges join long ones. "filter" is the paper's, which merges rows of a graph filter.
+        "marks" copies short lists of neighbours to DRAM, a batch at a time, and intersects them
+        there. If few edges join two vertices of high degree, it intersects the graph's own lists
+        instead. "filter" is the method of the Sage paper. It intersects the lists through a graph
+        filter, which keeps one bit for each arc.
     block_size : int, up to 1024
-        Arcs in a block of that filter.
+        The number of arcs in each block of that filter. Larger blocks take less memory, and more
+        time to decode.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from sage import Graph, triangle_count
     >>> triangle_count(Graph.from_edges(*np.triu_indices(5, 1))).count
     10
     """
