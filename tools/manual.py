@@ -1,11 +1,11 @@
-"""The tables of docs/algorithms.md, from the algorithms' declarations. Run it as tools/manual."""
+"""Writes the tables of docs/algorithms.md from the declarations. Run it as tools/manual."""
 
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from sage._public import ALGORITHMS
-from sage.algorithms._bounds import SYMBOLS
+from sage.algorithms._bounds import SYMBOLS, meaning
 from sage.algorithms._declaration import FAMILIES, Algorithm
 
 MANUAL = Path(__file__).parents[1] / "docs/algorithms.md"
@@ -25,10 +25,10 @@ def _call(algorithm: Algorithm) -> str:
 def _calls() -> Iterator[list[str]]:
     yield ["Call", "Result", "Work", "Depth", "DRAM"]
     for family in FAMILIES:
-        yield [f"**{family.capitalize()}**", "", "", "", ""]
+        yield [f"**[{family.capitalize()}](reference/{family}.md)**", "", "", "", ""]
         for each in ALGORITHMS:
             if each.family == family:
-                memory = str(each.memory or "As the work")
+                memory = str(each.memory or "In proportion to the work")
                 yield [_call(each), each.returns, each.work, each.depth, memory]
 
 
@@ -53,12 +53,12 @@ def _methods() -> Iterator[list[str]]:
 
 def _symbols() -> Iterator[list[str]]:
     yield ["Symbol", "Meaning"]
-    for symbol, meaning in SYMBOLS.items():
-        yield [symbol, meaning[0].upper() + meaning[1:] if meaning.startswith("the") else meaning]
+    for symbol in SYMBOLS:
+        yield [symbol, re.sub(r"^the\b", "The", meaning(symbol))]
 
 
 def _caveats() -> Iterator[list[str]]:
-    yield ["Call", "When its bounds differ"]
+    yield ["Call", "Note on its bounds"]
     yield from ([f"`{each.name}`", each.caveat] for each in ALGORITHMS if each.caveat)
 
 

@@ -189,7 +189,7 @@ class Constructors(GraphBase):
         weighted : bool, optional
             Whether to read weights. By default they are read if a weight column is found.
         **options
-            `ids`, `bipartite`, `vertices`, `bad_rows`, `missing`, `duplicates`, `threads` and
+            ``ids``, `bipartite`, `vertices`, `bad_rows`, `missing`, `duplicates`, `threads` and
             `memory_limit`, as for `sage.convert`.
         """
         said = {"columns": columns, "directed": directed, "weighted": weighted}
