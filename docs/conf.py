@@ -28,3 +28,17 @@ html_static_path = ["site.css"]
 html_css_files = ["site.css"]
 html_show_copyright = False
 html_copy_source = False
+
+
+def _trim_examples(_app, tree):
+    """A doctest in Markdown must end with a blank line, which the site need not show."""
+    from docutils import nodes  # not at the top, because the tests import this without Sphinx
+
+    for block in tree.findall(nodes.literal_block):
+        if block.rawsource.startswith(">>>"):
+            block.rawsource = block.rawsource.rstrip()
+            block[:] = [nodes.Text(block.rawsource)]
+
+
+def setup(app):
+    app.connect("doctree-read", _trim_examples)

@@ -24,7 +24,7 @@ def completed(docstring: str, algorithm: "Algorithm") -> str:
     examples = own.pop("Examples", None)
     sections = {
         "Parameters": "\n".join(filter(None, parameters)),
-        "Returns": f"{algorithm.result_class.__name__}\n    The result has {algorithm.returns}.",
+        "Returns": _returns(algorithm),
         **own,
         "Notes": _notes(algorithm),
         "Examples": examples,
@@ -37,6 +37,11 @@ def _graph(algorithm: "Algorithm") -> str:
     if algorithm.needs_undirected:
         return "g : Graph\n    The graph. It must be undirected, or have a reverse for every arc."
     return "g : Graph\n    The graph, which may be directed or undirected."
+
+
+def _returns(algorithm: "Algorithm") -> str:
+    first_line = (algorithm.result_class.__doc__ or "").partition("\n")[0]
+    return f"{algorithm.result_class.__name__}\n    {first_line}"
 
 
 def _notes(algorithm: "Algorithm") -> str:

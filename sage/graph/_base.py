@@ -150,9 +150,9 @@ class GraphBase:
         `edges_read` is the number of edges in the input. `self_loops` and `duplicates` count those
         that were dropped or merged.
 
-        A graph that has just been read or converted has three more attributes in its report. ``plan``
-        is the `Plan` that the reader followed. `bad_rows` is the number of lines of the input that
-        were skipped, and `first_bad_rows` describes the first few of them.
+        A graph that has just been read or converted has three more attributes in its report.
+        ``plan`` is the `Plan` that the reader followed. `bad_rows` is the number of lines of the
+        input that were skipped, and `first_bad_rows` describes the first few of them.
         """
         return self._contents.report
 
