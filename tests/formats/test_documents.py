@@ -1,58 +1,20 @@
+"""What the readers of GraphML, GEXF, GML, Pajek, node-link JSON and N-Triples make of a file."""
+
 import gzip
 import json
-import pickle
-import random
-import sqlite3
 import tracemalloc
-import warnings
-from contextlib import ExitStack, closing
-from pathlib import Path
+from contextlib import ExitStack
 
-import igraph
 import networkx as nx
-import pyoxigraph
 import pytest
 
 import sage
 from sage.formats import _readers, _source
 from sage.formats._options import Options
 from sage.formats.documents import _draft, _gml, _json, _ntriples, _xml
+from tests.formats.documents import AB, GML, facts, graph, graphml
+from tests.formats.reading import INPUTS
 from tests.support import arc_dict
-
-INPUTS = Path(__file__).parents[1] / "files" / "inputs"
-AWKWARD = [
-    *("a", "b", "c", "New York", "é", "日本", "😀", "007", "7", "1.0", "1e3", "-0", "NULL", "nan"),
-    *("#tag", "%x", "*Edges", "a,b", "a;b", "it's", 'say "hi"', '"q"', "<x>", "a&b", "&amp;"),
-    *("[1]", "{}", "C:\\new", "tab\tbed", "two\nlines", " padded ", "", "source", "n0", "graph"),
-]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, name="data", **options):
-        text = text if isinstance(text, bytes | str) else json.dumps(text)
-        (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        return sage.read(tmp_path / name, **options)
-
-    return read
-
-
-def facts(g):
-    return g.directed, set(g.ids.tolist()), arc_dict(g)
-
-
-def graph(text, alone=()):
-    """From the likes of "a-b b>c:2", as `facts` gives it."""
-    arcs = {}
-    for edge in text.split():
-        ends, _, weight = edge.partition(":")
-        u, v = (int(x) if x.isdigit() else x for x in ends.replace(">", "-").split("-"))
-        arcs |= dict.fromkeys([(u, v)] if ">" in ends else [(u, v), (v, u)], float(weight or 1))
-    return ">" in text, {x for arc in arcs for x in arc} | set(alone), arcs
-
-
-def graphml(body, keys="", default="undirected"):
-    return f'<graphml>{keys}<graph edgedefault="{default}">{body}</graph></graphml>'
 
 
 def gexf(edges, head="", graph=""):
@@ -63,7 +25,6 @@ def gexf(edges, head="", graph=""):
 
 
 ABC = '<node id="a"/><node id="b"/><node id="c"/>'
-AB = '<edge source="a" target="b"/>'
 KEY = '<key id="w" for="edge" attr.name="weight"><default>4</default></key>'
 APOC = """<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -78,7 +39,6 @@ YED = graphml(
     f'<graph edgedefault="directed">{ABC}{AB}</graph></node><edge source="c" target="g"/>'
 )
 PAJEK = '*Vertices 3\n1 "a" 0.1 0.2\n2 b\n3 "c"\n'
-GML = 'graph [ node [ id 1 label "a" ] node [ id 2 label "%s" ] edge [ source 1 target 2 %s ] ]'
 NAMED = [{"name": "a"}, {"name": "b"}, {"name": "c"}]
 WITH_IDS = [{"id": "a"}, {"id": "b"}, {"id": "c"}]
 LINK = {"source": "a", "target": "b"}
@@ -223,193 +183,6 @@ def test_bad_rows(read, text):
     assert (len(arc_dict(g)) <= 2, g.report.bad_rows, g.report.first_bad_rows[0].line) == (1, 1, 2)
 
 
-LAUGHS = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(12))
-REFUSED = {
-    "DTD of its own": f'<!DOCTYPE graphml [<!ENTITY e0 "ha">{LAUGHS}]>' + graphml("&e12;"),
-    "expands no entity": '<!DOCTYPE gexf [<!ENTITY e SYSTEM "absent.txt">]><gexf>&e;</gexf>',
-    "never loads": '<!DOCTYPE graphml SYSTEM "absent.dtd">' + graphml('<node id="a&e;"/>'),
-    "nested more": "<graphml>" + "<a>" * 10**5,
-    "more than 200": "graph [ " + "a [ " * 10**5,
-    "200 levels": '{"graph": ' + "[" * 10**5,
-    "levels deep": '{"edges": [], "graph": ' + "[" * 300 + "]" * 300 + "}",
-    "truncated, or is not well": graphml(AB)[:-5],
-    "truncated, or is not JSON": '{"nodes": [], "edges": [[1, 2]',
-    "truncated: it ends": (GML % ("b", ""))[:-1],
-    "has 2 entries": "*Vertices 2\n*Matrix\n0 1\n",
-    "at most": "*Vertices 99999999999\n",
-    "another file": graphml('<locator href="absent.graphml"/>'),
-    "needs encoding=": '<?xml version="1.0" encoding="Shift_JIS"?><graphml/>',
-    "valid Unicode": '{"edges": [["\\ud800", "a"]]}',
-    "JSON, but has no": '{"graph": {"nodes": {}, "edges": []}}',
-    "Graphviz DOT": "/* x */\nstrict digraph G {\n1 -> 2;\n}\n",
-    "Turtle": "@prefix x: <http://example.org/> .\nx:a x:p x:b .\n",
-    "RDF/XML": '<?xml version="1.0"?>\n<rdf:RDF xmlns:rdf="u">\n</rdf:RDF>\n',
-    "XML other": "<Error>\n<Code>No Key</Code>\n</Error>\n",
-    "HTML": "<html>\n<head><title>404 Not Found</title></head>\n<hr>\n</html>\n",
-    "Git LFS": "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n",
-    "pickle": pickle.dumps(nx.path_graph(3)),
-    "HDF5": b"\x89HDF\r\n\x1a\n" + bytes(99),
-    "ORC": b"ORC\x11\0\0\n\x06",
-    "Avro": b"Obj\x01\x04\x14avro.codec",
-    "xls": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(99),
-}
-
-
-@pytest.mark.parametrize("message", REFUSED)
-def test_refusals_name_their_cause(read, message):
-    with pytest.raises(sage.FormatError, match=message):
-        read(REFUSED[message])
-
-
-def test_weighted_lgl_is_not_read_in_silence(read):
-    with pytest.warns(sage.InputWarning, match="LGL"):
-        read("# 0\n1 5\n# 1\n2 7\n")
-    assert facts(read("# first\n1 5\n# second\n2 7\n")) == graph("1-5 2-7")
-
-
-def test_a_database_is_named(tmp_path):
-    with closing(sqlite3.connect(tmp_path / "data")) as database:
-        database.execute("create table edges (u, v)")
-    with pytest.raises(sage.FormatError, match="SQLite"):
-        sage.read(tmp_path / "data")
-
-
-@pytest.mark.parametrize("start", ['<graphml><graph id="', 'graph [ label "', '{"graph": "'])
-def test_an_endless_value_is_refused(read, start):
-    with pytest.raises(sage.FormatError, match="more than 16 MiB"):
-        read(start + "x" * (40 << 20))
-
-
-@pytest.mark.parametrize(
-    "row",
-    ["<s> <unk>", "<a> </a>", "[1] [2]", "[[1]] [[2]]", "{a} {b}", "graph theory", "ORC1 ORC2",
-     "*vertices x", "digraph graph", "prefix suffix", "version two"],
-)  # fmt: skip
-@pytest.mark.parametrize("name", ["data", "data.net", "data.gml", "data.json"])
-def test_odd_names_are_still_a_table(read, row, name):
-    u, v = row.split()
-    assert facts(read(f"{row}\n{v} x\nx {u}\n", name, header=False))[1] == {u, v, "x"}
-
-
-def test_adjacency_lists(read):
-    big = [2**53 + 1, 2**53 + 2, 2**64 - 1]
-    assert read("{} {} {}\n5\n".format(*big), format="adjacency").ids.tolist() == [5, *big]
-    assert read("c note\n1 2 3\n" * 30_000 + "2 x\n", format="adjacency").n == 4
-    assert facts(read("# x\nc a # y\nd\n", "g.adjlist")) == graph("c-a", "d")
-    assert read("New York\tLos Angeles\tRome\n", "g.adjlist").n == 3
-
-
-def _random_graph(rng):
-    names = rng.choice([AWKWARD, AWKWARD[:3] + AWKWARD[4:7], range(-3, 9), [2**60 + 1, 2**60, 5]])
-    twin = rng.choice([nx.Graph, nx.DiGraph])()
-    twin.add_nodes_from(rng.sample(names, rng.randint(3, min(len(names), 7))))
-    weights = rng.choice([[{}], [{"weight": w} for w in (2, 0.1, -3.5, 1e20, 1e-7)]])
-    for _ in range(rng.randint(1, 8)):
-        twin.add_edge(*rng.sample(list(twin), 2), **rng.choice(weights))
-    return twin
-
-
-def _as_text(directed, vertices, arcs):
-    return directed, set(map(str, vertices)), {(str(u), str(v)): w for (u, v), w in arcs.items()}
-
-
-def _expected(twin):
-    arcs = {(u, v): w for u, v, w in twin.to_directed().edges(data="weight", default=1)}
-    return _as_text(twin.is_directed(), twin, arcs)
-
-
-def _dumped(data, **options):
-    return lambda twin, path: path.write_text(json.dumps(data(twin, **options)))
-
-
-def _by_igraph(form):
-    def write(twin, path):
-        copy = igraph.Graph.from_networkx(twin, vertex_attr_hashable="name")
-        copy.vs["name"] = list(map(str, copy.vs["name"]))
-        copy.write(str(path), format=form)
-
-    return write
-
-
-EXACT_WRITERS = {
-    "graphml": nx.write_graphml,
-    "gexf": nx.write_gexf,
-    "gml": nx.write_gml,
-    "edges": _dumped(nx.node_link_data, edges="edges"),
-    "links": _dumped(nx.node_link_data, edges="links"),
-    "adjacency_data": _dumped(nx.adjacency_data),
-    "cytoscape": _dumped(nx.cytoscape_data),
-    **{f"igraph-{form}": _by_igraph(form) for form in ("graphml", "graphmlz", "gml")},
-}
-
-
-@pytest.mark.parametrize("writer", EXACT_WRITERS)
-@pytest.mark.filterwarnings("ignore::ResourceWarning")  # igraph leaves a file open
-def test_round_trips(writer, tmp_path):
-    for seed in range(40):
-        EXACT_WRITERS[writer](twin := _random_graph(random.Random(seed)), tmp_path / "data")
-        assert _as_text(*facts(sage.read(tmp_path / "data"))) == _expected(twin), seed
-
-
-@pytest.mark.parametrize("write", [nx.write_pajek, _by_igraph("pajek"), nx.write_adjlist])
-def test_round_trips_through_formats_that_cannot_hold_every_name(write, tmp_path):
-    same = 0
-    for seed in range(100):
-        twin, options = _random_graph(random.Random(seed)), {}
-        if write is nx.write_adjlist:
-            twin, options = nx.create_empty_copy(full := twin), {"directed": twin.is_directed()}
-            twin.add_edges_from(full.edges)
-            twin.remove_nodes_from(["", " padded ", "two\nlines"])  # which leave no trace
-        write(twin, tmp_path / "data")
-        try:
-            with warnings.catch_warnings(action="error"):
-                g = sage.read(tmp_path / "data", **options)
-        except (sage.FormatError, sage.InputWarning):
-            continue
-        assert _as_text(*facts(g)) == _expected(twin), seed
-        same += 1
-    assert same > 75
-
-
-@pytest.mark.parametrize(
-    ("write", "name"),
-    [
-        (nx.write_multiline_adjlist, "multiline"),
-        (nx.write_graph6, "graph6"),
-        (nx.write_sparse6, "sparse6"),
-        (lambda twin, path: nx.write_network_text(twin, str(path)), "drawing"),
-        (lambda twin, path: nx.write_latex(twin, str(path)), "drawing"),
-        (lambda twin, path: path.write_text(json.dumps(nx.tree_data(nx.bfs_tree(twin, 0), 0))),
-         "trees"),
-        (_by_igraph("dot"), "DOT"),
-        (_by_igraph("leda"), "LEDA"),
-        (_by_igraph("lgl"), "LGL"),
-        (_by_igraph("pickle"), "pickle"),
-        (_by_igraph("picklez"), "pickle"),
-    ],
-)  # fmt: skip
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
-def test_the_other_writers_are_named(write, name, tmp_path):
-    write(nx.path_graph(4), tmp_path / "data")
-    with pytest.raises(sage.FormatError, match=name):
-        sage.read(tmp_path / "data")
-
-
-@pytest.mark.filterwarnings("ignore:.*a literal is a value")
-def test_quads_agree_with_oxigraph(read):
-    rng, ox = random.Random(0), pyoxigraph
-    iris = [ox.NamedNode(f"http://example.org/{x}") for x in ("a", "é", "😀", "a#b", "a.b", "%20")]
-    nodes = [*iris, ox.BlankNode("b0"), ox.BlankNode("b.1")]
-    literals = [ox.Literal(x, **more) for x in AWKWARD for more in ({}, {"language": "en-GB"})]
-    for _ in range(20):
-        objects = [*nodes * 9, *literals, ox.Literal(3)]
-        parts = (nodes, iris, objects, [*nodes, ox.DefaultGraph()])
-        quads = [ox.Quad(*map(rng.choice, parts)) for _ in range(20)]
-        pairs = {(str(q.subject).strip("<>"), str(q.object).strip("<>")) for q in quads}
-        arcs = {(u, v): 1 for u, v in pairs if u != v and not v.startswith('"')}
-        assert arc_dict(read(ox.serialize(quads, format=ox.RdfFormat.N_QUADS))) == arcs
-
-
 @pytest.mark.parametrize(
     ("head", "edge", "tail"),
     [
@@ -436,37 +209,3 @@ def test_memory_does_not_grow_with_the_edges(head, edge, tail, tmp_path, monkeyp
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[2] - peaks[1] < 4 * 2500 * 4  # bytes, for each further edge
-
-
-def test_any_hashable_nodes():
-    twin = nx.Graph([((0, 1), 2.5, {"weight": 3}), (2.5, frozenset())])
-    twin.add_node("alone")
-    with pytest.raises(sage.InputError, match="names=str"):
-        sage.Graph.from_networkx(twin)
-    assert facts(sage.Graph.from_networkx(twin, names=str)) == _expected(twin)
-    numbers = {node: i for i, node in enumerate(twin)}
-    assert facts(sage.Graph.from_networkx(twin, names=numbers.get)) == graph("0-1:3 1-2", [3])
-    with pytest.raises(sage.InputError, match="1 and '1' the same id"):
-        sage.Graph.from_networkx(nx.Graph([(1, "1")]), names=str)
-
-
-@pytest.mark.parametrize(
-    "write", [nx.write_edgelist, nx.write_weighted_edgelist, _by_igraph("ncol")]
-)
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
-def test_round_trips_through_edge_lists(write, tmp_path):
-    """They hold neither direction nor isolated vertices."""
-    same = 0
-    for seed in range(100):
-        twin = _random_graph(random.Random(seed))
-        twin.remove_nodes_from(["", " padded ", "two\nlines"])
-        twin.remove_nodes_from(list(nx.isolates(twin)))
-        try:
-            write(twin, tmp_path / "data")
-            with warnings.catch_warnings(action="error"):
-                g = sage.read(tmp_path / "data", directed=twin.is_directed())
-        except (igraph.InternalError, sage.InputError, sage.InputWarning):
-            continue
-        assert _as_text(*facts(g)) == _expected(twin), seed
-        same += 1
-    assert same > 50

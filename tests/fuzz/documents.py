@@ -92,8 +92,7 @@ def document(rng, folder):
     if not other.is_multigraph() and g.report.duplicates:
         return "read"  # NetworkX keeps the last weight
     if found != expected and form == "pajek" and (b'"' in data or len(other) != g.n):
-        return (
-            "read"  # NetworkX takes quotes as a shell does, and adds the vertices it is not given
-        )
+        # NetworkX takes quotes as a shell does, and adds the vertices that it is not given.
+        return "read"
     assert found in (expected, _arcs(twin.edges(data="weight"))), (form, data)
     return "agreed"

@@ -1,5 +1,6 @@
 """One case of each target: make a sound input, damage it, and check what Sage makes of it."""
 
+import csv
 import functools
 import struct
 import warnings
@@ -26,7 +27,7 @@ _UNDERSTOOD = (
     OverflowError,
     StopIteration,
     struct.error,
-    references.csv.Error,
+    csv.Error,
 )
 
 
