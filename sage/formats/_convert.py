@@ -34,63 +34,153 @@ def convert(
     on_plan: Callable[[Plan], object] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Graph:
-    """Convert a source to .sgr and open it, in O(n) memory plus a buffer of fixed size.
+    """Convert a graph from any format that Sage reads to a ``.sgr`` file, and open that file.
+
+    A ``.sgr`` file is Sage's own format, which `sage.open` maps into memory without parsing it.
+    The conversion sorts the edges on disk, so the graph may be far larger than memory. It needs
+    memory for the vertices and for one buffer of fixed size, however many edges there are.
+
+    Most sources need no options, because Sage works out the format and the columns from the
+    content. Where the content leaves a doubt, a warning or an error names the option that
+    settles it. `sage.plan` shows what Sage would decide, without converting anything.
 
     Parameters
     ----------
-    source : path
-        A file, a folder or a glob of shards, or "-" for standard input. See docs/formats.md.
-    destination : path
-        Replaced only once the new file is complete and synced. A name that `write` knows, such as
-        .mtx, gets that format instead.
-    compress : bool
-        Store the gaps between neighbours, bit-packed. Every algorithm runs on it unchanged.
-    block_size : {64, 128, 256, 512, 1024}
-        Arcs in a compressed block, which is decoded whole, and in a block of any filter on it.
+    source : str or path
+        A file, a folder, a glob pattern, or ``"-"`` for standard input. The files of a folder or
+        a glob are read as shards, which are parts of one graph. A warning names any file of a
+        folder or an archive that is left out and could hold edges.
+    destination : str or path
+        The file to write. An existing file is replaced only when the new one is complete and on
+        the disk. If the name has an ending that `sage.write` knows, such as ``.mtx``, the file
+        gets that format instead.
+    compress : bool, default False
+        Whether to store each vertex's neighbours in compressed form. Every algorithm runs on a
+        compressed file directly.
+    block_size : {64, 128, 256, 512, 1024}, default 64
+        The number of arcs in a block of a compressed file. An arc is one direction of an edge.
+        A block is always decoded whole, and a filter on the graph uses blocks of the same size.
     order : {"id", "degree", "locality"}, optional
-        The order of the rows: by rising id, by falling degree, or with neighbours close together,
-        which compresses best and reads the fewest pages. Ids and answers by id are the same in
-        each. By default it is "id", except that a .sgr source keeps the order that it has.
-    duplicates : {"min", "max", "sum", "count", "error"}
-        What becomes of a repeated edge's weights; "count" weighs each edge by how often it appears.
-        By default the least is kept, unless the format says that they add up. Self-loops are
-        dropped. `report` counts both.
+        The order of the rows, where a vertex's row is its position in the graph's arrays.
+        ``"id"`` sorts the vertices by rising id, and ``"degree"`` by falling degree.
+        ``"locality"`` puts neighbours close together, which helps compression and a graph that
+        is larger than memory. The vertices keep their ids in every order. The default is
+        ``"id"``, except that a ``.sgr`` source keeps the order that it has.
+    duplicates : {"min", "max", "sum", "count", "error"}, default "min"
+        What to do with an edge that appears more than once. The first three keep the least
+        weight, the greatest, or the sum. ``"count"`` makes each edge's weight the number of times
+        that it appears, and ``"error"`` refuses repeats. If you leave this out and the format
+        defines that repeats add up, as SciPy's ``.npz`` does, they are added up. Self-loops are
+        always dropped.
     memory : int or str, default "256M"
-        The sorting buffer.
-    temp_dir : path, optional
-        Where to spill; by default, beside the destination.
+        The size of the buffer in which edges are sorted, in bytes or as a string such as
+        ``"4G"``. It must be at least ``"64K"``.
+    temp_dir : str or path, optional
+        The folder for temporary files. By default it is the destination's folder.
     on_plan : callable, optional
-        Called with the `Plan` as soon as the first edges are read.
+        A function that is called with the `sage.Plan` as soon as the first edges have been read.
+        It lets you check how a large source is being read before the conversion ends.
+    **options
+        Any of the other parameters below, which `sage.read` and `sage.plan` also take.
+
+    Returns
+    -------
+    Graph
+        The new graph. Its ``report`` counts the edges that were read, the self-loops, the repeats
+        and any rows that were skipped.
+
+    Other Parameters
+    ----------------
     format : str, optional
-        By default it is told from the content.
-    directed, weighted : bool, optional
-        By default, the format's word; undirected where it has none.
-    columns : two or three names, or numbers from 0, optional
-        A table's source, target and weight. By default they are found by their names.
-    header, quoting, comments, trim : bool, optional
-    delimiter, decimal, encoding : str, optional
-        For a table that leaves a doubt.
-    ids : {"auto", "integer", "string"}
-        By default, integers if they all are.
+        The format of the source, such as ``"csv"``, ``"parquet"`` or ``"matrix-market"``. The
+        manual's page on formats lists them all. By default Sage tells it from the content.
+    directed : bool, optional
+        Whether the edges have a direction. By default Sage follows the source. A table that does
+        not say is undirected. A format that lists arcs without saying, such as a dense matrix, is
+        undirected if every arc has a reverse of the same weight.
+    weighted : bool, optional
+        False ignores any weights, and True makes it an error if there are none. By default the
+        graph is weighted if the source has weights.
+    columns : sequence of two or three str or int, optional
+        The columns of a table that hold the source, the target and perhaps the weight of each
+        edge. Give their names, or their numbers from 0. By default Sage finds them by the names
+        in the header, and takes them in order if there is no header. For a document such as
+        GraphML, these are the names of attributes.
+    header : bool, optional
+        Whether a text table starts with a line of column names. By default Sage works this out
+        from the first lines, as it does for the next six options.
+    delimiter : str, optional
+        The ASCII character that divides the columns of a text table. A space stands for any run
+        of spaces and tabs.
+    quoting : bool, optional
+        Whether double quotes enclose fields. With False, a quote is an ordinary character.
+    comments : bool, optional
+        With True, every line that starts with ``#`` or ``%`` is a comment. With False, none is.
+    trim : bool, optional
+        Whether to drop the blanks around each field. By default they are dropped, with a warning
+        if that might merge two names.
+    decimal : {".", ","}, optional
+        The decimal point of the weights in a text table.
+    encoding : str, optional
+        The encoding of a text file, by any name that Python knows. By default Sage recognises
+        UTF-16 and UTF-32, and otherwise expects UTF-8.
+    ids : {"auto", "integer", "string"}, default "auto"
+        The type of the ids, which are what the source calls the vertices. With ``"auto"``, ids
+        that are written as text become integers if all of them are integers, and otherwise stay
+        strings. With ``"integer"``, a row that has any other id is a bad row.
     bipartite : bool, optional
-        Whether the sources and the targets are two kinds of vertex. Each id then names its side,
-        as in "user:7". By default they are if the header says so, as Neo4j's and LDBC's do.
-    vertices : path, table or sequence of ids, optional
-        Declares the vertices, isolated ones included. With two sides, a dict of those by side.
-    bad_rows : {"error", "skip"}
-        What becomes of a row that cannot be read, or lacks an end or its weight. `report` counts
-        the skipped rows, and has the first few.
+        Whether the sources and the targets are two kinds of vertex, such as users and films, so
+        that the same id at both ends means two vertices. With True, each id of a table starts
+        with the name of its side, as in ``"user:7"``. By default there are two kinds only if the
+        source says so, as the headers of Neo4j and LDBC do.
+    vertices : path, table, sequence of ids or dict, optional
+        The vertices of the graph, so that those without edges are kept too. If there are two
+        kinds of vertex, give a dict from the name of each side to its vertices. An edge to a
+        vertex that is not listed adds that vertex, with a warning.
+    bad_rows : {"error", "skip"}, default "error"
+        What to do with a row of the source that cannot be read, or that lacks an end or its
+        weight. With ``"skip"``, the graph's ``report`` counts such rows and keeps the first five.
     missing : list of str, optional
-        The words that stand for a missing value. By default NULL, NA and their like are names,
-        with a warning, unless bad rows are skipped.
+        The words that stand for a missing value in a table. By default, words such as ``NULL``
+        and ``NA`` in a text table are read as names, with a warning. If bad rows are skipped,
+        those words count as missing instead.
     sheet : str or int, optional
-        A workbook's sheet, by its name or its number from 0.
+        The sheet to read from a workbook, by its name or by its number from 0. By default it is
+        the only sheet that has cells, or the one whose name says that it holds edges.
     names : path or list of paths, optional
-        For a WebGraph source, a file of its nodes' names, or its shards. They become the ids.
-    threads, progress
-        As for an algorithm.
+        For a WebGraph source, the file that lists the names of the nodes, or the shards of that
+        file. The names become the ids.
+    threads : int, optional
+        The number of threads. The default is the same as for an algorithm.
+    progress : callable, optional
+        A function that is called from time to time as ``progress(done, total)``. An exception
+        that it raises stops the conversion.
     memory_limit : int or str, optional
-        Raise `OutOfMemoryError` rather than take more. The buffer shrinks to a quarter of it.
+        The most memory that the conversion may take, in bytes or as a string such as ``"8G"``.
+        The buffer shrinks to a quarter of this limit if it is larger.
+
+    Raises
+    ------
+    FormatError
+        If the source is damaged, or if Sage cannot tell how to read it.
+    InputError
+        If an option is invalid, or if the destination is one of the input files.
+    FileError
+        If a file cannot be read or written.
+    OutOfMemoryError
+        If the conversion would exceed `memory_limit` or the free memory.
+
+    Warns
+    -----
+    InputWarning
+        If the source could be read in another way that gives a different graph.
+
+    Examples
+    --------
+    >>> import pathlib, sage
+    >>> _ = pathlib.Path("roads.csv").write_text("from,to,cost\\nParis,Lyon,4.5\\nLyon,Nice,3\\n")
+    >>> sage.convert("roads.csv", "roads.sgr")
+    <Graph: 3 vertices, 2 edges, undirected, weighted>
     """
     settings = Options(**options, ledger=Ledger(on_plan=on_plan))
     size = _store.block_size_for(compress, block_size)
@@ -122,17 +212,70 @@ def read(
     cache: Size = None,
     **options: Unpack[ReadOptions],
 ) -> Graph:
-    """Read a graph of any format that `convert` takes, with its options, and leave no file.
+    """Read a graph from any format that `sage.convert` takes, without leaving a file behind.
 
-    A large graph is built in a nameless file in `temp_dir`, by default the system's (TMPDIR).
-    A .sgr file is just opened, unless the options ask for something other than what it holds.
-    `placement` and `cache` are as for `open`.
+    A large graph is built in a temporary file, which disappears with the graph. If you will use
+    the graph again, `sage.convert` saves parsing it each time. A ``.sgr`` source is simply
+    opened, unless the options ask for a different graph from the one that it holds.
+
+    Parameters
+    ----------
+    source : str or path
+        A file, a folder, a glob pattern, or ``"-"`` for standard input, as for `sage.convert`.
+    placement : str or list of paths, default "mmap"
+        Where the graph is kept while algorithms run. The default leaves it in its file, and
+        ``"dram"`` copies it into memory. `sage.open` explains the other choices.
+    duplicates : {"min", "max", "sum", "count", "error"}, default "min"
+        What to do with an edge that appears more than once, as for `sage.convert`.
+    memory : int or str, default "256M"
+        The size of the buffer in which edges are sorted, in bytes or as a string such as ``"4G"``.
+    temp_dir : str or path, optional
+        The folder for temporary files, including the graph's own. By default it is the system's,
+        which the variable ``TMPDIR`` sets. For a graph larger than memory, it must be on a disk.
+    cache : int or str, optional
+        The memory in which each call of an algorithm keeps parts of a graph that is too large to
+        stay in memory, as for `sage.open`.
+    **options
+        How to read the source, such as ``directed``, ``columns`` or ``bad_rows``. They are listed
+        among the other parameters of `sage.convert`, which also lists the errors and warnings.
+
+    Returns
+    -------
+    Graph
+        The graph. Its ``report`` says what became of the source's edges.
+
+    Examples
+    --------
+    >>> import pathlib, sage
+    >>> _ = pathlib.Path("edges.txt").write_text("1 2\\n2 3\\n2 3\\n")
+    >>> g = sage.read("edges.txt", directed=True)
+    >>> g
+    <Graph: 3 vertices, 2 edges, directed>
+    >>> g.report
+    Report(edges_read=3, self_loops=0, duplicates=1)
     """
     return _read(source, Options(**options), placement, duplicates, memory, temp_dir, cache)
 
 
 def plan(source: PathLike, **options: Unpack[ReadOptions]) -> Plan:
-    """How `read` and `convert` would read a source, with its first edges. Nothing is built.
+    """Show how `sage.read` and `sage.convert` would read a source, without building a graph.
+
+    Use it to check the columns and the first edges of a large file before you convert it. Only the
+    start of a table is read, so a fault further on goes unnoticed. A document such as GraphML is
+    read to its end, because it may state its direction or its labels anywhere.
+
+    Parameters
+    ----------
+    source : str or path
+        A file, a folder, a glob pattern, or ``"-"`` for standard input, as for `sage.convert`.
+    **options
+        How to read the source, such as ``directed``, ``columns`` or ``bad_rows``. They are listed
+        among the other parameters of `sage.convert`.
+
+    Returns
+    -------
+    Plan
+        What Sage has decided about the source, with its first five edges.
 
     Examples
     --------
@@ -189,7 +332,10 @@ def _build(
     placement: Request,
     order: str | None = None,
 ) -> Contents:
-    """Reading is the first half of the progress, and writing the second."""
+    """Build the graph.
+
+    Reading counts as the first half of the progress, and writing as the second.
+    """
     if (progress := settings.progress) is not None:
         settings = dataclasses.replace(
             settings, progress=lambda at, size: progress(500 * at // size, 1000)

@@ -7,53 +7,104 @@ from typing import Any, NamedTuple
 
 from .._errors import FormatError, InputWarning
 
-SHOWN = 5  # so many edges, and bad rows, are kept as examples
+SHOWN = 5  # This many edges, and this many bad rows, are kept as examples.
 
 
 class Dialect(NamedTuple):
-    """How a table is written as text."""
+    """How a table is written as text. It is the ``dialect`` of a `sage.Plan`.
 
-    delimiter: str  # a space stands for any run of spaces and tabs
+    Attributes
+    ----------
+    delimiter : str
+        The character that divides the columns. A space stands for any run of spaces and tabs.
+    quoting : bool
+        Whether double quotes enclose fields.
+    backslashes : bool
+        Whether a quote inside a quoted field is written after a backslash, instead of twice.
+    comments : {"spaced", "all", "none"}
+        Which of the lines that start with ``#`` or ``%`` are comments. With ``"spaced"``, a line
+        is a comment if a space follows that character or if the line has no second field.
+    trim : bool
+        Whether the blanks around each field are dropped.
+    decimal : {".", ","}
+        The decimal point of the weights.
+    encoding : str
+        The encoding of the text.
+    skip : int
+        The number of lines before the first row of data, such as comments and the header.
+    attributes : bool
+        Whether each line ends with a dict of attributes, as NetworkX's edge lists do.
+    """
+
+    delimiter: str
     quoting: bool = True
-    backslashes: bool = False  # a quote within quotes is written \" and not ""
-    comments: str = "spaced"  # which lines that start with # or % are such: "all", or "none"
+    backslashes: bool = False
+    comments: str = "spaced"
     trim: bool = True
     decimal: str = "."
     encoding: str = "utf-8"
-    skip: int = 0  # the lines before the first row
-    attributes: bool = False  # each line ends with a dict, as NetworkX writes it
+    skip: int = 0
+    attributes: bool = False
 
 
 class Columns(NamedTuple):
-    """The number, from 0, of the column that has each role."""
+    """Which column of a table has each role. It is the ``columns`` of a `sage.Plan`.
+
+    Columns are numbered from 0.
+
+    Attributes
+    ----------
+    source : int
+        The column of the vertex that each edge leaves.
+    target : int
+        The column of the vertex that each edge enters.
+    weight : int or None
+        The column of the weights, or None if the graph is unweighted.
+    direction : int or None
+        The column that says whether each edge is directed, as Gephi's ``Type`` does, or None.
+    """
 
     source: int
     target: int
     weight: int | None = None
-    direction: int | None = None  # it says of each edge whether it is directed
+    direction: int | None = None
 
 
 @dataclass(frozen=True)
 class Plan:
-    """How Sage reads a source, as it decided from a sample. Print it to see all of it.
+    """How Sage reads a source, as it decided from the first part of that source.
+
+    `sage.plan` returns one without building a graph. A graph that has just been read or converted
+    has its plan in ``report.plan``. Printing a plan gives a summary in words.
 
     Attributes
     ----------
     format : str
-        As `format=` names it.
+        The format of the source, by the name that the option ``format`` has for it.
     directed : bool or None
-        None if that depends on whether every arc turns out to have its reverse.
+        Whether the graph is directed. None means that the source lists arcs, which are single
+        directions of edges, and that the graph will be undirected if every arc turns out to have a
+        reverse of the same weight.
     weighted : bool
+        Whether weights are read from the source.
     ids : {"integer", "string"}
-    sides : pair of str, or None
-        The kinds of vertex at the two ends, if the source or `bipartite=True` names them.
+        The type of the ids, which are what the source calls the vertices. If a table has a name
+        further on, among ids that began as integers, then all the graph's ids become strings.
+    sides : tuple of two str, or None
+        The names of the kinds of vertex at the two ends of an edge, if the source or
+        ``bipartite=True`` gives them.
     header : tuple of str, or None
-    columns : (source, target, weight, direction), or None
-        For a table, the number of the column that has each role.
-    dialect : (delimiter, quoting, decimal, encoding and more), or None
-        For a table that is text.
-    first_edges : tuple
-        A few of the source's first edges, each as (u, v) or (u, v, weight).
+        The names of a table's columns, or None if it has none.
+    columns : Columns or None
+        For a table, a named tuple that says which column has each role. Its fields are
+        ``source``, ``target``, ``weight`` and ``direction``. Each is a column's number from 0, and
+        the last two may be None.
+    dialect : Dialect or None
+        For a text table, a named tuple that says how it is written. Its fields include
+        ``delimiter``, ``quoting``, ``decimal`` and ``encoding``, and ``skip``, which counts the
+        lines before the first row of data.
+    first_edges : tuple of tuples
+        Up to five of the source's first edges, each as ``(u, v)`` or ``(u, v, weight)``.
     """
 
     format: str
@@ -96,8 +147,20 @@ class Plan:
 
 
 class BadRow(NamedTuple):
+    """A row of a source that was skipped because it could not be read.
+
+    Attributes
+    ----------
+    source : str
+        The name of the file, or a description of the table in memory.
+    line : int
+        The number of the line, from 1. In a data frame or a binary table, it is that of the row.
+    reason : str
+        What is wrong with the row.
+    """
+
     source: str
-    line: int  # from 1; in a frame or a binary table, the row
+    line: int
     reason: str
 
 
@@ -108,10 +171,27 @@ class _Counts(NamedTuple):
 
 
 class Report(_Counts):
-    """What became of the input's edges: read = kept + self_loops + duplicates.
+    """What became of the edges that a graph was built from. It is the ``report`` of a graph.
 
-    A .sgr file keeps just those three counts. The graph that a read or a conversion returns also
-    has the `plan`, the number of `bad_rows` that were skipped, and the `first_bad_rows`.
+    The edges that were read are the graph's edges, plus the self-loops, plus the repeats. A report
+    is a named tuple of those three counts, and a ``.sgr`` file keeps only them. The other
+    attributes are set only on a graph that has just been read or converted.
+
+    Attributes
+    ----------
+    edges_read : int
+        The number of edges in the input, including self-loops and repeats but not bad rows.
+    self_loops : int
+        The number of edges from a vertex to itself, all of which were dropped.
+    duplicates : int
+        The number of edges that repeated another, and were merged with it.
+    plan : Plan or None
+        How the source was read.
+    bad_rows : int
+        The number of rows that were left out because of ``bad_rows="skip"``.
+    first_bad_rows : tuple of BadRow
+        The first five of those rows. Each is a named tuple of the ``source``, the ``line`` and the
+        ``reason``.
     """
 
     plan: Plan | None = None
@@ -121,7 +201,7 @@ class Report(_Counts):
 
 @dataclass(eq=False)
 class Ledger:
-    """What one reading of a source has found, across all of its shards."""
+    """Collects the plan, the warnings and the bad rows of one reading, across all its shards."""
 
     skips: bool = False
     on_plan: Callable[[Plan], object] | None = None
@@ -132,7 +212,7 @@ class Ledger:
     _said: set[str] = field(default_factory=set)
 
     def warn(self, message: str, topic: str | None = None) -> None:
-        """Once for each topic, since a thousand shards would raise the same doubt."""
+        """Warn only once for each topic, since a thousand shards would raise the same doubt."""
         if (topic or message) not in self._said:
             self._said.add(topic or message)
             warnings.warn(message, InputWarning, stacklevel=2)
