@@ -19,7 +19,7 @@ _STEP = 1 << 18
 
 
 def gap_words(shard: Shard) -> int:
-    """The 32-bit words for each arc, if the file has the size that GAP's header implies; else 0."""
+    """The number of 32-bit words for each arc, or 0 if the size does not fit a GAP header."""
     directed, m, n = struct.unpack("<Bqq", shard.raw_head[:17].ljust(17, b"\xff"))
     fits = (w for w in (1, 2) if 17 + (1 + directed) * (8 * n + 8 + 4 * w * m) == shard.size)
     return next(fits, 0) if directed < 2 and min(n, m) >= 0 else 0
@@ -48,7 +48,11 @@ def _map(shard: Shard, fits: object, kind: str) -> NDArray[np.uint8]:
 def _csr(
     shard: Shard, data: NDArray[np.uint8], n: int, m: int, words: int, target: int
 ) -> Iterator[Batch]:
-    """`data` starts at the offsets. `target` is which of an arc's words is not its weight."""
+    """Yield the arcs of `data`, which starts at the offsets.
+
+    A weighted arc has two words. `target` says which of them is the target, and the other is the
+    weight.
+    """
     offsets = checked_offsets(shard.name, data[: 8 * n + 8].view("<i8"), m)
     arcs = data[8 * n + 8 :][: 4 * words * m].view("<i4").reshape(m, words)
     for start in range(0, m, _STEP):
@@ -78,7 +82,10 @@ def read_gbbs(shard: Shard, options: Options) -> EdgeStream:
 
 
 def read_gbbs_compressed(shard: Shard, options: Options) -> EdgeStream:
-    """The file does not say whether it has weights, so its first row with arcs is tried without."""
+    """The file does not say whether it has weights.
+
+    It is taken to have them if its first row with arcs does not decode without them.
+    """
     data = _map(shard, is_gbbs_compressed(shard), "a compressed GBBS file")
     n, m, size = struct.unpack("<3q", data[:24].tobytes())
     ids = declared(shard.name, n, 0)

@@ -1,4 +1,4 @@
-"""Holding a file to the sizes that its header declares."""
+"""Checking a file against the sizes that its header declares."""
 
 from typing import Any
 

@@ -51,13 +51,20 @@ def binary_format(shard: Shard) -> str | None:
 
 
 def could_be_webgraph(shard: Shard, kind: str | None) -> bool:
-    """`kind` is its binary format. Empty rows are ones, as an Arrow stream's first bytes are."""
+    """Whether a file could be WebGraph's, given the binary format `kind` that it seems to have.
+
+    WebGraph writes an empty row as a single 1 bit, so a graph that starts with many empty rows
+    looks like an Arrow stream.
+    """
     opens_with_ones = kind == "arrow" and b"\0" not in shard.raw_head[:8]
     return suffix(shard.name) == ".graph" and (kind is None or opens_with_ones)
 
 
 def text_format(shard: Shard) -> str:
-    """ "table" stands for the edge lists, CSV and TSV, which _layout.py tells apart."""
+    """The format of a text file.
+
+    The answer "table" stands for edge lists, CSV and TSV, which tables/_sample.py tells apart.
+    """
     for pattern, name in _TEXT.items():
         if re.match(pattern, shard.head, re.IGNORECASE):
             return name

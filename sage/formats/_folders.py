@@ -1,9 +1,9 @@
-"""Which files a source stands for, and which of them list edges and which vertices."""
+"""Which files a source stands for: those of its edges, those of its vertices, and the rest."""
 
 import glob
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from urllib.parse import unquote
 
 from .._arguments import PathLike
@@ -15,13 +15,40 @@ _JUST_VERTICES = re.compile(r"(nodes|vertices)\.[a-z]", re.IGNORECASE)
 EDGES = re.compile(
     r"(?<![a-z])(edge|link|relationship|rel|arc|pair)(s|list)?(?![a-z])|\.e$", re.IGNORECASE
 )
+_ENDS_AS_EDGES = re.compile(
+    r"\.([ct]sv|txt|w?el|edge(s|list)|mtx|parquet|arrow|feather|jsonl|ndjson|xlsx|np[yz])"
+    r"(\.(gz|bz2|xz|zstd?|lz4|zip))*$",
+    re.IGNORECASE,
+)
+# These hold no edges, whatever their endings: macOS's attributes, and notes in plain text.
+_NEVER_EDGES = re.compile(r"\._.*|(readme|licen[cs]e|copying|citation).*\.txt", re.IGNORECASE)
+# These hold none unless they end as a file of edges does: notes, what KONECT says of a graph and
+# of its vertices, and the markers that Hadoop, Spark and Parquet writers leave.
+_SELDOM_EDGES = re.compile(
+    r"(readme|licen[cs]e|copying|citation).*|.*\.(md|pdf|html?)|thumbs\.db|(meta|ent)\..*"
+    r"|_(success|(common_|spark_)?metadata|(started|committed)_.*)",
+    re.IGNORECASE,
+)
+HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX/)")
 _PARTITION = re.compile(r"([^=]+)=(.*)", re.DOTALL)
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
+_NAMED = 10  # A warning names this many of the files that are left out.
 _DEEPEST = 32  # levels of partitions, beyond which a link must be leading in a circle
 
 
 def shards(source: PathLike) -> list[str]:
-    """One file; or a folder's or a glob's, but for hidden ones and the likes of _SUCCESS."""
+    """The files to read: a single file, the matches of a glob, or the data files in a folder.
+
+    A folder's hidden files, notes and markers such as _SUCCESS are not data.
+    """
+    if not (found := sorted({path for path, is_data in _entries(source) if is_data})):
+        name = os.fspath(source)
+        raise MissingFileError(2, f"cannot read {name}: it has no files", name)
+    return found
+
+
+def _entries(source: PathLike) -> Iterator[tuple[str, bool]]:
+    """Each path that the source stands for, and whether it is data."""
     if not isinstance(source, str | os.PathLike) or "\0" in os.fsdecode(source):
         raise InputError(
             f"the source must be a path, not {source!r:.60}; Graph.from_pandas and its like "
@@ -29,23 +56,20 @@ def shards(source: PathLike) -> list[str]:
         )
     name = os.fspath(source)
     if os.path.isdir(name):
-        found = list(_files_in(name, 0))
-    elif not os.path.lexists(name) and re.search(r"[*?[]", name):
-        matches = glob.glob(name, recursive=True)
-        found = [x for m in matches for x in (_files_in(m, 1) if _is_partition(m) else [m])]
-        found = list({each for each in found if "**" not in name or not os.path.isdir(each)})
+        yield from _files_in(name, 0)
+    elif os.path.lexists(name) or not re.search(r"[*?[]", name):
+        yield name, True
     else:
-        return [name]
-    if not found:
-        raise MissingFileError(2, f"cannot read {name}: it has no files", name)
-    return sorted(found)
+        for match in glob.glob(name, recursive=True):
+            found = _files_in(match, 1) if _is_partition(match) else [(match, True)]
+            yield from (each for each in found if "**" not in name or not os.path.isdir(each[0]))
 
 
 def _is_partition(path: str) -> bool:
     return bool(_PARTITION.fullmatch(os.path.basename(path))) and os.path.isdir(path)
 
 
-def _files_in(folder: str, depth: int) -> Iterator[str]:
+def _files_in(folder: str, depth: int) -> Iterator[tuple[str, bool]]:
     if depth > _DEEPEST:
         raise FormatError(f"{folder} is more than {_DEEPEST} partitions deep")
     with file_errors("read", folder):
@@ -53,12 +77,12 @@ def _files_in(folder: str, depth: int) -> Iterator[str]:
     for name in names:
         if _is_partition(path := os.path.join(folder, name)) and not name.startswith("."):
             yield from _files_in(path, depth + 1)
-        elif not _NOT_DATA.match(name):
-            yield path
+        else:
+            yield path, not _NOT_DATA.match(name)
 
 
 def partition_of(path: str) -> dict[str, str | None]:
-    """The keys and values that the folders just above a file have for names."""
+    """The keys and values in the names of a file's folders, such as day=1, as Hive writes them."""
     found: dict[str, str | None] = {}
     while match := _PARTITION.fullmatch(os.path.basename(path := os.path.dirname(path))):
         found[unquote(match[1])] = None if match[2] == _NO_VALUE else unquote(match[2])
@@ -66,7 +90,10 @@ def partition_of(path: str) -> dict[str, str | None]:
 
 
 def edges_and_vertices(paths: list[str]) -> tuple[list[str], list[str]]:
-    """By their names. A file that holds just a header, as Neo4j takes one, comes first."""
+    """Divide the files by their names into those of edges and those of vertices.
+
+    Neo4j keeps a header in a file of its own, so a file that is named as a header comes first.
+    """
     names = {path: os.path.basename(path) for path in paths}
     konect = [path for path, name in names.items() if name.startswith("out.")]
     if konect and all(re.match(r"(out|ent|rel)\.", name) for name in names.values()):
@@ -85,3 +112,38 @@ def edges_and_vertices(paths: list[str]) -> tuple[list[str], list[str]]:
 def _is_beside(path: str, stems: set[str]) -> bool:
     """Whether it belongs to a Graphalytics graph: its vertices, its properties or its answers."""
     return any(re.fullmatch(r"\.v|\.properties|-[A-Z]+", path.removeprefix(stem)) for stem in stems)
+
+
+def could_hold_edges(path: str) -> bool:
+    """Judge a file that is not read by its `path` within its folder or archive."""
+    name = os.path.basename(path)
+    if _ENDS_AS_EDGES.search(name):
+        return not _NEVER_EDGES.fullmatch(name)
+    return not (HIDDEN.search(path) or _SELDOM_EDGES.fullmatch(name))
+
+
+def left_out(source: PathLike, read: Collection[str]) -> list[str]:
+    """The files of a source that could hold edges, and are not among those that are `read`.
+
+    A Graphalytics or WebGraph graph comes with files that share its base name, such as its
+    properties and its offsets. Those are not listed.
+    """
+    bases = {base for base, ending in map(os.path.splitext, read) if ending in (".e", ".graph")}
+    companions = tuple(base + mark for base in bases for mark in ".-")
+    unread = {path for path, _ in _entries(source)}.difference(read, bases)
+    resolved = set(map(os.path.realpath, read)) if unread else set()
+    return sorted(
+        path
+        for path in unread
+        if could_hold_edges(os.path.basename(path))
+        and not (path.startswith(companions) or os.path.realpath(path) in resolved)
+        and os.path.exists(path)
+        and os.path.getsize(path)
+    )
+
+
+def left_out_message(source: PathLike, paths: list[str], remedy: str) -> str:
+    listed = ", ".join(map(repr, paths[:_NAMED]))
+    more = f" and {len(paths) - _NAMED:,} more" if len(paths) > _NAMED else ""
+    verb = "is" if len(paths) == 1 else "are"
+    return f"{os.fspath(source)}: {listed}{more} {verb} left out, and may hold edges; {remedy}"

@@ -16,6 +16,7 @@ from ..storage._weights import as_float64
 from ._declared import checked_offsets, checked_rows, declared
 from ._options import Options
 from ._source import Shard
+from .tables._numpy import read_header
 
 _STEP = 1 << 18
 
@@ -24,17 +25,16 @@ class _Member:
     """One array of the archive, which is read from its front."""
 
     def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
-        self._file, npy = archive.open(f"{name}.npy"), np.lib.format
-        old = npy.read_magic(self._file) == (1, 0)
-        header = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(self._file)
-        self.size, self.dtype = math.prod(header[0]), header[2]
+        self._file = archive.open(f"{name}.npy")
+        shape, _, self.dtype = read_header(self._file)
+        self.size = math.prod(shape)
 
     def read(self, count: int) -> NDArray[Any]:
         return np.frombuffer(self._file.read(count * self.dtype.itemsize), self.dtype, count)
 
 
 def read(shard: Shard, options: Options) -> EdgeStream:
-    """Repeated entries add up, as they do in SciPy."""
+    """Read the matrix. Repeated entries add up, as they do in SciPy."""
     parts = _parts(shard.name)
     directed, weighted, ids = next(parts)
     plan = Plan("npz", sides=None if directed is None else ("row", "column"))
@@ -46,7 +46,11 @@ def read(shard: Shard, options: Options) -> EdgeStream:
 
 
 def _noting_repeats(batches: Iterator[Batch], shard: Shard, options: Options) -> Iterator[Batch]:
-    """[i, j] and [j, i] are one edge, so nothing can be added up. Rising entries do not repeat."""
+    """Pass the batches on, and warn if the matrix may repeat an entry.
+
+    In an undirected graph, [i, j] and [j, i] are one edge, so repeats cannot simply be added up.
+    There are surely none if the entries rise strictly, by row or by column.
+    """
     lasts: list[Any] = [np.empty(0, np.uint64)] * 2
     for batch in batches:
         for at, (major, minor) in enumerate((batch[:2], batch[1::-1])):
@@ -62,7 +66,7 @@ def _noting_repeats(batches: Iterator[Batch], shard: Shard, options: Options) ->
 
 
 def _parts(name: str) -> Iterator[Any]:
-    """The stream's other fields, and then its batches."""
+    """Yield the stream's direction, whether it is weighted, and its ids; then yield its batches."""
     try:
         with zipfile.ZipFile(name) as archive:
             yield from _matrix(name, archive)
@@ -81,7 +85,7 @@ def _matrix(name: str, archive: zipfile.ZipFile) -> Iterator[Any]:
         )
     form = _Member(archive, "format").read(1).astype(str)[0]
     height, width = _Member(archive, "shape").read(2).tolist()
-    if form not in ("coo", "csr", "csc", "bsr"):  # the last is CSR, if its blocks are 1 x 1
+    if form not in ("coo", "csr", "csc", "bsr"):  # BSR is the same as CSR if its blocks are 1 x 1.
         raise ValueError(f"its format is {str(form)!r}")
     if min(operator.index(height), operator.index(width)) < 0:
         raise ValueError(f"its shape is {height} x {width}")

@@ -1,4 +1,4 @@
-"""What the user may say about a source, where the source does not say it."""
+"""The options for reading a source, by which the user says what the source leaves open."""
 
 import os
 from collections.abc import Sequence
@@ -71,9 +71,9 @@ class Options(TableOptions):
             raise InputError("names must be the path of a file of names, or a list of such paths")
         if self.decimal is not None:
             choice("decimal", self.decimal, (".", ","))
-        if self.delimiter is not None and (
-            len(str(self.delimiter).encode()) != 1 or self.delimiter in '"\r\n'
-        ):
+        mark = self.delimiter
+        is_character = isinstance(mark, str) and len(mark) == 1 and mark.isascii()
+        if mark is not None and (not is_character or mark in '"\r\n'):
             raise InputError(f"delimiter must be one ASCII character, not {self.delimiter!r}")
         try:
             "a".encode(self.encoding or "utf-8")  # which refuses a codec that is not for text

@@ -1,4 +1,7 @@
-"""The parallel parser of whitespace edge lists."""
+"""The parallel parser of edge lists whose columns are divided by blanks.
+
+Two smaller scanners of text are compiled here too, since modules of their own would lengthen the build.
+"""
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport INT64_MAX, UINT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memmove
@@ -60,10 +63,6 @@ cdef inline bint opens_comment(uint8_t c) noexcept nogil:
 
 cdef inline bint is_digit(uint8_t c) noexcept nogil:
     return <uint8_t>(c - 48) < 10
-
-
-cdef inline bint is_lone_letter(const uint8_t* p) noexcept nogil:
-    return c"a" <= p[0] <= c"z" and (is_blank(p[1]) or is_end(p[1]))
 
 
 cdef inline const uint8_t* skip_blanks(const uint8_t* p) noexcept nogil:
@@ -273,61 +272,5 @@ def parse(text, int64_t size, int columns, bint weighted, bint takes_zeros):
     return not bad, batch, lines, negative, unsigned_only
 
 
-def numbers(text, int64_t size):
-    """Every number in text[:size], which is as for `parse`, as a float64.
-
-    Returns the index of the first bad line or None; the numbers; how many each line has; and each
-    line's tag: a letter, # or % that stands first on it, else 0. A line tagged #, % or c is a comment.
-    """
-    cdef const uint8_t* p = <const uint8_t*>address_of(text)
-    cdef const uint8_t* end = p + size
-    cdef int64_t most = size // 2 + 1  # A number takes at least a digit and a separator.
-    cdef double* values = <double*>allocate(most, sizeof(double), "parsed numbers")
-    cdef int64_t* counts = <int64_t*>allocate(size, sizeof(int64_t), "parsed lines")
-    cdef uint8_t* tags = <uint8_t*>allocate(size, 1, "parsed lines")
-    cdef int64_t lines = 0, total = 0
-    with nogil:
-        while p != NULL and p < end:
-            p = skip_blanks(p)
-            counts[lines] = 0
-            tags[lines] = 0
-            if opens_comment(p[0]) or is_lone_letter(p):
-                tags[lines] = p[0]
-                p = skip_blanks(p + 1)
-            while p != NULL and not (is_end(p[0]) or tags[lines] in b"#%c"):
-                p = read_weight(p, values + total)
-                counts[lines] += 1
-                total += 1
-            if p != NULL:
-                p = next_line(p)
-                lines += 1
-    return (lines if p == NULL else None, as_array(values, total, "float64"), as_array(counts, lines, "int64"),
-            as_array(tags, lines, "uint8"))
-
-
-cdef inline uint64_t bytes_equal(uint64_t word, uint8_t c) noexcept nogil:
-    """1 in each byte of the word that is c, and 0 in the others."""
-    cdef uint64_t ones = UINT64_MAX // 255
-    word ^= c * ones
-    return ~(((word & 0x7F * ones) + 0x7F * ones) | word) >> 7 & ones
-
-
-def quotes_pair_off(text, uint8_t mark):
-    """Whether the quotes open and close fields by turns, as a CSV writer's do. A doubled quote does both."""
-    cdef const uint8_t* p = <const uint8_t*>address_of(text)
-    cdef int64_t at = 0, size = len(text)
-    cdef uint64_t word, quotes, borders, inside = 0, closing = 0, after_border = 1, stray = 0, ones = UINT64_MAX // 255
-    while at < size:
-        word = LF * ones
-        if at + 8 <= size:
-            memcpy(&word, p + at, 8)
-        else:
-            memcpy(&word, p + at, size - at)
-        quotes = bytes_equal(word, c'"')
-        borders = quotes | bytes_equal(word, mark) | bytes_equal(word, LF) | bytes_equal(word, CR)
-        inside = (quotes + (inside >> 56)) * ones & ones    # The product counts the quotes up to each byte.
-        stray |= quotes & inside & ~(borders << 8 | after_border)
-        stray |= ((quotes & ~inside) << 8 | closing >> 56) & ~borders
-        closing, after_border = quotes & ~inside, borders >> 56
-        at += 8
-    return not (stray or inside >> 56)
+include "tables/_quotes.pxi"
+include "text/_lines_of_numbers.pxi"

@@ -150,7 +150,10 @@ def read_shard(shard: Shard, options: Options) -> EdgeStream:
 
 
 def with_plan(stream: EdgeStream, name: str, kind: str, options: Options) -> EdgeStream:
-    """A format that says everything about itself needs no more of a plan than its name."""
+    """Give a stream its plan, and warn of an option that has no effect on its format.
+
+    A table already has a plan. For any other format, the plan is little more than its name.
+    """
     if stream.plan is not None and kind in (*_TABLES, *_TEXT_TABLES, "xlsx", "graphalytics"):
         return stream
     are_strings = stream.ids is not None and isinstance(stream.ids.rising, StringIds)
@@ -167,7 +170,7 @@ def with_plan(stream: EdgeStream, name: str, kind: str, options: Options) -> Edg
 
 
 def vertex_table(shard: Shard, options: Options, edges: Plan) -> Table:
-    """What the user has said of the edges' columns does not hold for this file."""
+    """Open a table of vertices. The options that describe the edges' table do not apply to it."""
     own = dataclasses.replace(
         options, format=None, columns=None, header=None, delimiter=None, weighted=None, first=None
     )

@@ -15,7 +15,7 @@ from ..tables import _vertices
 from ..tables._stream import as_asked
 from ..tables._table import Table
 from . import _readers
-from ._folders import edges_and_vertices, shards
+from ._folders import edges_and_vertices, left_out, left_out_message, shards
 from ._options import Options
 from ._source import open_shard, share_of
 from .webgraph import _files as _webgraph_files
@@ -26,12 +26,22 @@ from .webgraph import _reader as _webgraph
 def input_files(source: PathLike, options: Options) -> list[str]:
     base = _webgraph_files.base_name(source, options)
     own = shards(source) if base is None else [base + each for each in _webgraph_files.ENDINGS]
+    return own + _files_in_options(options)
+
+
+def _files_in_options(options: Options) -> list[str]:
     given = options.vertices
     lists = given.values() if isinstance(given, Mapping) else [given]
     listed = [
         name for each in lists if isinstance(each, str | os.PathLike) for name in shards(each)
     ]
-    return own + listed + _webgraph_names.files(options)
+    return listed + _webgraph_names.files(options)
+
+
+def _note_left_out(source: PathLike, read: list[str], options: Options) -> None:
+    if paths := left_out(source, read + _files_in_options(options)):
+        remedy = "a glob that matches just the files of edges, such as FOLDER/*.csv, settles it"
+        options.ledger.warn(left_out_message(source, paths, remedy))
 
 
 def refuse_names(source: PathLike, options: Options) -> None:
@@ -42,11 +52,18 @@ def refuse_names(source: PathLike, options: Options) -> None:
 
 
 def edges(source: PathLike, options: Options, workspace: Workspace) -> EdgeStream:
-    """Each shard is opened when its turn comes. `workspace` closes the last."""
+    """The edges of all of a source's shards, as one stream.
+
+    Each shard is opened when its turn comes, and `workspace` closes the last.
+    """
     if (base := _webgraph_files.base_name(source, options)) is not None:
+        _note_left_out(source, [base + _webgraph_files.GRAPH], options)
         stream = _webgraph.read(base, options, workspace)
         return as_asked(_readers.with_plan(stream, base, "webgraph", options), options)
     names, vertex_files = edges_and_vertices(shards(source))
+    if options.vertices is not None:
+        vertex_files = []
+    _note_left_out(source, names + vertex_files, options)
     streams = _streams(names, options, workspace.enter_context(ExitStack()))
     first_name, first = next(streams)
     refuse_names(source, options)
@@ -61,7 +78,7 @@ def edges(source: PathLike, options: Options, workspace: Workspace) -> EdgeStrea
 
     def declared() -> Iterator[Vertices]:
         yield from _vertices.declared(first, options, lambda path: tables(shards(path)))
-        for table in tables(vertex_files if options.vertices is None else ()):
+        for table in tables(vertex_files):
             yield from _vertices.of_table(table, None, plan.sides or ("", ""), options)
 
     later = (_like(first, first_name, stream, name, options) for name, stream in streams)
@@ -79,7 +96,7 @@ def _streams(
         progress = share_of(options.progress, done, len(names))
         own = dataclasses.replace(options, progress=progress, first=first)
         shard = open_shard(name, own, files)
-        if shard.raw_head.strip() or name == names[-1]:
+        if shard.raw_head.strip() or not shard.is_whole or name == names[-1]:
             stream = _readers.read_shard(shard, own)
             first = first or stream.plan
             yield name, stream
@@ -88,7 +105,7 @@ def _streams(
 def _like(
     first: EdgeStream, first_name: str, stream: EdgeStream, name: str, options: Options
 ) -> Iterator[Item]:
-    """A later shard's items, once it is seen to be of the first one's form."""
+    """Yield a later shard's items, and refuse edges that are not of the first shard's form."""
     forms = [(each.weighted, each.names == "string", each.both_ways) for each in (first, stream)]
     for item in stream.batches:
         if isinstance(item, Sides):
@@ -108,7 +125,7 @@ def _like(
 
 
 def _noting_if_empty(items: Iterator[Item], name: str, options: Options) -> Iterator[Item]:
-    """A file with nothing in it is more often a failed export than a graph."""
+    """Warn if there are no items. An empty file is more often a failed export than a graph."""
     count = 0
     for item in items:
         count += len(item[0]) if isinstance(item, Batch | Vertices) else 0

@@ -1,4 +1,4 @@
-"""A source's files, and each one's bytes: decompressed, and if need be recoded as UTF-8."""
+"""Reading one file of a source: it is decompressed, and its text is recoded as UTF-8."""
 
 import codecs
 import os
@@ -10,6 +10,7 @@ from typing import Any
 
 from .._errors import FormatError, file_errors
 from ..engine._call import Progress
+from ._folders import left_out_message
 from ._options import Options
 from .packed._layers import unpack
 
@@ -26,7 +27,7 @@ _MARKS = {
 
 
 def share_of(progress: Progress | None, done: int, count: int) -> Progress | None:
-    """The progress of one shard, as a part of all."""
+    """The progress callback for one of `count` equal steps, of which `done` are finished."""
     if progress is None:
         return None
     return lambda at, size: progress(done * size + at, count * size)
@@ -41,7 +42,8 @@ class Shard:
     def __init__(self, name: str, raw: Any, options: Options) -> None:
         self._raw, self._progress, self._recoder = raw, options.progress, None
         self.size = os.fstat(raw.fileno()).st_size if raw.seekable() else 0
-        self.name, self._pending, self._stream = unpack(name, raw, self.size)
+        self.name, self._pending, self._stream, self._left_out = unpack(name, raw, self.size)
+        self._file_name, self._ledger = name, options.ledger
         self.is_plain_file = self._stream is raw and raw.seekable() and name != "standard input"
         self.raw_head = head = self.read(HEAD)
         self.is_whole = len(head) < HEAD
@@ -72,6 +74,10 @@ class Shard:
     def _reading(self) -> Iterator[None]:
         with file_errors("read", self.name):
             yield
+        if self._left_out:
+            remedy = "if so, unpack the archive, and name the files to read"
+            self._ledger.warn(left_out_message(self._file_name, self._left_out, remedy))
+            self._left_out.clear()
         if self._progress is not None and self.size:
             self._progress(min(self._raw.tell(), self.size), self.size)
 
@@ -131,7 +137,7 @@ class Shard:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    """By its byte-order mark; or as UTF-16 without one, if every other byte starts out zero."""
+    """Recognise UTF-16 or UTF-32 by its byte-order mark, or UTF-16 by its alternate zero bytes."""
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding

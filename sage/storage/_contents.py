@@ -44,7 +44,7 @@ class Contents:
 
     @property
     def index_bytes(self) -> int:
-        """The size of the arrays that say where each row lies."""
+        """The size of the arrays that say where each vertex's neighbours lie."""
         sides = [self.out] if self.into is None else [self.out, self.into]
         return sum(
             array.nbytes
@@ -82,12 +82,14 @@ Item: TypeAlias = Batch | Vertices | Sides
 
 @dataclass(frozen=True)
 class EdgeStream:
-    """With `ids` declared the batches hold rows, as uint32; otherwise they hold ids.
+    """The edges that a graph is built from, and what their source says about them.
 
-    `names` says what becomes of ids that come as text. With "string" they stay so, and integers
-    among them become text too, which "as given" refuses. With "integer" they must be integers.
-    With "auto" they are if they all can be, and 007 is a name; with "padded" it is 7, unless
-    that would merge two ids.
+    If `ids` is given, the batches hold rows, as uint32. Otherwise they hold ids.
+
+    `names` says what becomes of ids that come as text. With "string" they stay text, and any
+    integer ids become text too. With "as given" they stay text, and a mix is an error. With
+    "integer" they must all be integers. With "auto" they become integers if they all can, and 007
+    counts as a name. "padded" is like "auto", except that 007 is 7 unless that would merge two ids.
 
     `repeats` is "add" if the format defines a repeated edge's weight as the sum, and "doubt" if
     programs differ on that.
@@ -106,5 +108,5 @@ class EdgeStream:
 
 
 def tails_at(offsets: NDArray[np.int64], start: int, count: int) -> NDArray[np.uint32]:
-    """The rows that some consecutive arcs leave."""
+    """The row that each of `count` consecutive arcs leaves, from arc `start` on."""
     return (offsets.searchsorted(np.arange(start, start + count), "right") - 1).astype(np.uint32)

@@ -30,7 +30,7 @@ def in_rows(
 
 
 def in_ids(batches: Iterable[EdgeBatch], ids: Ids, one_way: bool) -> Iterator[EdgeBatch]:
-    """With `one_way`, the smaller id comes first."""
+    """Translate the batches from rows to ids. With `one_way`, the smaller id comes first."""
     for u, v, w in batches:
         if one_way:
             u, v = ids.smaller_first(u, v)
@@ -38,7 +38,7 @@ def in_ids(batches: Iterable[EdgeBatch], ids: Ids, one_way: bool) -> Iterator[Ed
 
 
 def to_scipy(batches: Iterable[EdgeBatch], degrees: NDArray[np.int64]) -> Any:
-    """`batches` has every arc, in rows."""
+    """Build a CSR array. `batches` must give every arc in order, by rows and not ids."""
     import scipy.sparse
 
     n = len(degrees)
@@ -57,7 +57,7 @@ def to_scipy(batches: Iterable[EdgeBatch], degrees: NDArray[np.int64]) -> Any:
 
 
 def to_networkx(batches: Iterable[EdgeBatch], ids: NDArray[Any], directed: bool) -> Any:
-    """`batches` has every edge, in rows."""
+    """Build a NetworkX graph. `batches` must give every edge, by rows and not ids."""
     import networkx
 
     result = networkx.empty_graph(ids.tolist(), networkx.DiGraph if directed else networkx.Graph)

@@ -1,4 +1,4 @@
-"""The graph that some vertices induce, from their rows alone."""
+"""Building the subgraph that some vertices induce. Only their own neighbours are read."""
 
 from collections.abc import Iterator
 

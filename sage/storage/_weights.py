@@ -47,7 +47,7 @@ def fits_float32(weights: NDArray[np.float64]) -> bool:
 
 
 def as_float64(weights: NDArray[Any]) -> NDArray[np.float64]:
-    """Refuses what is not finite, and what the conversion would round."""
+    """Convert weights, and refuse any that is not finite or that the conversion would round."""
     if weights.dtype.kind not in "biuf":
         raise InputError(f"weights must be real numbers, not {weights.dtype}")
     wide = np.ascontiguousarray(weights, np.float64)
@@ -58,7 +58,7 @@ def as_float64(weights: NDArray[Any]) -> NDArray[np.float64]:
 
 
 def require_unrounded(given: object, array: NDArray[Any]) -> None:
-    """NumPy rounds the integers in a list that also has a float."""
+    """Refuse an integer that NumPy rounded in making an `array` of floats from a `given` list."""
     if isinstance(given, list | tuple) and array.dtype.kind == "f":
         large = (given[i] for i in np.flatnonzero(np.abs(array) >= 2**53))
         _require_exact(int(weight) for weight in large if isinstance(weight, int | np.integer))

@@ -24,7 +24,10 @@ def is_text(kind: Any) -> bool:
 
 
 def plain(column: Any) -> Any:
-    """Without a dictionary, views, runs or an extension. A UUID becomes its usual text."""
+    """Decode a column that is a dictionary, views, runs or an extension.
+
+    A UUID becomes its text.
+    """
     if isinstance(column, pa.ChunkedArray):
         return plain(column.combine_chunks())
     kind = column.type
@@ -110,7 +113,7 @@ def ids(column: Any) -> Any:
 
 
 def weights(column: Any, point: str) -> NDArray[np.float64]:
-    """NaN for a value that is missing, is no number, or is an integer that would be rounded."""
+    """Convert a column to weights. A value that is missing, no number or inexact becomes NaN."""
     kind = column.type
     if pa.types.is_decimal(kind):
         spelt = pc.replace_substring_regex(column.cast(pa.large_string()), r"\.0+$", "")
@@ -138,7 +141,7 @@ def shown(column: Any, row: int) -> str:
 
 
 def as_sample(column: Any) -> list[str]:
-    """A plain column as text. One that has no text, such as a list, gives its type."""
+    """A plain column as text. If its type has no text, as a list has not, each cell is the type."""
     try:
         values = column.cast(pa.large_string()).to_pylist()
     except pa.ArrowException:

@@ -13,7 +13,11 @@ from ._values import NUMBER
 
 
 def decimal_point(name: str, values: Sequence[str], hint: str | None) -> str:
-    """From a sample of the weights. 1,234 alone is in doubt, unless there is a `hint`."""
+    """Find the decimal point from a sample of the weights.
+
+    Values such as 1,234 could be read either way. If there are no others, then `hint` decides, and
+    without a hint it is an error.
+    """
     grouped = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
     numbers = [value for value in values if NUMBER.fullmatch(value)]
     for value in numbers:
@@ -32,7 +36,7 @@ def decimal_point(name: str, values: Sequence[str], hint: str | None) -> str:
 
 
 def parse_weights(cells: Any, point: str) -> NDArray[np.float64]:
-    """NaN for a cell that is not a number, or is an integer that float64 would round."""
+    """Parse text as weights. A cell becomes NaN if it is no number, or is an inexact integer."""
     import pyarrow as pa
     import pyarrow.compute as pc
 

@@ -1,4 +1,4 @@
-"""Saying so where a table's columns could be read in another way, which gives another graph."""
+"""Warnings for a table whose columns could be read in another way that gives another graph."""
 
 from collections.abc import Iterator, Sequence
 
@@ -23,7 +23,7 @@ def raise_doubts(table: Table, columns: Columns, options: TableOptions, first: P
 
 
 def advice(table: Table, filled: Sequence[int]) -> str:
-    """For a table whose columns have no names, and are not two ends and a weight."""
+    """Which option to suggest for unnamed columns that are not simply two ends and a weight."""
     if (
         table.is_text
         and len(filled) > 3

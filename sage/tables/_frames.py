@@ -18,7 +18,7 @@ STEP = 1 << 18  # rows in a part
 
 
 def is_frame(thing: object) -> bool:
-    """A single column is not one."""
+    """Whether it is a data frame or an Arrow table or stream. A single column is none of those."""
     if hasattr(thing, "collect") and hasattr(thing, "collect_schema"):
         return True
     has_rows = hasattr(thing, "iloc") or hasattr(thing, "__arrow_c_stream__")
@@ -60,7 +60,11 @@ def arrow_table(
     batches: Iterable[Any],
     reread: Callable[[Sequence[str] | None], Iterable[Any]] | None = None,
 ) -> Table:
-    """`reread` starts the record batches again, with the named columns or with all."""
+    """A table of Arrow record batches.
+
+    If `reread` is given, it starts the batches again with only the named columns, or with all of
+    them for None. `batches` then serves only for the sample.
+    """
     rest = (batch for batch in batches if batch.num_rows)
     first = next(rest, None)
 

@@ -23,7 +23,10 @@ _THINGS = re.compile("item|movie|film|product|book|song|track|tag|rating")
 
 
 def words(name: str) -> list[str]:
-    """In lower case, without Neo4j's type or a unit in brackets: FromNode2 is from, node, 2."""
+    """The words of a name, in lower case. For example, FromNode2 has from, node and 2.
+
+    Neo4j's type and a unit in brackets are left out.
+    """
     bare = re.sub(rf"(?i){_NEO4J_TYPE}|[(\[].*[)\]]$", "", name.strip()[:200])
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold())
 
@@ -48,7 +51,10 @@ def _named(header: Sequence[str], pattern: str) -> list[int]:
 
 
 def usual_ends(header: Sequence[str]) -> tuple[int, int] | None:
-    """Source and target, from and to, node1 and node2, Neo4j's :START_ID and :END_ID."""
+    """The columns of the two ends, if they have one of the usual pairs of names.
+
+    Examples are source and target, from and to, node1 and node2, and Neo4j's :START_ID and :END_ID.
+    """
     roles = [(match := _NEO4J_ID.fullmatch(name)) and match[1].upper() for name in header]
     neo4j = [[i for i, role in enumerate(roles) if role == each] for each in ("START_", "END_")]
     named = (_pair(_named(header, a), _named(header, b)) for a, b in _ENDS)
@@ -74,7 +80,7 @@ def ends(header: Sequence[str]) -> tuple[int, int] | None:
 
 
 def alike(header: Sequence[str]) -> tuple[int, int] | None:
-    """The only two columns that are named as ids are, or as two of a kind, as gene1 and gene2."""
+    """The only two columns that are named as ids, or as two of a kind, such as gene1 and gene2."""
     twins = _twins(header, "1|a", "2|b")
     ids = [i for i, name in enumerate(header) if _kind_of_id(name)]
     return (ids[0], ids[1]) if len(ids) == 2 else twins[0] if len(twins) == 1 else None
@@ -110,7 +116,7 @@ def are_automatic(header: Sequence[str]) -> bool:
 
 
 def id_column(header: Sequence[str]) -> int | None:
-    """In a table of vertices."""
+    """The column that holds the ids in a table of vertices, if its name says so."""
     neo4j = [i for i, name in enumerate(header) if (m := _NEO4J_ID.fullmatch(name)) and not m[1]]
     kinds = [i for i, name in enumerate(header) if _kind_of_id(name)]
     usual = [matching(header, p) for p in ("(node|vertex)?ids?", "(nodes?|vertex|vertices)(name)?")]
@@ -121,7 +127,7 @@ def id_column(header: Sequence[str]) -> int | None:
 
 
 def _kind_of_id(name: str) -> str:
-    """ "user" for user_id, userId and User.id."""
+    """What a column holds the ids of, such as "user" for user_id, userId and User.id; or ""."""
     parts = [word for word in words(name) if not word.isdigit()]
     return "".join(parts[:-1]) if parts[-1:] == ["id"] else ""
 
@@ -135,7 +141,10 @@ def space(name: str) -> str | None:
 
 
 def suggest_two_kinds(source: str, target: str) -> bool:
-    """As user_id and movie_id do, and user_id and friend_id do not."""
+    """Whether two names suggest two kinds of vertex.
+
+    The names user_id and movie_id do, and user_id and friend_id do not.
+    """
     ids = [_kind_of_id(source), _kind_of_id(target)]
     plain = ["".join(word for word in words(name) if word.isalpha()) for name in (source, target)]
     kinds = [kind or name for kind, name in zip(ids, plain, strict=True)]

@@ -1,4 +1,4 @@
-"""What the user may say about a table, where the table does not say it."""
+"""The options for reading a table, by which the user says what the table leaves open."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -42,6 +42,9 @@ class TableOptions:
             raise InputError("columns must be the source, the target and perhaps the weight")
 
     def missing_words(self, is_text: bool) -> list[str]:
-        """NA may be Namibia, so the usual words count only where rows are to be skipped."""
+        """The words that stand for a missing value.
+
+        NA may be Namibia, so the usual words count only in text whose bad rows are to be skipped.
+        """
         usual = USUAL_MISSING if is_text and self.ledger.skips else ()
         return list(usual if self.missing is None else self.missing)

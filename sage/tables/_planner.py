@@ -1,4 +1,4 @@
-"""The one step that decides how a table is read, from its names, a sample and the user's word."""
+"""The one step that decides how a table is read, from its header, a sample and the options."""
 
 import re
 from collections.abc import Sequence
@@ -56,7 +56,11 @@ def _with_decimal_point(table: Table, columns: Columns, options: TableOptions) -
 def kind_of_ids(
     table: Table, columns: Sequence[int], values: Sequence[str], options: TableOptions
 ) -> str:
-    """A few names among integers are damage if rows are to be skipped, or the file is numeric."""
+    """Whether the ids are "integer" or "string", judging by a sample of their `values`.
+
+    If bad rows are to be skipped, a few names among integers are taken for damage. Otherwise one
+    name makes all the ids strings.
+    """
     if options.ids != "auto":
         return options.ids
     kinds = set(map(table.names, columns))
@@ -64,12 +68,12 @@ def kind_of_ids(
         "padded" not in kinds and any(re.match(r"[+-]?0\d", value) for value in values)
     ):
         return "string"
-    needed = MOSTLY if table.is_numeric or options.ledger.skips else 1
+    needed = MOSTLY if options.ledger.skips else 1
     return "integer" if _values.share_of_integers(values) >= needed else "string"
 
 
 def _inherited(table: Table, first: Plan | None) -> Columns | None:
-    """A later shard's columns are the first's, if it has no header or the same names."""
+    """The first shard's columns, if a later shard has no header or has the same names."""
     if first is None or first.header is None or first.columns is None:
         return None
     if table.header is None or tuple(table.header) == first.header:
@@ -132,7 +136,7 @@ def _by_place(table: Table, places: Sequence[int], options: TableOptions) -> Col
 
 
 def _by_names(table: Table, header: Sequence[str], options: TableOptions) -> Columns:
-    """A named column is the weight only if its name says so."""
+    """Choose the columns by the header. A column is the weight only if its name says so."""
     weights = _headers.weights(header)
     others = [i for i, name in enumerate(header) if name or not _is_blank(table, i)]
     others = [i for i in others if i not in weights]
@@ -153,7 +157,7 @@ def _by_names(table: Table, header: Sequence[str], options: TableOptions) -> Col
 
 
 def _asked(table: Table, options: TableOptions) -> list[int]:
-    """A name that is asked for twice stands for two columns of that name."""
+    """The columns that `columns=` asks for. A name that is given twice stands for two columns."""
     header, wanted, found = table.header or [], list(options.columns or ()), list[int]()
     labels = [str(each) for each in wanted if not isinstance(each, str)]
     if labels and set(labels) <= set(header) and any(header.index(x) != _place(x) for x in labels):

@@ -22,14 +22,14 @@ from ._options import TableOptions
 from ._planner import DIRECTIONS
 from ._table import Part, Table
 
-_SAFE_DIGITS = 18  # Any integer of so many digits fits 64 bits.
+_SAFE_DIGITS = 18  # Any integer of this many digits fits 64 bits.
 
 # Which rows have a fault, and what to say of one of them.
 Fault = tuple[NDArray[np.bool_], Callable[[int], str]]
 
 
 class Rows:
-    """One part of a table. Each column that is taken from it marks the rows that it spoils."""
+    """One part of a table. Checking a column marks the rows in which its value is bad."""
 
     def __init__(self, table: Table, part: Part, plan: Plan, options: TableOptions) -> None:
         self._table, self._part, self._plan, self._options = table, part, plan, options
@@ -59,7 +59,7 @@ class Rows:
                 f"the column {table.title(at)} has missing values, so an edge lacks one of its ends"
             )
             self._faults.append((np.asarray(gaps), lambda _: lack))
-        is_strict = table.is_numeric or options.ledger.skips or options.ids == "integer"
+        is_strict = options.ledger.skips or options.ids == "integer"
         if is_text and is_strict and self._plan.ids == "integer":
             self._check_integers(column)
         return column

@@ -44,7 +44,7 @@ def read_table(table: Table, options: TableOptions) -> EdgeStream:
 def as_asked(
     stream: EdgeStream, options: TableOptions, declared: Iterable[Item] = ()
 ) -> EdgeStream:
-    """With the direction, the weights and the sides that were asked for, after `declared`."""
+    """Apply the options for direction, weights and sides, and put the `declared` vertices first."""
     assert stream.plan is not None
     plan, ids, shift = stream.plan, stream.ids, 0
     weighted = stream.weighted and options.weighted is not False

@@ -28,10 +28,10 @@ class Table:
     sample: Callable[[int], list[str]]  # a column's first values, as text; "" where missing
     parts: Callable[[Plan], Iterable[Part | Batch]]  # a Batch has been checked already
     names: Callable[[int], str]  # how a column's text is to be read, as in an EdgeStream
-    directed: bool = False  # by the table's own word
+    directed: bool = False  # whether the table itself says that it is directed
     dialect: Dialect | None = None
     is_text: bool = False  # so that a word such as NULL may stand for a missing value
-    is_numeric: bool = False  # a bare list of numbers, where a name is damage
+    is_numeric: bool = False  # it has no header, blanks divide it, and it starts with integers
     is_fixed: bool = False  # its format says that the columns are source, target, weight
     unit: str = "row"
     first_line: int | None = None  # of the header, or else of the first row

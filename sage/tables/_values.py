@@ -21,7 +21,10 @@ def share_of_integers(values: Sequence[str]) -> float:
 
 
 def kind(values: Sequence[str]) -> str:
-    """Of most of the values: "integer", "real", "date", "name", or "" if there are none."""
+    """What most of the values are: "integer", "real", "date" or "name".
+
+    With no values, it is "".
+    """
     if not (found := present(values)):
         return ""
     if 2 * sum(bool(_DATE.fullmatch(value)) for value in found) > len(found):

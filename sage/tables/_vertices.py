@@ -1,6 +1,5 @@
 """The vertices that `vertices=` declares: a table's column of ids, or the ids themselves."""
 
-import dataclasses
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
@@ -22,7 +21,7 @@ def declared(
     options: TableOptions,
     tables_in: Callable[[Any], Iterable[Table]] | None = None,
 ) -> Iterator[Vertices]:
-    """`tables_in` opens the shards at a path."""
+    """Yield the vertices that `vertices=` gives. `tables_in` opens the shards at a path."""
     if (given := options.vertices) is None:
         return
     assert stream.plan is not None
@@ -74,7 +73,7 @@ def _side(said: str | None, stated: str | None, sides: tuple[str, str]) -> str:
 def of_table(
     table: Table, side: str | None, sides: tuple[str, str], options: TableOptions
 ) -> Iterator[Vertices]:
-    """The ids are in the column that is named for them, or else in the first."""
+    """Yield the vertices in the column that is named as their ids, or else in the first column."""
     from ._rows import Rows
 
     header = (table.header or [])[: table.width]
@@ -88,7 +87,6 @@ def of_table(
     if not table.width:
         raise FormatError(f"{table.name} has no columns")
     side = _side(side, _headers.space(header[at]) if header else None, sides)
-    table = dataclasses.replace(table, is_numeric=False)
     ids = kind_of_ids(table, [at], table.sample(at), options)
     plan = Plan(table.format, ids=ids, columns=Columns(at, at), dialect=table.dialect)
     for part in table.parts(plan):

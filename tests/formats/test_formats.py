@@ -1,6 +1,7 @@
 import bz2
 import csv
 import gzip
+import inspect
 import lzma
 import pickle
 import struct
@@ -20,16 +21,8 @@ import scipy.sparse
 import sage
 from sage import Graph
 from tests import support
+from tests.formats.documents import facts, graph
 from tests.support import arc_dict, arcs_of
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, name="data", **options):
-        (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        return sage.read(tmp_path / name, **options)
-
-    return read
 
 
 def test_every_public_file(tmp_path):
@@ -67,7 +60,8 @@ def test_the_peers_own_files():
 )
 def test_matrix_market_against_scipy(name):
     path = support.public(f"lagraph/{name}.mtx")
-    m = scipy.sparse.coo_array(scipy.io.mmread(path, spmatrix=False))
+    is_recent = "spmatrix" in inspect.signature(scipy.io.mmread).parameters
+    m = scipy.sparse.coo_array(scipy.io.mmread(path, **({"spmatrix": False} if is_recent else {})))
     assert arc_dict(sage.read(path)) == {
         (u + 1, v + 1): w for u, v, w in zip(m.row, m.col, m.data, strict=True) if u != v
     }
@@ -135,6 +129,21 @@ def test_small_files(read, text, n, arcs):
 def test_malformed(read, text, options, message):
     with pytest.raises(sage.FormatError, match=message):
         read(text, **options)
+
+
+def test_adjacency_lists(read):
+    big = [2**53 + 1, 2**53 + 2, 2**64 - 1]
+    assert read("{} {} {}\n5\n".format(*big), format="adjacency").ids.tolist() == [5, *big]
+    assert read("c note\n1 2 3\n" * 30_000 + "2 x\n", format="adjacency").n == 4
+    assert facts(read("# x\nc a # y\nd\n", "g.adjlist")) == graph("c-a", "d")
+    assert read("New York\tLos Angeles\tRome\n", "g.adjlist").n == 3
+
+
+def test_weighted_ligra_spills_where_it_is_told_to(read, tmp_path, monkeypatch):
+    monkeypatch.setattr("sage.storage.builder._spill.SMALL_FILE", 1)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "absent"))
+    g = read("WeightedAdjacencyGraph\n3\n1\n0 0 1\n0\n7\n", temp_dir=tmp_path)
+    assert arc_dict(g) == {(1, 0): 7}
 
 
 def test_a_weighted_compressed_gbbs_row(read):

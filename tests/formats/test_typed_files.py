@@ -13,7 +13,7 @@ import pytest
 
 import sage
 from sage.formats import _source
-from sage.formats.tables import _json
+from sage.formats.documents import _json
 from tests.formats.reading import INPUTS, outcome, spelt
 
 FRAME = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "weight": [1.5, 2]})
@@ -51,7 +51,7 @@ def test_the_sample_of_json_lines():
 )
 def test_json_is_read_exactly(tmp_path, monkeypatch, text, graph):
     monkeypatch.setattr(_source, "BLOCK", 1 << 12)
-    monkeypatch.setattr(_json, "BLOCK", 7)
+    monkeypatch.setattr(_json, "CHUNK", 7)
     assert spelt(outcome(sage.read, written(tmp_path, text))[0]) == graph
     assert spelt(outcome(sage.read, written(tmp_path, gzip.compress(text.encode())))[0]) == graph
 
@@ -73,6 +73,21 @@ def test_a_bad_line_is_named_or_skipped(tmp_path, monkeypatch, line, before):
         sage.read(path)
     g = sage.read(path, bad_rows="skip")
     assert (spelt(g), [row.line for row in g.report.first_bad_rows]) == ("1-2 2-3", [before + 1])
+
+
+@pytest.mark.parametrize(
+    ("rest", "message"),
+    [
+        ("[3, x]]", "record 2: .*not JSON"),
+        ("[3, 4]", "truncated"),
+        ("[3, 4]] 5", "more text after its array"),
+        ("[3, " + "[" * 150 + "]" * 150 + "]]", "record 2: .*limit of 100 levels"),
+    ],
+    ids=range(4),
+)
+def test_a_damaged_array(read, rest, message):
+    with pytest.raises(sage.FormatError, match=message):
+        read("[[1, 2], " + rest)
 
 
 def test_a_late_or_inexact_weight(tmp_path):
@@ -107,6 +122,8 @@ def test_several_sheets(tmp_path):
     g, said = outcome(sage.read, path)
     assert (spelt(g), "sheet=" in said) == ("a-b", True)
     assert sage.read(path, vertices=path).ids.tolist() == ["a", "b", "z"]
+    path = workbook(tmp_path / "c.xlsx", Edges=edges, More=edges)
+    assert "'More'" in outcome(sage.read, path, vertices=["a", "b"])[1]
     path = workbook(tmp_path / "b.xlsx", one=nodes, two=edges)
     assert spelt(sage.read(path, sheet="two")) == spelt(sage.read(path, sheet=2)) == "a-b"
     for options in ({}, {"sheet": "three"}):

@@ -19,7 +19,7 @@ from ..._errors import FormatError, InputError, file_errors
 from ...engine._call import natively
 from ...storage._contents import Batch, EdgeStream, Vertices
 from ...storage.ids import _names
-from ...storage.ids._tables import LONGEST, NameTable
+from ...storage.ids._tables import NameTable
 from .._options import Options
 from .._source import Shard
 
@@ -34,7 +34,7 @@ OWN_IDS = "columns=('id', 'id') (--columns id,id)"
 
 
 class Draft:
-    """`labels` are the node attributes that may name the vertices."""
+    """Gathers one document. `labels` are the node attributes that may name the vertices."""
 
     def __init__(self, shard: Shard, options: Options, labels: Sequence[str] = ()) -> None:
         self.name, self.options = shard.name, options
@@ -129,9 +129,7 @@ class Draft:
         if not self._edges:
             return
         tails, heads, weights, ways = zip(*self._edges, strict=True)
-        offsets, text = _names.as_buffers(self._text(tails + heads))
-        if np.diff(offsets).max() > LONGEST:
-            raise InputError(f"a vertex name is longer than {LONGEST:,} bytes")
+        offsets, text = _names.for_name_table(self._text(tails + heads))
         records = np.empty(len(tails), _EDGE)
         numbers = natively(self._ends.number, offsets, text, threads=self.options.threads)
         records["tail"], records["head"] = numbers.reshape(2, -1)
@@ -155,14 +153,14 @@ class Draft:
         return keys, dict(zip(self.node_attributes, columns, strict=True)), ends
 
     def finish(self, labels: Sequence[str] = ()) -> EdgeStream:
-        """For a document whose edges name their ends by the nodes' keys."""
+        """The stream of a document whose edges name their ends by the keys of the nodes."""
         keys, attributes, ends = self.close()
         places = self.places(ends, keys)
         names = self.labels(attributes, labels, not places.null_count and is_distinct(keys))
         return self.stream(keys, ends) if names is None else self.stream(names, names.take(places))
 
     def places(self, ends: Any, keys: Any) -> Any:
-        """Which node each end is, or null."""
+        """For each end, the position of its node among the keys, or null if it has no node."""
         import pyarrow.compute as pc
 
         places = pc.index_in(ends, value_set=keys)
@@ -174,7 +172,11 @@ class Draft:
         return places
 
     def labels(self, attributes: dict[str, Any], usual: Sequence[str], sound: bool = True) -> Any:
-        """What the user chose, or the first usual attribute that tells all nodes apart, or None."""
+        """The values of the attribute that names the vertices, or None to use the nodes' own ids.
+
+        It is the attribute that the user chose, or else the first of the `usual` ones that tells
+        all the nodes apart. `sound` is False if some vertex does not have exactly one node.
+        """
         if self.chosen_label == "id":
             return None
         complaint = None
@@ -197,7 +199,11 @@ class Draft:
     def stream(
         self, vertices: Any, ends: Any, *, are_text: bool = False, listed_twice: bool = False
     ) -> EdgeStream:
-        """`ends` has the id of each end that `close` gave. `are_text` keeps digits as text."""
+        """The stream of the vertices and edges. `ends` has the id of each end that `close` gave.
+
+        With `are_text`, ids that are all digits stay strings. `listed_twice` says that the document
+        lists an undirected edge at both of its ends.
+        """
         if self.options.ids == "auto" and not are_text:
             vertices, ends = _as_integers(vertices, ends)
         self._check_weights()
@@ -269,7 +275,7 @@ class _Spill:
 
 
 def _as_weight(value: Any) -> float:
-    """NaN if it is not a finite number, or is an integer that float64 would round."""
+    """The value as a float. It is NaN if not finite, or if float64 would round an integer."""
     try:
         weight = float(value)
         if isinstance(value, str) and ("_" in value or not value.isascii()):
@@ -294,7 +300,7 @@ def _repeated(text: Any) -> str:
 
 
 def _as_integers(*texts: Any) -> Sequence[Any]:
-    """As NumPy integers of one type if they all are such, and otherwise unchanged."""
+    """The arrays as NumPy integers of one type, or unchanged if any value is not an integer."""
     import pyarrow as pa
     import pyarrow.compute as pc
 

@@ -1,4 +1,7 @@
-"""Formats that Sage knows and does not read. Each is refused by name, not taken for a table."""
+"""Formats that Sage recognises but does not read.
+
+Each raises an error that names the format, so that the file is not mistaken for a table.
+"""
 
 import re
 import warnings
@@ -59,7 +62,7 @@ _LGL_VERTEX = re.compile(rb"# \S+")
 
 
 def refuse(shard: Shard, ending: str, document: str | None) -> None:
-    """`document` is the kind of document that the text seems to be, if any."""
+    """Raise if the file is in one of these formats. `document` is what `_signs.py` took it for."""
     found = _recognised(shard, ending) if document is None else _DOCUMENTS.get(document)
     if found is not None:
         raise FormatError(f"{shard.name} is {found[0]}, which Sage does not read; {found[1]}")
@@ -76,7 +79,7 @@ def _recognised(shard: Shard, ending: str) -> tuple[str, str] | None:
 
 
 def _is_lgl(shard: Shard, ending: str) -> bool:
-    """Each vertex is on a line like a comment, above its neighbours and any weights."""
+    """Whether the file is LGL, which has each vertex on a line like a comment, above its edges."""
     if not shard.head.startswith(b"# "):
         return False
     lines = [line.strip() for line in shard.lines()]

@@ -90,7 +90,10 @@ def _direction(draft: Draft, value: str, line: int) -> bool:
 
 
 def _tokens(shard: Shard) -> Iterator[tuple[int, bytes]]:
-    """With their lines. A chunk's last token may go on in the next, so it is held back."""
+    """Yield each token with its line.
+
+    The last token of a chunk may go on in the next chunk, so it is held back.
+    """
     line, rest = 1, b""
     while True:
         data = shard.read(max(CHUNK, len(rest)))

@@ -15,6 +15,8 @@ _MARGIN = 16  # a value that ends or fails this close to the text's end may only
 
 
 class JsonWalker:
+    longest = LONGEST  # the most characters that one value may have
+
     def __init__(self, shard: Shard) -> None:
         self._shard, self._decoder = shard, codecs.getincrementaldecoder("utf-8")()
         self._decode = json.JSONDecoder().raw_decode
@@ -33,8 +35,8 @@ class JsonWalker:
 
     def _read_more(self) -> None:
         self._line, rest = self.line, self._text[self._at :]
-        if len(rest) > LONGEST:
-            raise too_long(self._shard.name, "a value")
+        if len(rest) > self.longest:
+            raise too_long(self._shard.name, "a value", self.longest)
         data = self._shard.read(max(CHUNK, len(rest)))
         try:
             self._text = rest + self._decoder.decode(data, not data)
@@ -60,13 +62,17 @@ class JsonWalker:
         self._at += 1
         return mark
 
-    def value(self) -> Any:
+    def _scan(self) -> tuple[Any, int]:
+        """Decode the next value without moving past it.
+
+        Return it, and where it ends in the text.
+        """
         self.peek()
         while True:
             try:
                 value, end = self._decode(self._text, self._at)
                 if self._ended or end + _MARGIN < len(self._text):
-                    break
+                    return value, end
             except RecursionError:
                 raise too_deep(self._shard.name) from None
             except json.JSONDecodeError as error:
@@ -77,13 +83,16 @@ class JsonWalker:
             except ValueError:
                 raise self.error("an integer has thousands of digits") from None
             self._read_more()
+
+    def value(self) -> Any:
+        value, end = self._scan()
         if end - self._at > 2 * DEEPEST and _is_too_deep(value):
             raise too_deep(self._shard.name)
         self._at = end
         return value
 
     def items(self, brackets: str = "[]") -> Iterator[None]:
-        """Stops before each item of an array, which the caller must then read."""
+        """Yield before each item of an array. The caller must then read that item."""
         self._take(brackets[0])
         if self.peek() == brackets[1]:
             self._at += 1
@@ -93,7 +102,7 @@ class JsonWalker:
             yield
 
     def keys(self) -> Iterator[str]:
-        """Of an object. The caller must read each one's value."""
+        """Yield each key of an object. The caller must then read its value."""
         for _ in self.items("{}"):
             if self.peek() != '"':
                 raise self.error("expected a key in double quotes")

@@ -1,4 +1,4 @@
-"""What a document may not exceed, so that a hostile one is refused quickly."""
+"""The limits that a document may not exceed, so that a hostile one is refused quickly."""
 
 from ..._errors import FormatError
 
@@ -11,5 +11,5 @@ def too_deep(name: str) -> FormatError:
     return FormatError(f"{name} is nested more than {DEEPEST} levels deep")
 
 
-def too_long(name: str, what: str) -> FormatError:
-    return FormatError(f"{name} has {what} of more than {LONGEST >> 20} MiB, or is damaged")
+def too_long(name: str, what: str, limit: int = LONGEST) -> FormatError:
+    return FormatError(f"{name} has {what} of more than {limit >> 20} MiB, or is damaged")

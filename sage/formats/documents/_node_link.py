@@ -88,7 +88,7 @@ class _Reader:
         self._edge_list, self._keys = key, None
 
     def _elements(self) -> None:
-        """Edges, perhaps with Cytoscape's nodes among them."""
+        """Read a list of edges. In Cytoscape's files, the nodes are in the same list."""
         self._begin_edges("elements")
         for _ in self._json.items():
             item = self._json.value()
@@ -207,7 +207,10 @@ def _flat(item: Any) -> dict[str, Any]:
 
 
 def _id(value: Any) -> str | None:
-    """A list was a tuple in NetworkX, and gets the name that its other writers give it."""
+    """A JSON value as an id.
+
+    A list was a tuple in NetworkX, so it gets the name that NetworkX's other writers give a tuple.
+    """
     if isinstance(value, str) or value is None:
         return value
     if isinstance(value, float):

@@ -114,7 +114,7 @@ class _Reader:
         return self._first_mode or self.n, self.n - self._first_mode
 
     def _numbers(self, fields: list[bytes], line: int) -> list[str] | None:
-        """Of some vertices; or None, if the line is rejected."""
+        """Check that some fields are vertex numbers, and return them. None means a bad line."""
         numbers = list(map(_natural, fields))
         for field, number in zip(fields, numbers, strict=True):
             if not 1 <= number <= self.n:
@@ -155,13 +155,16 @@ class _Reader:
             self.draft.edge(line, ends[0], ends[1], data, directed)
 
     def _list(self, fields: list[bytes], line: int, directed: bool) -> None:
-        """Pajek ignores the sign of a number here."""
+        """Read a vertex and its neighbours. Pajek ignores the sign of a number here."""
         if numbers := self._numbers([field.removeprefix(b"-") for field in fields], line):
             for head in numbers[1:]:
                 self.draft.edge(line, numbers[0], head, {}, directed)
 
     def _cells(self, fields: list[bytes], line: int) -> None:
-        """A two-mode matrix has a row for each of the first mode, and its edges are undirected."""
+        """Read a line of a matrix.
+
+        A two-mode matrix has a row for each vertex of the first mode, and its edges are undirected.
+        """
         rows, columns = self._shape
         if self._cell + len(fields) > rows * columns:
             raise self.draft.error(
@@ -179,5 +182,5 @@ class _Reader:
 
 
 def _natural(field: bytes) -> int:
-    """Or -1."""
+    """The field as a non-negative integer, or -1 if it is not one."""
     return int(field) if field.isdigit() and len(field) < 20 else -1

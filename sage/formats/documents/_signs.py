@@ -1,4 +1,7 @@
-"""Recognising a document by how it starts. Every test must fail on a table of odd names."""
+"""Recognising a document by how it starts.
+
+No test may match a table whose vertices merely have odd names, such as <a> or [1].
+"""
 
 import json
 import re
@@ -17,12 +20,12 @@ _GML = re.compile(
 )
 _PAJEK = re.compile(rb"(?i)(?:\s++|%[^\r\n]*+|\*network\b[^\r\n]*+)*+\*vertices[ \t]+\d+(?!\S)")
 _JSON_OPENING = re.compile(rb'\s*(\[\s*)?\{\s*"(?:[^"\\]|\\.)*+"\s*:|\s*\[\s*\[\s*\[')
-_GRAPH_KEYS = ("nodes", "edges", "links", "elements", "adjacency")
+GRAPH_KEYS = ("nodes", "edges", "links", "elements", "adjacency")
 _LINES_TRIED = 20  # for a statement, in a file whose name says that it has them
 
 
 def document_format(shard: Shard, ending: str) -> str | None:
-    """The name of one that is read, or of one in `_foreign.py`."""
+    """The name of the document's format, or None. `_foreign.py` refuses those that are not read."""
     head = shard.head
     if _GML.match(head) or (ending == ".gml" and re.search(rb"(?m)^\s{0,80}graph\s*\[", head)):
         return "gml"
@@ -72,16 +75,16 @@ def _json_format(shard: Shard) -> str | None:
         # Sound as far as the sample goes, or with an opening that no table has.
         goes_on = not shard.is_whole and getattr(error, "pos", 0) > len(text) // 2
         return "node-link" if goes_on or _JSON_OPENING.match(shard.head) else None
-    if re.match(r"[ \t]*[^ \t\r\n]", text[end:]):
-        return "node-link" if _is_graph(value) else None
-    if _is_graph(value):
+    if is_graph(value):
         return "node-link"
+    if re.match(r"[ \t]*[^ \t\r\n]", text[end:]):  # More follows on the same line.
+        return None
     parts = value.values() if isinstance(value, dict) else value
     is_row = len(value) > 1 and not any(isinstance(each, list | dict) for each in parts)
     return "jsonl" if text[end:].strip() or (is_row and "\n" not in text[:end]) else "node-link"
 
 
-def _is_graph(value: object) -> bool:
+def is_graph(value: object) -> bool:
     return isinstance(value, dict) and any(
-        isinstance(value.get(key), list | dict) for key in _GRAPH_KEYS
+        isinstance(value.get(key), list | dict) for key in GRAPH_KEYS
     )

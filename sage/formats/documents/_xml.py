@@ -14,10 +14,10 @@ _OVERLAP = 202  # the longest text that _ENTITY matches
 
 
 class XmlReader:
-    """Calls `start` and `end` with each element's name, less any prefix.
+    """Calls `start` and `end` with the name of each element, without its namespace prefix.
 
-    `path` holds the names of the elements around it. `end` also gets the element's text, if
-    `start` called `keep_text`.
+    `path` holds the names of the enclosing elements. `end` also gets the element's text, if `start`
+    called `keep_text`.
     """
 
     root = ""
@@ -43,7 +43,7 @@ class XmlReader:
         return int(self._parser.CurrentLineNumber)
 
     def pass_over(self) -> None:
-        """From `start`: ignore this element and all within it."""
+        """Ignore the element that is starting, and everything within it."""
         self._passed_at = len(self.path) + 1
 
     def keep_text(self) -> None:

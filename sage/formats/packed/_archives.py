@@ -1,4 +1,4 @@
-"""The one graph in a zip or tar archive. Nothing is extracted to disk."""
+"""Finding and reading the one graph in a zip or tar archive. Nothing is extracted to disk."""
 
 import copy
 import io
@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
 from ..._errors import FormatError
-from ._codecs import pieces
+from .._folders import HIDDEN, could_hold_edges
+from ._pieces import pieces
 
 # An archive of one graph has a few notes beside it, and listing a million takes many seconds.
 MOST_MEMBERS = 1000
@@ -22,7 +23,6 @@ _ZIP_TAIL = (1 << 16) + 128
 _ZIP_STREAMS = (12, 93)
 _ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_LZMA, *_ZIP_STREAMS)
 
-_HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX/)")
 _NOTES = re.compile(
     r"readme.*|(licen[cs]e|copying|citation)(\.\w+)?|_SUCCESS|thumbs\.db|.*\.(md|pdf|html?)"
     r"|(meta|ent|rel)\.(?!(csv|tsv|txt|w?el)\b).*",  # what KONECT puts beside its out.* file
@@ -44,8 +44,13 @@ def is_tar(front: bytes) -> bool:
     return front.startswith((b"ustar\0", b"ustar  \0"), 257)
 
 
-def _is_data(path: str) -> bool:
-    return not _HIDDEN.search(path) and not _NOTES.fullmatch(path.rpartition("/")[2])
+def _is_data(path: str, size: int, left_out: list[str]) -> bool:
+    """Whether a member may be the graph. If not, it joins `left_out` if it could hold edges."""
+    if not HIDDEN.search(path) and not _NOTES.fullmatch(path.rpartition("/")[2]):
+        return True
+    if size and could_hold_edges(path):
+        left_out.append(path)
+    return False
 
 
 def _require_few(name: str, count: int) -> None:
@@ -76,8 +81,8 @@ def _declared_members(file: IO[bytes]) -> int:
     return int.from_bytes(tail[end + 10 : end + 12], "little")
 
 
-def zip_member(name: str, file: IO[bytes]) -> Member | None:
-    """None for a .npz file or a workbook, which are zip files with readers of their own."""
+def zip_member(name: str, file: IO[bytes], left_out: list[str]) -> Member | None:
+    """The graph in a zip file, or None for a .npz file or a workbook, which have other readers."""
     _require_few(name, _declared_members(file))
     if not zipfile.is_zipfile(file):
         raise FormatError(
@@ -90,7 +95,11 @@ def zip_member(name: str, file: IO[bytes]) -> Member | None:
     if only_arrays or "format.npy" in paths or "[Content_Types].xml" in paths:
         return None
     files = (each for each in archive.infolist() if not stat.S_ISLNK(each.external_attr >> 16))
-    found = [each for each in files if not each.is_dir() and _is_data(each.filename)]
+    found = [
+        each
+        for each in files
+        if not each.is_dir() and _is_data(each.filename, each.file_size, left_out)
+    ]
     if len(found) != 1:
         raise _not_one_graph(name, [each.filename for each in found])
     return Member(found[0].filename, found[0].file_size, _zipped(name, archive, found[0]))
@@ -115,7 +124,7 @@ def _zipped(name: str, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Ite
 
 
 class _StrictHeader(tarfile.TarInfo):
-    """tarfile would take a damaged header for the end of the archive."""
+    """Raises for a damaged header, which tarfile would take for the end of the archive."""
 
     @classmethod
     def fromtarfile(cls, archive: tarfile.TarFile) -> Any:
@@ -127,14 +136,17 @@ class _StrictHeader(tarfile.TarInfo):
             raise tarfile.ReadError(str(error)) from None
 
 
-def tar_member(name: str, file: IO[bytes]) -> Member:
-    """A tar file has no index, so a second graph is found only when the first has been read."""
+def tar_member(name: str, file: IO[bytes], left_out: list[str]) -> Member:
+    """The graph in a tar file.
+
+    A tar file has no index, so a second graph is found only when the first has been read.
+    """
     archive = tarfile.open(fileobj=file, mode="r|", tarinfo=_StrictHeader)  # noqa: SIM115
 
     def candidates() -> Iterator[tarfile.TarInfo]:
         for count, member in enumerate(archive, 1):
             _require_few(name, count)
-            if member.isfile() and _is_data(member.name):
+            if member.isfile() and _is_data(member.name, member.size, left_out):
                 yield member
         if any(piece.strip(b"\0") for piece in pieces(archive.fileobj)):
             raise tarfile.ReadError("there is data after the end of the archive")

@@ -1,7 +1,6 @@
 """Decompression. A file may be several streams end to end, and each must be whole and sound."""
 
 import bz2
-import functools
 import gzip
 import importlib
 import lzma
@@ -10,27 +9,26 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
-# Bytes are taken and given in pieces of this size, however much they expand.
-_PIECE = 1 << 18
+from ._pieces import PIECE, pieces
+
 # The base-2 logarithm of the longest window that zstd writes, as it does with --long=31.
 _ZSTD_WINDOW = 31
 
 Decoder = Callable[[IO[bytes]], Iterator[bytes]]
 
 
-def pieces(file: Any, size: int = _PIECE) -> Iterator[bytes]:
-    return iter(functools.partial(file.read, size), b"")
-
-
 def _streams(file: IO[bytes], new_stream: Callable[[], Any], padding: bytes) -> Iterator[bytes]:
-    """The standard library's readers take a damaged later stream for the end; this does not."""
+    """Decompress several streams that lie end to end, perhaps with `padding` between them.
+
+    The standard library's readers would take a damaged later stream for the end of the file.
+    """
     stream = None
     for data in pieces(file):
         while data := data if stream else data.lstrip(padding):
             stream = stream or new_stream()
-            yield stream.decompress(data, _PIECE)
+            yield stream.decompress(data, PIECE)
             while not stream.eof and not stream.needs_input:
-                yield stream.decompress(b"", _PIECE)
+                yield stream.decompress(b"", PIECE)
             data, stream = (stream.unused_data, None) if stream.eof else (b"", stream)
     if stream:
         raise EOFError("it ends inside a compressed stream")
@@ -75,5 +73,5 @@ _SIGNATURES: dict[bytes, Decoder] = {
 
 
 def decoder_for(front: bytes) -> Decoder | None:
-    """By the first bytes of a file. None means that it is not compressed."""
+    """The decoder for a file that starts with these bytes, or None if it is not compressed."""
     return next((each for mark, each in _SIGNATURES.items() if re.match(mark, front)), None)

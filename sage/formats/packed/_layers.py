@@ -1,6 +1,5 @@
 """Taking the layers off a file, such as the gzip and then the tar of a .tar.gz, within limits."""
 
-import io
 import itertools
 from collections import deque
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ from typing import IO, Any, NamedTuple
 
 from ..._errors import FormatError, OutOfMemoryError, SageError, file_errors
 from . import _archives, _codecs
+from ._pieces import as_file, pieces
 
 # A compressed member of a compressed tar file is three deep, and nothing usual is deeper.
 MOST_LAYERS = 4
@@ -29,34 +29,19 @@ class Unpacked(NamedTuple):
     name: str
     front: bytes
     rest: Any
+    left_out: list[str]  # members that may hold edges; a tar file adds more as it is read
 
 
 def unpack(name: str, file: IO[bytes], size: int) -> Unpacked:
-    """`size` is 0 for a pipe. If the file has no layers, then `rest` is the file itself."""
+    """Remove a file's layers. `size` is 0 for a pipe. With no layers, `rest` is the file itself."""
     start = file.tell() if size else 0
     layers = _Layers(name, file, size)
     contents = layers.remove()
     if layers.has_tar and 0 < size <= _SMALL_TAR:
-        deque(_codecs.pieces(contents.rest), maxlen=0)
+        deque(pieces(contents.rest), maxlen=0)
         file.seek(start)
         return _Layers(name, file, size).remove()
     return contents
-
-
-class _Joined(io.RawIOBase):
-    """Pieces, as a file."""
-
-    def __init__(self, pieces: Iterator[bytes]) -> None:
-        self._pieces, self._held = filter(None, pieces), memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        held = self._held or memoryview(next(self._pieces, b""))
-        count = min(len(held), len(buffer))
-        buffer[:count], self._held = held[:count], held[count:]
-        return count
 
 
 class _Layers:
@@ -66,7 +51,7 @@ class _Layers:
         self._is_limited = self.has_tar = False
 
     def remove(self) -> Unpacked:
-        contents = Unpacked(self._name, self._file.read(_FRONT), self._file)
+        contents = Unpacked(self._name, self._file.read(_FRONT), self._file, [])
         for depth in itertools.count():
             with self._naming_damage():
                 inner = self._inside(contents, depth)
@@ -77,15 +62,15 @@ class _Layers:
                     f"{self._name} has archives or compression nested more deeply than the limit "
                     f"of {MOST_LAYERS}; unpack it first"
                 )
-            name, pieces = inner
-            rest = io.BufferedReader(_Joined(self._checked(pieces)))
-            contents = Unpacked(name, rest.read(_FRONT), rest)
+            name, parts = inner
+            rest = as_file(self._checked(parts))
+            contents = Unpacked(name, rest.read(_FRONT), rest, contents.left_out)
         return contents
 
     def _inside(self, outer: Unpacked, depth: int) -> tuple[str, Iterator[bytes]] | None:
         if _archives.is_tar(outer.front):
             self._is_limited = self.has_tar = True
-            member = _archives.tar_member(outer.name, self._rewound(outer))
+            member = _archives.tar_member(outer.name, self._rewound(outer), outer.left_out)
         elif decoder := _codecs.decoder_for(outer.front):
             self._is_limited |= depth > 0
             return outer.name, decoder(self._rewound(outer))
@@ -104,30 +89,33 @@ class _Layers:
                 "from an uncompressed file, and not from a pipe or another archive; unpack it first"
             )
         at = self._file.tell()
-        member = _archives.zip_member(outer.name, self._file)
+        member = _archives.zip_member(outer.name, self._file, outer.left_out)
         self._file.seek(at)
         return member
 
     def _rewound(self, contents: Unpacked) -> IO[bytes]:
-        def pieces() -> Iterator[bytes]:
+        def from_the_start() -> Iterator[bytes]:
             yield contents.front
             with file_errors("read", self._name):
-                for piece in _codecs.pieces(contents.rest):
+                for piece in pieces(contents.rest):
                     self._taken += len(piece) if contents.rest is self._file else 0
                     yield piece
 
-        return io.BufferedReader(_Joined(pieces()))
+        return as_file(from_the_start())
 
-    def _checked(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
+    def _checked(self, parts: Iterator[bytes]) -> Iterator[bytes]:
         given = 0
         with self._naming_damage():
-            for piece in pieces:
+            for piece in parts:
                 given += len(piece)
                 self._require_modest(given, self._taken)
                 yield piece
 
     def _require_modest(self, expanded: int, taken: int = 0) -> None:
-        """A pipe has no size, and is judged by what has been `taken` from it."""
+        """Refuse an archive that expands too much.
+
+        A pipe has no size, so it is judged by the bytes that have been `taken` from it.
+        """
         packed = self._size or taken
         if self._is_limited and packed and expanded > max(FREE_BYTES, MOST_EXPANSION * packed):
             raise FormatError(

@@ -1,1 +1,1 @@
-"""Text with an edge on each line, whose shape must be worked out: edge lists, CSV and TSV."""
+"""Files that hold a table of edges: text, JSON, Parquet, Arrow, NumPy arrays and workbooks."""

@@ -23,7 +23,7 @@ def _reading(name: str) -> Iterator[None]:
 
 
 def table(shard: Shard, options: Options) -> Table:
-    """The file is closed when nothing is left that reads it."""
+    """Open the file as a table. It is closed when nothing that reads it is left."""
     import pyarrow as pa
     import pyarrow.parquet
 

@@ -20,7 +20,7 @@ from . import _dialect, _tidying
 from ._dialect import BLANKS
 
 _NO_QUOTING = "quoting=False (--no-quoting) reads quotes as they stand"
-_LONGEST_QUOTE = 4  # blocks
+_LONGEST_QUOTE = 4  # A quote that stays open for more blocks than this is taken to be unclosed.
 
 
 class Parser:
@@ -43,7 +43,11 @@ class Parser:
         self._ends = range(width) if plan.columns is None else sorted(set(plan.columns[:2]))
 
     def feed(self, block: bytes, before: int, room: int) -> tuple[int, Part | None]:
-        """The number of lines that are now read, and their rows."""
+        """Parse a block that follows `before` lines, and return its count of lines and its rows.
+
+        A block that ends inside quotes is held until the next one comes. `room` is the size of a
+        block, which limits how much may be held.
+        """
         dialect = self._dialect
         if dialect.attributes:
             if self._width < 3 and self._options.weighted is None and _dialect.has_weights(block):
@@ -111,7 +115,7 @@ class Parser:
     def _parse(
         self, text: bytes, before: int, has_quotes: bool
     ) -> tuple[list[Any], list[tuple[bytes, int]]]:
-        """The columns, and each record that has another width, with that width."""
+        """Return the columns, and each record of the wrong width together with that width."""
         refused: list[tuple[bytes, int]] = []
         names, nulls = list(map(str, range(self._width))), self._options.missing_words(True)
 
@@ -174,12 +178,16 @@ class Parser:
         return dialect.comments == "spaced" and _dialect.is_comment(line)
 
     def _rows_kept(self, cells: Any, text: bytes) -> NDArray[np.intp] | None:
-        """Without the comments, the blank rows and any repeats of the header; None for all."""
+        """The rows that are not comments, blank or repeats of the header.
+
+        None means all of them.
+        """
         first = cells(0)
         dropped = np.zeros(len(first), bool)
         if self._dialect.comments != "none" and (b"#" in text or b"%" in text):
             pattern = "^[#%]" if self._dialect.comments == "all" else "^[#%] "
-            if self._dialect.delimiter != BLANKS:  # or else they are gone, and these are in quotes
+            # With blanks, `tidy` has removed the comments, so a mark that is left was in quotes.
+            if self._dialect.delimiter != BLANKS:
                 dropped |= np.asarray(pc.match_substring_regex(first, pattern))
             if dropped.any() and self._options.comments is None:
                 self._doubt_comments(cells, np.flatnonzero(dropped))
@@ -211,7 +219,10 @@ class Parser:
             )
 
     def _doubt_blanks(self, raw: Any, trimmed: Any) -> None:
-        """Padding is the same on every name, or brings them all to one length."""
+        """Warn if the blanks that were trimmed may be part of the names.
+
+        They are mere padding if every name has some, or if they bring all names to one length.
+        """
         if raw.null_count:
             raw = raw.fill_null("")
         if not len(raw) or _text_size(raw) == _text_size(trimmed) or self._plan.ids == "integer":
@@ -241,7 +252,10 @@ class Parser:
             self._warn(f"{doubt}; {_NO_QUOTING}, and quoting=True confirms this", "quotes")
 
     def _note_suspects(self, text: bytes, cells: Any, has_quotes: bool) -> None:
-        """A word in quotes is a name, by the file's own account."""
+        """Note the words, such as NULL, that may stand for a missing value if they occur as ids.
+
+        A word that appears only in quotes is surely a name.
+        """
         suspects = self._options.ledger.suspects
         if self._options.missing is None and not self._options.ledger.skips:
             unseen = [word for word in USUAL_MISSING if word not in suspects]
@@ -272,7 +286,7 @@ def _text_size(cells: Any) -> int:
 
 
 def _least_byte(cells: Any) -> int:
-    """It shows at a glance that a column has no blanks, or no line ends."""
+    """The least byte in a column, which shows cheaply that it has no blanks or no line ends."""
     return int(np.frombuffer(cells.buffers()[2] or b"", np.uint8).min(initial=255))
 
 

@@ -26,7 +26,10 @@ _BACKSLASHED = re.compile(rb'(?<![^\r\n \t,;|])"((?:[^"\\\r\n]|\\.)*+)"(?![^\r\n
 
 
 def is_comment(line: str) -> bool:
-    """A name may start with # or %, so a comment needs a space after it, or no second field."""
+    """Whether a line is a comment.
+
+    A name may start with # or %, so a comment needs a space after that mark, or no second field.
+    """
     return bool(re.match(r'\s*"?[#%]+(\s|$)|\s*[#%][^,;|\t]*$', line))
 
 
@@ -58,7 +61,7 @@ def split(line: str, dialect: Dialect) -> list[str]:
 
 
 def without_remark(text: bytes, dialect: Dialect) -> bytes:
-    """Without what follows a # or a % that comes after the first two of a line's fields."""
+    """Remove the comments that follow two or more fields on a line."""
     if b"#" not in text and b"%" not in text:
         return text
     start = rb"[#%]" if dialect.comments == "all" else rb"[#%](?![^ \t\r\n])"
@@ -67,7 +70,7 @@ def without_remark(text: bytes, dialect: Dialect) -> bytes:
 
 
 def mark_before_attributes(lines: Sequence[bytes]) -> str | None:
-    """The delimiter, if most lines end with a dict."""
+    """The delimiter, if most lines end with a dict of attributes as NetworkX writes it."""
     rows = [line for line in lines if line.strip() and not line.lstrip().startswith(b"#")]
     marks = [match[2] for row in rows or lines if (match := _ATTRIBUTES.match(row))]
     return marks[0].decode() if 2 * len(marks) > len(rows or lines) else None
@@ -78,7 +81,7 @@ def has_weights(text: bytes) -> bool:
 
 
 def without_attributes(text: bytes, weighted: bool) -> bytes:
-    """Each dict gives way to its weight, which NetworkX takes for 1 where there is none."""
+    """Replace each dict with its weight, or remove it. As in NetworkX, a missing weight is 1."""
 
     def weight(match: re.Match[bytes]) -> bytes:
         return match[1] + match[2] + (found[1] if (found := _WEIGHT.search(match[3])) else b"1")
@@ -164,7 +167,7 @@ def _has_marks(fields: Sequence[str], mark: str) -> bool:
 
 
 def _linkage(rows: Sequence[Sequence[str]]) -> int:
-    """How many ids are at both ends."""
+    """The number of ids that occur both as a source and as a target."""
     ends = [row for row in rows if len(row) > 1]
     return _values.overlap([row[0] for row in ends], [row[1] for row in ends])
 

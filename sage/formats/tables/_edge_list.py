@@ -23,9 +23,11 @@ def parts(
     header: list[str] | None = None,
     is_ragged: bool = False,
 ) -> Iterator[Part | Batch]:
-    """A block that the parallel parser refuses goes to the general one, which can say why.
+    """Yield the table's rows, a block at a time.
 
-    If `is_ragged`, whatever follows a line's first `width` fields is ignored.
+    A block that the parallel parser refuses goes to the general one, which reads names and can say
+    what is wrong with a line. If `is_ragged`, whatever follows a line's first `width` fields is
+    ignored.
     """
     assert plan.dialect is not None
     is_fast &= (

@@ -21,14 +21,18 @@ _SOME_ROWS = 4  # With fewer, any order may be chance.
 
 @dataclass
 class Finder:
-    """Each method gives the last line that is no row, or -1, and that line if it is a header."""
+    """Finds the header among the first rows of a table.
+
+    `of_edges` and `of_vertices` return the last line that is a title or the header, or -1 if there
+    is none. With it they return the header's fields, or None.
+    """
 
     name: str
     rows: dict[int, list[str]]  # by line
     delimiter: str
     options: Options
     quoted: set[int]  # the lines that start with a quote
-    is_spaced: bool  # bare spaces divide the columns, as no table's writer has them do by default
+    is_spaced: bool  # Spaces divide the columns, so it was hardly written from a data frame.
 
     def __post_init__(self) -> None:
         self.order = list(self.rows)
@@ -37,7 +41,10 @@ class Finder:
             self.width = len(self.rows[self.order[1]])
 
     def of_edges(self, first: Plan | None) -> tuple[int, list[str] | None]:
-        """`first` is the plan of the source's first shard, if this is a later one."""
+        """Find the header of a table of edges.
+
+        For a later shard, `first` is the first one's plan.
+        """
         if self.options.header is False or not self.order:
             return -1, None
         wanted = {each.casefold() for each in self.options.columns or () if isinstance(each, str)}
@@ -85,7 +92,10 @@ class Finder:
         return [row[column] for row in self._below(at) if column < len(row)]
 
     def _names_ends(self, at: int) -> bool:
-        """A vertex may be called u, or node1, or source, so the names alone do not settle it."""
+        """Whether a line is a header that names the source and the target.
+
+        A vertex may be called u, node1 or source, so the other rows are consulted too.
+        """
         fields = self.rows[at]
         usual, ends = _headers.usual_ends(fields), _headers.ends(fields)
         if ends is None and all(map(_headers.space, fields[:2])):
@@ -114,7 +124,7 @@ class Finder:
         return True
 
     def _last_of_words(self) -> int:
-        """The last of the first lines that have words above numbers, or just one cell."""
+        """The last of the leading lines that have words above columns of numbers, or one cell."""
         body = [self.rows[i] for i in self.order[len(self.order) // 2 :]]
         body = [row for row in body if len(row) == self.width]
         columns = (_values.present([row[c] for row in body]) for c in range(self.width))
@@ -137,7 +147,7 @@ class Finder:
         return at
 
     def _has_index_header(self, at: int) -> bool:
-        """Whether it is what pandas and R write above row numbers, or names that they made up."""
+        """Whether a line has made-up names, or is what pandas and R write above row numbers."""
         first, *names = fields = self.rows[at]
         if not first and names and all(names):
             index = self._column(at, 0)
@@ -188,7 +198,11 @@ class Finder:
     def _may_number_columns(
         self, fields: list[str], below: list[list[str]], values: list[str]
     ) -> bool:
-        """0 1 is also the usual first edge, of a list that is sorted or numbered as it goes."""
+        """Whether a first line such as 0,1 may be the column numbers that pandas writes.
+
+        It is also the usual first edge of a list that is sorted, or that numbers its vertices as
+        they appear.
+        """
         if _values.kind(values) == "name":
             return True
         if self.is_spaced or not all(value.isdecimal() and len(value) < 20 for value in values):
@@ -216,7 +230,7 @@ def _pattern(text: str) -> str:
 
 
 def _is_like(field: str, values: Sequence[str]) -> bool:
-    """Whether it is a code, an address or a link of the kind that the values are."""
+    """Whether a field is a code, an address or a link of the same kind as the values."""
     if not values or not re.search(r"[\d/@]", field):
         return False
     marks = set(re.findall(r"[/@]", field))

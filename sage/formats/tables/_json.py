@@ -1,8 +1,6 @@
 """A table that is one JSON document, and telling JSON's tables from other text."""
 
-import codecs
 import itertools
-import json
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -12,12 +10,12 @@ from ...storage._plan import Plan
 from ...tables._table import SAMPLE, Part, Table
 from .._options import Options
 from .._source import BLOCK, Shard
+from ..documents._json import JsonWalker
+from ..documents._signs import GRAPH_KEYS, is_graph
 from ._json_lines import LONGEST_RECORD
-from ._records import TOO_DEEP, Record, Records, Unreadable, asked_keys, is_too_deep, keys_of, parse
+from ._records import TOO_DEEP, Record, Records, Unreadable, asked_keys, is_too_deep, parse
 
-_STEP = 1 << 15  # records that are Python's objects at one time
 _LINES_TRIED = 20  # for a record, in a file whose name says that it has them
-_GRAPH_KEYS = ("nodes", "edges", "links", "elements", "adjacency")
 _PLAIN = rb'(?:"(?:[^"\\]|\\.)*+"|-?\d[\d.eE+-]*+|null|true|false|NaN)'
 _MEMBER = rb'\s*"(?:[^"\\]|\\.)*+"\s*:\s*'
 _DOCUMENT = re.compile(
@@ -26,12 +24,11 @@ _DOCUMENT = re.compile(
     + rb'|\{%s\{\s*"\d+"\s*:\s*%s\s*[,}]' % (_MEMBER, _PLAIN)  # pandas's columns
     + rb'|\{\s*"columns"\s*:\s*\[|\{\s*"schema"\s*:\s*\{\s*"fields")'  # its split, and its table
 )
-_BLANKS = re.compile(r"[ \t\r\n]*")
 _AS_LINES = "write JSON Lines, as to_json(orient='records', lines=True) does"
 
 
 def json_format(shard: Shard, ending: str) -> str | None:
-    """ "jsonl" or "json" for a table. A graph's own document, or other text, gives None."""
+    """The format of a JSON table, "jsonl" or "json". A graph document or other text gives None."""
     is_named = ending in (".jsonl", ".ndjson")
     if not is_named and shard.head.lstrip()[:1] not in (b"{", b"["):
         return None
@@ -50,22 +47,23 @@ def json_format(shard: Shard, ending: str) -> str | None:
 
 def _is_row(value: Any) -> bool:
     if isinstance(value, dict):
-        is_graph = any(isinstance(value.get(key), list | dict) for key in _GRAPH_KEYS)
-        return not is_graph and sum(not isinstance(x, list | dict) for x in value.values()) > 1
+        plain = sum(not isinstance(x, list | dict) for x in value.values())
+        return plain > 1 and not is_graph(value)
     is_flat = type(value) is list and not any(isinstance(x, list | dict) for x in value[:2])
     return is_flat and len(value) > 1
 
 
 def _opens_with_a_graph(shard: Shard) -> bool:
-    """As an array of node-link graphs does, or of Cytoscape's elements, or of adjacency lists."""
-    pattern = rb'"(?:%s|data)"\s*:\s*[\[{]' % "|".join(_GRAPH_KEYS).encode()
+    """Whether the file is an array of node-link graphs, Cytoscape elements or adjacency lists."""
+    pattern = rb'"(?:%s|data)"\s*:\s*[\[{]' % "|".join(GRAPH_KEYS).encode()
     is_array = shard.head.lstrip().startswith(b"[")
     return is_array and bool(re.search(pattern, shard.head.partition(b"}")[0]))
 
 
 def table(shard: Shard, options: Options) -> Table:
     is_array = shard.head.lstrip().startswith(b"[")
-    rest: Iterator[Record] = enumerate(_elements(shard) if is_array else _frame_rows(shard), 1)
+    values = _Array(shard).records() if is_array else _frame_rows(shard)
+    rest: Iterator[Record] = enumerate(values, 1)
     first = list(itertools.islice(rest, SAMPLE))
     records = Records(shard.name, first, asked_keys(options) if len(first) == SAMPLE else ())
     if not records.are_objects and len(first) == len(records.keys) == 3 and not options.columns:
@@ -76,71 +74,33 @@ def table(shard: Shard, options: Options) -> Table:
 
     def parts(plan: Plan) -> Iterator[Part]:
         yield records.part(first, plan)
-        while some := list(itertools.islice(rest, _STEP)):
-            records.note_late_keys(keys_of(some), plan, options)
-            yield records.part(some, plan)
+        yield from records.later_parts(rest, plan, options)
 
     return records.table("json", "record", parts)
 
 
-def _elements(shard: Shard) -> Iterator[Any]:
-    """Of the array that the file is, a block at a time."""
-    decode, scan = codecs.getincrementaldecoder("utf-8")().decode, json.JSONDecoder().raw_decode
-    text, at, count, is_last = "", 0, 0, False
+class _Array(JsonWalker):
+    """A file that is one array of records. It may be a single line, so errors name the record."""
 
-    def damaged(reason: object) -> FormatError:
-        return FormatError(f"{shard.name}, record {count + 1}: {reason}")
+    longest = LONGEST_RECORD
+    _count = 0
 
-    def read_more() -> bool:
-        nonlocal text, at, is_last
-        if is_last:
-            return False
-        if len(text) - at > LONGEST_RECORD:
-            raise damaged(f"it is not JSON, or is longer than {LONGEST_RECORD >> 20} MiB")
-        is_last = not (data := shard.read(BLOCK))
-        try:
-            text, at = text[at:] + decode(data, is_last), 0
-        except UnicodeError:
-            raise FormatError(f"{shard.name} is not in UTF-8; set encoding= (--encoding)") from None
-        return True
+    def error(self, reason: str) -> FormatError:
+        where = f"{self._shard.name}, record {self._count + 1}"
+        return FormatError(f"{where}: it is truncated, or is not JSON: {reason}")
 
-    def next_mark() -> str:
-        nonlocal at
-        while (at := _BLANKS.match(text, at).end()) == len(text) and read_more():  # type: ignore[union-attr]
-            pass
-        return text[at : at + 1]
-
-    def next_value() -> Any:
-        nonlocal at
-        while True:
-            try:
-                value, end = scan(text, at)
-            except RecursionError:
-                raise damaged(TOO_DEEP) from None
-            except ValueError as error:
-                if not read_more():
-                    raise damaged(f"it is not JSON ({getattr(error, 'msg', error)})") from None
-                continue
-            if end < len(text) or not read_more():  # or else a number may go on
-                is_deep, at = is_too_deep(text[at:end]), end
-                return Unreadable(TOO_DEEP) if is_deep else value
-
-    mark = next_mark()
-    while mark != "]":
-        at += 1
-        if next_mark() == "]" and not count:
-            break
-        yield next_value()
-        if (mark := next_mark()) not in (",", "]"):
-            raise damaged("a comma or a bracket should follow it" if mark else "the file ends here")
-        count += 1
-    at += 1
-    if next_mark():
-        raise FormatError(f"{shard.name} has more text after its array; {_AS_LINES}")
+    def records(self) -> Iterator[Any]:
+        for _ in self.items():
+            value, end = self._scan()
+            is_deep, self._at = is_too_deep(self._text[self._at : end]), end
+            yield Unreadable(TOO_DEEP) if is_deep else value
+            self._count += 1
+        if self.peek():
+            raise FormatError(f"{self._shard.name} has more text after its array; {_AS_LINES}")
 
 
 def _frame_rows(shard: Shard) -> Iterator[Any]:
-    """Of what pandas's to_json writes with the orient "columns", "split" or "table"."""
+    """The rows of what pandas's to_json writes with the orient "columns", "split" or "table"."""
     raw = bytearray()
     while len(raw) <= LONGEST_RECORD and (data := shard.read(BLOCK)):
         raw += data

@@ -11,10 +11,9 @@ from ...storage._plan import Plan
 from ...tables._table import SAMPLE, Part, Table
 from .._options import Options
 from .._source import Shard
-from ._records import DEEPEST, Record, Records, asked_keys, keys_of, parse
+from ._records import DEEPEST, Record, Records, asked_keys, parse
 
 LONGEST_RECORD = 1 << 26  # bytes, each of which may become thirty as Python's objects
-_STEP = 1 << 15  # records that are Python's objects at one time
 _KEY = re.compile(rb'"([\w ]{1,40})"\s*:')
 
 
@@ -24,7 +23,7 @@ def _records(block: bytes, before: int) -> Iterator[Record]:
 
 
 def _blocks(shard: Shard) -> Iterator[tuple[bytes, int]]:
-    """Each with the number of lines before it."""
+    """Yield each block of lines, with the number of lines before it."""
     before = 0
     for buffer, size in shard.blocks(LONGEST_RECORD):
         block = bytes(memoryview(buffer)[:size])
@@ -48,11 +47,8 @@ def table(shard: Shard, options: Options) -> Table:
                 if not plan.weighted and block.count(b":") != len(found) * len(records.keys):
                     records.note_late_keys(map(bytes.decode, _KEY.findall(block)), plan, options)
                 yield _part_of(found, records.keys, before)
-                continue
-            rest = _records(block, before)
-            while some := list(itertools.islice(rest, _STEP)):
-                records.note_late_keys(keys_of(some), plan, options)
-                yield records.part(some, plan)
+            else:
+                yield from records.later_parts(_records(block, before), plan, options)
 
     return records.table("jsonl", "line", parts)
 
@@ -62,7 +58,10 @@ def _part_of(found: Any, keys: list[str], before: int) -> Part:
 
 
 def _schema(records: Records, plan: Plan) -> Any:
-    """With its types given, Arrow neither rounds a long id nor takes a name for a date."""
+    """The types in which Arrow is to parse the columns, or None if Python must parse them.
+
+    When it is given the types, Arrow neither rounds a long id nor takes a name for a date.
+    """
     import pyarrow as pa
 
     if not records.are_objects or not all(key.isprintable() for key in records.keys):
@@ -96,7 +95,7 @@ def _count_shallow_objects(block: bytes) -> int | None:
 
 
 def _by_arrow(block: bytes, schema: Any, options: Options) -> Any:
-    """None unless each line is one record, whose values have the schema's types exactly."""
+    """Parse a block, or return None unless each line is one record of the schema's types."""
     import pyarrow as pa
     import pyarrow.json
 

@@ -44,7 +44,11 @@ def read(table: Table, comments: str, options: Options) -> EdgeStream:
 
 
 def _in_two_ranges(items: Iterable[Item], comments: str, name: str) -> Iterator[Item]:
-    """Each side counts from 1. The right follows the left; or is negated, given no size."""
+    """Give the two sides of a bipartite graph separate ids, since each side counts from 1.
+
+    The right side follows the left. If the file does not give the left side's size, the right
+    side's ids are negated instead.
+    """
     size = _SIZES.search(comments)
     left = int(size[1]) if size else 2**62
     outside = FormatError(f"{name} is bipartite, and names a vertex outside its side")

@@ -1,13 +1,11 @@
-"""A text table's first lines, as rows for the planner to look at."""
+"""From the sample of a text file to a Table: its title, its header, its width and its rows."""
 
 import functools
 import itertools
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..._errors import FormatError
 from ...storage._contents import Batch
 from ...storage._plan import Dialect, Plan
 from ...tables import _headers, _values
@@ -19,123 +17,11 @@ from .._source import Shard
 from . import _dialect, _edge_list
 from ._dialect import BLANKS, PREAMBLE
 from ._header import Finder
+from ._sample import Sample
 
 _LONGEST_COMMENTED = 6  # A comment of more words is a sentence, and not a header.
 _RULED_WITHIN = 3  # rows: the top of a box, the header, and the rule under it
 _INTEGER = re.compile(r"[+-]?\d+")
-
-
-@dataclass
-class Sample:
-    dialect: Dialect
-    texts: list[str]  # every line
-    rows: dict[int, list[str]]  # by line, without the comments and the blank ones
-
-    @property
-    def is_spaced(self) -> bool:
-        """Whether bare spaces divide the columns."""
-        has_tabs = any("\t" in self.texts[i] for i in self.rows)
-        return self.dialect.delimiter == BLANKS and not has_tabs
-
-    def is_quoted(self, line: int) -> bool:
-        return self.dialect.quoting and line in self.rows and self.texts[line].lstrip()[:1] == '"'
-
-    def comments(self, skip: int) -> str:
-        return "\n".join(self.texts[:skip] if self.rows else self.texts)
-
-
-def take_sample(shard: Shard, options: Options) -> Sample:
-    raw = shard.lines()[:SAMPLE]
-    if any(re.search(rb"[\0-\x08\x0e-\x19]", line) for line in raw[:PREAMBLE]):
-        raise FormatError(
-            f"{shard.name} is binary data of no format that Sage knows, or is truncated"
-        )
-    mark = _dialect.mark_before_attributes(raw) if options.columns is None else None
-    text, attributes = b"\n".join(raw), mark is not None
-    quoting = not attributes if options.quoting is None else bool(options.quoting)
-    dialect = Dialect(
-        BLANKS,
-        quoting,
-        backslashes=quoting and _dialect.has_backslashes(text),
-        comments={None: "spaced", True: "all", False: "none"}[options.comments],
-        trim=options.trim is not False,
-        encoding=shard.encoding or "utf-8",
-        attributes=attributes,
-    )
-    if attributes:
-        text = _dialect.without_attributes(text, _dialect.has_weights(text))
-    if dialect.backslashes:
-        text = _dialect.without_backslashes(text)
-    texts = text.decode(errors="replace").split("\n")
-    stated = re.fullmatch(r"sep=([\t -~])", texts[0].strip('"'))
-    records = {
-        i: record
-        for i, record in _dialect.records(texts, quoting)
-        if record.strip(" \t,;|") and not (stated and i == 0)
-    }
-    lines = {i: record for i, record in records.items() if not _is_comment(record, dialect)}
-    said = options.delimiter or {"tsv": "\t", "edge-list": BLANKS}.get(options.format or "")
-    delimiter = (
-        said
-        or (stated and stated[1])
-        or mark
-        or _earlier_delimiter(list(lines.values()), options.first)
-        or _dialect.find_delimiter(shard.name, list(lines.values()), dialect, options)
-    )
-    dialect = dialect._replace(delimiter=delimiter)
-    if delimiter == BLANKS and options.comments is None:
-        if _are_numbers(lines.values()):
-            dialect = dialect._replace(comments="all")
-            lines = {i: line for i, line in lines.items() if not _is_comment(line, dialect)}
-        else:
-            lines |= _hashtag_rows(shard.name, records, lines, dialect, options)
-    split = {i: _dialect.split(lines[i], dialect) for i in sorted(lines)}
-    return Sample(dialect, texts, {i: fields for i, fields in split.items() if any(fields)})
-
-
-def _are_numbers(lines: Iterable[str]) -> bool:
-    """Whether most of the ids are, at both ends."""
-    ends = [field.strip('"') for line in lines for field in line.split()[:2]]
-    return 2 * sum(bool(NUMBER.fullmatch(end)) for end in ends) > len(ends)
-
-
-def _is_comment(line: str, dialect: Dialect) -> bool:
-    if dialect.comments == "all":
-        return line.lstrip()[:1] in ("#", "%") or _dialect.is_comment(line)
-    return dialect.comments == "spaced" and _dialect.is_comment(line)
-
-
-def _earlier_delimiter(lines: list[str], first: Plan | None) -> str | None:
-    if first is None or first.dialect is None or first.dialect.delimiter == BLANKS:
-        return None
-    rows = [_dialect.split(line, first.dialect) for line in lines[:PREAMBLE]]
-    return first.dialect.delimiter if _dialect.usual_width(rows)[1] > 0.5 else None
-
-
-def _hashtag_rows(
-    name: str, records: dict[int, str], lines: dict[int, str], dialect: Dialect, options: Options
-) -> dict[int, str]:
-    """Among names, the lines that start with # and yet are edges."""
-    tagged = [i for i, line in records.items() if i not in lines and _dialect.is_tagged(line)]
-    if not tagged:
-        return {}
-    rows = {i: _dialect.split(line, dialect) for i, line in records.items()}
-    width = _dialect.usual_width([rows[i] for i in lines or tagged])[0]
-    fitting = [
-        i for i in tagged if len(rows[i]) == width and all(map(NUMBER.fullmatch, rows[i][2:3]))
-    ]
-    if dialect.attributes or any(
-        _dialect.is_tagged("".join(rows[i][1:2])) for i in (*lines, *fitting)
-    ):
-        return {i: records[i] for i in fitting}
-    top = min(lines, default=len(records))
-    if doubted := [i for i in fitting if i > top or not _headers.usual_ends(rows[i])]:
-        options.ledger.warn(
-            f"{name}, line {doubted[0] + 1}: {records[doubted[0]][:60]!r} is read as "
-            f"{'an edge' if doubted[0] > top else 'a comment'}, though it may be either; "
-            "say which with comments=True or False (--comments, --no-comments)"
-        )
-    return {i: records[i] for i in fitting if i > top}
 
 
 class _Top(NamedTuple):
@@ -182,7 +68,7 @@ def _note_titles(name: str, sample: Sample, top: _Top, options: Options) -> None
 
 
 def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | None = None) -> Table:
-    """With the plan of the `edges`, this is the table of their vertices."""
+    """The file as a table. If the plan of the `edges` is given, it is a table of their vertices."""
     dialect, top = sample.dialect, _top(shard.name, sample, options, edges)
     _note_titles(shard.name, sample, top, options)
     data = [fields for i, fields in sample.rows.items() if i >= top.end]
@@ -207,7 +93,6 @@ def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | Non
         in_order = columns in ((0, 1, None, None), (0, 1, 2, None))
         is_fast = is_plain and in_order and not dialect.attributes and options.ids != "string"
         is_ragged = (is_plain and in_order and options.weighted is False) or width == 1
-        assert plan.dialect is not None
         if is_ragged and columns is not None and dialect.delimiter == BLANKS:
             return _edge_list.parts(shard, plan, options, min(width, 2), is_fast, is_ragged=True)
         return _edge_list.parts(shard, plan, options, width, is_fast, top.header)
@@ -233,7 +118,10 @@ def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | Non
 
 
 def _commented_header(texts: list[str], dialect: Dialect, width: int) -> list[str] | None:
-    """SNAP names its columns in its last comment. A sentence may have "from" and "to" in it too."""
+    """The names of the columns, if a comment gives them, as SNAP's last comment does.
+
+    An ordinary sentence may also contain "from" and "to", so the comment must fit the table.
+    """
     for text in reversed(texts):
         fields = _dialect.split(re.sub(r'^(\s*"?)[#%]+\s*', r"\1", text), dialect)
         ends = _headers.usual_ends(fields) if len(fields) <= _LONGEST_COMMENTED else None
@@ -246,7 +134,7 @@ def _commented_header(texts: list[str], dialect: Dialect, width: int) -> list[st
 
 
 def _width(data: list[list[str]], header: list[str] | None, options: Options) -> int:
-    """The first row's, unless that is the bad one."""
+    """The number of columns: the header's or the first row's, unless most rows disagree with it."""
     if not data:
         return len(header or "12")
     usual, share = _dialect.usual_width(data)

@@ -13,7 +13,7 @@ from ...tables._values import NUMBER
 from .._options import Options
 from .._source import LONGEST_LINE, Shard
 from . import _dialect
-from ._layout import Sample
+from ._sample import Sample
 
 _LEAST_SIDE = 4  # A bare square of three is as likely to be three weighted edges.
 _ZERO = re.compile(r"-?0([.,]0*)?([eE][+-]?0+)?")
@@ -21,7 +21,7 @@ _ZERO_OR_ONE = re.compile(r"(-?0|1)([.,]0*)?([eE][+-]?0+)?")
 
 
 def _labels(rows: list[list[str]]) -> list[str] | None:
-    """The first line's, if it has an empty corner or none, or words above numbers."""
+    """The labels of the columns, or None if the first line is a row of the matrix."""
     top, *rest = rows
     if not rest or len(top) not in (len(rest[0]), len(rest[0]) - 1):
         return None
@@ -76,7 +76,7 @@ def read(shard: Shard, sample: Sample, options: Options) -> EdgeStream:
     point = options.decimal or decimal_point(shard.name, cells, None)
     is_binary = np.isin(parse_weights(pa.array(cells, pa.string()), point), (0, 1)).all()
     weighted = not is_binary if options.weighted is None else bool(options.weighted)
-    sides = Sides("row", "column") if options.bipartite else Sides()
+    sides = sides_of(options)
     width = len(labels or rows[0])
     heads = np.arange(width) if labels is None else np.array(labels, object)
     if len(set(heads.tolist())) < width:
@@ -111,12 +111,26 @@ def read(shard: Shard, sample: Sample, options: Options) -> EdgeStream:
             at, height = np.flatnonzero(values), height + 1
             yield Vertices(tail)
             yield Batch(tail.repeat(len(at)), heads[at], values[at] if weighted else None)
-        if height != width and not options.bipartite:
-            raise FormatError(
-                f"{shard.name} has {height:,} rows and {width:,} columns; if they are two kinds "
-                "of vertex, pass format='matrix' and bipartite=True (--bipartite)"
-            )
+        require_square(shard.name, height, width, options)
 
-    plan = Plan("matrix", sides=(sides.tail, sides.head) if options.bipartite else None)
+    return as_stream(batches(), weighted, options)
+
+
+def sides_of(options: Options) -> Sides:
+    return Sides("row", "column") if options.bipartite else Sides()
+
+
+def require_square(name: str, height: int, width: int, options: Options) -> None:
+    """A matrix may have another shape only if its rows and columns are two kinds of vertex."""
+    if height != width and not options.bipartite:
+        raise FormatError(
+            f"{name} has {height:,} rows and {width:,} columns; if they are two kinds "
+            "of vertex, pass format='matrix' and bipartite=True (--bipartite)"
+        )
+
+
+def as_stream(items: Iterator[Item], weighted: bool, options: Options) -> EdgeStream:
+    """The stream of a dense matrix's entries, whether they come from text or from an array."""
+    plan = Plan("matrix", sides=("row", "column") if options.bipartite else None)
     directed = False if options.bipartite else None
-    return EdgeStream(batches(), directed, weighted, names=options.ids, plan=plan)
+    return EdgeStream(items, directed, weighted, names=options.ids, plan=plan)

@@ -5,34 +5,40 @@ import io
 import math
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError, file_errors
-from ...storage._contents import Batch, EdgeStream, Item, Sides, Vertices
+from ...storage._contents import Batch, EdgeStream, Item, Vertices
 from ...storage._plan import Plan
 from ...storage._weights import as_float64
 from ...tables._table import SAMPLE, Part, Table
 from .._options import Options
 from .._source import BLOCK, Shard
+from . import _matrix
 
 MAGIC = b"\x93NUMPY"
 _WIDEST_EDGE = 3  # source, target, weight
 _STEP = 1 << 18  # rows in a part, unless they are long
 
 
+def read_header(file: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    """Read an array's shape, whether it is in Fortran's order, and its type."""
+    npy = np.lib.format
+    with warnings.catch_warnings(action="ignore"):  # NumPy warns of a header that Python 2 wrote.
+        is_first_version = npy.read_magic(file) == (1, 0)
+        return (npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0)(file)
+
+
 class _Array:
-    """The file's lines, which are the array's rows or, in Fortran's order, its columns."""
+    """The header of a .npy file, and a way to read its items in the order in which they lie."""
 
     def __init__(self, shard: Shard) -> None:
-        self.name, head, npy = shard.name, io.BytesIO(shard.raw_head), np.lib.format
+        self.name, head = shard.name, io.BytesIO(shard.raw_head)
         try:
-            with warnings.catch_warnings(action="ignore"):  # of a header that Python 2 wrote
-                version = npy.read_magic(head)
-                read = npy.read_array_header_1_0 if version == (1, 0) else npy.read_array_header_2_0
-                self.shape, self.is_fortran, self.dtype = read(head)
+            self.shape, self.is_fortran, self.dtype = read_header(head)
         except Exception as error:  # NumPy meets a damaged header with half a dozen kinds
             raise FormatError(f"{self.name} is not a sound .npy file: {error}") from None
         self._start = head.tell()
@@ -79,11 +85,7 @@ def read_matrix(shard: Shard, options: Options) -> EdgeStream:
     if len(array.shape) != 2 or array.dtype.kind not in "biuf" or not all(array.shape):
         raise FormatError(f"{shard.name} is no matrix of numbers: {array.shape}, {array.dtype}")
     (height, width), size = array.shape, math.prod(array.shape)
-    if height != width and not options.bipartite:
-        raise FormatError(
-            f"{shard.name} has {height:,} rows and {width:,} columns; if they are two kinds "
-            "of vertex, pass format='matrix' and bipartite=True (--bipartite)"
-        )
+    _matrix.require_square(shard.name, height, width, options)
 
     def pieces() -> Iterator[tuple[int, NDArray[Any]]]:
         return ((at, array.read(at, min(_STEP, size - at))) for at in range(0, size, _STEP))
@@ -91,7 +93,7 @@ def read_matrix(shard: Shard, options: Options) -> EdgeStream:
     weighted = options.weighted
     if weighted is None:
         weighted = any(((values != 0) & (values != 1)).any() for _, values in pieces())
-    sides = Sides("row", "column") if options.bipartite else Sides()
+    sides = _matrix.sides_of(options)
 
     def batches() -> Iterator[Item]:
         yield sides
@@ -103,9 +105,7 @@ def read_matrix(shard: Shard, options: Options) -> EdgeStream:
             u, v = np.unravel_index(start + at, array.shape, "F" if array.is_fortran else "C")
             yield Batch(u.copy(), v.copy(), as_float64(values[at]) if weighted else None)
 
-    plan = Plan("matrix", sides=(sides.tail, sides.head) if options.bipartite else None)
-    directed = False if options.bipartite else None
-    return EdgeStream(batches(), directed, bool(weighted), names=options.ids, plan=plan)
+    return _matrix.as_stream(batches(), bool(weighted), options)
 
 
 def _is_turned(array: _Array, options: Options) -> bool:
@@ -174,7 +174,7 @@ def table(shard: Shard, options: Options) -> Table:
 
 
 def _as_arrow(values: NDArray[Any]) -> Any:
-    """Arrow would end a NumPy string at its first zero byte, and has no long double."""
+    """Convert a column. Arrow itself would cut a string at a zero byte, and has no long double."""
     import pyarrow as pa
 
     if values.dtype.kind == "U" and (values.view(np.uint32) > 0x10FFFF).any():

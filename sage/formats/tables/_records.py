@@ -1,6 +1,7 @@
 """JSON's records, each an object or an array, as the rows of a table."""
 
 import functools
+import itertools
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,11 +11,13 @@ import numpy as np
 
 from ..._errors import FormatError
 from ...storage._plan import Plan
+from ...tables import _headers
 from ...tables._table import Part, Table
 from .._options import Options
 
 DEEPEST = 100  # levels of nesting, well short of what would exhaust Python's stack
-_MOST_KEYS = 10_000  # More are data, and not the names of columns.
+_STEP = 1 << 15  # records that are held as Python objects at one time
+_MOST_KEYS = 10_000  # If there are more keys, they are data and not the names of columns.
 _STRING = re.compile(r'"(?:[^"\\]|\\.?)*+"?')
 _KINDS = {dict: "an object", list: "an array", bool: "true or false"}
 
@@ -43,14 +46,14 @@ def parse(raw: bytes) -> Any:
 
 
 def _text(value: Any) -> str | None:
-    """A number keeps every digit, so that a column may hold numbers of any size among names."""
+    """A value as text, with every digit, so that a column can mix names and numbers of any size."""
     if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53:
         return str(int(value))
     return None if value is None or value != value else str(value)
 
 
 class Records:
-    """The columns that the first records have. They are the keys of objects, or else places."""
+    """The columns that the first records have: the keys of objects, or the positions in arrays."""
 
     def __init__(self, name: str, first: Sequence[Record], asked: Iterable[str] = ()) -> None:
         """`asked` are keys that may first appear in a later record."""
@@ -109,6 +112,13 @@ class Records:
 
         return Part(column, numbers.__getitem__, len(broken), lambda: broken)
 
+    def later_parts(self, rest: Iterator[Record], plan: Plan, options: Options) -> Iterator[Part]:
+        """The parts of records that may have keys which the first records lack."""
+        while some := list(itertools.islice(rest, _STEP)):
+            keys = (key for _, record in some if isinstance(record, dict) for key in record)
+            self.note_late_keys(keys, plan, options)
+            yield self.part(some, plan)
+
     def _cells(self, record: Any, keys: list[Any]) -> list[str | None] | Unreadable:
         if isinstance(record, Unreadable):
             return record
@@ -125,22 +135,16 @@ class Records:
         return list(map(_text, values))
 
     def note_late_keys(self, keys: Iterable[str], plan: Plan, options: Options) -> None:
-        """A weight that the first records lack would otherwise be dropped without a word."""
-        from ...tables._headers import weights
-
+        """Warn of a weight that the first records lack, since it is not read."""
         if plan.weighted or options.weighted is not None or options.columns is not None:
             return
         late = sorted(set(keys).difference(self.keys))
-        if found := weights(late):
+        if found := _headers.weights(late):
             options.ledger.warn(
                 f"{self.name}: the key {late[found[0]]!r} is not in the first records, so the "
                 "graph is unweighted; name it in columns= (--columns), or pass weighted=False",
                 "late weight",
             )
-
-
-def keys_of(records: Iterable[Record]) -> Iterator[str]:
-    return (key for _, record in records if isinstance(record, dict) for key in record)
 
 
 def asked_keys(options: Options) -> list[str]:

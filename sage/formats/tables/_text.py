@@ -9,7 +9,8 @@ from ...tables._table import Table
 from .._options import Options
 from .._source import Shard
 from . import _dialect, _konect, _matrix
-from ._layout import take_sample, text_table
+from ._layout import text_table
+from ._sample import take_sample
 
 
 def read(shard: Shard, options: Options) -> EdgeStream:
@@ -26,7 +27,10 @@ def read(shard: Shard, options: Options) -> EdgeStream:
 
 
 def vertex_table(shard: Shard, options: Options, edges: Plan) -> Table:
-    """A lone column may hold names with spaces, unless the edges' names can have none."""
+    """Open a text table of vertices.
+
+    If the edges' names may contain spaces, then a space does not divide the columns here either.
+    """
     sample = take_sample(shard, options)
     usual = edges.dialect.delimiter if edges.dialect else "\t"
     is_regular = _dialect.usual_width(list(sample.rows.values()))[1] == 1

@@ -19,7 +19,7 @@ _SHORT = 1 << 12  # bytes, below which a call to NumPy costs more than it saves
 
 
 def _where(text: bytes, character: str) -> NDArray[np.bool_]:
-    """NumPy goes through a block ten times as fast as the methods of bytes do."""
+    """Mark each place of a character. NumPy scans a block faster than the methods of bytes do."""
     return np.equal(np.frombuffer(text, np.uint8), ord(character))
 
 
@@ -30,7 +30,7 @@ def count_lines(text: bytes) -> int:
 
 
 def _matches(text: bytes, pattern: str) -> bool:
-    """By Arrow's engine, which takes a block in a few milliseconds."""
+    """Search with Arrow's regular expressions, which are much faster on a block than Python's."""
     return bool(pc.match_substring_regex(pa.array([text], pa.large_binary()), pattern)[0].as_py())
 
 
@@ -56,7 +56,7 @@ def is_well_quoted(text: bytes, mark: str) -> bool:
 
 
 def has_needless_quotes(text: bytes) -> bool:
-    """Whether, among tab-separated ends, a plain word is in quotes and something is not."""
+    """Whether the first two tab-separated columns have a plain word in quotes, and a bare field."""
     start = r"(?m)^(?:[^\t\r\n]*\t)?"
     quoted, bare = r'"\w+"', r'[^"\t\r\n]+'
     return all(_matches(text, rf"{start}{word}[\t\r\n]") for word in (bare, quoted))
@@ -73,9 +73,9 @@ def bare_words(text: bytes, mark: str, words: Sequence[str]) -> list[str]:
 
 
 def tidy(text: bytes, dialect: Dialect, width: int | None) -> bytes:
-    """Blanks between fields become one tab, and blanks before an opening quote go. Lines stay.
+    """Make each run of blanks between fields one tab, and drop the blanks before an opening quote.
 
-    With a `width`, any later fields go too.
+    Every line keeps its number. With a `width`, the fields after that many are dropped too.
     """
     has_quotes = dialect.quoting and b'"' in text
     if dialect.delimiter != BLANKS:

@@ -1,7 +1,6 @@
-"""A sheet of an xlsx workbook as CSV, so that its title and header are found as they are there."""
+"""Reading a sheet of an xlsx workbook. It is turned into CSV, whose reader finds its header."""
 
 import dataclasses
-import io
 import itertools
 import re
 import warnings
@@ -15,15 +14,16 @@ from ...tables._table import SAMPLE
 from .._folders import EDGES, VERTICES
 from .._options import Options
 from .._source import Shard
+from ..packed._pieces import as_file
 
 MOST_BYTES = 1 << 31  # unpacked; a full sheet of thirty columns has fewer
 MOST_GROWTH = 100  # A sheet's XML packs to about a tenth, and a zip bomb to a thousandth.
-_HARMLESS_BYTES = 1 << 24  # So little may be packed to any degree.
+_HARMLESS_BYTES = 1 << 24  # A workbook that unpacks to less than this may grow by any factor.
 _MOST_ROWS = 1 << 20  # as in Excel
 
 
 def is_workbook(shard: Shard) -> bool:
-    """Of a zip file that was not unpacked, and so is this or a .npz file."""
+    """Whether a zip file that was not unpacked is a workbook. If not, it is a .npz file."""
     if not shard.is_plain_file:
         return b"[Content_Types].xml" in shard.raw_head
     with _reading(shard.name), zipfile.ZipFile(shard.name) as archive:
@@ -43,7 +43,7 @@ def _reading(name: str) -> Iterator[None]:
 
 
 def _refuse_if_bomb(shard: Shard) -> None:
-    """zipfile reads no more of a member than it declares."""
+    """Check the sizes that the members declare, since zipfile reads no more than those."""
     with zipfile.ZipFile(shard.name) as archive:
         members = archive.infolist()
     if any(each.filename == "xl/workbook.bin" for each in members):
@@ -86,7 +86,7 @@ def as_csv(shard: Shard, options: Options, of_vertices: bool = False) -> tuple[S
     own = dataclasses.replace(
         options, format="csv", delimiter=",", quoting=True, encoding=None, progress=None
     )
-    return Shard(shard.name, io.BufferedReader(_Pieces(pieces())), own), own
+    return Shard(shard.name, as_file(pieces()), own), own
 
 
 def _choose(
@@ -106,7 +106,8 @@ def _choose(
     if len(found := vertices if of_vertices else edges) != 1:
         remedy = "name the vertices' one nodes" if of_vertices else "choose with sheet= (--sheet)"
         raise FormatError(f"{name} has the sheets {filled!r:.200}; {remedy}")
-    if not of_vertices and (options.vertices is None or len(filled) > 2):
+    has_read_vertices = options.vertices is not None and len(vertices) == 1
+    if not of_vertices and len(filled) > 1 + has_read_vertices:
         also = ", and the same file as vertices= (--vertices) declares the vertices"
         options.ledger.warn(
             f"{name} has the sheets {filled!r:.200}, and only {found[0]!r} is read; "
@@ -116,7 +117,7 @@ def _choose(
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
-    """As fields of CSV, up to the last that is filled."""
+    """Yield each row as fields of CSV, up to its last cell that is filled."""
     sheet.reset_dimensions()  # which some programs state wrongly
     for number, cells in enumerate(sheet.iter_rows(), 1):
         if number > _MOST_ROWS:
@@ -134,17 +135,3 @@ def _field(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53:
         return str(int(value))
     return "" if value is None else str(value).replace(",", "")
-
-
-class _Pieces(io.RawIOBase):
-    def __init__(self, pieces: Iterator[bytes]) -> None:
-        self._pieces, self._held = pieces, memoryview(next(pieces, b""))
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        held = self._held or memoryview(next(self._pieces, b""))
-        size = min(len(buffer), len(held))
-        buffer[:size], self._held = held[:size], held[size:]
-        return size

@@ -16,9 +16,10 @@ from .._options import Options
 from .._source import LONGEST_LINE, Shard
 from ._numbers import read_lines, size_line, sizes
 
-_LINES_LEFT_OUT = 1 << 20  # blank ones at the end of a METIS file, as an editor may strip
+# A METIS file may lack this many blank lines at its end, since an editor may strip them.
+_LINES_LEFT_OUT = 1 << 20
 
-# The command line, the time and the graph's name.
+# NetworkX's first three comments give the command line, the time and the graph's name.
 NETWORKX_HEADER = re.compile(rb"#.*\n# GMT \w{3} \w{3} [ \d]\d [\d:]{8} \d{4}\r?\n#.*\n")
 _MULTILINE = re.compile(rb"(?m)^[^\n]*\D[1-9]\d*\r?\n[^\n]*[\s,;|]\{('[^\n]*)?\}\r?$")
 _INTEGERS = re.compile(rb"(?:\s++|(?:0|-?[1-9]\d*+)(?!\S))*+")  # as Python prints them
@@ -63,7 +64,7 @@ def read_metis(shard: Shard, options: Options) -> EdgeStream:
 
 
 def read_adjacency(shard: Shard, options: Options) -> EdgeStream:
-    """A vertex, and then its neighbours."""
+    """Read lines that each have a vertex and then its neighbours."""
     header = NETWORKX_HEADER.match(shard.head)
     skip = len(header[0].splitlines()) if header else 0
     sample = shard.lines()[skip:]
@@ -129,7 +130,10 @@ def _names(rows: Iterable[list[bytes]]) -> tuple[Any, NDArray[np.int64]]:
 
 
 def _check_networkx(shard: Shard, rows: list[list[bytes]], options: Options) -> None:
-    """NetworkX gives each vertex one line, and lists an undirected edge once."""
+    """Refuse or warn of a file that breaks NetworkX's habits, and so may be misread.
+
+    NetworkX gives each vertex one line, and lists an undirected edge once.
+    """
     firsts = {row[0] for row in rows}
     arcs = {(row[0], head) for row in rows for head in row[1:] if head != row[0]}
     no_edges = rows and all(row[1:] == [b"0"] for row in rows) and b"0" not in firsts

@@ -29,7 +29,7 @@ class _Numbers:
         return len(self._values) > 0
 
     def take(self, count: int, what: str, below: int | None = None) -> Iterator[NDArray[Any]]:
-        """The next `count`, in parts; as rows, if they must be `below` some n."""
+        """Yield the next `count` numbers, in parts. With `below`, they must be rows under it."""
         left = count
         while left and self.remain():
             part, places = self._values[:left], self._places[:left]
@@ -50,7 +50,7 @@ def read(shard: Shard, options: Options) -> EdgeStream:
     offsets = checked_offsets(shard.name, np.concatenate([*numbers.take(n, "offsets"), [m]]), m)
 
     def batches() -> Iterator[Batch]:
-        with Workspace() as workspace:
+        with Workspace(folder=options.spill_folder) as workspace:
             targets, done = numbers.take(m, "targets", n), 0
             if weighted:  # the targets wait for their weights
                 spill = Spill(workspace)

@@ -1,4 +1,7 @@
-"""Matrix Market. Entry (i, j) is the arc i>j; if rectangular, column j is vertex rows + j."""
+"""Matrix Market. Entry (i, j) is the arc from i to j.
+
+In a rectangular matrix, the columns are vertices of their own, which follow those of the rows.
+"""
 
 from collections.abc import Iterator
 

@@ -26,7 +26,11 @@ class Lines:
     def require(
         self, holds: NDArray[Any], complaint: str, lines: NDArray[Any] | None = None
     ) -> None:
-        """`holds` is by line; or by item, and `lines` says which line each is on."""
+        """Raise an error that names the first line on which `holds` is False.
+
+        `holds` has an entry for each line. If it has one for each item instead, then `lines` says
+        which line each item is on.
+        """
         if not holds.all():
             at = int(holds.argmin())
             raise FormatError(
@@ -55,14 +59,12 @@ class Lines:
             )
         return np.asarray(ids - first, np.uint32)
 
-    def integers(self, lines: NDArray[Any]) -> NDArray[np.int64]:
-        whole = (self.values == np.rint(self.values)) & (np.abs(self.values) < 2**63)
-        self.require(whole, "a vertex id is not an integer of 64 bits", lines)
-        return self.values.astype(np.int64)
-
 
 def read_lines(shard: Shard, skip: int = 0, tags: bytes = b"\0") -> Iterator[Lines]:
-    """From after the first `skip` lines. `tags` are those that a line may have."""
+    """Yield blocks of the lines after the first `skip`.
+
+    `tags` has the letters that a line may start with, in which a zero byte stands for no letter.
+    """
     shard.skip_lines(skip)
     for buffer, size in shard.blocks(LONGEST_LINE):
         bad, values, counts, found = natively(_parse.numbers, buffer, size)

@@ -13,13 +13,18 @@ from . import _properties
 GRAPH, PROPERTIES = ENDINGS = ".graph", ".properties"
 
 _OWN_KEYS = {"graphclass", "windowsize", "minintervallength"}  # no other program's file has these
-_SAMPLE = 4096  # So many characters tell text from bits with near certainty.
-_ODD_SHARE = 0.1  # Text in a Western code page has fewer that are not printable UTF-8; bits, 0.5.
+_SAMPLE = 4096  # This many characters tell text from bits with near certainty.
+# In text in a Western code page, a smaller share of the characters than this is not printable as
+# UTF-8. In a stream of bits, about half are not.
+_ODD_SHARE = 0.1
 _METIS_HEADER = rb"(\s*[%#][^\r\n]*+)*+\s*\d+[ \t]+\d+[ \t\d]*[\r\n]"
 
 
 def base_name(source: PathLike, options: Options) -> str | None:
-    """The source may be either file, their base name, or a folder or a glob with one such pair."""
+    """The base name of the WebGraph graph that a source stands for, or None if there is none.
+
+    The source may be either file, their base name, or a folder or a glob with one such pair.
+    """
     if options.format not in (None, "webgraph"):
         return None
     parts = [os.path.splitext(each) for each in shards(source)]
@@ -48,7 +53,7 @@ def _starts_as_metis(name: str) -> bool:
 
 
 def refuse_if_bits(shard: Shard) -> None:
-    """For a .graph file that no properties describe, which would otherwise be read as text."""
+    """Refuse a binary .graph file that has no properties, so that it is not read as METIS."""
     text = shard.raw_head.decode(shard.encoding or "utf-8", "replace")
     sample = re.sub(r"(?m)^[%#].*", "", text)[:_SAMPLE]
     odd = sum(each == "\ufffd" or not (each.isprintable() or each.isspace()) for each in sample)

@@ -66,7 +66,10 @@ def read(options: Options, n: int, allowance: Allowance) -> tuple[Ids, NDArray[n
 
 
 def _lines(paths: list[str], options: Options) -> Iterator[tuple[str, int, list[bytes]]]:
-    """Runs of trimmed lines, with their file and first number. Last blank lines are dropped."""
+    """Yield runs of trimmed lines, each with its file and the number of its first line.
+
+    The blank lines at the end of a file are dropped.
+    """
     for done, path in enumerate(paths):
         own = dataclasses.replace(options, progress=share_of(options.progress, done, len(paths)))
         with ExitStack() as stack:
@@ -82,7 +85,10 @@ def _lines(paths: list[str], options: Options) -> Iterator[tuple[str, int, list[
 
 
 def _seem_indexed(lines: Any) -> bool:
-    """They are not split, since names such as "3,4" may be meant."""
+    """Whether every line starts with a number and some separator other than a tab.
+
+    Such lines are not split, since a name such as "3,4" may be meant.
+    """
     import pyarrow.compute as pc
 
     numbered = pc.match_substring_regex(lines, _SEEMS_INDEXED)
@@ -106,7 +112,7 @@ def _split(path: str, first: int, lines: Any) -> tuple[NDArray[np.int64], Any]:
 
 
 def _repeated(ids: Ids, rows: NDArray[np.uint32]) -> object:
-    """A name of several nodes. Equal names share a row."""
+    """A name that several nodes have, or None. Equal names share a row."""
     repeats = np.flatnonzero(np.bincount(rows) > 1)
     return ids.at(repeats[:1]).tolist()[0] if len(repeats) else None
 

@@ -1,4 +1,4 @@
-"""Holding work that allocates outside the engine to a `memory_limit=`, or to the free memory."""
+"""Keeping work that allocates outside the engine within `memory_limit=` or the free memory."""
 
 import mmap
 from pathlib import Path
@@ -26,7 +26,7 @@ class Allowance:
         return None if self.limit is None else self.limit - max(0, _private_bytes() - self._before)
 
     def require(self, size: int, what: str) -> None:
-        """Before taking `size` more bytes."""
+        """Raise OutOfMemoryError unless `size` more bytes can be taken."""
         if (left := self.left()) is not None:
             if size > left:
                 assert self.limit is not None
@@ -39,6 +39,6 @@ class Allowance:
 
 
 def require_within(memory_limit: Size, size: int, what: str) -> None:
-    """For work whose need is only estimated, and so is not refused unless a limit is given."""
+    """Check an estimated `size` against the limit. Without a limit, an estimate refuses nothing."""
     if memory_limit is not None:
         Allowance(memory_limit).require(size, what)

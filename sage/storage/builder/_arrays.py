@@ -125,12 +125,12 @@ def _weight_column(weights: ArrayLike | None) -> NDArray[Any] | None:
 
 
 def _id_column(name: str, values: Any) -> NDArray[Any]:
-    """A list stays objects: NumPy would turn mixed ids into text, and large ones into floats."""
+    """A list is kept as objects, since NumPy would make mixed ids text and large ones floats."""
     return _column(name, values, object if isinstance(values, list | tuple) else None)
 
 
 def as_ids(part: NDArray[Any]) -> NDArray[Any]:
-    """As int64, uint64 or str."""
+    """Check some ids, and return them as an array of int64, uint64 or str."""
     if part.dtype.kind in "UT":
         return part
     if part.dtype.kind == "O":

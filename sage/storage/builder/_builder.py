@@ -108,7 +108,10 @@ def _renumbered(
     weighted: bool,
     workspace: Workspace,
 ) -> _Rows:
-    """The arcs are sorted afresh, since fetching each row in its turn would jump about the file."""
+    """Yield the arcs under their new rows, in order.
+
+    They are sorted afresh, since fetching each row in its turn would jump about the file.
+    """
     sorter, new_row = ArcSorter(ids, weighted, False, workspace), inverse(old_rows)
     for batch in batches:
         sorter.add(Batch(*batch), new_row)
@@ -201,7 +204,11 @@ def _write_side(
     workspace: Workspace,
     block_size: int = 0,
 ) -> WeightRange:
-    """Weights wait in a spill, each part in its own narrowest type, until all have been seen."""
+    """Write the arcs of one direction, and return the range of their weights.
+
+    The type of the weights is known only when all have been seen. Until then they wait in a spill,
+    each part in the narrowest type that holds the weights so far.
+    """
     spill, extent, single = Spill(workspace), WeightRange(), True
 
     def targets() -> Iterator[NDArray[np.uint32]]:

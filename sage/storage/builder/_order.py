@@ -21,7 +21,10 @@ def check_order(order: str | None) -> None:
 
 
 def may_move_rows(ids: Ids | None, order: str | None) -> bool:
-    """With no `ids`, they are yet to be found, and will be sorted."""
+    """Whether that order may differ from the present one.
+
+    Ids that are not yet known will be sorted.
+    """
     if order == "id":
         return ids is not None and ids.permutation is not None
     return order is not None
@@ -30,7 +33,7 @@ def may_move_rows(ids: Ids | None, order: str | None) -> bool:
 def old_rows(
     ids: Ids, adjacency: Adjacency, order: str | None, workspace: Workspace
 ) -> NDArray[np.uint32] | None:
-    """For each row in that order, the row that its vertex has now. None if they stay."""
+    """For each row in the new order, the row that its vertex comes from. None means no change."""
     if not may_move_rows(ids, order):
         return None
     workspace.allowance.require(4 * _ROW_ARRAYS * ids.n, f"renumbering {ids.n:,} vertices")

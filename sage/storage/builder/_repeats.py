@@ -1,4 +1,4 @@
-"""What becomes of repeated edges: the user's word, or else the format's."""
+"""What becomes of repeated edges. The user's `duplicates=` decides, or else the format does."""
 
 import dataclasses
 

@@ -20,7 +20,7 @@ from ._workspace import Workspace
 _FAN_IN = 64  # runs that are merged at once
 _FREE_STEP = 1 << 23  # keys of a run whose disk space is given back together
 _MERGE_STEP = 1 << 20  # keys in one step of a merge, so that it stays in the cache
-_LEAST_READ = 1 << 16  # but a step takes this many from each run if it can, to read in long pieces
+_LEAST_READ = 1 << 16  # A step takes this many keys from each run if it can, so reads are long.
 
 _T = TypeVar("_T")
 
@@ -80,7 +80,7 @@ class _Run:
 
 
 class _LastRun:
-    """As _Run, for the keys that are still in memory when the input ends."""
+    """A run of the keys that are still in memory when the input ends. It is read as _Run is."""
 
     def __init__(self, rest: Keyed) -> None:
         self._rest, self.left = rest, len(rest.keys)
@@ -116,7 +116,7 @@ class ArcSorter:
 
     @property
     def arcs(self) -> int:
-        """With the repeats."""
+        """The number of arcs that have been added, including repeats."""
         return self.edges * (1 + self._both_ways)
 
     def _new_buffer(self, size: int) -> Keyed:
@@ -154,7 +154,7 @@ class ArcSorter:
         return natively(kernel, *arguments, threads=self._workspace.threads)
 
     def _sort(self) -> Keyed:
-        """Empties the buffer into the spare one."""
+        """Sort the buffer and merge its repeats. The result lies in the spare buffer."""
         self._behind.wait()
         self._call(_keys.sort, *self._buffer.cut(0, self._held), *self._spare)
         kept, self._spare, self._buffer = self._without_repeats(

@@ -18,7 +18,7 @@ _T = TypeVar("_T")
 
 
 class _Unsaid(str):
-    """A default that equals the same word from a user, but gives way to what a file says."""
+    """Marks a default. It equals the user's own "min", but a file's format may override it."""
 
 
 UNSAID: str = _Unsaid("min")

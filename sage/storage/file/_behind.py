@@ -59,7 +59,7 @@ class Appender:
         return lambda: (self._file.seek(index * _CHUNK), self._file.write(data))
 
     def append(self, data: memoryview | bytes) -> None:
-        """Takes a copy of the bytes."""
+        """Add a copy of the bytes, so that the caller may reuse their memory."""
         rest = memoryview(data)
         while rest:
             index, held = divmod(self.size, _CHUNK)
@@ -70,6 +70,6 @@ class Appender:
                 self._behind.start(self._job(index, _CHUNK))
 
     def flush(self) -> None:
-        """Afterwards the file has everything, and is the caller's until the next `append`."""
+        """Write all that is waiting. The caller may then use the file until the next `append`."""
         self._behind.wait()
         self._job(*divmod(self.size, _CHUNK))()

@@ -70,7 +70,10 @@ def _encode(
     block_size: int,
     threads: int | None,
 ) -> Iterator[NDArray[np.uint8]]:
-    """The code of the targets, filling in `places`. A row waits until it has come whole."""
+    """Yield the code of the targets, and fill in `places`.
+
+    A row is coded once all of it has come.
+    """
     waiting, row, arcs, size = [], 0, 0, 0
     for part in parts:
         waiting.append(part)
@@ -93,7 +96,7 @@ def _encode(
 def _index(
     offsets: NDArray[np.int64], places: NDArray[np.int64], lo: int, weighted: bool
 ) -> _Piece:
-    """Of the rows from `lo`. The last piece includes row n, which is empty and marks the end."""
+    """The index of the rows from `lo`. The last piece includes row n, which marks the end."""
     arc, byte = offsets[lo : lo + _STEP], places[lo : lo + _STEP] >> 1
     degree = np.diff(arc, append=offsets[min(lo + _STEP, len(offsets) - 1)])
     head = np.arange(len(arc)) // GROUP * GROUP

@@ -61,7 +61,10 @@ def _checksum(block_sums: Iterable[int]) -> int:
 
 
 class Writer:
-    """Appends sections to an empty file. The header comes last, so half a file is no graph."""
+    """Appends sections to an empty file.
+
+    The header is written last, so an unfinished file cannot be opened as a graph.
+    """
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file

@@ -37,7 +37,7 @@ def arcs_in(arrays: dict[str, NDArray[Any]], side: str) -> Arcs:
 
 
 def _copies(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
-    """The parts of an array that may be mapped, so that a failed read is an error."""
+    """Copy an array in parts. If it is mapped, a failed read then raises an error."""
     for start in range(0, len(array), _COPY_STEP):
         yield read_mapped(array, array[start : start + _COPY_STEP].copy)
 
@@ -145,7 +145,7 @@ def _check_structure(
 
 
 def _check_weights(file: Container, arcs: Arcs, extent: WeightRange, full: bool) -> None:
-    """Kernels choose their methods by the header's range."""
+    """Check the weights against the range in the header, by which kernels choose their methods."""
     weights = np.ones(1) if arcs.weights is None else arcs.weights[: None if full else 0]
     sound = -math.inf < extent.low <= extent.high < math.inf
     for part in (weights[i : i + _STEP] for i in range(0, len(weights), _STEP)):
@@ -167,7 +167,7 @@ def _load_ids(file: Container, n: int, kind: int, first: int) -> Ids:
 
 
 def _load_permutation(file: Container, n: int, threads: int | None) -> Permutation:
-    """Even a quick check reads all of it, since kernels index by its entries."""
+    """Load the order of the rows. Even a quick check reads it all, since kernels index by it."""
     if file.version < 2:
         raise file.damaged("its header says that it is reordered, which version 1 cannot be")
     ranks, rows = (file.array(key, words_for(n), "u8") for key in ("order.ranks", "order.rows"))

@@ -11,7 +11,7 @@ from . import _code, _inspect
 
 
 class Survey(NamedTuple):
-    """The hashes are of the set of arcs, and of their reverses; equal sets have equal hashes."""
+    """What one pass over the arcs found. Each hash is of a set, so the order does not matter."""
 
     untidy_row: int | None  # the first that is unsorted, or has a repeat or a self-loop
     arcs: int
@@ -56,7 +56,10 @@ def _check_succinct_index(arcs: Arcs, count: int, threads: int | None) -> None:
 
 
 def survey(arcs: Arcs, threads: int | None) -> Survey:
-    """Raises for what would make the engine read out of bounds. The offsets must be sound."""
+    """Inspect every arc, and raise for anything that would make the engine read out of bounds.
+
+    The offsets must have been checked already.
+    """
     graph = Adjacency(arcs, None)
     if (
         arcs.starts is not None

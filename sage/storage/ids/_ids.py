@@ -1,4 +1,4 @@
-"""What the user calls each vertex, and the way between those ids and rows."""
+"""What the user calls each vertex, and the translation between those ids and rows."""
 
 import numbers
 import warnings
@@ -37,7 +37,7 @@ class Ids(ABC):
         return ranks if self.permutation is None else self.permutation.rows_at(ranks)
 
     def smaller_first(self, u: NDArray[Any], v: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-        """From edges that have the smaller row first, those that have the smaller id first."""
+        """Turn edges that have the smaller row first so that they have the smaller id first."""
         if self.permutation is None:
             return u, v
         turned = self.ranks_of_rows(u) > self.ranks_of_rows(v)
@@ -63,7 +63,10 @@ class Ids(ABC):
 
     @abstractmethod
     def fault(self, full: bool) -> str | None:
-        """What is wrong with ids that came from a file. Unless `full`, only what is unsafe."""
+        """What is wrong with ids that came from a file, or None.
+
+        Unless `full`, it looks only for faults that would make reading them unsafe.
+        """
 
     def at_checked(self, rows: ArrayLike) -> NDArray[Any]:
         """As `at`, for rows that a user gave."""
@@ -86,9 +89,10 @@ class Ids(ABC):
         return pa.array(self.at(rows))
 
     def expect_by_row(self, name: str, values: Any) -> None:
-        """Warn of a pandas Series whose index suggests some other order than the rows'.
+        """Warn of a pandas Series whose index suggests that it is not in the order of the rows.
 
-        On a reordered graph so does 0..n-1, which a column of a result's table has.
+        On a reordered graph, even the index 0..n-1 suggests that. A column of a result's table has
+        that index, and is in the order of the ids.
         """
         if hasattr(values, "iloc") and len(values) == self.n:
             index = values.index.to_numpy()
@@ -117,7 +121,7 @@ class Ids(ABC):
 
 
 class IntegerIds(Ids):
-    """Listed in `values`; or, with a first id in its place, consecutive."""
+    """Integer ids. They are listed in `values`, or else they count up from `first`."""
 
     def __init__(self, n: int, first: int = 0, values: NDArray[Any] | None = None) -> None:
         self.n, self.first, self.values = n, first, values
@@ -136,7 +140,7 @@ class IntegerIds(Ids):
 
     def fault(self, full: bool) -> str | None:
         if self.values is None:
-            return "they pass 2**63" if self.first + self.n > 2**63 else None
+            return "they exceed 2**63-1" if self.first + self.n > 2**63 else None
         return "they do not rise" if full and (self.values[1:] <= self.values[:-1]).any() else None
 
     def all(self) -> NDArray[Any]:

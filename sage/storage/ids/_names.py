@@ -12,6 +12,7 @@ from .._plan import Ledger
 from ._ids import Ids, IntegerIds, StringIds
 from ._numerals import as_integers
 from ._permutation import inverse
+from ._tables import LONGEST
 
 
 def as_buffers(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
@@ -30,6 +31,14 @@ def as_buffers(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
     return ends, np.frombuffer(text or b"", np.uint8)
 
 
+def for_name_table(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
+    """The same as `as_buffers`, but it refuses a name that is too long for a NameTable."""
+    offsets, text = as_buffers(names)
+    if np.diff(offsets).max() > LONGEST:
+        raise InputError(f"a vertex name is longer than {LONGEST:,} bytes")
+    return offsets, text
+
+
 def to_ids(
     offsets: NDArray[np.int64], text: NDArray[np.uint8], kind: str
 ) -> tuple[Ids, NDArray[np.uint32]]:
@@ -38,7 +47,10 @@ def to_ids(
 
 
 def keys(values: NDArray[Any] | None, buffers: Any, kind: str, ledger: Ledger) -> Any:
-    """Some integers and then some names, as one NumPy array of integers or Arrow array of text."""
+    """Join one side's integer `values` and its names, in that order, into one array.
+
+    The result is NumPy integers if `kind` lets every name be read as one, and otherwise Arrow text.
+    """
     import pyarrow as pa
     import pyarrow.compute as pc
 
@@ -60,7 +72,10 @@ def keys(values: NDArray[Any] | None, buffers: Any, kind: str, ledger: Ledger) -
 
 
 def of_sides(sides: dict[str, Any], bipartite: bool) -> tuple[Ids, NDArray[np.uint32]]:
-    """From each side's `keys`. If `bipartite`, or if sides share an id, each id names its side."""
+    """The sorted ids and each key's row, from the `keys` of each side.
+
+    If `bipartite`, or if two sides share an id, then each id starts with the name of its side.
+    """
     if not bipartite:
         ids, rows = _sorted(_joined(list(sides.values())))
         if len(sides) < 2:
@@ -80,7 +95,10 @@ def of_sides(sides: dict[str, Any], bipartite: bool) -> tuple[Ids, NDArray[np.ui
 
 
 def _merges(names: Any, values: NDArray[Any]) -> bool:
-    """Whether a name with leading zeros has another's value. `values` ends with the names'."""
+    """Whether reading a name such as 007 as a number would merge it with another id.
+
+    `values` has all the ids as numbers, with those of the `names` last.
+    """
     import pyarrow.compute as pc
 
     padded = np.asarray(pc.match_substring_regex(names, r"^[+-]?0\d"))
@@ -95,7 +113,7 @@ def _text(ids: Any) -> Any:
 
 
 def _joined(parts: list[Any]) -> Any:
-    """As integers if one type holds them all, and otherwise as text."""
+    """Concatenate ids, as integers if one type holds them all, and otherwise as text."""
     if len(parts) < 2:
         return parts[0] if parts else np.empty(0, np.int64)
     if all(isinstance(part, np.ndarray) for part in parts):

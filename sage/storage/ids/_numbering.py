@@ -12,7 +12,7 @@ from .._contents import EdgeStream, Sides, Vertices
 from ..builder._workspace import Workspace
 from . import _names
 from ._ids import MAX_VERTICES, Ids
-from ._tables import LONGEST, IdTable, NameTable
+from ._tables import IdTable, NameTable
 
 _STEP = 1 << 18  # the table keeps room for this many new ids
 
@@ -28,7 +28,7 @@ _Numbered = tuple[Space, NDArray[np.uint32]]
 
 
 class Numbering:
-    """Takes arrays of int64, uint64 or str, or Arrow text."""
+    """Numbers the ids of a stream, which may be arrays of int64, uint64 or str, or Arrow text."""
 
     def __init__(self, edges: EdgeStream, workspace: Workspace) -> None:
         self._edges, self._workspace = edges, workspace
@@ -38,7 +38,7 @@ class Numbering:
         self._beyond_int64: set[str] = set()
 
     def batches(self) -> Iterator[tuple[_Numbered, _Numbered, NDArray[np.float64] | None]]:
-        """Read the stream, and give each batch's tails, heads and weights. None is empty."""
+        """Read the stream, and yield the tails, heads and weights of each batch that has edges."""
         sides = Sides()
         for item in self._edges.batches:
             if isinstance(item, Sides):
@@ -61,7 +61,10 @@ class Numbering:
         return space, numbers
 
     def declare(self, ids: Any, side: str) -> None:
-        """Number some of the vertices that every edge is meant to stay among, before any edge."""
+        """Number vertices from `vertices=`, which come before any edge.
+
+        `finish` warns if an edge has an end that is not among them.
+        """
         space, _ = self.number(ids, side)
         if space in self._tables:
             self._declared[space] = self._tables[space].count
@@ -75,10 +78,7 @@ class Numbering:
             kind = NameTable if space.is_text else IdTable
             self._tables[space] = kind(int.from_bytes(os.urandom(8)))
         if isinstance(table := self._tables[space], NameTable):
-            offsets, text = _names.as_buffers(ids)
-            if np.diff(offsets).max() > LONGEST:
-                raise InputError(f"a vertex name is longer than {LONGEST:,} bytes")
-            return self._workspace.run(table.number, offsets, text)
+            return self._workspace.run(table.number, *_names.for_name_table(ids))
         if ids.view(np.int64).min() < 0:
             (self._negative if ids.dtype.kind == "i" else self._beyond_int64).add(space.side)
             if self._negative & self._beyond_int64:

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from ..._errors import FormatError
 from .._plan import Ledger
 
-MOSTLY = (
-    0.75  # If this share of the ids are integers, the others are more likely damage than names.
-)
+# If this share of the ids are integers, the others are more likely damage than names.
+MOSTLY = 0.75
 
 _INTEGER = r"^[+-]?(0|[1-9]\d{0,19})([.,]0*)?$"
 _PADDED = r"^[+-]?\d+([.,]0*)?$"
@@ -33,7 +32,11 @@ def integer_of(text: str) -> int | None:
 def as_integers(
     names: Any, kind: str, ledger: Ledger, others: int, quiet: bool
 ) -> NDArray[Any] | None:
-    """None unless every name is one. `others` counts the ids that came as integers."""
+    """The names as integers, or None if any is not one.
+
+    `others` counts the ids that came as integers. Unless `quiet`, a warning is given if a few names
+    keep all the ids from being integers.
+    """
     import pyarrow as pa
     import pyarrow.compute as pc
 
@@ -60,7 +63,8 @@ def as_integers(
     if not quiet and MOSTLY < (whole.sum() + others) / (len(whole) + others) < 1:
         ledger.warn(
             f"the ids are read as strings, because of {first!r}; ids='string' (--ids string) "
-            "confirms that, and ids='integer' with bad_rows='skip' leaves such rows out"
+            "confirms that, and ids='integer' refuses such rows, or with bad_rows='skip' leaves "
+            "them out"
         )
     return None
 

@@ -1,4 +1,4 @@
-"""The way between the rows of a reordered graph and the ranks of their ids."""
+"""The translation between the rows of a reordered graph and the ranks of their ids."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -64,7 +64,7 @@ class Permutation:
         return values
 
     def fault(self, threads: int | None) -> str | None:
-        """What is wrong with one that came from a file."""
+        """What is wrong with a permutation that came from a file, or None."""
         in_range, inverses = natively(_tables.survey_permutation, self, threads=threads)
         if not in_range:
             return f"an entry is outside 0..{self.n - 1}"
