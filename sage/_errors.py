@@ -52,7 +52,8 @@ class PlacementError(SageError, OSError):
     """
 
 
-class OutOfMemoryError(SageError, MemoryError):
+# With its bases in the other order, Dask could not send it back from a worker.
+class OutOfMemoryError(MemoryError, SageError):
     """An allocation failed, or would have exceeded `memory_limit`.
 
     The call has freed all the memory that it held, so the program can carry on.

@@ -5,7 +5,9 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "shuffle.h"
 
@@ -70,7 +72,8 @@ static sage_range free_stack(void) {
     if (pthread_getattr_np(pthread_self(), &attributes)) abort();
     pthread_attr_getstack(&attributes, (void**)&start, &size);
     pthread_attr_destroy(&attributes);
-    if (lowest < start) lowest = start;
+    /* The first thread's stack grows on demand, and musl reports only what it has reached. */
+    if (lowest < start && syscall(SYS_gettid) != getpid()) lowest = start;
     return (sage_range){lowest, start + size - lowest, SAGE_FREE};
 }
 

@@ -99,7 +99,11 @@ typedef struct {
     int64_t events[SAGE_EVENTS];
 } sage_outcome;
 
-extern __thread sage_thread* sage_me __attribute__((tls_model("initial-exec")));
+/* Every counted access reads this. glibc keeps room for the quickest model in a loaded module, and musl does not. */
+#ifdef __GLIBC__
+__attribute__((tls_model("initial-exec")))
+#endif
+extern __thread sage_thread* sage_me;
 
 /* meter.c: a run is one kernel. Both return -1 for lack of memory. */
 int sage_meter_start(const sage_settings* settings);

@@ -20,7 +20,8 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _root(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print it.")
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
     ] = False,
 ) -> None:
     """Parallel graph algorithms for graphs larger than DRAM. Start with `sage-graph demo`."""
@@ -33,9 +34,9 @@ for _command in (
     _files.check,
     _machine.topology,
     _machine.replicate,
-    _gbbs.gbbs,
 ):
     app.command()(_command)
+app.command(cls=_gbbs.Command)(_gbbs.gbbs)
 _passing = {"allow_extra_args": True, "ignore_unknown_options": True}
 app.command(context_settings=_passing, add_help_option=False)(_meter.psam)
 app.add_typer(_generate.app, name="generate")

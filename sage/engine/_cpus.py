@@ -2,7 +2,6 @@
 
 import functools
 import math
-import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -31,8 +30,8 @@ def cpu_quota(membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup
     return quota
 
 
-def cpu_masks(sockets: Sequence[frozenset[int]], size: int) -> bytes:
-    """A cpu_set_t for each socket on which the calling thread may run."""
-    allowed = {cpu for cpu in os.sched_getaffinity(0) if cpu < 8 * size}
+def cpu_masks(sockets: Sequence[frozenset[int]], usable: set[int], size: int) -> bytes:
+    """A cpu_set_t of `size` bytes for each socket that has a usable CPU."""
+    allowed = {cpu for cpu in usable if cpu < 8 * size}
     masks = (sum(1 << cpu for cpu in cpus & allowed) for cpus in sockets)
     return b"".join(mask.to_bytes(size, "little") for mask in masks if mask)

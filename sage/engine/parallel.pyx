@@ -1,6 +1,8 @@
 """The first gate: every parallel loop, with its thread count, cancellation and progress."""
 from cpython.exc cimport PyErr_CheckSignals
 
+import os
+from array import array
 from contextlib import ExitStack
 
 from sage.engine import _cpus
@@ -39,6 +41,10 @@ cdef extern from "parallel.h" nogil:
     void sage_bind(sage_crew* crew, int threads, const cpu_set_t* sockets, int count)
     int omp_get_max_threads()
     int omp_get_num_procs()
+    int omp_get_proc_bind()
+    int omp_get_num_places()
+    int omp_get_place_num_procs(int place)
+    void omp_get_place_proc_ids(int place, int* cpus)
 
 sage_prepare_hiring()
 
@@ -46,6 +52,16 @@ sage_prepare_hiring()
 def default_threads():
     """OpenMP's current limit, capped by the affinity mask and the cgroup's quota."""
     return 1 if sage_forked else min(omp_get_max_threads(), omp_get_num_procs(), _cpus.cpu_quota())
+
+
+cdef set usable_cpus():
+    """Under OMP_PROC_BIND or OMP_PLACES, OpenMP has narrowed the caller's affinity to just the first place."""
+    cdef set cpus = set()
+    for place in range(omp_get_num_places() if omp_get_proc_bind() else 0):
+        ids = array("i", [0]) * omp_get_place_num_procs(place)
+        omp_get_place_proc_ids(place, <int*><size_t>ids.buffer_info()[0])
+        cpus.update(ids)
+    return cpus or os.sched_getaffinity(0)
 
 
 cdef class Team:
@@ -64,7 +80,7 @@ cdef class Team:
         self.team.poll = poll
         self.team.owner = <void*>self
         self.progress = progress
-        self.sockets = _cpus.cpu_masks(sockets, sizeof(cpu_set_t)) if sockets else b""
+        self.sockets = _cpus.cpu_masks(sockets, usable_cpus(), sizeof(cpu_set_t)) if sockets else b""
 
     def __enter__(self):
         global sage_here

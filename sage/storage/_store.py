@@ -3,6 +3,7 @@
 import dataclasses
 import os
 import stat
+import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -20,11 +21,13 @@ from .builder._workspace import Workspace
 from .file import _sgr
 from .file._container import MAGIC, Container
 from .file._output import is_same_file, replacing
-from .placement import _topology
+from .placement import _dask, _topology
 from .placement._home import Image
 from .placement._placement import Request, check_request, image_of, map_path, place
 
-_ALWAYS_CHECKED = _COPY_STEP = 1 << 24
+_ALWAYS_CHECKED = 1 << 24  # bytes, which take a few milliseconds to check in full
+_CHECKED_SHARE = 4  # so is a file within this fraction of the free memory, which stays cached
+_COPY_STEP = 1 << 24
 
 
 def is_sgr(path: PathLike) -> bool:
@@ -51,9 +54,14 @@ def open_file(
     image = map_path(path)
     size = len(image.data)
     _require_copies(image, placement, Allowance(memory_limit))
-    cheap = size <= _ALWAYS_CHECKED or size <= _topology.available_bytes() // 4
+    cheap = size <= _ALWAYS_CHECKED or size <= _room() // _CHECKED_SHARE
     full = check == "full" or (check == "auto" and cheap)
     return _settle(image, os.fspath(path), full, threads, placement, cache_bytes)
+
+
+def _room() -> int:
+    share = _dask.task_share()
+    return min(_topology.available_bytes(), sys.maxsize if share is None else share.room)
 
 
 def cache_size(cache: Size, placement: Request) -> int | None:

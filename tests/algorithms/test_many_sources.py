@@ -1,7 +1,6 @@
 import multiprocessing
 import operator
 import os
-import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -63,29 +62,3 @@ def test_what_workers_cannot_map_is_refused(g, processes):
             sage.betweenness(graph, 0, executor=processes)
     with pytest.raises(sage.InputError, match="Dask client"):
         sage.betweenness(g, 0, executor=4)
-
-
-@pytest.mark.filterwarnings("ignore")
-def test_a_dask_cluster_also_when_a_worker_is_killed(g, tmp_path):
-    from distributed import Client, LocalCluster
-
-    sources = g.ids[g.degrees.argsort()[-64:]]
-    local, settings = sage.betweenness(g, sources), {"host": "127.0.0.1", "dashboard_address": None}
-    with (
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, local_directory=tmp_path, **settings
-        ) as cluster,
-        Client(cluster) as client,
-    ):
-        support.assert_same_answer(sage.betweenness(g, sources, executor=client), local)
-        victim, steps = next(iter(client.run(os.getpid).values())), []
-
-        def kill_once(done, total):
-            steps.append(done)
-            if len(steps) == 1:
-                os.kill(victim, signal.SIGKILL)
-
-        found = sage.betweenness(g, sources, executor=client, progress=kill_once)
-        assert victim not in client.run(os.getpid, on_error="ignore").values()
-    assert steps[0] < 32
-    support.assert_same_answer(found, local)

@@ -147,6 +147,30 @@ def test_gbbs(ask, capsys):
         assert len(ask(f"gbbs {name} -s g.bin")["running_times"]) == 3
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "wBFS -s -w -src 15",
+        "DeltaStepping -s -w -nb 128 -delta 0.5 -src 15 -stats",
+        "PageRank -s -delta -leps 0.01 -damping_factor 0.9",
+        "-stats MinimumSpanningForest_main -sb -largemem",
+        "StronglyConnectedComponents -beta 1.5 -stats",
+        "Spanner -s -k3",
+    ],
+)
+def test_gbbs_flags_that_mean_nothing_here_are_passed_over(ask, line):
+    sage.write(sage.generate.grid(5, weights=(1, 9)), "g.adj")
+    found = ask(f"gbbs {line} -rounds 2 g.adj")
+    assert len(found["running_times"]) == 2
+    assert found["graph"]["directed"] == ("Strongly" in line)
+
+
+def test_a_flag_that_gbbs_lacks_too_is_named(capsys):
+    assert main(["gbbs", "BFS", "-s", "-scr", "2", "edges.txt"]) == 0
+    assert "ignoring -scr" in capsys.readouterr().err
+    assert main(["gbbs", "BFS", "-s", "edges.txt", "edges.txt"]) == 2
+
+
 def test_completion():
     settings = {
         "_SAGE_GRAPH_COMPLETE": "complete_bash",

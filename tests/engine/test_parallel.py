@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import sage
 from sage.engine._cpus import cpu_quota
@@ -71,6 +71,35 @@ def test_a_pool_of_forked_workers_gets_the_same_answers():
             print(pool.map_async(count, range(6)).get(60) == expected)
     """
     assert support.python(code) == "True\n"
+
+
+def test_a_fork_after_another_library_used_openmp_and_before_sage_was_imported():
+    """libgomp's record of its threads survives the fork, and the threads do not."""
+    (runtime,) = {each["filepath"] for each in threadpool_info() if each["user_api"] == "openmp"}
+    code = """if True:
+        import ctypes, os, signal, sys
+        body = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(lambda _: None)
+        ctypes.CDLL(sys.argv[1]).GOMP_parallel(body, None, 2, 0)
+        if (child := os.fork()) == 0:
+            signal.alarm(30)
+            import sage
+            sage.engine._cpus.CROWD = True
+            os._exit(sage.bfs(sage.generate.grid(400), 0, threads=2).reached != 160_000)
+        print(os.waitpid(child, 0)[1])
+    """
+    assert support.python(code, runtime) == "0\n"
+
+
+def test_every_call_survives_the_small_stacks_that_musl_gives_threads():
+    code = """if True:
+        import sage
+        from tests import support
+        sage.engine._cpus.CROWD = True
+        g = support.graph("kronecker")
+        print(len([call(g, threads=4) for call in support.EVERY_CALL.values()]))
+    """
+    printed = support.python(code, env=os.environ | {"OMP_STACKSIZE": "128K"}, cwd=support.ROOT)
+    assert int(printed) == len(support.EVERY_CALL)
 
 
 def test_a_limit_from_threadpoolctl_starts_no_thread():

@@ -95,3 +95,11 @@ def test_networkxs_own_tests(tmp_path):
     ]
     done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-3000:]
+
+
+def test_networkx_lists_the_backend_without_loading_the_engine():
+    listed = nx.utils.backends.backend_info["sage"]["functions"]
+    assert set(listed) == set(FUNCTIONS)
+    assert "sage" in nx.pagerank.backends
+    assert "sage : A parallel engine" in nx.pagerank.__doc__
+    assert "sage.engine" not in support.python("import networkx, sys; print(*sys.modules)")

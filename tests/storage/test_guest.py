@@ -16,7 +16,7 @@ from sage.storage.placement import _topology
 pytestmark = pytest.mark.skipif("SAGE_GUEST" not in os.environ, reason="tools/guest runs these")
 
 CPUS = {0: {0, 1}, 1: {2, 3}}
-REPLICAS = [Path("/tmp/pmem1/g.sgr"), Path("/tmp/pmem0/g.sgr")]
+REPLICAS = [Path("/dev/scratch/pmem1/g.sgr"), Path("/dev/scratch/pmem0/g.sgr")]
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +41,7 @@ def test_topology(capsys):
     found = json.loads(capsys.readouterr().out)
     assert [node["cpus"] for node in found["nodes"]] == ["0-1", "2-3", "none"]
     mounts = {mount["path"]: mount["node"] for mount in found["dax_mounts"]}
-    assert mounts == {"/tmp/pmem0": 0, "/tmp/pmem1": 1}
+    assert mounts == {"/dev/scratch/pmem0": 0, "/dev/scratch/pmem1": 1}
 
 
 def test_dax_is_detected(original):
@@ -114,12 +114,12 @@ def test_what_cannot_be_had(original, tmp_path):
 
 
 def test_a_full_disk_leaves_the_earlier_file(original):
-    hog, before = Path("/tmp/pmem0/hog"), sorted(os.listdir("/tmp/pmem0"))
+    hog, before = Path("/dev/scratch/pmem0/hog"), sorted(os.listdir("/dev/scratch/pmem0"))
     free = os.statvfs(hog.parent)
     with hog.open("wb") as file:
         os.posix_fallocate(file.fileno(), 0, free.f_bfree * free.f_bsize - (8 << 20))
     with pytest.raises(sage.FileError, match="No space left"):
         sage.convert(original.path, REPLICAS[1], compress=True)
     hog.unlink()
-    assert sorted(os.listdir("/tmp/pmem0")) == before
+    assert sorted(os.listdir("/dev/scratch/pmem0")) == before
     assert not sage.open(REPLICAS[1], check="full").compressed

@@ -114,6 +114,29 @@ def test_threads_are_bound_to_replicas_and_let_go(g, tmp_path, monkeypatch):
     assert all(os.sched_getaffinity(int(task)) == allowed for task in os.listdir("/proc/self/task"))
 
 
+@pytest.mark.parametrize("setting", ["OMP_PROC_BIND=true", "OMP_PLACES=threads"])
+def test_replicas_use_every_socket_when_openmp_has_bound_the_caller(g, tmp_path, setting):
+    cpus = sorted(os.sched_getaffinity(0))[:2]
+    if len(cpus) < 2:
+        pytest.skip("it needs two CPUs")
+    paths = [tmp_path / "0.sgr", tmp_path / "1.sgr"]
+    g.save(paths[0])
+    sage.replicate(paths[0], paths)
+    code = f"""if True:
+        import sys, sage
+        from sage.engine.arcs import scan
+        from sage.storage.placement import _topology
+        nodes = [_topology.Node(i, frozenset([cpu]), 1, 1 << 40) for i, cpu in enumerate({cpus})]
+        _topology.nodes = lambda: nodes
+        g = sage.open(sys.argv[1], sys.argv[1:])
+        while not (seen := sage.engine.run(scan, g, threads=2)[1])[:, 0].any():
+            pass  # until the second thread has taken part
+        print(all(cpu == {cpus}[thread] for thread, cpu, _ in seen.tolist()))
+    """
+    settings = os.environ | dict([setting.split("=")])
+    assert support.python(code, *paths, env=settings) == "True\n"
+
+
 @pytest.mark.parametrize("compress", [False, True])
 def test_a_file_larger_than_memory(tmp_path, monkeypatch, compress):
     """Rounds that list few rows go in windows, and must give the same answers."""

@@ -9,7 +9,15 @@
 
 #include "crew.h"
 
-enum { SAGE_HOST_STACK = 1 << 21 };     /* room for the members, and for OpenMP's own record of each */
+enum {
+    SAGE_OWN_STACK = 1 << 21,       /* of a thread that we start; a host's holds a record of each member */
+    SAGE_LEAST_STACK = 1 << 20,     /* Kernels keep batches and tables on the stack, and musl gives only 128 KiB. */
+};
+
+typedef struct {
+    sage_crew* crew;
+    int worker;
+} sage_duty;
 
 typedef struct {
     int size;
@@ -24,7 +32,33 @@ static inline void sage_await(sem_t* signal) {
     while (sem_wait(signal)) {}
 }
 
-/* The host is the region's thread 0, and does no work: the calling thread has that index, and its place. */
+static int sage_start_thread(pthread_t* thread, void* (*run)(void*), void* state) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, SAGE_OWN_STACK);
+    int started = pthread_create(thread, &attributes, run, state) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+static int sage_stack_is_small(void) {
+    pthread_attr_t attributes;
+    size_t size;
+    if (pthread_getattr_np(pthread_self(), &attributes)) return 0;
+    pthread_attr_getstacksize(&attributes, &size);
+    pthread_attr_destroy(&attributes);
+    return size < SAGE_LEAST_STACK;
+}
+
+static void* sage_do_duty(void* state) {
+    sage_duty* duty = state;
+    sage_serve(duty->crew, duty->worker);
+    return NULL;
+}
+
+/* A helper whose stack is too small starts a stand-in, which inherits its CPUs.
+ *
+ * The host is the region's thread 0, and does no work: the calling thread has that index, and its place. */
 static void* sage_host(void* state) {
     sage_request_for_crew* request = state;
     const char* policy = getenv("OMP_WAIT_POLICY");
@@ -35,11 +69,15 @@ static void* sage_host(void* state) {
     sem_init(&crew.dismissed, 0, 0);
 #pragma omp parallel num_threads(crew.asked)
     {
-        int worker = omp_get_thread_num();
-        members[worker].thread = pthread_self();
+        sage_duty duty = {&crew, omp_get_thread_num()};
+        pthread_t* thread = &members[duty.worker].thread;
+        int has_stand_in = duty.worker && sage_stack_is_small() && sage_start_thread(thread, sage_do_duty, &duty);
+        if (!has_stand_in) *thread = pthread_self();
 #pragma omp barrier
-        if (worker) {
-            sage_serve(&crew, worker);
+        if (has_stand_in) {
+            pthread_join(*thread, NULL);
+        } else if (duty.worker) {
+            sage_do_duty(&duty);
         } else {
             crew.size = omp_get_num_threads();
             request->crew = &crew;
@@ -67,13 +105,9 @@ static sage_crew* sage_hire(int size) {
     if (resting && resting->asked >= size) return resting;
     sage_end_crew(resting);
     sage_request_for_crew request = {.size = size};
-    pthread_attr_t attributes;
     pthread_t host;
     sem_init(&request.ready, 0, 0);
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, SAGE_HOST_STACK);
-    if (pthread_create(&host, &attributes, sage_host, &request) == 0) sage_await(&request.ready);
-    pthread_attr_destroy(&attributes);
+    if (sage_start_thread(&host, sage_host, &request)) sage_await(&request.ready);
     return request.crew;
 }
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..._errors import unreadable
 from ...engine._call import byte_limit
 from ...engine.adjacency import least_cache
-from . import _linux, _topology
+from . import _dask, _linux, _topology
 
 if TYPE_CHECKING:
     from ._home import Image
@@ -24,6 +24,7 @@ _STATE_BYTES = 32  # that a typical algorithm takes for each vertex, which the f
 _MARGIN = 1 << 26  # is left for the interpreter, and for what other processes do meanwhile,
 _MARGIN_SHARE = 32  # with this fraction of the available memory
 _LEAST_USEFUL = 1 << 23  # with less room than this, the page cache does as well
+_RING_SHARE = 8  # up to this fraction of a cache is its ring, which cannot shrink
 _FRESH_SECONDS = 0.1  # the available memory takes a millisecond to find, so it is kept this long
 _ALIGNMENTS = (512, 4096)  # the sectors that drives have
 _NORESERVE = 0x4000  # MAP_NORESERVE, which Python names only from 3.13
@@ -45,7 +46,7 @@ class Pager:
         self.image = image
         self.cache = cache
         self._n = n
-        self._index_bytes = index_bytes
+        self.index_bytes = index_bytes
         self._available = 0
         self._asked_at = -_FRESH_SECONDS
 
@@ -54,7 +55,7 @@ class Pager:
         if time.monotonic() - self._asked_at >= _FRESH_SECONDS:
             self._available = _topology.available_bytes()
             self._asked_at = time.monotonic()
-        return self._available - self._index_bytes
+        return self._available - self.index_bytes
 
     def forget_spare_bytes(self) -> None:
         self._asked_at = -_FRESH_SECONDS
@@ -64,7 +65,7 @@ class Pager:
         return int((self.image.data.nbytes + _STATE_BYTES * self._n) / _FITTING_SHARE)
 
     def is_oversize(self) -> bool:
-        return self.needed_bytes() > self.spare_bytes() + self._index_bytes
+        return self.needed_bytes() > self.spare_bytes() + self.index_bytes
 
     def expect_scan(self) -> int:
         """Advise the system for a call that reads the mapping, and say how its rounds should."""
@@ -94,8 +95,29 @@ class Pager:
 
     def lease(self) -> "Lease | None":
         """The memory and the files for a call's cache, unless it is to read the mapping."""
+        share = _dask.task_share()
+        if share is not None and share.room < self.needed_bytes():
+            return self._lease_within(share)
         if not (size := self.cache_bytes()) or self._files is None:
             return None
+        return self._lend(size, self._files)
+
+    def _lease_within(self, share: _dask.Share) -> "Lease":
+        """For a Dask task that has no room to map the file, even if the machine has."""
+        if self.cache == 0 or self._least is None:
+            raise share.refusal(self.needed_bytes(), "Reading this graph through its mapping")
+        size = share.room - self.index_bytes - _STATE_BYTES * self._n
+        if size < (least := max(_LEAST_USEFUL, self._least)):
+            raise share.refusal(share.room - size + least, "A call on this graph")
+        files = self._buffered_files  # so the system's page cache holds one copy for all workers
+        if self.is_oversize():
+            files = self._files or files
+            size = min(size, self.spare_bytes() // share.tasks)
+        if (lease := self._lend(max(min(size, self.cache or size), least), files, share)) is None:
+            raise share.refusal(self.needed_bytes(), "Reading this graph through its mapping")
+        return lease
+
+    def _lend(self, size: int, files: _Files, share: _dask.Share | None = None) -> "Lease | None":
         try:
             memory = mmap.mmap(-1, size, mmap.MAP_PRIVATE | _NORESERVE)
         except OSError:  # as under a limit on address space
@@ -104,7 +126,7 @@ class Pager:
         with suppress(OSError):  # a kernel without transparent huge pages
             memory.madvise(mmap.MADV_HUGEPAGE)
         _linux.advise(self.image.data, mmap.MADV_NORMAL)  # so that the index is not dropped behind
-        return Lease(self, self._files, memory)
+        return Lease(self, files, memory, share)
 
     @cached_property
     def _least(self) -> int | None:
@@ -124,6 +146,11 @@ class Pager:
                         return _Files(buffered, direct, size)
         return None
 
+    @cached_property
+    def _buffered_files(self) -> _Files:
+        descriptor = self._reopen(0)
+        return _Files(descriptor, descriptor, min(_ALIGNMENTS))
+
     def _reopen(self, flags: int) -> int:
         """The file that is mapped, even if another has taken its name."""
         descriptor = os.open(f"/proc/self/fd/{self.image.descriptor}", os.O_RDONLY | flags)
@@ -134,21 +161,30 @@ class Pager:
 class Lease:
     """What the engine's Cache needs for one call. Unless the user gave its size, it can shrink."""
 
-    def __init__(self, pager: Pager, files: _Files, memory: mmap.mmap) -> None:
+    def __init__(
+        self, pager: Pager, files: _Files, memory: mmap.mmap, share: _dask.Share | None
+    ) -> None:
         self.buffered, self.direct, self.alignment = files
         self.address = pager.image.data.ctypes.data
         self.file_bytes = pager.image.data.nbytes
         self.memory = memory
         self._pager = pager
-        self._elastic = pager.cache is None
+        self._share = share
+        self._elastic = pager.cache is None or share is not None
         spare = pager.spare_bytes() if self._elastic else 0
         self._floor = _margin(spare) // 2
         self._room = spare - _margin(spare)
         if (limit := byte_limit.get()) is not None:
             self._room = min(self._room, limit)
+        if share is not None:
+            self._room = min(self._room, share.room - pager.index_bytes)
 
     def room_beside(self, held: int) -> int | None:
         """The size to shrink to, if the call holds this much itself."""
+        if self._share is not None:
+            needed = held + self._pager.index_bytes + len(self.memory) // _RING_SHARE
+            if needed > self._share.room:
+                raise self._share.refusal(needed, "This call")
         return self._room - held if self._elastic else None
 
     def room_under_pressure(self, filled: int) -> int | None:
