@@ -20,7 +20,8 @@ TWIN = STAGE / "psam_sim/_engine"
 IN_PLACE = Path("kernels/in_place")  # the kernels that are also built on a baseline
 METER = "psam_sim._meter"
 RUNTIME = Path("psam_sim/runtime")
-SANITIZED = os.environ.get("SAGE_SANITIZED")  # by tools/sanitize: "all", or just the "readers"
+SANITIZED = os.environ.get("SAGE_SANITIZED")  # by tools/sanitize: "all", "readers" or "races"
+CHECKS_BOUNDS = SANITIZED in ("all", "readers")
 PRECOMPILED_FROM = 8  # modules with the same flags, from which a precompiled header pays
 UNCOUNTED = {"arcs"}  # engine modules that no kernel calls
 
@@ -38,7 +39,7 @@ SUPPORT_PRAGMAS = {
 
 def extension(source: Path, root: Path, flags: list[str], link: list[str]) -> Extension:
     name = source.parent.name if source.stem == "__init__" else source.stem
-    if name in FLAGS["UNINSTRUMENTED"]:
+    if name in FLAGS["UNINSTRUMENTED"] and root == STAGE:
         flags = [flag for flag in flags if flag != "-fsanitize=thread"]
     openmp = ["-fopenmp"] if name == "parallel" else []
     return Extension(
@@ -76,10 +77,10 @@ def extensions() -> list[Extension]:
     )
     sources = sorted(Path("sage").rglob("*.pyx"))
     if SANITIZED:
-        chosen = (
-            s for s in sources if SANITIZED == "all" or not {"kernels", "verify"} & {*s.parts}
-        )
-        return [extension(s, Path(), FLAGS["SANITIZED"], FLAGS["SANITIZERS"]) for s in chosen]
+        if SANITIZED == "readers":
+            sources = [each for each in sources if not {"kernels", "verify"} & {*each.parts}]
+        checks = FLAGS["RACE_DETECTOR" if SANITIZED == "races" else "SANITIZERS"]
+        return [extension(each, Path(), FLAGS["SANITIZED"] + checks, checks) for each in sources]
     plain = [extension(source, Path(), FLAGS["PLAIN"], []) for source in sources]
     counted = [
         extension(copy, STAGE, FLAGS["COUNTED"], FLAGS["COUNTED_LINK"])
@@ -158,7 +159,7 @@ class BuildExt(build_ext):
         translated = cythonize(
             self.extensions,
             build_dir="build/c",
-            compiler_directives=FLAGS["DIRECTIVES"] | {"boundscheck": bool(SANITIZED)},
+            compiler_directives=FLAGS["DIRECTIVES"] | {"boundscheck": CHECKS_BOUNDS},
             nthreads=self.parallel,
             quiet=True,
             emit_linenums=True,  # for the meter's counts by line

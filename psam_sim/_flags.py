@@ -22,7 +22,8 @@ PLAIN = ["-O3", *_COMMON]
 EXTRA = {"centrality": ["-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]}
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-SANITIZED = ["-O1", *_COMMON, "-g1", "-fno-wrapv", *SANITIZERS]
+SANITIZED = ["-O1", *_COMMON, "-g1", "-fno-wrapv"]
+RACE_DETECTOR = ["-fsanitize=thread"]
 
 # The compiler must not merge accesses into vectors, nor expand the wrapped calls in place.
 _BULK = ("memcpy", "memmove", "memset")

@@ -4,7 +4,9 @@ import re
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
+import sage
 from tests.support import ROOT
 
 GUIDE = (ROOT / "docs/guides/own-kernel.md").read_text()
@@ -47,7 +49,9 @@ def test_the_promised_names_exist():
     module, checked = None, 0
     for named, names in re.findall(r"^\| (?:`(\w+)` )?\| (`.*?) \|", MANUAL, re.M):
         module = named or module
-        declared = set(re.findall(r"\w+", (ROOT / f"sage/engine/{module}.pxd").read_text()))
+        declared = set(
+            re.findall(r"\w+", Path(sage.get_include(), f"sage/engine/{module}.pxd").read_text())
+        )
         assert set(re.findall(r"`(\w+)`", names)) <= declared
         checked += 1
     assert checked > 10

@@ -1,11 +1,8 @@
 import collections
 import inspect
-import json
 import re
 import shutil
-import subprocess
-import sys
-import zipfile
+import tarfile
 
 import pytest
 
@@ -14,6 +11,8 @@ from sage._public import ALGORITHMS
 from sage.algorithms._declaration import FAMILIES
 from tests import support
 from tests.support import ROOT
+
+pytestmark = pytest.mark.source
 
 LAYERS = [
     "engine",
@@ -102,36 +101,12 @@ def test_a_layer_imports_only_those_below(layer):
         assert not re.search(rf"^ *(from|import) (\.+|sage\.)?({above})\b", file.read_text(), re.M)
 
 
-def test_a_wheel_built_from_the_sdist_works_elsewhere(tmp_path, monkeypatch):
-    (compiler := tmp_path / "cc").write_text('#!/bin/sh\nexec cc "$@" -O0\n')  # which is quicker
-    compiler.chmod(0o755)
-    monkeypatch.setenv("CC", str(compiler))
-    for name in ("SAGE_SANITIZED", "LD_PRELOAD"):  # a wheel is the same under tools/sanitize
-        monkeypatch.delenv(name, raising=False)
-
-    def call(*arguments, cwd=tmp_path):
-        return subprocess.check_output([sys.executable, *arguments], cwd=cwd, text=True)
-
-    def build(kind, cwd):
-        code = f"import setuptools.build_meta as b; print(b.build_{kind}({str(tmp_path)!r}))"
-        return tmp_path / call("-c", code, cwd=cwd).split()[-1]
-
-    shutil.copytree(ROOT, tmp_path / "tree", ignore=shutil.ignore_patterns(".*", "build", "*.so"))
-    sdist = build("sdist", tmp_path / "tree")
-    call("-m", "tarfile", "-e", sdist)
-    source = tmp_path / sdist.name.removesuffix(".tar.gz")
-    with zipfile.ZipFile(build("wheel", source)) as wheel:
-        wheel.extractall(tmp_path / "site")
-        assert {
-            "sage/py.typed",
-            "sage/engine/layouts/codec.h",
-            "sage/engine/edge_map.pxd",
-            "sage/engine/arcs.pyi",
-        } <= set(wheel.namelist())
-    shutil.rmtree(source)
-    where = call(
-        "-c", "import psam_sim._engine.memory as m; print(m.__file__)", cwd=tmp_path / "site"
-    )
-    assert where.startswith(str(tmp_path))
-    demo = json.loads(call("-m", "sage", "demo", "--scale", "10", "--json", cwd=tmp_path / "site"))
-    assert [run["large_writes"] for run in demo["runs"]] == [0, 0, 0]
+def test_the_source_archive_has_every_source_file(tmp_path):
+    """tools/wheel goes on to build a wheel from the archive, and to run it elsewhere."""
+    tree = tmp_path / "tree"
+    shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns(".*", "build", "*.so", "*.egg-info"))
+    code = "import setuptools.build_meta as backend; print(backend.build_sdist('..'))"
+    with tarfile.open(tmp_path / support.python(code, cwd=tree).split()[-1]) as archive:
+        packed = {name.partition("/")[2] for name in archive.getnames()}
+    needed = {str(file.relative_to(ROOT)) for file in sources("sage/**/*", "psam_sim/**/*")}
+    assert needed <= packed

@@ -111,6 +111,7 @@ def test_iterations_gain_nothing_from_their_order(cheats):
         assert measure(cheats.ripple, g, schedule=seed).result > g.n / 3
 
 
+@pytest.mark.source
 def test_the_lines_add_up():
     cost = measure(sage.core_numbers, support.graph("kronecker"))
     assert sum(counts.work() for counts in cost.lines.values()) == cost.work()

@@ -21,6 +21,7 @@ int main(int count, char** words) {
 """
 
 
+@pytest.mark.source
 def test_it_loads_and_takes_an_access(tmp_path):
     if not shutil.which("musl-gcc"):
         pytest.skip("it needs musl-gcc")
