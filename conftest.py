@@ -1,3 +1,4 @@
+import gc
 import signal
 
 import pytest
@@ -14,4 +15,5 @@ def pytest_configure():
     from sage.engine import _cpus
 
     _cpus.CROWD = True
+    gc.set_threshold(200_000)  # By default, walking NetworkX's graphs takes much of the time.
     signal.signal(signal.SIGINT, signal.default_int_handler)  # which a background job ignores
