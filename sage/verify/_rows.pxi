@@ -5,11 +5,15 @@ from ..engine.adjacency cimport Span
 from ..engine.native cimport vertex
 
 cdef enum:
-    FEW_TARGETS = 8     # To spare some of these their random reads costs more than it saves.
+    # A row with no more targets than this is read whole. Skipping some of them would cost more than it saves.
+    FEW_TARGETS = 8
 
 
 cdef inline int64_t targets_below(Span s, vertex v) noexcept nogil:
-    """How many of a span's first targets are below v. An undirected edge is among those of just one end."""
+    """Count a span's targets that are below v.
+
+    They come first, and an undirected edge is among them at one end only.
+    """
     cdef uint32_t count = 0
     cdef int64_t j
     for j in range(s.count):

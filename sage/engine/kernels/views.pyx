@@ -1,4 +1,4 @@
-"""The filters behind Graph.filter, whose memory outlives the call."""
+"""The graph filters behind Graph.filter. Their memory is handed to NumPy, so that it outlives the call."""
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 

@@ -69,7 +69,7 @@ def add_dependencies(graph, vertex source, scores):
 
 
 def add_dependencies_in_order(graph, nearest_first, distances, scores):
-    """The same by weights, given the distances and the reached vertices in their order."""
+    """Brandes's algorithm on a weighted graph, given the distances, and the reached vertices sorted by distance."""
     cdef const Graph* g = graph_of(graph)
     expect_jumps(&g.out)
     cdef const vertex* order = <vertex*>address_of(nearest_first)

@@ -62,7 +62,8 @@ cdef inline double weighted_span_inflow(void* state, vertex v, Span s) noexcept 
 
 
 cdef void take_scores(Walk* w, const double* scores, int64_t lo, int64_t hi) noexcept nogil:
-    """Those of rows lo..hi-1 are compared with the claim if they are the last, and else made ready to send."""
+    """Take the scores of rows lo..hi-1: compare them with the claim after the last step, or else make shares of them.
+    """
     cdef Reader r = reader(&w.g.out, NULL, False)
     cdef double outflow, total = 0
     cdef int64_t v

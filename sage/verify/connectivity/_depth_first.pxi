@@ -16,7 +16,10 @@ cdef struct Frame:
 
 
 cdef vertex next_unvisited(const Reader* r, Frame* f, const uint32_t* time) noexcept nogil:
-    """A few arcs are read again after each child, which lowers `low` no further."""
+    """Return the frame's next unvisited neighbour, or NONE.
+
+    A few arcs are read again after each child, which is harmless.
+    """
     cdef int64_t j, end
     cdef Span s
     while f.at < degree(r, f.v):

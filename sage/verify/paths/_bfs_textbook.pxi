@@ -69,7 +69,10 @@ cdef void name_long_arcs(const Tree* t, vertex v, const vertex* tails, int64_t c
 
 cdef inline void check_levels(const Tree* t, vertex v, const vertex* tails, int64_t count,
                               bint in_bytes) noexcept nogil:
-    """The loop has no branch, so its random reads overlap, and the least and greatest depths tell all."""
+    """Check that none of these arcs skips a level.
+
+    Only their least and greatest depths matter, so the loop has no branch and its random reads overlap.
+    """
     cdef uint32_t depth, least = NONE, most = 0
     cdef int64_t j
     for j in range(count):

@@ -45,7 +45,7 @@ cdef int flood(const Graph* g, vertex start, const double* label, FloodRule rule
 
 
 def attained(graph, vertex source, labels, bint widths):
-    """Which vertices some path reaches with just their label; or at all, for a distance of -inf."""
+    """Mark each vertex whose label is that of some path from the source. For a distance of -inf, any path will do."""
     cdef const Graph* g = graph_of(graph)
     expect_jumps(&g.out)
     cdef const double* label = <const double*>address_of(labels)

@@ -14,7 +14,9 @@ from ..engine.parallel cimport ROW_GRAIN, is_stopping, parallel_for
 from ..engine.sequence cimport reduce_max
 
 cdef enum:
-    MOST_CHOSEN = 67    # A choice of more, that leaves more, is tallied as this, which is already over 2**128.
+    # If more things than this are chosen, and more than this are left, the term is tallied as a choice of this many.
+    # That is already over 2**128, which no kernel returns.
+    MOST_CHOSEN = 67
     QUICK_SET = 8       # A set this small is searched without a look for Ctrl-C.
 
 cdef struct CliqueSearch:

@@ -1,6 +1,7 @@
-"""Scratch memory for a loop over the vertices. If there is too little for every thread, fewer of them work.
+"""Scratch memory for a parallel loop over the vertices, in one block for each thread, called a room.
 
-The loop has an iteration for each room, which takes vertices until none is left.
+If there is too little memory for every thread to have a room, fewer threads work. The loop has an iteration for each
+room, which takes vertices until none is left.
 """
 from libc.stdint cimport int64_t, uint64_t
 
@@ -22,7 +23,7 @@ cdef struct Rooms:
 
 
 cdef int make_rooms(Rooms* rooms, const Graph* g, int64_t words) except -1 nogil:
-    """Each has this many words, which start as zeros."""
+    """Allocate the rooms. Each has this many words, which start as zeros."""
     cdef int64_t allowed = SHARED_ROOM_BYTES * g.n + OWN_ROOM_BYTES * <int64_t>thread_count()
     rooms.stride = words + ROOM_GAP
     rooms.count = max(1, min(thread_count(), allowed // (8 * rooms.stride)))

@@ -2,8 +2,8 @@
 
 Path counts are summed down the levels as a search finds them, and then dependencies up them. A level
 pulls its sums from the one behind, with no atomics, unless that one has far fewer arcs to push along.
-A count can pass the range of a double; from then on, each is a double times a power of 2**256 of its
-own. A source takes O(m) work and O(diameter * log n) depth.
+A count can exceed the range of a double. Once one exceeds 2**256, every count is kept as a double times
+its own power of 2**256. A source takes O(m) work and O(diameter * log n) depth.
 """
 from libc.math cimport ldexp
 from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
@@ -25,16 +25,19 @@ cdef extern from *:
 
 cdef enum:
     POWER_STEP = 256        # a count is scaled by 2**this at a time, which leaves its sums far inside a double's range
-    SWEEP_PIECE = 1 << 14   # about the arcs that a thread takes at a time: enough to pay for handing them out
-    SWEEP_ROWS = 1024       # and the most vertices, whose lines then stay in the cache between its passes
+    SWEEP_PIECE = 1 << 14   # A thread takes about this many arcs at a time, which pays for handing them out.
+    # It takes at most this many vertices, whose data then stays in the cache between its passes.
+    SWEEP_ROWS = 1024
     SWEEP_PUSH_COST = 6     # an arc costs about this many times as much to push along as to pull
     SWEEP_PUSH_SHARE = 128  # a level below n / this is pulled, since a push first clears a bitmap of all vertices
 
 cdef struct Brandes:
     Levels levels
     const Graph* g
-    uint64_t* swept     # every other level behind the sweep; a vertex can only have arcs to the last
-    uint64_t* sweeping  # the rest, with the present one
+    # The levels that are done alternate between two bitmaps. This one has the level just behind the present one, which
+    # is the only level in it that a vertex can have arcs to.
+    uint64_t* swept
+    uint64_t* sweeping  # This one has the other levels, and the present one.
     double* value       # the count of paths; once swept upwards, (1 + dependency) / that count
     uint32_t* power
     double* sums        # zero, but for the present level if `pushed`
@@ -166,7 +169,10 @@ cdef int clear_sweep(Brandes* b) except -1 nogil:
 
 cdef bint pushing_is_cheaper(Levels* s, int64_t level, int64_t behind, const Arcs* pulls,
                              const Arcs* pushes) except -1 nogil:
-    """A vertex behind costs at least 2, which often settles it without their degrees."""
+    """Whether pushing from the level behind costs less than pulling from it.
+
+    Each vertex behind costs at least 2, which often settles the question without reading their degrees.
+    """
     cdef int64_t pull = level_cost(s, level, pulls) // SWEEP_PUSH_COST
     return 2 * level_size(s, behind) < pull and level_cost(s, behind, pushes) < pull
 

@@ -33,7 +33,10 @@ cdef struct Waves:
 
 
 cdef int64_t count_tight_arcs(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Returns the number of arcs whose weight is lost when it is added to a distance."""
+    """Count each vertex's in-arcs that lie on shortest paths.
+
+    Returns the number of such arcs whose weight is so small that adding it leaves a distance unchanged.
+    """
     cdef Waves w = (<Waves*>state)[0]
     cdef Scratch scratch
     cdef Reader r = reader(&w.g.into, &scratch, True)
@@ -68,11 +71,11 @@ cdef inline long double pull_paths(const Waves* w, const Reader* into, vertex v)
         for j in range(s.count):
             if w.distance[s.targets[j]] + s.weights[j] == w.distance[v]:
                 paths += w.paths[s.targets[j]]
-    return paths if paths else 1  # as for the source
+    return paths if paths else 1  # Only the source has no arc into it.
 
 
 cdef void pass_wave(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Adding NONE to a count takes one off it."""
+    """Count the paths to the vertices of a wave, and list the next wave. Adding NONE to a count subtracts 1."""
     cdef Waves w = (<Waves*>state)[0]
     cdef Scratch scratch
     cdef Reader out = reader(&w.g.out, &scratch, True), into = reader(&w.g.into, &scratch, True)
@@ -122,7 +125,10 @@ cdef void return_wave(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 def add_weighted_dependencies(graph, vertex source, distance, score):
-    """Adds to `score`. Returns the numbers of weights that were lost, and of counts that overflowed; or zeros."""
+    """Add the source's dependencies to `score`, and return two counts that are 0 if all went well.
+
+    The first is of the weights that rounding lost, and the second of the path counts that overflowed.
+    """
     cdef Waves w
     cdef int64_t waves = 1, lost, start, n = len(score)
     w.g = graph_of(graph)

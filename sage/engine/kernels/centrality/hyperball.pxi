@@ -39,8 +39,8 @@ cdef enum:
     LANE = 16
     STEPS_IN_OCTAVE = 6     # Register x stands for LARGEST_DRAW / 2**(x / this), which is fine enough to add no error.
     LARGEST_DRAW = 8
-    OCTAVES = 42            # of uniform numbers that are told apart, which is enough for 2**32 vertices
-    FINE_BITS = 6           # of a uniform number after its first, by which its register is looked up
+    OCTAVES = 42            # Uniform numbers are told apart down to 2**-this, which is enough for 2**32 vertices.
+    FINE_BITS = 6           # A uniform number's register is looked up by this many bits after its leading one.
     DENSE_SHARE = 16        # If more than n / this sketches have changed, a round visits every vertex.
 
 cdef struct Balls:
@@ -180,7 +180,10 @@ cdef int64_t adopt_sketches(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int64_t add_first_shells(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """The first shell is known exactly. Whatever the sketch makes of it beyond that is put in the second."""
+    """Add each vertex's neighbours, whose number is known exactly.
+
+    The sketch's estimate of them has an error, which is counted at distance 2 so that the later sums are consistent.
+    """
     cdef Balls* b = <Balls*>state
     cdef Reader r = reader(b.pulls, NULL, False)
     cdef int64_t v, total = 0
@@ -221,8 +224,11 @@ cdef int64_t grow_balls(Balls* b, Traversal* t, int64_t changed) except -1 nogil
 
 
 def hyperball(graph, bint incoming, int64_t lanes, int64_t runs, uint64_t seed):
-    """Returns the sums over all runs of each vertex's harmonic centrality, total distance and others reached;
-    those of the pairs at each distance from 2; and the number of rounds."""
+    """Return five things, each summed over the runs.
+
+    Three are by vertex: its harmonic centrality, its total distance, and the number of other vertices that it reaches.
+    Then come the number of pairs at each distance from 2, and the number of rounds.
+    """
     cdef const Graph* g = graph_of(graph)
     cdef Balls b
     cdef Traversal t

@@ -14,10 +14,11 @@ from ...native cimport add_real
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport reduce_sum
 
-cdef double COARSE_CHANGE = 1e-6    # float32 shares resolve a change of this size
-cdef double NOISY_CHANGE = 1e-5     # momentum may magnify their rounding to this
-cdef double FIRST_CHANGE = 64       # it is at most 2, but momentum takes some iterations to find its size
-cdef double SUDDEN_FALL = 2         # the change seldom falls this much faster than it did the time before
+cdef double COARSE_CHANGE = 1e-6    # This is about the smallest change that float32 shares can resolve.
+cdef double NOISY_CHANGE = 1e-5     # Momentum may magnify their rounding to a change of this size.
+# The first change is at most 2. This larger figure allows for the iterations that momentum takes to find its size.
+cdef double FIRST_CHANGE = 64
+cdef double SUDDEN_FALL = 2         # The change seldom falls this much faster than it did in the iteration before.
 
 cdef enum Acceleration:
     PLAIN, MOMENTUM, LEAPS
@@ -26,8 +27,8 @@ cdef struct Run:
     double tol
     int64_t limit, iterations
     Changes changes         # in the L1 norm
-    Changes own_changes     # in the walk's own
-    double period_change    # that at the start of extrapolation's period
+    Changes own_changes     # in the norm in which an undirected graph's walk is symmetric
+    double period_change    # the change at the start of the present period of extrapolation
     bint is_plain           # whether the scores are still those of the power iteration
     bint converged
 
@@ -59,7 +60,10 @@ cdef void scale_scores(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef inline bint rounding_shows(Changes c, bint with_momentum, double damping) noexcept nogil:
-    """But for rounding, a plain step's change falls by at least the damping factor. Half of that fall is let pass."""
+    """Whether the rounding of float32 shares has begun to hold up convergence.
+
+    Without rounding, a plain step multiplies the change by at most the damping. Less than half of that fall is a sign.
+    """
     if with_momentum:
         return c.last < COARSE_CHANGE or c.second < c.last < NOISY_CHANGE
     return c.last < COARSE_CHANGE or c.last > c.second * (1 + damping) / 2
@@ -75,9 +79,10 @@ cdef inline bint may_be_last(const Run* run) noexcept nogil:
 
 
 cdef inline bint has_converged(const Ranking* p, const Run* run) noexcept nogil:
-    """A step shrinks the change by the damping, and raising negative scores to 0 adds at most twice their size.
+    """Whether the scores that would be returned are within the tolerance.
 
-    They cannot be larger than the error, but for rounding, which no iteration would take away.
+    Acceleration can make scores negative. Raising those to 0 adds at most twice their size to the change. Their size is
+    capped at the bound on the error, since any more is rounding, which no iteration would remove.
     """
     if run.is_plain:
         return p.sums.change < run.tol
@@ -87,7 +92,7 @@ cdef inline bint has_converged(const Ranking* p, const Run* run) noexcept nogil:
 
 cdef int leap_if_due(Ranking* p, Run* run) except -1 nogil:
     """No leap makes the change larger. So if plain steps would converge in time, they still do after it."""
-    if p.keeps_scores or p.stage != COARSE:     # `score` is needed for scores
+    if p.keeps_scores or p.stage != COARSE:     # A leap needs the `score` array for its own state.
         run.period_change = INFINITY
     elif run.iterations % LEAP_PERIOD == 1 and has_time(run, run.changes.last, p.damping):
         run.period_change = extrapolate(p, run.changes.last, run.period_change)

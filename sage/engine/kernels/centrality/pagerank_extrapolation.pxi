@@ -17,9 +17,10 @@ cdef extern from *:
     """
 
 cdef enum:
-    LEAP_PERIOD = 6     # whole turns of the commonest cycles, which have 1, 2 or 3 arcs
+    LEAP_PERIOD = 6     # This many steps are whole turns of the commonest cycles, which have 1, 2 or 3 arcs.
 
-cdef double LEAST_GAIN = 0.8    # a leap brings back errors that had died out, so it must cut the change to this
+# A leap brings back errors that had died out, so it is taken only if it cuts the change to this fraction.
+cdef double LEAST_GAIN = 0.8
 
 cdef struct Earlier:    # a vertex's share a period ago, and the step that led to it; it lies in the unused `score`
     float share, step
@@ -43,7 +44,7 @@ cdef void try_leap "sage_try_leap"(void* state, int64_t lo, int64_t hi) noexcept
 
 
 cdef void take_leap "sage_take_leap"(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """It also starts the next period, which is all that it does with a reach of 0."""
+    """Move the shares by the leap, and start the next period. With a reach of 0 the shares stay as they are."""
     cdef Ranking* p = (<Leap*>state).ranks
     cdef Earlier* earlier = <Earlier*>p.score
     cdef double share, step, sent = 0, reach = (<Leap*>state).reach

@@ -6,7 +6,8 @@ follows from the largest eigenvalue that is left in the error, which the last th
 """
 from libc.math cimport sqrt
 
-# Momentum magnifies rounding. For an eigenvalue above this, it would keep the change from ever becoming fine.
+# Momentum magnifies rounding. If it were sized for a larger eigenvalue than this, the change would never become small
+# enough for the FINE stage.
 cdef double LARGEST_EIGENVALUE = 0.99
 
 cdef struct Changes:    # those of the last three iterations; infinite before the first

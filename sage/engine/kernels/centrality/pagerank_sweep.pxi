@@ -23,7 +23,8 @@ cdef extern from *:
     static void sage_list_flows(const void*, int64_t, int64_t, double*) SAGE_CLONED;
     """
 
-cdef double LIGHTEST_ROW = 1e-30    # a smaller out-weight, beside a greatest weight of 1, could overflow a share
+# Where the greatest weight is 1, a smaller out-weight than this could overflow a share.
+cdef double LIGHTEST_ROW = 1e-30
 
 cdef enum Stage:
     COARSE      # the shares stand for scores
@@ -78,7 +79,7 @@ cdef void list_flows "sage_list_flows"(const void* ranks, int64_t lo, int64_t hi
 
 
 cdef inline double share_count(double flow) noexcept nogil:
-    """A sink holds its score as one share."""
+    """The number of shares into which a vertex's score is divided. A sink holds its score as one share."""
     return flow if flow != 0 else 1
 
 

@@ -1,4 +1,5 @@
 """The kernels for clusters of vertices. A file comes after those that it uses."""
+include "../smallest_rows.pxi"
 include "label_propagation_votes.pxi"
 include "label_propagation_crowds.pxi"
 include "label_propagation.pxi"

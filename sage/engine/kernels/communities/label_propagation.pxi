@@ -30,12 +30,15 @@ cdef struct Voting:
 
 
 cdef inline bint first_arc_wins(const Voting* p) noexcept nogil:
-    """At first all labels differ, so the smallest wins. If rows are ranks, the first arc leads to it."""
+    """Whether a vertex may simply take the label along its first arc.
+
+    In the first round all labels differ, so the smallest wins. If rows are ranks, the first arc leads to it.
+    """
     return p.poll.first_round and not p.poll.both_ways and not is_reordered(&p.ranks)
 
 
 cdef void vote_in_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """A crowded vertex is given NONE, and left for later."""
+    """Choose each vertex's next label. One with over FEW_VOTES votes gets NONE, and is left to vote_in_crowds."""
     cdef const Voting* p = <Voting*>state
     cdef const Poll* poll = &p.poll
     cdef Scratch scratch

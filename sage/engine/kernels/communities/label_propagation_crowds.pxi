@@ -13,7 +13,8 @@ from ...parallel cimport GRAIN, ROW_GRAIN, nested_for, parallel_for
 from ...sequence cimport reduce_sum, scan
 
 cdef enum:
-    LEAST_POOL = 1 << 16    # slots, or 512 KiB, so that a small dense graph has several vertices in a batch too
+    # The pool may have this many slots (512 KiB) however small n is, so that a batch still has several vertices.
+    LEAST_POOL = 1 << 16
 
 cdef struct Crowds:
     const Poll* poll
@@ -30,7 +31,7 @@ cdef struct HubVotes:
 
 
 cdef inline uint64_t add_shared_votes(Tally t, Votes votes) noexcept nogil:
-    """Returns the label's count after that."""
+    """Add votes to a table that threads share, and return the label's new count."""
     cdef int64_t at = home_slot(t, votes.label)
     cdef uint64_t old
     while True:
@@ -107,7 +108,7 @@ cdef int64_t count_fitting(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int vote_in_crowds(const Poll* p, const vertex* rows, int64_t count, vertex* winners) except -1 nogil:
-    """The pool holds any one table, so there are O(1 + m / n) batches."""
+    """Choose the labels of these vertices. The pool has at least n slots, so there are O(1 + m / n) batches."""
     cdef Crowds c
     c.poll = p
     c.rows = rows

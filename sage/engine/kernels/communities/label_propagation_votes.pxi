@@ -8,9 +8,9 @@ from ...adjacency cimport (
 from ...native cimport NONE, scale, vertex
 
 cdef enum:
-    MAJORITY_BATCH = 32     # neighbours that are asked at a time, so that no branch stalls their reads
-    SLOTS_PER_VOTE = 3      # so that few labels collide
-    FEW_VOTES = 1024        # their table fits on the stack, and in the first-level cache
+    MAJORITY_BATCH = 32     # This many labels are read between tests, so that no branch stalls their reads.
+    SLOTS_PER_VOTE = 3      # With this many slots, few labels collide.
+    FEW_VOTES = 1024        # A table for this many votes fits on the stack, and in the first-level cache.
     FEW_SLOTS = FEW_VOTES * SLOTS_PER_VOTE
 
 cdef struct Votes:
@@ -30,6 +30,7 @@ cdef struct Poll:
 
 
 cdef inline uint64_t standing(uint64_t count, vertex label) noexcept nogil:
+    """A key that is greatest for the label with the most votes, and for the smallest label in a tie."""
     return count << 32 | ~label
 
 
@@ -79,7 +80,10 @@ cdef inline uint64_t tally_votes(const vertex* label, Span s, Tally t) noexcept 
 
 
 cdef inline vertex majority(const vertex* label, const Reader* r, vertex v, int64_t votes) noexcept nogil:
-    """The first neighbour's label, if it leads all the way to half the votes, as most soon do. Else NONE."""
+    """Return the first neighbour's label if it has over half of the votes, as it usually does after a few rounds.
+
+    It gives up, and returns NONE, as soon as that label has no more than half of the votes read so far.
+    """
     cdef Span s = row(r, v)
     cdef int64_t j, start, agreed = 0, asked = 0
     cdef vertex guess = NONE
@@ -109,7 +113,7 @@ cdef inline void visit_voters(const Poll* p, vertex v, SpanCount visit, void* st
 
 cdef inline vertex commonest(const Poll* p, const Reader* out, const Reader* into, vertex v, int64_t votes,
                              Votes* slots) noexcept nogil:
-    """On one thread. The vertex's own label, if it has no arcs."""
+    """Find the commonest label around v, on one thread. A vertex with no arcs keeps its own."""
     cdef vertex winner = NONE if p.first_round else majority(p.label, out, v, votes)
     if winner != NONE:
         return winner

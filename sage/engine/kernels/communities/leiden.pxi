@@ -4,6 +4,7 @@ At each level, nodes move between communities while that gains. Each community i
 parts, and those are the nodes of the next level, where they start in the communities that they were in. The
 answer is the last level's nodes, so every community is connected. The next iteration starts from that answer.
 The levels are in leiden_levels.pxi, and the sweeps over them in leiden_moves.pxi.
+The final labels come from smallest_rows.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
@@ -11,19 +12,19 @@ from ...adjacency cimport Graph, Reader, Scratch, degree, graph_of, reader, scan
 from ...memory cimport allocate, allocate_zeros, as_array, release
 from ...native cimport NONE, fetch_add, lower32, mix, vertex
 from ...parallel cimport GRAIN, parallel_for, report
-from ...sequence cimport all_rows, copy32, fill32, fill64, filled, new_bitmap, pack, reduce_sum
-from ..ranks cimport Ranks, rank_of_row, ranks_of, row_of_rank
+from ...sequence cimport all_rows, copy32, fill32, fill64, new_bitmap, pack, reduce_sum
+from ..ranks cimport Ranks, ranks_of
 
 cdef enum:
-    MOST_SWEEPS = 24        # of moves at one level, by which only swaps are left
+    MOST_SWEEPS = 24        # After this many sweeps at one level, the only moves left are nodes swapping places.
     SETTLED = 4000          # A sweep that gains less than the total weight over this is the level's last.
-    POOL_BYTES = 44         # for each row, which the budget leaves for two pools and the arrays of a level's nodes
-    NODE_BYTES = 48         # for each node, in those arrays
+    # The budget leaves this many bytes a vertex for two pools and the arrays of a level's nodes.
+    POOL_BYTES = 44
+    NODE_BYTES = 48         # Those arrays take this many bytes for each node.
 
 cdef struct Leiden:
     Level level
     Sweep sweep
-    Ranks ranks
     int64_t n, rows         # The rows are those of the level's pool, once it has one.
     int64_t pool_size, weight
     bint by_size
@@ -76,7 +77,11 @@ cdef int start_from(Sweep* s, vertex* labels) except -1 nogil:
 
 
 cdef int move_nodes(Leiden* k, bint from_singles) except -1 nogil:
-    """Nearly all single nodes move, so their first sweep does not note whom it wakes."""
+    """Sweep the level until a sweep gains little.
+
+    A sweep visits only the neighbours of the nodes that last moved. If every node starts alone, nearly all of them
+    move, so the first sweep does not record those neighbours and the second visits every node.
+    """
     cdef Sweep* s = &k.sweep
     cdef int sweeps
     start_from(s, s.community)
@@ -126,7 +131,7 @@ cdef void inherit_community(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int contract(Leiden* k, int64_t parts) except -1 nogil:
-    """The parts become the nodes. A community takes the name of its first."""
+    """Make the parts the nodes of the next level. Each community is named by its first part."""
     cdef Sweep* s = &k.sweep
     forget_members(&k.level)
     k.next_mass = <int64_t*>allocate(parts, sizeof(int64_t), "the masses of nodes")
@@ -150,7 +155,7 @@ cdef void follow_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int make_nodes_rows(Leiden* k) except -1 nogil:
-    """Afterwards `row_of` gives each vertex's node."""
+    """Let each node count as one row from here on. Afterwards `row_of` gives each vertex's node."""
     if k.row_of == NULL:
         k.row_of = k.level.node_of if k.level.node_of != NULL else all_rows(k.n, "communities")
     elif k.level.node_of != NULL:
@@ -163,7 +168,10 @@ cdef int make_nodes_rows(Leiden* k) except -1 nogil:
 
 
 cdef int pool_if_small(Leiden* k) except -1 nogil:
-    """A pool's successor is never larger, and the two are held together."""
+    """List the links between nodes in a pool, if they fit.
+
+    The next pool is built while this one is held, and is never larger. So the first may take half of the room.
+    """
     cdef int64_t room = max(0, POOL_BYTES * k.n - NODE_BYTES * k.level.nodes) // (2 * sizeof(Bond))
     group_rows(&k.level, k.rows)
     cdef int64_t size = fill_pool(&k.level, k.pool_size if k.level.pool != NULL else room)
@@ -174,7 +182,10 @@ cdef int pool_if_small(Leiden* k) except -1 nogil:
 
 
 cdef bint climb_level(Leiden* k, bint from_singles) except -1 nogil:
-    """Takes over `next_mass` and `next_community`. Returns whether there is another level."""
+    """Move, refine and contract the nodes of one level, and return whether there is another level.
+
+    It uses and releases `next_mass` and `next_community`, and replaces them if there is another.
+    """
     cdef Sweep* s = &k.sweep
     cdef int64_t nodes = k.level.nodes
     s.mass = k.next_mass
@@ -201,7 +212,7 @@ cdef bint climb_level(Leiden* k, bint from_singles) except -1 nogil:
 
 
 cdef int64_t weigh_inside(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Also adds each vertex's strength to its community's."""
+    """Return the weight of the arcs inside communities, and add each vertex's strength to its community's."""
     cdef Leiden* k = <Leiden*>state
     cdef Scratch scratch
     cdef Reader r = reader(k.level.arcs, &scratch, k.level.weighted)
@@ -222,20 +233,6 @@ cdef inline int64_t weight_outside(const Level* level, const Reader* r, vertex v
     return weight
 
 
-cdef void offer_names(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Leiden* k = <Leiden*>state
-    cdef int64_t v
-    for v in range(lo, hi):
-        lower32(k.roots + k.answer[v], rank_of_row(&k.ranks, v))
-
-
-cdef void take_names(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Leiden* k = <Leiden*>state
-    cdef int64_t v
-    for v in range(lo, hi):
-        k.answer[v] = row_of_rank(&k.ranks, k.roots[k.answer[v]])
-
-
 def leiden(graph, double resolution, bint by_size, double unit, uint64_t seed, int64_t iterations):
     """`unit` is 0 to ignore weights. Returns the labels, the communities' strengths, and the weight inside them."""
     cdef const Graph* g = graph_of(graph)
@@ -243,8 +240,8 @@ def leiden(graph, double resolution, bint by_size, double unit, uint64_t seed, i
     cdef int64_t iteration, inside, count = g.n
     cdef bint from_singles
     cdef Level ground = Level(g.n, &g.out, unit > 0, unit, NULL, NULL, NULL, NULL, NULL)
+    cdef Ranks ranks = ranks_of(graph)
     k.n = g.n
-    k.ranks = ranks_of(graph)
     k.by_size = by_size
     k.sweep.level = &k.level
     k.sweep.key = mix(seed)
@@ -270,7 +267,5 @@ def leiden(graph, double resolution, bint by_size, double unit, uint64_t seed, i
         k.level = ground
         k.next_mass = <int64_t*>allocate_zeros(count, sizeof(int64_t), "the strengths of communities")
         inside = reduce_sum(k.n, scan_grain(&g.out), weigh_inside, &k)
-        k.roots = filled(count, NONE, "the names of communities")
-        parallel_for(k.n, GRAIN, offer_names, &k)
-        parallel_for(k.n, GRAIN, take_names, &k)
+        name_by_smallest(k.answer, k.n, ranks)
     return as_array(k.answer, k.n, "uint32"), as_array(k.next_mass, count, "int64"), inside

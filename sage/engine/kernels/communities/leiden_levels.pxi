@@ -14,7 +14,8 @@ from ...parallel cimport GRAIN, parallel_for
 from ...sort cimport Pairs, sort_pairs
 
 cdef enum:
-    MOST_TIES = 2048        # labels in a table, which then fits on the stack; a node weighs no more choices than this
+    # A table holds this many labels, so that it fits on the stack. A node chooses among no more than these.
+    MOST_TIES = 2048
     TIE_SLOTS = 2 * MOST_TIES
     POOL_GRAIN = 128        # nodes in a piece, each of which reads several rows
 
@@ -30,7 +31,7 @@ cdef struct Level:
     const Arcs* arcs
     bint weighted
     double unit             # A weight times this is the integer that stands for it.
-    Bond* pool              # If it is not NULL, it takes the place of `arcs`, and its lists that of the rows.
+    Bond* pool              # Unless this is NULL, the links are read from it and from `lists`, and not from `arcs`.
     BondList* lists
     vertex* node_of         # by row; NULL if each node is one row
     vertex* members         # the rows, in order of their nodes
@@ -46,7 +47,7 @@ cdef struct Ties:           # the total weight from one node to each label
     int64_t count, cleared
     int bits
 
-# Is given each link of a node, as its other node and its weight.
+# It is called for each link of a node, with the node at the other end and the link's weight.
 ctypedef void (*LinkVisit)(void* state, vertex other, int64_t weight) noexcept nogil
 
 
@@ -60,7 +61,7 @@ cdef inline int64_t links_in_row(const Level* level, const Reader* r, vertex v) 
 
 cdef inline void visit_row(const Level* level, const Reader* r, vertex v, vertex node, const vertex* node_of,
                            const vertex* fetched, LinkVisit visit, void* state) noexcept nogil:
-    """`fetched` is the array by row that the visits will read first."""
+    """Visit the links of row v that leave `node`. `fetched` is the array to prefetch at each target."""
     cdef const Bond* bonds
     cdef int64_t j
     cdef vertex other
@@ -136,7 +137,6 @@ cdef inline bint add_tie(Ties* t, vertex label, int64_t weight) noexcept nogil:
 cdef struct Grouping:
     Level* level
     uint64_t* keys
-    int64_t rows
 
 
 cdef void key_by_node(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -157,7 +157,7 @@ cdef void list_members(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int group_rows(Level* level, int64_t rows) except -1 nogil:
     """Make `members` and `first_member` from `node_of`."""
-    cdef Grouping g = Grouping(level, <uint64_t*>allocate(rows, 8, "rows by node"), rows)
+    cdef Grouping g = Grouping(level, <uint64_t*>allocate(rows, 8, "rows by node"))
     cdef uint64_t* spare = <uint64_t*>allocate(rows, 8, "rows by node")
     parallel_for(rows, GRAIN, key_by_node, &g)
     sort_pairs(Pairs(g.keys, NULL), Pairs(spare, NULL), rows)
@@ -226,7 +226,7 @@ cdef void list_bonds(void* state, int64_t lo, int64_t hi) noexcept nogil:
             return
         p.lists[node] = BondList(start, count)
         listing.out = p.pool + start
-        if listing.count:  # Some were counted and let go.
+        if listing.count:  # The table overflowed while the bonds were counted, so the rows are read again.
             listing.count = 0
             empty_ties(&listing.ties)
             visit_links(&level, &r, node, NULL, add_bond, &listing)

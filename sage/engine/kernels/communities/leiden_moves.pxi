@@ -13,9 +13,9 @@ from ...native cimport ceil_div, claim_bit, fetch_add, has_bit, mix, vertex
 from ...parallel cimport GRAIN, parallel_for
 
 cdef enum:
-    WINDOWS = 64            # With this many, few neighbours choose at once without seeing each other.
-    LEAST_PIECES = 16       # of a window, so that a small level is parallel too
-    LONGEST_PIECE = 256     # nodes
+    WINDOWS = 64            # With this many windows, few neighbours choose at the same time.
+    LEAST_PIECES = 16       # A window has at least this many pieces, so that a small level is parallel too.
+    LONGEST_PIECE = 256     # A piece has at most this many nodes.
 
 cdef struct Sweep:
     const Level* level
@@ -25,8 +25,8 @@ cdef struct Sweep:
     vertex* label
     vertex* chosen          # equal to `label` between windows
     int64_t* total          # the mass of each label
-    uint64_t* awake
-    uint64_t* woken         # for the next sweep; NULL if all will be
+    uint64_t* awake         # the nodes that this sweep visits; NULL for all
+    uint64_t* woken         # the nodes that the next sweep will visit; NULL for all
     uint64_t key
     bint spread
     int64_t first, end      # of the window
@@ -222,7 +222,7 @@ cdef int sweep_level(Sweep* s, bint refining) except -1 nogil:
     s.piece = max(1, min(<int64_t>LONGEST_PIECE, size // LEAST_PIECES))
     s.step = s.piece * (WINDOWS + 1) if s.spread else s.piece
     s.gain = 0
-    cdef int64_t shift = s.key % size   # Stretches move, so that no two rows swap for ever.
+    cdef int64_t shift = s.key % size   # The windows' borders move, or two nodes could swap for ever.
     for i in range(WINDOWS + 1):
         window = (i + (s.key >> 40)) % (WINDOWS + 1)
         s.first = window * s.piece if s.spread else max(0, window * size - shift)

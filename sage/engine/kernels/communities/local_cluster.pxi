@@ -19,7 +19,7 @@ from ...sort cimport Pairs, sort_pairs
 from ..ranks cimport Ranks, is_reordered, rank_of_row, ranks_of, row_of_rank
 
 cdef enum:
-    LONG_PUSH = 1024    # a push along this many arcs takes long enough to let Ctrl-C through each time
+    LONG_PUSH = 1024    # A push along this many arcs takes so long that each one checks for Ctrl-C.
 
 cdef struct TouchedEntry:
     vertex v
@@ -77,7 +77,7 @@ cdef inline void give_residue(Touched* t, vertex v, double amount, double limit)
 
 
 cdef int give_in_id_order(Touched* t, const Reader* r, vertex u, double amount, double epsilon) except -1 nogil:
-    """Give to each neighbour of a row of a reordered graph."""
+    """Add to the residue of each of u's neighbours in a reordered graph, in the order of their ids."""
     cdef int64_t j, count = 0
     cdef uint64_t* keys = <uint64_t*>allocate(2 * degree(r, u), sizeof(uint64_t), "a row's ranks")
     cdef Span s = row(r, u)

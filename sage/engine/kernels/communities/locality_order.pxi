@@ -29,7 +29,8 @@ cdef enum:
     # That is eight times what chance would put there, so a vertex of any real cluster has more.
     NEAR_SHARE = 64
     CLOSE_SHARE = 4
-    SCATTERED_ARCS = 16     # With fewer, the sample is too small to tell, and too few rows name the vertex to matter.
+    # A vertex with no more arcs than this is never called scattered: they are too few to tell, or to matter.
+    SCATTERED_ARCS = 16
 
 cdef struct Placing:
     const Graph* g
@@ -66,7 +67,7 @@ cdef void key_by_hierarchy(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef inline vertex median_of(vertex* items, int64_t count) noexcept nogil:
-    """By Hoare's selection, which reorders them."""
+    """Find the median by Hoare's selection, which reorders the items."""
     cdef int64_t i, j, lo = 0, hi = count - 1, middle = count // 2
     cdef vertex pivot
     while lo < hi:
@@ -90,7 +91,7 @@ cdef inline vertex median_of(vertex* items, int64_t count) noexcept nogil:
 
 cdef inline int64_t gather_places(const vertex* place, const Reader* r, int64_t v, int64_t stride,
                                   vertex* out) noexcept nogil:
-    """Those of every stride-th neighbour. Returns their number."""
+    """Write the place of every stride-th neighbour of v to `out`, and return how many were written."""
     cdef Span s = row(r, v)
     cdef int64_t j = 0, count = 0
     while advance(r, &s):

@@ -10,7 +10,9 @@ from ...native cimport NONE, NO_EDGE, edge, mix, pair, vertex
 from ...parallel cimport GRAIN, parallel_for
 
 cdef enum:
-    LINKS_EACH = 2      # With one, the sample is a forest. A third costs 16 n bytes, and gains less than another scan.
+    # With one link a vertex the sample would be a forest. A third would take 16 n bytes, and gain less than another
+    # scan does.
+    LINKS_EACH = 2
 
 cdef struct Member:     # what a scan reads at the far end of an arc, in one cache line
     vertex cluster

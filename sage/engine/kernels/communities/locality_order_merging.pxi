@@ -24,11 +24,13 @@ cdef struct Dendrogram:
     uint32_t* extent    # a cluster's size; once it has a parent, how far after that it lies
     uint64_t* links     # edges between clusters, with repeats
     uint64_t* spare     # as long as `links`
-    uint64_t* offers    # a cluster's best: the score above the other cluster. Later in a round, its Kin.
+    # A cluster's best merge, with the score in the high half and the other cluster in the low. Later in a round, this
+    # memory holds the cluster's Kin.
+    uint64_t* offers
 
 
 cdef void offer_merges(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """A run of equal links is counted by the piece in which it opens."""
+    """Score each pair of linked clusters. A run of equal links is counted by the piece in which it starts."""
     cdef Dendrogram d = (<Dendrogram*>state)[0]
     cdef int64_t i, end
     cdef vertex a, b, score

@@ -1,6 +1,6 @@
 """The kernels for components, forests and decompositions. A file comes after those that it uses."""
+include "../smallest_rows.pxi"
 include "union_find.pxi"
-include "smallest_rows.pxi"
 include "crossings.pxi"
 include "low_diameter_decomposition_head_starts.pxi"
 include "low_diameter_decomposition.pxi"

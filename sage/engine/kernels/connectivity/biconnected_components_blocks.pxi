@@ -22,7 +22,7 @@ cdef inline void mark_shared(uint64_t* bits, vertex v) noexcept nogil:
 
 
 cdef void find_cut_vertices(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """A vertex is a cut if a block hangs from it; a root, if two do."""
+    """Mark each vertex from which a block hangs. A root is a cut vertex only if two blocks hang from it."""
     cdef Blocks b = (<Blocks*>state)[0]
     cdef int64_t v
     cdef vertex up

@@ -1,8 +1,9 @@
 """The components of the edges of at least a weight, for every weight at once.
 
 They are those of the heaviest spanning forest. Its edges are sorted and joined, the heaviest first, and each join
-notes that the smallest vertex of one side gives way to that of the other. A vertex's label at a weight is then its
-parent's, if it gave way at that weight or above. Everything here is by rank, so a parent comes before its child.
+makes the smaller of the two sides' smallest vertices the parent of the larger, and records the weight. At a
+threshold, a vertex has its parent's label if that weight is at least the threshold, and otherwise is its own label.
+Everything here is by rank, so a parent comes before its child.
 """
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
@@ -21,9 +22,9 @@ cdef struct Joins:
     vertex* set_of      # union-find
     vertex* size
     vertex* parent
-    double* weight      # at which a vertex gave way
-    vertex* largest     # after each join
-    vertex* joined      # the vertices that are not alone by then
+    double* weight      # at which a vertex was given its parent
+    vertex* largest     # the size of the largest component after each join
+    vertex* joined      # the number of vertices that are not alone after each join
 
 
 cdef void to_sort_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -36,7 +37,7 @@ cdef void to_sort_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef void from_sort_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """It also takes away the sign that the forest gave them."""
+    """Turn the keys back into weights, and undo the negation that the heaviest forest was found with."""
     cdef Joins j = (<Joins*>state)[0]
     cdef int64_t i
     for i in range(lo, hi):
@@ -96,7 +97,7 @@ def components_by_weight(graph):
 
 
 def labels_at(parents, weights, double least):
-    """One pass in order, without a branch."""
+    """Return the labels at a threshold. Parents come first, so this is one pass in order, with no branch."""
     cdef const vertex* parent = <vertex*>address_of(parents)
     cdef const double* weight = <double*>address_of(weights)
     cdef int64_t v, n = len(parents)

@@ -82,7 +82,7 @@ cdef void sample_arcs(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef void link_other(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Where ids have locality, most of these arcs have ends with the same parent."""
+    """Link each vertex's second sampled arc. Where ids have locality, most have ends with one parent already."""
     cdef Afforest f = (<Afforest*>state)[0]
     cdef vertex[LISTED_ROWS] rows
     cdef int64_t i, v, count = 0
@@ -139,7 +139,7 @@ cdef bint has_rest(void* state, vertex v) noexcept nogil:
 
 
 cdef inline int64_t list_outsiders(const Afforest* f, int64_t lo, int64_t hi, vertex* rows) noexcept nogil:
-    """Those that are not in the giant. Often there are none, which a vectorised loop sees sooner."""
+    """List the vertices that are not in the giant. Often there are none, which a vectorised loop finds sooner."""
     cdef int64_t v, count = 0
     cdef vertex differences = 0
     for v in range(lo, hi):
@@ -166,7 +166,7 @@ cdef inline int64_t link_listed(const Afforest* f, const vertex* rows, int64_t c
 
 
 cdef void link_rest(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """An arc between the giant and another vertex is seen from the other's end."""
+    """Link the arcs that sampling left. An arc between the giant and another vertex is read at the other vertex."""
     cdef Afforest f = (<Afforest*>state)[0]
     cdef Scratch scratch
     cdef Reader r = reader(f.rest, &scratch, False)

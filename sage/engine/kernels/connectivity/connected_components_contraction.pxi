@@ -70,7 +70,7 @@ cdef void place_contracted_arcs(void* state, int64_t lo, int64_t hi) noexcept no
 
 
 cdef int build_contracted(Contraction* s, Graph* small, int64_t n) except -1 nogil:
-    """Its rows are not sorted, which only the choice among valid clusterings depends on."""
+    """Build the graph of the clusters. Its rows are not sorted, which affects only which clustering it gets."""
     s.node = filled(n, NONE, "cluster numbers")
     s.targets = NULL
     s.centre = <vertex*>allocate(min(s.c.count, 2 * s.x.size), sizeof(vertex), "cluster centres")

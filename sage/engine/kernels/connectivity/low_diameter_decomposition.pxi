@@ -83,7 +83,7 @@ cdef int64_t claim_isolated(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef void find_centres(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Climb to a vertex that knows its centre, and tell all those on the way."""
+    """Label each vertex by climbing to an ancestor whose centre is known. The vertices on the way are labelled too."""
     cdef Clusters c = (<Clusters*>state)[0]
     cdef int64_t v
     cdef vertex up, centre
@@ -103,7 +103,11 @@ cdef void find_centres(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef void wake_centres "sage_wake_centres"(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """A place in the order is shuffled until it is a row. All take each step together, with no branch."""
+    """Make centres of the unclaimed vertices at these places in the random order.
+
+    A place is shuffled again and again until it is below n, and is then the row. All the places take each step
+    together, so the loop has no branch.
+    """
     cdef Growth* s = <Growth*>state
     cdef vertex[CHUNK] places, held
     cdef Chunk out = chunk(&s.t.frontier, held)

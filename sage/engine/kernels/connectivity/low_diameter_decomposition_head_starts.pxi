@@ -39,7 +39,10 @@ cdef inline double arrival_time(const HeadStarts* h, int64_t i) noexcept nogil:
 
 
 cdef inline int64_t awake_next_round(HeadStarts* h, int64_t awake, int64_t n, bint idle) noexcept nogil:
-    """If `idle`, the rounds in which none would wake are skipped."""
+    """Advance the clock by a round, and return how many vertices are awake by then.
+
+    If `idle`, no cluster is growing, so the rounds in which no vertex would wake are skipped.
+    """
     cdef int64_t count = awake
     if idle:
         h.clock = max(h.clock, floor(log(arrival_time(h, awake) / h.times[0]) / h.beta))

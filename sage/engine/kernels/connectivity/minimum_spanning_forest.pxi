@@ -17,7 +17,7 @@ from ...sequence cimport all_rows, pack, reduce_sum, sum_reals
 from ..ranks cimport Ranks, is_reordered, rank_of_row, ranks_of, row_of_rank
 
 cdef enum:
-    LONGEST_CLIMB = 16
+    LONGEST_CLIMB = 16  # A vertex climbs at most this many steps towards its root in one pass.
 
 cdef struct BestEdge:
     double weight
@@ -45,7 +45,10 @@ cdef struct LightestSearch:
 
 
 cdef inline int64_t lightest_in_span(void* state, vertex u, Span s) noexcept nogil:
-    """Returns how far below NONE the span's first edge of the least weight so far leads."""
+    """Find the span's lightest edge out of u's tree, and offer it to the search.
+
+    Returns NONE minus that edge's far end, so that max_row picks the smallest end; or 0, if a lighter edge is known.
+    """
     cdef LightestSearch* look = <LightestSearch*>state
     cdef double least = INFINITY
     cdef vertex far = NONE
@@ -76,7 +79,7 @@ cdef inline int64_t lightest_by_rank(void* state, vertex u, Span s) noexcept nog
 
 
 cdef inline vertex find_lightest(const Reader* r, vertex v, LightestSearch* look) noexcept nogil:
-    """One pass over a row. Returns the least rank at the weight that `look` had reached by each span."""
+    """Search a row once. If `look` had the row's least weight already, this returns the least rank at that weight."""
     if is_reordered(look.ranks):
         return NONE - max_row(r, v, lightest_by_rank, look)
     return NONE - max_row(r, v, lightest_in_span, look)

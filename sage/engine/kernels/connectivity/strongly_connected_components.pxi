@@ -2,7 +2,7 @@
 
 Two searches from a well-connected vertex take out the giant component. Then there are three tools:
 
-- Depth-first searches, one on each thread, read the fewest arcs. They leave what they meet each other in.
+- Depth-first searches, one on each thread, read the fewest arcs. Where two meet, they put off their stacks.
 - Trimming takes out the vertices that no cycle reaches, and those that reach no cycle.
 - Colouring reads the most arcs but many rows at once, so it is only for rows that come from a disk.
 

@@ -13,10 +13,10 @@ from ..levels cimport Levels, new_levels, next_level, release_levels, start_leve
 cdef enum:
     # A pivot's degree is packed above its row in an int64, so it is capped to stay clear of the sign bit.
     PIVOT_DEGREE_CAP = 1 << 30
-    # A step may take a round for this many vertices. Even if they come to nothing, so few
-    # rounds cost less than a depth-first search of the graph, in memory or on a disk.
+    # A step may take one round for every so many vertices. Even if those rounds achieve nothing, they cost less than a
+    # depth-first search of the graph, in memory or on a disk.
     VERTICES_PER_ROUND = 64
-    FREE_ROUNDS = 16    # and these besides, which are enough for most small graphs
+    FREE_ROUNDS = 16    # It may take this many more, which are enough for most small graphs.
 
 cdef struct Strong:
     const Graph* g
@@ -52,7 +52,7 @@ cdef int64_t count_left_bits(void* done, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int64_t count_left(const Strong* p) except -1 nogil:
-    """It also reports the progress."""
+    """Return the number of vertices that are not done, and report the progress."""
     cdef int64_t left = reduce_sum(ceil_div(p.g.n, 64), GRAIN, count_left_bits, p.done)
     report(p.g.n - left, p.g.n)
     return left
@@ -78,7 +78,7 @@ cdef int64_t find_pivot(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int search_from_pivot(Giant* giant, const Arcs* forward, const Arcs* backward) except -1 nogil:
-    """Returns whether it came to its end."""
+    """Search from the pivot, and return whether the search finished within its limit of rounds."""
     cdef Levels* s = &giant.levels
     s.t.forward, s.t.backward = forward, backward
     clear(&s.t.frontier)
@@ -111,9 +111,10 @@ cdef void label_giant(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int take_giant(const Strong* p) except -1 nogil:
-    """Start `label` and `done`. The giant is what reaches a well-connected pivot, and what of that it reaches.
+    """Initialize `label` and `done`, and take out the component of a well-connected pivot.
 
-    The first search is the one that may stray outside. It goes backwards, since in a crawl little reaches the giant.
+    The first search finds the vertices that reach the pivot, and the second finds those of them that the pivot reaches.
+    Only the first can leave the component. It goes backwards, since in a web crawl few other vertices reach the giant.
     """
     cdef Giant giant
     cdef int64_t words = ceil_div(p.g.n, 64)
@@ -138,7 +139,7 @@ cdef inline int64_t count_left_targets(void* done, vertex v, Span s) noexcept no
 
 
 cdef void count_arcs_left(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """The vertices that have none make the first frontier."""
+    """Count each vertex's arcs from vertices that are not done. Those that have none make the first frontier."""
     cdef Trimming* p = <Trimming*>state
     cdef Scratch scratch
     cdef Reader r = reader(p.t.backward, &scratch, False)

@@ -15,7 +15,7 @@ from ...native cimport NONE, bit, cas64, ceil_div, load64, lowest_bit, store64, 
 from ...parallel cimport BREATH_STEPS, GRAIN, ROW_GRAIN, is_stopping, keep_watch, parallel_for, thread_index
 
 cdef enum:
-    SHARED_PASSES = 3   # at most, which keeps the work linear
+    SHARED_PASSES = 3   # At most this many passes are parallel, which keeps the work linear.
 
 # The high half of a vertex's status. The low half, on a stack, is the age of the oldest vertex
 # there that it is known to reach. Ages count down from NONE, so the greatest status is the oldest.
@@ -32,7 +32,7 @@ cdef struct Frame:
     uint32_t passed     # and the arcs of that span that have been followed
 
 cdef struct Searches:
-    Strong strong       # a label is the next vertex down, while its own is on a stack
+    Strong strong       # While a vertex is on a stack, its label is the vertex below it.
     uint64_t* status
     Frame* frames
 
@@ -51,7 +51,7 @@ cdef inline uint64_t as_status(uint64_t high) noexcept nogil:
 
 
 cdef inline bint is_interrupted(Searcher* s) noexcept nogil:
-    """Once it is, it stays so."""
+    """Count a step, and now and then check for Ctrl-C. After that has come, every call returns True."""
     if unlikely(s.steps % BREATH_STEPS == 0) and is_stopping():
         return True
     s.steps += 1
@@ -193,7 +193,7 @@ cdef int search_once(const Strong* strong, bint together) except -1 nogil:
 
 
 cdef int search_together(const Strong* strong) except -1 nogil:
-    """For as long as each pass closes half of what is left."""
+    """Run parallel passes for as long as each closes half of the vertices that are left."""
     cdef int64_t before, left = count_left(strong), passes = SHARED_PASSES
     while left and passes:
         search_once(strong, True)

@@ -1,6 +1,6 @@
 """Lock-free union-find. A parent is always a smaller row, so a root is its set's smallest.
 
-`unite_pairs` and `flatten` offer it for edges that are not a graph's, with parents that the caller keeps.
+`unite_pairs` and `flatten` apply it to a stream of edges, with no graph. The caller keeps the array of parents.
 """
 from libc.stdint cimport int64_t
 
@@ -60,7 +60,10 @@ cdef void unite_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int64_t point_at_roots(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """It does not halve paths, lest a late write undo another thread's. Returns the number of roots."""
+    """Point each vertex at its root, and return the number of roots.
+
+    It does not halve paths, because such a write could overwrite a root that another thread had just stored.
+    """
     cdef vertex* parent = <vertex*>state
     cdef int64_t v, roots = 0
     cdef vertex root

@@ -1,7 +1,8 @@
 """Greedy colouring in parallel (Jones and Plassmann, 1993), largest log-degree first (Hasenplaugh et al., 2014).
 
 A vertex takes the least colour that its neighbours lack, once all those before it have theirs, and then
-counts the others down. A thread goes on with the vertices that it frees, so a colour must be stored first.
+tells the later ones that they have one fewer to wait for. A thread goes on at once with the vertices that this
+frees, so the colour must be stored before they are told.
 O(m) work, and O(log n + L log(max degree)) expected depth with the paper's L.
 
 Rows are taken in groups, whose arcs are read once, in flat batches and without branches. A row that is too
@@ -50,7 +51,7 @@ cdef inline bint awaits_color(uint32_t color) noexcept nogil:
 
 
 cdef inline uint32_t first_untaken(const uint8_t* taken, int64_t width) noexcept nogil:
-    """Or `width`, if all are taken."""
+    """The least colour that is not taken, or `width` if all are."""
     cdef const uint8_t* found = <const uint8_t*>memchr(taken, 0, width)
     return width if found == NULL else found - taken
 
@@ -170,7 +171,7 @@ cdef uint32_t color_long_row(Coloring* c, vertex v) noexcept nogil:
 
 
 cdef inline uint32_t color_rows(Coloring* c, const vertex* rows, int64_t size, Chunk* out) noexcept nogil:
-    """There are at most CHUNK. Returns the highest colour given."""
+    """Colour up to CHUNK vertices, and return the highest colour given."""
     cdef Reader r = reader(c.arcs, NULL, False)
     cdef int[CHUNK + 1] starts
     cdef int64_t grouped, end, most = min(<int64_t>PALETTE, hub_arcs())

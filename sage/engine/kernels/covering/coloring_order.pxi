@@ -51,7 +51,11 @@ cdef inline int64_t count_colored_before(void* priority, vertex v, Span s) noexc
 
 cdef inline void count_short_waits(const ColoringOrder* o, const Reader* r, const vertex* rows,
                                    int64_t size) noexcept nogil:
-    """One count runs through all their arcs, and a row's share is a difference. That is right even if it wraps."""
+    """Count the earlier neighbours of each of some consecutive short rows.
+
+    One running total of a byte goes through all their arcs, and a row's count is the difference between two of its
+    values. That is right even if the total wraps.
+    """
     cdef Walk walk
     cdef uint8_t[CHUNK * FLAT_DEGREE + 1] counts
     cdef const uint32_t* priority = o.priority

@@ -21,7 +21,7 @@ cdef enum:
     # Until it is the whole row, a window lies within this many arcs, which bounds the spans passed to reach it.
     WINDOW_REACH = 1024
     OFFER_BITS = 53     # An offer must be exact as a double, for max_row.
-    OFFER_AHEAD = 24    # Iterations between a prefetch and its use: more than usual, as these are short.
+    OFFER_AHEAD = 24    # A prefetch is this many iterations ahead, which is more than usual because they are short.
     OFFER_GRAIN = GRAIN // 4    # An iteration reaches for a random word and makes atomic writes.
 
 cdef struct Matching:
@@ -36,7 +36,10 @@ cdef struct Matching:
 
 
 cdef inline uint64_t edge_offer(const Matching* m, vertex u, vertex v) noexcept nogil:
-    """The edge's rank above its far end, in OFFER_BITS bits. The top one is set, so that 0 means no offer."""
+    """An offer of OFFER_BITS bits: the edge's random rank in the high bits, and its far end in the low 32.
+
+    The top bit is set, so that 0 means no offer.
+    """
     return (mix(edge(u, v) ^ m.key) >> 44 | 1 << 20) << 32 | v
 
 
@@ -50,7 +53,10 @@ cdef inline int64_t best_offer(void* state, vertex u, Span s) noexcept nogil:
 
 
 cdef inline uint64_t best_in_window(Matching* m, const Reader* r, vertex u, int64_t width) noexcept nogil:
-    """It counts its way along the spans, so that the window is the same in every layout."""
+    """The best offer in a random window of u's row.
+
+    The window is found by counting arcs, so it is the same in every layout.
+    """
     cdef int64_t places = min(degree(r, u), <int64_t>WINDOW_REACH) - width + 1
     cdef int64_t skip = (mix(m.key + u) >> 32) * places >> 32
     cdef uint64_t best = 0
@@ -85,7 +91,7 @@ cdef void propose(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef inline uint64_t dated_offer(const Matching* m, vertex u, vertex v) noexcept nogil:
-    """The round above the offer, so that the offers of earlier rounds lose without being cleared."""
+    """An offer with the round in its highest bits, so that those of earlier rounds lose without being cleared."""
     return m.round << OFFER_BITS | edge_offer(m, u, v)
 
 

@@ -18,7 +18,9 @@ cdef enum:
     MAXIMA_GRAIN = GRAIN // 4   # An iteration reaches for a random word, and may make an atomic write.
 
 cdef struct Maxima:
-    uint64_t* first     # This is a rank above the neighbour that it is for, and once matched, the edge.
+    # A vertex's first edge, as its rank in the high half and the neighbour in the low. Once the vertex is matched, this
+    # holds the edge itself.
+    uint64_t* first
     uint64_t* matched
     vertex* live
     uint64_t key
@@ -55,7 +57,7 @@ cdef void match_maxima(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef bint may_still_match(void* state, vertex v) noexcept nogil:
-    """It also leaves a matched edge at its smaller end, and clears the other entries."""
+    """Whether v is unmatched and has a free neighbour. It also records a matched edge at its smaller end."""
     cdef Maxima* m = <Maxima*>state
     cdef uint64_t first = m.first[v]
     cdef bint matched = has_bit(m.matched, v)

@@ -1,6 +1,6 @@
 """The paper's maximal matching, in phases on the graph filter.
 
-A phase takes O(n) of the edges that are left out of the filter, at random, and matches them by random priorities
+A phase draws O(n) of the filter's remaining edges at random, removes them, and matches them by random priorities
 (Blelloch, Fineman and Shun, SPAA 2012). It then filters out the edges at matched vertices.
 O(m) expected work and O(log(n)**3) depth with high probability.
 """
@@ -18,11 +18,12 @@ from ...sequence cimport fill64, new_bitmap, pack_edges
 cdef enum:
     PHASE_BLOCK = 64            # The filter's blocks are its smallest, which empty and are packed out soonest.
     PHASE_GRAIN = GRAIN // 4    # An iteration reaches for two random words.
-    SPARE_EDGES = 256           # With these and a quarter more than it expects, a phase all but never runs out of room.
+    # A phase has room for a quarter more edges than it expects, plus these, so it almost never runs out.
+    SPARE_EDGES = 256
 
 cdef struct Phases:
     uint64_t* edges     # of this phase; NO_EDGE once one is settled
-    uint64_t* reserved  # At a vertex, the priority of its first edge above that edge's other end.
+    uint64_t* reserved  # A vertex's first edge, as its priority in the high half and its other end in the low.
     uint64_t* matched
     uint64_t key
     int64_t left, wanted, room, count

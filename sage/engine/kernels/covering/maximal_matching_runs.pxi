@@ -7,7 +7,7 @@ from ...parallel cimport parallel_for
 
 cdef enum:
     RUN_ROWS = 512      # A run's bits fill a cache line, so that no two threads write the same one.
-    RUN_TRIALS = 16     # Once this many rows on end find no partner in a run, it lacks locality and is left alone.
+    RUN_TRIALS = 16     # If this many successive rows find no partner in a run, it lacks locality and is left alone.
     RUN_GRAIN = 64      # A piece has many runs, since one that is left alone costs little.
     RUN_DEGREE = RUN_ROWS  # A row that is longer than a run is not searched, as much of it must lie outside.
 

@@ -2,7 +2,7 @@
 include "bfs.pxi"
 include "multi_source_bfs.pxi"
 include "labels.pxi"
-include "shortest_paths_steps.pxi"
+include "shortest_paths_width.pxi"
 include "shortest_paths_window.pxi"
 include "shortest_paths_pull.pxi"
 include "shortest_paths.pxi"

@@ -20,11 +20,16 @@ from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport pack
 
 cdef enum:
-    NEARBY_SHARE = 16       # a search that ends within this fraction of the graph's cost needs no potentials
-    SHALLOW_GROWTH = 8      # a frontier that then costs this fraction of all before it suggests a low diameter,
-    SHALLOW_PASSES = 8      # where rounds seldom read the graph this often
-    POTENTIAL_PASSES = 8    # round k of the potentials may cost this many k-ths of the graph; random ones take 2 or 3
-    PLAIN_ROUNDS = 64       # are enough for a graph of low diameter, where a serial pass would be slower
+    NEARBY_SHARE = 16       # A search that ends within 1 / this of the cost of reading the graph needs no potentials.
+    # If the next frontier then costs over 1 / this of all the earlier ones, the diameter is probably low.
+    SHALLOW_GROWTH = 8
+    # In that case the rounds go on until they have read the graph this often, which they seldom do.
+    SHALLOW_PASSES = 8
+    # Round k of finding the potentials may cost this many times 1 / k of the graph. With random weights, 2 or 3 would
+    # do.
+    POTENTIAL_PASSES = 8
+    # This many rounds are enough for a graph of low diameter, where a serial pass would be slower.
+    PLAIN_ROUNDS = 64
 
 
 cdef int search_by_rounds(Labels* s, bint negative, bint may_order) except -1 nogil:
@@ -61,7 +66,7 @@ cdef int64_t spend_on_rounds(Labels* s, int64_t most) except -1 nogil:
 
 
 cdef bint ends_soon(Labels* s) except -1 nogil:
-    """Run the rounds while they are cheaper than potentials, and say whether that was all."""
+    """Run plain rounds while they cost less than finding potentials would, and return whether the search ended."""
     cdef int64_t spent = spend_on_rounds(s, cost_of_graph(s) // NEARBY_SHARE)
     if s.t.frontier.size and SHALLOW_GROWTH * frontier_cost(&s.t) > spent:
         spend_on_rounds(s, SHALLOW_PASSES * cost_of_graph(s))
@@ -69,7 +74,10 @@ cdef bint ends_soon(Labels* s) except -1 nogil:
 
 
 cdef bint find_potentials(Labels* s, double* potential) except -1 nogil:
-    """Lower zeros to the least weight of any path to each vertex. It gives up within O(m log m) work."""
+    """Lower each potential from 0 to the least weight of any path that ends at its vertex.
+
+    Returns False if it gave up, which it does within O(m log m) work.
+    """
     cdef double* label = s.label
     cdef int64_t cost = 0, rounds = 0
     s.label = potential
@@ -83,7 +91,10 @@ cdef bint find_potentials(Labels* s, double* potential) except -1 nogil:
 
 
 cdef bint search_by_potentials(Labels* s) except -1 nogil:
-    """If it fails, the labels are started again. Rounding can make a cycle negative, so the buckets have a limit."""
+    """Search by buckets under potentials, and return whether that finished. If not, the labels are reset.
+
+    Rounding can make a cycle negative, so the search is given a limit.
+    """
     cdef double* potential = <double*>allocate_zeros(s.t.frontier.n, sizeof(double), "potentials")
     cdef int64_t most = cost_of_graph(s) * bit_length(cost_of_graph(s))
     cdef Scale scale
@@ -99,7 +110,7 @@ cdef bint search_by_potentials(Labels* s) except -1 nogil:
 
 
 def bellman_ford(graph, vertex source, bint negative, bint by_rounds):
-    """A negative edge of an undirected graph is a cycle, so that has no potentials."""
+    """Return the distances. An undirected graph gets no potentials, since a negative edge there is a negative cycle."""
     cdef Labels s
     new_labels(&s, graph, source, False, INFINITY)
     with nogil:

@@ -59,7 +59,10 @@ cdef void double_hops(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int64_t mark_cycles(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """n hops end on a cycle, whose weight is at most 0; and less, if it has any slack."""
+    """Set a label on each negative cycle to -inf, and return how many were set.
+
+    After n hops every vertex has reached a cycle. Its weight is at most 0, and is negative if any arc of it has slack.
+    """
     cdef CycleSearch p = (<CycleSearch*>state)[0]
     cdef int64_t v, marked = 0
     for v in range(lo, hi):

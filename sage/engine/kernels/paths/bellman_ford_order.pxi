@@ -107,7 +107,7 @@ cdef void release_ordering(Ordering* o) noexcept nogil:
 
 
 cdef int64_t relax_in_order(Ordering* o, Labels* s) except -1 nogil:
-    """As relax_frontier. `o` starts as zeros."""
+    """Do what relax_frontier does, by a serial pass. `o` must be zeroed before the first call."""
     cdef int64_t steps = o.steps
     if o.links == NULL:
         o.links = <Link*>allocate(s.t.frontier.n, sizeof(Link), "a topological order")

@@ -53,7 +53,7 @@ cdef int new_labels(Labels* s, graph, vertex source, bint widest, double unreach
 
 
 cdef inline int64_t cost_of_graph(const Labels* s) noexcept nogil:
-    """Of reading every row once."""
+    """The cost of reading every row once."""
     return s.t.forward.n + s.t.forward.active
 
 

@@ -23,8 +23,8 @@ cdef struct Visits:     # which searches reached a vertex before this round, and
 cdef struct Searches:
     int64_t n
     Visits* visits
-    uint64_t* now       # those for which it is on the frontier
-    uint64_t running    # those that have a frontier
+    uint64_t* now       # by vertex: the searches that have it on their frontier
+    uint64_t running    # the searches whose frontier is not empty
     uint32_t level
     uint32_t* depth     # a row for each search; or NULL
     int64_t[64] found   # in this round

@@ -31,12 +31,14 @@ cdef enum:                  # the slots of vertices that are in no bucket, besid
     DEAD_END = NOWHERE + 2  # its row can lower nothing, so it is never queued
 
 cdef enum:
-    RUN_ENTRIES = 1 << 14   # a bucket with no more is not worth the loops that would sort it
-    RUN_ROOM = 1 << 13      # entries in a thread's queue, which is on its stack and bounds its run alone
+    RUN_ENTRIES = 1 << 14   # A bucket with no more entries than this is not worth sorting, and is relaxed by runs.
+    # A thread's queue, which is on its stack, holds this many entries. That bounds how long it runs alone.
+    RUN_ROOM = 1 << 13
     RUN_DEGREE = 256        # the longest row that a run reads, so that no thread holds up the others
     RUN_LEAST_GRAIN = 8     # fewer entries are not worth handing to another thread
     RUN_MOST_GRAIN = 1024   # the rows of this many are still in the cache when their neighbours' turn comes
-    RUN_STEP = 256          # entries that are taken at once: enough to overlap their misses, in the first-level cache
+    # This many entries are taken at once. Their misses overlap, and they still fit in the first-level cache.
+    RUN_STEP = 256
     DEAD_END_SHARE = 16     # dead ends are marked once the search has spent an arc for this many vertices
 
 cdef struct Scale:          # what is known of the keys before the search
@@ -146,7 +148,7 @@ cdef inline int64_t take_live_entries(Stepping* p, vertex* rows, int64_t count) 
 
 
 cdef inline int64_t keep_short_rows(Labels* s, vertex* rows, int64_t count) noexcept nogil:
-    """The others join the frontier. This also starts the reads that a walk would come to too soon."""
+    """Keep the short rows, and move the long ones to the frontier. It also prefetches the first of the short ones."""
     cdef Reader r = reader(s.t.forward, NULL, True)
     cdef int64_t i, kept = 0
     cdef vertex v
@@ -200,7 +202,10 @@ cdef void relax_shared_rows(void* traversal, int64_t lo, int64_t hi) noexcept no
 
 
 cdef int relax_taken_rows(Stepping* p) except -1 nogil:
-    """Those that no run has read are the frontier. A pull counts as the effort of the rows that it stands for."""
+    """Relax the frontier, which has the bucket's rows that no run has read.
+
+    A pull is charged the effort that pushing those rows would have taken.
+    """
     cdef int64_t before = p.window.effort.spent
     cdef int64_t cost = frontier_cost(&p.s.t)
     p.pulls = p.scale.potential == NULL and may_be_worth_pulling(p.s, cost, p.spent)
@@ -214,9 +219,10 @@ cdef int relax_taken_rows(Stepping* p) except -1 nogil:
 
 
 cdef inline bint suits_runs(const Labels* s, int64_t entries) noexcept nogil:
-    """A bucket that seems to have an arc for every other vertex is better sorted, and perhaps pulled.
+    """Whether to relax a bucket by runs, in which each thread goes on through what it puts back in the bucket.
 
-    Runs do not ask for a file's rows ahead. Like any grain, the counted build does without them.
+    A bucket with more than about n / 2 arcs is better sorted, and perhaps pulled. Runs do not ask ahead for the rows of
+    a file that is not in memory. They amount to a grain, so the counted build does without them.
     """
     cdef int64_t n = s.t.frontier.n
     if COUNTED or not jumps_are_cheap(s.t.forward):
@@ -242,7 +248,7 @@ cdef int relax_bucket(Stepping* p, int64_t entries) except -1 nogil:
 
 
 cdef int new_window(Window* w, Labels* s, Scale scale) except -1 nogil:
-    """It holds the source."""
+    """Make a window of buckets that holds only the source."""
     w.start = scale.start
     w.least_width = max(scale.least_gain, 1 if scale.integral else DBL_MIN * DBL_EPSILON)
     w.width = max(w.least_width, first_width(s.t.forward, scale.potential, s.widest))
@@ -258,7 +264,7 @@ cdef int new_window(Window* w, Labels* s, Scale scale) except -1 nogil:
 
 
 cdef bint search_by_buckets(Labels* s, Scale scale, int64_t most) except -1 nogil:
-    """From labels that have just been started. Returns False if it gave up, having spent `most` arcs."""
+    """Search from labels that have just been started. Returns False if it gave up after reading `most` arcs."""
     cdef Stepping p
     cdef int64_t n = s.t.frontier.n
     cdef bint marked = False

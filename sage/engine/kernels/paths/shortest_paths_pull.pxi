@@ -13,7 +13,8 @@ from ...parallel cimport GRAIN, Body, parallel_for
 from ...sequence cimport fill64, pack, pack_bits
 
 cdef enum:
-    PULLED_PER_PUSHED = 2   # in memory: a pulled arc mostly reads a bit, and a pushed one a label
+    # In memory, this many arcs are pulled in the time of one push: a pull mostly reads a bit, and a push reads a label.
+    PULLED_PER_PUSHED = 2
     PULL_VERTEX_COST = 2    # a pull looks at every vertex, which counts as this many arcs
 
 cdef struct Floor:
@@ -27,7 +28,10 @@ cdef inline int64_t pull_allowance(const Labels* s, int64_t cost) noexcept nogil
 
 
 cdef inline bint may_be_worth_pulling(const Labels* s, int64_t cost, int64_t spent) noexcept nogil:
-    """Rows that were read twice make what is left seem too little, so pull_from_frontier has the last word."""
+    """Guess from the arcs read so far whether the unread rows are few enough to pull.
+
+    Rows that were read twice make the guess too hopeful, so pull_from_frontier checks the true cost.
+    """
     return max(0, cost_of_graph(s) - spent - cost) < pull_allowance(s, cost)
 
 

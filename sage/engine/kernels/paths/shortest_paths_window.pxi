@@ -17,10 +17,12 @@ from ...native cimport bit_length, bits_of, likely, lower_real, prefetch, soon, 
 from ...parallel cimport GRAIN, parallel_for, thread_index
 
 cdef enum:
-    STEPS = NOWHERE - 65    # buckets in the window: the slots that a tier for each of 0 to 64 bits leaves
-    SPLIT_SHARE = 4         # buckets are split once repeats are this fraction of the work,
-    SPLIT_SLACK = 4096      # but for this many arcs, so that a few unlucky rows change nothing
-    WIDEN_SHARE = 12        # they widen if repeats are under this fraction, so that doubling seldom forces a split
+    # The window has this many buckets. The other 65 slots are the tiers, one for each of 0 to 64 bits.
+    STEPS = NOWHERE - 65
+    SPLIT_SHARE = 4         # Buckets are split once repeats are 1 / this of the work.
+    SPLIT_SLACK = 4096      # The work is first raised by this many arcs, so that a few unlucky rows change nothing.
+    # Buckets widen if repeats are under 1 / this of the work, so that doubling seldom forces a split.
+    WIDEN_SHARE = 12
     MOVING_GRAIN = GRAIN // 8   # each vertex that is filed again costs a cache miss or two
 
 cdef struct Effort:         # in arcs
@@ -51,7 +53,7 @@ cdef inline int tier_of(double start, double key) noexcept nogil:
 
 
 cdef inline int slot_of(double start, double width, double open_slot, double key) noexcept nogil:
-    """A key below the open bucket, as a race or a rounding may leave, belongs in that."""
+    """The slot for a key. A race or rounding may leave a key below the open bucket, and it then goes in that bucket."""
     cdef double steps = (key - start) / width
     return <int>max(steps, open_slot) if likely(steps < STEPS) else tier_of(start, key)
 

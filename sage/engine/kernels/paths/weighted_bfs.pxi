@@ -11,7 +11,10 @@ from ...parallel cimport report
 
 
 cdef uint64_t whole_distance(void* state, vertex v) noexcept nogil:
-    """Past 2**53 a double's bits are greater than any smaller distance, and rise as it does."""
+    """A distance as an integer key.
+
+    From 2**53 on, the double's own bits serve, since they are larger and rise with it.
+    """
     cdef double distance = (<Labels*>state).label[v]
     return <uint64_t>distance if distance < 2.0 ** 53 else bits_of(distance)
 

@@ -1,4 +1,4 @@
-"""Widest paths: either search for distances, with a path's least weight in place of its sum.
+"""Widest paths: each search for distances finds them, if a path's least weight replaces its sum.
 
 The searches are in bellman_ford.pxi and shortest_paths.pxi.
 """

@@ -38,7 +38,10 @@ cdef inline Search new_search(const Binomials* binomials) noexcept nogil:
 
 
 cdef inline bint goes_on(Search* s, int64_t rows) noexcept nogil:
-    """Whether to read this many more rows. It is no use after Ctrl-C, or once the count is too large."""
+    """Count these rows as read, and return whether to go on.
+
+    The search stops after Ctrl-C, or if the count overflows.
+    """
     s.rows_read += rows
     if s.rows_read > ROWS_PER_LOOK:
         s.rows_read = 0

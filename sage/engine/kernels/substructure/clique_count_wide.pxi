@@ -8,7 +8,8 @@ cdef extern from *:
     const wide TOO_MANY "(~(unsigned __int128)0)"
 
 cdef enum:
-    WIDEST_CHOICE = 66  # There are too many ways to choose this many things, if as many are left.
+    # If more than this many things are chosen, and as many are left, there are over 2**128 ways to choose.
+    WIDEST_CHOICE = 66
 
 cdef struct Binomials:
     wide* table
@@ -20,7 +21,7 @@ cdef inline wide add_wide(wide a, wide b) noexcept nogil:
 
 
 cdef int make_binomials(Binomials* b, int64_t most_things, int64_t most_chosen) except -1 nogil:
-    """Fill in the left edge of Pascal's triangle, which mirrors the right. All between them is too large."""
+    """Fill in the left edge of Pascal's triangle. The right edge mirrors it, and every entry between is TOO_MANY."""
     cdef int64_t things, chosen
     cdef wide* above
     b.columns = min(most_chosen, <int64_t>WIDEST_CHOICE) + 1

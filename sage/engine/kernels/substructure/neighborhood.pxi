@@ -2,7 +2,7 @@
 
 A bitmap says whether a vertex is a member, and a small hash table says which. Each thread has its own.
 A few threads have a bit for every row. Many threads have shorter bitmaps, in which rows that end in the
-same bits share a mark, and the table then has the last word.
+same bits share a mark, and the table then decides.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memset

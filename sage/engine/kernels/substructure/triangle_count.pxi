@@ -36,7 +36,7 @@ cdef int64_t close_wedges "sage_close_wedges"(const Oriented* o, vertex u, const
 
 
 cdef int64_t check_wedges(const Oriented* o, vertex u, const vertex* higher, int64_t count) noexcept nogil:
-    """As close_wedges, where vertices share their marks."""
+    """Do what close_wedges does, for bitmaps in which several vertices share a mark."""
     cdef Neighborhood near = enter_neighborhood(<Neighborhoods*>o.state, higher, count)
     cdef uint32_t[CHECKED_PART] places
     cdef int64_t i, part, left, found = 0

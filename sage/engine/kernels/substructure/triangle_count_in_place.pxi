@@ -22,9 +22,10 @@ from ...sequence cimport Terms, reduce_sum
 cdef enum:
     LONG_ROW = 256          # A longer row would keep a wave going alone, so its edges are taken one by one.
     LOOKUP_ARCS = 64        # Searching a row for one entry takes as long as merging this many.
-    PLAIN_WORK = 256        # Ordering by degree pays if the edges' shorter rows have more entries than this a vertex,
-    DECODED_WORK = 64       # or than this if the rows have to be decoded.
-    WAVE_ROWS = 64          # One word has a bit for each.
+    # Ordering by degree pays if the shorter rows of all the edges add up to more than this many entries a vertex.
+    PLAIN_WORK = 256
+    DECODED_WORK = 64       # If the rows have to be decoded, it pays above this many.
+    WAVE_ROWS = 64          # A wave has this many rows, so that one word has a bit for each.
     WAVE_ARCS = 8 * LONG_ROW    # Rows that have to be decoded are copied, to a buffer of this size.
     SCAN_AHEAD = 512        # The scan's own arcs are fetched from far ahead, as it spends little time on each.
 
@@ -171,7 +172,10 @@ cdef inline void copy_row(const Reader* r, Span s, vertex* out) noexcept nogil:
 
 
 cdef inline int64_t gather_wave(const Reader* r, Wave* wave, int64_t end, vertex* copies) noexcept nogil:
-    """Start a wave at the row where the last one ended, and count the triangles of the rows that cannot ride."""
+    """Start a wave at the row where the last one ended.
+
+    Rows that are too long, or too near the end of the arcs, are counted apart. Returns the triangles of those.
+    """
     cdef int64_t size, first = wave.end, i = 0, copied = 0, found = 0
     cdef int64_t rows = min(end - first, <int64_t>WAVE_ROWS)
     cdef uint64_t riding = 0, apart = 0
@@ -205,7 +209,10 @@ cdef inline int64_t gather_wave(const Reader* r, Wave* wave, int64_t end, vertex
 
 
 cdef inline int64_t take_step(const Reader* r, Wave* wave, int64_t place) noexcept nogil:
-    """Count the triangles whose middle rows are at this place. Such a row has room after it, as a later one has."""
+    """Count the triangles whose middle row is at this place in a row of the wave.
+
+    It is safe to read past the end of a middle row, because it comes before a row that has room after it.
+    """
     cdef uint64_t left = wave.riding, riding = 0, apart = 0
     cdef const vertex* targets
     cdef Matches matches

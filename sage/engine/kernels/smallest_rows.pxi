@@ -1,4 +1,7 @@
-"""Names each class of a partition by the row of its least rank, which depends on no seed or thread."""
+"""Renames each class of a partition by the row of its vertex of least rank, which has the smallest id.
+
+So the labels depend on neither the seed nor the threads.
+"""
 from libc.stdint cimport int64_t
 
 from ...memory cimport release
@@ -30,7 +33,7 @@ cdef int64_t take_smallest(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int64_t name_by_smallest(vertex* label, int64_t n, Ranks ranks) except -1 nogil:
-    """Labels are rows. Returns the number of classes."""
+    """Rename the labels in place, and return the number of classes. Every label must be below n."""
     cdef Classes c = Classes(label, filled(n, NONE, "smallest rows"), ranks)
     parallel_for(n, GRAIN, find_smallest, &c)
     cdef int64_t count = reduce_sum(n, GRAIN, take_smallest, &c)

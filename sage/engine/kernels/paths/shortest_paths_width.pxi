@@ -6,11 +6,14 @@ from ...adjacency cimport Arcs, Reader, Scratch, Span, advance, degree, reader, 
 from ...native cimport mix
 
 cdef enum:
-    SAMPLED_ROWS = 128          # few, as one thread reads and sorts them before the search starts
-    SAMPLED_ARCS = 8            # a weight is taken from the head of its row, so a long row costs no more
-    SAMPLED_DEGREE = 16         # past this degree the sample is too small for its quantile, which is scaled
+    SAMPLED_ROWS = 128          # They are few, because one thread reads and sorts them before the search starts.
+    SAMPLED_ARCS = 8            # A weight is taken from this many first arcs of its row, so a long row costs no more.
+    # Above this degree the sample is too small to give the quantile, so a higher one is scaled down.
+    SAMPLED_DEGREE = 16
     WIDTH_EXPONENT = 1000       # below this power of two, a window of buckets has a finite width
-    WIDEST_STEPS = 512          # buckets for the middle half of the weights; fine, as one label may flood the graph
+    # For widest paths, the middle half of the weights spans this many buckets. They are narrow, because one label may
+    # spread over the whole graph.
+    WIDEST_STEPS = 512
 
 cdef struct WeightSample:
     double[SAMPLED_ROWS] weights    # rising
@@ -53,7 +56,7 @@ cdef void sample_weights(WeightSample* sample, const Arcs* arcs, const double* p
 
 
 cdef double first_width(const Arcs* arcs, const double* potential, bint widest) noexcept nogil:
-    """For distances, it is near twice the weight below which an arc's head has one arc, typically."""
+    """Choose the first width. For distances, it is about twice the weight below which a typical vertex has one arc."""
     cdef WeightSample sample
     sample_weights(&sample, arcs, potential, not widest)
     if sample.count == 0:
