@@ -6,23 +6,35 @@ from typing import NamedTuple
 from sage import InputError
 from sage._arguments import Size, byte_count, real
 
-BLOCKS = (64, 256, 4096)  # a cache line, Optane's unit, and a page of an SSD
+LINE = 64  # the bytes in a cache line
+BLOCKS = (LINE, 256, 4096)  # a cache line, Optane's unit, and a page of an SSD
 _WAYS = 8  # blocks in a set, of which the least recently used is evicted
-_DEFAULT_CACHE = 1 << 23  # a processor's last cache
+_DEFAULT_CACHE = 1 << 23  # about a processor's last-level cache
 
 
 @dataclass(frozen=True)
 class Transfers:
-    """Blocks that moved between large memory and the cache.
+    """The blocks of memory that moved between large memory and a simulated cache.
+
+    Large memory is the big, slow-to-write tier that holds the graph. Real memory of that kind is
+    read in whole blocks, and a sequential transfer is much cheaper than a random one. `measure`
+    counts transfers when it is given `block=`, and puts them in `Cost.transfers`.
 
     Attributes
     ----------
-    block, cache : int
-        Their sizes, in bytes.
-    sequential_reads, random_reads : int
-        A read is sequential if the thread has lately read the block before it.
-    sequential_writes, random_writes : int
-        A block is written when it leaves the cache, if it has been changed there.
+    block : int
+        The size of a block, in bytes.
+    cache : int
+        The size of the cache, in bytes.
+    sequential_reads : int
+        The blocks that were read by a thread that had recently read the block just before.
+    random_reads : int
+        All the other blocks that were read.
+    sequential_writes : int
+        The blocks that were written in sequence. A block counts as written when it leaves the
+        cache, if it was changed there.
+    random_writes : int
+        All the other blocks that were written.
     """
 
     block: int
@@ -34,36 +46,49 @@ class Transfers:
 
     @property
     def reads(self) -> int:
+        """The number of blocks that were read, whether in sequence or at random."""
         return self.sequential_reads + self.random_reads
 
     @property
     def writes(self) -> int:
+        """The number of blocks that were written, whether in sequence or at random."""
         return self.sequential_writes + self.random_writes
 
     @property
     def bytes_read(self) -> int:
+        """The total size of the blocks that were read, in bytes."""
         return self.block * self.reads
 
     def io(self, omega: float = 4) -> float:
-        """The I/O cost in blocks, with a write costing `omega`."""
+        """Return the cost of the transfers: the blocks read, plus `omega` times those written.
+
+        Parameters
+        ----------
+        omega : float, default 4
+            The cost of writing a block, where reading one costs 1. It must be at least 1.
+
+        Returns
+        -------
+        float
+        """
         return self.reads + real("omega", omega, 1, float("inf"), "[)") * self.writes
 
 
 class Events(NamedTuple):
-    """What a simulated processor met, beside the accesses themselves."""
+    """The events that a simulated processor counted, besides the accesses themselves."""
 
-    middle_misses: int  # random ones, at its second cache
+    middle_misses: int  # random accesses that missed its second-level cache
     far_misses: int
-    streamed_lines: int  # that missed its second cache, in sequence
-    surprises: int  # turns that its code had not taken after the same ones before
+    streamed_lines: int  # lines that missed its second-level cache, and came in sequence
+    surprises: int  # branches that a predictor would have guessed wrongly
     atomics: int
-    code_bytes: int  # that lie between its accesses, which stand for its arithmetic
+    code_bytes: int  # the instructions between accesses, which stand for the arithmetic
     unshared: int  # accesses in loops too small for threads to gain on
     loops: int
 
 
 class Cache(NamedTuple):
-    """The fields of a sage_blocks."""
+    """The shape of the simulated cache, as the fields of a sage_blocks in runtime/meter.h."""
 
     bits: int
     blocks: int
@@ -73,7 +98,10 @@ class Cache(NamedTuple):
 
 
 def cache_for(block: int, cache: Size, model: str, small_memory: int | str | None) -> Cache:
-    """In Memory Mode the cache is all of DRAM, and is direct-mapped as the real one is."""
+    """Check the arguments of `measure` that describe the cache, and return its shape.
+
+    In Memory Mode the cache is all of DRAM, and is direct-mapped as the real one is.
+    """
     if block not in BLOCKS or isinstance(block, bool | float):
         raise InputError(f"block must be 64, 256 or 4096, not {block!r}")
     is_dram = model == "memory-mode"

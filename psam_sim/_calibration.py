@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 import sage
 from sage.engine.parallel import default_threads
 
+from ._claims._instance import Instance
+from ._claims._table import PROBLEMS
 from ._cost import Cost
 from ._measure import measure
 
 _WEIGHTS = (1, 20)
 _TIMINGS = 4  # before the counted run, and as many after; the least is taken
-_REFITS = 8  # by which errors above and below the time weigh the same
-_STEPS = 2000  # of coordinate descent in each, by which the costs have settled
+_REFITS = 8  # Each refit reweighs the calls, until errors above and below count alike.
+_STEPS = 2000  # The costs settle within this many steps of coordinate descent.
 
 
 class Terms(NamedTuple):
@@ -51,9 +53,6 @@ def unit_costs() -> tuple[Terms, int]:
 
     The graphs are skewed, sparse and beyond the caches, dense, and of high diameter.
     """
-    from ._claims._instance import Instance
-    from ._claims._table import PROBLEMS
-
     graphs = (
         sage.generate.kronecker(14, 8, seed=1, weights=_WEIGHTS),
         sage.generate.uniform(17, 2, seed=1, weights=_WEIGHTS),

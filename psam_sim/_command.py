@@ -16,7 +16,10 @@ from ._claims._sweeps import Family
 from ._claims._table import ROWS
 from ._study import _report
 
-app = typer.Typer(add_completion=False, help="Test the cost model, and study it.")
+app = typer.Typer(
+    add_completion=False,
+    help="Test Sage's bounds in its cost model, or compare that model with measured times.",
+)
 
 
 def _family(place: str) -> Family:
@@ -32,16 +35,30 @@ def _family(place: str) -> Family:
 @app.command()
 def verify(
     row: Annotated[
-        list[str] | None, typer.Option(help="Only this one; repeat it for more.")
+        list[str] | None,
+        typer.Option(
+            help="Test only the claim of this name, such as bfs. Repeat the flag for more."
+        ),
     ] = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Use smaller graphs.")] = False,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Use smaller graphs, which takes less time.")
+    ] = False,
     as_json: Json = False,
     family: Annotated[
         list[str] | None,
-        typer.Option(metavar="FILE.py:FUNCTION", help="Graphs of your own, made from a scale."),
+        typer.Option(
+            metavar="FILE.py:FUNCTION",
+            help="Test on graphs of your own. The function takes a scale, and returns a graph of "
+            "about 2**scale vertices. Repeat the flag for more families.",
+        ),
     ] = None,
 ) -> None:
-    """Test the bounds of every call, and the paper's Table 1. Exits with 1 if one does not hold."""
+    """Test the bounds that Sage's algorithms declare, and those of the paper's Table 1.
+
+    Each algorithm's memory accesses are counted on graphs of growing size. Its work is the cost
+    of all of them, and its depth is the longest chain that must follow one another. The exit
+    status is 1 if any bound does not hold.
+    """
     families = {each: _family(each) for each in family or ()}
     rows = {each.name: each for each in ROWS}
     chosen = [rows[choice("--row", name, rows)] for name in row or rows]
@@ -52,8 +69,8 @@ def verify(
         own = [finding for finding in findings if finding.row is each]
         worst = max(f.growth(quantity) for f in own for quantity in f.ratios) if own else 0
         most = {
-            f"{each} over bound": round(max((max(f.ratios[each]) for f in own), default=0), 2)
-            for each in ("work", "depth")
+            f"{name} over bound": round(max((max(f.ratios[name]) for f in own), default=0), 2)
+            for name in ("work", "depth")
         }
         bounds = {"work": each.work.text, "depth bound": each.depth.text, "memory": each.memory}
         table.append(
@@ -72,18 +89,27 @@ def verify(
 
 @app.command()
 def study(
-    output: Annotated[Path, typer.Option("--output", "-o", help="The report.")] = Path(
-        "study.html"
-    ),
-    scale: Annotated[int, typer.Option(help="Graphs have up to 2**SCALE vertices.")] = 16,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", help="The HTML file to write. The CSV files are written beside it."
+        ),
+    ] = Path("study.html"),
+    scale: Annotated[
+        int, typer.Option(help="The generated graphs have up to 2**SCALE vertices.")
+    ] = 16,
     as_json: Json = False,
-    graph: Annotated[Path | None, typer.Option(metavar="FILE", help="A graph of your own.")] = None,
+    graph: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Study this graph in place of the generated ones."),
+    ] = None,
     algorithm: Annotated[
-        list[str] | None, typer.Option(help="Only this one; repeat it for more.")
+        list[str] | None,
+        typer.Option(help="Study only this one of the paper's problems. Repeat the flag for more."),
     ] = None,
     threads: Threads = None,
 ) -> None:
-    """Set theory beside practice, in an HTML report with its data as CSV."""
+    """Compare the cost model with measured times, in an HTML report with its data as CSV."""
     with progress_bar("Measuring") as bar:
         report, *data = _report.study(
             output, scale, progress=bar, graph=graph, algorithms=algorithm, threads=threads

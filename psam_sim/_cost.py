@@ -17,13 +17,25 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True)
 class Counts:
-    """Accesses of up to 8 bytes, by tier. docs/cost-model.md says just what is counted.
+    """The memory accesses that a call, or a part of it, made to each tier of memory.
+
+    Large memory is the big, slow-to-write tier that holds the graph. Small memory stands for DRAM,
+    and holds an algorithm's own arrays and its result. An access of up to 8 bytes counts once.
 
     Attributes
     ----------
-    small_reads, small_writes, large_reads, large_writes : int
+    small_reads : int
+        The number of reads from small memory.
+    small_writes : int
+        The number of writes to small memory.
+    large_reads : int
+        The number of reads from large memory.
+    large_writes : int
+        The number of writes to large memory. Sage's own algorithms make none.
     depth : int
-        Accesses on the longest path; a parallel loop costs log2(count) and its deepest iteration.
+        The length of the longest chain of accesses that must follow one another, however many
+        threads there are. A parallel loop adds the depth of its deepest iteration, plus the base-2
+        logarithm of its number of iterations.
     """
 
     small_reads: int
@@ -33,39 +45,67 @@ class Counts:
     depth: int
 
     def io(self, omega: float = 4) -> float:
-        """The I/O cost Q: large-memory accesses alone, with a write costing `omega`."""
+        """Return the I/O cost, which counts only the accesses to large memory.
+
+        Parameters
+        ----------
+        omega : float, default 4
+            The cost of a write to large memory, where a read costs 1. It must be at least 1.
+
+        Returns
+        -------
+        float
+            The value of ``large_reads + omega * large_writes``.
+        """
         real("omega", omega, 1, float("inf"), "[)")
         return self.large_reads + omega * self.large_writes
 
     def work(self, omega: float = 4) -> float:
-        """All accesses, with a write to large memory costing `omega` and any other 1."""
+        """Return the work, which is the total cost of all accesses on all threads.
+
+        Parameters
+        ----------
+        omega : float, default 4
+            The cost of a write to large memory, where any other access costs 1. It must be at least
+            1.
+
+        Returns
+        -------
+        float
+            The value of ``small_reads + small_writes + large_reads + omega * large_writes``.
+        """
         return self.small_reads + self.small_writes + self.io(omega)
 
 
 @dataclass(frozen=True)
 class Cost(Counts, Generic[_T]):
-    """The `Counts` of a whole call, and more.
+    """Everything that `measure` found out about one call.
+
+    A `Cost` is also a `Counts`, so it has the call's total reads, writes and depth, and the methods
+    `work` and `io`. A kernel, below, is the compiled function that does an algorithm's work.
 
     Attributes
     ----------
-    result
-        What the call returned.
+    result : object
+        The value that the call returned.
     small_peak_bytes : int
-        The most small memory in use at once: the arena's, with the results that are still held,
-        and any other memory that a kernel wrote.
-    n, arcs, threads : int
-        The size of the largest graph that a kernel was given or read, and the threads that it had.
+        The most small memory (DRAM) that was in use at once, in bytes. This includes the memory
+        that the engine allocated, the results that were still held, and any other memory that a
+        kernel wrote.
+    n : int
+        The number of vertices in the largest graph that a kernel was given or read.
+    arcs : int
+        The number of arcs in that graph. An arc is one direction of an edge.
+    threads : int
+        The number of threads that the kernel was allowed.
     primitives : dict of str to Counts
-        What each primitive did, the ones that it calls included; "kernel" is the rest.
-    rounds : list of Counts
-        The call in order, cut at each edge_map, or else at each step of progress.
-    lines : dict of str to Counts
-        What each line of source did, as "file:line", with the most work first. A parallel loop's
-        depth is charged to the first line of its body.
+        The accesses of each of the engine's building blocks, such as "edge_map" or "filter",
+        including those of the building blocks that it calls. The key "kernel" has the rest.
     transfers : Transfers or None
-        What the block model counted, if `measure` was given `block=`.
+        The blocks that moved to and from large memory, if `measure` was given `block=`.
     unattributed : tuple of str
-        What the call did that the meter could not count. Every assertion fails if there is any.
+        A sentence for each thing that the call did which could not be counted, such as long work in
+        NumPy. If there is any, every `assert_*` function fails.
     """
 
     result: _T
@@ -82,10 +122,20 @@ class Cost(Counts, Generic[_T]):
 
     @cached_property
     def rounds(self) -> list[Counts]:
+        """The counts of each round of the call, in order, as a list of `Counts`.
+
+        A round ends after each `edge_map`, which is one step of a traversal. In a kernel that uses
+        none, a round ends at each report of progress. The first entry is the set-up.
+        """
         return [Counts(*counts) for counts in self._rounds.tolist()]
 
     @cached_property
     def lines(self) -> dict[str, Counts]:
+        """The `Counts` of each line of source, keyed by "file:line", with the most work first.
+
+        A parallel loop's depth is charged to the first line of its body. If the program `addr2line`
+        is not installed, each key is a module and an offset in it.
+        """
         found = {line: Counts(*row[:-1].tolist()) for line, row in self._by_line.items()}
         used = (item for item in found.items() if item[1].work() or item[1].depth)
         return dict(sorted(used, key=lambda item: -item[1].work()))

@@ -1,4 +1,4 @@
-"""The model's small memory, with its constants, and assertions on a cost."""
+"""The model's limits on small memory, and assertions on a measured cost."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,7 +12,11 @@ _LINES_NAMED = 3
 
 
 class BoundError(SageError, AssertionError):
-    """A measured cost that passes its bound."""
+    """The error raised when a measured cost exceeds its bound, or could not be fully counted.
+
+    It is an `AssertionError`, so a test framework reports it as a failed test. The message names
+    the lines of source that cost the most.
+    """
 
 
 def small_memory_bytes(limit: int | str, n: int, arcs: int, threads: int) -> int:
@@ -28,7 +32,18 @@ def small_memory_bytes(limit: int | str, n: int, arcs: int, threads: int) -> int
 
 
 def assert_no_large_writes(cost: Cost[Any]) -> None:
-    """Raise `BoundError`, an AssertionError, if the call wrote to large memory."""
+    """Check that a call never wrote to large memory, the slow-to-write tier that holds the graph.
+
+    Parameters
+    ----------
+    cost : Cost
+        The value that `measure` returned.
+
+    Raises
+    ------
+    BoundError
+        If the call wrote to large memory, or did something that could not be counted.
+    """
     if cost.large_writes:
         parts = ", ".join(name for name, part in cost.primitives.items() if part.large_writes)
         where = _where({line: counts.large_writes for line, counts in cost.lines.items()})
@@ -37,7 +52,22 @@ def assert_no_large_writes(cost: Cost[Any]) -> None:
 
 
 def assert_small_memory(cost: Cost[Any], limit: int | str = "strict") -> None:
-    """The peak is within "strict", "relaxed", or a number of bytes."""
+    """Check that a call's peak use of small memory, which stands for DRAM, is within a limit.
+
+    Parameters
+    ----------
+    cost : Cost
+        The value that `measure` returned.
+    limit : {"strict", "relaxed"}, int or str, default "strict"
+        For a graph of n vertices, "strict" allows 64 n bytes and 16 KiB, plus n / 8 bytes and 4 KiB
+        for each thread. "relaxed" also allows 0.3 bytes for each arc (one direction of an edge).
+        Any other limit is a number of bytes, or a size such as "2G".
+
+    Raises
+    ------
+    BoundError
+        If the peak exceeds the limit, or the call did something that could not be counted.
+    """
     allowed = small_memory_bytes(limit, cost.n, cost.arcs, cost.threads)
     if not cost.small_peak_bytes <= allowed:
         what = "the peak of small memory, in bytes,"
@@ -46,14 +76,30 @@ def assert_small_memory(cost: Cost[Any], limit: int | str = "strict") -> None:
 
 
 def outside_the_arena(cost: Cost[Any]) -> str:
-    """The lines that wrote much of the peak, to memory that the arena did not give them."""
+    """A clause for a message, naming the lines that wrote much memory outside the arena."""
     least = cost.small_peak_bytes / 100
     written = {line: int(row[-1]) for line, row in cost._by_line.items() if row[-1] > least}
     return _where(written, "bytes outside the arena were written at")
 
 
 def assert_work(cost: Cost[Any], bound: float, omega: float = 4) -> None:
-    """The work, with a write to large memory costing `omega`, is at most `bound`."""
+    """Check that a call's work, the total cost of its memory accesses, is within a bound.
+
+    Parameters
+    ----------
+    cost : Cost
+        The value that `measure` returned.
+    bound : float
+        The most work that is allowed, such as ``10 * g.arcs``.
+    omega : float, default 4
+        The cost of a write to large memory, the tier that holds the graph. Any other access costs
+        1.
+
+    Raises
+    ------
+    BoundError
+        If the work exceeds the bound, or the call did something that could not be counted.
+    """
     if not cost.work(omega) <= bound:
         where = _where({line: counts.work(omega) for line, counts in cost.lines.items()})
         raise _above(f"the work at omega={omega}", cost.work(omega), bound, where)
@@ -61,7 +107,23 @@ def assert_work(cost: Cost[Any], bound: float, omega: float = 4) -> None:
 
 
 def assert_depth(cost: Cost[Any], bound: float) -> None:
-    """The depth is at most `bound`."""
+    """Check that a call's depth is within a bound.
+
+    The depth is the length of the longest chain of memory accesses that must follow one another,
+    however many threads there are.
+
+    Parameters
+    ----------
+    cost : Cost
+        The value that `measure` returned.
+    bound : float
+        The greatest depth that is allowed, in accesses.
+
+    Raises
+    ------
+    BoundError
+        If the depth exceeds the bound, or the call did something that could not be counted.
+    """
     if not cost.depth <= bound:
         loops = {line: counts.depth for line, counts in cost.lines.items()}
         where = _where(loops | {"serial code": cost.depth - sum(loops.values())})

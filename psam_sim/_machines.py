@@ -9,16 +9,25 @@ from typing import Any
 import sage
 from sage._arguments import integer, real
 
+from ._blocks import LINE
 from ._calibration import SHARED, terms_of, unit_costs
 from ._cost import Cost, Counts
 from ._measure import measure
 
-_LINE = 64
-
 
 @dataclass(frozen=True)
 class Prediction:
-    """A modelled time, not a measured one."""
+    """A running time that `Machine.predict` worked out from counts. It is not a measured time.
+
+    Attributes
+    ----------
+    seconds : float
+        The predicted time.
+    machine : Machine
+        The machine that the time is predicted for.
+    threads : int
+        The number of threads that the prediction assumes.
+    """
 
     seconds: float
     machine: "Machine"
@@ -30,15 +39,21 @@ class Prediction:
 
 @dataclass(frozen=True)
 class Machine:
-    """What large memory costs.
+    """A description of a machine's large memory, from which running times can be predicted.
+
+    Large memory is the big, slow-to-write tier that holds the graph. `DRAM`, `OPTANE` and `CXL` are
+    ready-made machines.
 
     Attributes
     ----------
     name : str
-    read_cost, write_cost : float
-        Of a large-memory access, where one to DRAM costs 1.
+        The name that a printed `Prediction` shows.
+    read_cost : float
+        The cost of a read from large memory, where an access to DRAM costs 1.
+    write_cost : float
+        The cost of a write to large memory, in the same unit.
     access_seconds : float, optional
-        The time of that unit; by default, this machine's, from `calibrate`.
+        The time of one access to DRAM. By default it is timed on this computer, by `calibrate`.
 
     Examples
     --------
@@ -58,13 +73,47 @@ class Machine:
             real(name, getattr(self, name), 0, float("inf"), "()")
 
     def steps(self, counts: Counts, threads: int) -> float:
-        """W / p + D, in DRAM accesses. A step of the depth costs what the average access does."""
+        """Return the length of a parallel run on this machine, in units of one access to DRAM.
+
+        This is W / p + D. The work W is the cost of all the accesses, and p is the number of
+        threads. The depth D is the longest chain of accesses that must follow one another, with
+        each charged the cost of an average access.
+
+        Parameters
+        ----------
+        counts : Counts
+            The accesses of the run, such as the `Cost` that `measure` returned.
+        threads : int
+            The number of threads, p.
+
+        Returns
+        -------
+        float
+        """
         large = self.read_cost * counts.large_reads + self.write_cost * counts.large_writes
         work = counts.small_reads + counts.small_writes + large
         return work / integer("threads", threads, 1) + counts.depth * work / max(counts.work(1), 1)
 
     def predict(self, counts: Counts, threads: int) -> Prediction:
-        """From a `Cost` measured with `block=64` or `256`; or, more roughly, from words."""
+        """Predict how long a measured call would take on this machine.
+
+        The prediction is best for a `Cost` that was measured with ``block=64`` or ``block=256``,
+        because that records cache misses too. The first such prediction in a process times Sage's
+        algorithms on four small graphs, to learn what each kind of event costs. For any other
+        counts, or if `access_seconds` was given, the prediction is `steps` times the time of one
+        access. That ignores caches, and is much rougher.
+
+        Parameters
+        ----------
+        counts : Counts
+            The accesses of the call, such as the `Cost` that `measure` returned.
+        threads : int
+            The number of threads to predict the time for.
+
+        Returns
+        -------
+        Prediction
+        """
         if isinstance(counts, Cost) and counts._events and self.access_seconds is None:
             return Prediction(
                 self._by_blocks(counts, integer("threads", threads, 1)), self, threads
@@ -73,13 +122,13 @@ class Machine:
         return Prediction(self.steps(counts, threads) * unit, self, threads)
 
     def _by_blocks(self, cost: Cost[Any], threads: int) -> float:
-        """The time in DRAM, and what each transfer takes beyond a miss there."""
+        """The call's time in DRAM, plus what this machine adds for each transfer."""
         units, timed_threads = unit_costs()
         seconds = [unit * amount for unit, amount in zip(units, terms_of(cost), strict=True)]
         moved = cost.transfers
         assert moved is not None
         random, stream = units.middle_misses + units.far_misses, units.streamed_lines
-        stream = min(stream, random) * moved.block / _LINE
+        stream = min(stream, random) * moved.block / LINE
         reads = moved.random_reads * random + moved.sequential_reads * stream
         writes = moved.random_writes * random + moved.sequential_writes * stream
         shared = (
@@ -90,13 +139,28 @@ class Machine:
 
 
 DRAM = Machine("DRAM", 1, 1)
-OPTANE = Machine("Optane", 3, 12)  # the paper's figures
-CXL = Machine("CXL", 2, 2)  # an assumption: about twice local DRAM's latency, either way
+"""A machine that keeps the graph in DRAM, so that every access costs the same."""
+
+OPTANE = Machine("Optane", 3, 12)
+"""The paper's machine, where a read of the graph costs 3 accesses to DRAM and a write costs 12."""
+
+CXL = Machine("CXL", 2, 2)
+"""A machine with the graph in CXL memory. Each access there is assumed to cost 2 to DRAM."""
 
 
 @functools.cache
 def calibrate() -> float:
-    """Seconds for a counted access: time over W / p + D, in geometric mean of three kernels."""
+    """Time one counted memory access on this computer.
+
+    This runs BFS, PageRank and colouring on a generated graph, and divides the time of each by its
+    `Machine.steps` in DRAM. The answer is the geometric mean of the three. It is worked out once in
+    a process, and then remembered.
+
+    Returns
+    -------
+    float
+        The seconds for one access.
+    """
     g = sage.generate.uniform(18, 8, seed=1, weights=(1, 20))
     calls: list[Callable[[], Any]] = [
         lambda: sage.bfs(g, 0, direction="sparse"),

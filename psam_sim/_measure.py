@@ -35,27 +35,68 @@ def measure(
     schedule: int | str | None = None,
     **kwargs: Any,
 ) -> Cost[_T]:
-    """Call `function` with the other arguments, counting every kernel that it runs on this thread.
+    """Call a function, and count the memory accesses of every kernel that it runs.
 
-    `function` may also be a kernel of your own. Over several kernels the counts add up, and the
-    peak includes the results that are still held. Measurements on two threads take turns.
+    A kernel is the compiled function that does an algorithm's work. Each one that the function
+    starts from this thread runs on a second build of the engine, which counts every access. The
+    graph counts as *large memory*, the big tier that is slow to write. Everything else counts as
+    *small memory*, which stands for DRAM.
+
+    If the function runs several kernels, their counts are added, and the peak of small memory
+    includes the results that are still held. A counted call is many times slower than a plain one.
+    Only one measurement runs at a time, so one on another thread waits its turn.
 
     Parameters
     ----------
-    small_memory : "strict", "relaxed" or bytes, optional
-        An allocation that would pass this raises `sage.OutOfMemoryError`, which names it.
-    spill : bool
-        Put such an allocation in large memory instead, where its writes cost omega.
-    model : {"psam", "large", "memory-mode"}
-        The graph in large memory and the rest in small; everything in large memory, as under
-        libvmmalloc; or everything there, behind a direct-mapped cache of `small_memory`.
+    function : callable
+        An algorithm such as `sage.bfs`, any function that calls algorithms, or a kernel of your own
+        that has a counted build (see `counted_extension`).
+    *args
+        The positional arguments for `function`.
+    small_memory : {"strict", "relaxed"}, int or str, optional
+        A limit on small memory. "strict" allows about 64 bytes for each vertex, and "relaxed" also
+        allows 0.3 bytes for each arc (one direction of an edge); `assert_small_memory` has the
+        details. Any other limit is a number of bytes, or a size such as "2G". By default there is
+        no limit.
+    spill : bool, default False
+        Whether an allocation that would exceed `small_memory` goes to large memory. Otherwise it
+        raises an error.
+    model : {"psam", "large", "memory-mode"}, default "psam"
+        Where the data lies. With "psam", the graph is in large memory and the rest is in small
+        memory. With "large", everything is in large memory. With "memory-mode", everything is in
+        large memory behind a direct-mapped cache of `small_memory` bytes, as in the Memory Mode of
+        Intel's Optane.
     block : {64, 256, 4096}, optional
-        Also count the `transfers` of blocks of this size between large memory and a cache.
-    cache : int or str, default "8M"
-        The size of that cache.
+        If this is given, the blocks of this many bytes that move between large memory and a
+        simulated cache are counted too, in `Cost.transfers`. The sizes are those of a cache line,
+        of Optane's unit, and of a page of an SSD.
+    cache : int or str, optional
+        The size of that cache, in bytes or as a size such as "64K". By default it is 8 MiB. It
+        needs `block`.
     schedule : int or "in order", optional
-        The seed of the shuffled order in which each parallel loop's iterations run, so that none
-        gains from the one before it. By default it is 0; but a simulated cache needs them in order.
+        The iterations of each parallel loop run in a shuffled order, so that none gains from
+        following its neighbour. An integer is the seed of that shuffle, and "in order" turns it
+        off. The default is 0, or "in order" if a cache is simulated.
+    **kwargs
+        The keyword arguments for `function`. If it is a Python function with a parameter named
+        `block`, `cache` or `schedule`, that argument goes to it and not to `measure`.
+
+    Returns
+    -------
+    Cost
+        The counts, with the function's own return value in `Cost.result`.
+
+    Raises
+    ------
+    sage.OutOfMemoryError
+        If the call exceeds `small_memory`. The message names the allocation.
+    sage.InputError
+        If the function runs no kernel, or is called inside another measurement.
+
+    Warns
+    -----
+    RuntimeWarning
+        If the call did something that could not be counted. See `Cost.unattributed`.
 
     Examples
     --------

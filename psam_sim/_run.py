@@ -16,19 +16,20 @@ from sage.engine.parallel import default_threads
 from sage.graph import live_parts
 
 from . import _meter, _twin
-from ._blocks import Cache, Events, Transfers
+from ._blocks import LINE, Cache, Events, Transfers
 from ._cost import Cost, Counts
 from ._limits import small_memory_bytes
 from ._watch import Watch
 
 _T = TypeVar("_T")
-_LINE = 64
-_NESTING = (
-    3  # Graphs are looked for in lists of lists of lists. Any others are found as they are read.
-)
+
+# Graphs are looked for this deep in a kernel's arguments, in lists up to this long. Any others are
+# found when the kernel reads them.
+_NESTING = 3
 _LONGEST_LIST = 1024
 
-# With the GIL held, Python's handling of a call, and of each loop in it, makes so many accesses.
+# Python may make this many accesses with the GIL held, to handle a call and each loop in it.
+# If there are more, they are the kernel's own serial work, and are counted.
 _PYTHON_A_CALL, _PYTHON_A_LOOP = 2048, 32
 
 # The columns of a sage_site.
@@ -77,7 +78,7 @@ class Run:
         crew = threads or default_threads()
         limit = self.limit_for(*max(sizes, default=self.size[:2]), crew)
         in_words = self.model == "memory-mode" and self.cache is None
-        lines = max(1, (limit or 0) // _LINE) if in_words else 0
+        lines = max(1, (limit or 0) // LINE) if in_words else 0
         packed = b"".join(struct.pack("3q", *each) for each in sorted(ranges))
         job = (_twin.counted(kernel), arguments, packed, _twin.primitive_code(), lines, self.seed)
         watchful = not _twin.is_ours(kernel)
@@ -96,7 +97,7 @@ class Run:
         self.size = max(self.size, (*max(sizes, default=(0, 0)), crew))
         self._add(found, watchful)
         small = max(found["peak"], found["arena_peak"] + self.watch.peak * watchful)
-        dram = lines * _LINE if self.cache is None else self.cache.blocks << self.cache.bits
+        dram = lines * LINE if self.cache is None else self.cache.blocks << self.cache.bits
         self.peak = max(self.peak, {"psam": small, "large": 0}.get(self.model, dram))
         return value, arena.peak_bytes
 
@@ -121,7 +122,7 @@ class Run:
         by_site = np.column_stack([sites[:, _COUNTS], sites[:, _DEPTH], sites[:, _BYTES]])
         reads, writes = sites[:, _HELD].sum(axis=0).tolist()
         if reads + writes > _PYTHON_A_CALL + _PYTHON_A_LOOP * found["loops"]:
-            serial = np.array([reads, writes, 0, 0, reads + writes])  # the kernel's own, after all
+            serial = np.array([reads, writes, 0, 0, reads + writes])
             by_site[:, :2] += sites[:, _HELD]
             by_primitive[-1] += serial
             by_round = np.vstack([by_round, serial])

@@ -75,10 +75,25 @@ def primitive_code() -> bytes:
 
 
 def counted_extension(extension: Any, build_dir: str | os.PathLike[str] = "build/counted") -> Any:
-    """From the setuptools Extension of a kernel, the one that `measure` will run in its place.
+    """Make the counted build of a kernel of your own, which `measure` will run in its place.
 
-    It is named `<name>_counted`, and is ready for `setup(ext_modules=...)`: it needs no
-    `cythonize`. Its `.pyx` file is copied to `build_dir`, with `sage.engine` renamed.
+    A kernel is a compiled function, written in Cython on Sage's engine. Its counted build is a
+    second copy, in which every memory access is counted. Call this function in your `setup.py`, and
+    build both extensions.
+
+    Parameters
+    ----------
+    extension : setuptools.Extension
+        The extension that builds the kernel from its `.pyx` file.
+    build_dir : path, default "build/counted"
+        The folder for the copy of that file, in which `sage.engine` is renamed to the counted
+        engine.
+
+    Returns
+    -------
+    setuptools.Extension
+        An extension whose name is the original's followed by "_counted". It is ready for
+        ``setup(ext_modules=...)``, and needs no `cythonize`.
     """
     from Cython.Build import cythonize
 

@@ -6,12 +6,12 @@ import tracemalloc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# A kernel may make so much of these in handling its arguments, its result and its progress.
+# A kernel is allowed this much of each, for handling its arguments, its result and its progress.
 _PYTHON_BYTES = 1 << 14
 _FILE_BYTES = 1 << 16
 _GIL_SECONDS = 0.05
 
-_SECONDS_A_VERTEX = 1e-7  # and it may make a few passes of NumPy over its result
+_SECONDS_A_VERTEX = 1e-7  # This allows for a few passes of NumPy over its result.
 _SECONDS_AN_ACCESS = 1e-7  # The meter itself takes less than this for an access with the GIL held.
 _SECTOR = 512
 
@@ -21,7 +21,7 @@ def _written_bytes() -> int:
 
 
 class Watch:
-    """It lasts for one measurement. `peak` and `written` are those of the last kernel."""
+    """One measurement's watch on Python. `peak` and `written` are the last kernel's bytes."""
 
     def __init__(self) -> None:
         self.peak = self.written = 0
@@ -30,7 +30,7 @@ class Watch:
 
     @contextmanager
     def kernel(self) -> Iterator[None]:
-        """A collection of garbage would be charged to the kernel, so it waits."""
+        """Watch one kernel. Garbage collection is put off, or the kernel would be charged."""
         if not tracemalloc.is_tracing():
             self._started = True
             tracemalloc.start()
@@ -48,7 +48,7 @@ class Watch:
                 gc.enable()
 
     def note(self) -> None:
-        """As the kernel returns."""
+        """Record what the kernel allocated and wrote. Call it as soon as the kernel returns."""
         now, most = tracemalloc.get_traced_memory()
         peak = self._kept + most - self._before
         self.peak = peak if peak > _PYTHON_BYTES else 0

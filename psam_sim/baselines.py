@@ -1,4 +1,8 @@
-"""What the paper compares Sage with, as real code on the counted engine. Pass them to `measure`.
+"""The methods that the paper compares Sage with, as real code whose accesses can be counted.
+
+They come from the libraries Ligra and GBBS, which assume that all memory is cheap to write. They
+exist only in the counted build, so run them through `psam_sim.measure`. In this example, a baseline
+writes to large memory, the slow-to-write tier that holds the graph.
 
 >>> import psam_sim
 >>> g = sage.generate.kronecker(10)
@@ -31,12 +35,49 @@ _IN_PLACE = {
 
 
 def bfs_sparse(g: Graph, source: Id, *, threads: int | None = None) -> BFSResult:
-    """A BFS of sparse rounds on Ligra's edgeMapSparse, which writes a word an arc."""
+    """Run a breadth-first search by the method of Ligra's edgeMapSparse.
+
+    Each round follows the arcs (directions of edges) that leave the frontier, which is the set of
+    vertices found in the round before. This method writes a word for every one of those arcs, so
+    its memory grows with the number of edges. Sage's own counterpart is ``sage.bfs(g, source,
+    direction="sparse")``. Run it through `psam_sim.measure`.
+
+    Parameters
+    ----------
+    g : sage.Graph
+        The graph, which must be neither compressed nor a filtered view.
+    source : int or str
+        The id of the vertex to start from.
+    threads : int, optional
+        The number of threads. By default it is the number of CPUs that this process may use.
+
+    Returns
+    -------
+    sage.BFSResult
+    """
     return _bfs(g, source, False, threads)
 
 
 def bfs_blocked(g: Graph, source: Id, *, threads: int | None = None) -> BFSResult:
-    """The same on GBBS's edgeMapBlocked, which reserves those words but writes only the output."""
+    """Run a breadth-first search by the method of GBBS's edgeMapBlocked.
+
+    Like `bfs_sparse`, each round reserves a word for every arc (direction of an edge) that it
+    follows. But it writes only the words of the vertices that it finds. Run it through
+    `psam_sim.measure`.
+
+    Parameters
+    ----------
+    g : sage.Graph
+        The graph, which must be neither compressed nor a filtered view.
+    source : int or str
+        The id of the vertex to start from.
+    threads : int, optional
+        The number of threads. By default it is the number of CPUs that this process may use.
+
+    Returns
+    -------
+    sage.BFSResult
+    """
     return _bfs(g, source, True, threads)
 
 
@@ -54,10 +95,27 @@ def _bfs(g: Graph, source: Id, blocked: bool, threads: int | None) -> BFSResult:
 
 
 def in_place(algorithm: Callable[..., _R], g: Graph, /, *args: Any, **kwargs: Any) -> _R:
-    """Run one of the four filter algorithms with GBBS's deletion of edges from the graph itself.
+    """Run an algorithm that deletes edges as GBBS does, by rewriting the graph itself.
 
-    It is the same kernel, on a writable copy of the edges that stands for large memory. Making
-    that copy is not counted.
+    Sage leaves the graph unchanged, and records deleted edges in a graph filter, which is a bitmap
+    in DRAM. This baseline runs the same code on a writable copy of the edges instead. The copy
+    counts as large memory, the tier that is slow to write, but making it is not counted. Run it
+    through `psam_sim.measure`.
+
+    Parameters
+    ----------
+    algorithm : callable
+        One of `sage.biconnected_components`, `sage.maximal_matching`, `sage.set_cover` and
+        `sage.triangle_count`. Matching and triangle counting always use their "filter" method.
+    g : sage.Graph
+        An undirected graph of fewer than 2**31 vertices.
+    *args, **kwargs
+        The other arguments for `algorithm`.
+
+    Returns
+    -------
+    sage.Result
+        The result that `algorithm` returns.
     """
     _require_measuring(g)
     if algorithm not in _IN_PLACE:

@@ -10,7 +10,7 @@ from sage.algorithms._declaration import Algorithm
 
 from ._instance import Instance
 
-OMEGA = 16  # at which GBBS's column is tested: so high that a stray write shows
+OMEGA = 16  # GBBS's column of Table 1 is tested at this omega, at which a stray write shows.
 
 _CLIQUE = 4
 _SOURCES = 8
@@ -30,7 +30,11 @@ _OF_THE_GRAPH: dict[str, Callable[[Instance], float]] = {
 
 @dataclass(frozen=True, eq=False)
 class Call:
-    """An algorithm with its default arguments, but for these and for any that it must be given."""
+    """An algorithm to run on an `Instance`.
+
+    It gets `method` and `arguments`, a usual value for each required parameter, and its defaults
+    for the rest.
+    """
 
     algorithm: Algorithm
     method: str | None

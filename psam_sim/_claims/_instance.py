@@ -12,21 +12,33 @@ from sage.graph import require_graph
 
 
 class Instance:
-    """A graph, with the quantities that bounds are stated in.
+    """A graph, together with the quantities in which bounds on its costs are stated.
+
+    `verify` passes an `Instance` to each `Row` and `Bound`. The quantities that need a search of
+    the graph are worked out on first use. Some of them hold every arc (one direction of an edge) in
+    memory, so an `Instance` is meant for test graphs.
+
+    Parameters
+    ----------
+    graph : sage.Graph
+        The graph, which must have at least one edge.
 
     Attributes
     ----------
-    graph, source
-        The source has the highest degree, and the smallest id in a tie.
-    n, m, log_n
-        m is arcs + n, as the paper assumes m = Omega(n).
-    d, weighted_d
-        One more than the greatest distance from the source: in arcs, and by weight.
-    shortest_d, widest_d
-        One more than the most arcs that a shortest, or a widest, path from the source needs.
-    distinct_weights : int
-    max_degree, rho
-        rho is the number of rounds in peeling the vertices of least degree.
+    graph : sage.Graph
+        The graph that was given.
+    source : int or str
+        The id of the vertex that searches start from. It has the highest degree, and the smallest
+        id among those that do.
+    n : int
+        The number of vertices.
+    m : int
+        The number of arcs plus n. The paper assumes at least as many arcs as vertices, and adding n
+        makes its bounds hold for sparser graphs too.
+    log_n : float
+        The base-2 logarithm of n + 1.
+    max_degree : int
+        The highest degree, or 2 if that is less.
     """
 
     def __init__(self, graph: Graph) -> None:
@@ -40,38 +52,46 @@ class Instance:
 
     @cached_property
     def d(self) -> int:
+        """One more than the greatest distance from the source, counted in arcs."""
         depth = sage.bfs(self.graph, self.source).depth
         return 1 + int(depth[depth != sage.NONE].max())
 
     @cached_property
     def weighted_d(self) -> float:
+        """One more than the greatest distance from the source, by the weights."""
         distance = sage.shortest_paths(self.graph, self.source).distance
         return 1 + float(distance[distance < np.inf].max())
 
     @cached_property
     def distinct_weights(self) -> int:
+        """The number of different weights."""
         return len(np.unique(self._arcs[3]))
 
     @cached_property
     def least_weight(self) -> float:
-        """Of those that are positive."""
+        """The least positive weight, or infinity if no weight is positive."""
         weights = self._arcs[3]
         return float(weights[weights > 0].min(initial=np.inf))
 
     @cached_property
     def shortest_d(self) -> int:
+        """One more than the most arcs that a shortest path from the source needs."""
         return self._synchronous_rounds(0, np.subtract)
 
     @cached_property
     def widest_d(self) -> int:
+        """One more than the most arcs that a widest path from the source needs."""
         return self._synchronous_rounds(np.inf, np.minimum)
 
     def _synchronous_rounds(self, start: float, extend: np.ufunc) -> int:
-        """Of a Bellman-Ford in which labels rise, and each round reads the last one's."""
+        """Count the rounds of a Bellman-Ford in which each round reads the last one's labels.
+
+        Labels rise, so a distance is negated. `extend` gives the label that an arc offers.
+        """
         label, rounds = np.full(self.n, -np.inf), 0
         changed = np.array([self.graph.row(self.source)])
         label[changed] = start
-        while len(changed) and rounds <= self.n:  # which only a negative cycle passes
+        while len(changed) and rounds <= self.n:  # Only a negative cycle needs more rounds.
             u, v, w = self._arcs_from(changed)
             offer = extend(label[u], w)
             changed, rounds = np.unique(v[offer > label[v]]), rounds + 1
@@ -80,6 +100,7 @@ class Instance:
 
     @cached_property
     def rho(self) -> int:
+        """The rounds that it takes to empty the graph by removing the vertices of least degree."""
         degree, rounds = self.graph.degrees.astype(float), 0
         while (k := degree.min()) < np.inf:
             due = np.flatnonzero(degree == k)

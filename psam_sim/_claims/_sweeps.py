@@ -68,7 +68,7 @@ _SPECIAL: dict[str, Family] = {
 
 
 def sweeps(quick: bool, families: Mapping[str, Family] | None) -> Iterator[Callable[[], Sweep]]:
-    """Each is made when it is called. A user's `families` take the place of all of ours."""
+    """Yield a function that builds each sweep. A user's `families` replace all of Sage's."""
     scales = _QUICK_SCALES if quick else _SCALES
 
     def by_size(name: str, make: Family, needs: str | None = None) -> Callable[[], Sweep]:

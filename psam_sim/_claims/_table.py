@@ -14,12 +14,29 @@ from .. import baselines
 from ._calls import Call
 from ._instance import Instance
 
-CEILINGS = (128.0, 256.0)  # for a claim that states none; ours need up to about 110
+CEILINGS = (128.0, 256.0)  # for the work and the depth of a claim that states none
 
 
 @dataclass(frozen=True)
 class Bound:
-    """A bound, without its constant: as it is written, and as a function of an `Instance`."""
+    """A bound on work or on depth, without its constant factor.
+
+    Work is the total cost of a call's memory accesses. Depth is the longest chain of accesses that
+    must follow one another.
+
+    Attributes
+    ----------
+    text : str
+        The bound as a report should print it, such as "m log n".
+    of : callable
+        A function that takes an `Instance`, and returns the value of the bound on that graph.
+
+    Examples
+    --------
+    >>> bound = Bound("m log n", lambda x: x.m * x.log_n)
+    >>> bound.of(Instance(sage.Graph.from_edges([0, 1], [1, 2])))
+    14.0
+    """
 
     text: str
     of: Callable[[Instance], float]
@@ -27,28 +44,42 @@ class Bound:
 
 @dataclass(frozen=True)
 class Row:
-    """A claim for `verify` to test: no large-memory writes, and these bounds.
+    """A claim about an algorithm's costs, for `verify` to test. It is one row of a table of bounds.
+
+    The claim is that the algorithm stays within its bounds, and never writes to large memory, the
+    slow-to-write tier that holds the graph.
 
     Attributes
     ----------
     name : str
+        The name under which the claim is reported.
     run : callable
-        Runs the algorithm on an `Instance`.
-    work, depth : Bound
-    memory : {"strict", "relaxed"}
-    gbbs_work : str
-        The paper's bound for GBBS with everything in large memory.
-    note : str
-        How the bound that is tested departs from the paper's, if it does.
-    takes : set of str
-        What it is also tested on: "directed", "compressed", "wide weights", "negative weights"
-        and "threads".
-    ceilings : pair of float
-        The most that work, and depth, may be over their bounds.
+        A function that takes an `Instance`, and runs the algorithm on its graph.
+    work : Bound
+        The bound on the work, which is the total cost of the memory accesses.
+    depth : Bound
+        The bound on the depth, which is the longest chain of accesses that must follow one another.
+    memory : {"strict", "relaxed"}, default "strict"
+        The limit on small memory (DRAM). "strict" allows 68 bytes for each vertex, plus 32 KiB.
+        "relaxed" also allows 0.3 bytes for each arc (one direction of an edge).
+    gbbs_work : str, default "omega m"
+        The paper's bound on the work of GBBS, the library that it compares with, when everything
+        lies in large memory. Omega is the cost of a write there. This text is only a description;
+        `gbbs` is what is tested.
+    note : str, optional
+        How the bound that is tested differs from the paper's, if it does.
+    takes : frozenset of str, optional
+        The special sweeps on which the claim is tested too. They are "directed", "compressed",
+        "wide weights", "negative weights" and "threads". For the last, `run` must accept a
+        `threads` keyword.
+    ceilings : pair of float, default (128, 256)
+        The largest constant factors allowed: the most that the work, and the depth, may be when
+        divided by its bound.
     gbbs : Bound, optional
-        `gbbs_work`, to be tested with everything in large memory.
+        A further bound on the work, which is tested with every write costing 16, as if everything
+        lay in large memory. Only its growth is tested, and not its constant.
     baseline : callable, optional
-        What stands for GBBS in that test, if not `run`.
+        The function that stands for GBBS in that test. By default it is `run`.
     """
 
     name: str
@@ -141,6 +172,7 @@ TABLE_1 = (
     _papers(sage.core_numbers, "buckets"),
     _papers(sage.densest_subgraph, note=_EPSILON, epsilon=0.25),
 )
+"""The claims of the paper's Table 1, as a tuple of `Row`. Each runs the paper's own method."""
 
 
 def _others() -> list[Row]:
@@ -167,8 +199,9 @@ def _variants() -> Iterator[Row]:
 
 
 ROWS = (*TABLE_1, *_others(), *_variants())
+"""A `Row` for each of Sage's algorithms and methods. It starts with those of `TABLE_1`."""
 
-# The paper's 18 problems, by the calls that people run.
+# The paper's 18 problems, each with its default method and arguments.
 PROBLEMS = {
     row.name: Call(row.run.algorithm, None, {})
     for row in TABLE_1

@@ -30,22 +30,29 @@ _FIXED_BYTES = 1 << 15
 
 @dataclass(frozen=True)
 class Finding:
-    """One row on one sweep.
+    """The outcome of testing one claim on one sweep, which is a series of growing graphs.
+
+    The claim holds on the sweep if `faults` is empty.
 
     Attributes
     ----------
     row : Row
+        The claim that was tested.
     sweep : str
-        A family whose n grows; or one "by degree" or "by threads", in which n is fixed.
+        The name of the sweep. Most sweeps grow the number of vertices. One whose name ends in "by
+        degree" or "by threads" grows that instead.
     sizes : list of int
-        Arcs + n at each point, or the threads.
-    ratios : dict
-        "work", "depth" and "memory" to the measured cost over its bound at each point.
+        The size at each point of the sweep. It is the number of arcs (directions of edges) plus the
+        number of vertices, or the number of threads in a sweep by threads.
+    ratios : dict of str to list of float
+        For each of "work", "depth" and "memory", the measured cost divided by its bound at each
+        point. There is also "GBBS's work" where `Row.gbbs` is tested.
     large_writes : int
+        The total number of writes to large memory, the tier that holds the graph.
     unattributed : tuple of str
-        What the meter could not count.
+        A sentence for each thing that the algorithm did which could not be counted.
     vertices : tuple of int
-        n at each point, if that is what grows.
+        The number of vertices at each point. It is empty if the sweep keeps that fixed.
     """
 
     row: Row
@@ -57,11 +64,34 @@ class Finding:
     vertices: tuple[int, ...] = ()
 
     def growth(self, quantity: str) -> float:
-        """The exponent e of the best fit of the ratio to size**e."""
+        """Return the power of the size by which a cost outgrows its bound.
+
+        Parameters
+        ----------
+        quantity : str
+            A key of `ratios`, such as "work".
+
+        Returns
+        -------
+        float
+            The exponent e for which ``size**e`` best fits the ratios. It is near 0 if the bound is
+            tight, and negative if the bound is loose.
+        """
         return self._slope(np.log(self.sizes), quantity)
 
     def log_growth(self, quantity: str) -> float:
-        """The exponent e of the best fit of the ratio to log(n)**e; 0 where n is fixed."""
+        """Return the power of log n by which a cost outgrows its bound, for n vertices.
+
+        Parameters
+        ----------
+        quantity : str
+            A key of `ratios`, such as "work".
+
+        Returns
+        -------
+        float
+            The exponent e for which ``log(n)**e`` best fits the ratios, or 0 if n is fixed.
+        """
         return self._slope(np.log(np.log2(self.vertices)), quantity) if self.vertices else 0
 
     def _slope(self, logs: Any, quantity: str) -> float:
@@ -69,6 +99,12 @@ class Finding:
 
     @property
     def faults(self) -> list[str]:
+        """A sentence for each way in which the claim failed. The list is empty if it held.
+
+        A claim fails if the algorithm writes to large memory, does something that cannot be
+        counted, or exceeds its limit on memory. It also fails if a cost divided by its bound
+        exceeds the row's ceiling, or grows with the graph.
+        """
         found = [f"{self.large_writes:,} writes to large memory"] * bool(self.large_writes)
         found += self.unattributed
         if (most := max(self.ratios["memory"])) > 1:
@@ -94,7 +130,7 @@ class Finding:
 
 
 def _memory_limit(row: Row, x: Instance) -> float:
-    """It does not depend on the threads."""
+    """The bytes that a row may take. It is the same at any number of threads."""
     return (
         _VERTEX_BYTES * x.n + _FIXED_BYTES + _ARC_BYTES * x.graph.arcs * (row.memory == "relaxed")
     )
@@ -124,7 +160,7 @@ def _test(row: Row, sweep: Sweep) -> Finding:
 
 
 def _suits(row: Row, sweep: Sweep) -> bool:
-    """Our own calls are spared a user's family that they would refuse."""
+    """Whether to test a row on a sweep. Sage's own calls skip graphs that they would refuse."""
     if sweep.needs is not None or not isinstance(row.run, Call):
         return sweep.needs is None or sweep.needs in row.takes
     graph = sweep.instances[0].graph
@@ -141,11 +177,30 @@ def verify(
     progress: Progress | None = None,
     families: Mapping[str, Family] | None = None,
 ) -> list[Finding]:
-    """Measure each row on each sweep. A claim holds if none of its findings has `faults`.
+    """Test claimed bounds, by counting each algorithm's costs on graphs of growing size.
 
-    `psam_sim.ROWS` has every call and method. `quick` uses graphs a quarter of the size.
-    `families` replaces the graphs: each is a name, and a function from a scale to a graph of about
-    2**scale vertices.
+    Each claim is measured on several sweeps. A sweep is a series of graphs of one family, such as
+    grids, stars or Kronecker graphs. A claim holds if none of its findings has any
+    `Finding.faults`. That is evidence and not proof, since another family might break it.
+
+    Parameters
+    ----------
+    rows : iterable of Row, default TABLE_1
+        The claims to test. The default is the paper's Table 1. `ROWS` has a claim for every one of
+        Sage's algorithms and methods.
+    quick : bool, default False
+        Whether to stop at graphs of 2**13 vertices. Otherwise they go up to 2**15.
+    progress : callable, optional
+        A function that is called as ``progress(done, total)`` while the test runs.
+    families : mapping of str to callable, optional
+        Families of graphs to use in place of all the built-in sweeps. Each key is a name. Each
+        value is a function that takes a scale, and returns a `sage.Graph` of about 2**scale
+        vertices.
+
+    Returns
+    -------
+    list of Finding
+        One finding for each claim on each sweep that applies to it.
     """
     rows, findings, planned = list(rows), list[Finding](), list(sweeps(quick, families))
     for done, make in enumerate(planned):

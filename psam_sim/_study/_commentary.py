@@ -78,8 +78,7 @@ def _memory(table: Table) -> str:
     ours = rows.pop("edgeMapChunked")
     sentences = [
         f"At degree {degree:g}, edgeMapChunked takes {ours['bytes per vertex']:.1f} bytes a "
-        "vertex, "
-        f"and a measured {1000 * ours['measured s']:.2f} ms."
+        f"vertex, and a measured {1000 * ours['measured s']:.2f} ms."
     ]
     for name, row in rows.items():
         memory, time = (row[key] / ours[key] for key in ("bytes per vertex", "simulated s"))
@@ -146,12 +145,10 @@ SECTIONS = {
         "The paper's Figures 1 and 7",
         "Simulated, by the paper's methods, with every model charged in blocks of 256 bytes, and "
         "with as much DRAM for Memory Mode as Sage takes. The processor's cache is scaled to a "
-        "64th "
-        "of the graph. GBBS is stood for by Sage's own kernels, deleting edges in place where they "
+        "64th of the graph. Sage's own kernels stand for GBBS, deleting edges in place where they "
         "use a filter, so this compares uses of memory and not two programs. One time is measured.",
         "Times on real Optane, on Hyperlink2012 and ClueWeb. Figure 1 also has Galois, which has "
-        "no "
-        "counterpart here.",
+        "no counterpart here.",
         _systems,
     ),
     "traversal_memory": Section(
@@ -159,8 +156,8 @@ SECTIONS = {
         "A BFS of sparse rounds only. Memory is counted as it is allocated, where the paper counts "
         "the pages that are touched. Times are simulated, and Sage's own is also measured.",
         "On Hyperlink2012, of degree 63, with dense rounds too: 115 GB and 12.5 s for "
-        "edgeMapSparse, "
-        "90.3 GB and 12.3 s for edgeMapBlocked, and 87.5 GB and 12.2 s for edgeMapChunked.",
+        "edgeMapSparse, 90.3 GB and 12.3 s for edgeMapBlocked, and 87.5 GB and 12.2 s for "
+        "edgeMapChunked.",
         _memory,
         "bfs",
     ),
@@ -168,8 +165,7 @@ SECTIONS = {
         "The paper's Table 4: the filter's block size in triangle counting",
         "Large-memory reads during the intersections are counted. On CSR just the active arcs are "
         "read, which is the intersection work; on a compressed graph whole blocks are, which is "
-        "the "
-        "total. Times are measured, on the compressed graph.",
+        "the total. Times are measured, on the compressed graph.",
         "On ClueWeb the total is 3.2, 4.3 and 5.7 times the intersection work at 64, 128 and 256, "
         "and the times are 489, 567 and 683 s.",
         _blocks,

@@ -20,7 +20,7 @@ Table: TypeAlias = list[dict[str, Any]]
 Measured: TypeAlias = Callable[..., Cost[Any]]
 
 OMEGAS = (1, 2, 4, 8, 16)
-_CACHE_SHARE = 64  # The graph is so many times the processor's cache, lest a small one fit in it.
+_CACHE_SHARE = 64  # The simulated cache is this many times smaller than the graph.
 _OPTANE_BLOCK = 256
 _PAPERS = {row.name: row.run for row in TABLE_1 if isinstance(row.run, Call)}
 
@@ -35,7 +35,10 @@ def _traversals(x: Instance, threads: int) -> dict[str, Measured]:
 
 
 def _pair(name: str, x: Instance, threads: int) -> tuple[Call, Measured, Measured | None]:
-    """The paper's method; and the same kernel deleting edges in place, as GBBS does, if it can."""
+    """The paper's method of a problem, a measurement of it, and one of its GBBS-like baseline.
+
+    The baseline is the same kernel deleting edges in place. It is None if the problem has none.
+    """
     call = _PAPERS[name]
     face = call.algorithm.face
     if face is sage.maximal_matching:  # whose baseline is built on this method
@@ -169,7 +172,7 @@ def prediction(s: Subject) -> Table:
 
 
 def projection(s: Subject) -> Table:
-    """Bytes for each vertex and each arc come from two densities of one size."""
+    """Project memory to the paper's graphs, from two graphs of one size and different degrees."""
     made = (sage.generate.uniform(s.scale - 3, factor, weights=(1, 20)) for factor in (16, 64))
     sparse, dense = (s.noted("uniform", g) for g in made)
     table = []

@@ -38,18 +38,35 @@ def study(
     algorithms: str | Sequence[str] | None = None,
     threads: int | None = None,
 ) -> list[Path]:
-    """Write a self-contained HTML report, and a CSV file for each experiment beside it.
+    """Run the experiments that compare the cost model with practice, and write a report.
 
-    It needs matplotlib: the `study` extra.
+    The experiments repeat the paper's tables and figures with counted, simulated and measured
+    costs. The report is one self-contained HTML page, and each experiment's data is written beside
+    it as a CSV file. The study takes a few minutes. It needs matplotlib, which Sage's `study` extra
+    installs.
 
     Parameters
     ----------
-    scale : int
-        The generated graphs have up to 2**scale vertices.
-    graph : Graph or path, optional
-        A graph of your own, to take their place.
-    algorithms : names, optional
-        Some of the paper's 18 problems. By default, all of them.
+    path : path
+        The HTML file to write.
+    scale : int, default 16
+        The generated graphs have up to 2**scale vertices. It must be from 10 to 26.
+    progress : callable, optional
+        A function that is called as ``progress(done, total)`` after each experiment.
+    graph : sage.Graph or path, optional
+        A graph of your own, to use in place of the generated ones. It is read as undirected, and
+        its weights are left out unless all are whole numbers and none is negative.
+    algorithms : str or sequence of str, optional
+        The names of the problems to study, such as "bfs" or "triangle-count". By default all of the
+        paper's 18 problems are studied.
+    threads : int, optional
+        The number of threads to count and time with. By default it is the number of CPUs that this
+        process may use.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The report, followed by the CSV files.
     """
     integer("scale", scale, 10, 26)
     check_options(threads, progress)
