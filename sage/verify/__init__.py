@@ -1,9 +1,10 @@
-"""Independent checks of results.
+"""Check the result of an algorithm, independently of the code that produced it.
 
-The verifiers are NumPy over a stream of arcs, and compiled textbook algorithms where only
-recomputing can prove an answer, or where NumPy would take far longer than the run.
-They hold O(n) memory, and share no logic with the kernels.
-docs/algorithms.md says what each one proves.
+Each algorithm has a verifier. Most verifiers read the graph once, and test properties that only a
+right answer can have. Where no such test exists, the verifier works the answer out again by a
+textbook method. The verifiers share no logic with the algorithms. Like the algorithms, they hold a
+fixed number of bytes for each vertex, so they run on graphs that are larger than memory. The
+manual's page on algorithms says what each one proves.
 """
 
 import importlib
@@ -33,10 +34,34 @@ _BATCH_ARC_BYTES = 96
 def check(
     g: Graph, result: Result, *, memory_limit: Size = None, threads: int | None = None
 ) -> None:
-    """Raise `VerificationError`, naming the broken invariant, unless `result` is right for `g`.
+    """Check that the result of an algorithm is right for a graph, and raise an error if it is not.
 
-    `threads` is as for an algorithm, and limits the verifiers that are parallel.
+    A result remembers the arguments that it was computed with, so they are not given again.
 
+    Parameters
+    ----------
+    g : sage.Graph
+        The graph that the algorithm ran on.
+    result : sage.Result
+        The value that the algorithm returned. For the array that `sage.aggregate` returns, use
+        `check_aggregate`.
+    memory_limit : int or str, optional
+        The most memory that the check may need, in bytes or as a size such as "2G". The need is
+        taken to be 128 bytes for each vertex, plus room for one batch of edges.
+    threads : int, optional
+        The number of threads for the verifiers that are parallel. By default it is the number of
+        CPUs that this process may use.
+
+    Raises
+    ------
+    VerificationError
+        If the result is wrong. The message states the property that fails, and where possible names
+        a vertex or an edge at which it fails.
+    sage.OutOfMemoryError
+        If the check would need more than `memory_limit`. This is raised before any work is done.
+
+    Examples
+    --------
     >>> import sage
     >>> g = sage.generate.grid(3)
     >>> tree = sage.bfs(g, 0)
@@ -65,7 +90,32 @@ def check_aggregate(
     weighted: bool = False,
     direction: str = "out",
 ) -> None:
-    """As `check`, for the array that `aggregate` returned, and the arguments that it was given."""
+    """Check the array that `sage.aggregate` returned, and raise an error if it is wrong.
+
+    A plain array does not remember how it was computed, so give the same arguments that
+    `sage.aggregate` was given.
+
+    Parameters
+    ----------
+    g : sage.Graph
+        The graph that `sage.aggregate` ran on.
+    result : array_like
+        The array that it returned.
+    values : array_like
+        The values that it was given, with one entry, or one row of entries, for each vertex.
+    op : {"sum", "mean", "min", "max"}, default "sum"
+        How the values of each vertex's neighbours were combined.
+    weighted : bool, default False
+        Whether each neighbour's value was multiplied by the weight of the edge to it.
+    direction : {"out", "in"}, default "out"
+        Whether a vertex's neighbours are those that its edges lead to, or those whose edges lead to
+        it. In an undirected graph they are the same.
+
+    Raises
+    ------
+    VerificationError
+        If an entry is wrong by more than rounding can explain. The message names its vertex.
+    """
     require_graph(g)
     found, given = (checked_values(each, g.n) for each in (result, values))
     choices = choice("op", op, OPERATIONS), weighted, choice("direction", direction, ("out", "in"))

@@ -1,4 +1,7 @@
-"""Stating invariants, so that a broken one is named with a vertex or an arc that breaks it."""
+"""What the verifiers share: ways to read a graph's arcs, and to state an invariant.
+
+A broken invariant raises an error that names a vertex or an arc that breaks it.
+"""
 
 from collections.abc import Iterator
 from typing import Any, TypeVar
@@ -19,7 +22,11 @@ def require(holds: object, invariant: str) -> None:
 
 
 def require_each(g: Graph, holds: NDArray[Any], invariant: str, *rows: NDArray[Any]) -> None:
-    """`holds` is by row; or by entry of one array of rows, or of the two ends of some arcs."""
+    """Require every entry of `holds` to be true.
+
+    With no `rows`, it has an entry for each vertex. With one array of rows, it has an entry for
+    each of those vertices. With two, it has an entry for each arc between them.
+    """
     if not holds.all():
         i = int(holds.argmin())
         require_none(g, [end[i] for end in rows] or [i], invariant)
@@ -56,12 +63,17 @@ def all_rows(g: Graph) -> NDArray[np.uint32]:
 
 
 def named_by_least_id(g: Graph, label: NDArray[np.uint32]) -> NDArray[np.uint32]:
-    """From classes that are named by their smallest rows, the rows of their smallest ids."""
+    """Rename classes that are named by their smallest rows, by the rows of their smallest ids."""
     if not g.reordered:
         return label
     least = np.full(g.n, g.n, np.uint32)
     np.minimum.at(least, label, g._id_map.ranks_of_rows(all_rows(g)))
     return g._id_map.rows_of_ranks(least[label])
+
+
+def require_count(g: Graph, count: int, label: NDArray[np.uint32]) -> None:
+    """Require `count` to be the number of classes, where each is named by one of its members."""
+    require(count == np.count_nonzero(label == all_rows(g)), "`count` is the number of labels")
 
 
 def all_arcs(g: Graph, weights: bool = False) -> Iterator[tuple[Any, Any, Any]]:
@@ -92,7 +104,7 @@ def among(keys: NDArray[np.uint64], ordered: NDArray[np.uint64]) -> NDArray[np.b
 
 
 def require_edges(g: Graph, edges: NDArray[Any]) -> NDArray[np.uint64]:
-    """They are distinct edges of the graph. Returns their keys, in order."""
+    """Require these to be distinct edges of the graph, and return their keys in sorted order."""
     require(edges.shape[1:] == (2,) and np.all((edges >= 0) & (edges < g.n)), "edges holds rows")
     u, v = (np.ascontiguousarray(end, np.uint32) for end in edges.T)
     require_each(g, arcs.exist(g, u, v), "each edge is in the graph", u, v)

@@ -144,6 +144,7 @@ def test_threads_reach_every_compiled_verifier(monkeypatch):
     g, asked, team = support.clique(5), set(), _call.Team
     checked = [result for result, _ in results(g)]
     checked += [sage.triangle_count(g), sage.multi_source_bfs(g, [0, 1])]
+    checked.append(sage.betweenness(g, 0, weighted=True))
     monkeypatch.setattr(_call, "Team", lambda n, *rest: asked.add(n) or team(n, *rest))
     for result in checked:
         sage.verify.check(g, result, threads=3)

@@ -8,7 +8,8 @@ from ...algorithms.centrality._aggregate import AggregateResult
 from ...graph import Graph
 from .._require import all_arcs, require, require_each
 
-_ERROR = 1e-9  # of the sum of the terms' sizes, since they are added in another order
+# The kernel adds the terms in another order, so a sum may differ by this share of their sizes.
+_ERROR = 1e-9
 _FOLDS: dict[str, tuple[Any, float]] = {"min": (np.minimum, np.inf), "max": (np.maximum, -np.inf)}
 
 

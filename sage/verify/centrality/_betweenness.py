@@ -8,7 +8,7 @@ from ...algorithms.paths._shortest_paths import shortest_paths
 from ...graph import Graph
 from .. import _textbook
 from .._require import require_by_row, require_each
-from .._threads import natively
+from .._threads import allowed, natively
 from ..paths import _shortest_paths
 
 # The kernel adds the same terms in another order, so the two sums differ by rounding.
@@ -30,8 +30,8 @@ def check(g: Graph, result: BetweennessResult) -> None:
 
 
 def _add_weighted(g: Graph, source: int, score: NDArray[np.float64]) -> None:
-    """The distances are the engine's, and are proved first."""
-    found = shortest_paths(g, g.ids_at([source]).tolist()[0])
+    """Add one source's dependencies. The distances come from the engine, and are checked first."""
+    found = shortest_paths(g, g.ids_at([source]).tolist()[0], threads=allowed.get())
     _shortest_paths.check(g, found)
     order = found.distance.argsort()[: np.count_nonzero(found.distance < np.inf)].astype(np.uint32)
     natively(_textbook.add_dependencies_in_order, g, order, found.distance, score)

@@ -1,4 +1,4 @@
-"""Estimates are held to exact searches from sampled vertices, and to what is known exactly."""
+"""Estimates are compared with exact searches from sampled vertices, and with known totals."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,8 @@ from .._require import require, require_by_row, require_each
 from .._threads import natively
 
 _SAMPLE = 8
-_DEVIATIONS = 7  # of the logarithm, beyond which a right estimate falls less than once in a billion
+# The logarithm of a right estimate is off by this many standard errors less than once in a billion.
+_DEVIATIONS = 7
 
 
 def check(g: Graph, result: HyperBallResult) -> None:

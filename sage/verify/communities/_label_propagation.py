@@ -1,4 +1,4 @@
-"""Propagation is played again, by sorting the votes."""
+"""The propagation is repeated in NumPy, by sorting the votes."""
 
 import numpy as np
 from numpy.typing import NDArray

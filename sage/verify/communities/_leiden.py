@@ -6,7 +6,14 @@ import numpy as np
 
 from ...algorithms.communities._leiden import LeidenResult
 from ...graph import Graph
-from .._require import all_arcs, all_rows, by_row, named_by_least_id, require, require_each
+from .._require import (
+    all_arcs,
+    by_row,
+    named_by_least_id,
+    require,
+    require_count,
+    require_each,
+)
 from ..connectivity._partition import Partition
 
 _ERROR = 1e-6  # The kernel rounds the weights to integers.
@@ -25,9 +32,7 @@ def check(g: Graph, result: LeidenResult) -> None:
         inside += w[same].sum()
     is_named = label == named_by_least_id(g, pieces.labels())
     require_each(g, is_named, "a community is connected, and is named by its smallest id")
-    require(
-        result.count == np.count_nonzero(label == all_rows(g)), "`count` is the number of labels"
-    )
+    require_count(g, result.count, label)
     total = strength.sum()
     expected = (
         inside / total - result._resolution * np.square(strength / total).sum() if total else 0

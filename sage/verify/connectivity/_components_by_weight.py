@@ -1,4 +1,4 @@
-"""The joins are held to the components of the graph at some thresholds, and to every edge."""
+"""The joins are checked against every edge, and against the components at a few thresholds."""
 
 import numpy as np
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ...algorithms.connectivity._connected_components import ComponentsResult
 from ...graph import Graph
 from .. import _textbook
-from .._require import all_arcs, all_rows, by_row, named_by_least_id, require, require_each
+from .._require import all_arcs, by_row, named_by_least_id, require_count, require_each
 from .._threads import natively
 
 
@@ -16,8 +16,7 @@ def check(g: Graph, result: ComponentsResult) -> None:
     if not right.all():
         _require_no_edge_between(g, label)
     require_each(g, right, "a label is the smallest id that can be reached")
-    count = np.count_nonzero(label == all_rows(g))
-    require(result.count == count, "`count` is the number of labels")
+    require_count(g, result.count, label)
 
 
 def _require_no_edge_between(g: Graph, label: NDArray[np.uint32]) -> None:

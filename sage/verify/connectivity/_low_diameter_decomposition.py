@@ -8,12 +8,7 @@ from numpy.typing import NDArray
 from ...algorithms.connectivity._low_diameter_decomposition import DecompositionResult
 from ...engine import arcs
 from ...graph import Graph
-from .._require import (
-    all_rows,
-    require,
-    require_by_row,
-    require_each,
-)
+from .._require import all_rows, require, require_by_row, require_each
 
 _TAIL = 30  # A right answer exceeds the bound on the radius with a chance of about exp(-_TAIL).
 

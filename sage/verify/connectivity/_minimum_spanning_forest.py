@@ -1,4 +1,4 @@
-"""A forest is minimum if its edges that are no heavier than any edge join that edge's ends."""
+"""A spanning forest is minimum if no edge is lighter than one on the path between its ends."""
 
 from typing import Any
 
@@ -46,7 +46,7 @@ def check(g: Graph, result: MinimumForestResult) -> None:
 
 
 def _climb(up: NDArray[Any], joined_at: NDArray[Any], rows: NDArray[Any], w: NDArray[Any]) -> Any:
-    """The roots, once the edges up to each weight had been joined."""
+    """The root of each row's tree, in the forest of the edges that weigh at most its entry of w."""
     rows = rows.copy()
     moving = np.arange(len(rows))
     while len(moving := moving[joined_at[rows[moving]] <= w[moving]]):

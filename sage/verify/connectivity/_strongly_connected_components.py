@@ -3,7 +3,7 @@
 from ...algorithms.connectivity._strongly_connected_components import StrongComponentsResult
 from ...graph import Graph
 from .. import _textbook
-from .._require import all_rows, named_by_least_id, require, require_by_row, require_each
+from .._require import named_by_least_id, require_by_row, require_count, require_each
 from .._threads import natively
 
 
@@ -11,4 +11,4 @@ def check(g: Graph, result: StrongComponentsResult) -> None:
     require_by_row(g, label=result.label)
     expected = named_by_least_id(g, natively(_textbook.strong_components, g))
     require_each(g, result.label == expected, "a label is the smallest id with paths both ways")
-    require(result.count == (expected == all_rows(g)).sum(), "`count` is the number of labels")
+    require_count(g, result.count, expected)

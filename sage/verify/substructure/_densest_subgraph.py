@@ -5,11 +5,7 @@ import math
 from ...algorithms.substructure._densest_subgraph import DensestSubgraphResult
 from ...graph import Graph
 from .. import _textbook
-from .._require import (
-    all_arcs,
-    members,
-    require,
-)
+from .._require import all_arcs, members, require
 from .._threads import natively
 
 _ROUNDING = 1e-12  # A density that meets its bound exactly may round to just below it.
