@@ -30,7 +30,9 @@ def main(arguments: list[str] | None = None) -> int:
     except (KeyboardInterrupt, typer.Abort):
         return _fail("interrupted", 130)
     except OSError as error:
-        if error.filename is None:  # standard output's, which would fail again at exit
+        if (
+            error.filename is None
+        ):  # It came from standard output, whose flush at exit would fail too.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141 if isinstance(error, BrokenPipeError) else _fail(str(error), 1)
     except Exception as error:

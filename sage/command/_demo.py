@@ -19,7 +19,12 @@ def demo(
     memory_limit: MemoryLimit = None,
     as_json: Json = False,
 ) -> None:
-    """Generate a graph; run, verify and count three algorithms on it."""
+    """Show Sage at work on a generated graph.
+
+    This runs breadth-first search, connected components and PageRank, and checks each result. It
+    also counts each one's writes to large memory, the slow-to-write tier that holds the graph.
+    There should be none.
+    """
     options: dict[str, Any] = {"threads": threads, "memory_limit": memory_limit}
     start = time.perf_counter()
     with progress_bar("Generating") as bar:

@@ -64,7 +64,7 @@ def table(title: str, records: list[dict[str, Any]]) -> Table:
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Progress | None]:
-    """On standard error, and only if that is a terminal."""
+    """Show a bar on standard error, if that is a terminal, and yield its progress callback."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -102,7 +102,7 @@ def _cell(key: str, value: Any) -> Text:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no infinity."""
+    """Turn each infinity and NaN into a string, since JSON has neither."""
     if isinstance(value, dict):
         return {key: _finite(item) for key, item in value.items()}
     if isinstance(value, list):

@@ -52,33 +52,58 @@ def _describe_plan(plan: sage.Plan) -> Summary:
 
 
 def _unless_said(context: typer.Context, value: str) -> str:
+    """Tell the default of --duplicates, which a format may overrule, from the same word typed."""
     given = context.get_parameter_source("duplicates")
     return UNSAID if given is not None and given.name == "DEFAULT" else value
 
 
 @reads_graph
 def convert(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="As GRAPH in other subcommands.")],
+    source: Annotated[
+        Path,
+        typer.Argument(
+            metavar="IN",
+            help="The graph to convert. It may be a file in any format that Sage reads, a "
+            "folder or glob of files that each hold a part of it, or - for standard "
+            "input.",
+        ),
+    ],
     destination: Annotated[
         Path | None, typer.Argument(metavar="OUT.sgr", help="The file to write.")
     ] = None,
     compress: Compress = False,
-    block_size: Annotated[int, typer.Option(help="Arcs in a compressed block.")] = 64,
+    block_size: Annotated[
+        int,
+        typer.Option(
+            help="With --compress, the number of neighbours that are stored, and decoded, as "
+            "one block: 64, 128, 256, 512 or 1024."
+        ),
+    ] = 64,
     duplicates: Annotated[
         str,
         typer.Option(
             metavar="min|max|sum|count|error",
-            help="How repeated edges merge.",
+            help="What to do with an edge that appears more than once: keep its least or "
+            "greatest weight, add up its weights, weigh it by how often it appears, or "
+            "stop with an error.",
             callback=_unless_said,
         ),
     ] = "min",
     memory: Memory = None,
-    temp_dir: Annotated[Path | None, typer.Option(help="Where to spill (beside OUT.sgr).")] = None,
+    temp_dir: Annotated[
+        Path | None,
+        typer.Option(help="The folder for temporary files. By default it is that of OUT.sgr."),
+    ] = None,
     threads: Threads = None,
     as_json: Json = False,
     order: Annotated[
         str | None,
-        typer.Option(metavar="id|degree|locality", help="Of the rows (id, or a .sgr file's own)."),
+        typer.Option(
+            metavar="id|degree|locality",
+            help="The order in which to store the vertices: by rising id, by falling degree, "
+            "or with neighbours close together, which compresses best. By default it is "
+            "id, but a .sgr input keeps its own order.",
+        ),
     ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Print how IN would be read, and stop.")
@@ -86,9 +111,11 @@ def convert(
     *,
     reading: ReadOptions,
 ) -> None:
-    """Convert to .sgr in bounded memory.
+    """Convert a graph to Sage's .sgr format, which opens without being loaded.
 
-    Or, by OUT's name, to .el .wel .mtx .graph .parquet .adj .bin .sg .wsg.
+    The memory that this takes grows with the vertices, but not with the edges. If the name of the
+    output ends in .el, .wel, .mtx, .graph, .parquet, .adj, .bin, .sg or .wsg, that format is
+    written instead.
     """
     if dry_run:
         show(_describe_plan(sage.plan(source, **reading | ReadOptions(threads=threads))), as_json)
@@ -129,7 +156,7 @@ def info(
     *,
     reading: ReadOptions,
 ) -> None:
-    """Describe a graph: its size, its degrees, where it lies, and each algorithm's DRAM."""
+    """Show a graph's size and degrees, where it is kept, and the memory each algorithm needs."""
     g = load(path, reading, None, place, cache)
     require_within(reading["memory_limit"], _HISTOGRAM_BYTES * g.n, "the histogram of degrees")
     summary = describe(g) | {"arcs": g.arcs, "largest_degree": int(g.degrees.max(initial=0))}
@@ -153,7 +180,7 @@ def info(
 
 
 def _histogram(g: sage.Graph, bars: bool) -> list[Summary]:
-    """By powers of two."""
+    """The number of vertices whose degree lies between each power of two and the next."""
     counts = np.bincount(np.frexp(g.degrees)[1]).tolist()
     return [
         {"from": (1 << i) // 2, "to": (1 << i) - 1, "vertices": count}

@@ -10,12 +10,13 @@ from .. import generate
 from ..graph import Graph
 from ._display import progress_bar, show
 from ._files import describe_built
-from ._options import Compress, Json, Memory, MemoryLimit, NewFile, Seed, Threads, compose
+from ._options import Compress, Json, Memory, MemoryLimit, NewFile, Seed, Threads
+from ._signatures import compose
 
-Scale = Annotated[int, typer.Option(help="There are 2**SCALE vertices.")]
-EdgeFactor = Annotated[int, typer.Option(help="Edges drawn for each vertex.")]
+Scale = Annotated[int, typer.Option(help="The graph has 2**SCALE vertices.")]
+EdgeFactor = Annotated[int, typer.Option(help="The number of edges to draw for each vertex.")]
 
-app = typer.Typer(help="Write a synthetic graph.")
+app = typer.Typer(help="Generate a synthetic graph, and write it to a file.")
 
 
 def _write(
@@ -23,10 +24,14 @@ def _write(
     path: NewFile,
     weights: Annotated[
         tuple[int, int] | None,
-        typer.Option(metavar="LOW HIGH", help="Give edges random integer weights."),
+        typer.Option(
+            metavar="LOW HIGH", help="Give each edge a random integer weight from LOW to HIGH."
+        ),
     ] = None,
     seed: Seed = 0,
-    directed: Annotated[bool, typer.Option("--directed/--undirected")] = False,
+    directed: Annotated[
+        bool, typer.Option("--directed/--undirected", help="Whether each edge leads only one way.")
+    ] = False,
     compress: Compress = False,
     memory: Memory = None,
     memory_limit: MemoryLimit = None,
@@ -42,21 +47,23 @@ def _write(
 
 
 def kronecker(options: dict[str, Any], scale: Scale, edge_factor: EdgeFactor = 16) -> Graph:
-    """A skewed graph, with Graph500's parameters."""
+    """Write a Kronecker graph with Graph500's parameters, whose degrees are very uneven."""
     return generate.kronecker(scale, edge_factor, **options)
 
 
 def uniform(options: dict[str, Any], scale: Scale, edge_factor: EdgeFactor = 16) -> Graph:
-    """A graph whose edges have uniformly random ends."""
+    """Write a graph in which both ends of each edge are drawn uniformly at random."""
     return generate.uniform(scale, edge_factor, **options)
 
 
 def grid(
     options: dict[str, Any],
-    rows: Annotated[int, typer.Option(help="The lattice's height.")],
-    columns: Annotated[int | None, typer.Option(help="Its width; square by default.")] = None,
+    rows: Annotated[int, typer.Option(help="The height of the lattice, in vertices.")],
+    columns: Annotated[
+        int | None, typer.Option(help="The width of the lattice. By default it equals the height.")
+    ] = None,
 ) -> Graph:
-    """A two-dimensional lattice."""
+    """Write a two-dimensional lattice, in which each vertex is joined to those beside it."""
     return generate.grid(rows, columns, **options)
 
 

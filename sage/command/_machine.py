@@ -36,7 +36,12 @@ def _spans(cpus: frozenset[int]) -> str:
 
 
 def topology(as_json: Json = False) -> None:
-    """Show this machine's NUMA nodes, those without CPUs (CXL, PMEM), and its DAX mounts."""
+    """Show the kinds of memory in which this machine can keep a graph.
+
+    A NUMA node is a bank of memory with the CPUs that are nearest to it. A node with no CPUs is
+    usually CXL or persistent memory. A DAX mount is a file system whose files are read straight
+    from persistent memory, with no copy in DRAM.
+    """
     nodes, mounts = _topology.nodes(), _topology.dax_mounts()
     summary: Summary = {
         "sockets": sum(bool(node.cpus) for node in nodes),
@@ -52,13 +57,17 @@ def topology(as_json: Json = False) -> None:
 
 
 def replicate(
-    source: Annotated[Path, typer.Argument(metavar="GRAPH.sgr")],
+    source: Annotated[Path, typer.Argument(metavar="GRAPH.sgr", help="The file to copy.")],
     destinations: Annotated[
-        list[Path], typer.Argument(metavar="COPY.sgr...", help="One a socket.")
+        list[Path],
+        typer.Argument(metavar="COPY.sgr...", help="The copies to write, one for each socket."),
     ],
     as_json: Json = False,
 ) -> None:
-    """Copy a .sgr file to each socket's persistent memory, for --placement."""
+    """Copy a .sgr file to the persistent memory of each CPU socket.
+
+    This prints the value to give to --placement, with which each thread reads its nearest copy.
+    """
     with progress_bar("Copying"):
         sage.replicate(source, destinations)
     show({"placement": ",".join(str(path.absolute()) for path in destinations)}, as_json)

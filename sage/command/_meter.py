@@ -23,7 +23,7 @@ def count(function: Callable[..., object], *arguments: object) -> Summary:
 
 
 def psam(context: typer.Context) -> None:
-    """Test the cost model (psam verify), or set it beside practice (psam study)."""
+    """Test Sage's bounds (psam verify), or compare its cost model with practice (psam study)."""
     arguments = context.args or ["--help"]
     raise typer.Exit(
         _load("command")(arguments, prog_name="sage-graph psam", standalone_mode=False) or 0

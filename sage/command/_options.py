@@ -1,67 +1,66 @@
-"""Arguments that several subcommands take, and a way to add them to a subcommand at once."""
+"""The arguments and flags that several subcommands take."""
 
-import inspect
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated
 
 import typer
 
 from ..algorithms._declaration import SEED
 
-_T = TypeVar("_T")
-
 GraphPath = Annotated[
     Path,
     typer.Argument(
-        metavar="GRAPH", help="A file of any known format, a folder or glob of shards, or -."
+        metavar="GRAPH",
+        help="The graph. It may be a file in any format that Sage reads, a folder or glob "
+        "of files that each hold a part of it, or - for standard input.",
     ),
 ]
 NewFile = Annotated[Path, typer.Argument(metavar="OUT.sgr", help="The file to write.")]
-Compress = Annotated[bool, typer.Option("--compress", help="Write the compressed layout.")]
+Compress = Annotated[
+    bool,
+    typer.Option(
+        "--compress", help="Compress the edges. Every algorithm runs on a compressed file directly."
+    ),
+]
 Place = Annotated[
     str,
     typer.Option(
         "--placement",
         metavar="WHERE",
-        help="mmap, dram, node:N, interleave, replicate, or replica files joined by commas.",
+        help="Where to keep the graph. mmap reads the file where it is, and dram copies it "
+        "into memory. node:N copies it to one NUMA node (a bank of memory), "
+        "interleave spreads it over the CPU sockets, and replicate copies it to each. "
+        "You may also list the files from `sage-graph replicate`, joined by commas.",
     ),
 ]
 CacheSize = Annotated[
     str | None,
-    typer.Option(metavar="SIZE", help="DRAM for a file that is not in memory (what is free)."),
+    typer.Option(
+        metavar="SIZE",
+        help="The memory, such as 8G, in which to keep parts of a file that is not in "
+        "memory. By default, a file that is larger than memory gets whatever is free.",
+    ),
 ]
-Memory = Annotated[str | None, typer.Option(metavar="SIZE", help="The sorting buffer (256M).")]
+Memory = Annotated[
+    str | None,
+    typer.Option(
+        metavar="SIZE",
+        help="The size of the buffer in which edges are sorted. By default it is 256M.",
+    ),
+]
 MemoryLimit = Annotated[
-    str | None, typer.Option(metavar="SIZE", help="Stop with an error rather than take more DRAM.")
+    str | None,
+    typer.Option(
+        metavar="SIZE",
+        help="Stop with an error rather than take more memory than this, such as 4G.",
+    ),
 ]
-Threads = Annotated[int | None, typer.Option(help="By default, all that this process may use.")]
+Threads = Annotated[
+    int | None,
+    typer.Option(
+        help="The number of threads. By default, there is one for each CPU that this "
+        "process may use."
+    ),
+]
 Seed = Annotated[int, typer.Option(help=SEED.help)]
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")]
-
-
-def compose(shared: Callable[..., None], own: Callable[..., Any], skip: int) -> Callable[..., None]:
-    """A subcommand named after `own`, with the parameters of both functions.
-
-    It calls `shared` with one more, first, argument: `own` with its options bound. `shared`
-    supplies the first `skip` parameters of `own`.
-    """
-    theirs = list(inspect.signature(shared).parameters.values())[1:]
-    mine = list(inspect.signature(own).parameters.values())[skip:]
-
-    def command(**options: Any) -> None:
-        bound = {parameter.name: options.pop(parameter.name) for parameter in mine}
-        shared(lambda *arguments: own(*arguments, **bound), **options)
-
-    return declare(command, own, mine + theirs)
-
-
-def declare(
-    command: Callable[..., _T], model: Callable[..., Any], parameters: list[inspect.Parameter]
-) -> Callable[..., _T]:
-    """Give a function the name and help of `model`, and these parameters, for Typer to read."""
-    command.__name__, command.__doc__ = model.__name__, model.__doc__
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    named = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
-    command.__signature__ = inspect.Signature(named)  # type: ignore[attr-defined]
-    return command

@@ -12,8 +12,8 @@ from ..algorithms._declaration import Algorithm
 from ..algorithms._result import Result
 from ..graph import Graph
 from ..storage.ids._ids import IntegerIds
-from ._options import declare
 from ._scores import read_scores
+from ._signatures import declare
 
 # The digits are limited because Python refuses to convert thousands. No id has more than 20.
 _INTEGER = re.compile(r"[+-]?\d{1,40}")

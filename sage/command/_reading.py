@@ -13,7 +13,11 @@ import sage
 
 from ..formats._options import FORMATS, ReadOptions
 from ._display import progress_bar
-from ._options import MemoryLimit, declare
+from ._options import MemoryLimit
+from ._signatures import declare
+
+# Any other text is a column's name. `str.isdigit` would also take "²", which `int` refuses.
+_POSITION = re.compile(r"[0-9]{1,9}")
 
 
 def _option(*names: str, help: str, metavar: str | None = None) -> Any:
@@ -23,62 +27,148 @@ def _option(*names: str, help: str, metavar: str | None = None) -> Any:
 def _gather(
     directed: Annotated[
         bool | None,
-        _option("--directed/--undirected", help="By default, the file's word, or undirected."),
+        _option(
+            "--directed/--undirected",
+            help="Whether each edge leads only one way. By default the file decides, and a "
+            "file that does not say is undirected.",
+        ),
     ] = None,
     weighted: Annotated[
-        bool | None, _option("--weighted/--unweighted", help="By default, whether it has weights.")
+        bool | None,
+        _option(
+            "--weighted/--unweighted",
+            help="Whether to read weights. By default they are read if the file has them.",
+        ),
     ] = None,
     format: Annotated[
-        str | None, _option("--format", help=f"By default, detected: {', '.join(FORMATS)}.")
+        str | None,
+        _option(
+            "--format",
+            help="The format of the input, which by default is detected from its content. It "
+            f"is one of {', '.join(FORMATS)}.",
+        ),
     ] = None,
     columns: Annotated[
-        str | None, _option("--columns", metavar="U,V[,W]", help="Names, or numbers from 0.")
+        str | None,
+        _option(
+            "--columns",
+            metavar="U,V[,W]",
+            help="The columns of a table that hold each edge's source, target and weight. Give "
+            "their names, or their numbers counted from 0.",
+        ),
     ] = None,
     header: Annotated[
-        bool | None, _option("--header/--no-header", help="Whether the first row has names.")
+        bool | None,
+        _option(
+            "--header/--no-header",
+            help="Whether a table's first row holds the names of its columns. By default this "
+            "is detected.",
+        ),
     ] = None,
-    delimiter: Annotated[str | None, _option("--delimiter", help="One character, or tab.")] = None,
-    decimal: Annotated[str | None, _option("--decimal", help="The decimal point: . or ,")] = None,
-    encoding: Annotated[str | None, _option("--encoding", help="Such as cp1251.")] = None,
+    delimiter: Annotated[
+        str | None,
+        _option(
+            "--delimiter",
+            help="The character between a table's fields, or the word tab. By default it is "
+            "detected.",
+        ),
+    ] = None,
+    decimal: Annotated[
+        str | None,
+        _option(
+            "--decimal",
+            help="The decimal mark in weights, which is a point or a comma. By default it is "
+            "detected.",
+        ),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        _option(
+            "--encoding",
+            help="The encoding of a text file, such as cp1251. By default it is detected.",
+        ),
+    ] = None,
     ids: Annotated[
-        str, _option("--ids", metavar="auto|integer|string", help="What the ids are.")
+        str,
+        _option(
+            "--ids",
+            metavar="auto|integer|string",
+            help="Whether the vertices' ids are integers or strings. With auto, they are "
+            "integers if all of them can be.",
+        ),
     ] = "auto",
     memory_limit: MemoryLimit = None,
     names: Annotated[
         list[Path] | None,
-        _option("--names", metavar="FILE", help="A WebGraph's node names: a file, folder or glob."),
+        _option(
+            "--names",
+            metavar="FILE",
+            help="For a WebGraph input, the file, folder or glob that lists its nodes' names. "
+            "They become the ids.",
+        ),
     ] = None,
     bipartite: Annotated[
         bool | None,
-        _option("--bipartite/--no-bipartite", help="Whether the ends are two kinds of vertex."),
+        _option(
+            "--bipartite/--no-bipartite",
+            help="Whether the sources and the targets are two kinds of vertex, such as users "
+            "and films. Each id then names its side, as in user:7.",
+        ),
     ] = None,
     vertices: Annotated[
         list[str] | None,
-        _option("--vertices", metavar="[SIDE=]FILE", help="A table that declares the vertices."),
+        _option(
+            "--vertices",
+            metavar="[SIDE=]FILE",
+            help="A table that lists all the vertices, including those with no edges. For a "
+            "bipartite graph, give SIDE=FILE once for each side.",
+        ),
     ] = None,
     bad_rows: Annotated[
-        str, _option("--bad-rows", metavar="error|skip", help="What an unreadable row causes.")
+        str,
+        _option(
+            "--bad-rows",
+            metavar="error|skip",
+            help="Whether a row of a table that cannot be read is an error, or is skipped and "
+            "counted.",
+        ),
     ] = "error",
     missing: Annotated[
-        str | None, _option("--missing", metavar="WORD,...", help="What stands for no value.")
+        str | None,
+        _option(
+            "--missing",
+            metavar="WORD,...",
+            help="The words that stand for a missing value, such as NULL,NA.",
+        ),
     ] = None,
     quoting: Annotated[
-        bool | None, _option("--quoting/--no-quoting", help="Whether quotes enclose a field.")
+        bool | None,
+        _option(
+            "--quoting/--no-quoting",
+            help="Whether quotation marks enclose a field. Otherwise they are part of it.",
+        ),
     ] = None,
     comments: Annotated[
-        bool | None, _option("--comments/--no-comments", help="Whether # and % start a comment.")
+        bool | None,
+        _option(
+            "--comments/--no-comments", help="Whether a line that starts with # or % is a comment."
+        ),
     ] = None,
     trim: Annotated[
-        bool | None, _option("--trim/--no-trim", help="Whether blanks around a name are dropped.")
+        bool | None,
+        _option("--trim/--no-trim", help="Whether to drop the blanks around a vertex's name."),
     ] = None,
     sheet: Annotated[
-        str | None, _option("--sheet", metavar="NAME", help="A workbook's sheet of edges.")
+        str | None,
+        _option(
+            "--sheet", metavar="NAME", help="The sheet of an Excel workbook that holds the edges."
+        ),
     ] = None,
 ) -> ReadOptions:
     chosen = (
         None
         if columns is None
-        else [int(each) if each.isdigit() else each for each in columns.split(",")]
+        else [int(each) if _POSITION.fullmatch(each) else each for each in columns.split(",")]
     )
     return ReadOptions(
         directed=directed,

@@ -10,7 +10,7 @@ from ..graph import Graph
 
 
 def read_scores(g: Graph, path: Path) -> NDArray[np.float64]:
-    """By row. A vertex that the file lacks gets 1/n."""
+    """Return a score for each row of the graph. A vertex that the file lacks gets 1/n."""
     import pyarrow as pa
     import pyarrow.compute as pc
     import pyarrow.parquet as pq

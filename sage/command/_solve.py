@@ -16,18 +16,32 @@ from ..storage.file._output import is_same_file, require_writable
 from ..verify import _require_room
 from ._display import Summary, describe, progress_bar, show
 from ._meter import count
-from ._options import CacheSize, GraphPath, Json, Place, Threads, compose
+from ._options import CacheSize, GraphPath, Json, Place, Threads
 from ._problems import problem_of
 from ._reading import load, reads_graph
+from ._signatures import compose
 
 # Runs an algorithm on a graph, given the options that every algorithm takes.
 Solver: TypeAlias = Callable[[sage.Graph, dict[str, Any]], sage.Result]
 
 _Output = Annotated[
     Path | None,
-    typer.Option("--output", "-o", help="The whole result: .csv .tsv .parquet .npy .jsonl"),
+    typer.Option(
+        "--output",
+        "-o",
+        help="Save the whole result to this file, whose name must end in .csv, .tsv, "
+        ".parquet, .npy or .jsonl.",
+    ),
 ]
-_Exact = Annotated[bool, typer.Option("--exact", help="Do not guard names against spreadsheets.")]
+_Exact = Annotated[
+    bool,
+    typer.Option(
+        "--exact",
+        help="Save vertex names exactly as they are. Otherwise, in CSV and TSV, a name "
+        "that a spreadsheet would take for a formula, a number or a date gets an "
+        "apostrophe before it.",
+    ),
+]
 
 
 def as_command(algorithm: Algorithm) -> Callable[..., None]:
@@ -41,8 +55,18 @@ def _solve(
     output: _Output = None,
     exact: _Exact = False,
     as_json: Json = False,
-    verify: Annotated[bool, typer.Option("--verify", help="Check the result.")] = False,
-    cost: Annotated[bool, typer.Option("--cost", help="Run again, counting accesses.")] = False,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Check the result by an independent method.")
+    ] = False,
+    cost: Annotated[
+        bool,
+        typer.Option(
+            "--cost",
+            help="Run the algorithm a second time, and count its reads and writes of large "
+            "memory (which holds the graph) and of small memory (which holds the rest). "
+            "This is many times slower.",
+        ),
+    ] = False,
     threads: Threads = None,
     place: Place = "mmap",
     cache: CacheSize = None,
@@ -52,7 +76,7 @@ def _solve(
     _check_output(output, path)
     g = load(path, reading, threads, place, cache)
     if verify:
-        _require_room(g, reading["memory_limit"])  # now, and not after a long run
+        _require_room(g, reading["memory_limit"])  # so that a refusal comes before a long run
     options: dict[str, Any] = {"threads": threads, "memory_limit": reading["memory_limit"]}
     with progress_bar("Running") as bar:
         result = solver(g, options | {"progress": bar})
@@ -75,7 +99,9 @@ def _solve(
 @reads_graph
 def stream_components(
     path: GraphPath,
-    min_weight: Annotated[float | None, typer.Option(help="Lighter edges join nothing.")] = None,
+    min_weight: Annotated[
+        float | None, typer.Option(help="Ignore the edges that weigh less than this.")
+    ] = None,
     output: _Output = None,
     exact: _Exact = False,
     as_json: Json = False,
@@ -83,7 +109,7 @@ def stream_components(
     *,
     reading: ReadOptions,
 ) -> None:
-    """Connected components in one pass over files of edges, with no graph built."""
+    """Find connected components in one pass over files of edges, without building a graph."""
     _check_output(output, path)
     with progress_bar("Reading") as bar:
         options = reading | ReadOptions(threads=threads, progress=bar)

@@ -123,6 +123,11 @@ def test_tables_and_other_formats(ask, tmp_path, capsys):
     assert ask("convert edges.txt g.mtx")["edges"] == ask("check g.mtx")["edges"] == 3
 
 
+def test_a_column_whose_name_only_looks_like_a_number(ask, tmp_path):
+    (tmp_path / "t.csv").write_text("x,①,②\n1,a,b\n1,b,c\n", encoding="utf-8")
+    assert ask("check t.csv --header --columns ①,②")["edges"] == 2
+
+
 def test_info_has_degrees_and_the_memory_that_runs_take(ask):
     g = sage.generate.uniform(14, 8, path="g.sgr", weights=(1, 9))
     info = ask("info g.sgr")
