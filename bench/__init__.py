@@ -1,1 +1,1 @@
-"""Side-by-side benchmarks. See docs/performance.md."""
+"""Side-by-side benchmarks. docs/benchmarks.md says how to run them."""

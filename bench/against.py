@@ -10,7 +10,7 @@ from pathlib import Path
 from . import ours
 from .graphs import Workload
 from .options import add_workload_options, workloads
-from .report import table, with_mean
+from .report import table_of_columns, with_mean
 
 # It runs in either checkout, so it uses only what every release's benchmarks have.
 # The other may not know the family, so it is told the graph's name and source.
@@ -76,7 +76,6 @@ def main() -> int:
     for work in workloads(options):
         columns.append([work.name, *with_mean(_ratios(work, options), options.problems)])
     names = ["", *options.problems, "Geometric mean"]
-    header, *rows = map(list, zip(names, *columns, strict=True))
-    print(table(header, rows))
+    print(table_of_columns(names, *columns))
     print("A figure is this checkout's time over the other's.")
     return 0

@@ -19,12 +19,12 @@ from sage.engine.parallel import default_threads
 
 from .graphs import Workload
 from .measure import SOURCES, Settings, medians, run_program
+from .report import MIB
 
 _COMMUNITY, _INSIDE, _OUTSIDE = 200, 8, 3  # its size, and the edges that each member draws
 _CLUSTER = 50  # records that may be one thing
 _THRESHOLDS = np.linspace(0, 1, 40)
 _ROW_GROUP = 1 << 20
-_MIB = 1 << 20
 
 
 def _planted(n: int, path: Path) -> sage.Graph:
@@ -96,7 +96,7 @@ def _leiden(g: sage.Graph, settings: Settings, program: Path | None) -> Iterator
         yield (
             f"GVE-Leiden {seconds / timed['Sage'][0]:.2f}x, "
             f"modularity {theirs.numbers(r'passes,# modularity.*leidenStatic')[0]:.4f}, "
-            f"{theirs.resident_bytes // _MIB} MiB against Sage's {ours.resident_bytes // _MIB}"
+            f"{theirs.resident_bytes // MIB} MiB against Sage's {ours.resident_bytes // MIB}"
         )
 
 

@@ -1,7 +1,6 @@
 """The benchmark graphs, and each of them in the peers' file formats."""
 
 import math
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -155,7 +154,7 @@ class Workload:
         return sorted({max(1, round(step * heaviest / 20)) for step in steps})
 
     def _written(self, suffix: str, weighted: bool) -> Path:
-        """By Sage's own writers, so that every comparison of answers tests them too."""
+        """Write the file with Sage's own writer, so that comparing answers tests that too."""
         path = self.folder / (self.name + suffix)
         if not path.exists():
             offsets, targets, _ = self.csr()
@@ -164,8 +163,8 @@ class Workload:
 
     def text(self) -> Path:
         """An unweighted edge list, in random order."""
-
-        def parts() -> Iterable[Any]:
+        path = self.folder / f"{self.name}.el"
+        if not path.exists():
             import pyarrow
             import pyarrow.csv
 
@@ -174,15 +173,8 @@ class Workload:
             u, v = np.where(order % 2, u[order], v[order]), np.where(order % 2, v[order], u[order])
             options = pyarrow.csv.WriteOptions(include_header=False, delimiter=" ")
             pyarrow.csv.write_csv(pyarrow.table({"u": u, "v": v}), sink, options)
-            yield sink.getvalue()
-
-        return self._file(".el", parts)
-
-    def _file(self, suffix: str, parts: Callable[[], Iterable[Any]]) -> Path:
-        path = self.folder / (self.name + suffix)
-        if not path.exists():
             with replacing(path) as file:
-                file.writelines(parts())
+                file.write(sink.getvalue())
         return path
 
 

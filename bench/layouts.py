@@ -13,7 +13,7 @@ import sage
 from . import ours
 from .measure import LONG_RUN, Settings
 from .options import add_workload_options, workloads
-from .report import table, with_mean
+from .report import MIB, table_of_columns, with_mean
 
 
 def _same(a: sage.Result, b: sage.Result) -> bool:
@@ -55,13 +55,9 @@ def main() -> int:
         ratios = {p: _ratio(p, plain, packed, settings) for p in ours.suited(ours.PROBLEMS, work)}
         times = with_mean(ratios, ours.PROBLEMS)
         bits = [f"{8 * size / plain.arcs:.1f}" for size in sizes]
-        columns.append([work.name, *(f"{size / 2**20:.0f}" for size in sizes), *bits, *times])
+        columns.append([work.name, *(f"{size / MIB:.0f}" for size in sizes), *bits, *times])
     names = ["", "CSR, unweighted, MiB", "Compressed, MiB", "CSR, bits an arc"]
     names += ["Compressed, bits an arc", *ours.PROBLEMS, "Geometric mean"]
-    header, *rows = map(list, zip(names, *columns, strict=True))
-    print(
-        table(header, rows),
-        "A problem's figure is its time compressed over its time on CSR.",
-        sep="\n",
-    )
+    print(table_of_columns(names, *columns))
+    print("A problem's figure is its time compressed over its time on CSR.")
     return 0

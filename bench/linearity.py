@@ -9,7 +9,7 @@ import sage
 
 from .measure import Settings, run_program
 from .options import add_workload_options, workloads
-from .report import table
+from .report import MIB, table
 
 
 def main() -> int:
@@ -25,6 +25,6 @@ def main() -> int:
             command = ["convert", text, built, "--memory", "64M", "--json"]
             output = run_program([sys.executable, "-m", "sage", *command], settings, sample=0.01)
             seconds = output.numbers('"seconds":#')[0]
-            rows.append([f"{g.m:,}", f"{seconds:.2f}", f"{output.private_bytes / 2**20:.0f}"])
+            rows.append([f"{g.m:,}", f"{seconds:.2f}", f"{output.private_bytes / MIB:.0f}"])
     print(table(["Edges", "s", "Private MiB"], rows))
     return 0

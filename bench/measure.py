@@ -14,6 +14,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from .graphs import Workload
 
 PAGERANK_ITERATIONS = 10  # where Sage is compared with itself
@@ -54,11 +57,17 @@ class Measurement(NamedTuple):
     seconds: float  # the median
     answer: Answer
     resident_bytes: int  # the process's peak, with its graph
-    private_bytes: int | None = None  # what the call added to it
+    private_bytes: int  # what the call added to it
 
 
 class PeerError(Exception):
     """A peer crashed or ran out of time."""
+
+
+def second_score(scores: ArrayLike) -> Answer:
+    """The second highest score over the highest, which does not depend on how they are scaled."""
+    second, first = np.partition(scores, -2)[-2:]
+    return {"second score": second / first}
 
 
 def memory_status(field: str, process: int | str = "self") -> int:

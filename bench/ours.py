@@ -21,6 +21,7 @@ from .measure import (
     Answer,
     Case,
     Settings,
+    second_score,
 )
 
 # The cases that run an algorithm of another name.
@@ -65,7 +66,7 @@ def declared_bytes(problem: str, g: sage.Graph) -> int:
 
 
 def _asked_for(problem: str, g: sage.Graph) -> int:
-    """The depths from many sources are asked for by name."""
+    """The bytes of the depths from many sources, which are extra to the declared memory."""
     return 4 * SOURCES * g.n if problem == "multi-source-bfs" else 0
 
 
@@ -94,8 +95,7 @@ def _widths(result: sage.WidthResult) -> Answer:
 
 
 def _dependencies(result: sage.BetweennessResult) -> Answer:
-    second, first = np.partition(result.score, -2)[-2:]
-    return {"second score": second / first}
+    return second_score(result.score)
 
 
 def _uncut(result: sage.DecompositionResult) -> Answer:
@@ -140,9 +140,10 @@ CASES: dict[str, Case] = dict(
         _case("pagerank", lambda r: {"top score": r.score.max()}, 0.85, 0, PAGERANK_ITERATIONS),
     ]
 )
-PROBLEMS = [problem for problem in CASES if problem != "shortest-paths"]  # weighted-bfs again
+# The paper's 18 problems. On these integer weights, shortest-paths would repeat weighted-bfs.
+PROBLEMS = [problem for problem in CASES if problem != "shortest-paths"]
 
-# Those past the paper's.
+# The problems that are not in the paper.
 CASES |= [
     _case("strongly-connected-components", lambda r: {"components": r.count}),
     _case("minimum-spanning-forest", lambda r: {"weight": r.weight, "forest edges": len(r.edges)}),

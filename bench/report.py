@@ -1,7 +1,9 @@
-"""Markdown tables."""
+"""Markdown tables, and the unit in which they give memory."""
 
 import statistics
 from collections.abc import Iterable
+
+MIB = 1 << 20
 
 
 def table(header: list[str], rows: Iterable[list[str]]) -> str:
@@ -9,6 +11,12 @@ def table(header: list[str], rows: Iterable[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     lines[1] = ["-" * width for width in widths]
     return "".join(f"| {' | '.join(map(str.ljust, line, widths))} |\n" for line in lines)
+
+
+def table_of_columns(*columns: list[str]) -> str:
+    """The first entry of each column is its heading."""
+    header, *rows = map(list, zip(*columns, strict=True))
+    return table(header, rows)
 
 
 def with_mean(figures: dict[str, float], problems: Iterable[str], form: str = ".2f") -> list[str]:

@@ -12,13 +12,16 @@ from . import ours
 from .graphs import Workload
 from .measure import LONG_RUN, Settings
 from .options import add_workload_options, workloads
-from .report import table, with_mean
+from .report import table_of_columns, with_mean
 
 _CROWD = 4  # threads on each core
 
 
 def _ratios(problem: str, g: sage.Graph, settings: Settings) -> tuple[float, float]:
-    """One thread's time over that of the settings' threads; and a crowd's. They take turns."""
+    """The speed-up over one thread, and the slowdown with _CROWD times as many threads.
+
+    The three thread counts take turns, so that noise falls on all alike.
+    """
     counts, speedups, costs = (1, settings.threads, _CROWD * settings.threads), [], []
     for _ in range(settings.rounds):
         runs = (ours.CASES[problem][0](g, replace(settings, threads=count)) for count in counts)
@@ -61,7 +64,6 @@ def main() -> int:
         ):
             figures = with_mean(values, options.problems, form)
             columns.append([f"{work.family}: {name}", *figures])
-    header, *rows = map(list, zip(["", *options.problems, "Geometric mean"], *columns, strict=True))
-    print(table(header, rows))
+    print(table_of_columns(["", *options.problems, "Geometric mean"], *columns))
     print(f"BFS on 34 vertices: {_small_call() * 1e6:.0f} microseconds a call")
     return 0

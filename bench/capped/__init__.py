@@ -19,15 +19,16 @@ from ..graphs import Workload
 from ..measure import PeerError, Settings
 from ..options import workloads
 from ..peers.acgraph import ACGraph
+from ..report import MIB
 from . import calls, holder
 from .calls import Job, Run
 from .cap import Cap, VoidError
 from .options import parse
-from .report import MIB, Line, render
+from .report import Line, render
 from .warm import warm_run
 
 _LEAST_CAP = 128 * MIB  # with less, the machine has no room for its programs' code
-_CAP_ERROR = 0.05  # the share by which the available memory may pass the cap
+_CAP_ERROR = 0.05  # the share by which the available memory may exceed the cap
 _OVERHEAD_SECONDS = 120  # allowed beside each call, to take the memory and to read the file
 
 
@@ -42,7 +43,7 @@ class Trial:
         if options.hold is None and min(self.caps) < _LEAST_CAP:
             raise SystemExit(f"a cap under {_LEAST_CAP // MIB} MiB would stall the machine")
         self.settings = Settings(work, options.threads, options.rounds, options.timeout)
-        _ = work.source, work.sources  # which each call's process is then given, and need not find
+        _ = work.source, work.sources  # These are found once here, and not in each call's process.
         with sage.open(self.path, check="quick") as g:
             self.needs = {problem: ours.declared_bytes(problem, g) for problem in options.problems}
         self.peer = options.acgraph and ACGraph(options.acgraph, self.settings)

@@ -55,11 +55,16 @@ def predicted(job: Job, cache: int) -> int:
     """The bytes that the block model reads, in pages, with a cache of this size."""
     import psam_sim  # which the timed processes should not load
 
-    with sage.open(job.path, check="quick", cache=0) as g:
-        g._home.images[0].data[:: mmap.PAGESIZE].max()
+    with _open_resident(job.path) as g:
         transfers = psam_sim.measure(_call, job, g, block=4096, cache=cache).transfers
     assert transfers is not None
     return transfers.bytes_read
+
+
+def _open_resident(path: Path) -> sage.Graph:
+    g = sage.open(path, check="quick", cache=0)
+    g._home.images[0].data[:: mmap.PAGESIZE].max()  # This reads a byte of every page.
+    return g
 
 
 def _call(job: Job, g: sage.Graph) -> sage.Result:
@@ -89,8 +94,7 @@ def _fingerprint(result: sage.Result) -> Answer:
 
 
 def _run_warm(job: Job, pipe: Connection) -> None:
-    g = sage.open(job.path, check="quick", cache=0)
-    g._home.images[0].data[:: mmap.PAGESIZE].max()  # which makes it resident
+    g = _open_resident(job.path)
     measured = time_call(lambda: _call(job, g), _fingerprint, job.settings.rounds)
     pipe.send(Run(measured.seconds, 0, 0, measured.answer))
 

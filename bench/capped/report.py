@@ -5,10 +5,9 @@ import statistics
 from dataclasses import dataclass
 
 from ..measure import Answer
-from ..report import table
+from ..report import MIB, table
 from .calls import Run
 
-MIB = 1 << 20
 _ROUNDING = 1e-6  # the relative difference that the order of a sum may make
 
 _HEADER = ["Problem", "Warm, s", "Cold, s", "Read, s", "Times read", "Slowdown", "Private MiB"]
@@ -69,7 +68,7 @@ def _geometric_mean(values: list[float]) -> float:
 
 
 def render(calls: list[Line], others: list[Line]) -> str:
-    """The means and the worsts are over `calls`. They are lower bounds if one did not finish."""
+    """The mean and the worst cover only `calls`, and are lower bounds if one did not finish."""
     rows = [line.cells() for line in calls]
     least = ">" if any(line.cold.failure for line in calls) else ""
     columns = [line.reads for line in calls], [line.slowdown for line in calls if line.slowdown]

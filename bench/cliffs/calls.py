@@ -1,25 +1,29 @@
 """Each algorithm's default call, and how its declared work grows."""
 
 import inspect
-import math
-import re
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import sage
 from sage._public import ALGORITHMS
+from sage.algorithms._bounds import evaluate
 
 from ..measure import CLIQUE_K
 
 DECLARED = {algorithm.name: algorithm for algorithm in ALGORITHMS}
 TAKE_NEGATIVE_WEIGHTS = ("shortest_paths", "bellman_ford")
-READ_WEIGHTS = (*TAKE_NEGATIVE_WEIGHTS, "weighted_bfs", "widest_path", "minimum_spanning_forest")
-_POWERS = {"": 1, "²": 2, "³": 3}
+READ_WEIGHTS = (
+    *TAKE_NEGATIVE_WEIGHTS,
+    "weighted_bfs",
+    "widest_path",
+    "minimum_spanning_forest",
+    "components_by_weight",
+)
 
 
 def call(name: str, g: sage.Graph, source: int, **options: Any) -> sage.Result:
-    """With only the arguments that it cannot do without."""
+    """Call an algorithm, with a usual value for each required argument and no others."""
     algorithm = DECLARED[name]
     _, *parameters = algorithm.signature.parameters.values()
     needed = [
@@ -43,14 +47,11 @@ class Size(NamedTuple):
 
 
 def declared_work(text: str, size: Size) -> float:
-    """A declared bound, without its constant. It is at least n + m."""
-    work = float(size.n + size.arcs)
-    if power := re.search(r"m\^([\d.]+|\(k/2\))", text):
-        work **= CLIQUE_K / 2 if "k" in power[1] else float(power[1])
-    for mark in re.findall("log([²³]?) [nm]", text):
-        work *= math.log2(size.n) ** _POWERS[mark]
-    if re.search(r"\b[dh]\b", text):
-        work *= max(1, size.depth)
-    if re.search(r"\bP\b", text):
-        work *= max(1, size.iterations)
-    return work
+    """A declared bound without its constant, but at least the vertices plus the arcs.
+
+    Only the bound's growth matters, so a symbol that `Size` says nothing of counts as 1.
+    """
+    m = size.n + size.arcs
+    values = {"n": size.n, "m": m, "d": size.depth, "h": size.depth}
+    values |= {"P": size.iterations, "k": CLIQUE_K}
+    return max(m, evaluate(text, lambda symbol: max(1, values.get(symbol, 1))))

@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..measure import Settings, run_program
-
-_MIB = 1 << 20
+from ..report import MIB
 
 
 def compare(settings: Settings, gap: Path | None) -> Iterator[list[str]]:
@@ -21,7 +20,7 @@ def compare(settings: Settings, gap: Path | None) -> Iterator[list[str]]:
         peer = log.numbers("Read Time:#")[0] + log.numbers("Build Time:#")[0]
         if log.numbers("and # undirected edges")[0] != edges:
             raise SystemExit(f"GAP did not find {edges:,} edges in {text}")
-        yield [work.name, "GAP's load", f"{peer:.2f}", "", f"{log.private_bytes / _MIB:.0f}"]
+        yield [work.name, "GAP's load", f"{peer:.2f}", "", f"{log.private_bytes / MIB:.0f}"]
     for flags in ([], ["--memory", "64M"]):
         command = [sys.executable, "-m", "sage", "convert", text, output, "--json", *flags]
         start = time.perf_counter()
@@ -32,4 +31,4 @@ def compare(settings: Settings, gap: Path | None) -> Iterator[list[str]]:
             raise SystemExit(f"Sage did not find {edges:,} edges in {text}")
         ratio = f"{peer / seconds:.2f}" if peer else ""
         name = " ".join(["sage-graph convert", *flags])
-        yield [work.name, name, f"{seconds:.2f}", ratio, f"{log.private_bytes / _MIB:.0f}"]
+        yield [work.name, name, f"{seconds:.2f}", ratio, f"{log.private_bytes / MIB:.0f}"]

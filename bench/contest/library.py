@@ -46,7 +46,7 @@ class Library:
         start = time.perf_counter()
         self._worker.ask(_UNTIMED_PATIENCE * timeout, _load, self._module, trial.settings)
         self._setup_seconds += time.perf_counter() - start
-        # To stop a call is to lose the graphs, so a call is given at least the time that they took.
+        # Stopping a call ends the worker and loses its graphs, so allow the time they took to load.
         patience = min(timeout, max(trial.patience, self._setup_seconds))
         timing = Timing()
         for source in trial.sources:
@@ -67,7 +67,7 @@ class Library:
                 answer = self._worker.ask(_UNTIMED_PATIENCE * timeout, _digest, *job[1:3])
             seconds = min(call.seconds for call in calls)
             resident = max(call.resident_bytes for call in calls)
-            private = max(call.private_bytes or 0 for call in calls)
+            private = max(call.private_bytes for call in calls)
             timing.extend(Timing([seconds], trial.keyed(answer, source), resident, private))
         return timing
 

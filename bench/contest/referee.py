@@ -2,7 +2,8 @@
 
 Every variant of every peer plays the first round, and is stopped once it is clearly slower than the
 fastest so far. Sage and the winner then play the other rounds. On a large graph a heat comes first:
-that is the first round on a smaller graph of the same shape, and those far behind in it are out.
+that is the first round on a smaller graph of the same shape. A peer that is far behind in the heat
+does not run on the large graph.
 """
 
 import math
@@ -29,9 +30,11 @@ _LEAST_PATIENCE = 0.25  # seconds; stopping a call sooner would save less than s
 # A program leaves in the heat if it takes this many times the winner's time. The margin is wide,
 # because a graph that outgrows the cache slows some programs much more than others.
 _HEAT_MARGIN = 3.0
-_LONG_CALL = 2.0  # seconds of Sage's, past which a hopeless trial costs too much for that margin
+# If Sage's call takes longer than this many seconds, hopeless trials are costly, so it is narrower.
+_LONG_CALL = 2.0
 _LONG_CALL_MARGIN = 1.5
-_FLAGS_MARGIN = 1.3  # between the flags of one program, which share its layout and scale alike
+# The variants of one program slow down alike on a larger graph, so their margin is narrower still.
+_FLAGS_MARGIN = 1.3
 
 
 class Entrant(NamedTuple):
@@ -109,9 +112,7 @@ class Referee:
         settings.workload.sgr()
         trial = Trial(problem, settings, sources[:1], 1, settings.timeout, checked)
         try:
-            timing = self._sage.run(Variant(), trial)
-            if not timing.rounds:
-                raise PeerError("timed out")
+            timing = _completed(self._sage, Variant(), trial)
             calls = min(_MOST_CALLS, int(_ROUND_SECONDS / timing.first))
             if calls > 1:
                 trial = replace(trial, calls=calls)
@@ -174,7 +175,10 @@ class Referee:
             first.fail(entrant, error)
 
     def _time_the_paper(self, first: _FirstRound, heat: _FirstRound | None) -> None:
-        """Even if it is out. A bound under Sage's own time would say nothing, and is not sought."""
+        """Time the paper's code once, even if the heat eliminated it.
+
+        This is skipped if it would be stopped before Sage's own time, as that would show nothing.
+        """
         if heat is None or first.sage.first >= self._paper_patience:
             return
         if all(entrant.engine.name != paper.NAME for entrant in first.timings):
@@ -183,7 +187,7 @@ class Referee:
                 self._enter(first, entrant, 0, first.trial.sources)
                 timing = first.timings.get(entrant)
                 if timing and not timing.rounds and timing.bound < first.best():
-                    del first.timings[entrant]  # This bound must not pass for the fastest time.
+                    del first.timings[entrant]  # This bound must not be taken for the best time.
 
     def _finish(self, first: _FirstRound, sources: tuple[int, ...]) -> None:
         """The other rounds. If the winner fails in them, the next fastest takes its place."""

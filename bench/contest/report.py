@@ -10,10 +10,9 @@ from pathlib import Path
 from .. import ours
 from ..graphs import REAL_GROUP, SYNTHETIC_GROUP, TILED_GROUP
 from ..peers import paper
-from ..report import table
+from ..report import MIB, table
 from .cell import Cell, Results
 
-_MIB = 1 << 20
 _MOST_RUN = (
     "bfs",
     "weighted-bfs",
@@ -109,7 +108,7 @@ def _by_problem_and_graph(cells: list[Cell], entry: Callable[[Cell], str]) -> st
 
 
 def _memory(cell: Cell) -> str:
-    return f"{cell.sage.private_bytes / _MIB:.0f} / {cell.budget / _MIB:.0f}"
+    return f"{cell.sage.private_bytes / MIB:.0f} / {cell.budget / MIB:.0f}"
 
 
 def _quality(cells: list[Cell]) -> Iterable[list[str]]:
@@ -130,7 +129,7 @@ def _details(cell: Cell) -> list[str]:
     if peer := cell.fastest():
         variant = cell.peers[peer].variant
         resident = cell.peers[peer].resident_bytes  # It is 0 if the peer ended before it was read.
-        memory = f"{resident / _MIB:.0f}" if resident else ""
+        memory = f"{resident / MIB:.0f}" if resident else ""
     return [cell.problem, cell.graph, f"{cell.sage.median:.4f}", variant, memory, ", ".join(peers)]
 
 

@@ -11,12 +11,13 @@ import numpy as np
 
 from ..graphs import Workload
 from ..measure import Answer, Settings, run_program
+from ..report import MIB
 
 # For each problem, the program and the name of the first figure of its answer.
 _PROGRAMS = {"bfs": ("bfs", "reached"), "connected-components": ("wcc_lp", "count")}
 _FORMATTER = "formatter"
 _READ_BY_RUNS = ("edge_blocks", "vinfo", "lv_nbs", "binfo")
-_MIB, _SECTOR = 1 << 20, 512
+_SECTOR = 512
 _STATE_BYTES = 16  # for each vertex, beside the files that it loads: its labels and its queues
 _BLOCK_SHARE = 32  # its table of blocks takes less than this fraction of the file
 _SMALL_POOL = 128  # MiB; it frees a block once that is idle, and a large pool takes time to clear
@@ -42,7 +43,7 @@ class ACGraph:
         """The threads and the MiB of pool to try, with this much memory."""
         loaded = self.size - self.edges.stat().st_size
         spare = room - loaded - _STATE_BYTES * self._n - self.size // _BLOCK_SHARE
-        largest = max(1, spare // _MIB)
+        largest = max(1, spare // MIB)
         pools = sorted({min(_SMALL_POOL, largest), largest})
         return list(itertools.product((self._settings.threads, 2 * self._settings.threads), pools))
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..measure import SOURCES, Answer, Case, Settings
+from ..measure import SOURCES, Answer, Case, Settings, second_score
 
 
 def load(settings: Settings) -> Any:
@@ -16,11 +16,6 @@ def load(settings: Settings) -> Any:
     graph.add_edges(np.column_stack([u, v]))
     graph["weights"] = w.tolist()
     return graph
-
-
-def _second_score(scores: list[float]) -> Answer:
-    second, first = np.sort(scores)[-2:]
-    return {"second score": second / first}
 
 
 def _depths(rows: list[list[float]]) -> Answer:
@@ -59,7 +54,7 @@ CASES: dict[str, Case] = {
     ),
     "sampled-betweenness": (
         lambda g, s: g.betweenness(sources=s.workload.sources[:SOURCES]),
-        _second_score,
+        second_score,
     ),
     "multi-source-bfs": (lambda g, s: g.distances(s.workload.sources[:SOURCES]), _depths),
 }

@@ -22,11 +22,13 @@ def library() -> Any:
     return networkit
 
 
-def load(settings: Settings) -> Any:
+def load(settings: Settings, weighted: bool = False) -> Any:
     library().setNumberOfThreads(settings.threads)
-    u, v, _ = settings.workload.edges()
-    graph = library().Graph(settings.workload.graph().n, directed=settings.workload.directed)
-    graph.addEdges((u.view(np.uint64), v.view(np.uint64)))
+    work = settings.workload
+    u, v, w = work.edges()
+    ends = (u.view(np.uint64), v.view(np.uint64))
+    graph = library().Graph(work.graph().n, weighted=weighted, directed=work.directed)
+    graph.addEdges((w, ends) if weighted else ends)
     return graph
 
 

@@ -2,18 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
 from ..measure import Case, Settings
+from . import networkit
 from .networkit import library, pagerank, top_score
 
 
 def load(settings: Settings) -> Any:
-    library().setNumberOfThreads(settings.threads)
-    u, v, w = settings.workload.edges()
-    graph = library().Graph(settings.workload.graph().n, weighted=True)
-    graph.addEdges((w, (u.view(np.uint64), v.view(np.uint64))))
-    return graph
+    return networkit.load(settings, weighted=True)
 
 
 CASES: dict[str, Case] = {
