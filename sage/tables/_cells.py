@@ -45,6 +45,13 @@ def plain(column: Any) -> Any:
     return column
 
 
+def is_missing(column: Any) -> Any:
+    """Mark the values that are null or NaN."""
+    if pa.types.is_float16(column.type):  # pyarrow 18 cannot find NaN in this type.
+        column = column.cast(pa.float32())
+    return column.is_null(nan_is_null=True)
+
+
 def holds_uuids(column: Any) -> bool:
     """Whether a plain column's values all have 16 bytes, and are not text."""
     if not str(column.type).endswith("binary") or column.null_count == len(column):

@@ -51,7 +51,7 @@ class Rows:
         with self._about(at):
             column = self._part.column(at)
             is_text = _cells.is_text(column.type)
-            gaps = column.is_null(nan_is_null=True) if column.null_count or not is_text else None
+            gaps = _cells.is_missing(column) if column.null_count or not is_text else None
             if is_text and not table.is_text and (words := options.missing_words(False)):
                 gaps = pc.or_(column.is_null(), pc.is_in(column, pa.array(words, column.type)))
         if gaps is not None and pc.any(gaps).as_py():

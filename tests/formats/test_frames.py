@@ -74,6 +74,12 @@ def test_options_on_frames(frame):
     assert (g.m, "most rows" in said) == (0, True)
 
 
+def test_a_missing_id_in_half_precision():
+    u = pa.array(np.array([1, np.nan, 5], "f2"), mask=np.array([False, False, True]))
+    g, _ = outcome(Graph.from_arrow, pa.table({"u": u, "v": [2, 3, 4]}), bad_rows="skip")
+    assert (spelt(g), g.report.bad_rows) == ("1-2", 2)
+
+
 def test_what_is_said_of_odd_columns():
     g, said = outcome(Graph.from_pandas, pd.DataFrame({1: [5], 2: [6], 3: [7]}), columns=(1, 2))
     assert (spelt(g), "places" in said) == ("6-7", True)
