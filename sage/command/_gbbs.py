@@ -86,28 +86,69 @@ class Command(TyperCommand):
 
 
 def gbbs(
-    problem: Annotated[str, typer.Argument(help="GBBS's name, such as BFS or KCore, or Sage's.")],
+    problem: Annotated[
+        str,
+        typer.Argument(
+            help="The problem to run, by its name in GBBS (such as BFS or KCore) or in Sage."
+        ),
+    ],
     path: GraphPath,
     symmetric: Annotated[bool, typer.Option("-s", help="The graph is undirected.")] = False,
-    binary: Annotated[bool, typer.Option("-b", help="Ignored: the format is detected.")] = False,
-    compressed: Annotated[bool, typer.Option("-c", help="Run on the compressed layout.")] = False,
-    mapped: Annotated[bool, typer.Option("-m", help="Ignored: a graph is always mapped.")] = False,
-    src: Annotated[int, typer.Option("-src", help="The source's place among the ids.")] = 0,
-    rounds: Annotated[int, typer.Option("-rounds", help="How many times to run.")] = 3,
-    k: Annotated[int, typer.Option("-k", help="For Spanner and Clique.")] = 4,
-    beta: Annotated[float, typer.Option("-beta", help="For LowDiameterDecomposition.")] = 0.2,
+    binary: Annotated[
+        bool, typer.Option("-b", help="This is ignored, since the format is detected.")
+    ] = False,
+    compressed: Annotated[
+        bool, typer.Option("-c", help="Compress the graph first, unless it already is.")
+    ] = False,
+    mapped: Annotated[
+        bool, typer.Option("-m", help="This is ignored, since a graph is always mapped.")
+    ] = False,
+    src: Annotated[
+        int,
+        typer.Option(
+            "-src",
+            help="The vertex to start from, as its place among the sorted ids, counted from 0.",
+        ),
+    ] = 0,
+    rounds: Annotated[
+        int, typer.Option("-rounds", help="The number of times to run the problem.")
+    ] = 3,
+    k: Annotated[
+        int,
+        typer.Option(
+            "-k", help="The stretch parameter of Spanner, or the size of Clique's cliques."
+        ),
+    ] = 4,
+    beta: Annotated[
+        float,
+        typer.Option(
+            "-beta", help="About the fraction of edges that LowDiameterDecomposition cuts."
+        ),
+    ] = 0.2,
     eps: Annotated[
-        float | None, typer.Option("-eps", help="For PageRank and DensestSubgraph.")
+        float | None,
+        typer.Option(
+            "-eps", help="PageRank's tolerance, or the slack in DensestSubgraph's approximation."
+        ),
     ] = None,
-    iters: Annotated[int, typer.Option("-iters", help="For PageRank, LabelPropagation.")] = 100,
-    damping: Annotated[float, typer.Option("-damping_factor", help="For PageRank.")] = 0.85,
+    iters: Annotated[
+        int,
+        typer.Option(
+            "-iters", help="The most iterations that PageRank or LabelPropagation may take."
+        ),
+    ] = 100,
+    damping: Annotated[
+        float,
+        typer.Option("-damping_factor", help="The chance that PageRank's walk follows an edge."),
+    ] = 0.85,
     threads: Threads = None,
     memory_limit: MemoryLimit = None,
     as_json: Json = False,
 ) -> None:
     """Run a problem with GBBS's flags, and print its "### Running Time:" lines.
 
-    Other flags of GBBS's, such as -w, -nb, -delta and -stats, are accepted and ignored.
+    GBBS is the Graph Based Benchmark Suite, and this lets scripts that were written for it run
+    Sage. Its other flags, such as -w, -nb, -delta and -stats, are accepted and ignored.
     """
     ours = {name.replace("_", "-"): theirs for theirs, (name, _) in _PROBLEMS.items()}
     known = ours | {name.lower(): name for name in _PROBLEMS}
