@@ -55,9 +55,9 @@ def verify(
 ) -> None:
     """Test the bounds that Sage's algorithms declare, and those of the paper's Table 1.
 
-    Each algorithm's memory accesses are counted on graphs of growing size. Its work is the cost
-    of all of them, and its depth is the longest chain that must follow one another. The exit
-    status is 1 if any bound does not hold.
+    Each algorithm's memory accesses are counted on graphs of growing size. Its
+    work is the cost of all of them, and its depth is the longest chain that
+    must follow one another. The exit status is 1 if any bound does not hold.
     """
     families = {each: _family(each) for each in family or ()}
     rows = {each.name: each for each in ROWS}

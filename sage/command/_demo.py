@@ -21,9 +21,9 @@ def demo(
 ) -> None:
     """Show Sage at work on a generated graph.
 
-    This runs breadth-first search, connected components and PageRank, and checks each result. It
-    also counts each one's writes to large memory, the slow-to-write tier that holds the graph.
-    There should be none.
+    This runs breadth-first search, connected components and PageRank, and
+    checks each result. It also counts each one's writes to large memory, the
+    slow-to-write tier that holds the graph. There should be none.
     """
     options: dict[str, Any] = {"threads": threads, "memory_limit": memory_limit}
     start = time.perf_counter()

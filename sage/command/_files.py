@@ -113,9 +113,9 @@ def convert(
 ) -> None:
     """Convert a graph to Sage's .sgr format, which opens without being loaded.
 
-    The memory that this takes grows with the vertices, but not with the edges. If the name of the
-    output ends in .el, .wel, .mtx, .graph, .parquet, .adj, .bin, .sg or .wsg, that format is
-    written instead.
+    The memory that this takes grows with the vertices, but not with the edges.
+    If the name of the output ends in .el, .wel, .mtx, .graph, .parquet, .adj,
+    .bin, .sg or .wsg, that format is written instead.
     """
     if dry_run:
         show(_describe_plan(sage.plan(source, **reading | ReadOptions(threads=threads))), as_json)

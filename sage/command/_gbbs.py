@@ -147,8 +147,9 @@ def gbbs(
 ) -> None:
     """Run a problem with GBBS's flags, and print its "### Running Time:" lines.
 
-    GBBS is the Graph Based Benchmark Suite, and this lets scripts that were written for it run
-    Sage. Its other flags, such as -w, -nb, -delta and -stats, are accepted and ignored.
+    GBBS is the Graph Based Benchmark Suite, and this lets scripts that were
+    written for it run Sage. Its other flags, such as -w, -nb, -delta and
+    -stats, are accepted and ignored.
     """
     ours = {name.replace("_", "-"): theirs for theirs, (name, _) in _PROBLEMS.items()}
     known = ours | {name.lower(): name for name in _PROBLEMS}

@@ -38,9 +38,10 @@ def _spans(cpus: frozenset[int]) -> str:
 def topology(as_json: Json = False) -> None:
     """Show the kinds of memory in which this machine can keep a graph.
 
-    A NUMA node is a bank of memory with the CPUs that are nearest to it. A node with no CPUs is
-    usually CXL or persistent memory. A DAX mount is a file system whose files are read straight
-    from persistent memory, with no copy in DRAM.
+    A NUMA node is a bank of memory with the CPUs that are nearest to it. A node
+    with no CPUs is usually CXL or persistent memory. A DAX mount is a file
+    system whose files are read straight from persistent memory, with no copy in
+    DRAM.
     """
     nodes, mounts = _topology.nodes(), _topology.dax_mounts()
     summary: Summary = {
@@ -66,7 +67,8 @@ def replicate(
 ) -> None:
     """Copy a .sgr file to the persistent memory of each CPU socket.
 
-    This prints the value to give to --placement, with which each thread reads its nearest copy.
+    This prints the value to give to --placement, with which each thread reads
+    its nearest copy.
     """
     with progress_bar("Copying"):
         sage.replicate(source, destinations)
