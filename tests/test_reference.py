@@ -1,5 +1,6 @@
-"""The manual's reference covers everything that is public."""
+"""The manual's reference covers everything that is public, and all of that has a docstring."""
 
+import inspect
 import json
 
 import psam_sim
@@ -30,3 +31,18 @@ def test_every_subcommand_is_listed():
         expected |= json.loads(release.read_text())["commands"].keys()
     assert "sage-graph psam verify" in expected
     assert expected <= reference.commands().keys()
+
+
+def test_everything_public_has_a_docstring():
+    things = {name: reference.lookup(name) for name in LISTED}
+    things = {name: thing for name, thing in things.items() if callable(thing)}
+    for name, thing in list(things.items()):
+        if inspect.isclass(thing):
+            things |= {f"{name}.{key}": each for key, each in reference.members(thing).items()}
+    assert {"sage.Graph.from_edges", "sage.Graph.ids", "sage.Result.seconds"} <= things.keys()
+
+    def is_documented(name, thing):
+        # A dataclass or a named tuple that has no docstring is given its signature as one.
+        return thing.__doc__ and not thing.__doc__.startswith(name.rpartition(".")[2] + "(")
+
+    assert not [name for name, thing in things.items() if not is_documented(name, thing)]
