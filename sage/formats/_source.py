@@ -16,6 +16,7 @@ from .packed._layers import unpack
 
 BLOCK = 1 << 22
 HEAD = 1 << 18
+_TAIL = 64  # bytes, which hold a closing comment
 LONGEST_LINE = 1 << 30
 
 _MARKS = {
@@ -99,6 +100,21 @@ class Shard:
     def read(self, size: int) -> bytes:
         buffer = memoryview(bytearray(size))
         return bytes(buffer[: self.read_into(buffer)])
+
+    def tail(self, may_unpack_twice: bool) -> bytes:
+        """The last bytes of the text, without using it up. They are empty for a pipe."""
+        if self.is_whole:
+            return self.head[-_TAIL:]
+        with file_errors("read", self.name):
+            if self.is_plain_file:
+                return os.pread(self._raw.fileno(), _TAIL, max(0, self.size - _TAIL))
+            if not (may_unpack_twice and self.size):
+                return b""
+            with open(f"/proc/self/fd/{self._raw.fileno()}", "rb") as again:
+                _, last, rest, _ = unpack(self._file_name, again, self.size)
+                while piece := rest.read(BLOCK):
+                    last = (last + piece[-_TAIL:])[-_TAIL:]
+        return last
 
     def lines(self) -> list[bytes]:
         """The whole lines of the head."""

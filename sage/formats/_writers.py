@@ -1,7 +1,9 @@
 """Writing a graph in the formats of other tools, a batch of arcs at a time."""
 
+import functools
 import os
 import struct
+import warnings
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
@@ -9,17 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import PathLike, Size, choice
-from .._errors import InputError
+from .._errors import InputError, InputWarning
 from ..engine import arcs
 from ..graph import BATCH, FOREIGN_SUFFIXES, Graph, require_graph
 from ..storage import _store
 from ..storage.builder._allowance import require_within
 from ..storage.builder._workspace import Workspace
 from ..storage.ids._ids import StringIds
+from .tables._direction import CLOSING_NOTE
 
 # The hungriest writer holds this many bytes for each vertex, and for each arc of a batch.
 _VERTEX_BYTES = 32
 _BATCH_ARC_BYTES = 160
+
+_ONLY_READ = (".graphml", ".gexf", ".gml", ".net", ".json", ".jsonl", ".nt", ".npy", ".xlsx")
 
 
 def write(
@@ -29,15 +34,29 @@ def write(
 
     Parameters
     ----------
-    format : {"edge-list", "parquet", "matrix-market", "metis", "ligra", "gbbs", "gap", "sgr"}
-        By default, from the name: .el .wel .txt .tsv, .parquet, .mtx, .graph .metis, .adj, .bin,
-        .sg .wsg, and .sgr for any other. Only the first two and the last keep the ids; the rest
-        number the vertices in the order of their ids. Only the last keeps a `reordered` graph's
-        rows; for the rest, it is first sorted back into a temporary file beside `path`.
+    g : Graph
+        The graph to write.
+    path : str or path
+        The file to make.
+    format : str, optional
+        One of "edge-list", "parquet", "matrix-market", "metis", "ligra", "gbbs", "gap" and "sgr".
+        By default it follows from the file's name, and is "sgr" for a name that Sage does not
+        know. Only "edge-list", "parquet" and "sgr" keep the ids. The others number the vertices
+        in the order of their ids.
+    memory_limit : int or str, optional
+        Refuse to start if writing is expected to take more memory than this, such as "2G".
+
+    Notes
+    -----
+    Only "sgr" keeps the order of a `reordered` graph's vertices. For any other format, such a graph
+    is first sorted back into a temporary file beside `path`.
     """
     require_graph(g)
     kind = format_for(path, format)
     if kind == "sgr":
+        if format is None and os.fspath(path).lower().endswith(_ONLY_READ):
+            message = f"Sage does not write that format, so {os.fspath(path)} will be a .sgr file"
+            warnings.warn(message, InputWarning, stacklevel=2)
         g.save(path, memory_limit=memory_limit)
         return
     needed = _VERTEX_BYTES * g.n + _BATCH_ARC_BYTES * min(g.arcs, BATCH)
@@ -49,7 +68,10 @@ def write(
     with _store.destination(path, workspace) as file:
         assert file is not None
         weighted = g.weighted and ending not in (".sg", ".el")
-        _WRITERS[kind](g._in_id_order(workspace), weighted, file)
+        writer = _WRITERS[kind]
+        if kind == "edge-list" and ending in (".el", ".wel"):
+            writer = functools.partial(_edge_list, for_gap=True)
+        writer(g._in_id_order(workspace), weighted, file)
 
 
 def format_for(path: PathLike, format: str | None) -> str:
@@ -89,14 +111,17 @@ def _edges_by_id(g: Graph, weighted: bool) -> Iterator[list[Any]]:
     yield [ids.to_arrow(lone), ids.to_arrow(lone), *[_numbers(g, np.ones(len(lone)))] * weighted]
 
 
-def _edge_list(g: Graph, weighted: bool, file: IO[bytes]) -> None:
-    """GAP reads no comments, so a file that needs none has none."""
-    if g.directed:
+def _edge_list(g: Graph, weighted: bool, file: IO[bytes], for_gap: bool = False) -> None:
+    """GAP stops reading at a comment, so in a file `for_gap` the direction is noted at the end."""
+    for_gap &= not isinstance(g._id_map, StringIds)  # which GAP cannot read in any case
+    if g.directed and not for_gap:
         file.write(b"# Directed graph\n")
     if isinstance(g._id_map, StringIds):
         file.write(b"# ids: string\nsource\ttarget" + b"\tweight" * weighted + b"\n")
     for columns in _edges_by_id(g, weighted):
         _text(file, *columns, delimiter="\t")
+    if g.directed and for_gap:
+        file.write(CLOSING_NOTE)
 
 
 def write_parquet(tables: Iterator[Any], file: IO[bytes]) -> None:

@@ -1,8 +1,13 @@
 """What SQL shells, R and public collections write, and lines that are long or wide."""
 
+import gzip
+import itertools
+
+import numpy as np
 import pytest
 
 import sage
+from tests import support
 from tests.formats.reading import outcome, spelt
 
 
@@ -84,3 +89,30 @@ LONG = 100_000  # A pattern that went back over such a line at each step would t
 )
 def test_long_lines(folder, files):
     assert spelt(sage.read(folder(files))) == "1-2"
+
+
+@pytest.mark.parametrize("ending", [".el", ".wel"])
+@pytest.mark.parametrize("scale", [4, 14])
+def test_gap_reads_all_of_a_directed_edge_list_and_so_does_sage(tmp_path, ending, scale):
+    g = sage.generate.kronecker(scale, 4, directed=True, weights=(1, 9))
+    sage.write(g, path := tmp_path / f"g{ending}")
+    text = path.read_bytes()
+    numbers = list(itertools.takewhile(bytes.isdigit, text.split()))  # as C++'s >> reads them
+    edges = np.array(numbers, int).reshape(-1, 2 + (ending == ".wel"))
+    assert {(u, v) for u, v, *_ in edges.tolist() if u != v} == set(support.arc_dict(g))
+    (packed := tmp_path / f"g{ending}.gz").write_bytes(gzip.compress(text, 1))
+    for again in map(sage.read, (path, packed)):
+        assert (again.directed, again.m) == (True, g.m)
+
+
+def test_a_direction_that_comes_too_late_is_reported(tmp_path):
+    sage.write(sage.generate.grid(3, directed=True), path := tmp_path / "g.el")
+    path.write_text(path.read_text() + "8 9\n" * 50)
+    with pytest.warns(sage.InputWarning, match="directed=True"):
+        sage.read(path)
+    assert sage.read(path, directed=True).directed
+
+
+def test_a_name_that_suggests_another_format_is_reported(tmp_path):
+    with pytest.warns(sage.InputWarning, match="will be a .sgr file"):
+        sage.write(support.path(3), tmp_path / "g.graphml")

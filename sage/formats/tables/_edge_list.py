@@ -12,6 +12,7 @@ from ...tables._table import Part
 from .. import _parse
 from .._options import Options
 from .._source import Shard
+from ._direction import note_if_missed
 
 
 def parts(
@@ -36,6 +37,8 @@ def parts(
     general = None
     shard.skip_lines(lines := plan.dialect.skip)
     for buffer, size in shard.blocks():
+        if not plan.directed:
+            note_if_missed(shard.name, buffer, size, options)
         if is_fast and not (general and general.held):
             count, batch = _parsed(shard, buffer, size, 0 if is_ragged else width, plan, options)
             if batch is not None:

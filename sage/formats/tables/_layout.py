@@ -14,7 +14,7 @@ from ...tables._values import NUMBER
 from .._folders import partition_of
 from .._options import Options
 from .._source import Shard
-from . import _dialect, _edge_list
+from . import _dialect, _direction, _edge_list
 from ._dialect import BLANKS, PREAMBLE
 from ._header import Finder
 from ._sample import Sample
@@ -106,7 +106,7 @@ def text_table(shard: Shard, options: Options, sample: Sample, edges: Plan | Non
         column,
         parts,
         lambda at: "auto" if names == "padded" and at > 1 else names,
-        directed=bool(re.search(r'(?im)^\s*"?#\s*directed\b', comments)),
+        directed=_direction.is_stated(shard, comments, options),
         dialect=dialect._replace(skip=skip),
         is_text=not are_strings,
         is_numeric=is_plain and top.header is None,
