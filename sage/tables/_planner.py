@@ -58,8 +58,8 @@ def kind_of_ids(
 ) -> str:
     """Whether the ids are "integer" or "string", judging by a sample of their `values`.
 
-    If bad rows are to be skipped, a few names among integers are taken for damage. Otherwise one
-    name makes all the ids strings.
+    A few names among integers are taken for damage in a plain list of numbers, or if bad rows are
+    to be skipped. Otherwise one name makes all the ids strings.
     """
     if options.ids != "auto":
         return options.ids
@@ -68,7 +68,7 @@ def kind_of_ids(
         "padded" not in kinds and any(re.match(r"[+-]?0\d", value) for value in values)
     ):
         return "string"
-    needed = MOSTLY if options.ledger.skips else 1
+    needed = MOSTLY if table.is_numeric or options.ledger.skips else 1
     return "integer" if _values.share_of_integers(values) >= needed else "string"
 
 

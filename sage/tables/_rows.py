@@ -59,7 +59,7 @@ class Rows:
                 f"the column {table.title(at)} has missing values, so an edge lacks one of its ends"
             )
             self._faults.append((np.asarray(gaps), lambda _: lack))
-        is_strict = options.ledger.skips or options.ids == "integer"
+        is_strict = table.is_numeric or options.ledger.skips or options.ids == "integer"
         if is_text and is_strict and self._plan.ids == "integer":
             self._check_integers(column)
         return column

@@ -206,7 +206,7 @@ def test_demo():
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("convert bad.txt out.sgr", "bad.txt, line 2: expected 2 columns"),
+        ("convert bad.txt out.sgr", "bad.txt, line 2: the vertex id 'x'"),
         ("convert nothing.txt out.sgr", "cannot read nothing.txt: No such file"),
         ("convert edges.txt nowhere/out.sgr", "cannot write nowhere/out.sgr: No such file"),
         ("convert edges.txt .", "not a regular file"),
@@ -233,7 +233,7 @@ def test_demo():
     ],
 )
 def test_a_mistake_is_one_line(tmp_path, capsys, line, message):
-    (tmp_path / "bad.txt").write_text("1 2\n3\n")
+    (tmp_path / "bad.txt").write_text("1 2\n3 x\n")
     (tmp_path / "foreign.sgr").write_text("%PDF-1.4")
     support.path(3).save("cut.sgr")
     os.truncate("cut.sgr", 5000)

@@ -9,7 +9,6 @@ import pytest
 import sage
 from sage.formats import _source
 from tests import support
-from tests.formats.reading import outcome
 from tests.support import arc_dict
 
 
@@ -100,12 +99,17 @@ def test_lines_across_blocks_and_pieces(read, monkeypatch, block, end, threads):
     assert set(arc_dict(g)) == {(u, v) for u, v in ids.tolist() if u % 9 and u != v}
     lines[-7] = lines[-2] = "1 x"
     with pytest.raises(sage.FormatError, match=f"line {len(lines) - 6}:"):
-        read(end.join(lines), ids="integer", threads=threads)
+        read(end.join(lines), threads=threads)
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("1 2\n3 x\n", "line 2: the vertex id 'x' is not an integer"),
+        ("1 2\n1 2.5\n", "'2.5' is not an integer"),
+        ("1 2\n1 -\n", "'-' is not an integer"),
+        (f"1 {2**64}\n", "does not fit 64 bits"),
+        (f"1 {-(2**63) - 1}\n", "does not fit 64 bits"),
         ("1 2\n3\n", "line 2: expected 2 columns, found 1"),
         ("1 2\n\n3 4 5\n", "line 3: expected 2 columns, found 3"),
         ("1 2 3\n3 4\n", "line 2: expected 3 columns, found 2"),
@@ -125,32 +129,6 @@ def test_malformed(tmp_path, text, message):
         sage.convert(tmp_path / "in", tmp_path / "out.sgr")
     assert "\n" not in str(caught.value)
     assert os.listdir(tmp_path) == ["in"]
-
-
-@pytest.mark.parametrize("mark", " \t,;|")
-@pytest.mark.parametrize("before", [1, 2500])
-def test_a_name_among_integers_is_read_alike_with_every_delimiter(read, mark, before):
-    text = ("1 2\n" * before + "3 x\n4 1\n").replace(" ", mark)
-    with pytest.warns(sage.InputWarning, match="read as strings, because of 'x'"):
-        assert read(text).ids.tolist() == ["1", "2", "3", "4", "x"]
-    assert read(text, bad_rows="skip").ids.tolist() == [1, 2, 4]
-    with pytest.raises(sage.FormatError, match=f"line {before + 1}: the vertex id 'x' is not an"):
-        read(text, ids="integer")
-
-
-@pytest.mark.parametrize(
-    ("id", "message"),
-    [
-        ("2.5", "'2.5' is not an integer"),
-        ("-", "'-' is not an integer"),
-        (2**64, "does not fit 64 bits"),
-        (-(2**63) - 1, "does not fit 64 bits"),
-    ],
-)
-def test_ids_that_are_not_integers(read, id, message):
-    assert str(id) in outcome(read, f"1 2\n3 {id}\n")[0].ids.tolist()
-    with pytest.raises(sage.FormatError, match=f"line 2: .*{message}"):
-        read(f"1 2\n3 {id}\n", ids="integer")
 
 
 @pytest.mark.parametrize("delimiter", [5, b",", ",,", "", '"', "é", "\ud800"])

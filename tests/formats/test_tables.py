@@ -75,8 +75,9 @@ def test_a_guess_is_announced(read, text, message):
         ),
         ('u,v,w\n1,2,"1,234"\n', "decimal=", {"decimal": "."}, {(1, 2): 1234}),
         ("u,v\nЮлия,b\n".encode("cp1251"), "encoding=", {"encoding": "cp1251"}, {("Юлия", "b"): 1}),
+        ("1 2\n3 x\n", "ids='string'", {"ids": "string"}, {("1", "2"): 1, ("3", "x"): 1}),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_doubt_names_the_option_that_settles_it(read, text, message, options, arcs):
     with pytest.raises(sage.FormatError, match=message):
