@@ -27,6 +27,7 @@ def test_only_adjacency_knows_the_layout():
     inside = {"adjacency", "filter", "views"}
     files = cython_sources("sage/engine", "sage/verify")
     files = [f for f in files if f.stem not in inside and f.parent.name != "layouts"]
+    files = set(files) - set(ENGINE.glob("parts/adjacency_*"))
     holders = r"\b(r|out|into|arcs|forward|backward|whole|sets|ours|theirs)"
     fields = "offsets|targets|weights|starts|index|ends|shifts|block_bits"
     anywhere = r"\.(decoded|masked|mask\.\w+|paging|cache)\b|\b(MaskRow|row_address)\b"

@@ -26,7 +26,7 @@ static uint64_t* cache;
 static sage_blocks model;
 static int64_t sets;
 
-/* With NULL, this just frees the last one. */
+/* Start with an empty simulated cache. With NULL, this only frees the previous one. */
 int sage_start_blocks(const sage_blocks* given) {
     free(cache);
     cache = NULL;
@@ -38,7 +38,7 @@ int sage_start_blocks(const sage_blocks* given) {
 
 static inline uint64_t spread(uint64_t x, int64_t size) { return (x * UINT64_C(0x9E3779B97F4A7C15) >> 32) & (size - 1); }
 
-/* Whether it follows a recent one, whose place it then takes. */
+/* Whether a block directly follows one of the recent blocks. If so, it replaces that one among them. */
 static inline int follows(uint64_t* recent, uint64_t block) {
     uint64_t* before = recent + spread(block - 1, STREAMS);
     int is_next = *before == block - 1;
@@ -78,7 +78,8 @@ static void use_line(sage_thread* me, uint64_t line) {
     me->events[SAGE_FAR_MISSES] += misses(core->far, FAR_LINES, line) && !is_streamed;
 }
 
-/* An access by another instruction than last followed the same ones stands for a mispredicted branch. */
+/* Guess which instruction makes the next access, from those that made the last ones. A wrong guess stands for
+ * a mispredicted branch. */
 static void follow_code(sage_thread* me, uintptr_t code) {
     sage_core* core = me->core;
     uint16_t* guess = core->next_code + spread(core->history ^ core->history >> 29, PATHS);

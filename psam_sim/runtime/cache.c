@@ -6,7 +6,7 @@
 static uint64_t* cache;     /* for each line of DRAM: the line that it holds, above a dirty bit */
 static int64_t cache_lines;
 
-/* With no lines, this just frees the last one. */
+/* Start with an empty cache. With no lines, this only frees the previous one. */
 int sage_start_cache(int64_t lines) {
     free(cache);
     cache = (cache_lines = lines) ? calloc(lines, sizeof *cache) : NULL;

@@ -4,7 +4,7 @@
 
 #include "meter.h"
 
-/* Python's reference counts and objects take up to so many lines of a call that keeps no array there. */
+/* Reference counts and small objects make Python write up to this many lines. Its writes count only beyond that. */
 enum { PYTHON_LINES = 256 };
 
 sage_leaf* sage_leaves[SAGE_LEAVES];
@@ -18,7 +18,7 @@ static int64_t written_count;
 
 static uint64_t* owned_beside(uint64_t* counted) { return counted + sizeof(sage_leaf) / 16; }
 
-/* The word of `counted` for this line; NULL if there is none, and it is not to be made or cannot be. */
+/* The word of `counted` for this line; or NULL if it has no leaf. With `makes`, a missing leaf is allocated. */
 static uint64_t* word_of(uintptr_t line, int makes) {
     int64_t at = line >> (SAGE_LEAF_BITS - 6) & (SAGE_LEAVES - 1), *grown;
     if (!sage_leaves[at] && makes && (grown = sage_grown(leaves_in_use, leaf_count, sizeof at))) {

@@ -35,7 +35,7 @@ static int64_t place_of(const list* ranges, uintptr_t address) {
     return lo;
 }
 
-/* It takes in the ranges that it overlaps, and if `joins`, those of its tier that it touches. */
+/* Add a range, merged with those that it overlaps, and if `joins`, with those of its tier that it touches. */
 static void add(list* ranges, sage_range new, int joins) {
     sage_range* items = sage_grown(ranges->items, ranges->count, sizeof new);
     if (!items) return;

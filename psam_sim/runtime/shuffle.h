@@ -7,7 +7,7 @@
 
 enum { SHUFFLED_RUN = 256, RUN_ORDERS = 16 };
 
-/* A bijection of 0..count-1: one of the next power of two, repeated until it lands in range. */
+/* A permutation of 0..count-1. It permutes up to the next power of two, and repeats that until it is in range. */
 static inline uint64_t permuted(uint64_t i, uint64_t count, uint64_t key) {
     if (count < 2) return i;
     int bits = 64 - __builtin_clzll(count - 1), half = (bits + 1) / 2;

@@ -1,4 +1,4 @@
-"""Calling a kernel, and the seam at which the cost model takes the call over."""
+"""Calling a kernel. The cost model takes calls over by setting `runner`."""
 
 import resource
 import time
@@ -60,7 +60,7 @@ def sockets_of(arguments: tuple[Any, ...]) -> Sequence[frozenset[int]]:
 
 
 def _run_guarded(kernel: Callable[..., T], arguments: tuple[Any, ...]) -> T:
-    """Raises FileError if a graph's file cannot be read."""
+    """Call the kernel, and raise FileError if a graph's file cannot be read."""
     for argument in arguments:
         if isinstance(adjacency := getattr(argument, "_adjacency", argument), Adjacency):
             return read_mapped(adjacency.arrays[0], kernel, *arguments)
@@ -73,7 +73,7 @@ def run_natively(
     threads: int | None,
     progress: Progress | None,
 ) -> tuple[T, int]:
-    """The kernel's value and its peak memory. Never counted, so it suits work on files."""
+    """Run a kernel in the normal build, and return its value and its peak memory."""
     with Team(threads, progress, sockets_of(arguments)), Arena(byte_limit.get()) as arena:
         return _run_guarded(kernel, arguments), arena.peak_bytes
 
@@ -81,6 +81,7 @@ def run_natively(
 def natively(
     kernel: Callable[..., T], *arguments: Any, threads: int | None = None, limit: int | None = None
 ) -> T:
+    """Call a kernel that the cost model must never count, such as one that builds a file."""
     return _limited(run_natively, kernel, arguments, threads, None, limit)[0]
 
 
@@ -123,5 +124,6 @@ def call(
     progress: Progress | None = None,
     memory_limit: Size = None,
 ) -> tuple[T, Usage]:
+    """Call an algorithm's kernel, in the counted build if the cost model is measuring."""
     check_options(threads, progress)
     return _limited(runner.get(), kernel, arguments, threads, progress, limit_bytes(memory_limit))

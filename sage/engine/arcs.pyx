@@ -49,7 +49,7 @@ cdef class Rows:
                 out[i] = has_arc(self.arcs, us[i], vs[i])
 
     def next_batch(self, int64_t last, bint weighted, int64_t size):
-        """About `size` arcs of the rows below `last`; or None, after passing only empty rows."""
+        """About `size` arcs of the rows below `last`; or None, if it has only skipped empty rows."""
         cdef Reader r = reader(self.arcs, NULL, False)
         cdef int64_t lo = self.row, done = self.done, count = 0, d = degree(&r, lo)
         if d > size:

@@ -1,8 +1,9 @@
 # cython: cdivision=True
+"""Buckets of vertices, which are taken in rising order of their keys. buckets.pyx describes the method."""
 from libc.stdint cimport int64_t, intptr_t, uint8_t, uint64_t
 
 from .frontier cimport Subset
-from .native cimport bit_length, unlikely, vertex
+from .native cimport unlikely, vertex
 
 ctypedef uint64_t (*Key)(void* state, vertex v) noexcept nogil  # NO_BUCKET leaves v out
 
@@ -12,7 +13,7 @@ cdef extern from *:
 cdef enum:
     SLOTS = 128         # the window, a tier for each higher bit of a key, and NOWHERE all fit in two words of bits
     WINDOW = 64         # the buckets that are open at once, which are one word of `occupied`
-    NOWHERE = SLOTS - 1     # the slot of a vertex that is in no bucket; so is any above, which a kernel may use
+    NOWHERE = SLOTS - 1     # the slot of a vertex that is in no bucket; a kernel may use higher ones for that too
 
 cdef struct Filer:      # a thread's latest segment of the log for each slot
     int64_t[SLOTS] at, end
@@ -55,7 +56,10 @@ cdef bint add_segment(Buckets* b, Filer* filer, int slot) noexcept nogil
 
 
 cdef inline void move_if(Buckets* b, vertex v, int slot, bint condition, uint8_t* unused) noexcept nogil:
-    """Without a branch. If not, it writes to `unused`, as writing the old slot back could undo another thread's."""
+    """Set v's slot if `condition` holds, without a branch.
+
+    Otherwise it writes to `unused`, because writing the old slot back could undo another thread's move.
+    """
     (unused + ((b.slot + v - unused) & -<intptr_t>condition))[0] = slot
 
 

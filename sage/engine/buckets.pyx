@@ -12,7 +12,9 @@ from libc.string cimport memcpy
 
 from .frontier cimport CHUNK, Chunk, chunk, clear, emit_if, flush
 from .memory cimport allocate, allocate_zeros, release
-from .native cimport COUNTED, bit, cas8, ceil_div, fetch_add, fetch_or, has_bit, lower64, lowest_bit, prefetch, soon
+from .native cimport (
+    COUNTED, bit, bit_length, cas8, ceil_div, fetch_add, fetch_or, has_bit, lower64, lowest_bit, prefetch, soon,
+)
 from .parallel cimport GRAIN, parallel_for, thread_count, thread_index
 from .sequence cimport fill64
 
@@ -252,7 +254,7 @@ cdef void find_least(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int spread_tier(Buckets* b, Subset* tier) except -1 nogil:
-    """The window is spent: move it to the least key of a tier that has been taken, and file that again."""
+    """Move the empty window to the least key of a tier that has been taken, and file the tier's vertices again."""
     cdef Pass p = Pass(b=b, rows=NULL, out=tier, least=NO_BUCKET, idle=NOWHERE)
     parallel_for(tier.size, KEY_GRAIN, find_least, &p)
     b.current = max(b.current, p.least)

@@ -7,8 +7,7 @@ A kernel gives `edge_map` a Body that is one call to `traverse`, naming its own 
     update(state, u, v, w, shared)  apply arc u>v; True puts v in the next frontier
 
 `update` must return True at most once for each v in a round, which keeps the output O(n).
-If `shared` is False, no other thread is updating v, nor a vertex
-that has the same word of a bitmap.
+If `shared` is False, no other thread is updating v, nor a vertex that has the same word of a bitmap.
 
 A sparse round is the paper's edgeMapChunked. The frontier's arcs are cut into pieces, long rows
 included, and each piece emits through a chunk of its own. A piece lists its arcs in flat batches,
@@ -40,14 +39,14 @@ cdef enum Step:
 
 cdef enum:
     ROWS_AHEAD = 16     # rows between a prefetch and its use
-    DEGREES_AHEAD = CHUNK >> 1  # the same for a degree, as few of the rows between may be waiting
+    DEGREES_AHEAD = CHUNK >> 1  # the same for a degree; it is longer because few of the rows may be waiting
 
 cdef struct Lane:       # the output of a piece of a light round
     int64_t held, cost
     int64_t start       # in the next frontier
-    char[40] apart
+    char[40] apart      # fills the cache line, so that no two lanes share one
 
-cdef struct Finds:      # of a piece of a dense round
+cdef struct Finds:      # the vertices that a piece of a dense round has found
     uint64_t* bits
     int64_t size, cost
 
@@ -56,7 +55,7 @@ cdef struct Traversal:
     Direction direction
     bint first_only     # a dense round gives each vertex only its smallest frontier neighbour's arc
     const void* watched     # an array that `update` reads at v, for a sparse round to prefetch
-    const void* also_watched    # or NULL; not in a marking round
+    const void* also_watched    # a second such array, or NULL; a marking round does not prefetch it
     int64_t watched_size
     Body marker         # or NULL; a Body that calls `traverse_marking`, for large sparse rounds
     bint marked         # whether the last round used it
@@ -78,7 +77,7 @@ cdef struct Traversal:
     Marks marks
     const uint64_t* visited     # or NULL; see find_once
     uint64_t* waiting   # or NULL; the vertices that a dense round may still find
-    bint light          # whether the coming sparse round is
+    bint light          # whether the coming sparse round is light; see edge_map_pieces.pxi
     bint shared         # whether a sparse round has several pieces
     Step step
     Body body
@@ -111,7 +110,7 @@ cdef inline int64_t keep_wanted(void* state, const Walk* walk, int64_t count, Wa
 
 
 cdef inline void fetch_head(const Traversal* t, vertex v, Wanted wanted, bint marking) noexcept nogil:
-    """A head that has passed a test will probably be written."""
+    """Prefetch v's state. If v has passed a test, its state will probably be written, so it is fetched for that."""
     if COUNTED:
         return
     if wanted == anyone:
@@ -167,7 +166,7 @@ cdef inline bint pull_row(const Reader* r, Span s, vertex v, const uint64_t* fro
 
 cdef inline int64_t list_wanted(Traversal* t, const Reader* r, int64_t lo, int64_t hi, Wanted wanted,
                                 vertex* out) noexcept nogil:
-    """Those that have arcs, without a branch. They stop waiting."""
+    """List the wanted vertices of lo..hi-1 that have arcs, without a branch, and clear their `waiting` bits."""
     cdef void* state = t.state
     cdef int64_t i, v, listed = 0, count = 0
     cdef uint64_t word
@@ -205,7 +204,10 @@ cdef inline void take(Finds* finds, const Reader* forward, vertex v) noexcept no
 
 cdef inline int64_t try_first_arcs(Traversal* t, int64_t lo, int64_t hi, vertex* todo, Finds* finds, Wanted wanted,
                                    Update update, bint plain) noexcept nogil:
-    """Most vertices of a skewed graph need no other, so it is tried without a branch. Lists those left."""
+    """Try each wanted vertex's first arc without a branch, since on a skewed graph most need no other.
+
+    The vertices that are not found are listed in `todo`, and their number is returned.
+    """
     cdef Reader r = plain_reader(t.backward) if plain else reader(t.backward, NULL, False)
     cdef Reader forward = plain_reader(t.forward) if plain else reader(t.forward, NULL, False)
     cdef vertex[CHUNK] tails, heads
@@ -232,7 +234,7 @@ cdef inline int64_t try_first_arcs(Traversal* t, int64_t lo, int64_t hi, vertex*
 
 cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
                       bint weighted) noexcept nogil:
-    """Lists the wanted vertices first, so that their rows can be prefetched."""
+    """One piece of a dense round. It lists the wanted vertices first, so that their rows can be prefetched."""
     cdef Scratch scratch
     cdef vertex[CHUNK] todo
     cdef Reader r = reader(t.backward, &scratch, weighted)
@@ -303,7 +305,10 @@ cdef inline void traverse(void* traversal, int64_t lo, int64_t hi, Wanted wanted
 
 cdef inline void traverse_costly(void* t, int64_t lo, int64_t hi, Wanted wanted, Update update,
                                  bint weighted) noexcept nogil:
-    """For a `wanted` that reads the watched array. Only dense rounds ask it; the others prefetch first."""
+    """As `traverse`, for a `wanted` that reads the watched array, and so would miss the cache.
+
+    Only dense rounds call it. A sparse round prefetches every head, and leaves the test to `update`.
+    """
     take_step(<Traversal*>t, lo, hi, anyone, wanted, update, weighted)
 
 

@@ -14,8 +14,8 @@ include "parts/edge_map_pieces.pxi"
 include "parts/edge_map_direction.pxi"
 
 cdef enum:
-    MARKED = 32         # marking pays from an arc for this many bits of the threads' bitmaps
-    PULL_GRAIN = 4 * ROW_GRAIN      # most rows of a dense round are passed by or left early
+    MARKED = 32         # marking pays once a round has an arc for every this many bits of the threads' bitmaps
+    PULL_GRAIN = 4 * ROW_GRAIN      # most rows of a dense round are skipped or left early
 
 
 cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, void* state) except -1 nogil:
@@ -33,10 +33,10 @@ cdef int new_traversal(Traversal* t, const Arcs* forward, const Arcs* backward, 
 
 
 cdef int find_once(Traversal* t, const uint64_t* visited) except -1 nogil:
-    """Promise that, until the next such call, `update` accepts any wanted vertex, and none is wanted again.
+    """Promise that, until the next such call, `update` accepts any wanted vertex, which is then never wanted again.
 
     `visited` has a bit for each vertex that is not wanted. Then a dense round looks only at those that the
-    last one left, and its cost can be foreseen. n / 8 bytes.
+    last one left, and its cost can be estimated beforehand. This takes n / 8 bytes.
     """
     cdef int64_t n = t.next.n
     if not COUNTED:  # where a piece is less than a word

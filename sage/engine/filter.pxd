@@ -21,8 +21,8 @@ cdef struct Filter:
     Form form
     uint64_t* dirty     # rows whose bits have changed since their counts were taken
     bint any_dirty
-    # Private. If set on an OUT_ONLY filter, nearly empty blocks take a copy of their heads. Then it gives no weights,
-    # and no arc can be looked up or removed by name.
+    # Private. If it is set on an OUT_ONLY filter, nearly empty blocks keep a copy of their heads. The filter then
+    # gives no weights, and an arc cannot be looked up or removed by its ends.
     bint holding
 
 cdef struct Word "sage_word":   # up to 64 consecutive arcs of one row
@@ -56,7 +56,7 @@ cdef inline uint64_t sift(void* state, const Word* word, Predicate keep) noexcep
     cdef Word w = word[0]
     cdef uint64_t kept = 0
     cdef int j
-    if w.active & (w.active + 1) == 0:  # none is gone yet
+    if w.active & (w.active + 1) == 0:  # the active arcs are the first ones, with no gaps
         for j in reversed(range(bit_length(w.active))):
             kept = 2 * kept + ask(state, &w, j, keep)
         return kept

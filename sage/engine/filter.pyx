@@ -1,37 +1,30 @@
-"""Making a filter and packing its rows.
+"""Deleting arcs from a filter, and packing its rows.
 
-For each direction it takes 16 bytes a vertex, and block_size / 8 + 8 bytes a block: at most
+For each direction a filter takes 16 bytes a vertex, and block_size / 8 + 8 bytes a block: at most
 32 n + m / 4 bytes for blocks of 64. Packing a row costs O(its blocks + its active arcs) work and
 O(log n + block_size) depth. Empty blocks are packed out once they are half of a row.
 """
-from libc.string cimport memcpy
-
 from .adjacency cimport (
-    SPAN, Arcs, Mask, MaskRow, Reader, Scratch, Span, advance, any_active, degree, for_rows, is_plain, mask_word,
-    mask_words, place_of, plain_reader, prefetch_listed, reader, row_part,
+    SPAN, Arcs, Mask, Reader, Scratch, Span, advance, any_active, degree, for_rows, is_plain, mask_word, place_of,
+    plain_reader, prefetch_listed, reader, row_part,
 )
 from .layouts.masked cimport HEADS_PER_WORD, copy_held, hold_heads, holds_heads
-from .memory cimport allocate, release
+from .memory cimport release
 from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit, popcount
-from .parallel cimport GRAIN, ROW_GRAIN, even_grain, misuse, nested_for, parallel_for
-from .sequence cimport fill64, new_bitmap, scan
+from .parallel cimport ROW_GRAIN, even_grain, misuse, nested_for
+from .sequence cimport fill64, new_bitmap
 
 include "layouts/mask_rows.pxi"
+include "layouts/mask_making.pxi"
 
 cdef extern from *:
     "static void sage_pack_rows(void*, int64_t, int64_t) SAGE_CLONED;"
 
 cdef enum:
-    MOST_HELD = HEADS_PER_WORD * SPAN // 64     # in the largest block
+    MOST_HELD = HEADS_PER_WORD * SPAN // 64     # the heads that the largest block can hold
     SIEVE_GRAIN = 128               # blocks in a piece of a long row; each asks about 64 arcs or more
     PACK_GRAIN = ROW_GRAIN // 4     # rows in a piece at most; sieving a row costs more than reading it
     PACK_PIECES = 8                 # a short list still has this many for each core, since its rows may be long
-
-cdef struct Making:
-    const Arcs* source
-    Mask mask
-    int64_t* firsts
-    int64_t v           # the row of a nested loop
 
 cdef struct Packing:
     Filter* f
@@ -39,75 +32,9 @@ cdef struct Packing:
     const vertex* rows  # NULL for all of them
     Sieve sieve         # NULL to recount dirty rows
     void* state
-    bint weighted, mirror
+    bint weighted
+    bint mirror         # whether a deleted arc must also go from its head's row
     int64_t v, lost
-
-
-cdef void count_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Making m = (<Making*>state)[0]
-    cdef Reader r = reader(m.source, NULL, False)
-    cdef int64_t v
-    for v in range(lo, hi):
-        if m.source.mask.rows != NULL:
-            m.firsts[v] = m.source.mask.rows[v].blocks
-        elif m.mask.words == 1:     # the usual size, which needs no division
-            m.firsts[v] = ceil_div(degree(&r, v), 64)
-        else:
-            m.firsts[v] = ceil_div(degree(&r, v), 64 * m.mask.words)
-
-
-cdef inline void fill_run(const Making* m, int64_t v, int64_t lo, int64_t hi) noexcept nogil:
-    cdef int64_t b, w, words = m.mask.words
-    cdef uint64_t* out = m.mask.blocks + (m.mask.rows[v].first + lo) * (words + 1)
-    if m.source.mask.rows != NULL:
-        memcpy(out, m.source.mask.blocks + (m.source.mask.rows[v].first + lo) * (words + 1),
-               (hi - lo) * (words + 1) * 8)
-        return
-    for b in range(lo, hi):
-        out[0] = <uint64_t>(b * words * 64) << 32 | b
-        for w in range(words):
-            out[1 + w] = first_bits(m.mask.rows[v].degree - (b * words + w) * 64)
-        out += words + 1
-
-
-cdef void fill_blocks(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    fill_run(<Making*>state, (<Making*>state).v, lo, hi)
-
-
-cdef void fill_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Making m = (<Making*>state)[0]
-    cdef Reader r = reader(m.source, NULL, False)
-    cdef int64_t v, blocks, first, arcs
-    cdef MaskRow* row
-    for v in range(lo, hi):
-        first = m.firsts[v]
-        blocks = m.firsts[v + 1] - first
-        arcs = degree(&r, v)
-        row = m.mask.rows + v
-        row.first = first
-        row.degree = arcs
-        row.blocks = blocks
-        if is_long(blocks, m.mask.words):
-            m.v = v
-            nested_for(blocks, GRAIN, fill_blocks, &m)
-        else:
-            fill_run(&m, v, 0, blocks)
-
-
-cdef int mask_all(Arcs* arcs, const Arcs* source, int64_t words) except -1 nogil:
-    cdef Mask empty = Mask(rows=NULL, blocks=NULL, words=mask_words(source, words))
-    cdef Making m = Making(source=source, mask=empty, firsts=NULL, v=0)
-    m.firsts = <int64_t*>allocate(source.n + 1, sizeof(int64_t), "a filter's offsets")
-    parallel_for(source.n, GRAIN, count_blocks, &m)
-    cdef int64_t blocks = scan(m.firsts, source.n)
-    m.firsts[source.n] = blocks
-    m.mask.blocks = <uint64_t*>allocate(blocks, 8 * (m.mask.words + 1), "a filter's blocks")
-    m.mask.rows = <MaskRow*>allocate(source.n, sizeof(MaskRow), "a filter's rows")
-    parallel_for(source.n, GRAIN, fill_rows, &m)
-    release(m.firsts)
-    arcs[0] = source[0]
-    arcs.mask = m.mask
-    return 0
 
 
 cdef int make_filter(Filter* f, const Graph* g, Form form, int64_t block_size) except -1 nogil:
@@ -156,7 +83,7 @@ cdef void remove_edge(Filter* f, vertex u, vertex v) noexcept nogil:
 
 
 cdef inline int64_t list_kept(const vertex* targets, uint64_t kept, vertex* heads, int64_t count) noexcept nogil:
-    """Add to the `count` that `heads` has, and return their new number."""
+    """Append the kept targets to the `count` that are in `heads`, and return their new number."""
     while kept:
         heads[count] = targets[lowest_bit(kept)]
         count += 1

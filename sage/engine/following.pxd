@@ -1,8 +1,8 @@
 # cython: cdivision=True
 """Let a piece of a round go on with the vertices that it frees, without waiting for the next round.
 
-Where ids have locality, their rows and their neighbours' state are still in the cache. Rounds would come
-back for each of them in turn. It suits a kernel whose answer is the same in any order, such as a peeling.
+Where ids have locality, their rows and their neighbours' state are still in the cache. A later round would have
+to fetch them again. This suits a kernel whose answer is the same in any order, such as a peeling.
 """
 from libc.stdint cimport int64_t, uint32_t
 
@@ -22,9 +22,9 @@ cdef struct Trail:
 
 
 cdef inline int64_t trail_allowance(const Arcs* arcs, int64_t size) except -1 nogil:
-    """For each piece of a round of `size` vertices: about a thread's share, so that others do not wait long.
+    """The vertices that each piece of a round of `size` may follow: about a thread's share, so that none waits long.
 
-    Like any grain, the counted build does without it. Rows from a disk must be asked for by a round.
+    It is 0 in the counted build, which has no grains, and for rows on a disk, which a round must ask for ahead.
     """
     if COUNTED or not jumps_are_cheap(arcs):
         return 0
@@ -59,7 +59,7 @@ cdef inline int64_t follow(Trail* trail, const Arcs* arcs, Chunk* out) noexcept 
 
 cdef inline void prefetch_heads(const uint32_t* values, const vertex* heads, int64_t count,
                                 bint to_write) noexcept nogil:
-    """Start a whole batch's misses. It reads whole strides of `heads`, for which a Walk has room.
+    """Prefetch the values of a whole batch. It reads whole strides of `heads`, for which a Walk has room.
 
     Atomics do not overlap, so each would otherwise wait alone for other cores to give up its cache line.
     """

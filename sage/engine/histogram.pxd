@@ -1,3 +1,4 @@
+"""The degrees that remain as vertices are peeled off a graph. histogram.pyx describes the method."""
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from .adjacency cimport Arcs
@@ -8,13 +9,13 @@ cdef struct Histogram:
     Traversal t         # t.frontier is each round's input and output
     uint32_t* degree    # each vertex's neighbours that have not been removed
     # The rest is private to the engine.
-    uint64_t* removed   # by `peel`
+    uint64_t* removed   # a bit for each vertex that `peel` has removed
     uint64_t* reported
     uint32_t floor
     bint every_change
     int threads
     int64_t hot         # above this degree, threads are likely to contend for a vertex's count
-    int64_t allowance   # of each piece of a round, for following
+    int64_t allowance   # the vertices that each piece of a round may follow; see following.pxd
     uint32_t least      # `peel_level` has removed every vertex of a lower degree
     vertex* lines       # the cache lines of `degree` in which the last `select_low` left a vertex; NULL for all
     int64_t line_count

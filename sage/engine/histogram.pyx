@@ -1,4 +1,4 @@
-"""The histogram of a frontier's neighbours, taken off their degrees: the step of any peeling.
+"""The step of any peeling: count each vertex's neighbours in the frontier, and subtract that from its degree.
 
 The dense form has each remaining vertex count its neighbours in the frontier, with no atomics.
 The sparse form goes through the frontier's arcs in flat batches. Counts for vertices of high degree,

@@ -1,4 +1,4 @@
-"""The second gate: every allocation of the engine.
+"""The memory gate, through which the engine makes every allocation.
 
 A block belongs to the call that made it and is freed when the call ends, however it ends, so
 kernels hold no clean-up code. Only the calling thread allocates, and never inside a Body.
@@ -38,7 +38,7 @@ cdef struct Block:
     int64_t mapped          # bytes mapped at `base`, or 0 for a block on the heap
     int64_t size
     bint fresh              # its pages are new, and so zero
-    bint spilled            # into large memory, in the cost model
+    bint spilled            # the cost model counts it as large memory
 
 cdef struct Ledger:
     Block ring
@@ -74,7 +74,7 @@ include "parts/memory_spares.pxi"
 
 
 def fail_allocation(int64_t number):
-    """For tests: fail the allocation of this number from now, counting from 1. Returns the blocks that exist."""
+    """For tests: make the `number`-th allocation from now fail, or none for 0. Returns how many blocks exist."""
     global doomed
     doomed = number
     return live_blocks
@@ -83,7 +83,8 @@ def fail_allocation(int64_t number):
 cdef class Arena:
     """While entered, the owner of this thread's allocations.
 
-    One that would take it past `limit` bytes fails; or in the counted build may `spill`.
+    An allocation that would take it over `limit` bytes fails. With `spill`, which is for the counted build, the
+    block is charged to large memory instead.
     """
 
     cdef Ledger ledger

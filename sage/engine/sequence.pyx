@@ -16,7 +16,7 @@ cdef enum:
     FILL64_GRAIN = 1 << 18
     COPY_GRAIN = 4 * GRAIN      # memcpy moves several items in the time of a loop's step
     MOST_RUNS = 2048            # enough for any number of threads, and their sums fit on the stack
-    COUNTED_RUN = 4             # a run is a grain, so the counted build has almost none, and a tree of scans
+    COUNTED_RUN = 4             # the counted build has no grains, so it scans by a tree of runs of this length
     REAL_FAN = 64               # reals under one node of a sum's tree; it sets the rounding, so both builds share it
     WORDS_GRAIN = GRAIN // 32   # a word of a bitmap stands for up to 64 items
     FLAG_GRAIN = GRAIN // 256   # and `keep` is called for each
@@ -142,7 +142,7 @@ cdef void place_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int64_t in_runs(int64_t count, int64_t grain, int64_t counted_length, Terms terms, Placing place,
                      void* state) except? -1 nogil:
-    """Returns the total. Only the counted build allocates."""
+    """Sum each run of items, place each run unless `place` is NULL, and return the total."""
     cdef int64_t[MOST_RUNS + 1] sums
     cdef int64_t length = counted_length if COUNTED else max(grain, ceil_div(count, MOST_RUNS))
     cdef int64_t runs = ceil_div(count, length)
@@ -211,7 +211,7 @@ cdef int64_t count_bits "sage_count_bits"(void* state, int64_t lo, int64_t hi) n
 
 cdef void write_bits "sage_write_bits"(void* state, int64_t lo, int64_t hi, int64_t before,
                                        int64_t after) noexcept nogil:
-    """Places are written several at a time, past a word's last, while the run has room for that."""
+    """Write the places of the set bits. While the run has room, it writes several at once, even past a word's last."""
     cdef Pack p = (<Pack*>state)[0]
     cdef int64_t w, i, end, at = before
     cdef uint64_t word

@@ -18,7 +18,7 @@ cdef enum:
 
 
 cdef inline void copy_strides(Walk* walk, int64_t at, vertex tail, const vertex* heads, int64_t count) noexcept nogil:
-    """It reads and writes whole strides, and at least one."""
+    """Add a row's arcs to the batch at `at`. It reads and writes whole strides, and at least one."""
     cdef int64_t j, done = 0
     while True:
         memcpy(walk.heads + at + done, heads + done, STRIDE * sizeof(vertex))

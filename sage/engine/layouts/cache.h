@@ -2,7 +2,8 @@
  *
  * A call starts by reading through the system's page cache, which costs nothing to set up and serves
  * small queries best. If it goes on, it turns to direct reads into the ring. Once those have cost a
- * good part of what it would cost to fill the shelf, the gate is asked which blocks are worthy of it.
+ * good part of what it would cost to fill the shelf, cached.pxi is asked which blocks belong there.
+ * frames.h explains the ring and the shelf.
  */
 #pragma once
 #include <fcntl.h>
@@ -18,7 +19,7 @@ enum {
     SAGE_REQUEST_COST = 1 << 14,    /* a drive reads about this many bytes in the time that a request adds, */
     SAGE_WAIT_COST = 1 << 16,       /* and this many while a thread waits for a lone one */
     SAGE_RENT_SHARE = 8,            /* the shelf is planned once reads have cost this fraction of filling it */
-    SAGE_PAGE = 1 << 12,            /* the least that is read where the shelf has no short rows, for their sake */
+    SAGE_PAGE = 1 << 12,            /* outside the shelf's segments, whole pages are read, to get nearby short rows */
     SAGE_BRIDGED = 1 << 11,         /* a gap this short is read into the ring, which is quicker than a new request */
     SAGE_COPY_AHEAD = 512,          /* bytes after a copy that are prefetched, since the next one often starts there */
     SAGE_ROW_AHEAD = 1 << 14,       /* a miss reads this far into the rest of its row, which may be left early */
@@ -60,9 +61,6 @@ typedef struct sage_cache {
     sage_queue queue;
 } sage_cache;
 
-static inline int64_t sage_least(int64_t a, int64_t b) { return a < b ? a : b; }
-static inline int64_t sage_most(int64_t a, int64_t b) { return a > b ? a : b; }
-
 static inline sage_section* sage_section_at(sage_cache* c, int64_t offset) {
     sage_section* s = c->sections;
     while (s < c->sections + SAGE_SECTIONS - 1 && !(s->start <= offset && offset < s->end)) s++;
@@ -80,7 +78,7 @@ static inline int64_t sage_most_ahead(const sage_cache* c) {
     return sage_least(SAGE_MOST_AHEAD, sage_ring_bytes(c->room) / SAGE_AHEAD_SHARE);
 }
 
-/* A list's rows are asked for by the gate, but for the rest of one that is longer than the read-ahead. */
+/* While listed.pxi asks for a list's rows, only a row that is longer than the read-ahead counts as a scan. */
 static inline int sage_may_be_scan(const sage_cache* c, int64_t offset, int64_t row_end) {
     return !sage_load(&c->listing) || row_end - offset >= sage_most_ahead(c);
 }
@@ -147,7 +145,8 @@ static inline void sage_plan_if_due(sage_cache* c, sage_section* s) {
     if (!s->planned && s->rent > sage_least(c->room, s->end - s->start) / SAGE_RENT_SHARE) c->plan(c, s - c->sections);
 }
 
-/* For `plan`: mark some of a section's bytes as worthy of the shelf. A segment is the section's in which it starts. */
+/* For `plan`: mark some of a section's bytes as worthy of the shelf.
+ * A segment belongs to the section in which it starts. */
 static inline void sage_cache_prefer(sage_cache* c, int section, int64_t start, int64_t end) {
     sage_frames* f = &c->frames;
     int64_t own = (((c->sections[section].start - 1) >> f->block_bits >> f->segment_bits) + 1) << f->segment_bits;
@@ -234,17 +233,19 @@ static inline void sage_cache_unlock(sage_cache* c) {
     pthread_mutex_unlock(&c->lock);
 }
 
-/* Between those two: take in what has arrived, to make room in the queue. */
+/* The next three are called between sage_cache_try_lock and sage_cache_unlock. */
+
+/* Take in what has arrived, to make room in the queue. */
 static inline void sage_cache_collect(sage_cache* c) {
     if (c->is_direct) sage_collect(&c->queue, 0);
 }
 
-/* Between those two: whether some bytes need not be asked for. */
+/* Whether some bytes need not be asked for. */
 static inline int sage_cache_is_stocked(const sage_cache* c, const void* address, int64_t bytes) {
     return bytes <= 0 || (c->is_direct && sage_is_stocked(&c->frames, (const uint8_t*)address - c->mapping, bytes));
 }
 
-/* Between those two: start to read some bytes. */
+/* Start to read some bytes. */
 static inline void sage_cache_ask(sage_cache* c, const void* address, int64_t bytes) {
     int64_t offset = (const uint8_t*)address - c->mapping;
     if (sage_cache_is_stocked(c, address, bytes)) return;

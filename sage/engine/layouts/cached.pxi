@@ -1,6 +1,6 @@
 """Reading rows through a call's cache, and choosing the rows that it keeps. cache.h has the cache itself."""
 from libc.stdint cimport uint8_t, uintptr_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from .layouts.cache cimport (
     Blocks, can_queue, close_queue, end_plan, filled_bytes, least_room, prefer, read_cached, shelf_bytes, shrink,
@@ -12,9 +12,9 @@ from .parallel cimport halt
 cdef enum:
     CLASS_BITS = 4      # rows are classed by this many leading bits of their degrees,
     CLASSES = 34 << (CLASS_BITS - 1)    # which makes this many classes
-    ROUNDING_BYTES = 512    # of a long row, that share the blocks at its two ends with its neighbours
-    PLAN_SAMPLES = 1 << 19  # rows, which give the bytes of the short ones to within a percent or two
-    SLACK_SHARE = 16        # is left out of the plan, as a segment that finds no room is read again and again
+    ROUNDING_BYTES = 512    # the bytes of a long row that share the blocks at its two ends with other rows
+    PLAN_SAMPLES = 1 << 19  # a sample of this many rows gives the short ones' bytes to within a percent or two
+    SLACK_SHARE = 16        # this fraction of the shelf stays unplanned, as a segment with no room is often reread
     LONG_ROW_BYTES = 2048   # reading around kept rows pays if the rest are this long, on average
 
 cdef struct Extent:     # of a row, as addresses in the mapping
@@ -38,7 +38,7 @@ cdef inline Extent weights_extent(const Arcs* arcs, int64_t v) noexcept nogil:
 
 
 cdef inline int64_t stored_degree(const Arcs* arcs, int64_t v) noexcept nogil:
-    """Before any filter."""
+    """A row's degree before any filter."""
     return arcs.offsets[v + 1] - arcs.offsets[v] if arcs.offsets != NULL else indexed_degree(&arcs.succinct, v)
 
 
@@ -137,7 +137,7 @@ cdef int longest_kept(const Arcs* arcs, int64_t room) noexcept nogil:
 
 
 cdef void prefer_rows(const Arcs* arcs, int section, int longest) noexcept nogil:
-    """Short rows are worthy, and so is the head of a long one, where most searches leave it."""
+    """Mark short rows as worthy of the shelf, and the head of each long one, where most searches leave it."""
     cdef int64_t head = block_arcs() * (arcs.weight_size if section % 2 else <int>sizeof(vertex))
     cdef Blocks* cache = cache_of(arcs)
     cdef Extent extent
@@ -192,7 +192,7 @@ cdef class Cache:
         self.blocks.alignment = lease.alignment
         self.blocks.memory = <uint8_t*>address_of(lease.memory)
         self.blocks.capacity = self.blocks.room = len(lease.memory)
-        if not COUNTED:  # whose build has no use for a cache, and is spared its code
+        if not COUNTED:  # the counted build has no use for a cache, and is spared its code
             self.blocks.plan = plan_shelf
         self.blocks.graph = &self.graph
         self.cover(&self.graph.out, 0)

@@ -6,7 +6,7 @@ from .layouts.codec cimport (
     OVERREAD, code_value, decode_bare, decode_bare_simd, decode_tagged, decode_v1, first_in_code, simd_is_on,
     spreads, start_codec,
 )
-from .layouts.index cimport Entry, is_tagged
+from .layouts.index cimport is_tagged
 
 cdef extern from *:
     """
@@ -20,7 +20,7 @@ cdef extern from *:
 
 cdef enum:
     ONE_STEP = 8            # the values that one step of the decoder gives
-    PEEK = 1 + ONE_STEP     # with a block's first target
+    PEEK = 1 + ONE_STEP     # the targets of a row's head: a block's first, and one step more
     FIRST_CODE = 5          # the most bytes at a block's start that its first target depends on
     SPAN_CODE = 5 * SPAN    # bytes enough for the code of a span, and for the decoder to read past it
 
@@ -71,7 +71,7 @@ cdef inline const uint8_t* block_code(const Arcs* arcs, const Stored* s, int64_t
 
 
 cdef vertex first_in_block(const Arcs* arcs, const Stored* s, int64_t block) noexcept nogil:
-    """Of a row that has several."""
+    """The first target of one block, in a row that has several."""
     cdef const uint8_t* start = s.bytes.start + (block << arcs.block_bits) * sizeof(vertex)
     cdef uint64_t copied = 0
     if s.form != TARGETS:
@@ -139,7 +139,7 @@ cdef inline Decoded decode_from(const Arcs* arcs, const Stored* s, const uint8_t
 
 cdef Decoded decode_slowly "sage_decode_slowly"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
                                                 Scratch* scratch, bint weighted) noexcept nogil:
-    """For any layout, decoder and way of reading."""
+    """The general path, which serves any layout, either decoder, replicas and the cache."""
     cdef uint8_t[SPAN_CODE] buffer
     cdef const uint8_t* code
     cdef Decoded decoded
@@ -169,7 +169,7 @@ cdef Decoded decode_older "sage_decode_older"(const Arcs* arcs, int64_t v, int64
 
 cdef Decoded decode_older_short "sage_decode_older_short"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
                                                           Scratch* scratch, bint weighted) noexcept nogil:
-    """Likewise, but an unweighted row of one step comes first. The rest go to a tail call, so it saves no registers."""
+    """Decode an unweighted row of one step. Other rows go to decode_older by a tail call, so no register is saved."""
     cdef int64_t size = arcs.offsets[v + 1] - arcs.offsets[v]
     if weighted or not 0 < size <= PEEK:
         return decode_older(arcs, v, at, end, scratch, weighted)
@@ -191,7 +191,7 @@ cdef Decoded weigh_usual "sage_weigh_usual"(const Arcs* arcs, int64_t v, Scratch
 
 cdef Decoded decode_usual "sage_decode_usual"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
                                               Scratch* scratch, bint weighted) noexcept nogil:
-    """A usual row is one block, so it is all that can be asked for."""
+    """A usual row is a single block, so the whole row is decoded, whatever `at` and `end` are."""
     cdef int64_t size = entry_of(&arcs.succinct, v).degree
     decode_bare_simd(<const uint8_t*>arcs.targets + near_byte(&arcs.succinct, v), size, <vertex>v, scratch.targets)
     return weigh_usual(arcs, v, scratch) if weighted else as_decoded(size, 1)

@@ -16,7 +16,7 @@
 enum { SAGE_EMPTY, SAGE_LOADING, SAGE_READY };
 enum {
     SAGE_WAYS = 4,          /* entries in a set of the ring's table, which has a set for every two frames */
-    SAGE_LAP_BITS = 16,     /* of a tag, which tell two stays of one block in one frame apart */
+    SAGE_LAP_BITS = 16,     /* the low bits of a tag, which tell two stays of one block in one frame apart */
     SAGE_SEGMENT_BITS = 20,     /* a segment is long enough to read at full speed, */
     SAGE_LEAST_SEGMENTS = 32,   /* unless the cache would then hold fewer than this many */
     SAGE_MAP_SHARE = 16,    /* blocks grow until their map takes no more than this fraction of the cache */
@@ -59,6 +59,9 @@ typedef struct {
     int64_t overhead;       /* the bytes before the frames */
 } sage_frames;
 
+static inline int64_t sage_least(int64_t a, int64_t b) { return a < b ? a : b; }
+static inline int64_t sage_most(int64_t a, int64_t b) { return a > b ? a : b; }
+
 static inline void* sage_carve(uint8_t** at, int64_t bytes) {
     void* start = *at;
     *at += (bytes + 63) / 64 * 64;
@@ -66,8 +69,7 @@ static inline void* sage_carve(uint8_t** at, int64_t bytes) {
 }
 
 static inline int64_t sage_ring_bytes(int64_t room) {
-    int64_t share = room / SAGE_RING_SHARE, margin = SAGE_RING_BASE + room / SAGE_RING_GROWTH;
-    return share < margin ? share : margin;
+    return sage_least(room / SAGE_RING_SHARE, SAGE_RING_BASE + room / SAGE_RING_GROWTH);
 }
 
 /* Divide up zeroed `memory`, of which `room` bytes may be used now, and `capacity` at the most. */
@@ -78,11 +80,9 @@ static void sage_lay_out(sage_frames* f, uint8_t* memory, int64_t capacity, int6
            1 << f->block_bits < SAGE_FRAME_ALIGNMENT)
         f->block_bits++;
     int bits = sage_bit_length(room / SAGE_LEAST_SEGMENTS) - 1;
-    bits = (bits < SAGE_SEGMENT_BITS ? bits : SAGE_SEGMENT_BITS) - f->block_bits;
-    f->segment_bits = bits > 6 ? bits : 6;
+    f->segment_bits = sage_most(6, sage_least(bits, SAGE_SEGMENT_BITS) - f->block_bits);
     f->segment_count = (file_bytes >> f->block_bits >> f->segment_bits) + 1;
-    f->ring = sage_ring_bytes(room) >> f->block_bits;
-    f->ring = f->ring < INT32_MAX ? f->ring : INT32_MAX;
+    f->ring = sage_least(sage_ring_bytes(room) >> f->block_bits, INT32_MAX);
     f->set_mask = ((int64_t)1 << sage_bit_length(f->ring / 2)) - 1;
     uint8_t* at = memory;
     f->map = sage_carve(&at, (f->segment_count << (f->segment_bits - 6)) * sizeof(sage_map_word));
@@ -201,7 +201,7 @@ static inline int64_t sage_take_turn(sage_frames* f, int64_t block) {
 static inline void sage_prepare_frames(sage_frames* f) {
     int64_t at = sage_load(&f->prepared), given = sage_load(&f->shelved);
     int64_t end = (given << f->block_bits) + SAGE_PREPARED_AHEAD, limit = sage_load(&f->limit) << f->block_bits;
-    while (given > f->ring && at + SAGE_PREPARED_STEP <= (end < limit ? end : limit)) {
+    while (given > f->ring && at + SAGE_PREPARED_STEP <= sage_least(end, limit)) {
         int64_t start = at > f->ring << f->block_bits ? at : (f->ring << f->block_bits) & -SAGE_FRAME_ALIGNMENT;
         if (sage_cas(&f->prepared, at, start + SAGE_PREPARED_STEP) && start + SAGE_PREPARED_STEP <= limit)
             madvise(f->data + start, SAGE_PREPARED_STEP, SAGE_MADV_POPULATE_WRITE);
@@ -211,8 +211,7 @@ static inline void sage_prepare_frames(sage_frames* f) {
 
 /* Let the frames take `room` bytes, with their overhead. None may be loading. The shelf never grows back. */
 static void sage_limit_frames(sage_frames* f, int64_t room) {
-    int64_t limit = (room - f->overhead) >> f->block_bits;
-    limit = limit > f->ring ? limit : f->ring;
+    int64_t limit = sage_most(f->ring, (room - f->overhead) >> f->block_bits);
     if (f->limit && limit >= f->limit) return;
     sage_store(&f->limit, limit);
     __atomic_thread_fence(__ATOMIC_SEQ_CST);

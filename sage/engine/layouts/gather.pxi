@@ -6,6 +6,7 @@ a stretch of arcs at a time, and cuts it into four lanes, whose totals make one 
 Compressed rows, and those that come through the cache, are first put end to end in a buffer.
 """
 from .layouts.codec cimport MOST_BARE
+from .layouts.index cimport Entry
 from .native cimport prefetch_far, prefetch_once
 
 cdef extern from * nogil:
@@ -45,7 +46,7 @@ cdef enum:
     ENDS_AHEAD = 256    # rows between the prefetch of a row's end and its use
     CACHED_ROWS = 1 << 19   # so few values stay in or near a core's own cache, wherever the arcs lead
     PROBES = 8          # arcs of a stretch that show whether its targets are near
-    FEW_FAR = 2         # of those. A core overlaps that many misses itself, and a prefetch adds half to an arc's cost
+    FEW_FAR = 2         # far probes that need no prefetch, which adds half to an arc's cost; a core overlaps so few
     GROUP = 1 << GROUP_BITS
     MOST_FILLED = GROUP * MOST_BARE     # arcs that one step adds to the buffer; a long row's step adds SPAN
     TOGETHER_HUBS = 16  # a run of rows as long as this many hubs is better split among threads
@@ -104,7 +105,7 @@ cdef inline void add_up(const Gather* g, const vertex* targets, const double* we
 
 
 cdef inline void take_sums(Gather* g, const double* totals, int64_t count, int64_t rows) noexcept nogil:
-    """Pass the next `count` arcs, which are one lane's, and finish those of the first `rows` rows that end in them."""
+    """Move past `count` arcs, which are one lane's, and finish those of the first `rows` rows that end in them."""
     cdef const int64_t* ends = g.ends
     cdef double* sums = g.sums
     cdef int64_t _, i = g.done, end = g.at + count
@@ -279,5 +280,5 @@ cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const f
 
 
 cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:
-    """Of at most SCAN_ROWS rows lo..hi-1, into sums[0] onwards."""
+    """Sum the values of the targets of each row lo..hi-1, into sums[0] onwards. It takes at most SCAN_ROWS rows."""
     gather_weighted_sums(arcs, lo, hi, values, 0, sums)

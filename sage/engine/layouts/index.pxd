@@ -14,7 +14,7 @@ cdef enum:
 
 cdef packed struct Entry:
     uint8_t degree
-    uint16_t place      # twice its first byte, or if it is far the rank of its anchor; plus 1 if it is tagged
+    uint16_t place      # bit 0: whether it is tagged; above that, its first byte, or a far row's anchor's rank
     uint16_t arc        # only in a weighted graph, since nothing else is found by an arc's number
 
 cdef struct Anchor:

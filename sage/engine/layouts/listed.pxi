@@ -40,7 +40,7 @@ cdef void ask_for_arcs(const Arcs* arcs, Extent row, int64_t size, int64_t first
 
 
 cdef void ask_for_row(const Arcs* arcs, int64_t v, Extent row) noexcept nogil:
-    """Its targets or its weights, as far as the read-ahead goes. Of a filtered row, only the blocks in use."""
+    """Ask for a row's targets or weights, as far as the read-ahead goes, and skip any blocks that a filter emptied."""
     cdef int64_t b, first, size = stored_degree(arcs, v)
     cdef int64_t most = most_ahead(cache_of(arcs)) // sizeof(vertex)
     cdef int64_t step = 64 * arcs.mask.words
@@ -70,7 +70,7 @@ cdef inline bint is_stocked_row(const Arcs* arcs, int64_t v) noexcept nogil:
 
 
 cdef void ask_for_rows(const Reader* r, const vertex* rows, int64_t count) noexcept nogil:
-    """All their targets and then all their weights, so that those that lie together share a request."""
+    """Ask for all the rows' targets and then all their weights, so that those that lie together share a request."""
     cdef int64_t i
     for i in range(count):
         if degree(r, rows[i]):
@@ -112,7 +112,7 @@ cdef void take_turn(Pacing* p, int64_t place) noexcept nogil:
 
 
 cdef void ask_ahead(Pacing* p, int64_t place) noexcept nogil:
-    """Threads have started on the rows up to `place`, a cost. If one of them is asking already, that will do."""
+    """Ask for more rows, unless another thread is doing so. `place` is the cost of those that threads have begun."""
     cdef Blocks* cache = cache_of(p.arcs)
     if place < <int64_t>load64(<uint64_t*>&p.due) or not try_lock(cache):
         return

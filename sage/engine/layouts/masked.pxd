@@ -18,7 +18,7 @@ cdef inline bint holds_heads(const uint64_t* block) noexcept nogil:
 
 
 cdef inline int64_t copy_held(const uint64_t* block, int64_t words, vertex* heads) noexcept nogil:
-    """Return their number. `heads` needs room for all the slots."""
+    """Copy out the heads that a block holds, and return their number. `heads` needs room for all the slots."""
     cdef const uint32_t* slots = <const uint32_t*>(block + 1)
     cdef int64_t j, count = 0
     for j in range(HEADS_PER_WORD * words):

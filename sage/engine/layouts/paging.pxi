@@ -17,7 +17,7 @@ cdef extern from "<unistd.h>" nogil:
 
 cdef extern from *:
     "static __thread int64_t sage_rows_asked;"
-    int64_t rows_asked "sage_rows_asked"    # by this thread's call
+    int64_t rows_asked "sage_rows_asked"    # the rows that this thread's call has listed so far
 
 cdef enum:
     GAP = 1 << 15       # with fewer bytes than this between rows, reading them all is quicker

@@ -1,8 +1,8 @@
 """Whether a round should push along the frontier's arcs, or pull over those of the wanted vertices.
 
 In general the frontier's share of the graph decides. But a pull pays only if most rows can be left early,
-and where ids have locality or many vertices are out of reach, few can. So a search that says which
-vertices it has visited has the pull tried on a sample of them.
+and where ids have locality or many vertices are out of reach, few can. So if a search says which
+vertices it has visited, the pull is first tried on a sample of the others.
 """
 
 cdef enum:
@@ -10,7 +10,7 @@ cdef enum:
     DENSE_ROWS = 18     # and stays so while it has this fraction of the vertices (Beamer et al.)
 
 cdef enum:
-    TRIED_ROWS = 256        # give the share of the vertices that a pull would find to within a few percent
+    TRIED_ROWS = 256        # a sample of this size estimates what a pull would find to within a few percent
     TRIED_ARCS = 256        # a row with no visited vertex among this many is taken to have none
     TRIAL_COST = 32 * TRIED_ROWS    # in arcs pushed, since each row is a cache miss or two
     TRIED_SHARE = 32        # a pull reads at most this many times the frontier's cost, whatever the sample says
@@ -52,7 +52,10 @@ cdef inline bint is_worth_a_trial(const Traversal* t, int64_t cost) noexcept nog
 
 
 cdef bint search_pulls(Traversal* t) except -1 nogil:
-    """A dense frontier is not listed just to learn its cost, if a pull beats even the least that it may be."""
+    """Whether a search should pull.
+
+    Learning the exact cost of a dense frontier means listing it, so a pull is first compared with a lower bound.
+    """
     cdef int64_t cost = max(t.cost, 2 * t.frontier.size) if t.frontier.dense else 0
     cdef double pull = tried_pull_cost(t) if is_worth_a_trial(t, cost) else INFINITY
     if cost > pull:
@@ -64,7 +67,7 @@ cdef bint search_pulls(Traversal* t) except -1 nogil:
 
 
 cdef bint chooses_pull(Traversal* t) except -1 nogil:
-    """If it does not, frontier_cost has been called."""
+    """Whether the round should pull. If not, frontier_cost has been called, as push_round requires."""
     cdef int64_t limit = t.forward.active // DENSE_ARCS + t.frontier.n // 2
     if t.direction == DENSE:
         return True

@@ -17,7 +17,7 @@ cdef enum:
     LANES_SHARE = 4         # all together hold this fraction of the vertices,
     FEWEST_LANES = 32       # and a few take no more each than this many would
 
-cdef struct Place:      # in the frontier's arcs
+cdef struct Place:      # a position among the frontier's arcs: an index into the frontier, and an arc of that row
     int64_t index, arc
 
 
@@ -38,7 +38,11 @@ cdef void cost_bundles(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef bint is_light(const Traversal* t) except -1 nogil:
-    """Like any grain, the counted build does without light rounds. They do not ask for a file's rows ahead."""
+    """Whether to cut the round by row.
+
+    The counted build never does, because it has no grains. Nor does a call whose rows come from a disk, because
+    a light round does not ask for them ahead.
+    """
     cdef int64_t size = t.frontier.size
     if COUNTED or not jumps_are_cheap(t.forward) or size > min(t.next.n // LANE_LINE, thread_count() * LANE_ROWS):
         return False
@@ -103,7 +107,7 @@ cdef Chunk start_piece(Traversal* t, int64_t lo, int64_t hi, Walk* walk, bint we
 
 
 cdef void end_piece(Traversal* t, int64_t lo, Chunk out) noexcept nogil:
-    """Reading the degrees of what a lane holds also starts the next round's reads."""
+    """Hand in a piece's output. Adding up a lane's degrees also brings them into the cache for the next round."""
     cdef Reader r = reader(t.forward, NULL, False)
     if t.lane_rows:
         t.lanes[lo].held = out.held

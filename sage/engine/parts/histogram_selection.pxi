@@ -82,7 +82,7 @@ cdef bint select_low(Histogram* h, uint32_t floor) except -1 nogil:
 
 
 cdef int64_t least_in_lines(void* histogram, int64_t lo, int64_t hi) noexcept nogil:
-    """Return it as its distance below NONE, so that reduce_max finds the least."""
+    """Return NONE minus the least degree in these lines, so that reduce_max finds the least of all."""
     cdef Histogram* h = <Histogram*>histogram
     cdef uint32_t present, least = NONE
     cdef int64_t i, line
@@ -96,5 +96,5 @@ cdef int64_t least_in_lines(void* histogram, int64_t lo, int64_t hi) noexcept no
 
 
 cdef int64_t least_degree(Histogram* h) except -1 nogil:
-    """Of the vertices that remain, after a `select_low` that left some."""
+    """The least degree of the vertices that remain, after a `select_low` that left some."""
     return NONE - reduce_max(h.line_count, LINE_GRAIN, least_in_lines, h)

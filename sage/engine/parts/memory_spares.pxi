@@ -63,7 +63,7 @@ cdef Block* take_spare(int64_t size) noexcept nogil:
 
 
 def free_spare_blocks():
-    """For measuring a call's memory from outside."""
+    """Free the kept blocks, so that a call's memory can be measured from outside."""
     if cas32(&spares_in_use, False, True):
         free_spares(0, 0)
         publish32(&spares_in_use, False)
