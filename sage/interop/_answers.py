@@ -62,6 +62,17 @@ def _reached(G: Converted, row: int) -> set[Any]:
     return set(G.named(np.flatnonzero(sage.bfs(G.graph(), row).depth != sage.NONE)))
 
 
+def _descendants(G: Converted, source: Any) -> set[Any]:
+    if source not in G.original:
+        raise nx.NetworkXError(f"The node {source} is not in the graph.")
+    return _reached(G, G.rows[source]) - {source}
+
+
+def _has_path(G: Converted, source: Any, target: Any) -> bool:
+    start, end = G.row(source), G.row(target, "Target")
+    return bool(sage.bfs(G.graph(), start).depth[end] != sage.NONE)
+
+
 def _hops(G: Converted, source: Any, cutoff: Any = None) -> dict[Any, int]:
     limit = None if cutoff is None or cutoff >= len(G.nodes) else max(0, math.ceil(cutoff))
     depth = sage.bfs(G.graph(), G.row(source), limit).depth
@@ -71,10 +82,8 @@ def _hops(G: Converted, source: Any, cutoff: Any = None) -> dict[Any, int]:
 def _distances(
     G: Converted, source: Any, cutoff: Any = None, weight: Any = "weight"
 ) -> dict[Any, Any]:
-    g = G.graph(weight)
-    distance = sage.shortest_paths(
-        g, G.row(source), None if cutoff is None else max(cutoff, 0)
-    ).distance
+    g, limit = G.graph(weight), None if cutoff is None else max(cutoff, 0)
+    distance = sage.shortest_paths(g, G.row(source), limit).distance
     if (distance == -np.inf).any():
         raise nx.NetworkXUnbounded("Negative cycle detected.")
     reached = distance < np.inf
@@ -153,7 +162,7 @@ def _transitivity(G: Converted) -> float:
 
 
 def _some(G: Converted, values: NDArray[Any], nodes: Any) -> Any:
-    """For one node, some or all, as NetworkX reads that argument."""
+    """The value of one node, or a dict for several or all, as NetworkX reads `nodes`."""
     if nodes is not None and nodes in G.original:
         return values[G.rows[nodes]].item()
     return {node: values[G.rows[node]].item() for node in G.original.nbunch_iter(nodes)}
@@ -192,10 +201,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "is_connected": _is_connected,
     "is_weakly_connected": _is_connected,
     "node_connected_component": lambda G, n: _reached(G, G.rows[n]),
-    "descendants": lambda G, source: _reached(G, G.row(source, nx.NetworkXError)) - {source},
-    "has_path": lambda G, source, target: (
-        G.row(target) is not None and target in _reached(G, G.row(source))
-    ),
+    "descendants": _descendants,
+    "has_path": _has_path,
     "single_source_shortest_path_length": _hops,
     "single_source_dijkstra_path_length": _distances,
     "single_source_bellman_ford_path_length": lambda G, source, weight="weight": _distances(

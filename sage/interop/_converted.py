@@ -10,7 +10,7 @@ import sage
 
 
 class Converted:
-    """A NetworkX graph whose nodes, of any type, are rows in their own order."""
+    """A NetworkX graph whose nodes may be of any type. A node's row is its place in the graph."""
 
     __networkx_backend__ = "sage"
 
@@ -37,13 +37,9 @@ class Converted:
             )
         return self._graphs[weight]
 
-    def row(self, node: Any, error: type[Exception] = nx.NodeNotFound) -> int:
+    def row(self, node: Any, role: str = "Source") -> int:
         if node not in self.original:
-            raise error(
-                f"Source {node} is not in G"
-                if error is nx.NodeNotFound
-                else f"The node {node} is not in the graph."
-            )
+            raise nx.NodeNotFound(f"{role} {node} is not in G")
         return self.rows[node]
 
     def named(self, rows: NDArray[Any]) -> list[Any]:

@@ -30,7 +30,8 @@ _UNDIRECTED = (
     "closeness_centrality",
 )
 _UNWEIGHTED = ("clustering", "average_clustering")
-_REPEATS_DO_NOT = ("connected", "descendants", "has_path", "single_source")
+# Parallel edges do not change the answer of a function whose name has one of these words.
+_IGNORE_REPEATS = ("connected", "descendants", "has_path", "single_source")
 
 
 def _is_exact(weight: Any, terms: int) -> bool:
@@ -47,12 +48,12 @@ def _is_distribution(G: Any, given: Any) -> bool:
 
 
 def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
-    """Why Sage's answer could differ from NetworkX's."""
+    """Why Sage's answer could differ from NetworkX's, or None if it could not."""
     used = [key for key in _UNSUPPORTED if given.get(key) is not None]
-    if used := used + ["endpoints"] * bool(given.get("endpoints")):
-        return f"{used[0]} is not supported"
+    if used or given.get("endpoints"):
+        return f"{used[0] if used else 'endpoints'} is not supported"
     if G.is_multigraph() and (
-        "biconnected" in name or not any(word in name for word in _REPEATS_DO_NOT)
+        "biconnected" in name or not any(word in name for word in _IGNORE_REPEATS)
     ):
         return "parallel edges would be merged"
     if G.is_directed() and name in _UNDIRECTED:
@@ -82,8 +83,11 @@ def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
         return "a weight is negative"
     if name == "pagerank" and any(weights) and min(filter(None, weights)) < 1e-30 * max(weights):
         return "a weight is negative, or the weights span too far"
-    negative = [u == v for u, v, w in G.edges(data=weight, default=1) if w < 0]
-    return "a weight is negative" if any(negative) or (negative and "dijkstra" in name) else None
+    # Bellman-Ford takes negative weights, except on a self-loop, which Sage would drop.
+    edges = G.edges(data=weight, default=1)
+    if any(w < 0 and (u == v or "dijkstra" in name) for u, v, w in edges):
+        return "a weight is negative"
+    return None
 
 
 @functools.cache

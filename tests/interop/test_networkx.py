@@ -103,3 +103,10 @@ def test_networkx_lists_the_backend_without_loading_the_engine():
     assert "sage" in nx.pagerank.backends
     assert "sage : A parallel engine" in nx.pagerank.__doc__
     assert "sage.engine" not in support.python("import networkx, sys; print(*sys.modules)")
+
+
+@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
+@pytest.mark.parametrize(("ends", "named"), [((0, 9), "Target 9"), ((8, 9), "Source 8")])
+def test_has_path_names_the_end_that_is_missing(ends, named):
+    with pytest.raises(nx.NodeNotFound, match=named):
+        nx.has_path(nx.path_graph(2), *ends, backend="sage")
