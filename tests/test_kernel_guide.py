@@ -49,9 +49,9 @@ def test_the_promised_names_exist():
     module, checked = None, 0
     for named, names in re.findall(r"^\| (?:`(\w+)` )?\| (`.*?) \|", MANUAL, re.M):
         module = named or module
-        declared = set(
-            re.findall(r"\w+", Path(sage.get_include(), f"sage/engine/{module}.pxd").read_text())
-        )
+        engine = Path(sage.get_include(), "sage/engine")
+        files = [engine / f"{module}.pxd", *engine.glob(f"parts/{module}_*.pxd")]
+        declared = {word for file in files for word in re.findall(r"\w+", file.read_text())}
         assert set(re.findall(r"`(\w+)`", names)) <= declared
         checked += 1
     assert checked > 10
