@@ -235,12 +235,15 @@ def _hide_private_constructor(
 
 
 def _unlink_plain_words(_app: Any, tree: Any) -> None:
-    """A type such as "iterable of ids" is prose, so only the class names in it become links."""
+    """Undo the links that Sphinx makes of text that names nothing in Python."""
+    from docutils.nodes import literal
     from sphinx.addnodes import pending_xref
 
     for link in list(tree.findall(pending_xref)):
         is_in_a_type = link.get("refdomain") == "py" and link.get("refspecific")
-        if is_in_a_type and link["reftarget"].islower():
+        if link.rawsource.startswith("`."):  # a suffix such as `.pyx`, which would lose its dot
+            link.replace_self(literal(text=link.rawsource.strip("`")))
+        elif is_in_a_type and link["reftarget"].islower():  # prose, such as "iterable of ids"
             link.replace_self(link.children)
 
 
