@@ -13,7 +13,8 @@ DIRECTIVES = {
 # A module is called a few times a run, so Cython's fast paths for Python only slow the build.
 _SHORTCUTS = ("FAST_THREAD_STATE", "USE_DICT_VERSIONS", "USE_PYLONG_INTERNALS", "UNPACK_METHODS")
 _COMMON = [
-    *("-g0", "-pipe", "-fno-strict-aliasing", "-fno-math-errno", "-Wno-maybe-uninitialized"),
+    *("-g0", "-pipe", "-fno-strict-aliasing", "-fno-math-errno"),
+    *("-Wno-maybe-uninitialized", "-Wno-unknown-warning-option"),  # Clang lacks the first
     *(f"-DCYTHON_{name}=0" for name in _SHORTCUTS),
 ]
 PLAIN = ["-O3", *_COMMON]

@@ -1,6 +1,6 @@
 # cython: cdivision=True
 """Buckets of vertices, which are taken in rising order of their keys. buckets.pyx describes the method."""
-from libc.stdint cimport int64_t, intptr_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t, uintptr_t
 
 from .frontier cimport Subset
 from .native cimport unlikely, vertex
@@ -60,7 +60,9 @@ cdef inline void move_if(Buckets* b, vertex v, int slot, bint condition, uint8_t
 
     Otherwise it writes to `unused`, because writing the old slot back could undo another thread's move.
     """
-    (unused + ((b.slot + v - unused) & -<intptr_t>condition))[0] = slot
+    # The choice is made among integers. A compiler may assume that a pointer plus an offset stays in its object.
+    cdef uintptr_t spare = <uintptr_t>unused
+    (<uint8_t*>(spare + ((<uintptr_t>(b.slot + v) - spare) & -<uintptr_t>condition)))[0] = slot
 
 
 cdef inline void enter(Buckets* b, Filer* filer, vertex v, int slot) noexcept nogil:
