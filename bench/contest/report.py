@@ -57,8 +57,8 @@ def against_fastest(cell: Cell) -> str:
 def _sections(results: Results) -> Iterator[str]:
     cells = results.cells
     versions = ", ".join(f"{name} {version}" for name, version in results.versions.items())
-    sittings = f", in {results.sittings} sittings" if results.sittings > 1 else ""
-    yield f"{results.threads} threads and {results.rounds} rounds{sittings}. {versions}.\n"
+    resumed = ", stopped and resumed" if results.sittings > 1 else ""
+    yield f"{results.threads} threads and {results.rounds} rounds{resumed}. {versions}.\n"
     yield _LEGEND
     yield "### Against the fastest peer\n"
     yield _summary(cells, Cell.fastest)

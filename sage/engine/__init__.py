@@ -1,4 +1,4 @@
-"""The Cython/OpenMP engine. docs/kernels.md shows how to write a kernel on it."""
+"""The Cython/OpenMP engine. The manual's page "Writing a kernel" shows how to build on it."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -171,7 +171,7 @@ class ArcSorter:
             tail, head = self._ids.at(np.array(divmod(repeat, 1 << self.bits))).tolist()
             raise InputError(
                 f"the edge from {tail!r} to {head!r} is repeated; "
-                "set duplicates to min, max or sum to merge repeats"
+                "set duplicates to min, max, sum or count to merge repeats"
             )
         return (kept, full, free) if kept == count else (kept, free, full)
 
