@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t, uint8_t, uint64_t, uintptr_t
 
 from .frontier cimport Subset
-from .native cimport unlikely, vertex
+from .native cimport store8, unlikely, vertex
 
 ctypedef uint64_t (*Key)(void* state, vertex v) noexcept nogil  # NO_BUCKET leaves v out
 
@@ -62,7 +62,7 @@ cdef inline void move_if(Buckets* b, vertex v, int slot, bint condition, uint8_t
     """
     # The choice is made among integers. A compiler may assume that a pointer plus an offset stays in its object.
     cdef uintptr_t spare = <uintptr_t>unused
-    (<uint8_t*>(spare + ((<uintptr_t>(b.slot + v) - spare) & -<uintptr_t>condition)))[0] = slot
+    store8(<uint8_t*>(spare + ((<uintptr_t>(b.slot + v) - spare) & -<uintptr_t>condition)), slot)
 
 
 cdef inline void enter(Buckets* b, Filer* filer, vertex v, int slot) noexcept nogil:

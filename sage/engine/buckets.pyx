@@ -13,7 +13,8 @@ from libc.string cimport memcpy
 from .frontier cimport CHUNK, Chunk, chunk, clear, emit_if, flush
 from .memory cimport allocate, allocate_zeros, release
 from .native cimport (
-    COUNTED, bit, bit_length, cas8, ceil_div, fetch_add, fetch_or, has_bit, lower64, lowest_bit, prefetch, soon,
+    COUNTED, bit, bit_length, cas8, ceil_div, fetch_add, fetch_or, has_bit, load_count, lower64, lowest_bit, prefetch,
+    soon,
 )
 from .parallel cimport GRAIN, parallel_for, thread_count, thread_index
 from .sequence cimport fill64
@@ -80,7 +81,7 @@ cdef bint add_segment(Buckets* b, Filer* filer, int slot) noexcept nogil:
     cdef int64_t thread = filer - b.filers
     cdef int64_t previous = filer.end[slot]
     cdef int64_t length = min(grown(b.log[previous]), <int64_t>LONGEST) if previous else SHORTEST
-    cdef int64_t end = b.used
+    cdef int64_t end = load_count(&b.used)
     if end <= b.room:
         end = fetch_add(&b.used, length + FOOTER) + length
     if end + FOOTER > b.room:

@@ -10,7 +10,7 @@ from .adjacency cimport (
 )
 from .layouts.masked cimport HEADS_PER_WORD, copy_held, hold_heads, holds_heads
 from .memory cimport release
-from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit, popcount
+from .native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit, popcount, store_flag
 from .parallel cimport ROW_GRAIN, even_grain, misuse, nested_for
 from .sequence cimport fill64, new_bitmap
 
@@ -72,7 +72,7 @@ cdef void clear_arc(Filter* f, const Arcs* arcs, vertex u, vertex v) noexcept no
         fetch_and(word, ~bit(place))
         if not has_bit(f.dirty, u):
             fetch_or(f.dirty + (u >> 6), bit(u))
-            f.any_dirty = True
+            store_flag(&f.any_dirty, True)
 
 
 cdef void remove_edge(Filter* f, vertex u, vertex v) noexcept nogil:

@@ -10,10 +10,16 @@ cdef extern from "sage/engine/native.h" nogil:
     const uint64_t NO_EDGE "UINT64_MAX"
 
     # Relaxed, except for acquire, publish and the compare-and-swaps.
+    uint8_t load8 "sage_load"(const uint8_t* p)
     uint32_t load32 "sage_load"(const uint32_t* p)
     uint64_t load64 "sage_load"(const uint64_t* p)
+    void store8 "sage_store"(uint8_t* p, uint8_t x)
     void store32 "sage_store"(uint32_t* p, uint32_t x)
     void store64 "sage_store"(uint64_t* p, uint64_t x)
+    int64_t load_count "sage_load"(const int64_t* p)
+    void store_count "sage_store"(int64_t* p, int64_t x)
+    bint load_flag "sage_load"(const bint* p)
+    void store_flag "sage_store"(bint* p, bint x)
     uint32_t acquire32 "sage_acquire"(const uint32_t* p)
     void publish32 "sage_publish"(uint32_t* p, uint32_t x)
     void fence "sage_fence"()

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import threadpool_limits
 
 import sage
 from sage.engine._cpus import cpu_quota
@@ -75,7 +75,13 @@ def test_a_pool_of_forked_workers_gets_the_same_answers():
 
 def test_a_fork_after_another_library_used_openmp_and_before_sage_was_imported():
     """libgomp's record of its threads survives the fork, and the threads do not."""
-    (runtime,) = {each["filepath"] for each in threadpool_info() if each["user_api"] == "openmp"}
+    runtime = support.python(  # in a new process, where no other library has loaded its own
+        """if True:
+        import sage.engine.parallel, threadpoolctl
+        (ours,) = threadpoolctl.ThreadpoolController().select(user_api="openmp").info()
+        print(ours["filepath"], end="")
+        """
+    )
     code = """if True:
         import ctypes, os, signal, sys
         body = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(lambda _: None)

@@ -10,7 +10,10 @@ from pathlib import Path
 
 EXPLAINED = Path(__file__).with_name("explained.txt")
 # The detector's runtime cannot be loaded late, so it is linked into an interpreter of our own.
-INTERPRETER = "int Py_BytesMain(int, char**); int main(int n, char** v) { return Py_BytesMain(n, v); }"
+INTERPRETER = """
+int Py_BytesMain(int, char**);
+int main(int count, char** arguments) { return Py_BytesMain(count, arguments); }
+"""
 
 
 def interpreter(folder):

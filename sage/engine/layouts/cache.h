@@ -138,7 +138,7 @@ static void sage_stock(sage_cache* c, sage_section* s, int64_t number) {
     sage_shelve(f, number);
     for (int64_t block = number << f->segment_bits; block < (number + 1) << f->segment_bits; block++)
         if (sage_on_shelf(f, block) >= 0) sage_ask_block(c, s, block);
-    f->segments[number].stocked = 1;
+    sage_store(&f->segments[number].stocked, 1);
 }
 
 static inline void sage_plan_if_due(sage_cache* c, sage_section* s) {
@@ -352,7 +352,8 @@ static inline void sage_cache_shrink(sage_cache* c, int64_t room) {
 /* The bytes that it has filled, or is filling. */
 static inline int64_t sage_cache_bytes(const sage_cache* c) {
     const sage_frames* f = &c->frames;
-    return c->is_direct ? f->overhead + (sage_least(f->shelved, f->limit) << f->block_bits) : 0;
+    if (!c->is_direct) return 0;
+    return f->overhead + (sage_least(sage_load(&f->shelved), sage_load(&f->limit)) << f->block_bits);
 }
 
 /* The bytes that have gone into the ring so far. */

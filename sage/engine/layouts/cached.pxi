@@ -6,7 +6,7 @@ from .layouts.cache cimport (
     Blocks, can_queue, close_queue, end_plan, filled_bytes, least_room, prefer, read_cached, shelf_bytes, shrink,
 )
 from .memory cimport address_of
-from .native cimport bit_length, mix, scale
+from .native cimport bit_length, load_flag, mix, scale, store_flag
 from .parallel cimport halt
 
 cdef enum:
@@ -58,13 +58,13 @@ cdef inline int weights_section(const Arcs* arcs) noexcept nogil:
 
 
 cdef inline bint reads_weights(const Arcs* arcs) noexcept nogil:
-    return cache_of(arcs).sections[weights_section(arcs)].touched
+    return load_flag(&cache_of(arcs).sections[weights_section(arcs)].touched)
 
 
 cdef inline void note_weights(const Arcs* arcs) noexcept nogil:
     """From now on, this call's rows are asked for with their weights."""
     if is_cached(arcs) and not reads_weights(arcs):
-        cache_of(arcs).sections[weights_section(arcs)].touched = True
+        store_flag(&cache_of(arcs).sections[weights_section(arcs)].touched, True)
 
 
 cdef inline void stop_if_failed(const Arcs* arcs, int64_t v, vertex* targets, int64_t count) noexcept nogil:

@@ -124,7 +124,8 @@ static inline int64_t sage_on_shelf(const sage_frames* f, int64_t block) {
 static inline int sage_is_stocked(const sage_frames* f, int64_t offset, int64_t bytes) {
     int64_t block = offset >> f->block_bits, count = ((offset + bytes - 1) >> f->block_bits) - block + 1;
     const sage_segment* segment = sage_segment_of(f, block);
-    if (count > 63 || !segment->stocked || !segment->end || segment->end > f->limit) return 0;
+    int64_t end = sage_acquire(&segment->end);
+    if (count > 63 || !sage_load(&segment->stocked) || !end || end > sage_load(&f->limit)) return 0;
     return !(~(f->map[block >> 6].worthy >> (block & 63)) & (((uint64_t)1 << count) - 1));
 }
 
@@ -139,11 +140,11 @@ static void sage_shelve(sage_frames* f, int64_t number) {
         count += sage_popcount(words[i].worthy);
     }
     if (f->shelved + count > f->limit) {
-        segment->stocked = 1;
+        sage_store(&segment->stocked, 1);
         return;
     }
     segment->first = f->shelved;
-    f->shelved += count;
+    sage_store(&f->shelved, f->shelved + count);
     sage_publish(&segment->end, f->shelved);
 }
 

@@ -4,7 +4,7 @@ from libc.string cimport memset
 
 from .layouts.cache cimport Blocks, ask, collect, has_room, is_stocked, most_ahead, ring_intake, try_lock, unlock
 from .layouts.masked cimport holds_heads
-from .native cimport fetch_add, load64
+from .native cimport fetch_add, load_count, store_count
 from .parallel cimport parallel_for
 
 cdef enum:
@@ -114,7 +114,7 @@ cdef void take_turn(Pacing* p, int64_t place) noexcept nogil:
 cdef void ask_ahead(Pacing* p, int64_t place) noexcept nogil:
     """Ask for more rows, unless another thread is doing so. `place` is the cost of those that threads have begun."""
     cdef Blocks* cache = cache_of(p.arcs)
-    if place < <int64_t>load64(<uint64_t*>&p.due) or not try_lock(cache):
+    if place < load_count(&p.due) or not try_lock(cache):
         return
     collect(cache)
     while p.next < p.size and p.due <= place and has_room(cache):
@@ -123,9 +123,9 @@ cdef void ask_ahead(Pacing* p, int64_t place) noexcept nogil:
             p.leg_start += most_ahead(cache) // LEGS
             p.leg_ends[p.leg % LEGS] = p.asked
             p.leg += 1
-            p.due = p.leg_ends[p.leg % LEGS]
+            store_count(&p.due, p.leg_ends[p.leg % LEGS])
     if p.next == p.size:
-        p.due = INT64_MAX
+        store_count(&p.due, INT64_MAX)
     unlock(cache)
 
 

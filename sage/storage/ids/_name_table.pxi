@@ -6,7 +6,9 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 from ...engine.memory cimport address_of, allocate, allocate_zeros, as_array
-from ...engine.native cimport NONE, acquire32, bit_length, cas32, fetch_add, mix, prefetch, publish32, vertex
+from ...engine.native cimport (
+    NONE, acquire32, bit_length, cas32, fetch_add, load64, mix, prefetch, publish32, store64, vertex,
+)
 from ...engine.parallel cimport GRAIN, parallel_for
 from ...engine.sequence cimport scan
 
@@ -59,7 +61,7 @@ cdef inline vertex number_of_name(const NameJob* job, const uint8_t* name, int64
         if seen == EMPTY and cas32(&slot.state, EMPTY, NONE):
             place = fetch_add(job.used, size)
             memcpy(job.text + place, name, size)
-            slot.id = place << NAME_SIZE_BITS | size
+            store64(&slot.id, place << NAME_SIZE_BITS | size)  # Others read it early, to prefetch.
             slot.hash = hash
             number = <uint32_t>fetch_add(job.count, 1)
             publish32(&slot.state, number + 1)
@@ -86,7 +88,7 @@ cdef void number_names(void* state, int64_t lo, int64_t hi) noexcept nogil:
             hashes[i - lo] = hash_of_name(job.names + job.offsets[i], size, job.salt)
             prefetch(job.slots + home_of_name(&job, hashes[i - lo]))
         for i in range(lo, end):
-            prefetch(job.text + (job.slots[home_of_name(&job, hashes[i - lo])].id >> NAME_SIZE_BITS))
+            prefetch(job.text + (load64(&job.slots[home_of_name(&job, hashes[i - lo])].id) >> NAME_SIZE_BITS))
         for i in range(lo, end):
             size = job.offsets[i + 1] - job.offsets[i]
             job.numbers[i] = number_of_name(&job, job.names + job.offsets[i], size, hashes[i - lo])

@@ -9,7 +9,7 @@ from libc.string cimport memset
 
 from ...adjacency cimport Arcs, Reader, Scratch, Span, advance, degree, prefetch_listed, prefetch_targets, reader, row
 from ...memory cimport allocate, release
-from ...native cimport bit_length, fetch_add, load64, slot_among, vertex
+from ...native cimport bit_length, fetch_add, load_count, slot_among, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sort cimport Pairs, sort_pairs
 
@@ -214,7 +214,7 @@ cdef void list_bonds(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t node, start, count
     listing.ties.count = listing.ties.cleared = 0
     for node in range(lo, hi):
-        if <int64_t>load64(<uint64_t*>&p.used) > p.room:
+        if load_count(&p.used) > p.room:
             return
         open_ties(&listing.ties, &level, &r, node)
         listing.out = NULL

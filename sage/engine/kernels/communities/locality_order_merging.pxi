@@ -6,7 +6,7 @@ links halve in number at least, and those that merge early lie close together. N
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from ...native cimport NONE, NO_EDGE, bits_of, edge, mix, pair, raise64, vertex
+from ...native cimport NONE, NO_EDGE, bits_of, edge, load32, mix, pair, raise64, store32, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sequence cimport fill64, pack_edges
 from ...sort cimport Pairs, sort_pairs
@@ -88,7 +88,7 @@ cdef inline void lay_out_tree(Dendrogram d, vertex root) noexcept nogil:
         while v != root:
             left = v
             v = d.parent[left]
-            d.parent[left] = root
+            store32(d.parent + left, root)
             if kin[left].next_sibling != NONE:
                 v = kin[left].next_sibling
                 break
@@ -99,7 +99,7 @@ cdef void lay_out_trees(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Dendrogram d = (<Dendrogram*>state)[0]
     cdef int64_t v
     for v in range(lo, hi):
-        if (<Kin*>d.offers)[v].first_child != NONE and d.parent[v] == v:
+        if (<Kin*>d.offers)[v].first_child != NONE and load32(d.parent + v) == v:
             lay_out_tree(d, <vertex>v)
 
 

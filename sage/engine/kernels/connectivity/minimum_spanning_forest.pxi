@@ -122,7 +122,7 @@ cdef void offer_weights(void* state, int64_t lo, int64_t hi) noexcept nogil:
                 back = search_row(&f, &into, <vertex>v)
                 if back.weight < look.weight or (back.weight == look.weight and back.far < look.far):
                     look = back
-            f.far[v] = NONE if look.far == NONE else row_of_rank(&f.ranks, look.far)
+            store32(f.far + v, NONE if look.far == NONE else row_of_rank(&f.ranks, look.far))
             f.weight[v] = look.weight
         if has_offer(&f, v):
             lower_real(&f.best[f.tree[v]].weight, f.weight[v], True)

@@ -19,7 +19,8 @@ from ...following cimport Trail, follow, hand_over, prefetch_heads, trail_allowa
 from ...frontier cimport CHUNK, Chunk, Subset, chunk, clear, emit_if, flush, new_subset, sort_if_large
 from ...memory cimport allocate, as_array
 from ...native cimport (
-    ceil_div, fetch_add, fetch_add32, first_bits, load32, lowest_bit, prefetch, raise32, soon, store32, vertex,
+    ceil_div, fetch_add, fetch_add32, first_bits, load8, load32, lowest_bit, prefetch, raise32, soon, store8, store32,
+    vertex,
 )
 from ...parallel cimport even_grain, report
 
@@ -134,8 +135,8 @@ cdef inline int64_t mark_taken_colors(void* state, vertex v, Span s) noexcept no
     for j in range(s.count):
         prefetch(color + ahead[j])
         place = min(load32(color + s.targets[j]) - base, <uint32_t>PALETTE)
-        if not turn.taken[place]:   # Most are marked already, and threads may share the table.
-            turn.taken[place] = True
+        if not load8(&turn.taken[place]):   # Most are marked already, and threads may share the table.
+            store8(&turn.taken[place], True)
     return 0
 
 

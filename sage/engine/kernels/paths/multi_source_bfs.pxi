@@ -10,7 +10,7 @@ from ...adjacency cimport Graph, graph_of
 from ...edge_map cimport Traversal, edge_map, new_traversal, traverse_costly
 from ...frontier cimport add, clear, sort_if_large
 from ...memory cimport address_of, allocate, allocate_zeros, as_array
-from ...native cimport NONE, bit, fetch_add, fetch_or, lowest_bit, vertex
+from ...native cimport NONE, bit, fetch_add, fetch_or, load64, lowest_bit, vertex
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport fill64, filled
 
@@ -33,12 +33,12 @@ cdef struct Searches:
 
 cdef inline bint lacks_any_search(void* state, vertex v) noexcept nogil:
     cdef Searches* s = <Searches*>state
-    return s.running & ~(s.visits[v].seen | s.visits[v].fresh) != 0
+    return s.running & ~(s.visits[v].seen | load64(&s.visits[v].fresh)) != 0
 
 
 cdef inline bint pass_searches_on(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
     cdef Visits* visits = (<Searches*>state).visits + v
-    cdef uint64_t before = visits.fresh
+    cdef uint64_t before = load64(&visits.fresh)
     cdef uint64_t news = (<Searches*>state).now[u] & ~(visits.seen | before)
     if shared:
         if news == 0:

@@ -20,7 +20,7 @@ from ...buckets cimport (
 )
 from ...edge_map cimport Traversal, end_piece, frontier_cost, push_round, start_piece
 from ...frontier cimport CHUNK, Chunk, Subset, clear, clear_words, emit_now
-from ...native cimport COUNTED, PREFETCH_STEPS, claim_bit, fetch_add, prefetch, unlikely, vertex
+from ...native cimport COUNTED, PREFETCH_STEPS, claim_bit, fetch_add, load8, prefetch, unlikely, vertex
 from ...parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
 
 cdef extern from * nogil:
@@ -88,7 +88,7 @@ cdef inline void file_heads(Stepping* p, Walk* walk, int64_t count, Run* run) no
     for k in range(count):
         v = walk.heads[k]
         slot = slot_of(start, width, open_slot, key_at(&p.window, v, walk.weights[k]))
-        old = b.slot[v]
+        old = load8(b.slot + v)
         if unlikely(old == TAKEN):
             run.effort.repeated += 1 + degree(&r, v)
         moves = (slot < old) & (old != DEAD_END)
@@ -138,7 +138,7 @@ cdef inline int64_t take_live_entries(Stepping* p, vertex* rows, int64_t count) 
         prefetch(b.slot + rows[i])
     for i in range(count):
         v = rows[i]
-        live = b.slot[v] == b.open_slot
+        live = load8(b.slot + v) == b.open_slot
         move_if(b, v, TAKEN, live, &unused)
         rows[kept] = v
         kept += live
