@@ -1,5 +1,6 @@
 """Many runs of each algorithm on crowded threads: every answer is right, and memory stays level."""
 
+import functools
 import sys
 import time
 
@@ -14,15 +15,14 @@ from tests import support
 GROWTH = 4 << 20
 
 
-def _graphs(name):
-    graphs = [
+@functools.cache
+def _graphs():
+    return [
         sage.generate.kronecker(14, 4, weights=(1, 20)),
         sage.generate.uniform(15, 2, weights=(1, 20), compress=True),
         support.graph("hubs"),
+        sage.generate.kronecker(14, 4, weights=(1, 20), directed=True),
     ]
-    if name in support.DIRECTED_CALLS:
-        graphs.append(sage.generate.kronecker(14, 4, weights=(1, 20), directed=True))
-    return graphs
 
 
 def _is_verified_already(found, first):
@@ -38,9 +38,10 @@ def _is_verified_already(found, first):
 def soak(name, runs):
     """Returns the growth of private memory after the first tenth of the runs."""
     call, firsts, process = support.EVERY_CALL[name], [], psutil.Process()
-    for g in _graphs(name):
-        firsts.append(call(g, threads=8))
-        sage.verify.check(g, firsts[-1])
+    for g in _graphs():
+        if name in support.DIRECTED_CALLS or not g.directed:
+            firsts.append(call(g, threads=8))
+            sage.verify.check(g, firsts[-1])
     blocks, before = fail_allocation(0), 0
     for run in range(runs):
         first = firsts[run % len(firsts)]

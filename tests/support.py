@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import gc
 import subprocess
 import sys
 from pathlib import Path
@@ -54,7 +55,9 @@ def scipy_subgraph(g, u, v):
 def as_networkx(g):
     """Its nodes are rows."""
     result = nx.empty_graph(g.n, nx.DiGraph if g.directed else nx.Graph)
-    result.add_weighted_edges_from(zip(*(column.tolist() for column in arcs_of(g)), strict=True))
+    u, v, w = arcs_of(g)
+    once = (u < v) | g.directed
+    result.add_weighted_edges_from(zip(*(each[once].tolist() for each in (u, v, w)), strict=True))
     return result
 
 
@@ -146,7 +149,7 @@ _REQUIRED = {
     "values": lambda g: g.degrees,
 }
 _FEW_ITERATIONS = 3
-_ONE_RUN = 0.27
+ONE_RUN = 0.27  # HyperBall meets this error in one run, and a smaller one by repeating the run.
 
 # The options that take another path through a kernel, as a method does.
 _VARIANTS = {
@@ -167,7 +170,7 @@ def _arguments(algorithm, g):
     if "max_iterations" in parameters:
         arguments["max_iterations"] = _FEW_ITERATIONS
     if "error" in parameters:
-        arguments["error"] = _ONE_RUN
+        arguments["error"] = ONE_RUN
     return arguments
 
 
@@ -226,7 +229,9 @@ def assert_same_answer(a, b):
 
 @functools.cache
 def networkx(name):
-    return as_networkx(graph(name))
+    twin = as_networkx(graph(name))
+    gc.freeze()  # Otherwise every later collection would walk its many dictionaries.
+    return twin
 
 
 def with_networkx(names=UNDIRECTED, small=60, directed=False):

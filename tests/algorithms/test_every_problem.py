@@ -1,6 +1,8 @@
 """What holds for every problem and method."""
 
 import csv
+import functools
+import tempfile
 
 import numpy as np
 import pytest
@@ -24,27 +26,36 @@ def test_it_verifies_and_does_not_depend_on_the_threads(call):
             assert_same_answer(first, other)
 
 
+@functools.cache
+def view_and_copy(name):
+    g = support.graph(name)
+    view = g.filter(np.arange(g.n) % 11 != 3, max_weight=17, block_size=64 + 128 * (name == "hubs"))
+    return view, sage.Graph.from_edges(*support.arcs_of(view), g.directed, g.n)
+
+
 def test_a_view_gives_the_answer_of_a_copy(call):
     for name in ["hubs", "kronecker"] + ["directed hubs"] * (call in DIRECTED_CALLS):
-        g = support.graph(name)
-        view = g.filter(
-            np.arange(g.n) % 11 != 3, max_weight=17, block_size=64 + 128 * (name == "hubs")
-        )
-        copy = sage.Graph.from_edges(*support.arcs_of(view), g.directed, g.n)
+        view, copy = view_and_copy(name)
         found = CALLS[call](view, threads=4)
         assert_same_answer(found, CALLS[call](copy))
         sage.verify.check(view, found)
 
 
+@functools.cache
+def packed_and_plain(name, block_size):
+    """With the larger blocks, both are views that hide a fifth of the arcs."""
+    with tempfile.TemporaryDirectory() as folder:
+        support.graph(name).save(f"{folder}/g.sgr", compress=True, block_size=block_size)
+        graphs = [sage.open(f"{folder}/g.sgr"), support.graph(name)]
+    if block_size == 64:
+        return graphs
+    return [g.filter(predicate=lambda u, v, w: (u + w) % 5 > 0) for g in graphs]
+
+
 @pytest.mark.parametrize("block_size", [64, 512])
-def test_compression_changes_no_answer(call, block_size, tmp_path):
+def test_compression_changes_no_answer(call, block_size):
     for name in ["hubs", "kronecker"] + ["directed hubs"] * (call in DIRECTED_CALLS):
-        support.graph(name).save(tmp_path / "g.sgr", compress=True, block_size=block_size)
-        packed, plain = sage.open(tmp_path / "g.sgr"), support.graph(name)
-        if block_size > 64:
-            packed, plain = (
-                g.filter(predicate=lambda u, v, w: (u + w) % 5 > 0) for g in (packed, plain)
-            )
+        packed, plain = packed_and_plain(name, block_size)
         found = CALLS[call](packed, threads=4)
         assert_same_answer(found, CALLS[call](plain))
         sage.verify.check(packed, found)
@@ -85,9 +96,13 @@ def test_no_vertices(call):
         assert list(found.to_dict().values()) in ([], [0])  # A count is one entry.
 
 
-def test_direction(call):
-    u, v, w = support.arcs_of(support.graph("kronecker"))
-    mirrored = sage.Graph.from_edges(u, v, w, True, support.graph("kronecker").n)
+@pytest.fixture(scope="module")
+def mirrored():
+    g = support.graph("kronecker")
+    return sage.Graph.from_edges(*support.arcs_of(g), True, g.n)
+
+
+def test_direction(call, mirrored):
     found = CALLS[call](mirrored)
     sage.verify.check(mirrored, found)
     assert_same_answer(found, CALLS[call](support.graph("kronecker")))

@@ -5,6 +5,7 @@ import pytest
 
 import psam_sim
 import sage
+from tests.support import ONE_RUN
 
 
 def chains(n):
@@ -25,8 +26,11 @@ LINKING = ("connected-components", "minimum-spanning-forest", "strongly-connecte
 @pytest.mark.parametrize("name", DEFAULTS)
 def test_on_chains_paths_and_fans(name):
     row = DEFAULTS[name]
+    options = {"error": ONE_RUN} if name.startswith("hyperball") else {}
     for g in chains(65_536 if name.startswith(LINKING) else 2048):
         if not g.directed or "directed" in row.takes:
             x = psam_sim.Instance(g)
-            depths = [psam_sim.measure(row.run, x, threads=each).depth for each in (1, 2, 2, 8)]
+            depths = [
+                psam_sim.measure(row.run, x, threads=each, **options).depth for each in (1, 2, 2, 8)
+            ]
             assert max(depths) <= 2 * min(depths)

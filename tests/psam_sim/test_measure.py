@@ -33,7 +33,8 @@ def test_the_memory_budget(call, by_degree):
     """With no allowance for fixed costs. Without a filter, 16 times the edges take no more."""
     peaks = {}
     filtered = CALLS[call].memory.filtered
-    for degree, g in by_degree.items():
+    for degree in (8, 128, 256) if filtered else (8, 128):
+        g = by_degree[degree]
         cost = psam_sim.measure(CALLS[call], g, threads=2)
         budget = CALLS[call].algorithm.budget * g.n + 2 * g.n / 8
         least = 0 if (call, degree) == ("triangle_count", 8) else 4 * g.n  # short rows need nothing

@@ -7,15 +7,15 @@ import sage
 from tests import support
 
 
-def networkx_scores(g, damping=0.85):
-    scores = nx.pagerank(support.as_networkx(g), damping, None, 5000, 1e-13 / g.n, weight=None)
-    return np.array([scores[row] for row in range(g.n)])
+def networkx_scores(twin, damping=0.85):
+    scores = nx.pagerank(twin, damping, None, 5000, 1e-13 / len(twin), weight=None)
+    return np.array([scores[row] for row in twin])
 
 
 @pytest.mark.parametrize("name", [name for name in support.ALL if name != "star"])
 def test_against_networkx(name):
     g = support.graph(name)
-    expected = networkx_scores(g)
+    expected = networkx_scores(support.networkx(name))
     for threads, tol in zip(support.THREADS, (1e-6, 1e-3, 1e-11), strict=True):
         ranks = sage.pagerank(g, tol=tol, max_iterations=500, threads=threads)
         assert ranks.converged
@@ -27,7 +27,8 @@ def test_against_networkx(name):
 def test_small_graphs(damping):
     for g in support.small_random_graphs(40, directed=True):
         ranks = sage.pagerank(g, damping, 1e-12, 5000)
-        assert ranks.score == pytest.approx(networkx_scores(g, damping), abs=1e-9)
+        expected = networkx_scores(support.as_networkx(g), damping)
+        assert ranks.score == pytest.approx(expected, abs=1e-9)
         sage.verify.check(g, ranks)
 
 

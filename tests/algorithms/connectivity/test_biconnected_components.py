@@ -5,25 +5,30 @@ import pytest
 import sage
 from tests import support
 
-pytestmark = pytest.mark.parametrize("method", ["union-find", "ldd"])
+METHODS = ["union-find", "ldd"]
 
 
 @support.with_networkx([name for name in support.UNDIRECTED if name != "hubs"], small=200)
-def test_biconnected_components(cases, method):
+def test_biconnected_components(cases):
     for g, twin in cases():
-        found = sage.biconnected_components(g, method, threads=8)
-        blocks = [
-            {tuple(sorted(e)) for e in edges} for edges in nx.biconnected_component_edges(twin)
-        ]
-        ours = [set() for _ in range(found.count)]
-        for (u, v), label in found.to_dict().items():
-            ours[label].add((g.row(u), g.row(v)))
-        assert sorted(map(sorted, ours)) == sorted(map(sorted, blocks))
-        assert found.articulation_points.tolist() == sorted(nx.articulation_points(twin))
-        assert {tuple(e) for e in found.bridges.tolist()} == {min(b) for b in blocks if len(b) == 1}
-        sage.verify.check(g, found)
+        blocks = sorted(
+            sorted((min(e), max(e)) for e in edges)
+            for edges in nx.biconnected_component_edges(twin)
+        )
+        joints = sorted(nx.articulation_points(twin))
+        rows = dict(zip(g.ids.tolist(), twin, strict=True))
+        for method in METHODS:
+            found = sage.biconnected_components(g, method, threads=8)
+            ours = [[] for _ in range(found.count)]
+            for (u, v), label in found.to_dict().items():
+                ours[label].append((rows[u], rows[v]))
+            assert sorted(map(sorted, ours)) == blocks
+            assert found.articulation_points.tolist() == joints
+            assert set(map(tuple, found.bridges.tolist())) == {b[0] for b in blocks if len(b) == 1}
+            sage.verify.check(g, found)
 
 
+@pytest.mark.parametrize("method", METHODS)
 def test_block_labels_take_ids(method):
     found = sage.biconnected_components(sage.Graph.from_edges([5, 6, 7, 7], [6, 7, 5, 9]), method)
     ring, tail = found.label(6, 5), found.label(7, 9)

@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from scipy.sparse import csgraph
+from scipy.sparse import csgraph, csr_array
 
 import sage
 from sage import Graph
@@ -14,7 +14,9 @@ def widths_by_thresholds(g, source):
     u, v, w = support.arcs_of(g)
     width = np.full(g.n, -np.inf)
     for least in np.unique(w):
-        matrix = support.as_scipy(Graph.from_edges(u[w >= least], v[w >= least], None, True, g.n))
+        wide = w >= least
+        ends = (u[wide].astype(np.int32), v[wide].astype(np.int32))
+        matrix = csr_array((np.ones(wide.sum()), ends), shape=(g.n, g.n))
         width[csgraph.breadth_first_order(matrix, source)[0]] = least
     width[source] = np.inf
     return width
