@@ -10,6 +10,10 @@ def _examples_run_in_a_scratch_folder(request):
         request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
 
 
+def pytest_collection_finish():
+    gc.freeze()  # The tests' modules and parameters stay to the end, so collections may skip them.
+
+
 def pytest_configure():
     """More threads than cores bring races out, so here they all run."""
     from sage.engine import _cpus

@@ -31,4 +31,6 @@ def test_the_commands_of_a_page(page, tmp_path, monkeypatch):
     commands = re.findall(r"^(?:tools/)?sage-graph ([^#\n]*)", blocks, re.M)
     assert commands
     for command in commands:
+        if command.strip() == "demo" and page.name != "README.md":
+            continue  # It takes no input, so once is enough.
         assert main(command.replace("/pmem", "pmem").split()) == 0, command

@@ -21,7 +21,7 @@ import sage
 from psam_sim._command import app as psam_app
 from sage._public import ALGORITHMS
 from sage.algorithms._declaration import FAMILIES
-from sage.command._app import app
+from sage.command._app import application
 
 MARKER = "<!-- tools/manual adds the entries here when it builds the site. -->"
 
@@ -150,7 +150,7 @@ def commands() -> dict[str, Any]:
             # `psam` hands its arguments to a program of its own.
             visit(f"{words} {word}", typer.main.get_command(psam_app) if word == "psam" else child)
 
-    visit("sage-graph", typer.main.get_command(app))
+    visit("sage-graph", typer.main.get_command(application()))
     return found
 
 

@@ -41,7 +41,9 @@ class Call:
     arguments: Mapping[str, Any]
 
     def __call__(self, x: Instance, **options: Any) -> sage.Result:
-        return self.algorithm.face(x.graph, **self._given(x), **options)
+        result = self.algorithm.face(x.graph, **self._given(x), **options)
+        x._iterations[self] = vars(result).get("iterations", 0)
+        return result
 
     def _given(self, x: Instance) -> dict[str, Any]:
         usual: dict[str, Callable[[], Any]] = {
@@ -68,7 +70,9 @@ class Call:
         if symbol == "h":
             return x.widest_d if self.algorithm.face is sage.widest_path else x.shortest_d
         if symbol == "P":
-            return max(1, int(vars(self(x))["iterations"]))
+            if self not in x._iterations:
+                self(x)
+            return max(1, x._iterations[self])
         bound = self.algorithm.signature.bind(x.graph, **self._given(x))
         bound.apply_defaults()
         arguments = bound.arguments

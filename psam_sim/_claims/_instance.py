@@ -49,6 +49,7 @@ class Instance:
         self.source = graph.ids[graph.degrees == graph.degrees.max()].min()
         self.n, self.m, self.log_n = graph.n, graph.n + graph.arcs, math.log2(graph.n + 1)
         self.max_degree = max(2, int(graph.degrees.max()))
+        self._iterations: dict[object, int] = {}  # of each call's latest run on this graph
 
     @cached_property
     def d(self) -> int:

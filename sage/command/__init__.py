@@ -12,16 +12,17 @@ def main(arguments: list[str] | None = None) -> int:
     """Run the command and return its exit status. A user's mistake is one line on stderr."""
     import typer
 
-    from ._app import app
+    from ._app import application
 
-    arguments = sys.argv[1:] if arguments is None else arguments
+    arguments = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    app = application(arguments[0])
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale lacks
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = lambda message, *_, **__: _say("warning", str(message))
-            status = app(arguments or ["--help"], prog_name="sage-graph", standalone_mode=False)
+            status = app(arguments, prog_name="sage-graph", standalone_mode=False)
         sys.stdout.flush()
     except SageError as error:
         return _fail(str(error), 1)

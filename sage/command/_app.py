@@ -1,14 +1,13 @@
 """The tree of subcommands."""
 
-from typing import Annotated
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any
 
 import typer
 
 from .._public import ALGORITHMS
 from .._version import __version__
 from . import _demo, _files, _gbbs, _generate, _machine, _meter, _solve
-
-app = typer.Typer(pretty_exceptions_enable=False)
 
 
 def _show_version(asked: bool) -> None:
@@ -17,7 +16,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -27,20 +25,28 @@ def _root(
     """Parallel graph algorithms for graphs larger than DRAM. Start with `sage-graph demo`."""
 
 
-for _command in (
-    _demo.demo,
-    _files.convert,
-    _files.info,
-    _files.check,
-    _machine.topology,
-    _machine.replicate,
-):
-    app.command()(_command)
-app.command(cls=_gbbs.Command)(_gbbs.gbbs)
-_passing = {"allow_extra_args": True, "ignore_unknown_options": True}
-app.command(context_settings=_passing, add_help_option=False)(_meter.psam)
-app.add_typer(_generate.app, name="generate")
-for _algorithm in ALGORITHMS:
-    if not _algorithm.gives_array:
-        app.command(rich_help_panel="Algorithms")(_solve.as_command(_algorithm))
-app.command(rich_help_panel="Algorithms")(_solve.stream_components)
+def _commands() -> Iterator[tuple[Callable[..., None], dict[str, Any]]]:
+    """Each command's function, with its settings for Typer."""
+    plain = (_demo.demo, _files.convert, _files.info, _files.check, _machine.topology)
+    for function in (*plain, _machine.replicate):
+        yield function, {}
+    yield _gbbs.gbbs, {"cls": _gbbs.Command}
+    passing = {"allow_extra_args": True, "ignore_unknown_options": True}
+    yield _meter.psam, {"context_settings": passing, "add_help_option": False}
+    solvers = (_solve.as_command(each) for each in ALGORITHMS if not each.gives_array)
+    for solver in (*solvers, _solve.stream_components):
+        yield solver, {"rich_help_panel": "Algorithms"}
+
+
+_COMMANDS = {command[0].__name__.replace("_", "-"): command for command in _commands()}
+
+
+def application(word: str = "") -> typer.Typer:
+    """The whole tree; or just the command that `word` names, since Typer is slow to build each."""
+    app = typer.Typer(pretty_exceptions_enable=False)
+    app.callback()(_root)
+    for function, settings in [_COMMANDS[word]] if word in _COMMANDS else _COMMANDS.values():
+        app.command(**settings)(function)
+    if word not in _COMMANDS:
+        app.add_typer(_generate.app, name="generate")
+    return app

@@ -7,12 +7,22 @@ import pytest
 import psam_sim
 import sage
 from psam_sim import Bound, Row, baselines
+from psam_sim._claims import _table
 from sage._public import ALGORITHMS
 from sage.algorithms._bounds import evaluate
 from sage.engine import run
 from tests import support
 
 LINEAR, LOG = Bound("m", lambda x: x.m), Bound("log n", lambda x: x.log_n)
+
+
+def in_one_run(row):
+    """HyperBall's default error takes several runs, which multiply cost and bound alike."""
+    is_hyperball = row.run.algorithm.name == "hyperball"
+    return _table._row(row.run.algorithm, None, error=support.ONE_RUN) if is_hyperball else row
+
+
+ROWS = list(map(in_one_run, psam_sim.ROWS))
 
 
 def faults(kernel):
@@ -22,7 +32,7 @@ def faults(kernel):
 
 @pytest.fixture(scope="module")
 def findings():
-    return psam_sim.verify(psam_sim.ROWS, quick=True)
+    return psam_sim.verify(ROWS, quick=True)
 
 
 def test_every_claim_holds_and_none_would_if_it_were_much_better(findings):
@@ -30,7 +40,7 @@ def test_every_claim_holds_and_none_would_if_it_were_much_better(findings):
     sweeps = {finding.sweep for finding in findings}
     assert {"directed", "compressed", "wide weights", "negative weights"} < sweeps
     assert all("GBBS's work" in f.ratios for f in findings[: len(psam_sim.TABLE_1)])
-    for row, quantity in itertools.product(psam_sim.ROWS, ("work", "depth")):
+    for row, quantity in itertools.product(ROWS, ("work", "depth")):
         tighter = (
             dataclasses.replace(
                 f, ratios=f.ratios | {quantity: f.ratios[quantity] * np.log2(f.vertices) ** 2}

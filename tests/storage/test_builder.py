@@ -20,7 +20,7 @@ def reference(u, v, w, directed, duplicates):
 
 
 def write(path, *columns):
-    lines = (" ".join(map(str, line)) for line in zip(*(c.tolist() for c in columns), strict=True))
+    lines = map(" ".join, zip(*(map(str, c.tolist()) for c in columns), strict=True))
     path.write_text("\n".join(lines))
     return path
 
@@ -47,6 +47,16 @@ def test_against_a_dictionary(tmp_path, directed, duplicates, memory, threads):
     arcs = zip(g.ids[tails].tolist(), g.ids[heads].tolist(), strict=True)
     assert dict(zip(arcs, weights.tolist(), strict=True)) == expected
     assert sorted(os.listdir(tmp_path)) == ["g.sgr", "in"]
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_batches_that_outgrow_the_first_buffer(tmp_path, directed):
+    rng = np.random.default_rng(0)
+    u, v, w = rng.integers(0, 500, (3, 30_000))
+    for shard, cut in enumerate((slice(5000), slice(5000, None))):
+        write(tmp_path / f"part-{shard}.wel", u[cut], v[cut], w[cut])
+    g = sage.read(tmp_path, directed=directed, duplicates="sum")
+    assert arc_dict(g) == reference(u, v, w, directed, "sum")
 
 
 def test_many_sparse_ids():

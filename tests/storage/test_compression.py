@@ -93,12 +93,16 @@ def test_the_index_and_the_paths_that_read_many_rows(tmp_path, n, weighted):
         assert np.array_equal(sage.bfs(packed, 0, threads=threads).depth, depths)
 
 
-@pytest.mark.parametrize("call", support.EVERY_CALL)
-def test_the_first_layout_still_runs(tmp_path, call):
-    support.graph("kronecker").save(path := tmp_path / "g.sgr")
+@pytest.fixture(scope="module")
+def in_the_first_layout(tmp_path_factory):
+    support.graph("kronecker").save(path := tmp_path_factory.mktemp("layout") / "g.sgr")
     path.write_bytes(in_layout_1(path.read_bytes(), 64))
-    g = sage.open(path, check="full")
-    sage.verify.check(g, support.EVERY_CALL[call](g))
+    return sage.open(path, check="full")
+
+
+@pytest.mark.parametrize("call", support.EVERY_CALL)
+def test_the_first_layout_still_runs(in_the_first_layout, call):
+    sage.verify.check(in_the_first_layout, support.EVERY_CALL[call](in_the_first_layout))
 
 
 def test_the_tests_write_the_first_layout_as_its_release_did(tmp_path):

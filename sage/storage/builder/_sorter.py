@@ -18,6 +18,7 @@ from . import _keys
 from ._workspace import Workspace
 
 _FAN_IN = 64  # runs that are merged at once
+_FIRST_KEYS = 1 << 14  # A small graph never takes the whole buffer, whose first page is dear.
 _FREE_STEP = 1 << 23  # keys of a run whose disk space is given back together
 _MERGE_STEP = 1 << 20  # keys in one step of a merge, so that it stays in the cache
 _LEAST_READ = 1 << 16  # A step takes this many keys from each run if it can, so reads are long.
@@ -34,6 +35,12 @@ class Keyed(NamedTuple):
     def cut(self, start: int, stop: int) -> "Keyed":
         weights = None if self.weights is None else self.weights[start:stop]
         return Keyed(self.keys[start:stop], weights)
+
+
+def _copy(part: Keyed, into: Keyed) -> None:
+    for source, target in zip(part, into, strict=True):
+        if source is not None and target is not None:
+            target[: len(source)] = source
 
 
 class _Run:
@@ -90,9 +97,7 @@ class _LastRun:
 
     def take(self, bound: int, into: Keyed) -> int:
         count = int(self._rest.keys[: len(into.keys)].searchsorted(np.uint64(bound), "right"))
-        into.keys[:count] = self._rest.keys[:count]
-        if into.weights is not None and self._rest.weights is not None:
-            into.weights[:count] = self._rest.weights[:count]
+        _copy(self._rest.cut(0, count), into)
         self._rest, self.left = self._rest.cut(count, self.left), self.left - count
         return count
 
@@ -109,7 +114,7 @@ class ArcSorter:
         self._ids, self._weighted, self._both_ways = ids, weighted, both_ways
         self._workspace = workspace
         self._capacity = workspace.memory // (64 if weighted else 32) * 2
-        self._buffer, self._spare = (self._new_buffer(self._capacity) for _ in range(2))
+        self._buffer, self._spare = self._new_buffers(min(self._capacity, _FIRST_KEYS))
         self._held = 0
         self._runs: list[_Run] = []
         self._behind = Behind()  # writes the spare buffer as a run, while the other is filled
@@ -123,9 +128,19 @@ class ArcSorter:
         weights = empty(size, np.float64, "the memory= buffer") if self._weighted else None
         return Keyed(empty(size, np.uint64, "the memory= buffer"), weights)
 
+    def _new_buffers(self, size: int) -> tuple[Keyed, Keyed]:
+        return self._new_buffer(size), self._new_buffer(size)
+
+    def _grow(self) -> None:
+        held = self._buffer.cut(0, self._held)
+        self._buffer, self._spare = self._new_buffers(self._capacity)
+        _copy(held, self._buffer)
+
     def add(self, batch: Batch, row_of: NDArray[np.uint32] | None = None) -> None:
         """Take edges between rows, or between numbers that `row_of` turns into rows."""
         keys_each, start = 1 + self._both_ways, 0
+        if len(self._buffer.keys) < min(self._capacity, self._held + keys_each * len(batch.tails)):
+            self._grow()
         while start < len(batch.tails):
             if self._held == self._capacity:
                 self._spill()

@@ -46,7 +46,7 @@ def test_more_memory_takes_fewer_scans():
 
 def test_a_long_path_visits_only_what_changes():
     g = support.path(30_000)
-    sage.verify.check(g, sage.hyperball(g, 0.27))
+    sage.verify.check(g, sage.hyperball(g, support.ONE_RUN))
 
 
 def test_the_web_graph():
@@ -58,7 +58,7 @@ def test_the_web_graph():
 
 
 def test_the_verifier_and_the_refusals():
-    g = support.graph("grid")
+    g = sage.generate.grid(60)
     found = sage.hyperball(g)
     found.harmonic[:] *= 3
     with pytest.raises(sage.VerificationError, match="harmonic"):
