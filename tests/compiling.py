@@ -14,8 +14,9 @@ include, flags = [sage.get_include()], ["-g0", "-fno-strict-aliasing"]
 link = psam_sim._flags.SANITIZERS if os.environ.get("SAGE_SANITIZED") and not counted else []
 options = {"extra_compile_args": flags + link, "extra_link_args": link}
 kernel = Extension(name, [name + ".pyx"], include, **options)
-modules = cythonize([kernel], include_path=include)
-modules += [psam_sim.counted_extension(kernel) for _ in counted]
+twins = [psam_sim.counted_extension(kernel) for _ in counted]
+kernel.extra_compile_args += ["-O0"] * len(twins)  # It is the twin that is tested.
+modules = cythonize([kernel], include_path=include) + twins
 setup(ext_modules=modules, script_args=["-q", "build_ext", "--inplace", "-j2"])
 """
 

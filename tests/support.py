@@ -68,12 +68,16 @@ def random_graph(seed, n, m, directed=False, weights=(1, 20)):
     return sage.Graph.from_edges(u, v, w, directed, n)
 
 
-def small_random_graphs(count, directed=False, most=40, **options):
+@functools.cache
+def _small_random_graph(seed, directed, most, weights):
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(1, most))
+    return random_graph(seed, n, int(n * rng.choice([0.5, 1, 1.5, 3, 8])), directed, weights)
+
+
+def small_random_graphs(count, directed=False, most=40, weights=(1, 20)):
     """From nearly empty to dense."""
-    for seed in range(count):
-        rng = np.random.default_rng(seed)
-        n = int(rng.integers(1, most))
-        yield random_graph(seed, n, int(n * rng.choice([0.5, 1, 1.5, 3, 8])), directed, **options)
+    return (_small_random_graph(seed, directed, most, weights) for seed in range(count))
 
 
 def path(n):

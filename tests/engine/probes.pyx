@@ -188,19 +188,20 @@ cdef uint64_t sieve(void* band, const Word* word) noexcept nogil:
     return sift(band, word, outside_band)
 
 
-cdef list read_in_parts(const Arcs* arcs):
+cdef object read_in_parts(const Arcs* arcs):
     cdef Scratch scratch
     cdef Reader r = reader(arcs, &scratch, True)
     cdef Span s
-    cdef int64_t first
+    cdef int64_t u, first, j
     found = []
     for u in range(arcs.n):
         for first in range(0, degree(&r, u), 100):
             s = row_part(&r, u, first, min(first + 100, degree(&r, u)))
             while advance(&r, &s):
-                found += [(u, s.targets[j], s.weights[j]) for j in range(s.count)]
-    assert len(found) == arcs.active
-    return found
+                for j in range(s.count):
+                    found += (u, s.targets[j], s.weights[j])
+    assert len(found) == 3 * arcs.active
+    return np.array(found).reshape(-1, 3)
 
 
 def run_filter(graph, Form form, int64_t block_size, steps, vertex a, vertex b):

@@ -25,17 +25,22 @@ def write(path, *columns):
     return path
 
 
-@pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize(
-    ("duplicates", "memory", "threads"), [("min", "64K", 1), ("sum", "64K", 8), ("max", "1G", 8)]
-)
-def test_against_a_dictionary(tmp_path, directed, duplicates, memory, threads):
-    """64K makes more runs than one merge takes."""
+@pytest.fixture(scope="module")
+def skewed(tmp_path_factory):
     rng = np.random.default_rng(3)
     ids = np.concatenate([rng.integers(-(2**63), 2**63 - 1, 1500), rng.integers(0, 9000, 1500)])
     u, v = ids[(rng.random((2, 150_000)) ** 3 * len(ids)).astype(int)]
     w = rng.integers(-50, 50, len(u))
-    source, options = write(tmp_path / "in", u, v, w), {"memory": memory, "threads": threads}
+    return write(tmp_path_factory.mktemp("skewed") / "in", u, v, w), u, v, w
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(
+    ("duplicates", "memory", "threads"), [("min", "64K", 1), ("sum", "64K", 8), ("max", "1G", 8)]
+)
+def test_against_a_dictionary(tmp_path, skewed, directed, duplicates, memory, threads):
+    """64K makes more runs than one merge takes."""
+    (source, u, v, w), options = skewed, {"memory": memory, "threads": threads}
     sage.convert(source, tmp_path / "g.sgr", directed=directed, duplicates=duplicates, **options)
     g = sage.open(tmp_path / "g.sgr", check="full")
     expected = reference(u, v, w, directed, duplicates)
@@ -44,9 +49,9 @@ def test_against_a_dictionary(tmp_path, directed, duplicates, memory, threads):
     loops = (u == v).sum()
     assert g.report == (len(u), loops, len(u) - loops - g.m)
     heads, tails, weights = support.arcs_of(g, incoming=True)
-    arcs = zip(g.ids[tails].tolist(), g.ids[heads].tolist(), strict=True)
-    assert dict(zip(arcs, weights.tolist(), strict=True)) == expected
-    assert sorted(os.listdir(tmp_path)) == ["g.sgr", "in"]
+    by_tail = np.column_stack([tails, heads, weights])[np.lexsort([heads, tails])]
+    assert np.array_equal(by_tail, np.column_stack(support.arcs_of(g)))
+    assert (os.listdir(tmp_path), os.listdir(source.parent)) == (["g.sgr"], ["in"])
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -144,12 +149,14 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
 def test_a_kill_at_any_moment_loses_nothing(tmp_path, flags):
     """The converter is killed at each of a spread of its own Python calls, from first to last."""
     code = """if True:
-        import itertools, os, signal, sys, sage
+        import itertools, os, pathlib, signal, sys, sage
         source, target, compress = sys.argv[1:]
         options = {"format": "adjacency", "memory": "64K", "compress": bool(compress)}
         sage.convert(source, target, **options)  # so that no child spends its calls on imports
+        sage.generate.grid(2).save(target)
+        old = pathlib.Path(target).read_bytes()
         for moment in itertools.count(1, 23):
-            sage.generate.grid(2).save(target)
+            pathlib.Path(target).write_bytes(old)
             if (child := os.fork()) == 0:
                 calls = itertools.count()
                 sys.setprofile(

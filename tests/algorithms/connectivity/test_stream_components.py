@@ -12,10 +12,8 @@ from sage.command import main
 from tests.formats.reading import INPUTS
 
 
-@pytest.mark.parametrize("threads", [1, 8])
-@pytest.mark.parametrize("least", [None, 0.6])
 @pytest.mark.parametrize("kind", ["parquet", "names", "mixed"])
-def test_against_networkx(tmp_path, monkeypatch, kind, least, threads):
+def test_against_networkx(tmp_path, monkeypatch, kind):
     rng = np.random.default_rng(0)
     u, v = rng.integers(0, 30_000, (2, 45_000)) * 10**9
     frame = pd.DataFrame({"source": u, "target": v, "weight": rng.random(len(u))})
@@ -27,13 +25,15 @@ def test_against_networkx(tmp_path, monkeypatch, kind, least, threads):
             part.to_parquet(tmp_path / f"part-{i}", index=False)
         else:
             part.to_csv(tmp_path / f"part-{i}", index=False)
-    twin = nx.from_pandas_edgelist(frame[frame.weight >= (least or 0)])
-    twin.add_nodes_from([*frame.source, *frame.target])
     monkeypatch.delattr(tempfile, "TemporaryFile")  # so that a spill would fail
-    found = sage.stream_components(tmp_path, least, threads=threads)
-    parts = {min(part): part for part in nx.connected_components(twin)}
-    assert found.to_dict() == {v: label for label, part in parts.items() for v in part}
-    assert (found.count, found.graph.report.edges_read) == (len(parts), len(frame))
+    for least in (None, 0.6):
+        twin = nx.from_pandas_edgelist(frame[frame.weight >= (least or 0)])
+        twin.add_nodes_from([*frame.source, *frame.target])
+        parts = {min(part): part for part in nx.connected_components(twin)}
+        for threads in (1, 8):
+            found = sage.stream_components(tmp_path, least, threads=threads)
+            assert found.to_dict() == {v: label for label, part in parts.items() for v in part}
+            assert (found.count, found.graph.report.edges_read) == (len(parts), len(frame))
 
 
 def test_any_source_gives_what_a_graph_would(tmp_path):

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy.sparse import csgraph
@@ -11,13 +13,12 @@ def scipy_depths(g, sources):
     return np.where(depth < np.inf, depth, sage.NONE)
 
 
-@pytest.mark.parametrize("threads", support.THREADS)
 @pytest.mark.parametrize("name", ["directed hubs", "kronecker", "shuffled grid", "small"])
-def test_searches_against_scipy(name, threads):
+def test_searches_against_scipy(name):
     for g in support.small_random_graphs(30, True) if name == "small" else [support.graph(name)]:
         sources = np.random.default_rng(0).integers(0, g.n, 70)  # some repeat
         exact = scipy_depths(g, sources)
-        for limit in (None, 2):
+        for limit, threads in itertools.product((None, 2), support.THREADS):
             depth = exact if limit is None else np.where(exact > limit, sage.NONE, exact)
             found = sage.multi_source_bfs(g, sources, limit, depths=True, threads=threads)
             known = np.where(depth == sage.NONE, 0, depth)

@@ -41,10 +41,10 @@ def test_rows_of_every_length_are_merged_in_place(tmp_path, seed, layout):
         g = saved(g, tmp_path / "g.sgr", compress=True)
     elif layout == "filtered":
         g = g.filter(np.arange(n) % 7 > 0)
-    a = support.as_scipy(g)
+    expected = triangles_by_products(support.as_scipy(g))
     for threads in (1, 8):
         found = sage.triangle_count(g, threads=threads)
-        assert found.count == triangles_by_products(a)
+        assert found.count == expected
         assert found.peak_bytes < n
 
 
