@@ -210,7 +210,7 @@ class Constructors(GraphBase):
         Parameters
         ----------
         frame : DataFrame
-            The edges.
+            The edges. A frame from Polars needs its version 1.3 or later.
         columns, directed, weighted : optional
             These are as for `from_arrow`.
         **options

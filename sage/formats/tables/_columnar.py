@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ..._errors import FormatError, SageError
+from ..._errors import FormatError, OutOfMemoryError, SageError
 from ...tables._table import SAMPLE, Table
 from .._options import Options
 from .._source import Shard
@@ -16,6 +16,8 @@ def _reading(name: str) -> Iterator[None]:
 
     try:
         yield
+    except pa.ArrowMemoryError as error:  # A damaged length can ask for any amount.
+        raise OutOfMemoryError(f"{name} is damaged, or too large for memory: {error}") from None
     except (SageError, MemoryError):
         raise
     except (pa.ArrowException, OSError, UnicodeError) as error:
