@@ -110,3 +110,23 @@ def test_the_source_archive_has_every_source_file(tmp_path):
         packed = {name.partition("/")[2] for name in archive.getnames()}
     needed = {str(file.relative_to(ROOT)) for file in sources("sage/**/*", "psam_sim/**/*")}
     assert needed <= packed
+
+
+def opening_of_last_group(text):
+    depth = 0
+    for bracket in reversed(list(re.finditer(r"(?<!\\)[()]", text))):
+        depth += 1 if bracket[0] == ")" else -1
+        if depth == 0:
+            return text[bracket.start() :][:3]
+    return None
+
+
+def test_a_group_that_is_repeated_possessively_is_atomic():
+    """Before Python 3.11.5, any other group keeps the input of a repetition that failed halfway."""
+    openings = collections.defaultdict(list)
+    for file in (ROOT / "sage").rglob("*.py"):
+        for line in file.read_text().splitlines():
+            for end in re.finditer(r"(?<!\\)\)(?=[*+?]\+)", line):
+                openings[opening_of_last_group(line[: end.end()])].append(f"{file.name}: {line}")
+    assert openings.pop("(?>")
+    assert not openings

@@ -25,7 +25,7 @@ _MAGIC = {
 _TEXT = {
     rb"\s*%%?matrixmarket": "matrix-market",
     rb"\s*(weighted)?adjacencygraph\s": "ligra",
-    rb"(\s*c([ \t][^\r\n]*)?[\r\n])*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s": "dimacs",
+    rb"(?>\s*c([ \t][^\r\n]*)?[\r\n])*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s": "dimacs",
 }
 _FIRST_LINES = {".mtx": "a %%MatrixMarket line", ".gr": "a DIMACS problem line"}
 _BY_NAME = {".sgr": "sgr", ".sg": "gap", ".wsg": "gap", ".parquet": "parquet", ".npz": "npz"}

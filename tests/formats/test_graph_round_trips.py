@@ -84,7 +84,7 @@ def test_quads_agree_with_oxigraph(read):
     nodes = [*iris, ox.BlankNode("b0"), ox.BlankNode("b.1")]
     literals = [ox.Literal(x, **more) for x in AWKWARD for more in ({}, {"language": "en-GB"})]
     for _ in range(20):
-        objects = [*nodes * 9, *literals, ox.Literal(3)]
+        objects = [*nodes * 9, *literals, ox.Literal("3", datatype=iris[0])]
         parts = (nodes, iris, objects, [*nodes, ox.DefaultGraph()])
         quads = [ox.Quad(*map(rng.choice, parts)) for _ in range(20)]
         pairs = {(str(q.subject).strip("<>"), str(q.object).strip("<>")) for q in quads}

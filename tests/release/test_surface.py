@@ -14,6 +14,8 @@ import typer
 from tests.release import surface
 from tests.release.comparison import RULES, breaks
 
+pytestmark = pytest.mark.source
+
 SNAPSHOTS = sorted(Path(__file__).parent.glob("*.json"))
 
 

@@ -30,8 +30,8 @@ _BINARY = {
     rb"\xe2\x9b\xbe gt": ("graph-tool's binary format", _AS_GRAPHML),
     rb"%PDF-\d|\x89PNG\r\n|\xff\xd8\xff": ("a PDF or a picture", "give the graph's own file"),
 }
-_DOT_GAP = rb"(?:\s++|//[^\n]*+|#[^\n]*+|/\*.*?\*/)*+"
-_RDF_GAP = rb"(?:\s++|#[^\n]*+)*+"
+_DOT_GAP = rb"(?>\s++|//[^\n]*+|#[^\n]*+|/\*.*?\*/)*+"
+_RDF_GAP = rb"(?>\s++|#[^\n]*+)*+"
 _TEXT = {
     rb"version https://git-lfs\.github\.com/spec/": (
         "a Git LFS pointer",

@@ -13,8 +13,8 @@ from ._lines import numbered_lines
 
 _STEP = 1 << 15  # statements that are held as Python objects
 _IRI = rb"<[^\x00-\x20<>]*+>"
-_NODE = rb'(?:%s|_:[^\s<>".#]++(?:\.++[^\s<>".#]++)*+)' % _IRI
-_LITERAL = rb'"(?:[^"\\]++|\\.)*+"(?:\s*\^\^\s*%s|\s*@[a-zA-Z][-a-zA-Z0-9]*+)?' % _IRI
+_NODE = rb'(?:%s|_:[^\s<>".#]++(?>\.++[^\s<>".#]++)*+)' % _IRI
+_LITERAL = rb'"(?>[^"\\]++|\\.)*+"(?:\s*\^\^\s*%s|\s*@[a-zA-Z][-a-zA-Z0-9]*+)?' % _IRI
 STATEMENT = re.compile(
     rb"\s*+(%s)\s*+%s\s*+(?:(%s)|%s)\s*+(?:%s\s*+)?\.\s*+(?:#.*)?"
     % (_NODE, _IRI, _NODE, _LITERAL, _NODE)

@@ -10,16 +10,16 @@ from xml.parsers import expat
 from .._source import Shard
 from ._ntriples import STATEMENT
 
-_XML_PROLOG = rb"(?:\s++|<\?.*?\?>|<!--.*?-->|<!(?i:doctype)[^>\[]*+(?:\[.*?\]\s*)?>)*+"
+_XML_PROLOG = rb"(?>\s++|<\?.*?\?>|<!--.*?-->|<!(?i:doctype)[^>\[]*+(?:\[.*?\]\s*)?>)*+"
 _XML_ROOT = re.compile(rb"(%s)<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)(?=[\s/>])" % _XML_PROLOG, re.DOTALL)
 _XML_KINDS = {b"graphml": "graphml", b"gexf": "gexf", b"html": "html", b"rdf": "rdf-xml"}
-_GML_GAP = rb"(?:\s++|#[^\r\n]*+)*+"
+_GML_GAP = rb"(?>\s++|#[^\r\n]*+)*+"
 _GML = re.compile(
-    rb'%s(?:[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)%s)*+graph%s\[%s(?:[A-Za-z]\w*+[\s"\[]|\]|\Z)'
+    rb'%s(?>[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)%s)*+graph%s\[%s(?:[A-Za-z]\w*+[\s"\[]|\]|\Z)'
     % ((_GML_GAP,) * 4)
 )
-_PAJEK = re.compile(rb"(?i)(?:\s++|%[^\r\n]*+|\*network\b[^\r\n]*+)*+\*vertices[ \t]+\d+(?!\S)")
-_JSON_OPENING = re.compile(rb'\s*(\[\s*)?\{\s*"(?:[^"\\]|\\.)*+"\s*:|\s*\[\s*\[\s*\[')
+_PAJEK = re.compile(rb"(?i)(?>\s++|%[^\r\n]*+|\*network\b[^\r\n]*+)*+\*vertices[ \t]+\d+(?!\S)")
+_JSON_OPENING = re.compile(rb'\s*(\[\s*)?\{\s*"(?>[^"\\]++|\\.)*+"\s*:|\s*\[\s*\[\s*\[')
 GRAPH_KEYS = ("nodes", "edges", "links", "elements", "adjacency")
 _LINES_TRIED = 20  # for a statement, in a file whose name says that it has them
 

@@ -16,8 +16,8 @@ from ._json_lines import LONGEST_RECORD
 from ._records import TOO_DEEP, Record, Records, Unreadable, asked_keys, is_too_deep, parse
 
 _LINES_TRIED = 20  # for a record, in a file whose name says that it has them
-_PLAIN = rb'(?:"(?:[^"\\]|\\.)*+"|-?\d[\d.eE+-]*+|null|true|false|NaN)'
-_MEMBER = rb'\s*"(?:[^"\\]|\\.)*+"\s*:\s*'
+_PLAIN = rb'(?:"(?>[^"\\]++|\\.)*+"|-?\d[\d.eE+-]*+|null|true|false|NaN)'
+_MEMBER = rb'\s*"(?>[^"\\]++|\\.)*+"\s*:\s*'
 _DOCUMENT = re.compile(
     rb"\s*(?:\[\s*\{%s%s\s*," % (_MEMBER, _PLAIN)  # an array of objects
     + rb"|\[\s*\[\s*%s\s*," % _PLAIN  # an array of arrays

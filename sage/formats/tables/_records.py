@@ -18,7 +18,7 @@ from .._options import Options
 DEEPEST = 100  # levels of nesting, well short of what would exhaust Python's stack
 _STEP = 1 << 15  # records that are held as Python objects at one time
 _MOST_KEYS = 10_000  # If there are more keys, they are data and not the names of columns.
-_STRING = re.compile(r'"(?:[^"\\]|\\.?)*+"?')
+_STRING = re.compile(r'"(?>[^"\\]++|\\.?)*+"?')
 _KINDS = {dict: "an object", list: "an array", bool: "true or false"}
 
 

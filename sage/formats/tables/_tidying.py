@@ -13,7 +13,7 @@ from .. import _parse
 from ._dialect import BLANKS, without_remark
 
 _START = rb"(?<![^\r\n])"  # of a line, whichever way the lines end
-_QUOTED = rb'"(?:[^"]|"")*+"'
+_QUOTED = rb'"(?>[^"]++|"")*+"'
 _SPACES_TO_TABS = bytes.maketrans(b" ", b"\t")
 _SHORT = 1 << 12  # bytes, below which a call to NumPy costs more than it saves
 
@@ -42,7 +42,7 @@ def ends_in_quotes(text: bytes, dialect: Dialect) -> bool:
     if np.count_nonzero(_where(text, '"')) % 2 == 0:
         return False
     marks = rb" \t" if dialect.delimiter == BLANKS else _escaped(dialect.delimiter).encode()
-    return not all(re.findall(rb"(?:^|[\r\n" + marks + rb'])[ \t]*"(?:[^"]|"")*+("?)', text))
+    return not all(re.findall(rb"(?:^|[\r\n" + marks + rb'])[ \t]*"(?>[^"]++|"")*+("?)', text))
 
 
 def is_well_quoted(text: bytes, mark: str) -> bool:
@@ -111,7 +111,7 @@ def lines_of_rows(
     """The line, from 1, on which each row starts; and the lines of each refused record."""
     ends = _escaped(mark).encode()
     field = rb"(?:" + _QUOTED + rb")?[^\r\n" + ends + rb"]*+"
-    record = field + rb"(?:" + ends + field + rb")*+" if has_quotes else rb"[^\r\n]*+"
+    record = field + rb"(?>" + ends + field + rb")*+" if has_quotes else rb"[^\r\n]*+"
     rows, others, line = list[int](), dict[bytes, list[int]](), 1
     for found in re.findall(b"(" + record + rb")(?:\r\n|\r|\n)", text):
         if found in refused:

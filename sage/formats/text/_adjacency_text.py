@@ -22,11 +22,11 @@ _LINES_LEFT_OUT = 1 << 20
 # NetworkX's first three comments give the command line, the time and the graph's name.
 NETWORKX_HEADER = re.compile(rb"#.*\n# GMT \w{3} \w{3} [ \d]\d [\d:]{8} \d{4}\r?\n#.*\n")
 _MULTILINE = re.compile(rb"(?m)^[^\n]*\D[1-9]\d*\r?\n[^\n]*[\s,;|]\{('[^\n]*)?\}\r?$")
-_INTEGERS = re.compile(rb"(?:\s++|(?:0|-?[1-9]\d*+)(?!\S))*+")  # as Python prints them
+_INTEGERS = re.compile(rb"(?>\s++|(?:0|-?[1-9]\d*+)(?!\S))*+")  # as Python prints them
 _NOT_PLAIN = re.compile(rb"[^-\d\s]|(?<!\d)0\d|-0")
 # Among numbers, a line that starts with a lone c is a comment, as in DIMACS.
 _NUMERIC_COMMENT = re.compile(rb"^\s*c(\s.*)?$|(?<![^\s\d])[#%].*")
-_NUMBERS = re.compile(rb"\s*c\s.*|(?:\s++|[-+]?\.?\d[-+.\deE]*+(?!\S))*+(?:[#%].*)?")
+_NUMBERS = re.compile(rb"\s*c\s.*|(?>\s++|[-+]?\.?\d[-+.\deE]*+(?!\S))*+(?:[#%].*)?")
 _PADDING = re.compile(rb"(?<!\S)([-+]?)0+(?=\d)")  # 007 is 7, as in a block parsed as numbers
 _COMMENT = re.compile(rb"^\s*#.*|^\s*%+(\s.*)?$|\s#(\s.*)?$")
 

@@ -17,7 +17,7 @@ _SAMPLE = 4096  # This many characters tell text from bits with near certainty.
 # In text in a Western code page, a smaller share of the characters than this is not printable as
 # UTF-8. In a stream of bits, about half are not.
 _ODD_SHARE = 0.1
-_METIS_HEADER = rb"(\s*[%#][^\r\n]*+)*+\s*\d+[ \t]+\d+[ \t\d]*[\r\n]"
+_METIS_HEADER = rb"(?>\s*[%#][^\r\n]*+)*+\s*\d+[ \t]+\d+[ \t\d]*[\r\n]"
 
 
 def base_name(source: PathLike, options: Options) -> str | None:

@@ -18,8 +18,8 @@ _VERSIONS = ("0", "1")  # webgraph-rs writes 1 for a little-endian file, or for 
 _ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 
 # A comment ends with its line. Any other line goes on after a backslash at its end.
-_LINE = re.compile(r"[ \t\f]*+(?:[#!].*|((?:[^\\\n]|\\[\s\S]?)++))?")
-_ENTRY = re.compile(r"((?:[^\\=: \t\f]|\\.)*+)[ \t\f]*[=:]?(.*)")
+_LINE = re.compile(r"[ \t\f]*+(?:[#!].*|((?>[^\\\n]++|\\[\s\S]?)++))?")
+_ENTRY = re.compile(r"((?>[^\\=: \t\f]++|\\.)*+)[ \t\f]*[=:]?(.*)")
 
 
 class Properties(NamedTuple):
