@@ -41,6 +41,8 @@ def extension(source: Path, root: Path, flags: list[str], link: list[str]) -> Ex
     name = source.parent.name if source.stem == "__init__" else source.stem
     if name in FLAGS["UNINSTRUMENTED"] and root == STAGE:
         flags = [flag for flag in flags if flag != "-fsanitize=thread"]
+    if name == "parallel":  # Clang clears the scheduler's records with calls of memset.
+        link = [flag for flag in link if flag not in FLAGS["BULK_LINK"]]
     openmp = ["-fopenmp"] if name == "parallel" else []
     return Extension(
         ".".join(source.relative_to(root).with_suffix("").parts),

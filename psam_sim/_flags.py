@@ -46,9 +46,8 @@ COUNTED = [
         *(f"-fno-builtin-{name}" for name in _BULK),
     ),
 ]
-COUNTED_LINK = [
-    f"-Wl,--wrap={name}" for name in (*_BULK, "PyEval_SaveThread", "PyEval_RestoreThread")
-]
+BULK_LINK = [f"-Wl,--wrap={name}" for name in _BULK]
+COUNTED_LINK = [*BULK_LINK, "-Wl,--wrap=PyEval_SaveThread", "-Wl,--wrap=PyEval_RestoreThread"]
 # What a kernel's own module does with memory from outside the arena.
 WATCHED_LINK = [f"-Wl,--wrap={name}" for name in ("free", "realloc", "mmap", "mmap64", "munmap")]
 
