@@ -22,6 +22,7 @@ _ATTRIBUTES = re.compile(
     _ENDS_WITH_BRACE + rb"([^\r\n]*?)([ \t,;|])(\{(?:['\"0-9][^\r\n]*)?\})[ \t]*+(?![^\r\n])"
 )
 _WEIGHT = re.compile(rb"(?:\{|, )'weight': (?:np\.\w+\(|Decimal\(')?([^,)}' ]+)")
+_LEFT_OPEN = re.compile(r'(^|[,;|\t])"(?>[^"]++|"")*+$')
 _BACKSLASHED = re.compile(rb'(?<![^\r\n \t,;|])"((?>[^"\\\r\n]++|\\.)*+)"(?![^\r\n \t,;|])')
 
 
@@ -107,9 +108,7 @@ def records(texts: Sequence[str], quoting: bool) -> Iterator[tuple[int, str]]:
     odd = [quoting and text.count('"') % 2 for text in texts]
     i = 0
     while i < len(texts):
-        opens = (
-            odd[i] and not is_comment(texts[i]) and re.search(r'(^|[,;|\t])"(?>[^"]++|"")*+$', texts[i])
-        )
+        opens = odd[i] and not is_comment(texts[i]) and _LEFT_OPEN.search(texts[i])
         last = odd.index(1, i + 1) if opens and any(odd[i + 1 : i + PREAMBLE]) else i
         yield i, "\n".join(texts[i : last + 1])
         i = last + 1
