@@ -84,8 +84,9 @@ def extensions() -> list[Extension]:
         checks = FLAGS["RACE_DETECTOR" if SANITIZED == "races" else "SANITIZERS"]
         return [extension(each, Path(), FLAGS["SANITIZED"] + checks, checks) for each in sources]
     plain = [extension(source, Path(), FLAGS["PLAIN"], []) for source in sources]
+    flags = FLAGS["COUNTED"] + (FLAGS["COUNTED_BY_CLANG"] if FLAGS["compiler_is"]("clang") else [])
     counted = [
-        extension(copy, STAGE, FLAGS["COUNTED"], FLAGS["COUNTED_LINK"])
+        extension(copy, STAGE, flags, FLAGS["COUNTED_LINK"])
         for copy in twin_sources()
         if copy.suffix == ".pyx" and copy.stem not in UNCOUNTED
     ]
@@ -179,8 +180,7 @@ class BuildExt(build_ext):
                 origin = "$ORIGIN" + "/.." * (module.name.count(".") - 1)
                 module.extra_link_args += [f"-L{library.parent}", f"-l:{library.name}"]
                 module.extra_link_args.append(f"-Wl,-rpath,{origin}")
-        version = subprocess.run([*self.compiler.compiler_so, "-v"], capture_output=True, text=True)
-        if "gcc version" in version.stderr:
+        if FLAGS["compiler_is"]("gcc"):
             self.hurry_gcc(modules)
         with ThreadPoolExecutor(self.parallel) as pool:
             list(pool.map(self.build_extension, modules))

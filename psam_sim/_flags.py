@@ -1,4 +1,8 @@
-"""How each build of the engine is compiled. setup.py reads this too, so it imports nothing."""
+"""How each build of the engine is compiled. setup.py reads this too, so it imports none of Sage."""
+
+import os
+import subprocess
+import sysconfig
 
 DIRECTIVES = {
     "language_level": 3,
@@ -37,6 +41,8 @@ _LATE_PASSES = (
 )
 _LINES = ("-gdwarf-4", "-g1")  # In version 5, some releases of addr2line give the wrong file.
 COUNTED_BY_GCC = [f"-fno-{name}" for name in _LATE_PASSES]
+# Clang would otherwise leave out the read of a word that is then written, as in `x += 1`.
+COUNTED_BY_CLANG = ["-mllvm", "-tsan-instrument-read-before-write"]
 COUNTED = [
     *("-O2", *_COMMON, *_LINES, "-fsanitize=thread", "-DSAGE_COUNTED=1", "-U_FORTIFY_SOURCE"),
     *(
@@ -53,3 +59,10 @@ WATCHED_LINK = [f"-Wl,--wrap={name}" for name in ("free", "realloc", "mmap", "mm
 
 # The scheduler's and the allocator's own bookkeeping is not part of the model.
 UNINSTRUMENTED = ("parallel", "memory")
+
+
+def compiler_is(name: str) -> bool:
+    """Whether the compiler that setuptools will run is "gcc", or "clang"."""
+    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
+    banner = subprocess.run(f"{compiler} -v", shell=True, capture_output=True, text=True).stderr
+    return f"{name} version" in banner

@@ -1,6 +1,7 @@
 """From the addresses of counted instructions to the lines of source that they came from."""
 
 import functools
+import os
 import re
 import subprocess
 from collections import defaultdict
@@ -13,7 +14,9 @@ from . import _twin
 
 _ENGINE = re.compile(r".*?(?:sage/engine|psam_sim/_engine)/(.*)")
 # The caller of these is the one to name. The last is C that a Cython file has verbatim.
-_ELEMENTARY = re.compile(r"(native\.h|native\.pxd|/usr/.*|\?\?|(_engine/.*|_counted)\.c)$")
+_ELEMENTARY = re.compile(
+    r"(native\.h|native\.pxd|/usr/.*|/include/python.*|\?\?|(_engine/.*|_counted)\.c)$"
+)
 
 
 def lines_of(addresses: Iterable[int]) -> dict[int, str]:
@@ -55,9 +58,12 @@ def _choose(chain: Sequence[str]) -> str | None:
 
 @functools.cache
 def _named(file: str) -> str:
-    """Cython gives a .pxd file's path as it was cimported, without the package."""
+    """Cython gives a .pxd file's path as it was cimported, without the package.
+
+    The path may be from the machine that built the wheel, and closed to this user.
+    """
     if match := _ENGINE.match(file):
         return f"sage/engine/{match[1]}"
     root, name = Path(sage.get_include()), Path(file).name
-    own = None if Path(file).exists() else next((root / "sage/engine").rglob(name), None)
+    own = None if os.path.exists(file) else next((root / "sage/engine").rglob(name), None)
     return name.replace("_counted.", ".") if own is None else str(own.relative_to(root))

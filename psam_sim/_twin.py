@@ -114,6 +114,8 @@ def counted_extension(extension: Any, build_dir: str | os.PathLike[str] = "build
     folders = [str(Path(source).parent) for source in extension.sources]
     twin.include_dirs = [*extension.include_dirs, *folders, sage.get_include()]
     twin.extra_compile_args = [*extension.extra_compile_args, *_flags.COUNTED]
+    if _flags.compiler_is("clang"):
+        twin.extra_compile_args += _flags.COUNTED_BY_CLANG
     wraps = [*_flags.COUNTED_LINK, *_flags.WATCHED_LINK]
     twin.extra_link_args = [*extension.extra_link_args, *wraps, _meter.__file__]
     translate: Any = cythonize

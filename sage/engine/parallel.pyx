@@ -40,7 +40,6 @@ cdef extern from "parallel.h" nogil:
     void sage_rest(sage_crew* crew)
     void sage_bind(sage_crew* crew, int threads, const cpu_set_t* sockets, int count)
     int omp_get_max_threads()
-    int omp_get_num_procs()
     int omp_get_proc_bind()
     int omp_get_num_places()
     int omp_get_place_num_procs(int place)
@@ -51,11 +50,14 @@ sage_prepare_hiring()
 
 def default_threads():
     """OpenMP's current limit, capped by the affinity mask and the cgroup's quota."""
-    return 1 if sage_forked else min(omp_get_max_threads(), omp_get_num_procs(), _cpus.cpu_quota())
+    return 1 if sage_forked else min(omp_get_max_threads(), len(usable_cpus()), _cpus.cpu_quota())
 
 
 cdef set usable_cpus():
-    """Under OMP_PROC_BIND or OMP_PLACES, OpenMP has narrowed the caller's affinity to just the first place."""
+    """Under OMP_PROC_BIND or OMP_PLACES, OpenMP has narrowed the caller's affinity to just the first place.
+
+    OpenMP's own count of CPUs will not do, because Clang's runtime never reads the affinity again.
+    """
     cdef set cpus = set()
     for place in range(omp_get_num_places() if omp_get_proc_bind() else 0):
         ids = array("i", [0]) * omp_get_place_num_procs(place)
@@ -76,7 +78,7 @@ cdef class Team:
 
     def __init__(self, threads=None, progress=None, sockets=()):
         self.team.threads = default_threads() if threads is None or sage_forked else threads
-        self.team.cores = self.team.threads if _cpus.CROWD else min(self.team.threads, omp_get_num_procs())
+        self.team.cores = self.team.threads if _cpus.CROWD else min(self.team.threads, len(usable_cpus()))
         self.team.poll = poll
         self.team.owner = <void*>self
         self.progress = progress

@@ -138,18 +138,20 @@ def test_python_threads_share_a_graph():
 
 def test_the_helpers_of_a_python_thread_end_with_it():
     code = """if True:
-        import os, threading, time, sage
+        import os, threading, time, sage, threadpoolctl
         sage.engine._cpus.CROWD = True
         g = sage.generate.uniform(16, 2, threads=1)
+        # Clang's runtime keeps its own threads, for the next region.
+        kept = 4 * any(each["prefix"] == "libomp" for each in threadpoolctl.threadpool_info())
         count = lambda: len(os.listdir("/proc/self/task"))
         before, during = count(), []
         work = lambda: during.append(sage.pagerank(g, threads=5) and count())
         (thread := threading.Thread(target=work)).start()
         thread.join()
         deadline = time.monotonic() + 30
-        while count() > before and time.monotonic() < deadline:
+        while count() > before + kept and time.monotonic() < deadline:
             time.sleep(0.01)
-        print(during[0] > before + 4, count() == before)
+        print(during[0] > before + 4, count() == before + kept)
     """
     assert support.python(code) == "True True\n"
 

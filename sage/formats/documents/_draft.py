@@ -50,7 +50,6 @@ class Draft:
         self.edge_attributes = _LIKE_WEIGHTS.union(self._weight_names)
         self.node_attributes = tuple(dict.fromkeys(filter(None, [*labels, self.chosen_label])))
         self.directed: bool | None = None  # the whole graph's, if the document says
-        self.node_count = 0
         self._weighted = self._has_arcs = False
         self._like_weights: set[str] = set()
         self._nodes: list[tuple[str | None, ...]] = []
@@ -80,7 +79,6 @@ class Draft:
 
     def node(self, key: str | None, attributes: Mapping[str, str]) -> None:
         self._nodes.append((key, *map(attributes.get, self.node_attributes)))
-        self.node_count += 1
         if len(self._nodes) == _STEP:
             self._store_nodes()
 
