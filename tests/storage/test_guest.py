@@ -36,6 +36,18 @@ def nodes_by_the_kernel(image):
     return {int(field[1]) for field in line.split() if field[0] == "N"}
 
 
+def visits_of_every_thread(g, threads):
+    """A loop does not wait for a thread that has no CPU, so one scan may not show them all."""
+    seen = []
+    for _ in range(200):
+        lower, visits = run(scan, g, threads=threads)
+        assert lower.sum() == g.m
+        seen += visits.tolist()
+        if {thread for thread, _, _ in seen} == set(range(threads)):
+            return seen
+    pytest.fail("some thread took part in no scan")
+
+
 def test_topology(capsys):
     assert main(["topology", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
@@ -72,9 +84,7 @@ def test_each_thread_reads_its_own_sockets_replica(original, placement, threads)
         (0, [0]),
         (1, [1]),
     ]
-    lower, visits = run(scan, g, threads=threads)
-    assert (lower.sum(), set(visits[:, 0])) == (g.m, set(range(threads)))
-    for thread, cpu, address in visits.tolist():
+    for thread, cpu, address in visits_of_every_thread(g, threads):
         socket = thread * 2 // threads
         data = g._home.images[socket].data
         assert cpu in CPUS[socket]
