@@ -93,6 +93,7 @@ ACCESSES(1) ACCESSES(2) ACCESSES(4) ACCESSES(8) ACCESSES(16)
                                                               uint##bits##_t x, int order, int failure) {   \
         charge_read(p, sizeof x);                                                                           \
         charge_write(p, sizeof x);                                                                          \
+        sage_me->events[SAGE_ATOMICS]++;                                                                    \
         __atomic_compare_exchange_n(p, &old, x, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);                     \
         return old;                                                                                         \
     }

@@ -44,6 +44,15 @@ def test_tiny_kernels(specimens, arguments, expected, threads):
     assert np.array_equal(targets, before) == (cost.large_writes == 0)
 
 
+def test_the_block_model_counts_each_kind_of_atomic_update(specimens):
+    def atomics(count):
+        g, _ = writable_clique(10)
+        cost = psam_sim.measure(specimens.tiny, g, "atomics", count, threads=1, block=64)
+        return cost._events.atomics
+
+    assert atomics(64) - atomics(32) == 2 * 32  # an addition and a compare-and-swap in each step
+
+
 def test_memory_mode(specimens):
     """The cells are 260 whole lines."""
     g, lines = support.clique(65), 260
