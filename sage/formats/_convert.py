@@ -16,7 +16,7 @@ from ..storage.builder._order import check_order
 from ..storage.builder._workspace import UNSAID, Workspace
 from ..storage.file._output import is_same_file
 from ..storage.placement._placement import Request
-from . import _shards, _writers
+from . import _readers, _shards, _writers
 from ._folders import shards
 from ._options import Options, ReadOptions
 
@@ -315,6 +315,7 @@ def _read(
             cache=cache,
         )
         if settings.directed in (None, g.directed) and settings.weighted in (None, g.weighted):
+            _readers.warn_of_unused_options(os.fspath(source), "sgr", g._contents.ids, settings)
             return g
     cache_bytes = _store.cache_size(cache, placement)
     contents = _build(source, settings, workspace, None, 0, placement)

@@ -10,7 +10,7 @@ from .. import graph
 from .._errors import FormatError, InputError, file_errors
 from ..storage._contents import Batch, EdgeStream, Item
 from ..storage._plan import Plan
-from ..storage.ids._ids import StringIds
+from ..storage.ids._ids import Ids, StringIds
 from ..tables import _vertices
 from ..tables._stream import read_table
 from ..tables._table import Table
@@ -156,17 +156,25 @@ def with_plan(stream: EdgeStream, name: str, kind: str, options: Options) -> Edg
     """
     if stream.plan is not None and kind in (*_TABLES, *_TEXT_TABLES, "xlsx", "graphalytics"):
         return stream
-    are_strings = stream.ids is not None and isinstance(stream.ids.rising, StringIds)
     plan = stream.plan or Plan(kind)
     if stream.ids is not None:
-        plan = dataclasses.replace(plan, ids="string" if are_strings else "integer")
+        plan = dataclasses.replace(plan, ids=_kind_of(stream.ids))
+    warn_of_unused_options(name, kind, stream.ids, options)
+    return dataclasses.replace(stream, plan=plan)
+
+
+def warn_of_unused_options(name: str, kind: str, ids: Ids | None, options: Options) -> None:
+    """`ids` are those that a source which is not a table declares, if it does."""
     given = (key for key in _FOR_TABLES if getattr(options, key) is not None)
     unused = [key for key in given if kind not in _ALSO_FOR.get(key, ())]
-    if stream.ids is not None and options.ids not in ("auto", plan.ids):
+    if ids is not None and options.ids not in ("auto", _kind_of(ids)):
         unused.append("ids")
     if unused:
         options.ledger.warn(f"{name} is in the {kind} format, on which {unused[0]}= has no effect")
-    return dataclasses.replace(stream, plan=plan)
+
+
+def _kind_of(ids: Ids) -> str:
+    return "string" if isinstance(ids.rising, StringIds) else "integer"
 
 
 def vertex_table(shard: Shard, options: Options, edges: Plan) -> Table:

@@ -24,7 +24,10 @@ from .tables._direction import CLOSING_NOTE
 _VERTEX_BYTES = 32
 _BATCH_ARC_BYTES = 160
 
-_ONLY_READ = (".graphml", ".gexf", ".gml", ".net", ".json", ".jsonl", ".nt", ".npy", ".xlsx")
+_ONLY_READ = (
+    *(".graphml", ".gexf", ".gml", ".net", ".json", ".jsonl", ".nt", ".npy", ".xlsx"),
+    *(".lz4", ".zstd", ".zip", ".tar", ".tgz"),
+)
 
 
 def write(
@@ -54,9 +57,6 @@ def write(
     require_graph(g)
     kind = format_for(path, format)
     if kind == "sgr":
-        if format is None and os.fspath(path).lower().endswith(_ONLY_READ):
-            message = f"Sage does not write that format, so {os.fspath(path)} will be a .sgr file"
-            warnings.warn(message, InputWarning, stacklevel=2)
         g.save(path, memory_limit=memory_limit)
         return
     needed = _VERTEX_BYTES * g.n + _BATCH_ARC_BYTES * min(g.arcs, BATCH)
@@ -80,6 +80,9 @@ def format_for(path: PathLike, format: str | None) -> str:
         raise InputError(
             f"Sage does not write {ending} files; the formats are {', '.join(_WRITERS)}"
         )
+    if format is None and ending in _ONLY_READ:
+        message = f"Sage does not write that format, so {os.fspath(path)} will be a .sgr file"
+        warnings.warn(message, InputWarning, stacklevel=3)
     return choice("format", format or FOREIGN_SUFFIXES.get(ending, "sgr"), [*_WRITERS, "sgr"])
 
 

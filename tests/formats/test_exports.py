@@ -113,6 +113,10 @@ def test_a_direction_that_comes_too_late_is_reported(tmp_path):
     assert sage.read(path, directed=True).directed
 
 
-def test_a_name_that_suggests_another_format_is_reported(tmp_path):
-    with pytest.warns(sage.InputWarning, match="will be a .sgr file"):
-        sage.write(support.path(3), tmp_path / "g.graphml")
+@pytest.mark.parametrize("name", ["g.graphml", "g.el.lz4", "g.ZIP"])
+def test_a_name_that_suggests_another_format_is_reported(tmp_path, name):
+    sage.write(support.path(3), source := tmp_path / "g.el")
+    for write, what in ((sage.write, support.path(3)), (sage.convert, source)):
+        with pytest.warns(sage.InputWarning, match="will be a .sgr file") as caught:
+            write(what, tmp_path / name)
+        assert [each.filename for each in caught] == [__file__]

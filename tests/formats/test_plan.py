@@ -222,3 +222,19 @@ def test_the_plan_can_be_seen(file, tmp_path, capsys):
     for flags, edges in (([], "1-2:7"), (["--duplicates", "min"], "1-2:3")):
         assert main(["convert", str(path), str(out), *flags]) == 0
         assert spelt(sage.open(out)) == edges
+
+
+@pytest.mark.parametrize("option", [{"ids": "string"}, {"columns": (1, 0)}])
+def test_an_option_that_a_stored_graph_ignores_is_reported(tmp_path, option):
+    sage.generate.grid(2).save(path := tmp_path / "g.sgr")
+    with pytest.warns(sage.InputWarning, match=f"{next(iter(option))}= has no effect"):
+        assert sage.read(path, **option).n == 4
+
+
+def test_the_vertices_of_a_bipartite_konect_file_are_declared_by_side(tmp_path):
+    (path := tmp_path / "out.pairs").write_text("% bip unweighted\n% 3 3 2\n1 1\n1 2\n2 2\n")
+    vertices = {"source": [1, 2, 3], "target": [1, 2]}
+    with pytest.raises(sage.InputError, match="needs bipartite=True"):
+        sage.read(path, vertices=vertices)
+    g = sage.read(path, vertices=vertices, bipartite=True)
+    assert (g.n, g.m) == (5, 3)

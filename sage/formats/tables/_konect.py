@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._errors import FormatError
+from ..._errors import FormatError, InputError
 from ...storage._contents import Batch, EdgeStream, Item
 from ...tables._stream import read_table
 from ...tables._table import Table
@@ -36,6 +36,11 @@ def read(table: Table, comments: str, options: Options) -> EdgeStream:
             "reads every edge that it ever had"
         )
     if form == "bip" and options.bipartite is None and stream.names in ("padded", "integer"):
+        if options.vertices is not None:
+            raise InputError(
+                f"{table.name} is bipartite, so vertices= (--vertices) needs bipartite=True "
+                "(--bipartite), which keeps the ids of each side"
+            )
         plan = dataclasses.replace(stream.plan, sides=("left", "right"))
         batches = _in_two_ranges(stream.batches, comments, table.name)
         stream = dataclasses.replace(stream, batches=batches, plan=plan)
