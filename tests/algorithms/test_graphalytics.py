@@ -21,8 +21,9 @@ TOLERANCES = {"relative 1e-4": {"rel": 1e-4}, "absolute 1e-6": {"abs": 1e-6}}
 
 @pytest.mark.parametrize("number", range(24))
 def test_a_case(number):
-    folder = support.public("graphalytics")
-    cases = list(csv.DictReader((folder / "PARAMS.tsv").read_text().splitlines(), delimiter="\t"))
+    table = support.public("graphalytics/PARAMS.tsv")
+    folder = table.parent
+    cases = list(csv.DictReader(table.read_text().splitlines(), delimiter="\t"))
     assert len(cases) == 24
     case, name = cases[number], cases[number]["input"].split()[0]
     form = "graphalytics" if name.endswith(".v") else "adjacency"
