@@ -17,7 +17,7 @@ def add_workload_options(
     add = parser.add_argument
     add("--graphs", nargs="+", choices=(*NAMES, *UNTUNED, DIRECTED, *REAL), default=graphs)
     add("--scale", type=int, default=scale, help="about 2**SCALE vertices (%(default)s)")
-    add("--edge-factor", type=int, default=edge_factor, help="of kron and urand (%(default)s)")
+    add("--edge-factor", type=int, default=edge_factor, help="of the random graphs (%(default)s)")
     add("--threads", type=int, default=2, help="for every engine (2)")
     add("--rounds", type=int, default=rounds, help="the median of this many is kept (%(default)s)")
     add("--folder", type=Path, default=Path("build/bench"), help="where the graphs are kept")

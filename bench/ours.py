@@ -7,7 +7,7 @@ import numpy as np
 
 import sage
 from sage._public import ALGORITHMS
-from sage.algorithms._declaration import Algorithm
+from sage.algorithms._declaration import FILTER_BUDGET, THREADS_BUDGET, Algorithm
 
 from .graphs import Workload
 from .measure import (
@@ -31,9 +31,7 @@ _VARIANTS = {
     "sampled-betweenness": "betweenness",
     "weighted-betweenness": "betweenness",
 } | dict.fromkeys(CLIQUES, "clique-count")
-_FILTER_BUDGET = 0.3  # A graph filter may take this many bytes for each arc.
-_THREADS_BUDGET = 4  # All the threads together may take this many bytes for each vertex.
-_THREAD_BYTES = 256 << 10  # Each thread may also take this much, for its stack and its buffers.
+_THREAD_BYTES = 256 << 10  # Each thread may take this much, for its stack and its buffers.
 _FIXED_BUDGET = 4 << 20  # This allows for rounding to huge pages.
 
 
@@ -52,10 +50,10 @@ def budget(problem: str, g: sage.Graph, threads: int) -> int:
     """The private bytes that a call may take, as docs/algorithms.md states them."""
     algorithm = _declared(problem)
     allowed = float(
-        (algorithm.budget + _THREADS_BUDGET) * g.n + threads * _THREAD_BYTES + _FIXED_BUDGET
+        (algorithm.budget + THREADS_BUDGET) * g.n + threads * _THREAD_BYTES + _FIXED_BUDGET
     )
     if algorithm.memory is not None and algorithm.memory.filtered:
-        allowed += _FILTER_BUDGET * g.arcs
+        allowed += FILTER_BUDGET * g.arcs
     return int(allowed) + _asked_for(problem, g)
 
 

@@ -7,12 +7,12 @@ import numpy as np
 
 import psam_sim
 import sage
+from psam_sim._calibration import counted_and_timed
 from psam_sim._claims._table import PROBLEMS
 
 from .report import table
 
 _WEIGHTS = (1, 20)
-_TIMINGS = 4  # before the counted run, and as many after
 
 
 def _shuffled(g: sage.Graph) -> sage.Graph:
@@ -34,11 +34,9 @@ def main() -> int:
     for name, g in graphs.items():
         x = psam_sim.Instance(g)
         for problem, call in PROBLEMS.items():
-            times = [call(x).seconds for _ in range(_TIMINGS)]
-            cost, words = psam_sim.measure(call, x, block=64), psam_sim.measure(call, x)
-            seconds = min(*times, *(call(x).seconds for _ in range(_TIMINGS)))
+            cost, seconds = counted_and_timed(call, x)
             errors[problem, name] = psam_sim.DRAM.predict(cost, cost.threads).seconds / seconds
-            slowdowns.append(words.result.seconds / seconds)
+            slowdowns.append(psam_sim.measure(call, x).result.seconds / seconds)
     rows = [[problem, *(f"{errors[problem, name]:.2f}" for name in graphs)] for problem in PROBLEMS]
     factors = [max(error, 1 / error) for error in errors.values()]
     print(table(["Predicted over measured", *graphs], rows))

@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 import sage
 from sage.engine.parallel import default_threads
 
+from ._claims._calls import Call
 from ._claims._instance import Instance
 from ._claims._table import PROBLEMS
 from ._cost import Cost
 from ._measure import measure
 
 _WEIGHTS = (1, 20)
-_TIMINGS = 4  # before the counted run, and as many after; the least is taken
+_TIMINGS = 4  # before the counted run, and as many after
 _REFITS = 8  # Each refit reweighs the calls, until errors above and below count alike.
 _STEPS = 2000  # The costs settle within this many steps of coordinate descent.
 
@@ -47,6 +48,13 @@ def terms_of(cost: Cost[Any]) -> Terms:
     return Terms(small=small, large=large, calls=1, **cost._events._asdict())
 
 
+def counted_and_timed(call: Call, x: Instance) -> tuple[Cost[Any], float]:
+    """A call's cost in the block model, and its shortest time when nothing is counted."""
+    before = [call(x).seconds for _ in range(_TIMINGS)]
+    cost = measure(call, x, block=64)
+    return cost, min(*before, *(call(x).seconds for _ in range(_TIMINGS)))
+
+
 @functools.cache
 def unit_costs() -> tuple[Terms, int]:
     """The seconds for each term, and the threads at which they were timed.
@@ -62,10 +70,8 @@ def unit_costs() -> tuple[Terms, int]:
     rows = []
     for x in map(Instance, graphs):
         for call in PROBLEMS.values():
-            times = [call(x).seconds for _ in range(_TIMINGS)]
-            terms = terms_of(measure(call, x, block=64))
-            times += [call(x).seconds for _ in range(_TIMINGS)]
-            rows.append(np.array(terms) / min(times))
+            cost, seconds = counted_and_timed(call, x)
+            rows.append(np.array(terms_of(cost)) / seconds)
     return Terms(*fit(np.array(rows)).tolist()), default_threads()
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from sage import SageError
 from sage._arguments import byte_count
+from sage.algorithms._declaration import BUDGET, FILTER_BUDGET
 
 from ._cost import Cost
 
@@ -28,7 +29,7 @@ def small_memory_bytes(limit: int | str, n: int, arcs: int, threads: int) -> int
     if limit not in ("strict", "relaxed"):
         return byte_count('small_memory, if not "strict" or "relaxed",', limit)
     fixed = 4096 * (4 + threads)
-    return 64 * n + threads * n // 8 + fixed + (3 * arcs // 10 if limit == "relaxed" else 0)
+    return BUDGET * n + threads * n // 8 + fixed + int(FILTER_BUDGET * arcs) * (limit == "relaxed")
 
 
 def assert_no_large_writes(cost: Cost[Any]) -> None:

@@ -199,11 +199,7 @@ def _command_entry(words: str, command: Any, level: int, omit: list[str]) -> Ite
 def _command_entries() -> Iterator[str]:
     """The flags that all the algorithms share are listed once, ahead of the algorithms."""
     parsers = commands()
-    algorithms = {
-        f"sage-graph {each.name.replace('_', '-')}": each
-        for each in ALGORITHMS
-        if not each.gives_array
-    }
+    algorithms = {f"sage-graph {each.command}": each for each in ALGORITHMS if not each.gives_array}
     for words, command in parsers.items():
         if words not in algorithms:
             yield from _command_entry(words, command, max(2, len(words.split())), [])

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import sage
 
@@ -142,8 +141,7 @@ def _file(work: Workload, compress: bool, order: str | None) -> Path:
     words = [work.name, *([order] if order else []), *(["compressed"] if compress else [])]
     path, plain = work.folder / f"{'-'.join(words)}.sgr", work.sgr()
     if not path.exists():
-        ordering: dict[str, Any] = {"order": order} if order else {}
-        sage.convert(plain, path, compress=compress, **ordering).close()
+        sage.convert(plain, path, compress=compress, order=order).close()
     return path
 
 

@@ -25,7 +25,7 @@ USUAL = (
     "core-numbers",
     "biconnected-components",
 )
-EVERY = tuple(algorithm.name.replace("_", "-") for algorithm in ALGORITHMS)
+EVERY = tuple(algorithm.command for algorithm in ALGORITHMS)
 
 
 def _fraction(text: str) -> float:

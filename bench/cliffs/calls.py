@@ -1,6 +1,5 @@
 """Each algorithm's default call, and how its declared work grows."""
 
-import inspect
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,16 +24,9 @@ READ_WEIGHTS = (
 def call(name: str, g: sage.Graph, source: int, **options: Any) -> sage.Result:
     """Call an algorithm, with a usual value for each required argument and no others."""
     algorithm = DECLARED[name]
-    _, *parameters = algorithm.signature.parameters.values()
-    needed = [
-        each.name
-        for each in parameters
-        if each.default is inspect.Parameter.empty and each.kind is not each.VAR_KEYWORD
-    ]
     values = {"source": source, "sources": [source], "seeds": [source], "k": CLIQUE_K}
     arguments = {
-        each: np.ones(g.n) if each == "values" else values[each]
-        for each in (*needed, *algorithm.either[:1])
+        each: np.ones(g.n) if each == "values" else values[each] for each in algorithm.required
     }
     return algorithm.face(g, **arguments, **options)
 

@@ -53,13 +53,10 @@ class Call:
             "k": lambda: _CLIQUE,
             "values": lambda: x.graph.degrees,
         }
-        parameters = list(self.algorithm.signature.parameters.values())[1:]
         given = {
-            each.name: usual[each.name]()
-            for each in parameters
-            if each.default is each.empty and each.kind != each.VAR_KEYWORD
+            name: [x.source] if name in self.algorithm.either else usual[name]()
+            for name in self.algorithm.required
         }
-        given |= {name: [x.source] for name in self.algorithm.either[:1]}
         return given | ({"method": self.method} if self.method else {}) | dict(self.arguments)
 
     def value_of(self, symbol: str, x: Instance) -> float:

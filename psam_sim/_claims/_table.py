@@ -103,7 +103,7 @@ def _row(algorithm: Algorithm, method: str | None, name: str = "", **arguments: 
     if algorithm.name in _USE_WEIGHTS:
         takes |= {"wide weights", *["negative weights"] * _USE_WEIGHTS[algorithm.name]}
     return Row(
-        name or f"{algorithm.name.replace('_', '-')}/{method or 'default'}",
+        name or f"{algorithm.command}/{method or 'default'}",
         call,
         work,
         depth,
@@ -126,7 +126,7 @@ def _papers(
     **arguments: Any,
 ) -> Row:
     algorithm = next(each for each in ALGORITHMS if each.face is face)
-    row = _row(algorithm, method, name or algorithm.name.replace("_", "-"), **arguments)
+    row = _row(algorithm, method, name or algorithm.command, **arguments)
 
     def baseline(x: Instance) -> object:
         if face is sage.bfs:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sage import InputError
+from sage.algorithms._declaration import BUDGET, FILTER_BUDGET, THREADS_BUDGET
 from sage.engine._call import Progress
 
 from .._cost import Cost
@@ -23,8 +24,7 @@ GROWTH = 0.3
 LOG_GROWTH = 0.9
 _SLIGHT = 4  # A search that skips most arcs may have any ratio up to this, as its rounds fall.
 
-_VERTEX_BYTES = 64 + 4  # a call's budget, and that of all its threads together
-_ARC_BYTES = 0.3
+_VERTEX_BYTES = BUDGET + THREADS_BUDGET
 _FIXED_BYTES = 1 << 15
 
 
@@ -131,9 +131,8 @@ class Finding:
 
 def _memory_limit(row: Row, x: Instance) -> float:
     """The bytes that a row may take. It is the same at any number of threads."""
-    return (
-        _VERTEX_BYTES * x.n + _FIXED_BYTES + _ARC_BYTES * x.graph.arcs * (row.memory == "relaxed")
-    )
+    for_a_filter = FILTER_BUDGET * x.graph.arcs if row.memory == "relaxed" else 0
+    return _VERTEX_BYTES * x.n + _FIXED_BYTES + for_a_filter
 
 
 def _in_large_memory(cost: Cost[Any]) -> float:

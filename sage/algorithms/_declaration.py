@@ -20,7 +20,8 @@ FAMILIES = ("paths", "centrality", "connectivity", "covering", "substructure", "
 BUDGET = 64
 SMALL_BUDGET = 24
 
-_THREADS_BUDGET = 4  # bytes for each vertex, for all threads together
+FILTER_BUDGET = 0.3  # bytes for each arc, for a call that uses a graph filter
+THREADS_BUDGET = 4  # bytes for each vertex, for all threads together
 _THREAD_BYTES = 4096  # and for each thread, beside its stack
 
 FILTER_BYTES = 0.25
@@ -31,7 +32,7 @@ _Face = TypeVar("_Face", bound=Callable[..., Result])
 
 def threads_bytes(n: int, threads: int) -> int:
     """The most bytes that this many threads add to a call. The first few may each hold bitmaps."""
-    return min(threads * n // 4, _THREADS_BUDGET * n) + threads * _THREAD_BYTES
+    return min(threads * n // 4, THREADS_BUDGET * n) + threads * _THREAD_BYTES
 
 
 @dataclass(frozen=True)
@@ -174,6 +175,18 @@ class Algorithm:
     @property
     def signature(self) -> inspect.Signature:
         return inspect.signature(self.face)
+
+    @property
+    def command(self) -> str:
+        """Its name as the command line spells it."""
+        return self.name.replace("_", "-")
+
+    @property
+    def required(self) -> list[str]:
+        """The parameters, after the graph, that the shortest call of the face must give."""
+        _, *parameters = self.signature.parameters.values()
+        bare = (x.name for x in parameters if x.default is x.empty and x.kind != x.VAR_KEYWORD)
+        return [*bare, *self.either[:1]]
 
     @property
     def result_class(self) -> type[Result]:

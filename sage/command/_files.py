@@ -114,8 +114,8 @@ def convert(
     """Convert a graph to Sage's .sgr format, which opens without being loaded.
 
     The memory that this takes grows with the vertices, but not with the edges.
-    If the name of the output ends in .el, .wel, .mtx, .graph, .parquet, .adj,
-    .bin, .sg or .wsg, that format is written instead.
+    If the name of the output ends in .el, .wel, .txt, .tsv, .mtx, .graph,
+    .metis, .parquet, .adj, .bin, .sg or .wsg, that format is written instead.
     """
     if dry_run:
         show(_describe_plan(sage.plan(source, **reading | ReadOptions(threads=threads))), as_json)
@@ -170,7 +170,7 @@ def info(
     summary["graph_bytes"] = g.nbytes
     summary |= describe_placement(g) | describe_paging(g) | {"degrees": _histogram(g, not as_json)}
     summary["expected_memory"] = [
-        {"algorithm": each.name.replace("_", "-"), "expected_bytes": each.memory.expected_bytes(g)}
+        {"algorithm": each.command, "expected_bytes": each.memory.expected_bytes(g)}
         for each in ALGORITHMS
         if each.memory is not None
     ]

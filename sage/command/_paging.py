@@ -41,7 +41,7 @@ def _advice(g: sage.Graph, pager: Pager) -> Iterator[str]:
     if not g.reordered:
         yield _order_advice(g)
     hungry = [
-        each.name.replace("_", "-")
+        each.command
         for each in ALGORITHMS
         if each.memory is not None and each.memory.expected_bytes(g) > pager.spare_bytes()
     ]

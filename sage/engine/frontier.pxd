@@ -59,7 +59,7 @@ cdef inline void flush(Chunk* c) noexcept nogil:
 
 
 cdef inline void emit_now(Subset* s, vertex v) noexcept nogil:
-    """Emit without a Chunk. This is for the spans of a hub, which have no Body of their own."""
+    """Emit without a Chunk. This suits a Body that emits few rows."""
     s.rows[fetch_add(&s.size, 1)] = v
 
 

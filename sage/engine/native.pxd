@@ -64,6 +64,12 @@ cdef inline uint64_t first_bits(int64_t count) noexcept nogil:
     return ~<uint64_t>0 if count >= 64 else (<uint64_t>1 << max(count, 0)) - 1
 
 
+cdef inline int size_class(int64_t size, int bits) noexcept nogil:
+    """Sizes that differ only after this many leading bits share a class. Classes rise with the size."""
+    cdef int dropped = max(0, bit_length(size) - bits)
+    return (dropped << (bits - 1)) + (size >> dropped)
+
+
 cdef inline uint64_t slot_among(vertex v, int bits) noexcept nogil:
     """Where v belongs in a hash table of 2**bits slots."""
     return v * <uint64_t>0x9E3779B97F4A7C15 >> (64 - bits)

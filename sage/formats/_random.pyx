@@ -2,7 +2,7 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..engine.memory cimport address_of, allocate, as_array
-from ..engine.native cimport mix, shuffle, vertex
+from ..engine.native cimport mix, pair, shuffle, vertex
 from ..engine.parallel cimport GRAIN, parallel_for
 
 cdef enum Family:
@@ -67,11 +67,11 @@ def edges(Family family, int scale, uint64_t seed, int64_t first, int64_t count)
 
 cdef void weigh_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Weigh w = (<Weigh*>state)[0]
-    cdef uint64_t pair
+    cdef uint64_t ends
     cdef int64_t i
     for i in range(lo, hi):
-        pair = <uint64_t>min(w.tails[i], w.heads[i]) << 32 | max(w.tails[i], w.heads[i])
-        w.weights[i] = w.low + <int64_t>(mix(pair ^ w.seed) % w.span)
+        ends = pair(max(w.tails[i], w.heads[i]), min(w.tails[i], w.heads[i]))
+        w.weights[i] = w.low + <int64_t>(mix(ends ^ w.seed) % w.span)
 
 
 def weights(tails, heads, uint64_t seed, int64_t low, int64_t high):

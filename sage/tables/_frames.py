@@ -17,9 +17,14 @@ from ._table import SAMPLE, Part, Table
 STEP = 1 << 18  # rows in a part
 
 
+def _is_lazy(thing: object) -> bool:
+    """Whether it is Polars's LazyFrame."""
+    return hasattr(thing, "collect") and hasattr(thing, "collect_schema")
+
+
 def is_frame(thing: object) -> bool:
     """Whether it is a data frame or an Arrow table or stream. A single column is none of those."""
-    if hasattr(thing, "collect") and hasattr(thing, "collect_schema"):
+    if _is_lazy(thing):
         return True
     has_rows = hasattr(thing, "iloc") or hasattr(thing, "__arrow_c_stream__")
     return has_rows and (hasattr(thing, "columns") or hasattr(thing, "schema"))
@@ -28,7 +33,7 @@ def is_frame(thing: object) -> bool:
 def table_of(frame: Any, caller: str) -> Table:
     if hasattr(frame, "iloc") and getattr(frame, "ndim", 0) == 2:
         return _pandas_table(frame)
-    if hasattr(frame, "collect") and hasattr(frame, "collect_schema"):  # Polars's LazyFrame
+    if _is_lazy(frame):
         try:
             frame = frame.collect()
         except MemoryError:

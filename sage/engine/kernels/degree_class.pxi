@@ -4,12 +4,11 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 from ...adjacency cimport Arcs, Reader, degree, reader
 from ...filter cimport Word, sift
 from ...memory cimport allocate
-from ...native cimport bit_length, vertex
+from ...native cimport size_class, vertex
 from ...parallel cimport GRAIN, parallel_for
 
 cdef enum:
     CLASS_BITS = 3      # This many leading bits of a degree are kept, which fits any degree's class in a byte.
-    CLASSES_PER_DOUBLING = 1 << (CLASS_BITS - 1)
 
 cdef struct Classing:
     const Arcs* arcs
@@ -22,11 +21,9 @@ cdef void classify_degrees(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Reader r = reader(c.arcs, NULL, False)
     cdef Reader more = reader(c.arcs if c.more == NULL else c.more, NULL, False)
     cdef int64_t v, arcs
-    cdef int dropped
     for v in range(lo, hi):
         arcs = degree(&r, v) + (0 if c.more == NULL else degree(&more, v))
-        dropped = max(0, bit_length(arcs) - CLASS_BITS)
-        c.classes[v] = CLASSES_PER_DOUBLING * dropped + (arcs >> dropped)
+        c.classes[v] = size_class(arcs, CLASS_BITS)
 
 
 cdef uint8_t* degree_classes(const Arcs* arcs, const Arcs* more) except NULL nogil:

@@ -2,9 +2,6 @@
 from libc.stdint cimport int64_t, uint8_t
 
 cdef extern from "sage/engine/layouts/cache.h" nogil:
-    enum:
-        SECTIONS "SAGE_SECTIONS"
-
     ctypedef struct Section "sage_section":
         int64_t start, end
         bint touched, planned

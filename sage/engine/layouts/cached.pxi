@@ -6,7 +6,7 @@ from .layouts.cache cimport (
     Blocks, can_queue, close_queue, end_plan, filled_bytes, least_room, prefer, read_cached, shelf_bytes, shrink,
 )
 from .memory cimport address_of
-from .native cimport bit_length, load_flag, mix, scale, store_flag
+from .native cimport bit_length, load_flag, mix, scale, size_class, store_flag
 from .parallel cimport halt
 
 cdef enum:
@@ -91,8 +91,7 @@ cdef Decoded copy_plain(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Sc
 
 
 cdef inline int degree_class(int64_t arcs) noexcept nogil:
-    cdef int dropped = max(0, bit_length(arcs) - CLASS_BITS)
-    return (dropped << (CLASS_BITS - 1)) + (arcs >> dropped)
+    return size_class(arcs, CLASS_BITS)
 
 
 cdef inline int64_t head_cost(int64_t size, int64_t arc_size) noexcept nogil:

@@ -82,6 +82,12 @@ class Draft:
         if len(self._nodes) == _STEP:
             self._store_nodes()
 
+    def node_with_id(self, line: int, key: str | None, attributes: Mapping[str, str]) -> None:
+        """Add a node of a format in which every node must have an id."""
+        if key is None:
+            return self.reject(line, "a node has no id")
+        self.node(key, attributes)
+
     def edge(
         self,
         line: int,

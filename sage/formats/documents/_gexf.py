@@ -65,7 +65,4 @@ class _Reader(XmlReader):
             self.draft.edge(line, own.get("source"), own.get("target"), data, directed)
         elif tag == "node":
             _, own, values, line = self._open.pop()
-            if "id" in own:
-                self.draft.node(own["id"], self._defaults[tag] | own | values)
-            else:
-                self.draft.reject(line, "a node has no id")
+            self.draft.node_with_id(line, own.get("id"), self._defaults[tag] | own | values)

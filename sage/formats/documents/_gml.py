@@ -77,10 +77,8 @@ def _add(draft: Draft, kind: bytes, item: dict[str, str], line: int) -> None:
     if kind == b"edge":
         directed = _direction(draft, item["directed"], line) if "directed" in item else None
         draft.edge(line, item.get("source"), item.get("target"), item, directed)
-    elif "id" in item:
-        draft.node(item["id"], item)
     else:
-        draft.reject(line, "a node has no id")
+        draft.node_with_id(line, item.get("id"), item)
 
 
 def _direction(draft: Draft, value: str, line: int) -> bool:

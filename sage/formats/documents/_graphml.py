@@ -85,9 +85,6 @@ class _Reader(XmlReader):
             self.draft.edge(line, own.get("source"), own.get("target"), data, directed)
         elif tag == "node":
             own, data, line = self._open.pop()
-            if "id" in own:
-                self.draft.node(own["id"], data)
-            else:
-                self.draft.reject(line, "a node has no id")
+            self.draft.node_with_id(line, own.get("id"), data)
         elif tag == "graph":
             self._directions.pop()

@@ -12,6 +12,7 @@ from pyarrow import csv
 
 from ..._errors import FormatError
 from ...storage._plan import Plan
+from ...storage.ids._names import is_utf8
 from ...tables import _cells
 from ...tables._options import USUAL_MISSING
 from ...tables._table import Part
@@ -151,7 +152,7 @@ class Parser:
             table = read(None)
         except pa.ArrowInvalid:
             # pyarrow hands a refused record over as UTF-8, so other bytes go through Latin-1.
-            encoding = "utf8" if text.decode(errors="ignore").encode() == text else "latin-1"
+            encoding = "utf8" if is_utf8(text) else "latin-1"
             try:
                 table = read(encoding)
             except pa.ArrowInvalid as error:

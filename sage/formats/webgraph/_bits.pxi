@@ -8,10 +8,11 @@ from cpython.memoryview cimport PyMemoryView_FromMemory
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memmove, memset
 
+from ..engine.native cimport lowest_bit
+
 cdef extern from * nogil:
     uint64_t swap_bytes "__builtin_bswap64"(uint64_t word)
     int leading_zeros "__builtin_clzll"(uint64_t word)
-    int trailing_zeros "__builtin_ctzll"(uint64_t word)
 
 cdef enum:
     DELTA = -1          # As in _properties.py. A positive code is zeta with that k, and gamma is zeta with k = 1.
@@ -87,7 +88,7 @@ cdef inline int64_t read_unary(Bits* bits) except -1 nogil:
             require(bits, 1)
         word = word_at(bits)
         if word:
-            zeros = trailing_zeros(word) if bits.little else leading_zeros(word)
+            zeros = lowest_bit(word) if bits.little else leading_zeros(word)
             bits.at += zeros + 1
             return total + zeros
         bits.at += SURE_BITS

@@ -146,7 +146,7 @@ def _sorted(keys: Any) -> tuple[Ids, NDArray[np.uint32]]:
     return StringIds(*as_buffers(ordered)) if is_text else IntegerIds.of(ordered), rows
 
 
-def _is_utf8(name: bytes) -> bool:
+def is_utf8(name: bytes) -> bool:
     return name.decode(errors="ignore").encode() == name
 
 
@@ -158,7 +158,7 @@ def _decoded(names: Any) -> Any:
         return names.cast(pa.large_string())
     except pa.ArrowInvalid:
         raw = names.to_pylist()
-    odd = {name: name.decode("cp1252", "replace") for name in raw if not _is_utf8(name)}
+    odd = {name: name.decode("cp1252", "replace") for name in raw if not is_utf8(name)}
     texts = list(odd.values())
     strange = next(
         (text for text in texts if re.search(r"[^\0-\x7f]{3}|[\ufffd¹³±¼½¾¦¨¯¤]", text)), None
