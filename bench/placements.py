@@ -27,6 +27,14 @@ def _bandwidth(g: sage.Graph, threads: int, rounds: int) -> float:
     return targets.nbytes / min(times) / 1e9
 
 
+def _scan_seconds(g: sage.Graph, threads: int, expected: int) -> float:
+    """The result is freed, so the next scan reuses its pages. New ones can cost as much again."""
+    (counts, _), usage = call(scan, g, threads=threads, progress=None)
+    if counts.sum() != expected:
+        raise SystemExit("the scan missed some edges")
+    return usage.seconds
+
+
 def main() -> int:
     parser = argparse.ArgumentParser("tools/bench placements", description=__doc__)
     add_workload_options(parser)
@@ -42,12 +50,8 @@ def main() -> int:
         falling = sum(int((v < u).sum()) for u, v, _ in arcs)  # which is what the scan counts
         for placement in placements:
             g = sage.open(work.sgr(), placement, check="full")
-            runs = [
-                call(scan, g, threads=options.threads, progress=None) for _ in range(options.rounds)
-            ]
-            if runs[0][0][0].sum() != falling:
-                raise SystemExit(f"the scan of {work.name} missed some edges")
-            seconds = statistics.median(usage.seconds for _, usage in runs)
+            times = (_scan_seconds(g, options.threads, falling) for _ in range(options.rounds))
+            seconds = statistics.median(times)
             rate = (8 * g.n + 4 * g.arcs) / seconds / 1e9
             share = f"{rate / _bandwidth(g, options.threads, options.rounds):.0%}"
             rows.append([work.name, g.placement.kind, f"{seconds:.4f}", f"{rate:.1f}", share])
