@@ -1,5 +1,7 @@
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -126,6 +128,15 @@ def test_ctrl_c_stops_a_count_that_would_never_end(threads):
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         sage.clique_count(g, 20, threads=threads)
+
+
+def test_the_suite_can_send_ctrl_c_when_it_is_a_background_job():
+    """A shell starts such a job with SIGINT ignored."""
+    test = f"{__file__}::test_ctrl_c_stops_a_count_that_would_never_end[1]"
+    command = [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "--timeout=60", test]
+    ignoring = ["sh", "-c", 'trap "" INT; exec "$@"', "sh"]
+    done = subprocess.run([*ignoring, *command], capture_output=True, text=True, check=False)
+    assert "1 passed" in done.stdout, done.stdout + done.stderr
 
 
 def test_python_threads_share_a_graph():
