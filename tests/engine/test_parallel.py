@@ -133,10 +133,9 @@ def test_ctrl_c_stops_a_count_that_would_never_end(threads):
 def test_the_suite_can_send_ctrl_c_when_it_is_a_background_job():
     """A shell starts such a job with SIGINT ignored."""
     test = f"{__file__}::test_ctrl_c_stops_a_count_that_would_never_end[1]"
-    command = [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "--timeout=60", test]
+    command = [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", test]
     ignoring = ["sh", "-c", 'trap "" INT; exec "$@"', "sh"]
-    done = subprocess.run([*ignoring, *command], capture_output=True, text=True, check=False)
-    assert "1 passed" in done.stdout, done.stdout + done.stderr
+    assert "1 passed" in subprocess.check_output([*ignoring, *command], text=True, timeout=120)
 
 
 def test_python_threads_share_a_graph():
