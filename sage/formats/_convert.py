@@ -315,7 +315,7 @@ def _read(
             cache=cache,
         )
         if settings.directed in (None, g.directed) and settings.weighted in (None, g.weighted):
-            _readers.warn_of_unused_options(os.fspath(source), "sgr", g._contents.ids, settings)
+            _readers.warn_of_unused_options(os.fspath(source), "sgr", g._id_map, settings)
             return g
     cache_bytes = _store.cache_size(cache, placement)
     contents = _build(source, settings, workspace, None, 0, placement)
