@@ -130,3 +130,10 @@ def test_a_group_that_is_repeated_possessively_is_atomic():
                 openings[opening_of_last_group(line[: end.end()])].append(f"{file.name}: {line}")
     assert openings.pop("(?>")
     assert not openings
+
+
+def test_source_that_hides_the_installed_package_is_named(tmp_path):
+    compiled = shutil.ignore_patterns("*.so", "*.c", "__pycache__")
+    shutil.copytree(ROOT / "sage", tmp_path / "sage", ignore=compiled)
+    code = "import sage\ntry: sage.open\nexcept ImportError as error: print(error)"
+    assert f"source in {tmp_path}, and it is not compiled" in support.python(code, cwd=tmp_path)

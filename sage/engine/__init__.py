@@ -4,7 +4,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, Unpack
 
-from ._call import Options, call
+try:
+    from ._call import Options, call
+except ModuleNotFoundError as error:
+    if not (error.name or "").startswith(f"{__name__}."):
+        raise
+    raise ModuleNotFoundError(
+        f"Python found Sage's source in {Path(__file__).parents[2]}, and it is not compiled. If "
+        "you have installed Sage, start Python in another folder",
+        name=error.name,
+    ) from error
 
 __all__ = ["get_include", "run"]
 

@@ -32,7 +32,7 @@ class Allowance:
                 assert self.limit is not None
                 raise OutOfMemoryError(
                     f"{what} would take {self.limit - left + size:,} bytes in all, "
-                    f"and the limit is {self.limit:,}"
+                    f"and the limit is {self.limit:,}; raise memory_limit= (--memory-limit)"
                 )
         elif size > _SURELY_FREE and size > (free := _topology.available_bytes()):
             raise OutOfMemoryError(f"{what} would take {size:,} bytes, and {free:,} are free")
