@@ -124,3 +124,22 @@ def test_round_trips_through_edge_lists(write, tmp_path):
         assert _as_text(*facts(g)) == _expected(twin), seed
         same += 1
     assert same > 50
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        # as NetworkX 3.7 writes them
+        ('"tab\tbed"', "tab\tbed"),
+        (r'"say \"hi\""', 'say "hi"'),
+        (r'"a\\b"', r"a\b"),
+        # as earlier versions do
+        ('"say "hi""', 'say "hi"'),
+        (r'"C:\my files"', r"C:\my files"),
+        (r"a\\b", r"a\\b"),
+        ('"quoted"', '"quoted"'),
+    ],
+)
+def test_pajek_labels_from_any_networkx(read, written, name):
+    vertices = f"1 {written} 0.0 0.0 ellipse\n2 other 0.0 0.0 ellipse\n"
+    assert set(read(f"*vertices 2\n{vertices}*edges\n1 2 1.0\n").ids) == {name, "other"}

@@ -22,9 +22,9 @@ _SECTIONS = {b"*arcs": True, b"*arcslist": True, b"*matrix": True}
 _SECTIONS |= {b"*edges": False, b"*edgeslist": False}
 _OTHER_DATA = (b"*partition", b"*vector", b"*permutation", b"*cluster", b"*hierarchy")
 _VERTEX = re.compile(rb'\s*\S+\s+(?:"([^"]*)"(?!\S)|([^\s"]\S*))')
-# NetworkX quotes a label only if it has a space, and escapes nothing.
-_NETWORKX_VERTEX = re.compile(rb'\d+ (?:"(.* .*)"|([^ ]*)) 0\.0 0\.0 ellipse(?: |$)')
-_BY_NETWORKX = re.compile(rb'(?m)^\d+ (?!"[^" ]*" ).* 0\.0 0\.0 ellipse')
+_NETWORKX_VERTEX = re.compile(rb'\d+ (".* .*"|[^ ]*) 0\.0 0\.0 ellipse(?: |$)')
+_BY_NETWORKX = re.compile(rb'(?m)^\d+ (?!"[^"\s\\]*" ).* 0\.0 0\.0 ellipse')
+_ESCAPED = re.compile(r'"(?=.*[\s\\])((?:[^"\\]|\\["\\])*)"')
 _ZERO = re.compile(rb"[-+]?(0+\.?0*|\.0+)([eE][-+]?\d+)?")
 _PARAMETERS = frozenset(b"w c p l lc la lp lr lphi fos font s a ap a1 a2 k1 k2 h1 h2".split())
 
@@ -42,6 +42,16 @@ def read(shard: Shard, options: Options) -> EdgeStream:
     # The vertices are 1 to n, and most need never have been listed.
     stream = draft.stream((), rows.astype(np.uint32), are_text=True)
     return dataclasses.replace(stream, ids=declared(shard.name, n, 1))
+
+
+def _networkx_label(written: str) -> str:
+    """NetworkX 3.7 quotes a label with white space, a quote or a backslash, and escapes those two.
+
+    Earlier versions quote a label only if it has a space, and escape nothing.
+    """
+    if match := _ESCAPED.fullmatch(written):
+        return re.sub(r"\\(.)", r"\1", match[1])
+    return written[1:-1] if " " in written else written
 
 
 class _Reader:
@@ -128,11 +138,13 @@ class _Reader:
             return
         exact = _NETWORKX_VERTEX.match(text) if self._by_networkx else None
         attributes = {}
-        if match := exact or _VERTEX.match(text):
+        if exact:
+            attributes["label"] = _networkx_label(self._decode(exact[1]))
+        elif match := _VERTEX.match(text):
             label = self._decode(match[2] if match[1] is None else match[1])
-            if not exact and "\\n" in label:
+            if "\\n" in label:
                 self.draft.warn("has \\n in a label, which is kept and not read as a line break")
-            attributes["label"] = label if exact else label.replace("&#34;", '"')
+            attributes["label"] = label.replace("&#34;", '"')
         elif len(fields) > 1:
             raise self.draft.error(line, "a label's quotes do not pair up")
         self.numbers.append(int(numbers[0]))
