@@ -1,4 +1,7 @@
-"""NetworkX's functions, with its arguments and its forms of answer, on Sage's algorithms."""
+"""NetworkX's functions, with its arguments and its forms of answer, on Sage's algorithms.
+
+Each takes only the parameters that it obeys, under NetworkX's names for them.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -103,7 +106,6 @@ def _pagerank(
     tol: float = 1e-6,
     nstart: Any = None,
     weight: Any = "weight",
-    dangling: None = None,
 ) -> dict[Any, float]:
     home, start = (
         None if given is None else np.array([given.get(node, 0) for node in G.nodes], float)
@@ -124,9 +126,7 @@ def _pagerank(
     return G.by_node(ranks.score)
 
 
-def _betweenness(
-    G: Converted, k: None = None, normalized: bool = True, weight: Any = None, *_: Any, **__: Any
-) -> dict[Any, float]:
+def _betweenness(G: Converted, normalized: bool = True, weight: Any = None) -> dict[Any, float]:
     rows = np.arange(len(G.nodes))
     found = sage.betweenness(G.graph(weight), rows, weighted=True, normalized=bool(normalized))
     return G.by_node(found.score)
@@ -136,9 +136,7 @@ def _leiden(
     G: Converted,
     weight: Any = "weight",
     resolution: float = 1,
-    max_level: None = None,
     seed: Any = None,
-    **_: Any,
 ) -> list[set[Any]]:
     """NetworkX has turned the seed into a generator by now."""
     number = seed if isinstance(seed, int) else 0 if seed is None else seed.randint(0, 2**31)
@@ -168,15 +166,13 @@ def _some(G: Converted, values: NDArray[Any], nodes: Any) -> Any:
     return {node: values[G.rows[node]].item() for node in G.original.nbunch_iter(nodes)}
 
 
-def _average_clustering(
-    G: Converted, nodes: Any = None, weight: None = None, count_zeros: bool = True
-) -> float:
+def _average_clustering(G: Converted, nodes: Any = None, count_zeros: bool = True) -> float:
     values = _some(G, sage.clustering(G.graph()).coefficient, nodes).values()
     kept = [value for value in values if value or count_zeros]
     return float(sum(kept) / len(kept))
 
 
-def _minimum_tree(G: Converted, weight: Any = "weight", *_: Any, **__: Any) -> Any:
+def _minimum_tree(G: Converted, weight: Any = "weight") -> Any:
     tree, ends = G.original.__class__(), sage.minimum_spanning_forest(G.graph(weight)).edges.T
     tree.graph.update(G.original.graph)
     tree.add_nodes_from(G.original.nodes.items())
@@ -184,7 +180,7 @@ def _minimum_tree(G: Converted, weight: Any = "weight", *_: Any, **__: Any) -> A
     return tree
 
 
-def _closeness(G: Converted, u: Any = None, distance: None = None, wf_improved: bool = True) -> Any:
+def _closeness(G: Converted, u: Any = None, wf_improved: bool = True) -> Any:
     rows = np.arange(len(G.nodes)) if u is None else [G.row(u)]
     found = sage.multi_source_bfs(G.graph(), rows)
     values = (found.reached - 1) / found.total_depth.clip(1)
@@ -219,16 +215,14 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "is_biconnected": lambda G: (
         sage.biconnected_components(G.graph()).count == 1 == _count_components(G)
     ),
-    "has_bridges": lambda G, root=None: len(sage.biconnected_components(G.graph()).bridges) > 0,
+    "has_bridges": lambda G: len(sage.biconnected_components(G.graph()).bridges) > 0,
     "transitivity": _transitivity,
     "strongly_connected_components": _strong_components,
     "number_strongly_connected_components": _count_strong,
     "is_strongly_connected": _is_strong,
     "minimum_spanning_tree": _minimum_tree,
     "triangles": lambda G, nodes=None: _some(G, sage.clustering(G.graph()).triangles, nodes),
-    "clustering": lambda G, nodes=None, weight=None: _some(
-        G, sage.clustering(G.graph()).coefficient, nodes
-    ),
+    "clustering": lambda G, nodes=None: _some(G, sage.clustering(G.graph()).coefficient, nodes),
     "average_clustering": _average_clustering,
     "closeness_centrality": _closeness,
 }

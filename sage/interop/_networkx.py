@@ -10,7 +10,8 @@ import numpy as np
 from ._answers import FUNCTIONS
 from ._converted import Converted, weights_of
 
-_UNSUPPORTED = ("dangling", "k", "root", "distance", "max_level")
+# Parameters that need not be obeyed: `_objection` judges them, or they cannot change the answer.
+_HARMLESS = ("algorithm", "endpoints", "ignore_nan", "metric", "seed")
 _LOOPS_MATTER = (
     "leiden_communities",
     "pagerank",
@@ -29,7 +30,6 @@ _UNDIRECTED = (
     "average_clustering",
     "closeness_centrality",
 )
-_UNWEIGHTED = ("clustering", "average_clustering")
 # Parallel edges do not change the answer of a function whose name has one of these words.
 _IGNORE_REPEATS = ("connected", "descendants", "has_path", "single_source")
 
@@ -49,7 +49,8 @@ def _is_distribution(G: Any, given: Any) -> bool:
 
 def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
     """Why Sage's answer could differ from NetworkX's, or None if it could not."""
-    used = [key for key in _UNSUPPORTED if given.get(key) is not None]
+    known, theirs = (*_obeyed(name), *_HARMLESS), _signature(name).parameters
+    used = [key for key in given if key not in known and given[key] is not theirs[key].default]
     if used or given.get("endpoints"):
         return f"{used[0] if used else 'endpoints'} is not supported"
     if G.is_multigraph() and (
@@ -70,7 +71,7 @@ def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
         return "there is no such algorithm"
     if (weight := given.get("weight")) is None and name != "minimum_spanning_tree":
         return None
-    if callable(weight) or name in _UNWEIGHTED:
+    if callable(weight):
         return "this weight is not supported"
     weights = weights_of(G, weight)
     if not all(_is_exact(w, len(G)) for w in weights):
@@ -95,6 +96,23 @@ def _signature(name: str) -> inspect.Signature:
     return inspect.signature((getattr(nx, name, None) or getattr(nx.community, name)).orig_func)
 
 
+@functools.cache
+def _obeyed(name: str) -> tuple[str, ...]:
+    return tuple(inspect.signature(FUNCTIONS[name]).parameters)
+
+
+def _by_name(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
+    bound = _signature(name).bind(*args, **kwargs)
+    bound.apply_defaults()
+    return bound.arguments
+
+
+def _answer(name: str, /, *args: Any, **kwargs: Any) -> Any:
+    """NetworkX passes every parameter, including any that a later version of it adds."""
+    given = _by_name(name, args, kwargs)
+    return FUNCTIONS[name](**{key: given[key] for key in _obeyed(name) if key in given})
+
+
 class Backend:
     """What NetworkX's dispatcher calls."""
 
@@ -110,12 +128,9 @@ class Backend:
     def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
         if name not in FUNCTIONS:
             return False
-        bound = _signature(name).bind(*args, **kwargs)
-        bound.apply_defaults()
-        return (
-            _objection(name, Backend.convert_to_nx(bound.arguments["G"]), bound.arguments) or True
-        )
+        given = _by_name(name, args, kwargs)
+        return _objection(name, Backend.convert_to_nx(given["G"]), given) or True
 
 
-for _name, _function in FUNCTIONS.items():
-    setattr(Backend, _name, staticmethod(_function))
+for _name in FUNCTIONS:
+    setattr(Backend, _name, staticmethod(functools.partial(_answer, _name)))

@@ -1,3 +1,4 @@
+import inspect
 import os
 import subprocess
 import sys
@@ -5,6 +6,7 @@ import sys
 import networkx as nx
 import pytest
 
+from sage.interop import _networkx
 from sage.interop._answers import FUNCTIONS
 from tests import support
 
@@ -64,10 +66,22 @@ def test_what_would_differ_is_declined():
         (nx.pagerank, nx.path_graph(2), {"dangling": {0: 1}}),
         (nx.pagerank, nx.path_graph(2), {"personalization": {0: 0}}),
         (nx.clustering, nx.DiGraph([(0, 1)]), {}),
+        (nx.clustering, nx.path_graph(2), {"weight": "weight"}),
+        (nx.betweenness_centrality, nx.path_graph(3), {"k": 1}),
+        (nx.closeness_centrality, nx.path_graph(2), {"distance": "weight"}),
         (nx.minimum_spanning_tree, nx.cycle_graph(3), {}),
     ):
         with pytest.raises(NotImplementedError):
             function(graph, backend="sage", **options)
+
+
+def test_a_parameter_that_a_later_networkx_adds(monkeypatch):
+    later = inspect.signature(lambda G, *, novel=None: None)
+    monkeypatch.setattr(_networkx, "_signature", lambda name: later)
+    graph, backend = nx.path_graph(3), _networkx.Backend
+    assert backend.can_run("is_connected", (graph,), {"novel": None}) is True
+    assert backend.is_connected(backend.convert_from_nx(graph), novel=None) is True
+    assert backend.can_run("is_connected", (graph,), {"novel": 1}) == "novel is not supported"
 
 
 def test_pagerank_takes_networkxs_options():

@@ -1,3 +1,5 @@
+import inspect
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -85,5 +87,7 @@ def test_the_verifier_and_the_refusals():
 @pytest.mark.skipif(not hasattr(nx.community, "leiden_communities"), reason="NetworkX is too old")
 def test_as_a_networkx_backend():
     twin = nx.karate_club_graph()
-    parts = nx.community.leiden_communities(twin, seed=1, backend="sage")
+    has_metric = "metric" in inspect.signature(nx.community.leiden_communities).parameters
+    options = {"metric": "modularity"} if has_metric else {}
+    parts = nx.community.leiden_communities(twin, seed=1, backend="sage", **options)
     assert nx.community.modularity(twin, parts) > 0.44
