@@ -15,7 +15,7 @@ import scipy.sparse
 from scipy.sparse import csgraph
 
 import sage
-from sage.engine.parallel import default_threads
+from sage.engine.threads.parallel import default_threads
 
 from .graphs import Workload
 from .measure import SOURCES, Settings, medians, run_program

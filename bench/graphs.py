@@ -36,6 +36,7 @@ class Workload:
     edge_factor: int = EDGE_FACTOR
     tiled_arcs: int = 0  # If not 0, this sets the size of a tiled graph in place of the scale.
     negative: bool = False  # whether it is a directed copy, in which some arcs are negative
+    heaviest: int | None = None  # the greatest weight, if it is not the family's own
 
     @property
     def side(self) -> int:
@@ -45,6 +46,8 @@ class Workload:
     def name(self) -> str:
         if self.negative:
             return f"{replace(self, negative=False).name}-negative"
+        if self.heaviest:
+            return f"{replace(self, heaviest=None).name}-w{self.heaviest}"
         if self.family in real.FILES:
             return self.family
         if self.family in real.REAL and self.tiled_arcs:
@@ -56,7 +59,7 @@ class Workload:
     @property
     def thin(self) -> bool:
         """Whether its diameter is long."""
-        return self.family.removesuffix(real.TILED) in ("grid", "road", real.ROADS)
+        return self.family.removesuffix(real.TILED) in ("grid", "road", *real.ROADS)
 
     @property
     def directed(self) -> bool:
@@ -79,18 +82,18 @@ class Workload:
     def sgr(self) -> Path:
         path = self.folder / f"{self.name}.sgr"
         if not path.exists():
+            weights = (1, self.heaviest or (10**6 if self.family == "wide" else real.HEAVIEST))
             if self.negative:
                 _reweighted(*replace(self, negative=False).csr()).save(path)
             elif self.family == "grid":
-                sage.generate.grid(self.side, path=path, weights=(1, 20))
+                sage.generate.grid(self.side, path=path, weights=weights)
             elif self.family in real.REAL:
-                real.build(self.family, self.scale, self.tiled_arcs, path)
+                real.build(self.family, self.scale, self.tiled_arcs, self.heaviest, path)
             elif self.family in FAMILIES:
                 edges = FAMILIES[self.family](1 << self.scale, np.random.default_rng(0))
                 sage.Graph.from_edges(*edges, n=1 << self.scale).save(path)
             else:
                 make = sage.generate.uniform if self.family == "urand" else sage.generate.kronecker
-                weights = (1, 10**6 if self.family == "wide" else 20)
                 make(
                     self.scale, self.edge_factor, path=path, weights=weights, directed=self.directed
                 )

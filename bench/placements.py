@@ -9,7 +9,7 @@ import numpy as np
 
 import sage
 from sage.engine._call import call
-from sage.engine.arcs import scan
+from sage.engine.layouts.arcs import scan
 from sage.storage.placement import _topology
 
 from .options import add_workload_options, workloads

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import sage
-from sage.engine.parallel import default_threads
+from sage.engine.threads.parallel import default_threads
 
 from ._claims._calls import Call
 from ._claims._instance import Instance

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from sage import Graph, InputError
 from sage.engine._call import Progress, byte_limit, sockets_of
-from sage.engine.adjacency import GRAPH_BYTES
-from sage.engine.parallel import default_threads
+from sage.engine.layouts.adjacency import GRAPH_BYTES
+from sage.engine.threads.parallel import default_threads
 from sage.graph import live_parts
 
 from . import _meter, _twin
@@ -73,7 +73,7 @@ class Run:
         given, live = list(_graphs_in(arguments, _NESTING)), live_parts()
         regions = {region: parts for parts in live for region in parts.regions()}
         ranges = [(*region, _meter.LARGE) for region in regions]
-        ranges += [(g._adjacency.begin(), GRAPH_BYTES, _meter.FREE) for g in given if not g.closed]
+        ranges += [(g._adjacency.address, GRAPH_BYTES, _meter.FREE) for g in given if not g.closed]
         sizes = [(g.n, g.arcs) for g in given if not g.closed]
         crew = threads or default_threads()
         limit = self.limit_for(*max(sizes, default=self.size[:2]), crew)
@@ -83,7 +83,7 @@ class Run:
         job = (_twin.counted(kernel), arguments, packed, _twin.primitive_code(), lines, self.seed)
         watchful = not _twin.is_ours(kernel)
         arena = _twin.module("memory").Arena(self._arena_limit(limit), self.spill)
-        team = _twin.module("parallel").Team(threads, progress, sockets_of(arguments))
+        team = _twin.module("threads.parallel").Team(threads, progress, sockets_of(arguments))
         self.running = True
         try:
             with team, arena, self.watch.kernel() if watchful else nullcontext():

@@ -17,12 +17,13 @@ from sage import InputError
 from . import _flags, _meter
 
 PRIMITIVES = (
-    "edge_map",
-    "frontier",
-    "sequence",
-    "filter",
-    "buckets",
-    "histogram",
+    "rounds.edge_map",
+    "rounds.frontier",
+    "rounds.sequence",
+    "rounds.filter",
+    "rounds.buckets",
+    "rounds.histogram",
+    "rounds.labels",
     "baselines.in_place",
 )
 

@@ -14,7 +14,7 @@ import scipy.sparse
 
 import sage
 from sage._public import ALGORITHMS
-from sage.engine import arcs
+from sage.engine.layouts import arcs
 from tests.public_data import public
 
 ROOT = Path(__file__).parent.parent

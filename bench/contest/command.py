@@ -30,7 +30,7 @@ _LIBRARIES = {  # the name in tables, and the package
     "igraph": ("igraph", "igraph"),
     "scipy": ("SciPy", "scipy"),
 }
-_UNDIRECTED = ("cnr", "dblp", real.ROADS)
+_UNDIRECTED = ("cnr", "dblp", "highways")
 _GRAPHS = (*_UNDIRECTED, real.DIRECTED, *(name + real.TILED for name in _UNDIRECTED), *NAMES[::-1])
 _CLIQUE_GRAPHS = ("cnr", "dblp")
 

@@ -14,7 +14,7 @@ import sage
 from sage._arguments import PathLike, integer
 from sage._errors import file_errors
 from sage.engine._call import Progress, check_options
-from sage.engine.parallel import default_threads
+from sage.engine.threads.parallel import default_threads
 from sage.storage.file._output import is_same_file, replacing
 
 from . import _experiments

@@ -1,7 +1,11 @@
 """Checks on the arguments that many algorithms take."""
 
+from .._arguments import Size, limit_bytes
 from .._errors import InputError
 from ..graph import Graph, require_graph
+from ._declaration import Memory
+
+_HEADROOM = 1.1  # for the threads' own arrays, and for a cache
 
 
 def require_undirected(g: Graph, problem: str) -> None:
@@ -19,3 +23,12 @@ def require_one_weight(g: Graph, problem: str) -> None:
             f"{problem} needs one weight for each edge, and some arcs of this graph differ from "
             "their reverses; read or convert it with directed=False (--undirected)"
         )
+
+
+def suits_disk_method(g: Graph, memory: Memory | None = None, limit: Size = None) -> bool:
+    """Whether the graph is being read from a disk, and there is this much memory for the call."""
+    pager = g._home.pager
+    if pager is None or not pager.is_paged():
+        return False
+    room = min(pager.spare_bytes(), limit_bytes(limit) or pager.spare_bytes())
+    return memory is None or _HEADROOM * memory.expected_bytes(g) <= room

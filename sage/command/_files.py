@@ -12,7 +12,7 @@ import sage
 
 from .._public import ALGORITHMS
 from ..algorithms._declaration import threads_bytes
-from ..engine.parallel import default_threads
+from ..engine.threads.parallel import default_threads
 from ..formats._options import ReadOptions
 from ..storage._store import is_sgr
 from ..storage.builder._allowance import require_within

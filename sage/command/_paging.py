@@ -14,9 +14,9 @@ _LONG_ROW = 512  # arcs; a row this long is worth a read of its own, wherever it
 def describe_paging(g: sage.Graph) -> Summary:
     """Whether calls will read parts of the file again and again, and what would help."""
     pager = g._home.pager
-    cache = 0 if pager is None else pager.cache_bytes()
-    if pager is None or pager.image.is_resident() or not (cache or pager.is_oversize()):
+    if pager is None or not pager.is_paged():
         return {"paged": False}
+    cache = pager.cache_bytes()
     return {
         "paged": True,
         "read_through": "a cache, by direct reads" if cache else "the mapping",

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, TypeAlias, TypedDict, TypeVar
 
 from .._arguments import Size, integer, limit_bytes
 from .._errors import InputError
-from .adjacency import Adjacency
+from .layouts.adjacency import Adjacency
 from .memory import Arena
-from .parallel import Team, guarded, read_mapped
+from .threads.parallel import Team, guarded, read_mapped
 
 MAX_THREADS = 1024
 _SECTOR = 512  # the unit in which Linux counts a process's reads

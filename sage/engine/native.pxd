@@ -70,6 +70,11 @@ cdef inline int size_class(int64_t size, int bits) noexcept nogil:
     return (dropped << (bits - 1)) + (size >> dropped)
 
 
+cdef inline uint64_t ordered_bits(double x) noexcept nogil:
+    """An integer that rises with x."""
+    return bits_of(x) ^ (<uint64_t>(<int64_t>bits_of(x) >> 63) | <uint64_t>1 << 63)
+
+
 cdef inline uint64_t slot_among(vertex v, int bits) noexcept nogil:
     """Where v belongs in a hash table of 2**bits slots."""
     return v * <uint64_t>0x9E3779B97F4A7C15 >> (64 - bits)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._arguments import PathLike, Size, choice
 from .._errors import InputError, InputWarning
-from ..engine import arcs
+from ..engine.layouts import arcs
 from ..graph import BATCH, FOREIGN_SUFFIXES, Graph, require_graph
 from ..storage import _store
 from ..storage.builder._allowance import require_within

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import PathLike, Size
 from .._errors import FormatError, InputError
 from ..engine._call import Options
-from ..engine.parallel import guarded
+from ..engine.threads.parallel import guarded
 from ..storage import _store, _subgraph, _views
 from ..storage.builder._workspace import Workspace
 from ..storage.file._container import PAGE

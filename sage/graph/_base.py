@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import PathLike
 from .._errors import InputError
-from ..engine import arcs as engine_arcs
-from ..engine.adjacency import Adjacency
-from ..engine.parallel import guarded
+from ..engine.layouts import arcs as engine_arcs
+from ..engine.layouts.adjacency import Adjacency
+from ..engine.threads.parallel import guarded
 from ..storage import _views
 from ..storage._contents import Arcs, Contents, Report
 from ..storage._weights import WeightRange
@@ -164,10 +164,12 @@ class GraphBase:
     def close(self) -> None:
         """Close the graph, so that any new call on it raises `InputError`.
 
-        The file is unmapped once no result, view or running call needs it. A graph is also a
-        context manager, which closes it at the end of the `with` block.
+        Its cache is freed at once, and the file is unmapped once no result, view or running call
+        needs it. A graph is also a context manager, which closes it at the end of the `with` block.
         """
         if isinstance(parts := self._parts, Parts):
+            if self._home.pager is not None:
+                self._home.pager.release()
             self._parts = weakref.ref(parts)
         for name in ("ids", "degrees"):
             vars(self).pop(name, None)

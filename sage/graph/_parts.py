@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..engine.adjacency import Adjacency
+from ..engine.layouts.adjacency import Adjacency
 from ..storage._contents import Contents
 
 

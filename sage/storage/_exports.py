@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine import arcs
-from ..engine.adjacency import Adjacency
+from ..engine.layouts import arcs
+from ..engine.layouts.adjacency import Adjacency
 from .ids._ids import Ids
 
 # The arrays u, v and w. The last is None if the weights were not asked for.

@@ -12,8 +12,8 @@ from typing import IO
 from .._arguments import PathLike, Size, byte_count, choice
 from .._errors import InputError, file_errors
 from ..engine._call import check_options
-from ..engine.adjacency import Adjacency
-from ..engine.parallel import Trial, guarded, read_mapped
+from ..engine.layouts.adjacency import Adjacency
+from ..engine.threads.parallel import Trial, guarded, read_mapped
 from ._contents import Contents, EdgeStream
 from .builder import _builder, _order, _repeats
 from .builder._allowance import Allowance

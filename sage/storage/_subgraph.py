@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine import arcs
-from ..engine.adjacency import Adjacency
+from ..engine.layouts import arcs
+from ..engine.layouts.adjacency import Adjacency
 from . import _store
 from ._contents import Batch, Contents, EdgeStream, Item, Vertices
 from .builder._workspace import Workspace

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import block_size, real
 from .._errors import InputError
-from ..engine import arcs
+from ..engine.layouts import arcs
 from ..engine._call import Options, call, natively
-from ..engine.adjacency import Adjacency
+from ..engine.layouts.adjacency import Adjacency
 from ..engine.kernels import views
-from ..engine.parallel import guarded
+from ..engine.threads.parallel import guarded
 from ._weights import UNIT_WEIGHTS, WeightRange
 from .file import _inspect
 from .file._survey import Survey

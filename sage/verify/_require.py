@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._errors import VerificationError
-from ..engine import arcs
+from ..engine.layouts import arcs
 from ..graph import NONE, Graph
 
 _Number = TypeVar("_Number", np.uint32, np.float64)

@@ -15,7 +15,7 @@ from sage.engine.memory cimport address_of, allocate, allocate_zeros, as_array, 
 from sage.engine.native cimport add_real, fetch_add32, load32, vertex
 from sage.engine.parallel cimport nested_for, parallel_for, thread_index
 from sage.engine.sequence cimport filled, pack, reduce_max, reduce_sum, scan
-from sage.engine.sort cimport Pairs, sort_pairs
+from sage.engine.rounds.sort cimport Pairs, sort_pairs
 
 import numpy as np
 

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 import sage
 from sage.engine._cpus import cpu_quota
-from sage.engine.parallel import default_threads
+from sage.engine.threads.parallel import default_threads
 from tests import support
 
 
@@ -79,7 +79,7 @@ def test_a_fork_after_another_library_used_openmp_and_before_sage_was_imported()
     """libgomp's record of its threads survives the fork, and the threads do not."""
     runtime = support.python(  # in a new process, where no other library has loaded its own
         """if True:
-        import sage.engine.parallel, threadpoolctl
+        import sage.engine.threads.parallel, threadpoolctl
         (ours,) = threadpoolctl.ThreadpoolController().select(user_api="openmp").info()
         print(ours["filepath"], end="")
         """

@@ -10,7 +10,7 @@ from unittest.mock import patch
 import numpy as np
 
 import sage
-from sage.engine.adjacency import use_simd
+from sage.engine.layouts.adjacency import use_simd
 from sage.formats import _source
 from sage.formats.webgraph import _reader
 from sage.storage.file import _code

@@ -12,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import sage
-from sage.engine.parallel import default_threads
+from sage.engine.threads.parallel import default_threads
 from tests import support
 
 pytestmark = pytest.mark.filterwarnings("ignore")

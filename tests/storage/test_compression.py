@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import sage
-from sage.engine import arcs
-from sage.engine.adjacency import Adjacency, use_simd
+from sage.engine.layouts import arcs
+from sage.engine.layouts.adjacency import Adjacency, use_simd
 from sage.storage._contents import Arcs
 from sage.storage.file import _code, _compress
 from sage.storage.file._container import Writer

@@ -10,7 +10,7 @@ import pytest
 import sage
 from sage.command import main
 from sage.engine import run
-from sage.engine.arcs import scan
+from sage.engine.layouts.arcs import scan
 from sage.storage.placement import _topology
 
 pytestmark = pytest.mark.skipif("SAGE_GUEST" not in os.environ, reason="tools/guest runs these")

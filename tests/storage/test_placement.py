@@ -10,7 +10,7 @@ import pytest
 import psam_sim
 import sage
 from sage.engine import run
-from sage.engine.arcs import scan
+from sage.engine.layouts.arcs import scan
 from sage.storage.placement import _home, _linux, _pager, _topology
 from sage.storage.placement._topology import Node
 from tests import support
@@ -124,7 +124,7 @@ def test_replicas_use_every_socket_when_openmp_has_bound_the_caller(g, tmp_path,
     sage.replicate(paths[0], paths)
     code = f"""if True:
         import sys, sage
-        from sage.engine.arcs import scan
+        from sage.engine.layouts.arcs import scan
         from sage.storage.placement import _topology
         nodes = [_topology.Node(i, frozenset([cpu]), 1, 1 << 40) for i, cpu in enumerate({cpus})]
         _topology.nodes = lambda: nodes

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import sage
-from sage.engine import arcs
+from sage.engine.layouts import arcs
 from sage.storage.file import _container
 from tests import support
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arguments import check_seed, choice, limit_bytes, real
-from ...engine import arcs
+from ...engine.layouts import arcs
 from ...engine._call import Options, call
 from ...engine.kernels import centrality
 from ...graph import Graph, require_graph

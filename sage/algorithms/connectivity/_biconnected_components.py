@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InputError
-from ...engine import arcs
+from ...engine.layouts import arcs
 from ...engine._call import Options, call
 from ...engine.kernels import connectivity
 from ...graph import Graph

@@ -14,6 +14,7 @@ from ...graph import Graph, require_graph
 from .._declaration import Algorithm, Memory, declare
 from .._result import Column, Result, result
 from .._summary import TOP, Summary
+from ._minimum_spanning_forest import METHOD, methods, streams
 from ._connected_components import ComponentsResult
 
 
@@ -129,14 +130,23 @@ class ComponentsByWeightResult(Result):
         caveat="The depth is n because one thread joins the edges of the heaviest spanning "
         "forest, in order of weight.",
         memory=Memory(44),
+        methods=methods((30, 10), "m"),
+        flags={"method": METHOD},
     )
 )
-def components_by_weight(g: Graph, **options: Unpack[Options]) -> ComponentsByWeightResult:
+def components_by_weight(
+    g: Graph, method: str = "auto", **options: Unpack[Options]
+) -> ComponentsByWeightResult:
     """Find the connected components at every threshold of weight, in one call.
 
     At a threshold w, only the edges that weigh at least w join their ends. This suits edges whose
     weights are similarities, when you want to compare several thresholds. The direction of the
     edges is ignored, and an unweighted edge weighs 1.
+
+    Parameters
+    ----------
+    method : {"auto", "boruvka", "stream"}
+        The method that finds the heaviest spanning forest, as `minimum_spanning_forest` describes.
 
     Examples
     --------
@@ -146,5 +156,5 @@ def components_by_weight(g: Graph, **options: Unpack[Options]) -> ComponentsByWe
     ({1: 1, 2: 1, 3: 3, 4: 3}, [1, 2, 4])
     """
     require_graph(g)
-    found, usage = call(connectivity.components_by_weight, g, **options)
+    found, usage = call(connectivity.components_by_weight, g, streams(g, method, options), **options)
     return ComponentsByWeightResult(g, usage, *found)

@@ -2,12 +2,16 @@
 
 from typing import Unpack
 
+from ..._arguments import choice
 from ...engine._call import Options, call
 from ...engine.kernels import connectivity
 from ...graph import Graph, require_graph
-from .._declaration import Algorithm, Memory, declare
+from .._checks import suits_disk_method
+from .._declaration import Algorithm, Flag, Memory, Method, declare
 from .._result import result
 from ._connected_components import MEMORY, ComponentsResult, beta_for
+
+_METHODS = {"auto": Method(), "search": Method(), "colors": Method(work="m log² n")}
 
 
 @result
@@ -35,18 +39,28 @@ class StrongComponentsResult(ComponentsResult):
         depth="m",
         ceilings=(20, 2),
         caveat="Finding a giant component takes a depth of d log n, and one thread may have to "
-        "find the rest. If the graph is read from disk because it does not fit in memory, "
-        "the work is m log² n.",
+        "find the rest.",
         memory=Memory(29, undirected=MEMORY.vertex),
+        methods=_METHODS,
+        flags={"method": Flag("The method to use. By default, it is colors on a disk.")},
     )
 )
-def strongly_connected_components(g: Graph, **options: Unpack[Options]) -> StrongComponentsResult:
+def strongly_connected_components(
+    g: Graph, method: str = "auto", **options: Unpack[Options]
+) -> StrongComponentsResult:
     """Find the maximal sets of vertices in which each vertex has a path to every other.
 
     Parallel searches first find the giant component, if there is one. The threads then share the
     rest, by depth-first search and by removing vertices that lie on no cycle. One thread finishes,
     in linear time, whatever they cannot share, such as a long chain of small components. An
     undirected graph gives its connected components.
+
+    Parameters
+    ----------
+    method : {"auto", "search", "colors"}
+        "search" is the method above. "colors" first takes out as many components as it can by
+        spreading labels in rounds. That reads more edges, but many at once, so "auto" chooses it
+        for a graph that is read from a disk. The answer is the same.
 
     Examples
     --------
@@ -56,8 +70,10 @@ def strongly_connected_components(g: Graph, **options: Unpack[Options]) -> Stron
     {1: 1, 2: 1, 3: 3}
     """
     require_graph(g)
+    method = choice("method", method, _METHODS)
     if g.directed:
-        found, usage = call(connectivity.strongly_connected_components, g, **options)
+        colors = suits_disk_method(g) if method == "auto" else method == "colors"
+        found, usage = call(connectivity.strongly_connected_components, g, colors, **options)
     else:
         found, usage = call(connectivity.connected_components, g, beta_for("union-find"), **options)
     return StrongComponentsResult(g, usage, *found)

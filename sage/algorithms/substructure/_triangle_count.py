@@ -9,13 +9,14 @@ from ..._arguments import choice
 from ...engine._call import Options, call
 from ...engine.kernels import substructure
 from ...graph import Graph
-from .._checks import require_undirected
+from .._checks import require_undirected, suits_disk_method
 from .._declaration import Algorithm, Flag, Memory, Method, declare
 from .._result import Column, Result, result
 from .._summary import Summary
 
 _METHODS = {
     "marks": Method(),
+    "copies": Method(),
     "filter": Method(
         ceilings=(30, 50),
         in_paper=True,
@@ -76,11 +77,12 @@ def triangle_count(
 
     Parameters
     ----------
-    method : {"marks", "filter"}
+    method : {"marks", "copies", "filter"}
         "marks" copies short lists of neighbours to DRAM, a batch at a time, and intersects them
-        there. If few edges join two vertices of high degree, it intersects the graph's own lists
-        instead. "filter" is the method of the Sage paper. It intersects the lists through a graph
-        filter, which keeps one bit for each arc.
+        there. If the graph is in memory and few edges join two vertices of high degree, it
+        intersects the graph's own lists instead. "copies" never does that. "filter" is the method
+        of the Sage paper. It intersects the lists through a graph filter, which keeps one bit for
+        each arc.
     block_size : int, up to 1024
         The number of arcs in each block of that filter. Larger blocks take less memory, and more
         time to decode.
@@ -94,8 +96,9 @@ def triangle_count(
     """
     require_undirected(g, "triangle_count")
     size = _arguments.block_size(block_size)
-    if choice("method", method, _METHODS) == "marks":
-        count, usage = call(substructure.triangle_count, g, **options)
+    if choice("method", method, _METHODS) != "filter":
+        copies = method == "copies" or suits_disk_method(g)
+        count, usage = call(substructure.triangle_count, g, copies, **options)
     else:
         count, usage = call(substructure.triangle_count_filter, g, size, **options)
     return TriangleResult(g, usage, count)

@@ -5,7 +5,7 @@ Here a row is copied in whole strides, which may run on into the next row, and o
 """
 from libc.string cimport memcpy
 
-from .native cimport PREFETCH_STEPS, prefetch
+from ..native cimport PREFETCH_STEPS, prefetch
 
 cdef extern from *:
     """

@@ -1,12 +1,13 @@
 """Decoding the two compressed layouts. docs/format.md describes them, and codec.h decodes their blocks."""
 from libc.stdint cimport uint8_t
-from libc.string cimport memmove, memset
+from libc.string cimport memcpy, memmove
 
-from .layouts.codec cimport (
+from ..cache.blocks cimport Ticket, copy_bytes, reach, still
+from .codec cimport (
     OVERREAD, code_value, decode_bare, decode_bare_simd, decode_tagged, decode_v1, first_in_code, simd_is_on,
     spreads, start_codec,
 )
-from .layouts.index cimport is_tagged
+from .index cimport is_tagged
 
 cdef extern from *:
     """
@@ -14,6 +15,7 @@ cdef extern from *:
     struct sage_scratch;
     typedef int64_t sage_decoder(const struct sage_arcs*, int64_t, int64_t, int64_t, struct sage_scratch*, int);
     SAGE_DECODER static sage_decoder sage_decode_usual, sage_decode_unusual, sage_decode_older, sage_decode_older_short;
+    SAGE_DECODER static sage_decoder sage_decode_cached;
     __attribute__((noinline)) static sage_decoder sage_decode_slowly, sage_decode_masked;
     __attribute__((noinline)) static int64_t sage_weigh_usual(const struct sage_arcs*, int64_t, struct sage_scratch*);
     """
@@ -66,7 +68,8 @@ cdef inline const uint8_t* block_code(const Arcs* arcs, const Stored* s, int64_t
         return s.bytes.start + sizeof(copied) * ((s.size - 1) >> arcs.block_bits)
     cdef const void* place = s.bytes.start + sizeof(copied) * (block - 1)
     if cached:
-        place = reach(arcs, place, sizeof(copied), s.bytes.end, &copied)
+        copy_bytes(cache_of(arcs), place, sizeof(copied), s.bytes.end, &copied)
+        place = &copied
     return s.bytes.start + code_value(<const uint8_t*>place, sizeof(copied))
 
 
@@ -76,8 +79,9 @@ cdef vertex first_in_block(const Arcs* arcs, const Stored* s, int64_t block) noe
     cdef uint64_t copied = 0
     if s.form != TARGETS:
         start = block_code(arcs, s, block, is_cached(arcs))
-    cdef int64_t length = max(0, min(<int64_t>(s.bytes.end - start), <int64_t>FIRST_CODE))
-    start = <const uint8_t*>reach(arcs, start, length, start + length, &copied)
+    if is_cached(arcs):
+        copy_bytes(cache_of(arcs), start, min(s.bytes.end - start, <int64_t>FIRST_CODE), start, &copied)
+        start = <const uint8_t*>&copied
     return first_in_code(start, s.size, True, s.row) if s.form == TAGGED_BLOCKS else code_value(start, sizeof(vertex))
 
 
@@ -87,17 +91,15 @@ cdef inline int64_t span_end(const Arcs* arcs, int64_t at, int64_t end) noexcept
 
 
 cdef inline const uint8_t* reach_blocks(const Arcs* arcs, const Stored* s, int64_t at, int64_t end,
-                                        uint8_t* buffer) noexcept nogil:
-    """The code of blocks at..end-1. `buffer` has room for SPAN_CODE bytes."""
+                                        Ticket* ticket, uint8_t* buffer) noexcept nogil:
+    """The code of blocks at..end-1. `buffer` has room for SPAN_CODE bytes. A cache also fills in the ticket."""
     cdef const uint8_t* start = block_code(arcs, s, at, is_cached(arcs))
     if not is_cached(arcs):
         return start
     cdef const uint8_t* stop = block_code(arcs, s, end, True) if end << arcs.block_bits < s.size else s.bytes.end
-    cdef int64_t length = stop - start
-    if cache_of(arcs).queue.error or not 0 <= length <= SPAN_CODE - OVERREAD:
-        return <const uint8_t*>memset(buffer, 0, SPAN_CODE)
-    memset(buffer + length, 0, OVERREAD)
-    return <const uint8_t*>reach(arcs, start, length, s.bytes.end, buffer)
+    start = min(start, s.bytes.end - 1)  # so that damaged places lead no further than their row
+    cdef int64_t length = max(1, min(min(stop, s.bytes.end) - start, <int64_t>SPAN_CODE - OVERREAD))
+    return reach(cache_of(arcs), start, length, s.bytes.end, ticket, buffer)
 
 
 cdef inline void decode_blocks(const Stored* s, const uint8_t* code, int64_t step, int64_t count,
@@ -133,25 +135,43 @@ cdef inline Decoded decode_from(const Arcs* arcs, const Stored* s, const uint8_t
             first, count = PEEK, count - PEEK
             memmove(scratch.targets, scratch.targets + PEEK, count * sizeof(vertex))
     if weighted:
-        widen(arcs, s.row, s.arc + first, count, scratch.weights)
+        widen(arcs, s.arc + first, count, scratch.weights)
+    return as_decoded(count, end)
+
+
+cdef Decoded copy_plain(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
+                        bint weighted) noexcept nogil:
+    """Plain targets are copied out of a cache, since a kernel could not take back what it had done with them."""
+    if at == AT_HEAD:
+        at, end = 0, 1
+    end = span_end(arcs, at, end)
+    cdef int64_t first = arcs.offsets[v] + (at << arcs.block_bits)
+    cdef int64_t count = min(arcs.offsets[v + 1] - first, (end - at) << arcs.block_bits)
+    if shelved(arcs, v) != NULL:
+        memcpy(scratch.targets, <const vertex*>shelved(arcs, v) + (at << arcs.block_bits), count * sizeof(vertex))
+    else:
+        copy_bytes(cache_of(arcs), arcs.targets + first, count * sizeof(vertex), arcs.targets + arcs.offsets[v + 1],
+                   scratch.targets)
+    if weighted:
+        widen(arcs, first, count, scratch.weights)
     return as_decoded(count, end)
 
 
 cdef Decoded decode_slowly "sage_decode_slowly"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
                                                 Scratch* scratch, bint weighted) noexcept nogil:
-    """The general path, which serves any layout, either decoder, replicas and the cache."""
+    """The general path, which serves either compressed layout, either decoder, replicas and the cache."""
     cdef uint8_t[SPAN_CODE] buffer
-    cdef const uint8_t* code
+    cdef Ticket ticket
     cdef Decoded decoded
-    cdef Stored s
-    if arcs.compressed:
-        s = stored_row(arcs, v)
-        code = reach_blocks(arcs, &s, max(at, 0), span_end(arcs, at, end), buffer)
-        decoded = decode_from(arcs, &s, code, at, end, scratch, weighted)
-    else:
-        decoded = copy_plain(arcs, v, at, end, scratch, weighted)
-    stop_if_failed(arcs, v, scratch.targets, count_of(decoded))
-    return decoded
+    cdef Stored s = stored_row(arcs, v)
+    if is_cached(arcs) and shelved(arcs, v) != NULL:
+        s.bytes.start = shelved(arcs, v)
+        return decode_from(arcs, &s, block_code(arcs, &s, max(at, 0), False), at, end, scratch, weighted)
+    while True:
+        decoded = decode_from(arcs, &s, reach_blocks(arcs, &s, max(at, 0), span_end(arcs, at, end), &ticket, buffer),
+                              at, end, scratch, weighted)
+        if not is_cached(arcs) or still(&ticket):
+            return decoded
 
 
 cdef inline Stored stored_older(const Arcs* arcs, int64_t v) noexcept nogil:
@@ -185,7 +205,7 @@ cdef Decoded decode_unusual "sage_decode_unusual"(const Arcs* arcs, int64_t v, i
 
 cdef Decoded weigh_usual "sage_weigh_usual"(const Arcs* arcs, int64_t v, Scratch* scratch) noexcept nogil:
     cdef int64_t size = entry_of(&arcs.succinct, v).degree
-    widen(arcs, v, indexed_arc(&arcs.succinct, v), size, scratch.weights)
+    widen(arcs, indexed_arc(&arcs.succinct, v), size, scratch.weights)
     return as_decoded(size, 1)
 
 
@@ -197,6 +217,26 @@ cdef Decoded decode_usual "sage_decode_usual"(const Arcs* arcs, int64_t v, int64
     return weigh_usual(arcs, v, scratch) if weighted else as_decoded(size, 1)
 
 
+cdef Decoded decode_cached "sage_decode_cached"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                                Scratch* scratch, bint weighted) noexcept nogil:
+    """As decode_usual, where the row lies in a cache."""
+    cdef uint8_t[SPAN_CODE] buffer
+    cdef Ticket ticket
+    cdef int64_t size = entry_of(&arcs.succinct, v).degree
+    cdef const uint8_t* start = shelved(arcs, v)
+    cdef const uint8_t* stop
+    if start != NULL:
+        decode_bare_simd(start, size, <vertex>v, scratch.targets)
+    while start == NULL:
+        start = <const uint8_t*>arcs.targets + near_byte(&arcs.succinct, v)
+        stop = <const uint8_t*>arcs.targets + indexed_byte(&arcs.succinct, v + 1)
+        decode_bare_simd(reach(cache_of(arcs), start, min(stop - start, <int64_t>SPAN_CODE), stop, &ticket, buffer),
+                         size, <vertex>v, scratch.targets)
+        if not still(&ticket):
+            start = NULL
+    return weigh_usual(arcs, v, scratch) if weighted else as_decoded(size, 1)
+
+
 cdef inline Decoded decode_stored(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
                                   bint weighted) noexcept nogil:
     """The next span of a compressed or cached row, before any filter."""
@@ -204,7 +244,12 @@ cdef inline Decoded decode_stored(const Arcs* arcs, int64_t v, int64_t at, int64
         if is_usual(entry_of(&arcs.succinct, v)):
             return decode_usual(arcs, v, at, end, scratch, weighted)
         return decode_unusual(arcs, v, at, end, scratch, weighted)
-    if arcs.starts != NULL and arcs.shifts == NULL and not is_cached(arcs) and simd_is_on:
+    if is_cached(arcs):
+        if not arcs.compressed:
+            return copy_plain(arcs, v, at, end, scratch, weighted)
+        if arcs.starts == NULL and simd_is_on and is_usual(entry_of(&arcs.succinct, v)):
+            return decode_cached(arcs, v, at, end, scratch, weighted)
+    elif arcs.starts != NULL and arcs.shifts == NULL and simd_is_on:
         return decode_older_short(arcs, v, at, end, scratch, weighted)
     return decode_slowly(arcs, v, at, end, scratch, weighted)
 

@@ -3,18 +3,18 @@
 Where the rows lie end to end, their arcs are added up in one loop, and a row's sum is the difference
 of two running totals. So no row's end is mispredicted, or stalls the stream of random reads. The loop takes
 a stretch of arcs at a time, and cuts it into four lanes, whose totals make one vector.
-Compressed rows, and those that come through the cache, are first put end to end in a buffer.
+Compressed rows, and plain ones that lie in a cache, are first put end to end in a buffer.
 """
-from .layouts.codec cimport MOST_BARE
-from .layouts.index cimport Entry
-from .native cimport prefetch_far, prefetch_once
+from .codec cimport MOST_BARE
+from .index cimport Entry
+from ..native cimport prefetch_far, prefetch_once
 
 cdef extern from * nogil:
     """
     struct sage_gather;
     static void sage_add_stretch(struct sage_gather*, const uint32_t*, int64_t, int64_t) SAGE_CLONED;
-    SAGE_DECODER static int64_t sage_fill_usual(const struct sage_arcs*, int64_t, int64_t, uint32_t*, int64_t,
-                                                int64_t*);
+    SAGE_DECODER static int64_t sage_fill_usual(const struct sage_arcs*, const uint8_t*, int64_t, int64_t, uint32_t*,
+                                                int64_t, int64_t*);
     SAGE_DECODER static void sage_gather_compressed(struct sage_gather*, int64_t);
 
     typedef double sage_quad __attribute__((vector_size(32)));
@@ -135,7 +135,7 @@ cdef void add_stretch "sage_add_stretch"(Gather* g, const vertex* targets, int64
     cdef int64_t k, lane = ceil_div(count, LINE) * (LINE // LANES)
     cdef bint near = values_are_near(g, targets, count)
     if g.unit:
-        widen(g.arcs, g.lo, g.at, count, weights)
+        widen(g.arcs, g.at, count, weights)
         memset(weights + count, 0, LINE * sizeof(double))
         add_up(g, targets, weights, lane, totals, near)
     elif near:
@@ -175,27 +175,26 @@ cdef void gather_copied(Gather* g, int64_t hi) noexcept nogil:
     g.at = arcs.offsets[g.lo]
     while g.done < hi - g.lo:
         count = min(end - g.at, <int64_t>STRETCH)
-        reach(arcs, arcs.targets + g.at, count * sizeof(vertex), arcs.targets + end, buffer)
-        stop_if_failed(arcs, g.lo, buffer, count)
+        copy_bytes(cache_of(arcs), arcs.targets + g.at, count * sizeof(vertex), arcs.targets + end, buffer)
         memset(buffer + count, 0, OVERRUN * sizeof(vertex))
         add_stretch(g, buffer, count, hi - g.lo)
 
 
 cdef inline bint can_stream(const Arcs* arcs, int64_t lo, int64_t hi) noexcept nogil:
     cdef const Anchor* groups = arcs.succinct.anchors
-    if not (arcs.quick and simd_is_on) or arcs.mask.rows != NULL:
+    if groups == NULL or arcs.shifts != NULL or not simd_is_on or arcs.mask.rows != NULL:
         return False
     return groups[((hi - 1) >> GROUP_BITS) + 1].arc - groups[lo >> GROUP_BITS].arc <= TOGETHER_HUBS * hub_arcs()
 
 
-cdef int64_t fill_usual "sage_fill_usual"(const Arcs* arcs, int64_t lo, int64_t hi, vertex* out, int64_t arc,
-                                          int64_t* ends) noexcept nogil:
+cdef int64_t fill_usual "sage_fill_usual"(const Arcs* arcs, const uint8_t* code, int64_t lo, int64_t hi, vertex* out,
+                                          int64_t arc, int64_t* ends) noexcept nogil:
     """Decode rows of one group from lo, up to the first that is not usual, and return how many that is.
 
-    `arc` is the number of the first one's first arc. The loop is on its own so that its state fits in registers.
+    The first has `code`, and starts at the arc `arc`. The loop is on its own so that its state fits in registers.
     """
-    cdef const uint8_t* code = <const uint8_t*>arcs.targets + arcs.succinct.anchors[lo >> GROUP_BITS].byte
     cdef const Entry* entry = entry_of(&arcs.succinct, lo)
+    code -= entry.place >> 1
     cdef int64_t size, stride = arcs.succinct.entry_size, v = lo
     while v < hi and is_usual(entry):
         size = entry.degree
@@ -208,22 +207,43 @@ cdef int64_t fill_usual "sage_fill_usual"(const Arcs* arcs, int64_t lo, int64_t 
     return v - lo
 
 
+cdef inline const uint8_t* reach_rows(const Arcs* arcs, int64_t lo, int64_t* hi, Ticket* ticket,
+                                      uint8_t* buffer) noexcept nogil:
+    """The cached code of a usual row and of those after it, up to `hi`, which is lowered until they fit the buffer."""
+    cdef const uint8_t* code = <const uint8_t*>arcs.targets + near_byte(&arcs.succinct, lo)
+    cdef int64_t size = indexed_byte(&arcs.succinct, hi[0]) - near_byte(&arcs.succinct, lo)
+    while size > SPAN_CODE - OVERREAD and hi[0] > lo + 1:
+        hi[0] = (lo + hi[0]) // 2
+        size = indexed_byte(&arcs.succinct, hi[0]) - near_byte(&arcs.succinct, lo)
+    return reach(cache_of(arcs), code, min(size, <int64_t>SPAN_CODE), code + size, ticket, buffer)
+
+
 cdef inline void fill(const Arcs* arcs, Stream* s, int64_t lo, int64_t hi, vertex* buffer,
                       int64_t* ends) noexcept nogil:
     """Decode until the buffer holds a stretch. Notes where each row ends."""
-    cdef int64_t count, group_end
+    cdef uint8_t[SPAN_CODE] copied
+    cdef int64_t count, end, block
+    cdef const uint8_t* code
     cdef Stored long_row
+    cdef Ticket ticket
     while s.row < hi and s.held < STRETCH:
         if is_usual(entry_of(&arcs.succinct, s.row)):
-            group_end = min(hi, (s.row | (GROUP - 1)) + 1)
-            s.row += fill_usual(arcs, s.row, group_end, buffer + s.held, s.at + s.held, ends + (s.row - lo))
-            s.held = ends[s.row - lo - 1] - s.at
+            end = min(hi, (s.row | (GROUP - 1)) + 1)
+            code = <const uint8_t*>arcs.targets + near_byte(&arcs.succinct, s.row)
+            if is_cached(arcs):
+                code = reach_rows(arcs, s.row, &end, &ticket, copied)
+            count = fill_usual(arcs, code, s.row, end, buffer + s.held, s.at + s.held, ends + (s.row - lo))
+            if not is_cached(arcs) or still(&ticket):
+                s.row += count
+                s.held = ends[s.row - lo - 1] - s.at
             continue
         long_row = stored_succinctly(&arcs.succinct, arcs.targets, s.row)
-        count = min(long_row.size - s.done, <int64_t>SPAN)
+        count, block = min(long_row.size - s.done, <int64_t>SPAN), s.done >> arcs.block_bits
         if count:
-            decode_blocks(&long_row, block_code(arcs, &long_row, s.done >> arcs.block_bits, False),
-                          1 << arcs.block_bits, count, buffer + s.held)
+            code = reach_blocks(arcs, &long_row, block, span_end(arcs, block, INT64_MAX), &ticket, copied)
+            decode_blocks(&long_row, code, 1 << arcs.block_bits, count, buffer + s.held)
+            if is_cached(arcs) and not still(&ticket):
+                continue
         s.held += count
         s.done += count
         if s.done == long_row.size:
@@ -272,7 +292,7 @@ cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const f
         gather_together(&g, &r, hi)
     elif not COUNTED and can_stream(arcs, lo, hi):
         gather_compressed(&g, hi)
-    elif not unit and can_copy(arcs, lo, hi):
+    elif can_copy(arcs, lo, hi):
         gather_copied(&g, hi)
     else:
         for v in range(lo, hi):

@@ -1,6 +1,6 @@
 """Reading a row through the mask of a filter."""
-from .layouts.masked cimport copy_held, holds_heads
-from .native cimport lowest_bit
+from .masked cimport copy_held, holds_heads
+from ..native cimport lowest_bit
 
 
 cdef int64_t first_block(const Arcs* arcs, int64_t v, int shift, int64_t least) noexcept nogil:
@@ -47,7 +47,7 @@ cdef Decoded decode_masked "sage_decode_masked"(const Arcs* arcs, int64_t v, int
             j = offsets[v] + original * words * 64
             targets = <const vertex*>local(arcs, arcs.targets) + j
             if weighted:
-                widen(arcs, v, j, min(words * 64, offsets[v + 1] - j), scratch.weights)
+                widen(arcs, j, min(words * 64, offsets[v + 1] - j), scratch.weights)
         for w in range(words):
             word = block[1 + w]
             while word:

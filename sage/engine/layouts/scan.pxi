@@ -1,10 +1,10 @@
 """The paper's micro-benchmark: read every arc once, and write a word for each vertex."""
 from libc.stdint cimport int64_t, uint32_t, uintptr_t
 
-from .adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, reader, row_address
-from .memory cimport allocate, as_array
-from .native cimport ceil_div, vertex
-from .parallel cimport ROW_GRAIN, parallel_for, thread_index
+from ..layouts.adjacency cimport Graph, Reader, Scratch, Span, count_row, graph_of, reader, row_address
+from ..memory cimport allocate, as_array
+from ..native cimport ceil_div, vertex
+from ..threads.parallel cimport ROW_GRAIN, parallel_for, thread_index
 
 cdef extern from "<sched.h>" nogil:
     int sched_getcpu()

@@ -1,11 +1,15 @@
 """Weights lie in their narrowest type, and reach a kernel as float64."""
 from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t
 
+from ..cache.blocks cimport Ticket, reach, still
+from ..native cimport load_flag, store_flag
+
 cdef extern from *:
     # The decoders inline all that they call, and would each take several copies of it.
     """
     struct sage_arcs;
-    __attribute__((noinline)) static void sage_widen(const struct sage_arcs*, int64_t, int64_t, int64_t, double*);
+    __attribute__((noinline)) static void sage_widen(const struct sage_arcs*, int64_t, int64_t, double*);
+    __attribute__((noinline)) static void sage_widen_cached(const struct sage_arcs*, const void*, int64_t, double*);
     static void sage_widen_stored(int, const void*, int64_t, double*) SAGE_CLONED;
     """
 
@@ -57,11 +61,25 @@ cdef void widen_stored "sage_widen_stored"(int kind, const void* weights, int64_
             out[j] = 1
 
 
-cdef void widen "sage_widen"(const Arcs* arcs, int64_t v, int64_t first, int64_t count, double* out) noexcept nogil:
-    """The weights of up to SPAN arcs of v's row, from the arc that is `first` in the graph."""
+cdef void widen_cached "sage_widen_cached"(const Arcs* arcs, const void* weights, int64_t count,
+                                           double* out) noexcept nogil:
+    cdef int64_t size = count * arcs.weight_size
+    cdef double[SPAN] buffer
+    cdef Ticket ticket
+    while True:
+        widen_stored(arcs.weight_type, reach(cache_of(arcs), weights, size, <char*>weights + size, &ticket, buffer),
+                     count, out)
+        if still(&ticket):
+            return
+
+
+cdef void widen "sage_widen"(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil:
+    """The weights of up to SPAN arcs, from the one that is `first` in the graph."""
     cdef const void* weights = <const char*>local(arcs, arcs.weights) + first * arcs.weight_size
-    cdef double[SPAN] copied
-    if is_cached(arcs) and arcs.weight_type != UNWEIGHTED:
-        note_weights(arcs)
-        weights = reach(arcs, weights, count * arcs.weight_size, weights_extent(arcs, v).end, copied)
+    if not COUNTED and unlikely(arcs.paging) and count * arcs.weight_size:
+        if not load_flag(&arcs.visit.weighs):
+            store_flag(&arcs.visit.weighs, True)
+        if is_cached(arcs):
+            widen_cached(arcs, weights, count, out)
+            return
     widen_stored(arcs.weight_type, weights, count, out)

@@ -12,10 +12,10 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine import arcs as engine_arcs
+from ...engine.layouts import arcs as engine_arcs
 from ...engine._call import natively
-from ...engine.adjacency import Adjacency
-from ...engine.parallel import Trial, guarded
+from ...engine.layouts.adjacency import Adjacency
+from ...engine.threads.parallel import Trial, guarded
 from .._contents import Arcs, Batch, Contents, EdgeStream, Report
 from .._weights import UNIT_WEIGHTS, WeightRange, fits_float32, narrowest_type
 from ..file import _compress, _sgr

@@ -9,7 +9,7 @@ from ...engine.memory cimport address_of, allocate
 from ...engine.native cimport PREFETCH_STEPS, ceil_div, lower64, prefetch, vertex
 from ...engine.parallel cimport GRAIN, parallel_for
 from ...engine.sequence cimport reduce_sum, scan
-from ...engine.sort cimport Pairs, sort_pairs
+from ...engine.rounds.sort cimport Pairs, sort_pairs
 
 cdef enum:
     PIECE = 4 * GRAIN   # Merging and decoding read keys in order and do little with each, so pieces are long.

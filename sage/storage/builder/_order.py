@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arguments import choice
-from ...engine.adjacency import Adjacency
+from ...engine.layouts.adjacency import Adjacency
 from ...engine.kernels import communities
 from ..ids._ids import Ids
 from ._workspace import Workspace

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ..._errors import FormatError
-from ...engine.parallel import watch
+from ...engine.threads.parallel import watch
 from .._weights import WEIGHT_TYPES
 from ._behind import Appender
 

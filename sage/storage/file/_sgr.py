@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError, InputError
-from ...engine.parallel import default_threads, read_mapped
+from ...engine.threads.parallel import default_threads, read_mapped
 from .._contents import Arcs, Contents, Report
 from .._weights import WEIGHT_TYPES, WeightRange
 from ..ids._ids import MAX_VERTICES, Ids, IntegerIds, ReorderedIds, StringIds

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from ..._errors import InputError
 from ...engine._call import natively
-from ...engine.adjacency import Adjacency
-from ...engine.arcs import batches
+from ...engine.layouts.adjacency import Adjacency
+from ...engine.layouts.arcs import batches
 from .._contents import Arcs
 from . import _code, _inspect
 

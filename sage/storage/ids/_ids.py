@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._errors import InputError, InputWarning, UnknownVertexError
-from ...engine.parallel import read_mapped
+from ...engine.threads.parallel import read_mapped
 from . import _tables
 from ._permutation import Permutation
 

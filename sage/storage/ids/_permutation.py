@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine._call import natively
-from ...engine.parallel import read_mapped
+from ...engine.threads.parallel import read_mapped
 from . import _tables
 
 

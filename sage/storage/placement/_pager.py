@@ -1,16 +1,16 @@
-"""How a call reads a file that is not in memory: through the mapping, or a cache of its own."""
+"""How a file that is not in memory is read: through its mapping, or through the graph's cache."""
 
 import mmap
 import os
+import threading
 import time
 import weakref
 from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from ..._errors import unreadable
 from ...engine._call import byte_limit
-from ...engine.adjacency import least_cache
+from ...engine.cache.owner import Cache
 from . import _dask, _linux, _topology
 
 if TYPE_CHECKING:
@@ -24,20 +24,14 @@ _STATE_BYTES = 32  # that a typical algorithm takes for each vertex, which the f
 _MARGIN = 1 << 26  # is left for the interpreter, and for what other processes do meanwhile,
 _MARGIN_SHARE = 32  # with this fraction of the available memory
 _LEAST_USEFUL = 1 << 23  # with less room than this, the page cache does as well
-_RING_SHARE = 8  # up to this fraction of a cache is its ring, which cannot shrink
+_LEAST = 1 << 19  # A smaller cache would have no room to read ahead.
+_BLOCK_BITS = int(os.environ.get("BB", 12))
+_KEPT_RANGE = 2  # A cache is made anew only if its size is out by more than this factor.
 _FRESH_SECONDS = 0.1  # the available memory takes a millisecond to find, so it is kept this long
-_ALIGNMENTS = (512, 4096)  # the sectors that drives have
-_NORESERVE = 0x4000  # MAP_NORESERVE, which Python names only from 3.13
-
-
-class _Files(NamedTuple):
-    buffered: int
-    direct: int
-    alignment: int
 
 
 class Pager:
-    """Decides for each call on one mapped file.
+    """Owns the cache of one mapped file, and decides for each use of the file whether it serves.
 
     `index_bytes` of the file are read through the mapping in any case. `cache` is the user's size.
     """
@@ -49,6 +43,15 @@ class Pager:
         self.index_bytes = index_bytes
         self._available = 0
         self._asked_at = -_FRESH_SECONDS
+        self._start()
+
+    def _start(self) -> None:
+        self._process = os.getpid()
+        self._lock = threading.RLock()
+        self._cache: Cache | None = None
+        self._users: set[Lease] = set()
+        self._room = 0  # for the cache and its users' own arrays, as of when it woke
+        self._keeps = False  # whether the cache outlasts its users
 
     def spare_bytes(self) -> int:
         """The available memory, less what the index needs."""
@@ -57,9 +60,6 @@ class Pager:
             self._asked_at = time.monotonic()
         return self._available - self.index_bytes
 
-    def forget_spare_bytes(self) -> None:
-        self._asked_at = -_FRESH_SECONDS
-
     def needed_bytes(self) -> int:
         """The available memory at which the file is no longer paged."""
         return int((self.image.data.nbytes + _STATE_BYTES * self._n) / _FITTING_SHARE)
@@ -67,7 +67,46 @@ class Pager:
     def is_oversize(self) -> bool:
         return self.needed_bytes() > self.spare_bytes() + self.index_bytes
 
-    def expect_scan(self) -> int:
+    def is_paged(self) -> bool:
+        """Whether a call that began now would have to read parts of the file more than once."""
+        return bool(self.cache_bytes()) or (self.is_oversize() and not self.image.is_resident())
+
+    def cache_bytes(self) -> int:
+        """The most that the cache would take now; 0 if a call would read the mapping."""
+        if self.cache == 0 or self.image.is_resident():
+            return 0
+        if (self.cache is None and not self.is_oversize()) or self._direct is None:
+            return 0
+        useful = 2 * self.image.data.nbytes + _LEAST  # which holds it all, and the ring
+        if self.cache is not None:
+            return min(max(self.cache, _LEAST), useful)
+        spare = self.spare_bytes()
+        room = min(spare - _margin(spare), useful)
+        if (limit := byte_limit.get()) is not None:
+            room = min(room, limit - _STATE_BYTES * self._n)
+        return room if room >= _LEAST_USEFUL else 0
+
+    def lease(self) -> "Lease":
+        """Begin a use of the file. Uses that overlap share the cache."""
+        if self._process != os.getpid():  # A forked child has neither the cache nor its users.
+            self._start()
+        share = _dask.task_share()
+        if share is not None and share.room >= self.needed_bytes():
+            share = None
+        with self._lock:
+            if not (self._users or self._wake(share)):
+                return Lease(self, self._expect_scan())
+            assert self._cache is not None
+            self._users.add(lease := Lease(self, OVERSIZE, self._cache, share))
+            return lease
+
+    def release(self) -> None:
+        """Give the cache's memory back, as soon as it has no users."""
+        self._keeps = False
+        if not self._users:
+            self._cache = None
+
+    def _expect_scan(self) -> int:
         """Advise the system for a call that reads the mapping, and say how its rounds should."""
         if self.image.is_resident():
             return RESIDENT
@@ -76,80 +115,71 @@ class Pager:
         _linux.advise(self.image.data, mmap.MADV_HUGEPAGE)
         return OVERSIZE if oversize else COLD
 
-    def cache_bytes(self) -> int:
-        """The most that a call's cache would take now; 0 if the call would read the mapping."""
-        if self.cache == 0 or self.image.is_resident():
-            return 0
-        if self.cache is None and not self.is_oversize():
-            return 0
-        if self._files is None or self._least is None:
-            return 0
-        useful = 2 * self.image.data.nbytes + self._least  # which holds it all, and the ring
-        if self.cache is not None:
-            return min(max(self.cache, self._least), useful)
-        spare = self.spare_bytes()
-        room = min(spare - _margin(spare), useful)
-        if (limit := byte_limit.get()) is not None:
-            room = min(room, limit - _STATE_BYTES * self._n)
-        return room if room >= max(_LEAST_USEFUL, self._least) else 0
-
-    def lease(self) -> "Lease | None":
-        """The memory and the files for a call's cache, unless it is to read the mapping."""
-        share = _dask.task_share()
-        if share is not None and share.room < self.needed_bytes():
-            return self._lease_within(share)
-        if not (size := self.cache_bytes()) or self._files is None:
-            return None
-        return self._lend(size, self._files)
-
-    def _lease_within(self, share: _dask.Share) -> "Lease":
-        """For a Dask task that has no room to map the file, even if the machine has."""
-        if self.cache == 0 or self._least is None:
-            raise share.refusal(self.needed_bytes(), "Reading this graph through its mapping")
-        size = share.room - self.index_bytes - _STATE_BYTES * self._n
-        if size < (least := max(_LEAST_USEFUL, self._least)):
-            raise share.refusal(share.room - size + least, "A call on this graph")
-        files = self._buffered_files  # so the system's page cache holds one copy for all workers
-        if self.is_oversize():
-            files = self._files or files
-            size = min(size, self.spare_bytes() // share.tasks)
-        if (lease := self._lend(max(min(size, self.cache or size), least), files, share)) is None:
-            raise share.refusal(self.needed_bytes(), "Reading this graph through its mapping")
-        return lease
-
-    def _lend(self, size: int, files: _Files, share: _dask.Share | None = None) -> "Lease | None":
-        try:
-            memory = mmap.mmap(-1, size, mmap.MAP_PRIVATE | _NORESERVE)
-        except OSError:  # as under a limit on address space
-            return None
-        memory.madvise(mmap.MADV_DONTFORK)  # a fork would part a page from the read that fills it
-        with suppress(OSError):  # a kernel without transparent huge pages
-            memory.madvise(mmap.MADV_HUGEPAGE)
+    def _wake(self, share: _dask.Share | None) -> bool:
+        """Make the cache ready for its first user, unless that is to read the mapping."""
+        size, descriptor = self._within(share) if share else (self.cache_bytes(), None)
+        old = self._cache
+        if old is not None and (old.is_worn or not old.size <= _KEPT_RANGE * size <= _KEPT_RANGE**2 * old.size):
+            self._cache = None
+        if size and self._cache is None and (descriptor := descriptor or self._direct):
+            with suppress(OSError):  # as under a limit on address space
+                self._cache = Cache(self.image.data, descriptor, size, _BLOCK_BITS)
+        if self._cache is None:
+            if share:
+                raise share.refusal(self.needed_bytes(), "Reading this graph through its mapping")
+            return False
         _linux.advise(self.image.data, mmap.MADV_NORMAL)  # so that the index is not dropped behind
-        return Lease(self, files, memory, share)
+        self._cache.wake()
+        self._cache.resize(size)
+        self._keeps = share is None  # A Dask worker is charged even for memory that Linux may take.
+        if self.cache is None or share:
+            spare = self.spare_bytes()
+            self._room = min(spare - _margin(spare), byte_limit.get() or spare)
+            self._room = min(self._room, share.room - self.index_bytes if share else spare)
+        return True
+
+    def _within(self, share: _dask.Share) -> tuple[int, int | None]:
+        """The size and the descriptor, for a Dask task that has no room to map the file."""
+        size = share.room - self.index_bytes - _STATE_BYTES * self._n
+        if self.cache == 0:
+            return 0, None
+        if size < _LEAST_USEFUL:
+            raise share.refusal(share.room - size + _LEAST_USEFUL, "A call on this graph")
+        descriptor = self._buffered  # so that the page cache holds one copy for all workers
+        if self.is_oversize():
+            descriptor = self._direct or descriptor
+            size = min(size, self.spare_bytes() // share.tasks)
+        return max(min(size, self.cache or size), _LEAST_USEFUL), descriptor
+
+    def _shrink(self, lacking: int) -> None:
+        """Make room for the users' arrays, and for `lacking` bytes that something else needs."""
+        with self._lock:
+            assert self._cache is not None
+            held = sum(user.held for user in self._users)
+            if lacking > 0:
+                self._room = min(self._room, held + self._cache.filled_bytes - lacking)
+            self._cache.resize(self._room - held)
+
+    def _leave(self, lease: "Lease") -> None:
+        with self._lock:
+            if lease in self._users:
+                self._users.remove(lease)
+                assert self._cache is not None
+                if not (self._users or (self._cache.sleep() and self._keeps)):
+                    self._cache = None
 
     @cached_property
-    def _least(self) -> int | None:
-        return least_cache(self.image.data.nbytes)
-
-    @cached_property
-    def _files(self) -> _Files | None:
+    def _direct(self) -> int | None:
         """None where the file system refuses direct reads."""
-        with suppress(OSError):
-            buffered = self._reopen(0)
-            os.posix_fadvise(buffered, 0, 0, os.POSIX_FADV_RANDOM)
-            direct = self._reopen(os.O_DIRECT)
-            with mmap.mmap(-1, 2 * max(_ALIGNMENTS)) as probe, memoryview(probe) as view:
-                for size in _ALIGNMENTS:
-                    with suppress(OSError), view[size : 2 * size] as sector:
-                        os.preadv(direct, [sector], size)
-                        return _Files(buffered, direct, size)
+        with suppress(OSError), mmap.mmap(-1, 4096) as probe:
+            descriptor = self._reopen(os.O_DIRECT)
+            os.preadv(descriptor, [probe], 0)
+            return descriptor
         return None
 
     @cached_property
-    def _buffered_files(self) -> _Files:
-        descriptor = self._reopen(0)
-        return _Files(descriptor, descriptor, min(_ALIGNMENTS))
+    def _buffered(self) -> int:
+        return self._reopen(0)
 
     def _reopen(self, flags: int) -> int:
         """The file that is mapped, even if another has taken its name."""
@@ -159,49 +189,42 @@ class Pager:
 
 
 class Lease:
-    """What the engine's Cache needs for one call. Unless the user gave its size, it can shrink."""
+    """One use of the file. Unless the user gave the cache's size, the cache shrinks as it must."""
 
     def __init__(
-        self, pager: Pager, files: _Files, memory: mmap.mmap, share: _dask.Share | None
+        self,
+        pager: Pager,
+        paging: int,
+        cache: Cache | None = None,
+        share: _dask.Share | None = None,
     ) -> None:
-        self.buffered, self.direct, self.alignment = files
-        self.address = pager.image.data.ctypes.data
-        self.file_bytes = pager.image.data.nbytes
-        self.memory = memory
-        self._pager = pager
-        self._share = share
-        self._elastic = pager.cache is None or share is not None
-        spare = pager.spare_bytes() if self._elastic else 0
-        self._floor = _margin(spare) // 2
-        self._room = spare - _margin(spare)
-        if (limit := byte_limit.get()) is not None:
-            self._room = min(self._room, limit)
-        if share is not None:
-            self._room = min(self._room, share.room - pager.index_bytes)
+        self.paging = paging
+        self.address = cache.address if cache else 0
+        self.held = 0
+        self._pager, self._cache, self._share = pager, cache, share
+        self._elastic = cache is not None and (pager.cache is None or share is not None)
+        self._polled_at = time.monotonic()
 
-    def room_beside(self, held: int) -> int | None:
-        """The size to shrink to, if the call holds this much itself."""
-        if self._share is not None:
-            needed = held + self._pager.index_bytes + len(self.memory) // _RING_SHARE
+    def make_room(self, held: int) -> None:
+        """The call now holds this many bytes of its own."""
+        self.held = held
+        if self._share and self._cache:
+            needed = held + self._pager.index_bytes + self._cache.ring_bytes
             if needed > self._share.room:
                 raise self._share.refusal(needed, "This call")
-        return self._room - held if self._elastic else None
+        if self._elastic:
+            self._pager._shrink(0)
 
-    def room_under_pressure(self, filled: int) -> int | None:
-        """The size to shrink to, if something else has eaten into the margin."""
-        if not (self._elastic and filled):
-            return None
-        lacking = self._floor - self._pager.spare_bytes()
-        if lacking <= 0:
-            return None
-        self._pager.forget_spare_bytes()  # which the shrinking changes
-        return filled - lacking
+    def poll(self) -> None:
+        """Shrink the cache if something else has eaten into the margin."""
+        if self._elastic and self._cache and time.monotonic() - self._polled_at >= _FRESH_SECONDS:
+            self._polled_at = time.monotonic()
+            spare = _topology.available_bytes() - self._pager.index_bytes
+            self._pager._shrink(_margin(self._cache.size) // 2 - spare)
 
-    def fail(self, error: int) -> None:
-        raise unreadable(self._pager.image.path, error)
-
-    def end(self) -> None:
-        self.memory.close()
+    def close(self) -> None:
+        self._cache = None
+        self._pager._leave(self)
 
 
 def _margin(spare: int) -> int:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..._arguments import PathLike
 from ..._errors import FormatError, InputError, PlacementError, file_errors
-from ...engine.parallel import Trial, default_threads
+from ...engine.threads.parallel import Trial, default_threads
 from ..file._container import HUGE_PAGE, PAGE, Container, map_file
 from . import _linux, _topology
 from ._home import Home, Image, locate

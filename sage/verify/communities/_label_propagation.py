@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algorithms.communities._label_propagation import CommunitiesResult
-from ...engine import arcs
+from ...engine.layouts import arcs
 from ...graph import BATCH, Graph
 from .._require import all_rows, require, require_by_row, require_each
 

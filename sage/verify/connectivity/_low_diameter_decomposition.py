@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algorithms.connectivity._low_diameter_decomposition import DecompositionResult
-from ...engine import arcs
+from ...engine.layouts import arcs
 from ...graph import Graph
 from .._require import all_rows, require, require_by_row, require_each
 

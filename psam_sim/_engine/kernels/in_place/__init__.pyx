@@ -4,6 +4,7 @@ setup.py copies each of these files here, with the baseline's name in place of t
 """
 from ..connectivity cimport connect  # no-cython-lint
 
+include "union_find.pxi"
 include "biconnected_components_fences.pxi"
 include "biconnected_components_blocks.pxi"
 include "biconnected_components.pxi"

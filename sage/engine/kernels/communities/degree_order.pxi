@@ -5,7 +5,7 @@ from ...adjacency cimport Graph, Reader, degree, graph_of, reader
 from ...memory cimport allocate, as_array, release
 from ...native cimport NONE, pair, vertex
 from ...parallel cimport GRAIN, parallel_for
-from ...sort cimport Pairs, sort_pairs
+from ...rounds.sort cimport Pairs, sort_pairs
 from ..ranks cimport Ranks, rank_of_row, ranks_in, row_of_rank
 
 cdef struct DegreeSort:

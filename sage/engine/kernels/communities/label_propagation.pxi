@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport Graph, Reader, Scratch, Span, advance, for_rows, graph_of, prefetch_listed, reader, row_head
 from ...frontier cimport Subset, clear_dense, to_sparse
-from ...marks cimport Marks, mark_if, merge_marks, new_marks, own_marks
+from ...rounds.marks cimport Marks, mark_if, merge_marks, new_marks, own_marks
 from ...memory cimport allocate, as_array
 from ...native cimport NONE, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report

@@ -11,7 +11,7 @@ from ...adjacency cimport Arcs, Reader, Scratch, Span, advance, degree, prefetch
 from ...memory cimport allocate, release
 from ...native cimport bit_length, fetch_add, load_count, slot_among, vertex
 from ...parallel cimport GRAIN, parallel_for
-from ...sort cimport Pairs, sort_pairs
+from ...rounds.sort cimport Pairs, sort_pairs
 
 cdef enum:
     # A table holds this many labels, so that it fits on the stack. A node chooses among no more than these.

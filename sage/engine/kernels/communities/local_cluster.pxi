@@ -15,7 +15,7 @@ from ...memory cimport address_of, allocate, as_array, release
 from ...native cimport NONE, bits_of, mix, scale, soon, vertex
 from ...parallel cimport breathe, report
 from ...sequence cimport filled
-from ...sort cimport Pairs, sort_pairs
+from ...rounds.sort cimport Pairs, sort_pairs
 from ..ranks cimport Ranks, is_reordered, rank_of_row, ranks_of, row_of_rank
 
 cdef enum:

@@ -18,7 +18,7 @@ from ...memory cimport allocate, as_array
 from ...native cimport NONE, ceil_div, mix, pair, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sequence cimport all_rows, filled, pack_edges
-from ...sort cimport Pairs, sort_pairs
+from ...rounds.sort cimport Pairs, sort_pairs
 
 cdef enum:
     # Most of a sample falls inside the clusters of its first round, so it is drawn again after that.

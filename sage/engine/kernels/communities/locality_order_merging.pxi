@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from ...native cimport NONE, NO_EDGE, bits_of, edge, load32, mix, pair, raise64, store32, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sequence cimport fill64, pack_edges
-from ...sort cimport Pairs, sort_pairs
+from ...rounds.sort cimport Pairs, sort_pairs
 
 cdef enum:
     # A hash replaces this many low bits of a score. If ties went by row, a path would hook into one long chain.

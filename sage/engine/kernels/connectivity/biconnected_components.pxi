@@ -5,24 +5,25 @@ the parent's. With the fences filtered out, each component that is left, togethe
 its topmost vertices, is a block. So a vertex stores one block: that of the edge to its parent.
 It takes O(m) work and O(diameter * log n) depth beyond two connectivities.
 
+The paper's method does filter the fences out. But only edges of the forest can be fences, so the default joins the
+ends of all the others in the same sweep that finds the fences, and then reads the graph no more.
+
 It uses `connect` from connected_components.pxi, find_fences from biconnected_components_fences.pxi,
 and describe_blocks from biconnected_components_blocks.pxi.
 """
 from libc.stdint cimport int64_t, uint64_t
 
-from ...adjacency cimport Graph, graph_of, jumps_are_cheap
-from ...filter cimport SYMMETRIC, Filter, Word, filter_edges, filtered, make_filter, release_filter, remove_edge, sift
+from ...adjacency cimport Graph, graph_of
+from ...filter cimport SYMMETRIC, Filter, Word, filter_edges, filtered, make_filter, release_filter, sift
 from ...memory cimport release
-from ...native cimport has_bit, vertex
+from ...native cimport has_bit, prefetch, soon, vertex
 from ...parallel cimport GRAIN, parallel_for
-from ...sequence cimport pack
+from ...sequence cimport all_rows, pack, reduce_sum
 from ..levels cimport Levels, new_levels, release_levels, search_levels
 
 cdef enum:
     # The filter's blocks are as small as they can be, since even a short row takes a whole one.
     SKELETON_BLOCK_ARCS = 64
-    # Cutting a fence searches the rows of both its ends, which costs more than a plain step.
-    CUT_FENCE_GRAIN = GRAIN // 4
 
 cdef struct Skeleton:
     const Graph* g
@@ -39,12 +40,13 @@ cdef bint plant_root(void* state, vertex v) noexcept nogil:
     return f.label[v] == v
 
 
-cdef void cut_fences(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void join_to_parents(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Skeleton* f = <Skeleton*>state
     cdef int64_t v
     for v in range(lo, hi):
-        if has_bit(f.fence, v):
-            remove_edge(&f.skeleton, <vertex>v, f.parent[v])
+        prefetch(f.label + f.parent[soon(v, hi)])
+        if not has_bit(f.fence, v):
+            unite(f.label, <vertex>v, f.parent[v])
 
 
 cdef inline bint is_no_fence(void* state, vertex u, vertex v, double w) noexcept nogil:
@@ -64,14 +66,17 @@ cdef int label_skeleton(Skeleton* f, double beta) except -1 nogil:
     f.parent = levels.parent
     levels.t.frontier.size = pack(NULL, n, plant_root, f, levels.t.frontier.rows)
     search_levels(&levels)
-    f.fence = find_fences(&levels, f.label)
-    release(f.label)
+    cdef vertex* number = f.label
+    f.label = <vertex*>NULL if beta else all_rows(n, "union-find parents")
+    f.fence = find_fences(&levels, number, f.label)
+    release(number)
     release_levels(&levels)
+    if not beta:
+        parallel_for(n, GRAIN, join_to_parents, f)
+        reduce_sum(n, GRAIN, point_at_roots, f.label)
+        return 0
     make_filter(&f.skeleton, f.g, SYMMETRIC, SKELETON_BLOCK_ARCS)
-    if jumps_are_cheap(&f.g.out):
-        parallel_for(n, CUT_FENCE_GRAIN, cut_fences, f)
-    else:
-        filter_edges(&f.skeleton, sieve_fences, f, False)
+    filter_edges(&f.skeleton, sieve_fences, f, False)
     connect(filtered(&f.skeleton), &f.label, NULL, beta)
     release_filter(&f.skeleton)
     return 0

@@ -3,7 +3,9 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ...adjacency cimport Reader, Scratch, Span, count_row, lookahead, reader
 from ...memory cimport allocate_zeros, release
-from ...native cimport NONE, bit_length, claim_bit, fetch_add32, lower32, mix, prefetch, raise32, soon, vertex
+from ...native cimport (
+    NONE, bit_length, claim_bit, fetch_add32, load32, lower32, mix, prefetch, raise32, soon, store32, vertex,
+)
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for
 from ...sequence cimport new_bitmap
 from ..levels cimport Levels, for_level
@@ -28,6 +30,7 @@ cdef struct Numbering:
     uint32_t* number        # in preorder
     Subtree* tree
     uint64_t* fence
+    vertex* sets            # or NULL; union-find, in which to join the ends of the edges that are not in the forest
 
 
 cdef void add_subtree_sizes(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -77,6 +80,21 @@ cdef void number_in_preorder(void* state, int64_t lo, int64_t hi) noexcept nogil
         f.tree[v].low = f.tree[v].high = f.tree[v].first = f.number[v]
 
 
+cdef inline void join_across(const Numbering* f, vertex v, Span s) noexcept nogil:
+    """Each edge is taken at its larger end. Most lead to a vertex that points straight at the same root."""
+    cdef vertex u, root = find_root(f.sets, v)
+    cdef int64_t j
+    for j in range(s.count):
+        u = s.targets[j]
+        if u > v:
+            return
+        if load32(f.sets + u) != root and f.parent[v] != u and f.parent[u] != v:
+            unite(f.sets, u, v)
+            root = climb_to_root(f.sets, u)
+            if root != u:
+                store32(f.sets + u, root)
+
+
 cdef inline int64_t reach_span(void* state, vertex v, Span s) noexcept nogil:
     cdef Numbering* f = <Numbering*>state
     cdef const vertex* ahead = lookahead(s)
@@ -88,6 +106,8 @@ cdef inline int64_t reach_span(void* state, vertex v, Span s) noexcept nogil:
         high = max(high, f.number[s.targets[j]])
     lower32(&f.tree[v].low, low)
     raise32(&f.tree[v].high, high)
+    if f.sets != NULL:
+        join_across(f, v, s)
     return 0
 
 
@@ -114,13 +134,14 @@ cdef void mark_fences(void* state, int64_t lo, int64_t hi) noexcept nogil:
             claim_bit(f.fence, v, True)
 
 
-cdef uint64_t* find_fences(Levels* levels, uint32_t* number) except NULL nogil:
+cdef uint64_t* find_fences(Levels* levels, uint32_t* number, vertex* sets) except NULL nogil:
     """Return a bit for each vertex, set if the edge to its parent is a fence. `number` is room for n."""
     cdef int64_t level, n = levels.t.forward.n
     cdef Numbering f
     f.levels = levels
     f.parent = levels.parent
     f.number = number
+    f.sets = sets
     f.tree = <Subtree*>allocate_zeros(n, sizeof(Subtree), "subtrees")
     f.fence = new_bitmap(n, "fence bits")
     for level in range(levels.count - 1, 0, -1):

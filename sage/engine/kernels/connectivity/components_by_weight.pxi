@@ -12,7 +12,7 @@ from ...memory cimport address_of, allocate, as_array, release
 from ...native cimport prefetch, soon, vertex
 from ...parallel cimport GRAIN, breathe, parallel_for
 from ...sequence cimport all_rows, filled, filled_real
-from ...sort cimport Pairs, sort_pairs
+from ...rounds.sort cimport Pairs, sort_pairs
 from ..ranks cimport Ranks, rank_of_row, ranks_of
 
 cdef struct Joins:
@@ -68,9 +68,9 @@ cdef int join_in_order(Joins* j, int64_t n, int64_t count) except -1 nogil:
     return 0
 
 
-def components_by_weight(graph):
+def components_by_weight(graph, bint streams):
     """Returns `parent` and `weight`, by rank; and by join, its weight, `largest` and `joined`."""
-    edges, weights, _ = minimum_spanning_forest(graph, -1)
+    edges, weights, _ = minimum_spanning_forest(graph, streams, -1)
     cdef int64_t n = graph.n, count = len(weights)
     cdef Joins j
     cdef Pairs spare

@@ -9,8 +9,8 @@ The sets are those of union_find.pxi.
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport (
-    Arcs, Graph, Reader, Scratch, Span, Walk, advance, count_row, degree, for_some_rows, is_hub, is_plain,
-    jumps_are_cheap, nearby, next_batch, plain_reader, prefetch_row, reader, row_head, start_walk,
+    Arcs, Graph, Reader, Scratch, Span, Walk, advance, count_row, degree, for_heads, for_some_rows, is_hub, is_plain,
+    nearby, next_batch, plain_reader, prefetch_row, reader, row_head, start_walk,
 )
 from ...memory cimport allocate, release
 from ...native cimport NONE, NO_EDGE, edge, fetch_add, load32, mix, pair, prefetch, unlikely, vertex
@@ -73,7 +73,7 @@ cdef void sample_arcs(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Afforest f = (<Afforest*>state)[0]
     cdef Scratch scratch
     cdef Reader r
-    if is_plain(&f.g.out) and jumps_are_cheap(&f.g.out):
+    if is_plain(&f.g.out):
         r = plain_reader(&f.g.out)
         sample_rows(&f, &r, lo, hi, True)
     else:
@@ -206,7 +206,7 @@ cdef int64_t afforest(const Graph* g, vertex** label, uint64_t* links) except -1
     f.label = <vertex*>allocate(g.n, sizeof(vertex), "labels")
     f.links = links
     f.joined = 0
-    parallel_for(g.n, GRAIN, sample_arcs, &f)
+    for_heads(&g.out, NULL, SAMPLED_ARCS, GRAIN, sample_arcs, &f)
     parallel_for(g.n, LISTED_ROWS, link_other, &f)
     cdef int64_t sets = reduce_sum(g.n, GRAIN, label_by_roots, &f)
     f.giant = likely_giant(f.label, g.n) if g.n else 0

@@ -4,7 +4,7 @@ Ties go to the smaller ids, so the forest is unique. A vertex keeps its own ligh
 that falls inside its tree, and the largest tree waits to be joined, so most rows are read only once
 or twice. It takes O(m log n) work at worst, and O(log n) rounds.
 
-It uses likely_giant from connected_components_afforest.pxi.
+It uses likely_giant from connected_components_afforest.pxi. minimum_spanning_forest_stream.pxi has the other method.
 """
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
@@ -196,10 +196,31 @@ cdef void write_forest_edges(void* state, int64_t lo, int64_t hi) noexcept nogil
         f.weight[i] = best.weight
 
 
-def minimum_spanning_forest(graph, double sign=1):
+cdef int start_round(Boruvka* f) except -1 nogil:
+    while reduce_sum(f.g.n, GRAIN, start_boruvka_round, f):
+        pass
+    f.giant = likely_giant(f.tree, f.g.n)
+    return 0
+
+
+cdef int join_by_rounds(Boruvka* f) except -1 nogil:
+    cdef int64_t joined = 1, count = 0, n = f.g.n
+    f.first_round = True
+    while joined:
+        report(count, n)
+        start_round(f)
+        for_some_rows(&f.g.out, looks_again, scan_grain(&f.g.out), offer_weights, f)
+        parallel_for(n, GRAIN, offer_edges, f)
+        joined = reduce_sum(n, GRAIN, join_trees, f)
+        count += joined
+        f.first_round = False
+    return 0
+
+
+def minimum_spanning_forest(graph, bint streams, double sign=1):
     """With a `sign` of -1, it is that of the negated weights, with the direction of the arcs ignored."""
     cdef const Graph* g = graph_of(graph)
-    cdef int64_t joined = 1, count = 0
+    cdef int64_t count
     cdef double total
     cdef Boruvka f
     f.ranks = ranks_of(graph)
@@ -209,22 +230,14 @@ def minimum_spanning_forest(graph, double sign=1):
         f.both_ways = g.directed and sign < 0
         f.parent = all_rows(g.n, "union-find parents")
         f.tree = <vertex*>allocate(g.n, sizeof(vertex), "trees")
+        f.best = <BestEdge*>allocate(g.n, sizeof(BestEdge), "each tree's lightest edge")
+        if g.n and streams:
+            join_by_stream(&f)
         f.far = all_rows(g.n, "lightest edges")
         f.weight = <double*>allocate(g.n, sizeof(double), "their weights")
-        f.best = <BestEdge*>allocate(g.n, sizeof(BestEdge), "each tree's lightest edge")
-        f.giant = NONE
-        f.first_round = True
-        while joined and g.n:
-            report(count, g.n)
-            while reduce_sum(g.n, GRAIN, start_boruvka_round, &f):
-                pass
-            f.giant = likely_giant(f.tree, g.n)
-            for_some_rows(&g.out, looks_again, scan_grain(&g.out), offer_weights, &f)
-            parallel_for(g.n, GRAIN, offer_edges, &f)
-            joined = reduce_sum(g.n, GRAIN, join_trees, &f)
-            count += joined
-            f.first_round = False
-        pack(NULL, g.n, is_joined, &f, f.far)
+        if g.n and not streams:
+            join_by_rounds(&f)
+        count = pack(NULL, g.n, is_joined, &f, f.far)
         release(f.tree)
         f.tree = <vertex*>allocate(count, sizeof(uint64_t), "forest edges")
         parallel_for(count, GRAIN, write_forest_edges, &f)

@@ -4,7 +4,7 @@ Two searches from a well-connected vertex take out the giant component. Then the
 
 - Depth-first searches, one on each thread, read the fewest arcs. Where two meet, they put off their stacks.
 - Trimming takes out the vertices that no cycle reaches, and those that reach no cycle.
-- Colouring reads the most arcs but many rows at once, so it is only for rows that come from a disk.
+- Colouring reads the most arcs but many rows at once, so it suits rows that come from a disk. It is optional.
 
 The steps that go by rounds give up if they need too many, as they do on a chain. One search then finishes.
 The work is O(m), or O(m log(n)**2) in expectation with colouring. The giant takes O(diameter * log n)
@@ -14,7 +14,7 @@ The steps are in the files named after this one, and the labels come from smalle
 """
 from libc.stdint cimport int64_t
 
-from ...adjacency cimport graph_of, jumps_are_cheap
+from ...adjacency cimport graph_of
 from ...memory cimport allocate, as_array
 from ...native cimport vertex
 from ...parallel cimport report
@@ -22,7 +22,7 @@ from ...sequence cimport new_bitmap
 from ..ranks cimport Ranks, ranks_of
 
 
-def strongly_connected_components(graph):
+def strongly_connected_components(graph, bint colors):
     cdef Strong p
     p.g = graph_of(graph)
     cdef Ranks ranks = ranks_of(graph)
@@ -33,13 +33,12 @@ def strongly_connected_components(graph):
         p.done = new_bitmap(n, "done bits")
         if n:
             take_giant(&p)
-        if jumps_are_cheap(&p.g.out):
-            search_together(&p)
-            trim(&p)
-        else:
+        if colors:
             trim(&p)
             take_by_colors(&p)
-            search_together(&p)
+        search_together(&p)
+        if not colors:
+            trim(&p)
         search_alone(&p)
         count = name_by_smallest(p.label, n, ranks)
     return as_array(p.label, n, "uint32"), count

@@ -12,17 +12,17 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from libc.string cimport memchr, memset
 
 from ...adjacency cimport (
-    STRIDE, Arcs, Reader, Scratch, Span, Walk, count_row, degree, for_rows, graph_of, hub_arcs, lookahead, next_batch,
-    prefetch_degree, reader, start_walk,
+    NEVER, STRIDE, TURNS, Arcs, Reader, Scratch, Span, Walk, count_row, degree, for_rows, graph_of, hub_arcs, lookahead,
+    next_batch, prefetch_degree, reader, start_walk,
 )
-from ...following cimport Trail, follow, hand_over, prefetch_heads, trail_allowance
 from ...frontier cimport CHUNK, Chunk, Subset, chunk, clear, emit_if, flush, new_subset, sort_if_large
 from ...memory cimport allocate, as_array
 from ...native cimport (
-    ceil_div, fetch_add, fetch_add32, first_bits, load8, load32, lowest_bit, prefetch, raise32, soon, store8, store32,
-    vertex,
+    ceil_div, fetch_add, fetch_add32, first_bits, load8, load32, lowest_bit, mix, prefetch, raise32, size_class, soon,
+    store8, store32, vertex,
 )
 from ...parallel cimport even_grain, report
+from ...round cimport Round, Trail, follow, hand_over, new_round, next_round, prefetch_heads, start_trail
 
 cdef extern from *:
     "static void sage_take_colors(void*, int64_t, int64_t) SAGE_CLONED;"
@@ -30,12 +30,14 @@ cdef extern from *:
 cdef enum:
     PALETTE = 4096          # The arcs in a group, and the colours that one pass tells apart; both lie on the stack.
     WORD_COLORS = 31        # Most rows lack one of the first few colours, which are marked in a 32-bit word.
+    TURN_BITS = 6           # With this many of the random bits, the turns still tell all short rows' classes apart.
     COLORING_PIECES = 8     # Even a small round has this many pieces for each core, since its rows may be long.
 
 cdef struct Coloring:
     const Arcs* arcs
     uint32_t* color     # Until a vertex has one, this is minus the number of neighbours that it waits for.
-    int64_t allowance
+    uint64_t seed
+    Round round
     char[64] apart      # Threads write the next fields, so they are kept off the cache line that they read.
     uint32_t count
     int64_t done
@@ -204,20 +206,29 @@ cdef void take_colors "sage_take_colors"(void* state, int64_t lo, int64_t hi) no
     cdef Chunk out = chunk(&c.next, held)
     cdef const vertex* rows = c.ready.rows + lo
     cdef int64_t size = hi - lo, done = 0
-    trail.allowance = c.allowance
+    start_trail(&trail, &c.round)
     while size:
         raise32(&c.count, color_rows(c, rows, size, &out) + 1)
         done += size
-        size = follow(&trail, c.arcs, &out)
+        size = follow(&trail, &c.round, &out)
         rows = trail.rows
     flush(&out)
     fetch_add(&c.done, done)
+
+
+cdef int turn_to_color(void* state, vertex v) noexcept nogil:
+    """The first bits of the order, which is known in advance."""
+    cdef Coloring* c = <Coloring*>state
+    cdef Reader r = reader(c.arcs, NULL, False)
+    cdef uint32_t priority = color_priority(size_class(degree(&r, v), CLASS_BITS), v, mix(c.seed))
+    return max(0, TURNS - 1 - <int>(priority >> (ORDER_BITS - TURN_BITS))) if awaits_color(c.color[v]) else NEVER
 
 
 def coloring(graph, uint64_t seed):
     cdef Coloring c
     cdef int64_t n, grain
     c.arcs = &graph_of(graph).out
+    c.seed = seed
     c.count = c.done = 0
     n = c.arcs.n
     with nogil:
@@ -225,11 +236,11 @@ def coloring(graph, uint64_t seed):
         new_subset(&c.ready, n)
         new_subset(&c.next, n)
         order_coloring(c.arcs, seed, c.color, &c.ready, c.next.rows)
-        while c.ready.size:
+        new_round(&c.round, c.arcs, turn_to_color, &c)
+        while next_round(&c.round, &c.ready):
             report(c.done, n)
             sort_if_large(&c.ready)
             clear(&c.next)
-            c.allowance = trail_allowance(c.arcs, c.ready.size)
             grain = even_grain(ceil_div(c.ready.size, COLORING_PIECES), 1, CHUNK)
             for_rows(c.arcs, c.ready.rows, c.ready.size, grain, take_colors, &c)
             c.ready, c.next = c.next, c.ready

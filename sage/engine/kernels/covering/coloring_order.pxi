@@ -7,11 +7,11 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t, uint8_t
 from ...adjacency cimport (
     Arcs, Reader, Scratch, Span, Walk, count_row, degree, lookahead, next_batch, reader, start_walk,
 )
-from ...following cimport prefetch_heads
 from ...frontier cimport CHUNK, Chunk, Subset, chunk, emit_if, flush
 from ...memory cimport release
 from ...native cimport mix, pair, prefetch, vertex
 from ...parallel cimport GRAIN, parallel_for
+from ...round cimport prefetch_heads
 
 cdef extern from *:
     "static void sage_count_waits(void*, int64_t, int64_t) SAGE_CLONED;"
@@ -29,11 +29,15 @@ cdef struct ColoringOrder:
     Subset* first
 
 
+cdef inline uint32_t color_priority(uint32_t degree_class, int64_t v, uint64_t key) noexcept nogil:
+    return degree_class << ORDER_BITS | mix(v ^ key) >> (64 - ORDER_BITS)
+
+
 cdef void draw_color_priorities(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef ColoringOrder o = (<ColoringOrder*>state)[0]
     cdef int64_t v
     for v in range(lo, hi):
-        o.priority[v] = <uint32_t>o.classes[v] << ORDER_BITS | mix(v ^ o.key) >> (64 - ORDER_BITS)
+        o.priority[v] = color_priority(o.classes[v], v, o.key)
 
 
 cdef inline bint is_colored_before(const uint32_t* priority, vertex u, vertex v) noexcept nogil:

@@ -9,7 +9,7 @@ from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 from ...adjacency cimport (
     Graph, Reader, Scratch, Span, count_row, for_rows, graph_of, prefetch_listed, reader, with_arcs,
 )
-from ...marks cimport Marks, mark_if, merge_marks, new_marks, own_marks
+from ...rounds.marks cimport Marks, mark_if, merge_marks, new_marks, own_marks
 from ...memory cimport allocate, as_array
 from ...native cimport bit_length, ceil_div, claim_bit, first_bits, has_bit, lowest_bit, mix, vertex
 from ...parallel cimport ROW_GRAIN, parallel_for, report

@@ -11,7 +11,7 @@ A round of bidding is `hold_auction`, from set_cover_auction.pxi.
 from libc.math cimport ceil, floor, log, log1p, pow
 from libc.stdint cimport int64_t, uint64_t
 
-from ...adjacency cimport Graph, degree, degree_table, graph_of, reader
+from ...adjacency cimport NEVER, TURNS, Graph, degree, degree_table, expect_order, graph_of, reader
 from ...buckets cimport NO_BUCKET, Buckets, new_buckets, next_bucket, update_buckets
 from ...filter cimport OUT_ONLY, Filter, Word, edge_map_pack, filter_edges, make_filter, sift
 from ...frontier cimport Subset, new_subset, set_bits, sort_if_large
@@ -51,6 +51,11 @@ cdef uint64_t size_key(void* state, vertex v) noexcept nogil:
     if size * epsilon > 1:  # Below this, sizes are already a factor of 1 + epsilon apart.
         size = min(size, <int64_t>ceil(pow(1 + epsilon, floor(log(size) / log1p(epsilon)))))
     return TOP_SIZE_KEY - size if size else NO_BUCKET
+
+
+cdef int turn_to_bid(void* state, vertex v) noexcept nogil:
+    cdef int64_t size = size_of_set(<Auction*>state, v)
+    return max(0, TURNS - 1 - size) if size else NEVER
 
 
 cdef inline bint is_uncovered(void* covered, vertex u, vertex v, double w) noexcept nogil:
@@ -110,6 +115,7 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
             report(g.out.active - c.sets.active, g.out.active)
             c.size = TOP_SIZE_KEY - buckets.current
             c.key = mix(c.key)
+            expect_order(c.sets, turn_to_bid, &c, 0)
             sort_if_large(&bucket)
             edge_map_pack(&sets, bucket.rows, bucket.size, sieve_covered, &c, False)
             bidders = pack(bucket.rows, bucket.size, still_large, &c, c.bidders)

@@ -13,8 +13,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
+from ...adjacency cimport Graph, graph_of
 from ...edge_map cimport frontier_cost
-from ...memory cimport allocate_zeros, release
+from ...labels cimport Labels, Scale, cost_of_graph, new_labels, relax_frontier, search_by_buckets, start_labels
+from ...memory cimport allocate_zeros, as_array, release
 from ...native cimport bit_length, vertex
 from ...parallel cimport GRAIN, parallel_for, report
 from ...sequence cimport pack
@@ -111,9 +113,10 @@ cdef bint search_by_potentials(Labels* s) except -1 nogil:
 
 def bellman_ford(graph, vertex source, bint negative, bint by_rounds):
     """Return the distances. An undirected graph gets no potentials, since a negative edge there is a negative cycle."""
+    cdef const Graph* g = graph_of(graph)
     cdef Labels s
-    new_labels(&s, graph, source, False, INFINITY)
     with nogil:
+        new_labels(&s, g, offer_distances, source, 0, INFINITY)
         if by_rounds or not s.directed or not (ends_soon(&s) or search_by_potentials(&s)):
             search_by_rounds(&s, negative, not by_rounds)
-    return finish_labels(&s)
+    return as_array(s.label, g.n, "float64")

@@ -3,6 +3,7 @@ from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport int64_t
 
 from ...adjacency cimport Reader, Scratch, Span, count_row, reader
+from ...labels cimport Labels, relax_frontier
 from ...memory cimport allocate, release
 from ...native cimport bit_length, lower_real, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for

@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 from ...adjacency cimport Reader, Scratch, Span, advance, expect_jumps, reader, row
 from ...frontier cimport add, clear, clear_words, set_bits
+from ...labels cimport ROUND_COST, Labels
 from ...memory cimport allocate, allocate_zeros, release
 from ...native cimport NONE, bit, claim_bit, has_bit, lower_real, vertex
 from ...parallel cimport breathe

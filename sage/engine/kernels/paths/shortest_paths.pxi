@@ -1,298 +1,47 @@
-"""Shortest paths with no negative weight, and widest paths: the best labels first, by buckets.
+"""Shortest paths with no negative weight: an arc offers its head the tail's distance plus its own weight.
 
-This is delta-stepping (Meyer and Sanders, 2003), on the buckets of shortest_paths_window.pxi.
-A thread takes some of a bucket's entries, and runs on through what they put back in it, which saves most
-rounds and finds the rows in its cache (Zhang et al., CGO 2020). Long rows are left for a round that is
-cut by arc. Each step is a loop of its own over a batch, so that it has no branch to mispredict.
-
-Only lowering a label takes an atomic. A thread that has lowered one then looks at the vertex's slot, and a thread
-that takes a vertex from its slot then reads the label. With a fence between, one of them sees the other.
+The engine's search takes the least distances first, as delta-stepping does (Meyer and Sanders, 2003).
 """
-from libc.float cimport DBL_EPSILON, DBL_MIN
-from libc.stdint cimport INT64_MAX, int64_t, uint8_t
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
 
-from ...adjacency cimport (
-    BATCH_ROOM, Reader, Walk, degree, jumps_are_cheap, next_batch, prefetch_degree, prefetch_whole_row, reader,
-    start_walk,
-)
-from ...buckets cimport (
-    NOWHERE, Buckets, Filer, copy_entries, enter, move_if, new_buckets, release_buckets, take_entries,
-)
-from ...edge_map cimport Traversal, end_piece, frontier_cost, push_round, start_piece
-from ...frontier cimport CHUNK, Chunk, Subset, clear, clear_words, emit_now
-from ...native cimport COUNTED, PREFETCH_STEPS, claim_bit, fetch_add, load8, prefetch, unlikely, vertex
-from ...parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
-
-cdef extern from * nogil:
-    void full_fence "__sync_synchronize"()
-
-cdef enum:                  # the slots of vertices that are in no bucket, beside NOWHERE
-    TAKEN = NOWHERE + 1     # its row has been read, or is about to be
-    DEAD_END = NOWHERE + 2  # its row can lower nothing, so it is never queued
-
-cdef enum:
-    RUN_ENTRIES = 1 << 14   # A bucket with no more entries than this is not worth sorting, and is relaxed by runs.
-    # A thread's queue, which is on its stack, holds this many entries. That bounds how long it runs alone.
-    RUN_ROOM = 1 << 13
-    RUN_DEGREE = 256        # the longest row that a run reads, so that no thread holds up the others
-    RUN_LEAST_GRAIN = 8     # fewer entries are not worth handing to another thread
-    RUN_MOST_GRAIN = 1024   # the rows of this many are still in the cache when their neighbours' turn comes
-    # This many entries are taken at once. Their misses overlap, and they still fit in the first-level cache.
-    RUN_STEP = 256
-    DEAD_END_SHARE = 16     # dead ends are marked once the search has spent an arc for this many vertices
-
-cdef struct Scale:          # what is known of the keys before the search
-    const double* potential     # or NULL
-    double start            # the source's key is not above this, and no other is below it
-    double least_gain       # that an arc adds to a key
-    bint integral
-
-cdef struct Stepping:
-    Labels* s
-    Scale scale
-    int64_t spent           # in arcs, by the whole search
-    bint shared             # whether the round has several pieces
-    bint pulls
-    Window window
-
-cdef struct Run:            # what a piece of a round keeps for itself
-    vertex* queue           # of entries for the open bucket
-    int64_t size, room
-    Effort effort
+from ...adjacency cimport Graph, Walk, graph_of
+from ...labels cimport Labels, keep_offers, lower_labels, new_labels
+from ...memory cimport as_array
+from ...native cimport vertex
+from ...parallel cimport GRAIN, parallel_for
 
 
-cdef void mark_dead_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """The only arc of an undirected leaf leads back to where its label came from."""
-    cdef Stepping* p = <Stepping*>state
-    cdef Reader r = reader(p.s.t.forward, NULL, False)
-    cdef uint8_t* slot = p.window.buckets.slot
-    cdef int64_t v, most = 0 if p.s.directed else 1
+cdef inline double add_weight(double distance, double weight) noexcept nogil:
+    return distance + weight
+
+
+cdef int64_t offer_distances(const double* label, Walk* walk, int64_t count) noexcept nogil:
+    return keep_offers(label, walk, count, add_weight)
+
+
+cdef struct Cutoff:
+    double* distance
+    double beyond
+
+
+cdef void forget_beyond(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Cutoff c = (<Cutoff*>state)[0]
+    cdef int64_t v
     for v in range(lo, hi):
-        slot[v] += (DEAD_END - NOWHERE) * ((slot[v] == NOWHERE) & (degree(&r, v) <= most))
+        c.distance[v] = INFINITY if c.distance[v] == c.beyond else c.distance[v]
 
 
-cdef inline void file_heads(Stepping* p, Walk* walk, int64_t count, Run* run) noexcept nogil:
-    """Move the heads that have accepted offers to their new buckets, or to the run's own queue."""
-    cdef Buckets* b = &p.window.buckets
-    cdef Filer* filer = b.filers + thread_index()
-    cdef Reader r = reader(p.s.t.forward, NULL, False)
-    cdef bint runs_on = run.size + count < run.room and not is_wasteful(run.effort)
-    cdef int slot, old, own_slot = b.open_slot if runs_on else NOWHERE
-    cdef double start = p.window.start, width = p.window.width, open_slot = b.open_slot
-    cdef vertex* queue = run.queue
-    cdef uint8_t[BATCH_ROOM] slots
-    cdef int64_t k, later = 0, size = run.size
-    cdef uint8_t unused
-    cdef bint moves
-    cdef vertex v
-    for k in range(count):
-        v = walk.heads[k]
-        slot = slot_of(start, width, open_slot, key_at(&p.window, v, walk.weights[k]))
-        old = load8(b.slot + v)
-        if unlikely(old == TAKEN):
-            run.effort.repeated += 1 + degree(&r, v)
-        moves = (slot < old) & (old != DEAD_END)
-        move_if(b, v, slot, moves, &unused)
-        queue[size] = v
-        size += moves & (slot == own_slot)
-        walk.heads[later] = v
-        slots[later] = slot
-        later += moves & (slot != own_slot)
-    run.size = size
-    for k in range(later):
-        enter(b, filer, walk.heads[k], slots[k])
-
-
-cdef void relax_walk(Stepping* p, Walk* walk, Run* run, bint shared) noexcept nogil:
-    cdef int64_t k, count = next_batch(walk)
-    while count:
-        run.effort.spent += count
-        if p.pulls:
-            count = turn_pulled_arcs(p.s, walk, count)
-        count = keep_better_offers(p.s, walk, count)
-        for k in range(0 if COUNTED else count):
-            prefetch(p.window.buckets.slot + walk.heads[k])
-            if p.window.potential != NULL:
-                prefetch(p.window.potential + walk.heads[k])
-        count = accept_offers(p.s.label, walk, count, shared)
-        if shared:
-            full_fence()
-        file_heads(p, walk, count, run)
-        count = next_batch(walk)
-
-
-cdef inline void add_effort(Window* w, Effort effort) noexcept nogil:
-    fetch_add(&w.effort.spent, effort.spent)
-    if effort.repeated:
-        fetch_add(&w.effort.repeated, effort.repeated)
-
-
-cdef inline int64_t take_live_entries(Stepping* p, vertex* rows, int64_t count) noexcept nogil:
-    """Keep the entries whose vertices are still in the open bucket, and take those out of it."""
-    cdef Buckets* b = &p.window.buckets
-    cdef int64_t i, kept = 0
-    cdef uint8_t unused
-    cdef bint live
-    cdef vertex v
-    for i in range(count):
-        prefetch(b.slot + rows[i])
-    for i in range(count):
-        v = rows[i]
-        live = load8(b.slot + v) == b.open_slot
-        move_if(b, v, TAKEN, live, &unused)
-        rows[kept] = v
-        kept += live
-    if p.shared:
-        full_fence()
-    return kept
-
-
-cdef inline int64_t keep_short_rows(Labels* s, vertex* rows, int64_t count) noexcept nogil:
-    """Keep the short rows, and move the long ones to the frontier. It also prefetches the first of the short ones."""
-    cdef Reader r = reader(s.t.forward, NULL, True)
-    cdef int64_t i, kept = 0
-    cdef vertex v
-    for i in range(count):
-        prefetch_degree(&r, rows[i])
-        prefetch(s.label + rows[i])
-    for i in range(count):
-        v = rows[i]
-        if degree(&r, v) <= RUN_DEGREE:
-            rows[kept] = v
-            kept += 1
-        elif claim_bit(s.queued, v, True):
-            emit_now(&s.t.frontier, v)
-    for i in range(min(kept, <int64_t>PREFETCH_STEPS)):
-        prefetch_whole_row(&r, rows[i])
-    return kept
-
-
-cdef void run_entries(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Relax some entries of the open bucket, and what they put back in it, while the queue lasts."""
-    cdef Stepping* p = <Stepping*>state
-    cdef vertex[RUN_ROOM] queue
-    cdef Run run = Run(queue=&queue[0], size=hi - lo, room=RUN_ROOM, effort=Effort(0, 0))
-    cdef int64_t count, done = 0
-    cdef vertex* rows
-    cdef Walk walk
-    copy_entries(&p.window.buckets, lo, hi, queue)
-    while done < run.size:
-        rows = queue + done
-        count = min(run.size - done, <int64_t>RUN_STEP)
-        done += count
-        count = take_live_entries(p, rows, count)
-        count = keep_short_rows(p.s, rows, count)
-        run.effort.spent += count
-        start_walk(&walk, p.s.t.forward, rows, 0, count, True)
-        relax_walk(p, &walk, &run, p.shared)
-    add_effort(&p.window, run.effort)
-
-
-cdef void relax_shared_rows(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
-    """A piece of a round of edge_map. What it lowers goes to the buckets, so the next frontier is empty."""
-    cdef Traversal* t = <Traversal*>traversal
-    cdef Stepping* p = <Stepping*>t.state
-    cdef vertex[CHUNK] held
-    cdef Run run = Run(queue=&held[0], size=0, room=0, effort=Effort(0, 0))
-    cdef Walk walk
-    cdef Chunk out = start_piece(t, lo, hi, &walk, True, held)
-    relax_walk(p, &walk, &run, t.shared)
-    end_piece(t, lo, out)
-    add_effort(&p.window, run.effort)
-
-
-cdef int relax_taken_rows(Stepping* p) except -1 nogil:
-    """Relax the frontier, which has the bucket's rows that no run has read.
-
-    A pull is charged the effort that pushing those rows would have taken.
-    """
-    cdef int64_t before = p.window.effort.spent
-    cdef int64_t cost = frontier_cost(&p.s.t)
-    p.pulls = p.scale.potential == NULL and may_be_worth_pulling(p.s, cost, p.spent)
-    if p.pulls:
-        p.pulls = pull_from_frontier(p.s, cost, p.scale.least_gain, relax_shared_rows)
-    if not p.pulls:
-        push_round(&p.s.t, relax_shared_rows)
-    p.pulls = False
-    p.window.effort.spent = before + cost
-    return 0
-
-
-cdef inline bint suits_runs(const Labels* s, int64_t entries) noexcept nogil:
-    """Whether to relax a bucket by runs, in which each thread goes on through what it puts back in the bucket.
-
-    A bucket with more than about n / 2 arcs is better sorted, and perhaps pulled. Runs do not ask ahead for the rows of
-    a file that is not in memory. They amount to a grain, so the counted build does without them.
-    """
-    cdef int64_t n = s.t.frontier.n
-    if COUNTED or not jumps_are_cheap(s.t.forward):
-        return False
-    return entries <= RUN_ENTRIES or entries * (cost_of_graph(s) // n) <= n // 2
-
-
-cdef int relax_bucket(Stepping* p, int64_t entries) except -1 nogil:
-    cdef Subset* frontier = &p.s.t.frontier
-    cdef int64_t before = p.window.effort.spent
-    cdef int64_t grain = even_grain(entries, RUN_LEAST_GRAIN, RUN_MOST_GRAIN)
-    if suits_runs(p.s, entries):
-        p.shared = grain < entries
-        parallel_for(entries, grain, run_entries, p)
-        clear_words(p.s.queued, frontier.rows, frontier.size)
-    else:
-        take_entries(&p.window.buckets, frontier, TAKEN)
-    if frontier.size:
-        relax_taken_rows(p)
-    p.spent += p.window.effort.spent - before
-    p.window.effort.spent += ROUND_COST     # so that small buckets are allowed more repeats
-    return 0
-
-
-cdef int new_window(Window* w, Labels* s, Scale scale) except -1 nogil:
-    """Make a window of buckets that holds only the source."""
-    w.start = scale.start
-    w.least_width = max(scale.least_gain, 1 if scale.integral else DBL_MIN * DBL_EPSILON)
-    w.width = max(w.least_width, first_width(s.t.forward, scale.potential, s.widest))
-    w.label = s.label
-    w.potential = scale.potential
-    w.moving = &s.t.frontier
-    w.effort = Effort(0, 0)
-    clear(w.moving)
-    new_buckets(&w.buckets, s.t.frontier.n, NULL, NULL)
-    w.buckets.slot[s.source] = 0
-    enter(&w.buckets, w.buckets.filers, s.source, 0)
-    return 0
-
-
-cdef bint search_by_buckets(Labels* s, Scale scale, int64_t most) except -1 nogil:
-    """Search from labels that have just been started. Returns False if it gave up after reading `most` arcs."""
-    cdef Stepping p
-    cdef int64_t n = s.t.frontier.n
-    cdef bint marked = False
-    p.s = s
-    p.scale = scale
-    p.spent = 0
-    p.pulls = False
-    s.t.state = &p
-    s.t.marker = NULL
-    new_window(&p.window, s, scale)
-    cdef int64_t entries = open_nearest(&p.window)
-    while entries and p.spent < most:
-        report(min(p.spent, cost_of_graph(s)), cost_of_graph(s))
-        relax_bucket(&p, entries)
-        if not marked and DEAD_END_SHARE * p.spent > n:
-            parallel_for(n, GRAIN, mark_dead_ends, &p)
-            marked = True
-        entries = open_nearest(&p.window)
-    release_buckets(&p.window.buckets)
-    s.t.state = s
-    return entries == 0
-
-
-def shortest_paths(graph, vertex source, weights, double unreached):
-    """`weights` is the graph's WeightRange."""
+def shortest_paths(graph, vertex source, weights, double beyond):
+    """`weights` is the graph's WeightRange. Distances of `beyond` or more count as infinite."""
+    cdef const Graph* g = graph_of(graph)
+    cdef double lightest = weights.low
+    cdef bint integral = weights.integral
     cdef Labels s
-    cdef Scale scale = Scale(potential=NULL, start=0, least_gain=weights.low, integral=weights.integral)
-    new_labels(&s, graph, source, False, unreached)
+    cdef Cutoff cutoff
     with nogil:
-        search_by_buckets(&s, scale, INT64_MAX)
-    return finish_labels(&s)
+        new_labels(&s, g, offer_distances, source, 0, beyond)
+        lower_labels(&s, 0, lightest, integral)
+        cutoff = Cutoff(s.label, beyond)
+        parallel_for(g.n if beyond < INFINITY else 0, GRAIN, forget_beyond, &cutoff)
+    return as_array(s.label, g.n, "float64")

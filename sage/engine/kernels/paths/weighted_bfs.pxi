@@ -5,7 +5,10 @@ So each row is read once, and the search takes O(m) work and O(rounds * log n) d
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
+from ...adjacency cimport Graph, graph_of
 from ...buckets cimport Buckets, new_buckets, next_bucket, update_buckets
+from ...labels cimport Labels, new_labels, relax_frontier
+from ...memory cimport as_array
 from ...native cimport bits_of, vertex
 from ...parallel cimport report
 
@@ -20,11 +23,12 @@ cdef uint64_t whole_distance(void* state, vertex v) noexcept nogil:
 
 
 def weighted_bfs(graph, vertex source):
+    cdef const Graph* g = graph_of(graph)
     cdef Labels s
     cdef Buckets buckets
     cdef int64_t settled = 0
-    new_labels(&s, graph, source, False, INFINITY)
     with nogil:
+        new_labels(&s, g, offer_distances, source, 0, INFINITY)
         new_buckets(&buckets, s.t.frontier.n, whole_distance, &s)
         buckets.watched = s.label
         buckets.watched_size = sizeof(double)
@@ -34,4 +38,4 @@ def weighted_bfs(graph, vertex source):
             relax_frontier(&s)
             update_buckets(&buckets, s.t.frontier.rows, s.t.frontier.size)
             next_bucket(&buckets, &s.t.frontier)
-    return finish_labels(&s)
+    return as_array(s.label, g.n, "float64")

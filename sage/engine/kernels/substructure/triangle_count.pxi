@@ -59,10 +59,11 @@ cdef int64_t count_by_marks(const Graph* g) except -1 nogil:
     return close_in_batches(&o, LIST_WORDS, close_wedges if marks_are_exact(&each) else check_wedges, &each)
 
 
-def triangle_count(graph):
+def triangle_count(graph, bint copies):
+    """Unless it `copies` the lists, it may jump about among the graph's own."""
     cdef const Graph* g = graph_of(graph)
     cdef int64_t found
     with nogil:
         report(0, g.n)
-        found = count_in_place(&g.out) if suits_counting_in_place(&g.out) else count_by_marks(g)
+        found = count_by_marks(g) if copies or not suits_counting_in_place(&g.out) else count_in_place(&g.out)
     return found

@@ -12,7 +12,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from ...adjacency cimport (
-    Arcs, Reader, Scratch, Span, advance, count_row, degree, has_arc, is_plain, jumps_are_cheap, plain_reader,
+    Arcs, Reader, Scratch, Span, advance, count_row, degree, has_arc, is_plain, plain_reader,
     prefetch_row, prefetch_whole_row, reader, row, scan_grain,
 )
 from ...native cimport bit, fetch_add, lowest_bit, prefetch_far, unlikely, vertex
@@ -70,12 +70,10 @@ cdef int64_t square_short_degrees "sage_square_short_degrees"(void* state, int64
 
 
 cdef bint suits_counting_in_place(const Arcs* arcs) except -1 nogil:
-    """Whether the edges' shorter rows add up to little, and rows may be read in any order.
+    """Whether the edges' shorter rows add up to little.
 
     A short row is counted for each of its edges, and a long one for each long row to which it might have an edge.
     """
-    if not jumps_are_cheap(arcs):
-        return False
     cdef LongRows long_rows = LongRows(arcs=arcs, rows=0, total_degree=0)
     cdef double work = reduce_sum(arcs.n, GRAIN, square_short_degrees, &long_rows)
     work += <double>long_rows.rows * long_rows.total_degree

@@ -1,0 +1,245 @@
+/* Reading a file's bytes through the frames of frames.h, and asking for them in advance.
+ *
+ * A reader takes no lock and pins nothing. It reads the bytes where they lie, into memory of its own, and then checks
+ * that their blocks' words have not changed; if they have, it starts again (as in vmcache: Leis et al., 2023).
+ * What cannot be read directly is read from the mapping, which reports a lasting failure by SIGBUS.
+ */
+#pragma once
+#include "frames.h"
+
+enum {
+    SAGE_REQUEST_BYTES = 1 << 18,   /* a longer request gains no speed, and delays the use of its first bytes */
+    SAGE_ROW_BYTES = 1 << 16,       /* a miss reads up to this much more of what the reader says it may want */
+    SAGE_STREAM_SLACK = 4,          /* blocks that a scan may skip */
+    SAGE_AHEAD_SHARE = 4,           /* a loop, or each scan, asks this fraction of the ring ahead */
+};
+
+/* One thread's requests. Wanted blocks that follow each other are gathered into a run. */
+typedef struct {
+    sage_cache* cache;
+    int64_t first, end;     /* the run */
+    int64_t last;           /* the block that was wanted last */
+    int64_t asked;          /* blocks that had to be read */
+    sage_outbox box;
+} sage_asking;
+
+/* The blocks that some bytes were read from, and the sum of their words then. */
+typedef struct {
+    const sage_block *first, *last;
+    uint64_t words;
+} sage_ticket;
+
+static inline int64_t sage_block_at(const sage_cache* c, const void* address) {
+    return ((const uint8_t*)address - c->mapping) >> c->bits;
+}
+
+static inline int64_t sage_most_ahead(const sage_cache* c) { return c->ring / SAGE_AHEAD_SHARE; }
+
+/* Every block comes through here before any thread can use it, so this is the place to check its bytes. */
+static inline void sage_arrived(void* cache, uint64_t tag, int64_t result) {
+    sage_cache* c = cache;
+    for (int64_t first = tag >> 16, b = first; b < first + (uint16_t)tag; b++) {
+        int64_t end = (b + 1) << c->bits < c->file_bytes ? (b + 1) << c->bits : c->file_bytes;
+        int whole = (first << c->bits) + result >= end;
+        if (!whole) sage_store(&c->broken, 1);
+        sage_publish(&c->blocks[b].word, whole ? sage_acquire(&c->blocks[b].word) + (SAGE_READY - SAGE_LOADING) : 0);
+    }
+}
+
+static inline void sage_start_asking(sage_asking* a, sage_cache* c) {
+    a->cache = c;
+    a->first = a->end = a->asked = a->box.count = 0;
+    a->last = -1;
+}
+
+/* Give frames to the run's blocks, and put their requests in the outbox. */
+static inline void sage_end_run(sage_asking* a) {
+    sage_cache* c = a->cache;
+    while (a->first < a->end && !sage_load(&c->broken)) {
+        if (a->box.count + 2 > SAGE_SENT_TOGETHER) sage_send(&c->queue, &a->box);
+        uint32_t bell = sage_bell(&c->queue);
+        int64_t frame = 0, previous = -2;
+        pthread_mutex_lock(&c->lock);
+        for (; a->first < a->end && a->box.count < SAGE_SENT_TOGETHER; a->first++) {
+            uint64_t word = sage_acquire(&c->blocks[a->first].word);
+            if (sage_state(word) == SAGE_READY) sage_wake_frame(c, sage_frame_of(word));
+            if (sage_load(&c->blocks[a->first].word)) {
+                previous = -2;
+                continue;
+            }
+            if ((frame = sage_take_frame(c)) < 0) break;
+            sage_assign(c, frame, a->first, SAGE_LOADING);
+            if (frame != previous + 1 || a->box.requests[a->box.count - 1].aio_nbytes >= SAGE_REQUEST_BYTES)
+                sage_request(&c->queue, &a->box, a->first << c->bits, sage_frame_at(c, frame), 0, a->first << 16);
+            a->box.requests[a->box.count - 1].aio_nbytes += (int64_t)1 << c->bits;
+            a->box.requests[a->box.count - 1].aio_data++;
+            a->asked++;
+            previous = frame;
+        }
+        pthread_mutex_unlock(&c->lock);
+        if (frame < 0) {
+            sage_send(&c->queue, &a->box);
+            sage_collect(&c->queue, bell);
+        }
+    }
+    a->first = a->end = 0;
+}
+
+/* Returns the number of blocks that are now being read for it. */
+static inline int64_t sage_end_asking(sage_asking* a) {
+    sage_end_run(a);
+    sage_send(&a->cache->queue, &a->box);
+    return a->asked;
+}
+
+static inline int sage_is_awake(const sage_cache* c, const sage_block* b) {
+    return sage_acquire(&b->used) >= c->waking && sage_load(&b->word);
+}
+
+static inline void sage_note_use(sage_cache* c, sage_block* b) {
+    uint32_t used = sage_load(&b->used), now = sage_load(&c->now);
+    if (used == now) return;
+    sage_store(&b->before, used);
+    sage_publish(&b->used, now);
+}
+
+static inline void sage_want(sage_asking* a, int64_t block) {
+    a->last = block;
+    if (sage_is_awake(a->cache, a->cache->blocks + block)) return;
+    if (block != a->end) {
+        sage_end_run(a);
+        a->first = block;
+    }
+    a->end = block + 1;
+}
+
+/* Ask for bytes that will soon be read. One asking stops at twice the read-ahead, so that the ring can hold it. */
+static inline void sage_ask(sage_asking* a, const void* start, const void* end) {
+    sage_cache* c = a->cache;
+    if (start >= end) return;
+    for (int64_t b = sage_block_at(c, start), last = sage_block_at(c, (const uint8_t*)end - 1); b <= last; b++) {
+        if (b == a->last) continue;
+        if (a->asked + a->end - a->first >= 2 * sage_most_ahead(c)) return;
+        if (sage_is_awake(c, c->blocks + b)) sage_note_use(c, c->blocks + b);
+        sage_want(a, b);
+    }
+}
+
+/* Whether some bytes are in memory or on their way there, or else would come from the mapping. */
+static inline int sage_holds(const sage_cache* c, const void* start, const void* end) {
+    for (int64_t b = sage_block_at(c, start); start < end && c->mapping + (b << c->bits) < (const uint8_t*)end; b++)
+        if (!sage_load(&c->blocks[b].word)) return sage_load(&c->broken);
+    return 1;
+}
+
+static inline void sage_read_blocks(sage_cache* c, int64_t first, int64_t end) {
+    sage_asking a;
+    sage_start_asking(&a, c);
+    for (int64_t b = first; b < end && b << c->bits < c->file_bytes; b++) sage_want(&a, b);
+    sage_end_asking(&a);
+}
+
+static inline int sage_continues(const sage_stream* s, int64_t block) {
+    return sage_load(&s->trigger) <= block && block < sage_load(&s->end) + SAGE_STREAM_SLACK && sage_load(&s->window);
+}
+
+/* Read ahead of a scan that nobody has announced. A miss may start one, and each step forward reads further.
+ * `end` is where the miss's own read ends, or 0 if the block was there. */
+static inline void sage_follow_scans(sage_cache* c, int64_t block, int64_t end) {
+    sage_stream* s = c->streams;
+    while (s < c->streams + SAGE_STREAMS && !sage_continues(s, block)) s++;
+    if (s == c->streams + SAGE_STREAMS && !end) return;
+    pthread_mutex_lock(&c->lock);
+    int64_t first = end, window = 1;
+    if (s == c->streams + SAGE_STREAMS) {
+        s = c->streams + c->newest_stream++ % SAGE_STREAMS;
+        sage_store(&s->trigger, end);
+    } else if (sage_continues(s, block)) {
+        window = 4 * s->window < sage_most_ahead(c) ? 4 * s->window : sage_most_ahead(c);
+        first = s->end > block ? s->end : block;
+        end = block + window > first ? block + window : first;
+        sage_store(&s->trigger, block + 1 + window / 4);
+    } else {
+        s = NULL;
+    }
+    if (s) sage_store(&s->window, window);
+    if (s) sage_store(&s->end, end);
+    pthread_mutex_unlock(&c->lock);
+    sage_read_blocks(c, first, end);
+}
+
+/* Wait for a block, and return its word; or 0, if it cannot be read. The reader may go on as far as `wanted`. */
+__attribute__((noinline)) static uint64_t sage_fetch(sage_cache* c, int64_t block, const uint8_t* wanted) {
+    sage_block* b = c->blocks + block;
+    int64_t end = 0, most = block + 1 + (SAGE_ROW_BYTES >> c->bits), last = sage_block_at(c, wanted - 1);
+    if (!sage_load(&b->word)) end = last < block ? block + 1 : last < most ? last + 1 : most;
+    if (end - block > sage_most_ahead(c)) end = block + sage_most_ahead(c);
+    if (!sage_is_awake(c, b)) sage_read_blocks(c, block, end ? end : block + 1);
+    sage_follow_scans(c, block, end);
+    for (;;) {
+        uint32_t bell = sage_bell(&c->queue);
+        uint64_t word = sage_acquire(&b->word);
+        if (sage_state(word) == SAGE_LOADING) sage_collect(&c->queue, bell);
+        else if (sage_load(&c->broken)) return 0;
+        else if (!word) sage_read_blocks(c, block, block + 1);
+        else return sage_note_use(c, b), word;
+    }
+}
+
+static inline uint64_t sage_word(sage_cache* c, int64_t block, const void* wanted) {
+    int current = sage_acquire(&c->blocks[block].used) == sage_load(&c->now);
+    uint64_t word = sage_acquire(&c->blocks[block].word);
+    return __builtin_expect(current && sage_state(word) == SAGE_READY, 1) ? word : sage_fetch(c, block, wanted);
+}
+
+/* Whether the bytes that came with a ticket have stayed as they were. */
+static inline int sage_still(const sage_ticket* ticket) {
+    uint64_t words = 0;
+    __atomic_thread_fence(__ATOMIC_ACQUIRE);
+    for (const sage_block* b = ticket->first; b < ticket->last; b++) words += sage_load(&b->word);
+    return words == ticket->words;
+}
+
+static inline void sage_copy(sage_cache* c, const void* address, int64_t size, const void* wanted, void* to) {
+    for (int64_t done = 0; done < size;) {
+        int64_t offset = (const uint8_t*)address - c->mapping + done, block = offset >> c->bits;
+        int64_t within = offset - (block << c->bits), rest = ((int64_t)1 << c->bits) - within;
+        int64_t part = rest < size - done ? rest : size - done;
+        uint64_t word = sage_word(c, block, wanted);
+        memcpy((uint8_t*)to + done, word ? sage_frame_at(c, sage_frame_of(word)) + within : c->mapping + offset, part);
+        if (!word || sage_still(&(sage_ticket){c->blocks + block, c->blocks + block + 1, word})) done += part;
+    }
+}
+
+/* Where some bytes lie, if that is in one piece; else NULL. What is read there counts only if sage_still agrees. */
+static inline const uint8_t* sage_peek(sage_cache* c, const void* address, int64_t size, const void* wanted,
+                                       sage_ticket* ticket) {
+    int64_t offset = (const uint8_t*)address - c->mapping, first = offset >> c->bits, b = first + 1;
+    uint64_t word = sage_word(c, first, wanted), words = word;
+    if (__builtin_expect(!word, 0)) return NULL;
+    for (; __builtin_expect(b << c->bits < offset + size, 0); b++) {
+        uint64_t next = sage_word(c, b, wanted);
+        if (!next || sage_frame_of(next) - sage_frame_of(word) != b - first) return NULL;
+        words += next;
+    }
+    *ticket = (sage_ticket){c->blocks + first, c->blocks + b, words};
+    return sage_frame_at(c, sage_frame_of(word)) + (offset - (first << c->bits));
+}
+
+/* The same, but bytes that are not in one piece are copied to `buffer`. */
+static inline const uint8_t* sage_reach(sage_cache* c, const void* address, int64_t size, const void* wanted,
+                                        sage_ticket* ticket, void* buffer) {
+    const uint8_t* bytes = sage_peek(c, address, size, wanted, ticket);
+    if (__builtin_expect(bytes != NULL, 1)) return bytes;
+    *ticket = (sage_ticket){0};
+    sage_copy(c, address, size, wanted, buffer);
+    return buffer;
+}
+
+/* The fields that describe the file and the memory have been set, and the others are 0. */
+static inline void sage_open_cache(sage_cache* c) {
+    pthread_mutex_init(&c->lock, NULL);
+    c->limit = c->filled = c->ring;
+    c->queue.arrived = sage_arrived;
+    c->queue.owner = c;
+}

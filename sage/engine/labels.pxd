@@ -1,0 +1,1 @@
+from .rounds.labels cimport *  # no-cython-lint

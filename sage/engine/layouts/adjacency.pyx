@@ -1,0 +1,155 @@
+"""The out-of-line half of the adjacency gate, and the graph as Python hands it to kernels."""
+from libc.stdint cimport uintptr_t
+from libc.string cimport memset
+
+from ..cache.blocks cimport take_back
+from ..memory cimport address_of
+from ..native cimport bit_length
+from ..threads.parallel cimport keep_in_order, visits_of_call
+
+include "extents.pxi"
+include "shelf.pxi"
+include "weights.pxi"
+include "compressed.pxi"
+include "masked.pxi"
+include "asking.pxi"
+include "gather.pxi"
+include "batch.pxi"
+include "adjacency_lookup.pxi"
+include "adjacency_hubs.pxi"
+
+cdef extern from "<sched.h>" nogil:
+    const int CPU_SETSIZE
+    int sched_getcpu()
+
+GRAPH_BYTES = sizeof(Graph)
+
+
+cdef class Adjacency:
+    """Keeps a graph's arrays alive behind a Graph struct.
+
+    `out` and `into` are storage's Arcs; `into` is None unless directed. A view has `masks`: for
+    each direction, (rows, blocks, words in a block, active arcs). `home` is storage's Home.
+    """
+
+    cdef Graph graph
+    cdef readonly object arrays, masks, home
+
+    def __init__(self, out, into, masks=None, home=None):
+        self.graph = Graph(len(out.offsets) - 1, into is not None, arcs_of(out), arcs_of(into or out))
+        sides = [out] if into is None else [out, into]
+        self.arrays = [array for side in sides for array in side[:4] if array is not None]
+        self.masks, self.home = masks, home
+        if masks is not None:
+            apply_mask(&self.graph.out, masks[0])
+            apply_mask(&self.graph.into, masks[len(masks) - 1])
+        if home is not None:
+            self.graph.out.shifts = self.graph.into.shifts = <const int64_t*>address_of(home.shifts)
+        if self.graph.out.shifts != NULL:
+            self.graph.out.quick = self.graph.into.quick = False
+
+    @property
+    def arcs(self):
+        return self.graph.out.active
+
+    @property
+    def address(self):
+        """Of the struct that reads the mapping, as if the file were in memory."""
+        return <uintptr_t>&self.graph
+
+    def begin_call(self):
+        """The address of the struct for a kernel. It lasts as long as the running call."""
+        visits = visits_of_call()
+        if visits is None or self.home is None or self.home.pager is None:
+            return self.address
+        if self not in visits:
+            visits[self] = Paged(self)
+        return visits[self].address
+
+
+cdef class Paged:
+    """One use of a graph whose file may not be in memory, until `close`. `lease` is storage's Lease."""
+
+    cdef Graph graph
+    cdef Visit visit
+    cdef object adjacency
+    cdef readonly object lease
+
+    def __init__(self, Adjacency adjacency):
+        self.adjacency = adjacency
+        self.graph = adjacency.graph
+        self.lease = adjacency.home.pager.lease()
+        self.cover(&self.graph.out)
+        self.cover(&self.graph.into)
+
+    def close(self):
+        if self.visit.shelf != NULL:
+            take_back(cache_of(&self.graph.out))
+        self.lease.close()
+
+    cdef cover(self, Arcs* arcs):
+        arcs.paging = self.lease.paging
+        arcs.visit = &self.visit
+        arcs.cache = <void*><uintptr_t>self.lease.address
+        if arcs.cache != NULL:
+            arcs.quick = False
+            if not arcs.compressed:
+                arcs.block_bits = bit_length(block_arcs() - 1)
+
+    @property
+    def address(self):
+        return <uintptr_t>&self.graph
+
+
+cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil:
+    cdef Arcs arcs
+    memset(&arcs, 0, sizeof(arcs))  # which is unweighted, unfiltered and resident
+    arcs.n = n
+    arcs.count = arcs.active = offsets[n] if offsets != NULL else 0
+    arcs.offsets = offsets
+    arcs.targets = targets
+    return arcs
+
+
+cdef Arcs arcs_of(side) except *:
+    cdef void* rows = address_of(side.offsets)
+    cdef Arcs arcs = plain_arcs(len(side.offsets) - 1, NULL if side.succinct else <int64_t*>rows,
+                                <const vertex*>address_of(side.targets))
+    if side.succinct:
+        arcs.succinct = Index(<const char*>rows, <const Anchor*>address_of(side.starts), side.offsets.shape[1])
+        arcs.count = arcs.active = arcs.succinct.anchors[(arcs.n >> GROUP_BITS) + 1].arc
+        arcs.quick = True
+    else:
+        arcs.starts = <const int64_t*>address_of(side.starts)
+    if side.block_size:
+        arcs.compressed = True
+        arcs.block_bits = side.block_size.bit_length() - 1
+    if side.weights is not None:
+        arcs.weights = address_of(side.weights)
+        arcs.weight_size = side.weights.itemsize
+        arcs.weight_type = WEIGHT_TYPES[side.weights.dtype.name]
+    return arcs
+
+
+cdef int64_t shift_of_this_cpu(const Arcs* arcs) noexcept nogil:
+    return arcs.shifts[<unsigned int>sched_getcpu() % CPU_SETSIZE]
+
+
+cdef apply_mask(Arcs* arcs, mask):
+    rows, blocks, words, arcs.active = mask
+    arcs.mask = Mask(<MaskRow*>address_of(rows), <uint64_t*>address_of(blocks), words)
+
+
+cdef const Graph* graph_of(object graph) except NULL:
+    """The struct behind a sage.Graph. It goes by address, so that the counted build can share it."""
+    cdef const Graph* g = <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin_call()
+    if g.out.paging:
+        keep_in_order()
+    return g
+
+
+cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
+                    bint weighted) noexcept nogil:
+    if arcs.mask.rows != NULL:
+        return decode_masked(arcs, v, at, end, scratch, weighted)
+    return decode_stored(arcs, v, at, end, scratch, weighted)

@@ -1,0 +1,1 @@
+from .rounds.round cimport *  # no-cython-lint

@@ -1,0 +1,1 @@
+"""Sets of rows, and the order in which they are worked."""

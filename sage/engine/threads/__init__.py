@@ -1,0 +1,1 @@
+"""The crew of threads, and how a loop is cut into pieces."""
