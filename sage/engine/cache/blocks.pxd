@@ -39,14 +39,19 @@ cdef extern from "sage/engine/cache/cache.h" nogil:
     void* lend "sage_lend"(Blocks* cache, int64_t size)
     void take_back "sage_take_back"(Blocks* cache)
 
+    bint is_announced "sage_is_announced"()
+    void announce "sage_announce"(bint announced)
     void tick "sage_tick"(Blocks* cache)
     int64_t most_ahead "sage_most_ahead"(const Blocks* cache)
     bint holds "sage_holds"(const Blocks* cache, const void* start, const void* end)
     void start_asking "sage_start_asking"(Asking* asking, Blocks* cache)
     void ask "sage_ask"(Asking* asking, const void* start, const void* end)
+    bint is_sated "sage_is_sated"(const Asking* asking)
     int64_t end_asking "sage_end_asking"(Asking* asking)
 
     void copy_bytes "sage_copy"(Blocks* cache, const void* address, int64_t size, const void* wanted, void* to)
     const uint8_t* reach "sage_reach"(Blocks* cache, const void* address, int64_t size, const void* wanted,
                                       Ticket* ticket, void* buffer)
+    const uint8_t* peek "sage_peek"(Blocks* cache, const void* address, int64_t size, Ticket* ticket)
+    void prefetch_bytes "sage_prefetch_bytes"(const Blocks* cache, const void* address)
     bint still "sage_still"(const Ticket* ticket)

@@ -9,7 +9,7 @@
 
 enum {
     SAGE_REQUEST_BYTES = 1 << 18,   /* a longer request gains no speed, and delays the use of its first bytes */
-    SAGE_ROW_BYTES = 1 << 16,       /* a miss reads up to this much more of what the reader says it may want */
+    SAGE_ROW_BYTES = 1 << 14,       /* a miss reads up to this much more of what the reader says it may want */
     SAGE_STREAM_SLACK = 4,          /* blocks that a scan may skip */
     SAGE_AHEAD_SHARE = 4,           /* a loop, or each scan, asks this fraction of the ring ahead */
 };
@@ -28,6 +28,11 @@ typedef struct {
     const sage_block *first, *last;
     uint64_t words;
 } sage_ticket;
+
+static __thread int sage_announced;     /* whether what this thread reads has been asked for, so is no scan to follow */
+
+static inline int sage_is_announced(void) { return sage_announced; }
+static inline void sage_announce(int announced) { sage_announced = announced; }
 
 static inline int64_t sage_block_at(const sage_cache* c, const void* address) {
     return ((const uint8_t*)address - c->mapping) >> c->bits;
@@ -113,13 +118,16 @@ static inline void sage_want(sage_asking* a, int64_t block) {
     a->end = block + 1;
 }
 
-/* Ask for bytes that will soon be read. One asking stops at twice the read-ahead, so that the ring can hold it. */
+/* One asking stops at twice the read-ahead, so that the ring can hold it. */
+static inline int sage_is_sated(const sage_asking* a) { return a->asked + a->end - a->first >= 2 * sage_most_ahead(a->cache); }
+
+/* Ask for bytes that will soon be read. */
 static inline void sage_ask(sage_asking* a, const void* start, const void* end) {
     sage_cache* c = a->cache;
     if (start >= end) return;
     for (int64_t b = sage_block_at(c, start), last = sage_block_at(c, (const uint8_t*)end - 1); b <= last; b++) {
         if (b == a->last) continue;
-        if (a->asked + a->end - a->first >= 2 * sage_most_ahead(c)) return;
+        if (sage_is_sated(a)) return;
         if (sage_is_awake(c, c->blocks + b)) sage_note_use(c, c->blocks + b);
         sage_want(a, b);
     }
@@ -130,6 +138,13 @@ static inline int sage_holds(const sage_cache* c, const void* start, const void*
     for (int64_t b = sage_block_at(c, start); start < end && c->mapping + (b << c->bits) < (const uint8_t*)end; b++)
         if (!sage_load(&c->blocks[b].word)) return sage_load(&c->broken);
     return 1;
+}
+
+/* Start to fetch some bytes into the processor's cache, if they are in this one. */
+static inline void sage_prefetch_bytes(const sage_cache* c, const void* address) {
+    int64_t offset = (const uint8_t*)address - c->mapping;
+    uint64_t word = sage_load(&c->blocks[offset >> c->bits].word);
+    __builtin_prefetch(sage_frame_at(c, sage_frame_of(word)) + (offset & (((int64_t)1 << c->bits) - 1)));
 }
 
 static inline void sage_read_blocks(sage_cache* c, int64_t first, int64_t end) {
@@ -175,7 +190,7 @@ __attribute__((noinline)) static uint64_t sage_fetch(sage_cache* c, int64_t bloc
     if (!sage_load(&b->word)) end = last < block ? block + 1 : last < most ? last + 1 : most;
     if (end - block > sage_most_ahead(c)) end = block + sage_most_ahead(c);
     if (!sage_is_awake(c, b)) sage_read_blocks(c, block, end ? end : block + 1);
-    sage_follow_scans(c, block, end);
+    if (!sage_announced) sage_follow_scans(c, block, end);
     for (;;) {
         uint32_t bell = sage_bell(&c->queue);
         uint64_t word = sage_acquire(&b->word);
@@ -211,25 +226,29 @@ static inline void sage_copy(sage_cache* c, const void* address, int64_t size, c
     }
 }
 
-/* Where some bytes lie, if that is in one piece; else NULL. What is read there counts only if sage_still agrees. */
-static inline const uint8_t* sage_peek(sage_cache* c, const void* address, int64_t size, const void* wanted,
-                                       sage_ticket* ticket) {
-    int64_t offset = (const uint8_t*)address - c->mapping, first = offset >> c->bits, b = first + 1;
-    uint64_t word = sage_word(c, first, wanted), words = word;
-    if (__builtin_expect(!word, 0)) return NULL;
-    for (; __builtin_expect(b << c->bits < offset + size, 0); b++) {
-        uint64_t next = sage_word(c, b, wanted);
-        if (!next || sage_frame_of(next) - sage_frame_of(word) != b - first) return NULL;
-        words += next;
-    }
+/* Where some bytes lie, if they are there in one piece; else NULL. What is read counts only if sage_still agrees. */
+static inline const uint8_t* sage_peek(sage_cache* c, const void* address, int64_t size, sage_ticket* ticket) {
+    int64_t offset = (const uint8_t*)address - c->mapping, first = offset >> c->bits, b = first;
+    uint64_t words = 0, start = 0;
+    do {
+        uint32_t used = sage_acquire(&c->blocks[b].used);
+        uint64_t word = sage_acquire(&c->blocks[b].word);
+        if (b == first) start = sage_frame_of(word);
+        if (sage_state(word) != SAGE_READY || used < c->waking || sage_frame_of(word) - start != (uint64_t)(b - first))
+            return NULL;
+        if (__builtin_expect(used != sage_load(&c->now), 0)) sage_note_use(c, c->blocks + b);
+        words += word;
+    } while (__builtin_expect(++b << c->bits < offset + size, 0));
     *ticket = (sage_ticket){c->blocks + first, c->blocks + b, words};
-    return sage_frame_at(c, sage_frame_of(word)) + (offset - (first << c->bits));
+    return sage_frame_at(c, start) + (offset - (first << c->bits));
 }
 
-/* The same, but bytes that are not in one piece are copied to `buffer`. */
+/* The same, but it waits for the bytes, and copies them to `buffer` if they are not in one piece. */
 static inline const uint8_t* sage_reach(sage_cache* c, const void* address, int64_t size, const void* wanted,
                                         sage_ticket* ticket, void* buffer) {
-    const uint8_t* bytes = sage_peek(c, address, size, wanted, ticket);
+    sage_word(c, sage_block_at(c, address), wanted);
+    sage_word(c, sage_block_at(c, (const uint8_t*)address + size - (size > 0)), wanted);
+    const uint8_t* bytes = sage_peek(c, address, size, ticket);
     if (__builtin_expect(bytes != NULL, 1)) return bytes;
     *ticket = (sage_ticket){0};
     sage_copy(c, address, size, wanted, buffer);

@@ -26,9 +26,9 @@ os.register_at_fork(after_in_child=idle_contexts.clear)
 
 
 cdef class Cache:
-    """About `size` bytes of a mapped file, which `descriptor` reads. OSError says that the system has refused.
+    """About `size` bytes of a mapped file, which `descriptor` reads a `block` of bytes at a time.
 
-    `wake` comes before its first user, and `sleep` after its last.
+    OSError says that the system has refused. `wake` comes before its first user, and `sleep` after its last.
     """
 
     cdef Blocks* blocks
@@ -37,7 +37,8 @@ cdef class Cache:
     cdef uint64_t context
     cdef int process
 
-    def __init__(self, data, int descriptor, int64_t size, int bits):
+    def __init__(self, data, int descriptor, int64_t size, block):
+        cdef int bits = block.bit_length() - 1
         cdef int64_t file_bytes = data.nbytes, chunk = 1 << CHUNK_BITS
         while bits < MOST_BLOCK_BITS and (file_bytes >> bits) * <int>sizeof(Block) > size // TABLE_SHARE:
             bits += 1

@@ -59,6 +59,7 @@ cdef int for_asking(const Arcs* arcs, int64_t rows, Ask asks, void* wants, int64
 cdef int64_t most_expected(const Arcs* arcs) noexcept nogil
 cdef int64_t expect_rows(const Arcs* arcs, const vertex* rows, int64_t count) noexcept nogil
 cdef int expect_order(const Arcs* arcs, Turn turn, void* state, int64_t coming) except -1 nogil
+cdef void prefetch_cached(const Arcs* arcs, int64_t v) noexcept nogil
 cdef double rows_per_block(const Arcs* arcs) noexcept nogil
 cdef void mark_missing(const Arcs* arcs, const vertex* rows, int64_t count, bint* missing) noexcept nogil
 cdef void ask_rows(Asker* a, const vertex* rows, int64_t count, int64_t most) noexcept nogil
@@ -87,6 +88,11 @@ cdef inline const void* local(const Arcs* arcs, const void* array) noexcept nogi
 
 cdef inline bint is_cached(const Arcs* arcs) noexcept nogil:
     return not COUNTED and arcs.cache != NULL
+
+
+cdef inline bint is_left_to_linux(const Arcs* arcs) noexcept nogil:
+    """Whether the rows come from a disk through the mapping."""
+    return arcs.paging != RESIDENT and not is_cached(arcs)
 
 
 cdef inline bint any_active(const uint64_t* block, int64_t words) noexcept nogil:

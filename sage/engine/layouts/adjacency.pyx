@@ -4,8 +4,12 @@ from libc.string cimport memset
 
 from ..cache.blocks cimport take_back
 from ..memory cimport address_of
-from ..native cimport bit_length
+from ..native cimport bit_length, mix, scale
 from ..threads.parallel cimport keep_in_order, visits_of_call
+
+from functools import partial
+
+from sage.engine.threads.parallel import guarded
 
 include "extents.pxi"
 include "shelf.pxi"
@@ -21,6 +25,10 @@ include "adjacency_hubs.pxi"
 cdef extern from "<sched.h>" nogil:
     const int CPU_SETSIZE
     int sched_getcpu()
+
+cdef enum:
+    SAMPLED_ROWS = 4096
+    LONG_ROW = 256
 
 GRAPH_BYTES = sizeof(Graph)
 
@@ -57,6 +65,14 @@ cdef class Adjacency:
         """Of the struct that reads the mapping, as if the file were in memory."""
         return <uintptr_t>&self.graph
 
+    def has_long_rows(self):
+        """Whether most arcs lie in rows that are long, by a sample of the index."""
+        cdef int64_t i, size, balance = 0
+        for i in range(SAMPLED_ROWS if self.graph.n else 0):
+            size = stored_degree(&self.graph.out, scale(mix(i), self.graph.n))
+            balance += size if size > LONG_ROW else -size
+        return balance > 0
+
     def begin_call(self):
         """The address of the struct for a kernel. It lasts as long as the running call."""
         visits = visits_of_call()
@@ -78,7 +94,7 @@ cdef class Paged:
     def __init__(self, Adjacency adjacency):
         self.adjacency = adjacency
         self.graph = adjacency.graph
-        self.lease = adjacency.home.pager.lease()
+        self.lease = adjacency.home.pager.lease(partial(guarded, adjacency.has_long_rows))
         self.cover(&self.graph.out)
         self.cover(&self.graph.into)
 

@@ -18,7 +18,9 @@ cdef inline Strided degree_table(const Arcs* arcs) noexcept nogil:
 
 
 cdef inline void prefetch_row(const Reader* r, int64_t v) noexcept nogil:
-    if not COUNTED:
+    if unlikely(r.decoded) and r.spreads == NULL and is_cached(r.arcs):
+        prefetch_cached(r.arcs, v)
+    elif not COUNTED:
         prefetch(row_address(r, v))
 
 
@@ -26,7 +28,9 @@ cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
     """For a loop that will not leave the row early. The hardware follows the rest of a long one."""
     cdef const char* start
     cdef const char* last
-    if not COUNTED:
+    if unlikely(r.decoded) and r.spreads == NULL and is_cached(r.arcs):
+        prefetch_cached(r.arcs, v)
+    elif not COUNTED:
         start = row_address(r, v)
         last = start + USUAL_BYTES * entry_of(&r.succinct, v).degree if is_succinct(r) else row_address(r, v + 1) - 1
         prefetch(start)

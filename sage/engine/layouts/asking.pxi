@@ -7,8 +7,8 @@ from libc.stdint cimport uintptr_t
 from libc.string cimport memset
 from posix.mman cimport MADV_NOHUGEPAGE, MADV_RANDOM, MADV_WILLNEED, madvise
 
-from ..cache.blocks cimport ask, end_asking, holds, most_ahead, start_asking, tick
-from ..native cimport fetch_add, load_count, load_flag
+from ..cache.blocks cimport announce, ask, end_asking, holds, is_sated, most_ahead, prefetch_bytes, start_asking, tick
+from ..native cimport ceil_div, fetch_add, load_count, load_flag
 from ..threads.parallel cimport parallel_for
 
 cdef extern from "<unistd.h>" nogil:
@@ -72,8 +72,15 @@ cdef inline void ask_bytes(Asker* a, const uint8_t* start, const uint8_t* end) n
 
 cdef inline void ask_share(Asker* a, Extent row, int64_t size, int64_t first, int64_t last) noexcept nogil:
     """Arcs first..last-1 of a row that stores `size`. In compressed code, their place is estimated."""
+    cdef int64_t unit = 1 << a.arcs.block_bits, slack = 0
+    first, last = first // unit * unit, ceil_div(min(last, size), unit) * unit
+    if a.arcs.compressed and not a.weights and size > unit:  # The row opens with the places of its blocks.
+        ask_bytes(a, row.start + sizeof(uint32_t) * max(0, first // unit - 1), row.start + sizeof(uint32_t) * (last // unit))
+        row.start += sizeof(uint32_t) * ((size - 1) // unit)
+        slack = unit // 2
     cdef double each = <double>(row.end - row.start) / size
-    ask_bytes(a, row.start + <int64_t>(first * each), row.end if last >= size else row.start + <int64_t>(last * each))
+    ask_bytes(a, row.start + <int64_t>(max(0, first - slack) * each),
+              row.end if last + slack >= size else row.start + <int64_t>((last + slack) * each))
 
 
 cdef void ask_part(Asker* a, int64_t v, int64_t first, int64_t last) noexcept nogil:
@@ -99,6 +106,8 @@ cdef void ask_rows(Asker* a, const vertex* rows, int64_t count, int64_t most) no
     cdef int64_t i
     for i in range(count):
         prefetch_degree(&r, rows[soon(i, count)])
+        if is_cached(a.arcs) and is_sated(<Asking*>a.asking):
+            return
         if r.masked != NULL or degree(&r, rows[i]) > most:
             ask_part(a, rows[i], 0, most)
         elif a.weights or shelved(a.arcs, rows[i]) == NULL:
@@ -120,7 +129,8 @@ cdef int64_t ask_now(const Arcs* arcs, Ask asks, void* wants, int64_t lo, int64_
     return asking.asked
 
 
-cdef void ask_ahead(Pacing* p, int64_t begun) noexcept nogil:
+cdef int64_t ask_ahead(Pacing* p, int64_t begun) noexcept nogil:
+    """Returns the blocks that were asked for, for the step that has begun."""
     cdef int64_t asked, step = load_count(&p.next)
     while step * p.step < p.count and (step <= begun or step < begun + STEPS and load_count(&p.ahead) < p.most):
         step = fetch_add(&p.next, 1)
@@ -132,14 +142,16 @@ cdef void ask_ahead(Pacing* p, int64_t begun) noexcept nogil:
     asked = load_count(p.blocks + begun % STEPS)
     fetch_add(p.blocks + begun % STEPS, -asked)
     fetch_add(&p.ahead, -asked)
+    return asked
 
 
 cdef void run_paced(void* pacing, int64_t lo, int64_t hi) noexcept nogil:
     cdef Pacing* p = <Pacing*>pacing
     while lo < hi:
-        ask_ahead(p, lo // p.step)
+        announce(ask_ahead(p, lo // p.step) < p.most)  # The asking for a larger step may have been cut short.
         p.body(p.state, lo, min(hi, lo + p.step))
         lo += p.step
+    announce(False)
 
 
 cdef int for_asking(const Arcs* arcs, int64_t rows, Ask asks, void* wants, int64_t count, int64_t grain, int64_t unit,
@@ -189,24 +201,34 @@ cdef double rows_per_block(const Arcs* arcs) noexcept nogil:
 
 
 cdef int64_t most_expected(const Arcs* arcs) noexcept nogil:
-    """The blocks, and so the short rows, that can be asked for at once."""
-    return most_ahead(cache_of(arcs)) * 2 if is_cached(arcs) else 0 if arcs.paging else INT64_MAX
+    """The blocks that can be asked for at once."""
+    return most_ahead(cache_of(arcs)) * 2
 
 
 cdef int64_t expect_rows(const Arcs* arcs, const vertex* rows, int64_t count) noexcept nogil:
     """Ask at once for rows that are about to be read. Returns the number of blocks that were missing."""
-    return ask_now(arcs, ask_listed, <void*>rows, 0, count) if is_cached(arcs) else 0
+    return ask_now(arcs, ask_listed, <void*>rows, 0, count)
+
+
+cdef void prefetch_cached(const Arcs* arcs, int64_t v) noexcept nogil:
+    cdef Reader r = reader(arcs, NULL, False)
+    if shelved(arcs, v) != NULL:
+        prefetch(shelved(arcs, v))
+    else:
+        prefetch_bytes(cache_of(arcs), row_address(&r, v))
+    if sections_read(arcs) > 1:
+        prefetch_bytes(cache_of(arcs), <const char*>arcs.weights + first_arc(&r, v) * arcs.weight_size)
 
 
 cdef void mark_missing(const Arcs* arcs, const vertex* rows, int64_t count, bint* missing) noexcept nogil:
     """Say which rows are short and not in the cache. A long row is worth its own read whenever it is wanted."""
     cdef Reader r = reader(arcs, NULL, False)
     cdef Extent row
-    cdef int64_t i
+    cdef int64_t i, longest = max(<int64_t>LONGEST_SHELVED, (1 << cache_of(arcs).bits) // 2)
     for i in range(count):
         prefetch_degree(&r, rows[soon(i, count)])
         row = read_extent(&r, rows[i], rows[i] + 1, False)
-        if row.end - row.start > LONGEST_SHELVED or shelved(arcs, rows[i]) != NULL:
+        if row.end - row.start > longest or shelved(arcs, rows[i]) != NULL:
             missing[i] = False
             continue
         missing[i] = not holds(cache_of(arcs), row.start, row.end)

@@ -3,18 +3,27 @@
 Most rows of a real graph are short and of uneven lengths, so a loop over each would mispredict its end.
 Here a row is copied in whole strides, which may run on into the next row, and only its own arcs are kept.
 """
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from ..native cimport PREFETCH_STEPS, prefetch
+from ..cache.blocks cimport Ticket, is_announced, peek, still
+from ..native cimport PREFETCH_STEPS, ceil_div, load_flag, prefetch, store_flag
 
 cdef extern from *:
     """
     struct sage_walk;
     static int64_t sage_next_batch(struct sage_walk*) SAGE_CLONED;
+    SAGE_DECODER static int64_t sage_take_cached_rows(struct sage_walk*, int64_t);
     """
 
 cdef enum:
     SHORT_ROW = 64      # a longer row is worth a loop of its own
+    FOUND_ROWS = 64     # cached rows whose misses in the processor's own cache overlap
+
+cdef struct Found:      # where a row lies in the graph's cache
+    const uint8_t* targets
+    const uint8_t* weights
+    int64_t size
+    Ticket[2] tickets
 
 
 cdef inline void copy_strides(Walk* walk, int64_t at, vertex tail, const vertex* heads, int64_t count) noexcept nogil:
@@ -83,6 +92,76 @@ cdef inline int64_t take_short_rows(Walk* walk, int64_t start) noexcept nogil:
     return take_plain_rows(walk, start, 4) if size == 4 else take_plain_rows(walk, start, 8)
 
 
+cdef inline bint find_cached(const Reader* r, vertex v, Found* found) noexcept nogil:
+    """Find a short row that is in the cache in one piece, and prefetch it."""
+    cdef Blocks* cache = cache_of(r.arcs)
+    cdef Extent row = read_extent(r, v, v + 1, False)
+    found.size = degree(r, v)
+    found.targets = found.weights = shelved(r.arcs, v) if found.size else <const uint8_t*>r.scratch.targets
+    memset(found.tickets, 0, sizeof(found.tickets))
+    if not (is_usual(entry_of(&r.succinct, v)) if r.arcs.compressed else found.size <= SHORT_ROW):
+        return False
+    if found.targets == NULL:
+        found.targets = found.weights = peek(cache, row.start, row.end - row.start, found.tickets)
+    if r.weighted and r.arcs.weight_size * found.size:
+        row.start = <const uint8_t*>r.arcs.weights + first_arc(r, v) * r.arcs.weight_size
+        found.weights = peek(cache, row.start, found.size * r.arcs.weight_size, found.tickets + 1)
+        prefetch(found.weights)
+    prefetch(found.targets)
+    return found.targets != NULL and found.weights != NULL
+
+
+cdef int64_t take_cached_rows "sage_take_cached_rows"(Walk* walk, int64_t start) noexcept nogil:
+    """As take_plain_rows. It finds some rows, then reads them all where they lie, and then checks that they stayed."""
+    cdef Reader r = reader(walk.arcs, &walk.scratch, walk.weighted)
+    cdef Found[FOUND_ROWS] found
+    cdef const vertex* rows = walk.rows + walk.next
+    cdef int64_t i, j, listed = 0, count = start, left = walk.end - walk.next
+    cdef int64_t size = walk.arcs.weight_size if walk.weighted else 0
+    cdef bint stayed = True
+    while listed < min(left, <int64_t>FOUND_ROWS) and count < BATCH:
+        prefetch_degree(&r, rows[soon(listed, left)])
+        if not find_cached(&r, rows[listed], found + listed):
+            break
+        count += found[listed].size
+        listed += 1
+    count = start
+    for i in range(listed):
+        if r.arcs.compressed:
+            decode_bare_simd(found[i].targets, found[i].size, rows[i], walk.heads + count)
+            for j in range(ceil_div(found[i].size, STRIDE) * STRIDE):
+                walk.tails[count + j] = rows[i]
+        else:
+            copy_strides(walk, count, rows[i], <const vertex*>found[i].targets, found[i].size)
+        copy_weights(<char*>walk.scratch.weights + (count - start) * size, <const char*>found[i].weights,
+                     ceil_div(found[i].size * size, 2), 2)
+        count += found[i].size
+        stayed &= still(found[i].tickets) & still(found[i].tickets + 1)
+    if not stayed:
+        return start
+    if walk.weighted:
+        widen_stored(walk.arcs.weight_type, walk.scratch.weights, count - start, walk.weights + start)
+    walk.next += listed
+    return count
+
+
+cdef int64_t take_from_cache(Walk* walk, int64_t count) noexcept nogil:
+    """If the next row is missing, the walk asks for the rest of its rows too."""
+    cdef const Arcs* arcs = walk.arcs
+    cdef int64_t before = -1
+    cdef bint missing
+    if walk.weighted and arcs.weights != NULL and not load_flag(&arcs.visit.weighs):
+        store_flag(&arcs.visit.weighs, True)
+    while arcs.mask.rows == NULL and arcs.starts == NULL and simd_is_on and before < walk.next and count < BATCH:
+        before = walk.next
+        count = take_cached_rows(walk, count)
+    if walk.next < walk.end and count < BATCH and not is_announced():
+        mark_missing(arcs, walk.rows + walk.next, 1, &missing)
+        if missing:
+            expect_rows(arcs, walk.rows + walk.next, walk.end - walk.next)
+    return count
+
+
 cdef inline int64_t take_span(Walk* walk, int64_t count, Span s) noexcept nogil:
     cdef int64_t j
     if not COUNTED and s.targets == walk.scratch.targets:  # which has room past its end
@@ -107,6 +186,10 @@ cdef int64_t next_batch "sage_next_batch"(Walk* walk) noexcept nogil:
             continue
         if not (COUNTED or r.decoded):
             count = take_short_rows(walk, count)
+        elif is_cached(r.arcs):
+            count = take_from_cache(walk, count)
+            if count >= BATCH:
+                break
         if walk.next < walk.end:
             prefetch_listed(&r, walk.rows, walk.next, walk.end)
             s = row(&r, walk.rows[walk.next])

@@ -6,6 +6,7 @@ first rows of that order, and it reads nothing more until those run out.
 
 The shelf opens with a Shelved for each 64 rows. That leads to the places of its rows, which their bytes follow.
 """
+from libc.stdint cimport uint16_t
 from libc.string cimport memset
 
 from ..cache.blocks cimport copy_bytes, lend, lendable
@@ -14,8 +15,8 @@ from ..threads.parallel cimport GRAIN, parallel_for
 from .masked cimport holds_heads
 
 cdef enum:
-    LONGEST_SHELVED = 2048  # bytes; a longer row wastes little of the blocks that are read for it
-    PLACE_BYTES = 4
+    LONGEST_SHELVED = 1022  # bytes, so that a place fits 16 bits; a longer row wastes less of the blocks that it takes
+    PLACE_BYTES = 2
     SHELF_SLACK = 64        # for a decoder to read past the last row
     RESTOCK_SHARE = 4       # A shelf is packed again once its misses are this fraction of a scan.
 
@@ -37,7 +38,7 @@ cdef inline const uint8_t* shelved(const Arcs* arcs, int64_t v) noexcept nogil:
     if not group.rows & bit(v):
         return NULL
     cdef const uint8_t* start = <const uint8_t*>arcs.visit.shelf + group.start
-    return start + (<const uint32_t*>start)[popcount(group.rows & first_bits(v & 63))]
+    return start + (<const uint16_t*>start)[popcount(group.rows & first_bits(v & 63))]
 
 
 cdef inline bint needs_graph(const Arcs* arcs, int64_t b) noexcept nogil:
@@ -101,7 +102,7 @@ cdef void fill_shelf(void* stocking, int64_t lo, int64_t hi) noexcept nogil:
         at = PLACE_BYTES * popcount(rows)
         for i in range(popcount(rows)):
             row = read_extent(&r, 64 * g + lowest_bit(rows), 64 * g + lowest_bit(rows) + 1, False)
-            (<uint32_t*>start)[i] = at
+            (<uint16_t*>start)[i] = at
             copy_bytes(cache_of(s.arcs), row.start, row.end - row.start, row.end, start + at)
             at += row.end - row.start
             rows &= rows - 1
@@ -147,7 +148,8 @@ cdef int expect_order(const Arcs* arcs, Turn turn, void* state, int64_t coming) 
         return 0
     cdef Visit* visit = arcs.visit
     cdef double scan = arcs.n / rows_per_block(arcs)
-    if (visit.asked > scan) if visit.shelf == NULL else RESTOCK_SHARE * (visit.asked + coming) > scan:
+    cdef double first = scan + (lendable(cache_of(arcs)) >> cache_of(arcs).bits)  # Filling the cache is no waste.
+    if (visit.asked > first) if visit.shelf == NULL else RESTOCK_SHARE * (visit.asked + coming) > scan:
         s.arcs, s.turn, s.state = arcs, turn, state
         stock_shelf(&s)
         visit.asked = 0

@@ -3,7 +3,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy, memset
 
-from ..layouts.adjacency cimport Asker, ask_part, ask_rows, expect_rows, for_asking, for_heads, most_expected, start_walk
+from ..layouts.adjacency cimport Asker, ask_part, ask_rows, for_asking, for_heads, is_left_to_linux, start_walk
 from ..rounds.frontier cimport chunk, clear, clear_dense, flush, new_subset, release_subset, sort_if_large, to_dense, to_sparse
 from .marks cimport marks_copies, merge_marks, new_marks
 from ..memory cimport allocate, release

@@ -38,9 +38,12 @@ cdef void cost_bundles(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef bint is_light(const Traversal* t) except -1 nogil:
-    """Whether to cut the round by row. The counted build never does, because it has no grains."""
+    """Whether to cut the round by row. The counted build never does, because it has no grains.
+
+    A light round does not ask for its rows ahead. A walk does that by itself, but only of a cache.
+    """
     cdef int64_t size = t.frontier.size
-    if COUNTED or size > min(t.next.n // LANE_LINE, thread_count() * LANE_ROWS, most_expected(t.forward)):
+    if COUNTED or is_left_to_linux(t.forward) or size > min(t.next.n // LANE_LINE, thread_count() * LANE_ROWS):
         return False
     return t.cost <= LIGHT_DEGREE * size + LEAST_GROUP * block_arcs()
 
@@ -158,7 +161,6 @@ cdef int push_by_rows(Traversal* t, Body body) except -1 nogil:
     t.lane_rows = even_grain(size, worth_a_thread, size)
     cdef int64_t lanes = ceil_div(size, t.lane_rows)
     t.shared = lanes > 1
-    expect_rows(t.forward, t.frontier.rows, size)
     parallel_for(lanes, 1, body, t)
     cdef bint spilled = t.next.size > 0
     t.cost = 0

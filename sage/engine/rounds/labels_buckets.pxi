@@ -44,6 +44,7 @@ cdef enum:
     RUN_MOST_GRAIN = 1024   # the rows of this many are still in the cache when their neighbours' turn comes
     # This many entries are taken at once. Their misses overlap, and they still fit in the first-level cache.
     RUN_STEP = 256
+    BLUNTED_BITS = 49       # Keys within an eighth of each other are equally urgent, and so are read in order.
     DEAD_END_SHARE = 16     # dead ends are marked once the search has spent an arc for this many vertices
 
 cdef struct Stepping:
@@ -267,7 +268,7 @@ cdef int new_window(Window* w, Labels* s, Scale scale) except -1 nogil:
 
 cdef uint32_t urgency_of(void* state, vertex v) noexcept nogil:
     cdef Window* w = &(<Stepping*>state).window
-    return ordered_bits(key_at(w, v, w.label[v])) >> 32
+    return ordered_bits(key_at(w, v, w.label[v])) >> BLUNTED_BITS
 
 
 cdef int64_t open_next(Stepping* p) except -1 nogil:

@@ -5,6 +5,7 @@ import os
 import threading
 import time
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -25,7 +26,8 @@ _MARGIN = 1 << 26  # is left for the interpreter, and for what other processes d
 _MARGIN_SHARE = 32  # with this fraction of the available memory
 _LEAST_USEFUL = 1 << 23  # with less room than this, the page cache does as well
 _LEAST = 1 << 19  # A smaller cache would have no room to read ahead.
-_BLOCK_BITS = int(os.environ.get("BB", 12))
+_BLOCK = 4096  # Short rows share a block with those that are likely to be wanted next.
+_FINE_BLOCK = 1024  # Long ones are mostly left early, or read alone, so they waste less of this.
 _KEPT_RANGE = 2  # A cache is made anew only if its size is out by more than this factor.
 _FRESH_SECONDS = 0.1  # the available memory takes a millisecond to find, so it is kept this long
 
@@ -86,7 +88,7 @@ class Pager:
             room = min(room, limit - _STATE_BYTES * self._n)
         return room if room >= _LEAST_USEFUL else 0
 
-    def lease(self) -> "Lease":
+    def lease(self, has_long_rows: Callable[[], bool]) -> "Lease":
         """Begin a use of the file. Uses that overlap share the cache."""
         if self._process != os.getpid():  # A forked child has neither the cache nor its users.
             self._start()
@@ -94,7 +96,7 @@ class Pager:
         if share is not None and share.room >= self.needed_bytes():
             share = None
         with self._lock:
-            if not (self._users or self._wake(share)):
+            if not (self._users or self._wake(share, has_long_rows)):
                 return Lease(self, self._expect_scan())
             assert self._cache is not None
             self._users.add(lease := Lease(self, OVERSIZE, self._cache, share))
@@ -115,15 +117,16 @@ class Pager:
         _linux.advise(self.image.data, mmap.MADV_HUGEPAGE)
         return OVERSIZE if oversize else COLD
 
-    def _wake(self, share: _dask.Share | None) -> bool:
+    def _wake(self, share: _dask.Share | None, has_long_rows: Callable[[], bool]) -> bool:
         """Make the cache ready for its first user, unless that is to read the mapping."""
         size, descriptor = self._within(share) if share else (self.cache_bytes(), None)
         old = self._cache
         if old is not None and (old.is_worn or not old.size <= _KEPT_RANGE * size <= _KEPT_RANGE**2 * old.size):
             self._cache = None
         if size and self._cache is None and (descriptor := descriptor or self._direct):
+            fine = has_long_rows() and _can_read(descriptor, _FINE_BLOCK)
             with suppress(OSError):  # as under a limit on address space
-                self._cache = Cache(self.image.data, descriptor, size, _BLOCK_BITS)
+                self._cache = Cache(self.image.data, descriptor, size, _FINE_BLOCK if fine else _BLOCK)
         if self._cache is None:
             if share:
                 raise share.refusal(self.needed_bytes(), "Reading this graph through its mapping")
@@ -171,10 +174,9 @@ class Pager:
     @cached_property
     def _direct(self) -> int | None:
         """None where the file system refuses direct reads."""
-        with suppress(OSError), mmap.mmap(-1, 4096) as probe:
-            descriptor = self._reopen(os.O_DIRECT)
-            os.preadv(descriptor, [probe], 0)
-            return descriptor
+        with suppress(OSError):
+            if _can_read(descriptor := self._reopen(os.O_DIRECT), _BLOCK):
+                return descriptor
         return None
 
     @cached_property
@@ -225,6 +227,14 @@ class Lease:
     def close(self) -> None:
         self._cache = None
         self._pager._leave(self)
+
+
+def _can_read(descriptor: int, size: int) -> bool:
+    """Whether the drive's sectors allow a read of this size, into memory that is no more aligned."""
+    with suppress(OSError), mmap.mmap(-1, 2 * size) as probe, memoryview(probe)[size:] as block:
+        os.preadv(descriptor, [block], size)
+        return True
+    return False
 
 
 def _margin(spare: int) -> int:
