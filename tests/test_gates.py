@@ -24,10 +24,10 @@ def breaches(pattern, files):
 
 def test_only_adjacency_knows_the_layout():
     """The filter makes the masks that the gate reads, and a view keeps them."""
-    inside = {"adjacency", "filter", "views"}
+    inside = {"filter", "mask", "views"}
     files = cython_sources("sage/engine", "sage/verify")
-    files = [f for f in files if f.stem not in inside and f.parent.name != "layouts"]
-    files = set(files) - set(ENGINE.glob("parts/adjacency_*"))
+    files = [f for f in files if f.stem.partition("_")[0] not in inside]
+    files = [f for f in files if f.parent.name not in ("layouts", "cache")]
     holders = r"\b(r|out|into|arcs|forward|backward|whole|sets|ours|theirs)"
     fields = "offsets|targets|weights|starts|index|ends|shifts|block_bits"
     anywhere = r"\.(decoded|masked|mask\.\w+|paging|cache)\b|\b(MaskRow|row_address)\b"
@@ -39,7 +39,7 @@ def test_only_adjacency_knows_the_layout():
     [("parallel", r"prange|pragma omp|\bomp_"), ("memory", r"\b([mc]|re)alloc\(|\bmmap\(")],
 )
 def test_only_a_gate_starts_threads_or_allocates(gate, pattern):
-    assert not breaches(pattern, [f for f in cython_sources("sage") if f.stem != gate])
+    assert not breaches(pattern, [f for f in cython_sources("sage") if not {gate, "cache"} & {f.stem, f.parent.name}])
 
 
 @pytest.mark.parametrize(
@@ -60,6 +60,22 @@ def test_a_family_includes_each_of_its_files_and_their_names_differ(family):
                 owners[each].add(module)
     del owners["enum"]  # one that has no name
     assert not {name: files for name, files in owners.items() if len(files) > 1}
+
+
+def test_no_kernel_asks_where_the_graph_lies_or_whether_it_is_counted():
+    questions = r"\b(COUNTED|is_cached|is_left_to_linux|most_expected|mark_missing)\b"
+    assert not breaches(questions, cython_sources("sage/engine/kernels"))
+
+
+@pytest.mark.parametrize("kernel", ["paths/bfs", "paths/shortest_paths", "substructure/core_numbers"])
+def test_some_kernels_use_documented_names_alone(kernel):
+    table = (ROOT / "docs/kernels.md").read_text().partition("## Primitives")[2].partition("###")[0]
+    documented = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", table))))
+    text = (ENGINE / f"kernels/{kernel}.pxi").read_text()
+    imports = re.findall(r"^from \.+(\S+) cimport (\([^)]*\)|.*)", text, re.M)
+    used = {name for module, names in imports for name in (module, *re.findall(r"\w+", names))}
+    assert len(used) > 10
+    assert used <= documented
 
 
 def test_there_are_few_extension_modules():

@@ -7,8 +7,8 @@ Callbacks and arguments have their types written out, and pointers to fields pin
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from sage.engine.adjacency cimport (
-    Graph, Reader, Scratch, Span, advance, count_common, count_row, degree, graph_of, has_arc, max_row, reader, row,
-    sum_row,
+    Graph, Reader, Scratch, Span, advance, count_common, count_row, degree, for_rows, graph_of, has_arc, max_row,
+    reader, row, sum_row,
 )
 from sage.engine.buckets cimport NO_BUCKET, Buckets, new_buckets, next_bucket, update_buckets
 from sage.engine.edge_map cimport Traversal, edge_map, new_traversal, traverse
@@ -141,6 +141,7 @@ cdef int64_t use_edge_map(const Graph* g, void* state) except -1 nogil:
     cdef Subset* frontier = &t.frontier
     new_traversal(&t, &g.out, &g.into, state)
     edge_map(&t, expand)
+    for_rows(&g.out, frontier.rows, frontier.size, 1, body, state)
     return frontier.size
 
 

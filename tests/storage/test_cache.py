@@ -1,11 +1,12 @@
 """Calls on a file that is not in memory, through a cache much smaller than the file."""
 
-import errno
+import ctypes
 import functools
 import json
 import mmap
 import os
 import pickle
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,6 +15,7 @@ import pytest
 
 import sage
 from sage.command import main
+from sage.engine import _call
 from sage.storage.placement import _linux, _pager, _topology
 from tests import support
 from tests.algorithms.connectivity.shapes import shaped
@@ -23,7 +25,7 @@ MIB = 1 << 20
 
 @functools.cache
 def plain(name):
-    """Skewed graphs are kept by the length of their rows, and the others by stretches."""
+    """Skewed graphs are read in finer blocks than the others."""
     if name == "skewed":
         return sage.generate.kronecker(13, 64, weights=(1, 20))
     if name == "directed":
@@ -92,7 +94,7 @@ def test_views_and_verifiers_read_through_it(saved, compress):
 @pytest.mark.usefixtures("stays_cold")
 @pytest.mark.parametrize("cache", ["600K", 0])
 @pytest.mark.parametrize("shape", ["mesh", "DAG of cycles", "streets", "chain of wide cliques"])
-def test_strong_components_by_trimming_colouring_and_then_searching(shape, cache, tmp_path):
+def test_strong_components_by_trimming_and_then_searching(shape, cache, tmp_path):
     g = shaped(shape, "shuffled", 20_000)
     g.save(tmp_path / "g.sgr")
     found = sage.strongly_connected_components(cold(tmp_path / "g.sgr", cache), threads=4)
@@ -100,12 +102,15 @@ def test_strong_components_by_trimming_colouring_and_then_searching(shape, cache
 
 
 @pytest.mark.usefixtures("stays_cold")
-def test_calls_at_once_have_a_cache_each(saved):
+def test_calls_at_once_share_the_cache(saved):
     g, sources = cold(saved("skewed"), "1M"), plain("skewed").degrees.argsort()[-8:]
     with ThreadPoolExecutor(4) as pool:
         found = sage.betweenness(g, sources, executor=pool)
     np.testing.assert_allclose(found.score, sage.betweenness(plain("skewed"), sources).score)
-    assert found.bytes_read > g.nbytes
+    calls = [support.CALLS[name] for name in ("coloring", "shortest_paths", "core_numbers")] * 2
+    with ThreadPoolExecutor(6) as pool:
+        for call, found in zip(calls, pool.map(lambda call: call(g, threads=3), calls), strict=True):
+            support.assert_same_answer(found, call(plain("skewed")))
 
 
 @pytest.fixture(scope="module")
@@ -141,9 +146,14 @@ def test_a_small_query_reads_little_and_a_warm_one_nothing(large):
 
 
 def private_bytes():
-    with open("/proc/self/statm") as file:
-        _, resident, shared, *_ = map(int, file.read().split())
-    return (resident - shared) * mmap.PAGESIZE
+    """What Linux could not take back."""
+    sizes = memory_sizes()
+    return sizes["Anonymous"] - sizes["LazyFree"]
+
+
+def memory_sizes():
+    with open("/proc/self/smaps_rollup") as file:
+        return {line.split(":")[0]: int(line.split()[1]) << 10 for line in file if "kB" in line}
 
 
 def growth_during(g, watch=lambda: None, iterations=8):
@@ -155,7 +165,7 @@ def growth_during(g, watch=lambda: None, iterations=8):
             seen.append(private_bytes() - before)
 
     found = sage.pagerank(g, tol=0, max_iterations=iterations, progress=look)
-    assert private_bytes() - before < found.peak_bytes + 4 * MIB
+    assert private_bytes() - before < found.peak_bytes + 4 * MIB  # Linux may take the rest.
     return [each - found.peak_bytes for each in seen], found
 
 
@@ -181,48 +191,96 @@ def test_by_default_it_takes_what_is_free_and_gives_it_back_under_pressure(large
     np.testing.assert_allclose(found.score, expected.score, rtol=1e-5)
 
 
+def bytes_read_by(function, *arguments):
+    before = _call.bytes_read()
+    function(*arguments)
+    return _call.bytes_read() - before
+
+
+def test_it_lasts_between_calls_and_serves_every_reader(large, tmp_path):
+    size = large.stat().st_size
+    g = cold(large, int(1.2 * size))
+    assert bytes_read_by(lambda: sum(1 for _ in g.edge_batches(both_ways=True))) > 0.9 * size
+    assert not g._home.images[0].is_resident()
+    found = sage.shortest_paths(g, int(g.degrees.argmax()))
+    assert found.bytes_read < size // 50
+    assert bytes_read_by(sage.verify.check, g, found) < size // 50
+    assert bytes_read_by(lambda: [g.neighbors(v) for v in range(0, g.n, 500)]) < size // 50
+    assert bytes_read_by(g.save, tmp_path / "copy.sgr") < size // 50
+    assert (tmp_path / "copy.sgr").read_bytes() == large.read_bytes()
+
+
+def test_close_frees_it_although_a_result_lives_on(large):
+    g = cold(large, "24M")
+    found = sage.pagerank(g, max_iterations=1)
+    before = memory_sizes()["Anonymous"]
+    g.close()
+    assert memory_sizes()["Anonymous"] < before - 20 * MIB
+    assert found.to_dict()
+
+
+def test_linux_may_take_an_idle_cache_and_no_answer_changes(large):
+    g = cold(large, "24M")
+    sage.core_numbers(g)
+    assert memory_sizes()["LazyFree"] > 16 * MIB
+    with open("/proc/self/smaps") as file:
+        regions = re.findall(r"^(\w+)-(\w+) rw.*?LazyFree: +(\d+)", file.read(), re.M | re.S)
+    start, end, _ = max(regions, key=lambda region: int(region[2]))
+    pages = np.random.default_rng(0).integers(int(start, 16), int(end, 16), 1000) // mmap.PAGESIZE
+    for page in pages.tolist():  # as Linux takes them: without a word
+        address = ctypes.c_void_p(page * mmap.PAGESIZE)
+        assert ctypes.CDLL(None).madvise(address, mmap.PAGESIZE, mmap.MADV_DONTNEED) == 0
+    found = sage.core_numbers(g)
+    expected = sage.core_numbers(sage.open(large, "dram"))
+    support.assert_same_answer(found, expected)
+
+
+@pytest.mark.usefixtures("stays_cold")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_child_makes_a_cache_of_its_own(saved):
+    g, expected = cold(saved("skewed"), "1M"), sage.core_numbers(plain("skewed")).core
+    sage.core_numbers(g)
+    if (child := os.fork()) == 0:
+        os._exit(int(not np.array_equal(sage.core_numbers(g).core, expected)))
+    assert os.waitpid(child, 0)[1] == 0
+    np.testing.assert_array_equal(sage.core_numbers(g).core, expected)
+
+
+@pytest.mark.parametrize("compress", [False, True])
+@pytest.mark.usefixtures("stays_cold")
+def test_what_cannot_be_read_directly_comes_from_the_mapping(saved, compress):
+    """The descriptor for direct reads is swapped, at any point of a call, for one that fails."""
+    g, rng = cold(saved("directed", compress), "600K"), np.random.default_rng(0)
+    direct = g._home.pager._direct
+    good, bad = os.dup(direct), os.open(g.path, os.O_WRONLY)
+    for call in support.DIRECTED_CALLS.values():
+        os.dup2(good, direct)
+        timer = threading.Timer(0.01 * rng.random(), os.dup2, (bad, direct))
+        timer.start()
+        found = call(g, threads=4)
+        timer.join()
+        support.assert_same_answer(found, call(plain("directed")))
+    os.close(good)
+    os.close(bad)
+
+
 @pytest.mark.parametrize("threads", [1, 8])
 @pytest.mark.parametrize("compress", [False, True])
 @pytest.mark.usefixtures("stays_cold")
-def test_a_read_error_is_raised_and_the_graph_lives_on(saved, compress, threads, tmp_path):
-    """The descriptor for direct reads is swapped for one that ends early, or cannot be read."""
-    g = cold(saved("skewed", compress), "1M")
-    direct = g._home.pager._files.direct
-    good = os.dup(direct)
-    (tmp_path / "short").write_bytes(g.path.read_bytes()[: g.path.stat().st_size // 4])
-    for flags, cause in ((os.O_RDONLY, "has become shorter"), (os.O_WRONLY, "Bad file")):
-        os.dup2(bad := os.open(tmp_path / "short", flags), direct)
-        os.close(bad)
-        for name, call in support.CALLS.items():
-            with pytest.raises(sage.FileError, match=f"cannot read {g.path}: .*{cause}") as raised:
-                call(g, threads=threads)
-            assert raised.value.errno in (errno.ENODATA, errno.EBADF), name
-    os.dup2(good, direct)
-    os.close(good)
-    support.assert_same_answer(sage.core_numbers(g), sage.core_numbers(plain("skewed")))
-
-
-@pytest.mark.usefixtures("stays_cold")
-def test_a_read_may_fail_at_any_point_of_a_call(saved):
-    """Kernels that count rows and then list them must survive the rows changing in between."""
-    g, rng = cold(saved("directed"), "600K"), np.random.default_rng(0)
-    direct = g._home.pager._files.direct
-    good, bad = os.dup(direct), os.open(g.path, os.O_WRONLY)
-    failures = 0
-    for call in support.DIRECTED_CALLS.values():
-        for seconds in rng.random(2) * [0.01, 0.3]:
-            os.dup2(good, direct)
-            timer = threading.Timer(seconds, os.dup2, (bad, direct))
-            timer.start()
-            try:
-                call(g, threads=4)
-            except sage.FileError:
-                failures += 1
-            timer.cancel()
-            timer.join()
-    os.close(good)
-    os.close(bad)
-    assert failures > len(support.DIRECTED_CALLS) // 2
+def test_a_read_error_is_raised_and_the_graph_lives_on(saved, compress, threads, tmp_path, monkeypatch):
+    """The file loses its second half, unnoticed until the cache comes to read there."""
+    whole, path = saved("skewed", compress).read_bytes(), tmp_path / "g.sgr"
+    path.write_bytes(whole)
+    g = cold(path, "600K")
+    monkeypatch.setattr(_call, "read_mapped", lambda _, *call: _call.guarded(*call))
+    os.truncate(path, len(whole) // 2 // mmap.PAGESIZE * mmap.PAGESIZE)
+    for call in support.CALLS.values():
+        with pytest.raises(sage.FileError, match=f"cannot read {path}: .*has become shorter"):
+            call(g, threads=threads)
+    with path.open("r+b") as file:
+        file.write(whole)
+    for name in ("core_numbers", "shortest_paths"):
+        support.assert_same_answer(support.CALLS[name](g), support.CALLS[name](plain("skewed")))
 
 
 @pytest.mark.usefixtures("stays_cold")

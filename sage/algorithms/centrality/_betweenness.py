@@ -7,16 +7,24 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arguments import check_seed, integer
+from ..._arguments import check_seed, choice, integer
 from ..._errors import InputError
 from ...engine._call import Options, call
 from ...engine.kernels import centrality
 from ...graph import Graph, Id, require_graph
+from .._checks import suits_disk_method
 from .._declaration import SEED, SOURCES, USE_WEIGHTS, Algorithm, Flag, Memory, Method, declare
 from .._result import Column, Result, result
 from .._sources import fold_kernel, fold_parts
 from .._summary import Summary, top
 from ._betweenness_weighted import weighted_part, weighted_scores
+
+_KEEPING = Memory(63)
+_METHODS = {
+    "auto": Method(),
+    "rows": Method(),
+    "kept": Method(memory=_KEEPING, depth="s d (log n + Δ)", ceilings=(60, 40)),
+}
 
 
 @result
@@ -90,12 +98,14 @@ class BetweennessResult(Result):
         depth="s d log n",
         ceilings=(60, 200),
         memory=Memory(45),
+        methods=_METHODS,
         flags={
             "sources": SOURCES,
             "samples": Flag("Draw this many sources at random, instead of --source."),
             "seed": SEED,
             "weighted": USE_WEIGHTS,
             "normalized": Flag("Scale the scores as NetworkX does."),
+            "method": Flag("The method to use. On a disk, --use-weights makes it kept."),
         },
         variants={
             "weighted": Method(
@@ -117,6 +127,7 @@ def betweenness(
     executor: Any = None,
     weighted: bool = False,
     normalized: bool | None = None,
+    method: str = "auto",
     **options: Unpack[Options],
 ) -> BetweennessResult:
     """Score each vertex by how many of the shortest paths from some sources go through it.
@@ -144,6 +155,11 @@ def betweenness(
         By default the scores are plain sums. True or False scales them as NetworkX does when it is
         given the same value. With `samples` they match its `betweenness_centrality`. With `sources`
         they match its `betweenness_centrality_subset`, with every vertex as a target.
+    method : {"auto", "rows", "kept"}
+        "rows" reads the graph again for each step along the shortest paths, and for each step
+        back. "kept" copies the edges of those paths to DRAM, as far as they fit, and walks on the
+        copy. "auto" does that for a weighted call on a graph that is read from a disk, if the
+        memory is free. The scores differ only by rounding.
 
     Examples
     --------
@@ -168,17 +184,21 @@ def betweenness(
             f"weighted betweenness needs positive weights, and found {g._weight_range.low:g}; "
             "g.filter(min_weight=...) leaves the others out"
         )
+    keeps = choice("method", method, _METHODS) == "kept"
+    if method == "auto" and weighted:
+        keeps = suits_disk_method(g, _KEEPING, options.get("memory_limit"))
     score = np.zeros(0 if executor is None else g.n)
 
     def take(_: slice, part: NDArray[np.float64]) -> None:
         np.add(score, part, score)
 
-    if executor is None and weighted:
-        score, usage = weighted_scores(g, rows, options)
+    if executor is None and (weighted or keeps):
+        score, usage = weighted_scores(g, rows, weighted, keeps, options)
     elif executor is None:
         score, usage = call(centrality.betweenness, g, rows, **options)
-    elif weighted:
-        task = functools.partial(weighted_part, options=options | Options(progress=None))
+    elif weighted or keeps:
+        quiet = options | Options(progress=None)
+        task = functools.partial(weighted_part, weighted=weighted, keeps=keeps, options=quiet)
         usage = fold_parts(task, g, rows, take, executor, options)
     else:
         usage = fold_kernel(centrality.betweenness, (g, rows), take, executor, options)

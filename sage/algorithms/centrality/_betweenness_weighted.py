@@ -1,4 +1,4 @@
-"""Betweenness by weights: each source's distances, and then its dependencies."""
+"""Betweenness by waves: each source's distances, and then its dependencies."""
 
 import time
 
@@ -9,12 +9,28 @@ from ..._arguments import limit_bytes
 from ..._errors import InputError
 from ...engine._call import Options, Usage, bytes_read, call, check_options, held_by
 from ...engine.kernels import centrality
-from ...graph import Graph
+from ...graph import Graph, Id
+from ..paths._bfs import bfs
 from ..paths._shortest_paths import distances
+
+_KEPT_WORDS = 3.5  # for each vertex, which is what the budget leaves
+
+
+def _distances(
+    g: Graph, source: Id, weighted: bool, options: Options
+) -> tuple[NDArray[np.float64], int]:
+    """With the peak of the search."""
+    if weighted:
+        found = distances(g, source, options)
+        return found.distance, found.peak_bytes
+    tree = bfs(g, source, **options)
+    distance = tree.depth.astype(np.float64)
+    distance[distance >= g.n] = np.inf
+    return distance, tree.peak_bytes
 
 
 def weighted_scores(
-    g: Graph, rows: NDArray[np.uint32], options: Options
+    g: Graph, rows: NDArray[np.uint32], weighted: bool, keeps: bool, options: Options
 ) -> tuple[NDArray[np.float64], Usage]:
     check_options(**options)
     start, read_before, score, peak = time.perf_counter(), bytes_read(), np.zeros(g.n), 0
@@ -27,8 +43,9 @@ def weighted_scores(
     for done, (row, source) in enumerate(
         zip(rows.tolist(), g.ids_at(rows).tolist(), strict=True), 1
     ):
-        found = distances(g, source, beside(score.nbytes))
-        arguments = (centrality.add_weighted_dependencies, g, row, found.distance, score)
+        distance, searched = _distances(g, source, weighted, beside(score.nbytes))
+        room = int(keeps * _KEPT_WORDS * g.n)
+        arguments = (centrality.add_dependencies, g, row, distance, score, weighted, room)
         (lost, overflows), usage = call(*arguments, **beside(2 * score.nbytes))
         if lost:
             raise InputError(
@@ -37,8 +54,8 @@ def weighted_scores(
             )
         if overflows:
             raise InputError(f"there are too many shortest paths from {source!r} to count")
-        peak = max(peak, found.peak_bytes, score.nbytes + usage.peak_bytes)
-        del found, arguments
+        peak = max(peak, searched, score.nbytes + usage.peak_bytes)
+        del distance, arguments
         if progress is not None:
             progress(done, len(rows))
     read = bytes_read() - read_before
@@ -46,8 +63,8 @@ def weighted_scores(
 
 
 def weighted_part(
-    g: Graph, rows: NDArray[np.uint32], options: Options
+    g: Graph, rows: NDArray[np.uint32], weighted: bool, keeps: bool, options: Options
 ) -> tuple[NDArray[np.float64], int, int]:
     """On an executor's worker: the scores, the peak, and the bytes read."""
-    score, usage = weighted_scores(g, rows, options)
+    score, usage = weighted_scores(g, rows, weighted, keeps, options)
     return score, usage.peak_bytes, usage.bytes_read

@@ -103,7 +103,7 @@ class BiconnectedResult(Result):
         work="m log n",
         depth="d log n + n",
         ceilings=(20, 40),
-        memory=Memory(45, filtered=True),
+        memory=Memory(46),
         needs_undirected=True,
         methods=methods(
             ldd=Memory(53, filtered=True), ceilings=(200, 80), depth="d log n + log³ n"
@@ -122,7 +122,9 @@ def biconnected_components(
     Parameters
     ----------
     method : {"union-find", "ldd"}
-        The method that finds connected components, as `connected_components` describes.
+        The method that finds connected components, as `connected_components` describes. "ldd" is
+        the Sage paper's, and deletes edges through a graph filter. "union-find" needs no filter,
+        and reads the graph fewer times.
 
     Examples
     --------

@@ -11,7 +11,7 @@ from .._declaration import Algorithm, Flag, Memory, Method, declare
 from .._result import result
 from ._connected_components import MEMORY, ComponentsResult, beta_for
 
-_METHODS = {"auto": Method(), "search": Method(), "colors": Method(work="m log² n")}
+_METHODS = {"auto": Method(), "search": Method(), "trim": Method()}
 
 
 @result
@@ -42,7 +42,7 @@ class StrongComponentsResult(ComponentsResult):
         "find the rest.",
         memory=Memory(29, undirected=MEMORY.vertex),
         methods=_METHODS,
-        flags={"method": Flag("The method to use. By default, it is colors on a disk.")},
+        flags={"method": Flag("The method to use. By default, it is trim on a disk.")},
     )
 )
 def strongly_connected_components(
@@ -57,10 +57,10 @@ def strongly_connected_components(
 
     Parameters
     ----------
-    method : {"auto", "search", "colors"}
-        "search" is the method above. "colors" first takes out as many components as it can by
-        spreading labels in rounds. That reads more edges, but many at once, so "auto" chooses it
-        for a graph that is read from a disk. The answer is the same.
+    method : {"auto", "search", "trim"}
+        Which comes first after the giant component: the searches, or removing the vertices that
+        lie on no cycle. Removing them reads many neighbour lists at once, so "auto" does that
+        first for a graph that is read from a disk. The answer is the same.
 
     Examples
     --------
@@ -72,8 +72,8 @@ def strongly_connected_components(
     require_graph(g)
     method = choice("method", method, _METHODS)
     if g.directed:
-        colors = suits_disk_method(g) if method == "auto" else method == "colors"
-        found, usage = call(connectivity.strongly_connected_components, g, colors, **options)
+        trims = suits_disk_method(g) if method == "auto" else method == "trim"
+        found, usage = call(connectivity.strongly_connected_components, g, trims, **options)
     else:
         found, usage = call(connectivity.connected_components, g, beta_for("union-find"), **options)
     return StrongComponentsResult(g, usage, *found)

@@ -7,17 +7,22 @@ from numpy.typing import NDArray
 
 from ..._arguments import choice
 from ...engine._call import Options, call
-from ...engine.kernels import paths
+from ...engine.kernels import connectivity, paths
 from ...graph import Graph, Id, require_graph
+from .._checks import suits_disk_method
 from .._declaration import SOURCE, Algorithm, Flag, Memory, Method, declare
 from .._result import Column, Result, result
 from .._summary import Summary
 
+_FOREST = Memory(26, undirected=61)
+_DENSE = 16  # From this mean degree on, a search on a disk reads more than finding the forest does.
 _METHODS = {
+    "auto": Method(),
     "buckets": Method(in_paper=True),
     "bellman-ford": Method(
         ceilings=(10, 150), in_paper=True, work="h m", depth="h log n", memory=Memory(17)
     ),
+    "forest": Method(ceilings=(30, 10), work="m log n", depth="m", memory=_FOREST),
 }
 
 
@@ -59,11 +64,11 @@ class WidthResult(Result):
         ceilings=(15, 150),
         memory=Memory(26),
         methods=_METHODS,
-        flags={"source": SOURCE, "method": Flag("The method to use. Both are from the paper.")},
+        flags={"source": SOURCE, "method": Flag("The method to use. The paper's are buckets and bellman-ford.")},
     )
 )
 def widest_path(
-    g: Graph, source: Id, method: str = "buckets", **options: Unpack[Options]
+    g: Graph, source: Id, method: str = "auto", **options: Unpack[Options]
 ) -> WidthResult:
     """Find how wide the widest path from a source to each vertex is.
 
@@ -74,10 +79,12 @@ def widest_path(
     ----------
     source : int or str
         The id of the vertex to start from.
-    method : {"buckets", "bellman-ford"}
+    method : {"auto", "buckets", "bellman-ford", "forest"}
         "buckets" takes the vertices with the widest paths first, which is O(m) work for small
         integer weights. "bellman-ford" works in rounds, each of which follows the arcs of every
-        vertex whose width rose. Both methods are from the Sage paper.
+        vertex whose width rose. Both are from the Sage paper. "forest" reads an undirected graph
+        once, to find its heaviest spanning forest, and treats a directed one as "buckets" does.
+        "auto" is "buckets", except on a graph with long neighbour lists that is read from a disk.
 
     Examples
     --------
@@ -86,7 +93,12 @@ def widest_path(
     [inf, 7.0, 4.0]
     """
     require_graph(g)
-    by_rounds = choice("method", method, _METHODS) != "buckets"
-    arguments = (g, g.row(source), by_rounds, g._weight_range)
-    width, usage = call(paths.widest_path, *arguments, **options)
+    row = g.row(source)
+    if choice("method", method, _METHODS) == "auto" and g.arcs >= _DENSE * g.n:
+        method = "forest" if suits_disk_method(g, _FOREST, options.get("memory_limit")) else method
+    if method == "forest" and not g.directed:
+        width, usage = call(connectivity.widths_from, g, row, **options)
+    else:
+        arguments = (g, row, method == "bellman-ford", g._weight_range)
+        width, usage = call(paths.widest_path, *arguments, **options)
     return WidthResult(g, usage, width, source)

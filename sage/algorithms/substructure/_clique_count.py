@@ -4,15 +4,18 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..._arguments import integer
+from ..._arguments import choice, integer
 from ..._errors import InputError
 from ...engine._call import Options, call
 from ...engine.kernels import substructure
 from ...graph import Graph
-from .._checks import require_undirected
-from .._declaration import Algorithm, Flag, Memory, declare
+from .._checks import require_undirected, suits_disk_method
+from .._declaration import Algorithm, Flag, Memory, Method, declare
 from .._result import Column, Result, result
 from .._summary import Summary
+
+_PRUNING = Memory(63, filtered=True)
+_METHODS = {"auto": Method(), "direct": Method(), "pruned": Method(memory=_PRUNING)}
 
 
 @result
@@ -54,10 +57,16 @@ class CliqueResult(Result):
         ceilings=(0.02, 0.06),
         memory=Memory(41, filtered=True),
         needs_undirected=True,
-        flags={"k": Flag("The number of vertices in a clique.")},
+        methods=_METHODS,
+        flags={
+            "k": Flag("The number of vertices in a clique."),
+            "method": Flag("The method to use. By default, it is pruned on a disk."),
+        },
     )
 )
-def clique_count(g: Graph, k: int, **options: Unpack[Options]) -> CliqueResult:
+def clique_count(
+    g: Graph, k: int, method: str = "auto", **options: Unpack[Options]
+) -> CliqueResult:
     """Count the cliques of k vertices. A clique is a set in which every two are neighbours.
 
     Cliques that overlap are counted together, by a technique called pivoting, so on most real
@@ -68,6 +77,10 @@ def clique_count(g: Graph, k: int, **options: Unpack[Options]) -> CliqueResult:
     ----------
     k : int, at least 1
         The number of vertices in a clique.
+    method : {"auto", "direct", "pruned"}
+        "direct" searches around every vertex. "pruned" first counts the triangles, in a few scans,
+        and searches only where it has found one. "auto" prunes a graph that is read from a disk,
+        if the memory is free.
 
     Raises
     ------
@@ -83,7 +96,10 @@ def clique_count(g: Graph, k: int, **options: Unpack[Options]) -> CliqueResult:
     """
     require_undirected(g, "clique_count")
     k = integer("k", k, 1)
-    count, usage = call(substructure.clique_count, g, k, **options)
+    prunes = choice("method", method, _METHODS) == "pruned"
+    if method == "auto":
+        prunes = suits_disk_method(g, _PRUNING, options.get("memory_limit"))
+    count, usage = call(substructure.clique_count, g, k, prunes, **options)
     if count is None:
         raise InputError(
             f"the number of cliques of {k} vertices overflows: "

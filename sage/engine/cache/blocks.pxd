@@ -14,7 +14,7 @@ cdef extern from "sage/engine/cache/cache.h" nogil:
 
     ctypedef struct Blocks "sage_cache":
         const uint8_t* mapping
-        int64_t file_bytes, ring, capacity, filled
+        int64_t file_bytes, ring, capacity, filled, serial
         int bits
         uint32_t now
         Block* blocks

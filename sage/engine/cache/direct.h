@@ -40,6 +40,12 @@ static inline aio_context_t sage_new_context(void) {
 /* Read this before testing whether to wait, and give it to sage_collect. */
 static inline uint32_t sage_bell(sage_queue* q) { return sage_acquire(&q->bell); }
 
+static inline void sage_take_in(sage_queue* q, uint64_t tag, int64_t result) {
+    (void)sage_acquire(&q->flying);     /* Linux has ordered this after the sending, but a race detector cannot tell. */
+    q->arrived(q->owner, tag, result);
+    __atomic_fetch_sub(&q->flying, 1, __ATOMIC_RELEASE);
+}
+
 /* Wait until some reads have arrived since `bell`. One thread asks the system, and the others sleep until it has. */
 static inline void sage_collect(sage_queue* q, uint32_t bell) {
     struct timespec doze = {.tv_nsec = SAGE_DOZE_NS};
@@ -49,8 +55,7 @@ static inline void sage_collect(sage_queue* q, uint32_t bell) {
         return;
     }
     long count = sage_bell(q) != bell ? 0 : syscall(SYS_io_getevents, q->context, 1L, SAGE_QUEUE_DEPTH + 0L, events, &doze);
-    for (long i = 0; i < count; i++) q->arrived(q->owner, events[i].data, events[i].res);
-    if (count > 0) __atomic_fetch_sub(&q->flying, count, __ATOMIC_RELEASE);
+    for (long i = 0; i < count; i++) sage_take_in(q, events[i].data, events[i].res);
     sage_publish(&q->collecting, 0);
     __atomic_fetch_add(&q->bell, 1, __ATOMIC_RELEASE);
     syscall(SYS_futex, &q->bell, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
@@ -64,18 +69,19 @@ static inline void sage_send(sage_queue* q, sage_outbox* box) {
         for (uint64_t at = list[i]->aio_buf; at < list[i]->aio_buf + list[i]->aio_nbytes; at = (at | 4095) + 1)
             sage_store((uint8_t*)at, 0);
     }
-    for (int at = 0; at < box->count;) {
+    if (box->count) __atomic_fetch_add(&q->flying, box->count, __ATOMIC_RELEASE);
+    for (int at = 0, waited = 0; at < box->count;) {
         uint32_t bell = sage_bell(q);
         long sent = syscall(SYS_io_submit, q->context, (long)(box->count - at), list + at);
         if (sent > 0) {
-            sage_fetch_add(&q->flying, sent);
             at += sent;
-        } else if (errno == EAGAIN && sage_load(&q->flying)) {
+            waited = 0;
+        } else if (errno == EAGAIN && !waited++) {
             sage_collect(q, bell);
         } else {
             struct iocb* request = list[at++];
             int64_t result = pread(q->descriptor, (void*)request->aio_buf, request->aio_nbytes, request->aio_offset);
-            q->arrived(q->owner, request->aio_data, result < 0 ? -errno : result);
+            sage_take_in(q, request->aio_data, result < 0 ? -errno : result);
         }
     }
     box->count = 0;

@@ -54,7 +54,7 @@ typedef struct {
     int64_t limit, filled;      /* the frames that may be used, and those that have been */
     int64_t lent, lent_end;     /* the frames that hold something else for one user; 0 if there are none */
     int64_t turn, hand, newest_stream;
-    uint64_t serial;
+    int64_t serial;             /* the blocks that have been given a frame */
     sage_queue queue;
 } sage_cache;
 
@@ -81,7 +81,7 @@ static inline void sage_note_written(sage_cache* c, int64_t frame) {
 static inline void sage_assign(sage_cache* c, int64_t frame, int64_t block, int state) {
     c->frames[frame].block = block;
     sage_note_written(c, frame);
-    sage_publish(&c->blocks[block].word, ++c->serial << 34 | frame << 2 | state);
+    sage_publish(&c->blocks[block].word, (uint64_t)sage_fetch_add(&c->serial, 1) << 34 | frame << 2 | state);
 }
 
 /* A write takes a page back from Linux. If it then holds only zeros, it may have been lost, so it is read again. */

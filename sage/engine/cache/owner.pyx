@@ -36,6 +36,7 @@ cdef class Cache:
     cdef readonly int64_t size
     cdef uint64_t context
     cdef int process
+    cdef bint awake     # Reads may then be under way.
 
     def __init__(self, data, int descriptor, int64_t size, block):
         cdef int bits = block.bit_length() - 1
@@ -68,7 +69,7 @@ cdef class Cache:
         self.blocks = b
 
     def __dealloc__(self):
-        if self.context and self.process == getpid():
+        if self.context and not self.awake and self.process == getpid():
             idle_contexts.append(self.context)
 
     @property
@@ -95,6 +96,7 @@ cdef class Cache:
             resize(self.blocks, frames)
 
     def wake(self):
+        self.awake = True
         wake_cache(self.blocks)
 
     def sleep(self):
@@ -102,4 +104,5 @@ cdef class Cache:
         cdef bint lent
         with nogil:
             lent = let_sleep(self.blocks)
+        self.awake = False
         return lent

@@ -4,7 +4,7 @@ from libc.string cimport memset
 
 from ..cache.blocks cimport take_back
 from ..memory cimport address_of
-from ..native cimport bit_length, mix, scale
+from ..native cimport bit_length, load_count, mix, scale
 from ..threads.parallel cimport keep_in_order, visits_of_call
 
 from functools import partial
@@ -95,8 +95,9 @@ cdef class Paged:
         self.adjacency = adjacency
         self.graph = adjacency.graph
         self.lease = adjacency.home.pager.lease(partial(guarded, adjacency.has_long_rows))
-        self.cover(&self.graph.out)
-        self.cover(&self.graph.into)
+        if self.graph.out.count:
+            self.cover(&self.graph.out)
+            self.cover(&self.graph.into)
 
     def close(self):
         if self.visit.shelf != NULL:
@@ -108,6 +109,7 @@ cdef class Paged:
         arcs.visit = &self.visit
         arcs.cache = <void*><uintptr_t>self.lease.address
         if arcs.cache != NULL:
+            self.visit.asked = load_count(&cache_of(arcs).serial)
             arcs.quick = False
             if not arcs.compressed:
                 arcs.block_bits = bit_length(block_arcs() - 1)

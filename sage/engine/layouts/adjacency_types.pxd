@@ -49,8 +49,8 @@ cdef struct Visit:      # one call's reading of a file that is not in memory
     const vertex* shelved   # the `targets` of the direction that is on the shelf; or NULL
     Shelved* shelf
     int64_t shelf_size
-    char[64] apart
-    int64_t asked       # the blocks that it has asked the cache for, or the rows that it has asked Linux for
+    bint shelves_weights
+    int64_t asked       # the cache's serial number when it began or last packed the shelf; or the rows asked of Linux
 
 cdef struct Arcs "sage_arcs":   # one direction of a graph
     int64_t n, count

@@ -8,7 +8,7 @@ from libc.string cimport memset
 from posix.mman cimport MADV_NOHUGEPAGE, MADV_RANDOM, MADV_WILLNEED, madvise
 
 from ..cache.blocks cimport announce, ask, end_asking, holds, is_sated, most_ahead, prefetch_bytes, start_asking, tick
-from ..native cimport ceil_div, fetch_add, load_count, load_flag
+from ..native cimport ceil_div, fetch_add, load_count
 from ..threads.parallel cimport parallel_for
 
 cdef extern from "<unistd.h>" nogil:
@@ -55,11 +55,6 @@ cdef void expect_jumps(const Arcs* arcs) noexcept nogil:
         advise(bytes.start, bytes.end, MADV_NOHUGEPAGE)
 
 
-cdef inline int sections_read(const Arcs* arcs) noexcept nogil:
-    """1 for the targets alone; or 2, once the call has read a weight."""
-    return 1 + load_flag(&arcs.visit.weighs)
-
-
 cdef inline void ask_bytes(Asker* a, const uint8_t* start, const uint8_t* end) noexcept nogil:
     if is_cached(a.arcs):
         ask(<Asking*>a.asking, start, end)
@@ -88,7 +83,7 @@ cdef void ask_part(Asker* a, int64_t v, int64_t first, int64_t last) noexcept no
     cdef const Arcs* arcs = a.arcs
     cdef Extent row = extent_of(arcs, v, v + 1, a.weights)
     cdef int64_t b, step = 64 * arcs.mask.words
-    if row.start == row.end or shelved(arcs, v) != NULL and not a.weights:
+    if row.start == row.end or shelved(arcs, v) != NULL:
         return
     if arcs.mask.rows == NULL:
         ask_share(a, row, stored_degree(arcs, v), first, last)
@@ -110,7 +105,7 @@ cdef void ask_rows(Asker* a, const vertex* rows, int64_t count, int64_t most) no
             return
         if r.masked != NULL or degree(&r, rows[i]) > most:
             ask_part(a, rows[i], 0, most)
-        elif a.weights or shelved(a.arcs, rows[i]) == NULL:
+        elif shelved(a.arcs, rows[i]) == NULL:
             row = read_extent(&r, rows[i], rows[i] + 1, a.weights)
             ask_bytes(a, row.start, row.end)
 
@@ -124,9 +119,7 @@ cdef int64_t ask_now(const Arcs* arcs, Ask asks, void* wants, int64_t lo, int64_
     for section in range(sections_read(arcs)):
         a.weights = section
         asks(wants, &a, lo, hi)
-    if is_cached(arcs) and end_asking(&asking):
-        fetch_add(&arcs.visit.asked, asking.asked)
-    return asking.asked
+    return end_asking(&asking) if is_cached(arcs) else asking.asked
 
 
 cdef int64_t ask_ahead(Pacing* p, int64_t begun) noexcept nogil:

@@ -6,7 +6,7 @@ Here a row is copied in whole strides, which may run on into the next row, and o
 from libc.string cimport memcpy, memset
 
 from ..cache.blocks cimport Ticket, is_announced, peek, still
-from ..native cimport PREFETCH_STEPS, ceil_div, load_flag, prefetch, store_flag
+from ..native cimport PREFETCH_STEPS, ceil_div, prefetch
 
 cdef extern from *:
     """
@@ -103,6 +103,8 @@ cdef inline bint find_cached(const Reader* r, vertex v, Found* found) noexcept n
         return False
     if found.targets == NULL:
         found.targets = found.weights = peek(cache, row.start, row.end - row.start, found.tickets)
+    elif r.weighted and found.size:
+        return False
     if r.weighted and r.arcs.weight_size * found.size:
         row.start = <const uint8_t*>r.arcs.weights + first_arc(r, v) * r.arcs.weight_size
         found.weights = peek(cache, row.start, found.size * r.arcs.weight_size, found.tickets + 1)
@@ -150,8 +152,8 @@ cdef int64_t take_from_cache(Walk* walk, int64_t count) noexcept nogil:
     cdef const Arcs* arcs = walk.arcs
     cdef int64_t before = -1
     cdef bint missing
-    if walk.weighted and arcs.weights != NULL and not load_flag(&arcs.visit.weighs):
-        store_flag(&arcs.visit.weighs, True)
+    if walk.weighted:
+        note_weights(arcs)
     while arcs.mask.rows == NULL and arcs.starts == NULL and simd_is_on and before < walk.next and count < BATCH:
         before = walk.next
         count = take_cached_rows(walk, count)

@@ -16,7 +16,7 @@ cdef extern from *:
     typedef int64_t sage_decoder(const struct sage_arcs*, int64_t, int64_t, int64_t, struct sage_scratch*, int);
     SAGE_DECODER static sage_decoder sage_decode_usual, sage_decode_unusual, sage_decode_older, sage_decode_older_short;
     SAGE_DECODER static sage_decoder sage_decode_cached;
-    __attribute__((noinline)) static sage_decoder sage_decode_slowly, sage_decode_masked;
+    __attribute__((noinline)) static sage_decoder sage_decode_slowly, sage_decode_shelved, sage_decode_masked;
     __attribute__((noinline)) static int64_t sage_weigh_usual(const struct sage_arcs*, int64_t, struct sage_scratch*);
     """
 
@@ -147,11 +147,8 @@ cdef Decoded copy_plain(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Sc
     end = span_end(arcs, at, end)
     cdef int64_t first = arcs.offsets[v] + (at << arcs.block_bits)
     cdef int64_t count = min(arcs.offsets[v + 1] - first, (end - at) << arcs.block_bits)
-    if shelved(arcs, v) != NULL:
-        memcpy(scratch.targets, <const vertex*>shelved(arcs, v) + (at << arcs.block_bits), count * sizeof(vertex))
-    else:
-        copy_bytes(cache_of(arcs), arcs.targets + first, count * sizeof(vertex), arcs.targets + arcs.offsets[v + 1],
-                   scratch.targets)
+    copy_bytes(cache_of(arcs), arcs.targets + first, count * sizeof(vertex), arcs.targets + arcs.offsets[v + 1],
+               scratch.targets)
     if weighted:
         widen(arcs, first, count, scratch.weights)
     return as_decoded(count, end)
@@ -164,9 +161,6 @@ cdef Decoded decode_slowly "sage_decode_slowly"(const Arcs* arcs, int64_t v, int
     cdef Ticket ticket
     cdef Decoded decoded
     cdef Stored s = stored_row(arcs, v)
-    if is_cached(arcs) and shelved(arcs, v) != NULL:
-        s.bytes.start = shelved(arcs, v)
-        return decode_from(arcs, &s, block_code(arcs, &s, max(at, 0), False), at, end, scratch, weighted)
     while True:
         decoded = decode_from(arcs, &s, reach_blocks(arcs, &s, max(at, 0), span_end(arcs, at, end), &ticket, buffer),
                               at, end, scratch, weighted)
@@ -223,18 +217,33 @@ cdef Decoded decode_cached "sage_decode_cached"(const Arcs* arcs, int64_t v, int
     cdef uint8_t[SPAN_CODE] buffer
     cdef Ticket ticket
     cdef int64_t size = entry_of(&arcs.succinct, v).degree
-    cdef const uint8_t* start = shelved(arcs, v)
-    cdef const uint8_t* stop
-    if start != NULL:
-        decode_bare_simd(start, size, <vertex>v, scratch.targets)
-    while start == NULL:
-        start = <const uint8_t*>arcs.targets + near_byte(&arcs.succinct, v)
-        stop = <const uint8_t*>arcs.targets + indexed_byte(&arcs.succinct, v + 1)
+    cdef const uint8_t* start = <const uint8_t*>arcs.targets + near_byte(&arcs.succinct, v)
+    cdef const uint8_t* stop = <const uint8_t*>arcs.targets + indexed_byte(&arcs.succinct, v + 1)
+    while True:
         decode_bare_simd(reach(cache_of(arcs), start, min(stop - start, <int64_t>SPAN_CODE), stop, &ticket, buffer),
                          size, <vertex>v, scratch.targets)
-        if not still(&ticket):
-            start = NULL
-    return weigh_usual(arcs, v, scratch) if weighted else as_decoded(size, 1)
+        if still(&ticket):
+            return weigh_usual(arcs, v, scratch) if weighted else as_decoded(size, 1)
+
+
+cdef Decoded decode_shelved "sage_decode_shelved"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
+                                                  Scratch* scratch, bint weighted) noexcept nogil:
+    cdef double[SPAN] aligned
+    cdef Stored s = stored_row(arcs, v)
+    cdef int64_t first = PEEK if at == AFTER_HEAD else max(at, 0) << arcs.block_bits
+    cdef int64_t count = min(s.size, span_end(arcs, at, end) << arcs.block_bits) - first
+    cdef Decoded decoded = as_decoded(count, span_end(arcs, at, end))
+    s.bytes = Extent(shelved(arcs, v), shelved(arcs, v) + (s.bytes.end - s.bytes.start))
+    if s.form == TARGETS:
+        memcpy(scratch.targets, s.bytes.start + first * sizeof(vertex), count * sizeof(vertex))
+    else:
+        decoded = decode_from(arcs, &s, block_code(arcs, &s, max(at, 0), False), at, end, scratch, False)
+    if weighted and arcs.visit.shelves_weights:
+        memcpy(aligned, s.bytes.end + first * arcs.weight_size, count_of(decoded) * arcs.weight_size)
+        widen_stored(arcs.weight_type, aligned, count_of(decoded), scratch.weights)
+    elif weighted:
+        widen(arcs, s.arc + first, count_of(decoded), scratch.weights)
+    return decoded
 
 
 cdef inline Decoded decode_stored(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,
@@ -245,6 +254,8 @@ cdef inline Decoded decode_stored(const Arcs* arcs, int64_t v, int64_t at, int64
             return decode_usual(arcs, v, at, end, scratch, weighted)
         return decode_unusual(arcs, v, at, end, scratch, weighted)
     if is_cached(arcs):
+        if shelved(arcs, v) != NULL:
+            return decode_shelved(arcs, v, at, end, scratch, weighted)
         if not arcs.compressed:
             return copy_plain(arcs, v, at, end, scratch, weighted)
         if arcs.starts == NULL and simd_is_on and is_usual(entry_of(&arcs.succinct, v)):

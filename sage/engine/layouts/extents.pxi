@@ -1,5 +1,6 @@
 """Where the bytes of rows lie. The addresses are the mapping's, and also name those bytes to a cache."""
 from ..cache.blocks cimport Asking, Blocks
+from ..native cimport load_flag, store_flag
 
 cdef struct Extent:
     const uint8_t* start
@@ -26,3 +27,13 @@ cdef Extent extent_of(const Arcs* arcs, int64_t lo, int64_t hi, bint weights) no
 cdef inline int64_t stored_degree(const Arcs* arcs, int64_t v) noexcept nogil:
     """A row's degree before any filter."""
     return arcs.offsets[v + 1] - arcs.offsets[v] if arcs.offsets != NULL else indexed_degree(&arcs.succinct, v)
+
+
+cdef inline int sections_read(const Arcs* arcs) noexcept nogil:
+    """1 for the targets alone; or 2, once the call has read a weight."""
+    return 1 + load_flag(&arcs.visit.weighs)
+
+
+cdef inline void note_weights(const Arcs* arcs) noexcept nogil:
+    if arcs.weights != NULL and sections_read(arcs) == 1:
+        store_flag(&arcs.visit.weighs, True)

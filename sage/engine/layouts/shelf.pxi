@@ -4,13 +4,14 @@ A peeling or a colouring takes a few rows from every block in each round, so no 
 knows roughly in what order it will take them. Once its misses have cost about as much as a scan, one scan packs the
 first rows of that order, and it reads nothing more until those run out.
 
-The shelf opens with a Shelved for each 64 rows. That leads to the places of its rows, which their bytes follow.
+The shelf opens with a Shelved for each 64 rows. That leads to the places of its rows, which their bytes follow:
+each row's targets or code, and then its weights if the call reads those.
 """
 from libc.stdint cimport uint16_t
 from libc.string cimport memset
 
 from ..cache.blocks cimport copy_bytes, lend, lendable
-from ..native cimport bit, fetch_add, first_bits, lowest_bit, popcount
+from ..native cimport bit, fetch_add, first_bits, load_count, lowest_bit, popcount
 from ..threads.parallel cimport GRAIN, parallel_for
 from .masked cimport holds_heads
 
@@ -50,6 +51,7 @@ cdef inline bint needs_graph(const Arcs* arcs, int64_t b) noexcept nogil:
 cdef inline int64_t shelf_bytes(const Reader* r, int64_t v) noexcept nogil:
     """What a row would take of the shelf; or 0, if it is not to go there."""
     cdef int64_t b, size = row_address(r, v + 1) - row_address(r, v)
+    size += stored_degree(r.arcs, v) * r.arcs.weight_size if sections_read(r.arcs) > 1 else 0
     cdef bint needed = r.masked == NULL
     for b in range(0 if needed else r.masked[v].blocks):
         needed |= needs_graph(r.arcs, r.masked[v].first + b)
@@ -93,7 +95,7 @@ cdef bint is_chosen(void* stocking, vertex v) noexcept nogil:
 cdef void fill_shelf(void* stocking, int64_t lo, int64_t hi) noexcept nogil:
     cdef Stocking* s = <Stocking*>stocking
     cdef Reader r = reader(s.arcs, NULL, False)
-    cdef int64_t g, i, at
+    cdef int64_t g, i, at, section
     cdef uint64_t rows
     cdef uint8_t* start
     cdef Extent row
@@ -101,10 +103,11 @@ cdef void fill_shelf(void* stocking, int64_t lo, int64_t hi) noexcept nogil:
         rows, start = s.groups[g].rows, <uint8_t*>s.groups + s.groups[g].start
         at = PLACE_BYTES * popcount(rows)
         for i in range(popcount(rows)):
-            row = read_extent(&r, 64 * g + lowest_bit(rows), 64 * g + lowest_bit(rows) + 1, False)
             (<uint16_t*>start)[i] = at
-            copy_bytes(cache_of(s.arcs), row.start, row.end - row.start, row.end, start + at)
-            at += row.end - row.start
+            for section in range(sections_read(s.arcs)):
+                row = read_extent(&r, 64 * g + lowest_bit(rows), 64 * g + lowest_bit(rows) + 1, section)
+                copy_bytes(cache_of(s.arcs), row.start, row.end - row.start, row.end, start + at)
+                at += row.end - row.start
             rows &= rows - 1
 
 
@@ -137,20 +140,27 @@ cdef int stock_shelf(Stocking* s) except -1 nogil:
         s.groups[g].start = at
         at += size
     for_some_rows(s.arcs, is_chosen, GRAIN, fill_shelf, s)
-    visit.shelved = s.arcs.targets
-    return 0
+    visit.shelved, visit.shelves_weights = s.arcs.targets, sections_read(s.arcs) > 1
+    return s.last
 
 
 cdef int expect_order(const Arcs* arcs, Turn turn, void* state, int64_t coming) except -1 nogil:
-    """Between rounds, say when each row will probably be read, and that `coming` rows are about to be."""
+    """Between rounds, say when each row will probably be read, and that `coming` rows are about to be.
+
+    If that packs the shelf, it returns the number of turns that fitted.
+    """
     cdef Stocking s
     if not is_cached(arcs):
         return 0
-    cdef Visit* visit = arcs.visit
-    cdef double scan = arcs.n / rows_per_block(arcs)
-    cdef double first = scan + (lendable(cache_of(arcs)) >> cache_of(arcs).bits)  # Filling the cache is no waste.
-    if (visit.asked > first) if visit.shelf == NULL else RESTOCK_SHARE * (visit.asked + coming) > scan:
-        s.arcs, s.turn, s.state = arcs, turn, state
-        stock_shelf(&s)
-        visit.asked = 0
-    return 0
+    cdef Blocks* cache = cache_of(arcs)
+    cdef int64_t missed = load_count(&cache.serial) - arcs.visit.asked
+    cdef double scan = sections_read(arcs) * arcs.n / rows_per_block(arcs)
+    if arcs.visit.shelf == NULL:
+        if missed <= scan + cache.capacity:  # Filling the cache was no waste.
+            return 0
+    elif RESTOCK_SHARE * (missed + coming) <= scan:
+        return 0
+    s.arcs, s.turn, s.state = arcs, turn, state
+    cdef int turns = stock_shelf(&s)
+    arcs.visit.asked = load_count(&cache.serial)
+    return turns

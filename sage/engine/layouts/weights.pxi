@@ -2,7 +2,6 @@
 from libc.stdint cimport int8_t, int16_t, int32_t, uint8_t, uint16_t
 
 from ..cache.blocks cimport Ticket, reach, still
-from ..native cimport load_flag, store_flag
 
 cdef extern from *:
     # The decoders inline all that they call, and would each take several copies of it.
@@ -77,8 +76,7 @@ cdef void widen "sage_widen"(const Arcs* arcs, int64_t first, int64_t count, dou
     """The weights of up to SPAN arcs, from the one that is `first` in the graph."""
     cdef const void* weights = <const char*>local(arcs, arcs.weights) + first * arcs.weight_size
     if not COUNTED and unlikely(arcs.paging) and count * arcs.weight_size:
-        if not load_flag(&arcs.visit.weighs):
-            store_flag(&arcs.visit.weighs, True)
+        note_weights(arcs)
         if is_cached(arcs):
             widen_cached(arcs, weights, count, out)
             return

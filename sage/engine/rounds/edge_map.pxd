@@ -95,6 +95,11 @@ cdef void end_piece(Traversal* t, int64_t lo, Chunk out) noexcept nogil
 cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil
 
 
+cdef inline void watch(Traversal* t, const void* array, const void* other, int64_t size) noexcept nogil:
+    """Name one or two arrays, with entries of `size` bytes, that `update` uses at v. `other` may be NULL."""
+    t.watched, t.also_watched, t.watched_size = array, other, size
+
+
 cdef inline bint anyone(void* state, vertex v) noexcept nogil:
     return True
 

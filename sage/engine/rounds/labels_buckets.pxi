@@ -267,8 +267,8 @@ cdef int new_window(Window* w, Labels* s, Scale scale) except -1 nogil:
 
 
 cdef uint32_t urgency_of(void* state, vertex v) noexcept nogil:
-    cdef Window* w = &(<Stepping*>state).window
-    return ordered_bits(key_at(w, v, w.label[v])) >> BLUNTED_BITS
+    cdef Stepping* p = <Stepping*>state
+    return ordered_bits(key_at(&p.window, v, p.s.label[v]) - p.scale.start) >> BLUNTED_BITS
 
 
 cdef int64_t open_next(Stepping* p) except -1 nogil:

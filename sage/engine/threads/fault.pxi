@@ -7,7 +7,7 @@ import weakref
 
 from sage._errors import unreadable
 
-cdef extern from "fault.h":
+cdef extern from "sage/engine/threads/fault.h":
     ctypedef struct sage_mapping:
         uintptr_t start, end
         int trials, zeroed

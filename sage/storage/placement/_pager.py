@@ -90,12 +90,10 @@ class Pager:
 
     def lease(self, has_long_rows: Callable[[], bool]) -> "Lease":
         """Begin a use of the file. Uses that overlap share the cache."""
-        if self._process != os.getpid():  # A forked child has neither the cache nor its users.
-            self._start()
         share = _dask.task_share()
         if share is not None and share.room >= self.needed_bytes():
             share = None
-        with self._lock:
+        with self._own_lock():
             if not (self._users or self._wake(share, has_long_rows)):
                 return Lease(self, self._expect_scan())
             assert self._cache is not None
@@ -104,9 +102,15 @@ class Pager:
 
     def release(self) -> None:
         """Give the cache's memory back, as soon as it has no users."""
-        self._keeps = False
-        if not self._users:
-            self._cache = None
+        with self._own_lock():
+            self._keeps = False
+            if not self._users:
+                self._cache = None
+
+    def _own_lock(self) -> "threading.RLock":
+        if self._process != os.getpid():  # A forked child has neither the cache nor its users.
+            self._start()
+        return self._lock
 
     def _expect_scan(self) -> int:
         """Advise the system for a call that reads the mapping, and say how its rounds should."""
@@ -121,8 +125,9 @@ class Pager:
         """Make the cache ready for its first user, unless that is to read the mapping."""
         size, descriptor = self._within(share) if share else (self.cache_bytes(), None)
         old = self._cache
-        if old is not None and (old.is_worn or not old.size <= _KEPT_RANGE * size <= _KEPT_RANGE**2 * old.size):
+        if old and (old.is_worn or max(size, old.size) > _KEPT_RANGE * min(size, old.size)):
             self._cache = None
+        del old
         if size and self._cache is None and (descriptor := descriptor or self._direct):
             fine = has_long_rows() and _can_read(descriptor, _FINE_BLOCK)
             with suppress(OSError):  # as under a limit on address space

@@ -94,6 +94,7 @@ cdef int move_nodes(Leiden* k, bint from_singles) except -1 nogil:
         if s.gain <= k.weight // SETTLED:
             break
     release(s.awake)
+    s.awake = NULL
     return 0
 
 

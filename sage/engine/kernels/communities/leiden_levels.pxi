@@ -7,7 +7,9 @@ the order of its terms, and so not on the threads.
 from libc.stdint cimport int64_t, uint16_t, uint64_t
 from libc.string cimport memset
 
-from ...adjacency cimport Arcs, Reader, Scratch, Span, advance, degree, prefetch_listed, prefetch_targets, reader, row
+from ...adjacency cimport (
+    NEVER, Arcs, Reader, Scratch, Span, advance, degree, expect_order, prefetch_listed, prefetch_targets, reader, row,
+)
 from ...memory cimport allocate, release
 from ...native cimport bit_length, fetch_add, load_count, slot_among, vertex
 from ...parallel cimport GRAIN, parallel_for
@@ -17,6 +19,7 @@ cdef enum:
     # A table holds this many labels, so that it fits on the stack. A node chooses among no more than these.
     MOST_TIES = 2048
     TIE_SLOTS = 2 * MOST_TIES
+    POOL_STAGES = 64        # parts of the work of filling a pool, between which a disk's shelf may be packed
     POOL_GRAIN = 128        # nodes in a piece, each of which reads several rows
 
 cdef struct Bond:           # an arc of the pool
@@ -181,6 +184,7 @@ cdef struct Pooling:
     Bond* pool
     BondList* lists
     int64_t room, used
+    int64_t first, stage    # The nodes are taken in stages of this many, of which the present one starts at `first`.
 
 cdef struct Listing:        # one node's
     Ties ties
@@ -213,7 +217,7 @@ cdef void list_bonds(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Listing listing
     cdef int64_t node, start, count
     listing.ties.count = listing.ties.cleared = 0
-    for node in range(lo, hi):
+    for node in range(p.first + lo, p.first + hi):
         if load_count(&p.used) > p.room:
             return
         open_ties(&listing.ties, &level, &r, node)
@@ -233,12 +237,22 @@ cdef void list_bonds(void* state, int64_t lo, int64_t hi) noexcept nogil:
         flush_bonds(&listing)
 
 
+cdef int turn_in_pool(void* state, vertex v) noexcept nogil:
+    cdef const Pooling* p = <Pooling*>state
+    return (p.level.node_of[v] - p.first) // p.stage if p.level.node_of[v] >= p.first else NEVER
+
+
 cdef int64_t fill_pool(Level* level, int64_t room) except -2 nogil:
     """Give the level a pool of its own, in which each node is a row. Returns its size, or -1 if it would not fit."""
-    cdef Pooling p = Pooling(level, NULL, NULL, room, 0)
+    cdef Pooling p = Pooling(level, NULL, NULL, room, 0, 0, level.nodes // POOL_STAGES + 1)
+    cdef int64_t turns
     p.pool = <Bond*>allocate(room, sizeof(Bond), "the links between communities")
     p.lists = <BondList*>allocate(level.nodes, sizeof(BondList), "the links between communities")
-    parallel_for(level.nodes, max(1, min(<int64_t>POOL_GRAIN, level.nodes // POOL_GRAIN)), list_bonds, &p)
+    while p.first < level.nodes and p.used <= room:
+        turns = max(1, expect_order(level.arcs, turn_in_pool, &p, level.nodes)) if level.pool == NULL else POOL_STAGES
+        parallel_for(min(turns * p.stage, level.nodes - p.first),
+                     max(1, min(<int64_t>POOL_GRAIN, level.nodes // POOL_GRAIN)), list_bonds, &p)
+        p.first += turns * p.stage
     if p.used > room:
         release(p.pool)
         release(p.lists)

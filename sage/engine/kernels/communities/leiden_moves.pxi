@@ -8,7 +8,7 @@ Neither windows nor pieces depend on the threads, and so the answer does not.
 """
 from libc.stdint cimport int64_t, uint64_t
 
-from ...adjacency cimport Reader, Scratch, reader
+from ...adjacency cimport NEVER, Reader, Scratch, expect_order, reader
 from ...native cimport ceil_div, claim_bit, fetch_add, has_bit, mix, vertex
 from ...parallel cimport GRAIN, parallel_for
 
@@ -216,8 +216,17 @@ cdef int play_window(Sweep* s, bint refining) except -1 nogil:
     return parallel_for(nodes, GRAIN // 8, join_parts if refining else apply_moves, s)
 
 
+cdef int turn_in_sweep(void* state, vertex v) noexcept nogil:
+    """The number of spread windows before that of a row's node."""
+    cdef const Sweep* s = <Sweep*>state
+    cdef vertex node = s.level.node_of[v]
+    if s.awake != NULL and not has_bit(s.awake, node):
+        return NEVER
+    return (node + s.step - s.first) % s.step // s.piece
+
+
 cdef int sweep_level(Sweep* s, bint refining) except -1 nogil:
-    cdef int64_t nodes = s.level.nodes, i, window, size = ceil_div(nodes, WINDOWS)
+    cdef int64_t nodes = s.level.nodes, i, window, size = ceil_div(nodes, WINDOWS), expected = 0
     s.key = mix(s.key + 1)
     s.piece = max(1, min(<int64_t>LONGEST_PIECE, size // LEAST_PIECES))
     s.step = s.piece * (WINDOWS + 1) if s.spread else s.piece
@@ -227,6 +236,8 @@ cdef int sweep_level(Sweep* s, bint refining) except -1 nogil:
         window = (i + (s.key >> 40)) % (WINDOWS + 1)
         s.first = window * s.piece if s.spread else max(0, window * size - shift)
         s.end = nodes if s.spread else min(nodes, (window + 1) * size - shift)
+        if s.spread and s.level.pool == NULL and i >= expected:
+            expected = i + expect_order(s.level.arcs, turn_in_sweep, s, nodes)
         if s.first < s.end:
             play_window(s, refining)
     return 0

@@ -13,7 +13,7 @@ from ...native cimport prefetch, soon, vertex
 from ...parallel cimport GRAIN, breathe, parallel_for
 from ...sequence cimport all_rows, filled, filled_real
 from ...rounds.sort cimport Pairs, sort_pairs
-from ..ranks cimport Ranks, rank_of_row, ranks_of
+from ..ranks cimport Ranks, rank_of_row, ranks_of, row_of_rank
 
 cdef struct Joins:
     Ranks ranks
@@ -108,3 +108,23 @@ def labels_at(parents, weights, double least):
             label[v] = v
             label[v] = label[parent[v] if weight[v] >= least else v]
     return as_array(label, n, "uint32")
+
+
+def widths_from(graph, vertex source):
+    """Each row's widest path from the source of an undirected graph: the least join on their path in the tree."""
+    parents, weights, *_ = components_by_weight(graph, True)
+    cdef const vertex* parent = <vertex*>address_of(parents)
+    cdef const double* weight = <double*>address_of(weights)
+    cdef Ranks ranks = ranks_of(graph)
+    cdef int64_t v = rank_of_row(&ranks, source), n = len(parents)
+    cdef double* width = filled_real(n, -INFINITY, "widths")
+    with nogil:
+        width[source] = INFINITY
+        while parent[v] != v:
+            width[row_of_rank(&ranks, parent[v])] = weight[v] + 0
+            v = parent[v]
+        for v in range(n):
+            breathe(v)
+            if width[row_of_rank(&ranks, v)] == -INFINITY:
+                width[row_of_rank(&ranks, v)] = min(weight[v] + 0, width[row_of_rank(&ranks, parent[v])])
+    return as_array(width, n, "float64")

@@ -1,14 +1,13 @@
 """Strongly connected components, in steps that each take out whole components and leave the rest.
 
-Two searches from a well-connected vertex take out the giant component. Then there are three tools:
+Two searches from a well-connected vertex take out the giant component. Then there are two tools:
 
 - Depth-first searches, one on each thread, read the fewest arcs. Where two meet, they put off their stacks.
-- Trimming takes out the vertices that no cycle reaches, and those that reach no cycle.
-- Colouring reads the most arcs but many rows at once, so it suits rows that come from a disk. It is optional.
+- Trimming takes out the vertices that no cycle reaches, and those that reach no cycle. It reads many rows at once,
+  so for a disk it comes first.
 
 The steps that go by rounds give up if they need too many, as they do on a chain. One search then finishes.
-The work is O(m), or O(m log(n)**2) in expectation with colouring. The giant takes O(diameter * log n)
-depth, and the rest at worst as much as it has arcs.
+The work is O(m). The giant takes O(diameter * log n) depth, and the rest at worst as much as it has arcs.
 
 The steps are in the files named after this one, and the labels come from smallest_rows.pxi.
 """
@@ -22,7 +21,7 @@ from ...sequence cimport new_bitmap
 from ..ranks cimport Ranks, ranks_of
 
 
-def strongly_connected_components(graph, bint colors):
+def strongly_connected_components(graph, bint trims_first):
     cdef Strong p
     p.g = graph_of(graph)
     cdef Ranks ranks = ranks_of(graph)
@@ -33,11 +32,10 @@ def strongly_connected_components(graph, bint colors):
         p.done = new_bitmap(n, "done bits")
         if n:
             take_giant(&p)
-        if colors:
+        if trims_first:
             trim(&p)
-            take_by_colors(&p)
         search_together(&p)
-        if not colors:
+        if not trims_first:
             trim(&p)
         search_alone(&p)
         count = name_by_smallest(p.label, n, ranks)

@@ -6,7 +6,7 @@ It takes O(m) work and O(diameter * log n) depth.
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ...adjacency cimport Graph, graph_of
-from ...edge_map cimport Direction, Traversal, edge_map, find_once, new_traversal, traverse, traverse_marking
+from ...edge_map cimport Direction, Traversal, edge_map, find_once, new_traversal, traverse, traverse_marking, watch
 from ...frontier cimport extend
 from ...memory cimport address_of, as_array
 from ...native cimport NONE, ceil_div, claim_bit, has_bit, lowest_bit, store32, vertex
@@ -91,9 +91,7 @@ def bfs(graph, sources, int64_t max_depth, Direction direction):
         find_once(&t, s.visited)
         t.direction = direction
         t.marker = expand_bfs_widely
-        t.watched = s.parent
-        t.also_watched = s.depth
-        t.watched_size = sizeof(vertex)
+        watch(&t, s.parent, s.depth, sizeof(vertex))
         extend(&t.frontier, rows, reached)
         parallel_for(reached, PLANT_GRAIN, plant_sources, &t)
         report(reached, g.n)

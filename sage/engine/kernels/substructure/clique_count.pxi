@@ -5,6 +5,9 @@ vertex, the edges among its remaining neighbours are copied to a matrix of bits,
 of k - 1. A thread has room for a small matrix; a large one is built and searched by all the threads together.
 O(m**(k/2)) work at worst, but pivots make it far less wherever the cliques overlap.
 
+That reads a row at random for each edge. So for a disk, a count of triangles can first find the vertices that need no
+matrix.
+
 The matrices are in clique_count_matrix.pxi, and the search is in clique_count_search.pxi. The order of the
 vertices is from degree_class.pxi.
 """
@@ -14,9 +17,9 @@ from libc.stdint cimport int64_t, uint64_t
 from ...adjacency cimport Arcs, Graph, Reader, degree, graph_of, reader
 from ...filter cimport OUT_ONLY, Filter, filter_edges, filtered, make_filter
 from ...memory cimport allocate, allocate_zeros, release
-from ...native cimport fetch_add, first_bits, vertex
+from ...native cimport fetch_add, first_bits, has_bit, vertex
 from ...parallel cimport GRAIN, keep_watch, parallel_for, report, thread_count, thread_index
-from ...sequence cimport pack, reduce_max
+from ...sequence cimport new_bitmap, pack, reduce_max
 
 cdef enum:
     OWN_ROWS = 384          # Any thread may have a matrix of this many rows, which is 18 KiB.
@@ -29,6 +32,7 @@ cdef enum:
 cdef struct Cliques:
     const Arcs* arcs
     int64_t k, longest, small   # `small` is the most neighbours for a thread's own matrix.
+    uint64_t* lowest    # or NULL; a vertex that has no bit here is the lowest of no triangle
     Neighborhoods neighborhoods
     Binomials binomials
     wide* found         # by each thread
@@ -86,6 +90,8 @@ cdef void search_small_matrices(void* state, int64_t lo, int64_t hi) noexcept no
     cdef Matrix m
     for u in range(lo, hi):
         size = higher_count(c, u)
+        if c.lowest != NULL and not has_bit(c.lowest, u):
+            continue
         if c.k - 1 <= size <= c.small and not c.too_many and goes_on(&s, size):
             m = start_matrix(c.arcs, &c.neighborhoods, <vertex>u, members, rows)
             fill_matrix_rows(&m, 0, size)
@@ -158,7 +164,7 @@ cdef int count_matrices(Cliques* c, wide* total) except -1 nogil:
     return 0
 
 
-def clique_count(graph, int64_t k):
+def clique_count(graph, int64_t k, bint prunes):
     """Return None if the count is 2**128 - 1 or more."""
     cdef const Graph* g = graph_of(graph)
     cdef Cliques c
@@ -166,6 +172,10 @@ def clique_count(graph, int64_t k):
     cdef wide found = 0
     with nogil:
         report(0, g.n)
+        c.lowest = NULL
+        if prunes and k > 2:
+            c.lowest = new_bitmap(g.n, "triangle bits")
+            count_by_marks(g, c.lowest)
         make_filter(&f, g, OUT_ONLY, clique_block(g))
         filter_edges(&f, sieve_rising, degree_classes(&g.out, NULL), False)
         c.arcs = &filtered(&f).out

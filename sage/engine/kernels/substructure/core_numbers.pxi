@@ -22,7 +22,6 @@ cdef struct Peeling:
 
 cdef int peel_by_scans(Histogram* h) except -1 nogil:
     cdef uint32_t k = 0
-    report(0, h.left)
     while select_low(h, k):
         if h.t.frontier.size:
             peel_level(h)

@@ -11,7 +11,7 @@ from libc.string cimport memcpy
 
 from ...adjacency cimport Arcs, Graph, Reader, Scratch, Span, count_row, has_arc, is_hub, lookahead, reader
 from ...memory cimport allocate, release
-from ...native cimport fetch_add, prefetch, vertex
+from ...native cimport claim_bit, fetch_add, prefetch, vertex
 from ...parallel cimport ROW_GRAIN, parallel_for, report, thread_count, thread_index
 from ...sequence cimport reduce_max, reduce_sum, scan
 
@@ -38,6 +38,7 @@ cdef struct Oriented "sage_oriented":
     vertex* own         # Each thread has room for one list.
     Closer closer
     void* state
+    uint64_t* closing   # or NULL; it gets a bit for each vertex at which `closer` finds anything
 
 
 cdef inline bint in_batch(const Oriented* o, int64_t v) noexcept nogil:
@@ -126,6 +127,7 @@ cdef int64_t count_lists(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int orient(Oriented* o, const Graph* g, bint both_ways) except -1 nogil:
     """This takes 9 n bytes. No list is longer than about the square root of m."""
     o.g = g
+    o.closing = NULL
     o.both_ways = both_ways
     o.classes = degree_classes(&g.out, &g.into if both_ways else <const Arcs*>NULL)
     o.starts = <int64_t*>allocate(g.n + 1, sizeof(int64_t), "list offsets")
@@ -148,13 +150,16 @@ cdef int64_t close_batch(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Scratch scratch
     cdef Reader r = reader(&o.g.out, &scratch, False)
     cdef vertex* own = o.own + thread_index() * (o.longest + LINE_WORDS)
-    cdef int64_t u, count, found = 0
+    cdef int64_t u, count, before, found = 0
     for u in range(lo, hi):
+        before = found
         if list_size(&o, u) > 1 and in_batch(&o, u):
             found += o.closer(&o, <vertex>u, list_of(&o, u), list_size(&o, u))
         elif list_size(&o, u) > 1:
             count = list_higher(&o, &r, u, own)
             found += o.closer(&o, <vertex>u, own, count)
+        if o.closing != NULL and found > before:
+            claim_bit(o.closing, u, True)
     return found
 
 

@@ -51,10 +51,12 @@ cdef int64_t check_wedges(const Oriented* o, vertex u, const vertex* higher, int
     return found
 
 
-cdef int64_t count_by_marks(const Graph* g) except -1 nogil:
+cdef int64_t count_by_marks(const Graph* g, uint64_t* lowest) except -1 nogil:
+    """`lowest` may be NULL. Otherwise it gets a bit for each vertex that is the lowest of some triangle."""
     cdef Neighborhoods each
     cdef Oriented o
     orient(&o, g, False)
+    o.closing = lowest
     make_neighborhoods(&each, g.n, o.longest)
     return close_in_batches(&o, LIST_WORDS, close_wedges if marks_are_exact(&each) else check_wedges, &each)
 
@@ -65,5 +67,5 @@ def triangle_count(graph, bint copies):
     cdef int64_t found
     with nogil:
         report(0, g.n)
-        found = count_by_marks(g) if copies or not suits_counting_in_place(&g.out) else count_in_place(&g.out)
+        found = count_in_place(&g.out) if not copies and suits_counting_in_place(&g.out) else count_by_marks(g, NULL)
     return found
