@@ -26,8 +26,8 @@ def add_workload_options(
 def workloads(options: argparse.Namespace) -> list[Workload]:
     options.folder.mkdir(parents=True, exist_ok=True)
     folder = options.folder.resolve()
-    arcs = getattr(options, "tiled_arcs", 0)
+    arcs, heaviest = getattr(options, "tiled_arcs", 0), getattr(options, "heaviest", None)
     return [
-        Workload(family, options.scale, folder, options.edge_factor, arcs)
+        Workload(family, options.scale, folder, options.edge_factor, arcs, heaviest=heaviest)
         for family in options.graphs
     ]

@@ -22,6 +22,8 @@ def data(tmp_path, monkeypatch):
         webgraph_files.write(tmp_path / "webgraph" / name, rows, webgraph_files.Coding(), rng)
     lines = (f"{u} {(u + step) % 1000} {u * 0.007:.3f}\n" for u in range(1000) for step in (1, 9))
     (tmp_path / real.FILES["highways"]).write_bytes(lzma.compress("".join(lines).encode()))
+    lines = (f"{u} {(u + step) % 1000}\n" for u in range(1000) for step in (1, 31))
+    (tmp_path / real.FILES["florida"]).write_bytes(lzma.compress("".join(lines).encode()))
     monkeypatch.setenv("SAGE_TEST_DATA", str(tmp_path))
     return tmp_path
 

@@ -92,6 +92,26 @@ def test_a_run_reuses_warm_times_and_compares_answers(bench, tmp_path):
     assert (status, "77.00" in text, "DIFFERS in depth" in text) == (1, True, True)
 
 
+def test_a_cache_fraction_skips_nothing_and_reaches_the_call(bench, tmp_path, monkeypatch):
+    jobs, cold = [], calls.cold
+    monkeypatch.setattr(calls, "cold", lambda job, ready: jobs.append(job) or cold(job, ready))
+    status, text = bench("--cache-fraction", 0.25, "--heaviest", 3, "--problems", "set-cover")
+    path = tmp_path / "kron12x32-w3.sgr"
+    assert (status, "Skipped" in text, "(0.25 of the file)" in text) == (0, False, True)
+    assert [job.cache for job in jobs] == [path.stat().st_size // 4]
+    assert support.arcs_of(sage.open(path))[2].max() == 3
+    with pytest.raises(SystemExit):
+        bench("--cache-fraction", 0.25, "--hold", 2)
+
+
+def test_each_number_of_iterations_has_its_own_warm_answer(bench, tmp_path):
+    kept = tmp_path / "warm.json"
+    for count in (1, 3):
+        assert bench("--warm", kept, "--problems", "pagerank", "--iterations", count)[0] == 0
+    first, second = (run[3] for run in json.loads(kept.read_text()).values())
+    assert first != second
+
+
 def test_a_helper_that_dies_during_a_call(bench, monkeypatch):
     def run_and_lose_it(trial, problem, cap, room):
         cap.process.kill()

@@ -28,8 +28,9 @@ class Job:
     problem: str
     path: Path
     settings: Settings
-    cache: str | None = None
+    cache: str | int | None = None
     verify: bool = False
+    iterations: int = PAGERANK_ITERATIONS
 
 
 class Run(NamedTuple):
@@ -70,7 +71,7 @@ def _open_resident(path: Path) -> sage.Graph:
 def _call(job: Job, g: sage.Graph) -> sage.Result:
     if job.problem == "pagerank":
         threads = job.settings.threads
-        return sage.pagerank(g, tol=0, max_iterations=PAGERANK_ITERATIONS, threads=threads)
+        return sage.pagerank(g, tol=0, max_iterations=job.iterations, threads=threads)
     result: sage.Result = ours.CASES[job.problem][0](g, job.settings)
     return result
 

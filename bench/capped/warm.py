@@ -30,4 +30,5 @@ def _key(job: Job) -> str:
     with job.path.open("rb") as file:
         header = zlib.adler32(file.read(PAGE))
     source, threads = job.settings.workload.source, job.settings.threads
-    return f"{job.problem} on {job.path.name} ({header:08x}) from {source}, {threads} threads"
+    problem = f"pagerank x{job.iterations}" if job.problem == "pagerank" else job.problem
+    return f"{problem} on {job.path.name} ({header:08x}) from {source}, {threads} threads"

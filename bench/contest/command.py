@@ -23,7 +23,17 @@ from .referee import Referee
 from .sources import Sources
 from .trial import Engine
 
-_FOLDERS = ("toggle-tree", "gap", "wasp", "connectit", "pasgal", "pivotscale", "gbbs", "paper")
+_FOLDERS = (
+    "toggle-tree",
+    "gap",
+    "wasp",
+    "connectit",
+    "pasgal",
+    "pivotscale",
+    "gbbs",
+    "galois",
+    "paper",
+)
 _LIBRARIES = {  # the name in tables, and the package
     "networkit": ("NetworKit", "networkit"),
     "networkit_weighted": ("NetworKit, weighted", "networkit"),

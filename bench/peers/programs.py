@@ -53,6 +53,13 @@ class Dialect(NamedTuple):
     flushes: bool = False  # whether those lines leave its buffer at once
     runs_a_call: int = 1  # how often the kernel runs for each time that is printed
     own_calls: bool = False  # whether it decides for itself how many calls to make
+    tick: float = 0  # If not 0, it makes one call, counts whole ticks this long, and omits a 0.
+
+    def seconds(self, output: Output) -> list[float]:
+        if not self.tick:
+            return output.numbers(self.time)
+        ticks = output.numbers(self.time)[0] if output.has(self.time) else 0
+        return [(ticks + 0.5) * self.tick]  # It rounds down.
 
 
 class _Watch:
@@ -109,7 +116,7 @@ def time_rounds(
                 raise PeerError("timed out")
             if output is None:
                 return Timing(bound=trial.patience)
-            times += output.numbers(dialect.time)
+            times += dialect.seconds(output)
             figures = {} if output.stopped else answer(output)
             timing.extend(Timing([], trial.keyed(figures, source), output.resident_bytes))
             trial = replace(trial, patience=trial.settings.timeout)
