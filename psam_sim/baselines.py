@@ -106,7 +106,8 @@ def in_place(algorithm: Callable[..., _R], g: Graph, /, *args: Any, **kwargs: An
     ----------
     algorithm : callable
         One of `sage.biconnected_components`, `sage.maximal_matching`, `sage.set_cover` and
-        `sage.triangle_count`. Matching and triangle counting always use their "filter" method.
+        `sage.triangle_count`. Matching and triangle counting always use their "filter" method,
+        and biconnectivity its "ldd" method.
     g : sage.Graph
         An undirected graph of fewer than 2**31 vertices.
     *args, **kwargs
@@ -141,6 +142,8 @@ def in_place(algorithm: Callable[..., _R], g: Graph, /, *args: Any, **kwargs: An
         args = ()
     if algorithm in (sage.triangle_count, sage.maximal_matching):
         kwargs = kwargs | {"method": "filter"}
+    if algorithm is sage.biconnected_components:
+        args, kwargs = (), kwargs | {"method": "ldd"}
     token = runner.set(run)
     try:
         return algorithm(g, *args, **kwargs)

@@ -65,3 +65,16 @@ def test_a_missing_public_graph_is_named(tmp_path, monkeypatch):
     monkeypatch.setenv("SAGE_TEST_DATA", str(tmp_path))
     with pytest.raises(SystemExit, match="SAGE_TEST_DATA to a folder with webgraph/dblp-2010"):
         Workload("dblp-tiled", 20, tmp_path).sgr()
+
+
+@pytest.mark.parametrize("family", ["cnr", "dcnr"])
+def test_a_very_long_ring_repeats_one_copy(data, family, monkeypatch):
+    arcs = Workload(family, 21, data).graph().arcs
+    monkeypatch.setattr(real, "_MOST_SORTED", 0)
+    found = Workload(f"{family}-tiled", 21, data, tiled_arcs=6 * arcs).graph()
+    g = sage.read(data / real.FILES[family], directed=family == "dcnr")
+    u, v, w, *_ = map(
+        np.concatenate, zip(*(each[:3] for each in real._ring(g, 6, None, True)), strict=True)
+    )
+    expected = sage.Graph.from_edges(u, v, w, g.directed, n=6 * g.n)
+    assert (found.directed, support.arc_dict(found)) == (g.directed, support.arc_dict(expected))

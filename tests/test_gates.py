@@ -27,7 +27,7 @@ def test_only_adjacency_knows_the_layout():
     inside = {"filter", "mask", "views"}
     files = cython_sources("sage/engine", "sage/verify")
     files = [f for f in files if f.stem.partition("_")[0] not in inside]
-    files = [f for f in files if f.parent.name not in ("layouts", "cache")]
+    files = [f for f in files if not {"layouts", "cache"} & set(f.parts)]
     holders = r"\b(r|out|into|arcs|forward|backward|whole|sets|ours|theirs)"
     fields = "offsets|targets|weights|starts|index|ends|shifts|block_bits"
     anywhere = r"\.(decoded|masked|mask\.\w+|paging|cache)\b|\b(MaskRow|row_address)\b"
@@ -39,7 +39,9 @@ def test_only_adjacency_knows_the_layout():
     [("parallel", r"prange|pragma omp|\bomp_"), ("memory", r"\b([mc]|re)alloc\(|\bmmap\(")],
 )
 def test_only_a_gate_starts_threads_or_allocates(gate, pattern):
-    assert not breaches(pattern, [f for f in cython_sources("sage") if not {gate, "cache"} & {f.stem, f.parent.name}])
+    assert not breaches(
+        pattern, [f for f in cython_sources("sage") if gate not in (f.stem, f.parent.name)]
+    )
 
 
 @pytest.mark.parametrize(
@@ -67,7 +69,9 @@ def test_no_kernel_asks_where_the_graph_lies_or_whether_it_is_counted():
     assert not breaches(questions, cython_sources("sage/engine/kernels"))
 
 
-@pytest.mark.parametrize("kernel", ["paths/bfs", "paths/shortest_paths", "substructure/core_numbers"])
+@pytest.mark.parametrize(
+    "kernel", ["paths/bfs", "paths/shortest_paths", "substructure/core_numbers"]
+)
 def test_some_kernels_use_documented_names_alone(kernel):
     table = (ROOT / "docs/kernels.md").read_text().partition("## Primitives")[2].partition("###")[0]
     documented = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", table))))

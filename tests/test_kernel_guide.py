@@ -50,7 +50,7 @@ def test_the_promised_names_exist():
     for named, names in re.findall(r"^\| (?:`(\w+)` )?\| (`.*?) \|", MANUAL, re.M):
         module = named or module
         engine = Path(sage.get_include(), "sage/engine")
-        files = [engine / f"{module}.pxd", *engine.glob(f"parts/{module}_*.pxd")]
+        files = [*engine.rglob(f"{module}*.pxd"), *engine.glob(f"{module}/*.pxd")]
         declared = {word for file in files for word in re.findall(r"\w+", file.read_text())}
         assert set(re.findall(r"`(\w+)`", names)) <= declared
         checked += 1

@@ -45,8 +45,6 @@ def _pair(name: str, x: Instance, threads: int) -> tuple[Call, Measured, Measure
         call = Call(call.algorithm, "filter", {})
     run = functools.partial(measure, threads=threads)
     theirs = functools.partial(run, baselines.in_place, face, x.graph, **call.arguments)
-    if face is sage.biconnected_components:
-        theirs = functools.partial(theirs, method=call.method)
     return call, functools.partial(run, call, x), theirs if face in baselines._IN_PLACE else None
 
 

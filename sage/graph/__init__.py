@@ -182,8 +182,8 @@ def open(
     memory_limit : int or str, optional
         The most DRAM that a placement may take for its copies, in bytes or as text such as "2G".
     cache : int or str, optional
-        The amount of DRAM, such as "8G", in which each algorithm keeps parts of a file that is not
-        in memory. By default, a file that is larger than memory gets whatever the algorithm leaves
+        The amount of DRAM, such as "8G", in which the graph keeps parts of a file that is not in
+        memory. By default, a file that is larger than memory gets whatever each algorithm leaves
         free, and any other file gets no cache. With 0, algorithms always read through the mapping.
 
     Returns

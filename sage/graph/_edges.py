@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import integer
-from ..engine.layouts import arcs as engine_arcs
 from ..engine._call import Options, check_options
+from ..engine.layouts import arcs as engine_arcs
 from ..storage import _exports, _products
 from ..storage._exports import EdgeBatch
 from ._base import GraphBase, Id

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import block_size, real
 from .._errors import InputError
-from ..engine.layouts import arcs
 from ..engine._call import Options, call, natively
-from ..engine.layouts.adjacency import Adjacency
 from ..engine.kernels import views
+from ..engine.layouts import arcs
+from ..engine.layouts.adjacency import Adjacency
 from ..engine.threads.parallel import guarded
 from ._weights import UNIT_WEIGHTS, WeightRange
 from .file import _inspect

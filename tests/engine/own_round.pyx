@@ -1,7 +1,9 @@
 """A user's peeling, on the documented round and batch reader: it finds the k-core."""
 from libc.stdint cimport int64_t, uint32_t
 
-from sage.engine.adjacency cimport NEVER, Graph, Reader, Walk, degree, for_rows, graph_of, next_batch, reader, start_walk
+from sage.engine.adjacency cimport (
+    NEVER, Graph, Reader, Walk, degree, for_rows, graph_of, next_batch, reader, start_walk,
+)
 from sage.engine.frontier cimport CHUNK, Chunk, Subset, add, chunk, clear, emit_if, flush, new_subset
 from sage.engine.memory cimport as_array
 from sage.engine.native cimport NONE, fetch_add32, vertex

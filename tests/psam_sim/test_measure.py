@@ -51,10 +51,12 @@ def test_a_view_keeps_the_budget_and_lies_in_small_memory(by_degree):
         assert cost.large_writes == psam_sim.measure(sage.coloring, cost.result).large_writes == 0
 
 
-DECLARE_A_SERIAL_STEP = ("leiden", "components_by_weight")
+DECLARE_A_SERIAL_STEP = ("leiden", "components_by_weight", "widest_path forest", "betweenness kept")
 
 
-@pytest.mark.parametrize("call", [name for name in CALLS if name not in DECLARE_A_SERIAL_STEP])
+@pytest.mark.parametrize(
+    "call", [name for name in CALLS if not name.startswith(DECLARE_A_SERIAL_STEP)]
+)
 def test_a_hub_is_not_scanned_by_one_thread(call):
     small, large = (psam_sim.measure(CALLS[call], support.star(n, 1)) for n in (5_000, 160_000))
     assert large.work() > 16 * small.work()

@@ -141,7 +141,8 @@ def test_the_baseline_traversals_are_right_but_outgrow_small_memory(baseline):
 
 @pytest.mark.parametrize("algorithm", baselines._IN_PLACE)
 def test_deleting_in_place_gives_the_same_answer_and_pays_omega(algorithm):
-    options = {"method": "filter"} if algorithm is sage.maximal_matching else {}
+    methods = {sage.maximal_matching: "filter", sage.biconnected_components: "ldd"}
+    options = {"method": methods[algorithm]} if algorithm in methods else {}
     for g in map(support.graph, ["kronecker", "hubs"]):
         theirs = psam_sim.measure(baselines.in_place, algorithm, g, threads=8)
         ours = psam_sim.measure(algorithm, g, **options)

@@ -17,7 +17,9 @@ def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("races")
     source, program = ROOT / "tests/races/cache_and_crew.c", folder / "program"
     flags = ["-O1", "-g", "-fsanitize=thread", "-pthread", "-w", f"-I{ROOT}/sage/engine"]
-    subprocess.run([*shlex.split(os.environ.get("CC", "cc")), *flags, source, "-o", program], check=True)
+    subprocess.run(
+        [*shlex.split(os.environ.get("CC", "cc")), *flags, source, "-o", program], check=True
+    )
     np.arange(1, 1 << 20, dtype=np.uint32).tofile(folder / "words")
 
     def run(*arguments):

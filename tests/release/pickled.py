@@ -6,6 +6,7 @@ Add cases freely, but never change one: the old pickles are compared with what i
 from pathlib import Path
 
 import sage
+from sage.algorithms.centrality._aggregate import aggregated
 
 FILES = Path(__file__).resolve().parent.parent / "files"
 MAPPED = "v1-undirected-strings.sgr"
@@ -49,6 +50,7 @@ GRAPHS = {
     "graph in a file": lambda: sage.open(FILES / MAPPED),
 }
 RESULTS = {
+    "aggregate": lambda: aggregated(weighted(), range(10), threads=1),
     "betweenness": _on(weighted, "betweenness", [10, 50]),
     "bfs": _on(weighted, "bfs", 10),
     "bfs with string ids": _on(named, "bfs", "ann", 2),
@@ -57,10 +59,13 @@ RESULTS = {
     "clique_count": _on(weighted, "clique_count", 4),
     "clustering": _on(weighted, "clustering"),
     "coloring": _on(weighted, "coloring"),
+    "components_by_weight": _on(weighted, "components_by_weight"),
     "connected_components": _on(weighted, "connected_components"),
     "core_numbers": _on(weighted, "core_numbers"),
     "densest_subgraph": _on(weighted, "densest_subgraph"),
+    "hyperball": _on(weighted, "hyperball"),
     "label_propagation": _on(weighted, "label_propagation"),
+    "leiden": _on(weighted, "leiden"),
     "local_cluster": _on(weighted, "local_cluster", [10]),
     "low_diameter_decomposition": _on(weighted, "low_diameter_decomposition"),
     "maximal_independent_set": _on(weighted, "maximal_independent_set"),

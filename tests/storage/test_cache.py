@@ -1,6 +1,7 @@
 """Calls on a file that is not in memory, through a cache much smaller than the file."""
 
 import ctypes
+import errno
 import functools
 import json
 import mmap
@@ -109,7 +110,9 @@ def test_calls_at_once_share_the_cache(saved):
     np.testing.assert_allclose(found.score, sage.betweenness(plain("skewed"), sources).score)
     calls = [support.CALLS[name] for name in ("coloring", "shortest_paths", "core_numbers")] * 2
     with ThreadPoolExecutor(6) as pool:
-        for call, found in zip(calls, pool.map(lambda call: call(g, threads=3), calls), strict=True):
+        for call, found in zip(
+            calls, pool.map(lambda call: call(g, threads=3), calls), strict=True
+        ):
             support.assert_same_answer(found, call(plain("skewed")))
 
 
@@ -267,7 +270,9 @@ def test_what_cannot_be_read_directly_comes_from_the_mapping(saved, compress):
 @pytest.mark.parametrize("threads", [1, 8])
 @pytest.mark.parametrize("compress", [False, True])
 @pytest.mark.usefixtures("stays_cold")
-def test_a_read_error_is_raised_and_the_graph_lives_on(saved, compress, threads, tmp_path, monkeypatch):
+def test_a_read_error_is_raised_and_the_graph_lives_on(
+    saved, compress, threads, tmp_path, monkeypatch
+):
     """The file loses its second half, unnoticed until the cache comes to read there."""
     whole, path = saved("skewed", compress).read_bytes(), tmp_path / "g.sgr"
     path.write_bytes(whole)

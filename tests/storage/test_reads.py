@@ -1,4 +1,4 @@
-"""How many times each call reads a file of a real graph's shape, with a cache of a quarter of it."""
+"""How often each call reads a file of a real graph's shape, with a cache of a quarter of it."""
 
 import functools
 import statistics
@@ -36,7 +36,9 @@ def sites(rng):
     """Dense groups of uneven sizes, whose members lie near each other, and a few far links."""
     n, sizes = 200_000, rng.pareto(1.5, 20_000).clip(0, 30) * 6 + 4
     group = rng.choice(len(sizes), 3_500_000, p=sizes**1.6 / (sizes**1.6).sum())
-    u, v = rng.integers(n, size=len(sizes))[group] + 7 * (rng.random((2, len(group))) * sizes[group]).astype(int)
+    u, v = rng.integers(n, size=len(sizes))[group] + 7 * (
+        rng.random((2, len(group))) * sizes[group]
+    ).astype(int)
     far = rng.random(len(u)) < 0.02
     v[far] = rng.integers(n, size=far.sum())
     return u % n, v % n
@@ -57,7 +59,9 @@ def saved(tmp_path_factory):
     def save(shape, heaviest):
         rng, path = np.random.default_rng(0), tmp_path_factory.mktemp("reads") / "g.sgr"
         u, v = shape(rng)
-        g = sage.Graph.from_edges(u, v, 1 + (u * v + u + v) % 1009 % heaviest)
+        g = sage.Graph.from_edges(
+            u, v, 1 + (u * v + u + v) % 1009 % heaviest, n=1 + int(max(u.max(), v.max()))
+        )
         g.save(path, compress=True)
         return g, path
 

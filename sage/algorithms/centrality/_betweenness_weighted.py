@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arguments import limit_bytes
-from ..._errors import InputError
+from ..._errors import InputError, OutOfMemoryError
 from ...engine._call import Options, Usage, bytes_read, call, check_options, held_by
 from ...engine.kernels import centrality
 from ...graph import Graph, Id
@@ -43,10 +43,16 @@ def weighted_scores(
     for done, (row, source) in enumerate(
         zip(rows.tolist(), g.ids_at(rows).tolist(), strict=True), 1
     ):
-        distance, searched = _distances(g, source, weighted, beside(score.nbytes))
-        room = int(keeps * _KEPT_WORDS * g.n)
-        arguments = (centrality.add_dependencies, g, row, distance, score, weighted, room)
-        (lost, overflows), usage = call(*arguments, **beside(2 * score.nbytes))
+        try:
+            distance, searched = _distances(g, source, weighted, beside(score.nbytes))
+            room = int(keeps * _KEPT_WORDS * g.n)
+            arguments = (centrality.add_dependencies, g, row, distance, score, weighted, room)
+            (lost, overflows), usage = call(*arguments, **beside(2 * score.nbytes))
+        except OutOfMemoryError as error:
+            if limit is None:
+                raise
+            whole = f"with the scores and the distances, the limit is {limit:,}"
+            raise OutOfMemoryError(f"{error}; {whole}") from error
         if lost:
             raise InputError(
                 f"some weights are too small to change the distances from {source!r} that they are "

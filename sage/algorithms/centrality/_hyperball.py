@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arguments import check_seed, choice, limit_bytes, real
-from ...engine.layouts import arcs
 from ...engine._call import Options, call
 from ...engine.kernels import centrality
+from ...engine.layouts import arcs
 from ...graph import Graph, require_graph
 from .._declaration import SEED, Algorithm, Flag, Memory, declare
 from .._result import Column, Result, result

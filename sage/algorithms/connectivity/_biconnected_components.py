@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InputError
-from ...engine.layouts import arcs
 from ...engine._call import Options, call
 from ...engine.kernels import connectivity
+from ...engine.layouts import arcs
 from ...graph import Graph
 from .._checks import require_undirected
 from .._declaration import Algorithm, Memory, declare

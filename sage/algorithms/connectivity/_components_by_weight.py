@@ -14,8 +14,8 @@ from ...graph import Graph, require_graph
 from .._declaration import Algorithm, Memory, declare
 from .._result import Column, Result, result
 from .._summary import TOP, Summary
-from ._minimum_spanning_forest import METHOD, methods, streams
 from ._connected_components import ComponentsResult
+from ._minimum_spanning_forest import METHOD, methods, streams
 
 
 @result
@@ -130,7 +130,7 @@ class ComponentsByWeightResult(Result):
         caveat="The depth is n because one thread joins the edges of the heaviest spanning "
         "forest, in order of weight.",
         memory=Memory(44),
-        methods=methods((30, 10), "m"),
+        methods=methods((30, 150), "n + m log² n / n"),
         flags={"method": METHOD},
     )
 )
@@ -156,5 +156,7 @@ def components_by_weight(
     ({1: 1, 2: 1, 3: 3, 4: 3}, [1, 2, 4])
     """
     require_graph(g)
-    found, usage = call(connectivity.components_by_weight, g, streams(g, method, options), **options)
+    found, usage = call(
+        connectivity.components_by_weight, g, streams(g, method, options), **options
+    )
     return ComponentsByWeightResult(g, usage, *found)

@@ -66,7 +66,7 @@ class MinimumForestResult(SpanningForestResult):
         ceilings=(15, 50),
         memory=Memory(44),
         needs_undirected=True,
-        methods=methods((30, 10), "m"),
+        methods=methods((15, 200), "m log² n / n"),
         flags={"method": METHOD},
     )
 )
@@ -93,5 +93,7 @@ def minimum_spanning_forest(
     """
     require_undirected(g, "minimum_spanning_forest")
     require_one_weight(g, "minimum_spanning_forest")
-    found, usage = call(connectivity.minimum_spanning_forest, g, streams(g, method, options), **options)
+    found, usage = call(
+        connectivity.minimum_spanning_forest, g, streams(g, method, options), **options
+    )
     return MinimumForestResult(g, usage, *found)

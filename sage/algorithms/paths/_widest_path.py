@@ -17,12 +17,11 @@ from .._summary import Summary
 _FOREST = Memory(26, undirected=61)
 _DENSE = 16  # From this mean degree on, a search on a disk reads more than finding the forest does.
 _METHODS = {
-    "auto": Method(),
     "buckets": Method(in_paper=True),
     "bellman-ford": Method(
         ceilings=(10, 150), in_paper=True, work="h m", depth="h log n", memory=Memory(17)
     ),
-    "forest": Method(ceilings=(30, 10), work="m log n", depth="m", memory=_FOREST),
+    "forest": Method(ceilings=(20, 150), work="m log n", depth="n + m log² n / n", memory=_FOREST),
 }
 
 
@@ -64,11 +63,14 @@ class WidthResult(Result):
         ceilings=(15, 150),
         memory=Memory(26),
         methods=_METHODS,
-        flags={"source": SOURCE, "method": Flag("The method to use. The paper's are buckets and bellman-ford.")},
+        flags={
+            "source": SOURCE,
+            "method": Flag("The method to use. The paper's are buckets and bellman-ford."),
+        },
     )
 )
 def widest_path(
-    g: Graph, source: Id, method: str = "auto", **options: Unpack[Options]
+    g: Graph, source: Id, method: str = "buckets", **options: Unpack[Options]
 ) -> WidthResult:
     """Find how wide the widest path from a source to each vertex is.
 
@@ -79,12 +81,13 @@ def widest_path(
     ----------
     source : int or str
         The id of the vertex to start from.
-    method : {"auto", "buckets", "bellman-ford", "forest"}
+    method : {"buckets", "bellman-ford", "forest"}
         "buckets" takes the vertices with the widest paths first, which is O(m) work for small
         integer weights. "bellman-ford" works in rounds, each of which follows the arcs of every
         vertex whose width rose. Both are from the Sage paper. "forest" reads an undirected graph
         once, to find its heaviest spanning forest, and treats a directed one as "buckets" does.
-        "auto" is "buckets", except on a graph with long neighbour lists that is read from a disk.
+        It takes the place of "buckets" on a graph with long neighbour lists that is read from a
+        disk, if the memory is free. The answer is the same.
 
     Examples
     --------
@@ -94,7 +97,7 @@ def widest_path(
     """
     require_graph(g)
     row = g.row(source)
-    if choice("method", method, _METHODS) == "auto" and g.arcs >= _DENSE * g.n:
+    if choice("method", method, _METHODS) == "buckets" and g.arcs >= _DENSE * g.n:
         method = "forest" if suits_disk_method(g, _FOREST, options.get("memory_limit")) else method
     if method == "forest" and not g.directed:
         width, usage = call(connectivity.widths_from, g, row, **options)

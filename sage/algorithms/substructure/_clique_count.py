@@ -15,7 +15,11 @@ from .._result import Column, Result, result
 from .._summary import Summary
 
 _PRUNING = Memory(63, filtered=True)
-_METHODS = {"auto": Method(), "direct": Method(), "pruned": Method(memory=_PRUNING)}
+_METHODS = {
+    "auto": Method(),
+    "direct": Method(),
+    "pruned": Method(memory=_PRUNING, ceilings=(0.04, 0.06)),
+}
 
 
 @result

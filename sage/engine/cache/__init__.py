@@ -1,1 +1,1 @@
-"""The blocks of a file that is not in memory: reading them and keeping them. It knows nothing of graphs."""
+"""The blocks of a file that is not in memory. This package knows nothing of graphs."""

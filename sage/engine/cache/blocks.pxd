@@ -46,7 +46,7 @@ cdef extern from "sage/engine/cache/cache.h" nogil:
     bint holds "sage_holds"(const Blocks* cache, const void* start, const void* end)
     void start_asking "sage_start_asking"(Asking* asking, Blocks* cache)
     void ask "sage_ask"(Asking* asking, const void* start, const void* end)
-    bint is_sated "sage_is_sated"(const Asking* asking)
+    bint is_sated "sage_is_sated"(Asking* asking)
     int64_t end_asking "sage_end_asking"(Asking* asking)
 
     void copy_bytes "sage_copy"(Blocks* cache, const void* address, int64_t size, const void* wanted, void* to)

@@ -14,13 +14,14 @@ enum {
     SAGE_AHEAD_SHARE = 4,           /* a loop, or each scan, asks this fraction of the ring ahead */
 };
 
-/* One thread's requests. Wanted blocks that follow each other are gathered into a run. */
+/* The blocks that one thread wants, as runs. They get frames only when they are sent, because the thread may leave at
+ * any read of the mapping, and a frame that was given but never filled would be waited for for ever. */
 typedef struct {
     sage_cache* cache;
-    int64_t first, end;     /* the run */
     int64_t last;           /* the block that was wanted last */
-    int64_t asked;          /* blocks that had to be read */
-    sage_outbox box;
+    int64_t asked;          /* the blocks that had to be read, or probably will */
+    int count;
+    struct { int64_t first, end; } runs[SAGE_SENT_TOGETHER];
 } sage_asking;
 
 /* The blocks that some bytes were read from, and the sum of their words then. */
@@ -53,47 +54,48 @@ static inline void sage_arrived(void* cache, uint64_t tag, int64_t result) {
 
 static inline void sage_start_asking(sage_asking* a, sage_cache* c) {
     a->cache = c;
-    a->first = a->end = a->asked = a->box.count = 0;
+    a->asked = a->count = 0;
     a->last = -1;
 }
 
-/* Give frames to the run's blocks, and put their requests in the outbox. */
-static inline void sage_end_run(sage_asking* a) {
-    sage_cache* c = a->cache;
-    while (a->first < a->end && !sage_load(&c->broken)) {
-        if (a->box.count + 2 > SAGE_SENT_TOGETHER) sage_send(&c->queue, &a->box);
+/* Give frames to those of the blocks first..end-1 that have none, and return their number. */
+static inline int64_t sage_admit(sage_cache* c, sage_outbox* box, int64_t first, int64_t end) {
+    int64_t admitted = 0;
+    while (first < end && !sage_load(&c->broken)) {
         uint32_t bell = sage_bell(&c->queue);
         int64_t frame = 0, previous = -2;
         pthread_mutex_lock(&c->lock);
-        for (; a->first < a->end && a->box.count < SAGE_SENT_TOGETHER; a->first++) {
-            uint64_t word = sage_acquire(&c->blocks[a->first].word);
+        for (; first < end && box->count < SAGE_SENT_TOGETHER; first++) {
+            uint64_t word = sage_acquire(&c->blocks[first].word);
             if (sage_state(word) == SAGE_READY) sage_wake_frame(c, sage_frame_of(word));
-            if (sage_load(&c->blocks[a->first].word)) {
+            if (sage_load(&c->blocks[first].word)) {
                 previous = -2;
                 continue;
             }
             if ((frame = sage_take_frame(c)) < 0) break;
-            sage_assign(c, frame, a->first, SAGE_LOADING);
-            if (frame != previous + 1 || a->box.requests[a->box.count - 1].aio_nbytes >= SAGE_REQUEST_BYTES)
-                sage_request(&c->queue, &a->box, a->first << c->bits, sage_frame_at(c, frame), 0, a->first << 16);
-            a->box.requests[a->box.count - 1].aio_nbytes += (int64_t)1 << c->bits;
-            a->box.requests[a->box.count - 1].aio_data++;
-            a->asked++;
+            sage_assign(c, frame, first, SAGE_LOADING);
+            if (frame != previous + 1 || box->requests[box->count - 1].aio_nbytes >= SAGE_REQUEST_BYTES)
+                sage_request(&c->queue, box, first << c->bits, sage_frame_at(c, frame), 0, first << 16);
+            box->requests[box->count - 1].aio_nbytes += (int64_t)1 << c->bits;
+            box->requests[box->count - 1].aio_data++;
+            admitted++;
             previous = frame;
         }
         pthread_mutex_unlock(&c->lock);
-        if (frame < 0) {
-            sage_send(&c->queue, &a->box);
-            sage_collect(&c->queue, bell);
-        }
+        if (first < end) sage_send(&c->queue, box);
+        if (frame < 0) sage_collect(&c->queue, bell);
     }
-    a->first = a->end = 0;
+    return admitted;
 }
 
-/* Returns the number of blocks that are now being read for it. */
+/* Send the runs. Returns the number of blocks that have had to be read for this asking. */
 static inline int64_t sage_end_asking(sage_asking* a) {
-    sage_end_run(a);
-    sage_send(&a->cache->queue, &a->box);
+    sage_outbox box;
+    box.count = 0;
+    for (int i = 0; i < a->count; i++)
+        a->asked += sage_admit(a->cache, &box, a->runs[i].first, a->runs[i].end) - (a->runs[i].end - a->runs[i].first);
+    sage_send(&a->cache->queue, &box);
+    a->count = 0;
     return a->asked;
 }
 
@@ -111,15 +113,18 @@ static inline void sage_note_use(sage_cache* c, sage_block* b) {
 static inline void sage_want(sage_asking* a, int64_t block) {
     a->last = block;
     if (sage_is_awake(a->cache, a->cache->blocks + block)) return;
-    if (block != a->end) {
-        sage_end_run(a);
-        a->first = block;
+    if (!a->count || block != a->runs[a->count - 1].end) {
+        if (a->count == SAGE_SENT_TOGETHER) sage_end_asking(a);
+        a->runs[a->count++].first = block;
     }
-    a->end = block + 1;
+    a->runs[a->count - 1].end = block + 1;
+    a->asked++;
 }
 
 /* One asking stops at twice the read-ahead, so that the ring can hold it. */
-static inline int sage_is_sated(const sage_asking* a) { return a->asked + a->end - a->first >= 2 * sage_most_ahead(a->cache); }
+static inline int sage_is_sated(sage_asking* a) {
+    return a->asked >= 2 * sage_most_ahead(a->cache) && sage_end_asking(a) >= 2 * sage_most_ahead(a->cache);
+}
 
 /* Ask for bytes that will soon be read. */
 static inline void sage_ask(sage_asking* a, const void* start, const void* end) {

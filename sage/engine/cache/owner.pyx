@@ -10,6 +10,8 @@ import mmap
 import os
 from contextlib import suppress
 
+from ..memory import reserve
+
 cdef enum:
     MOST_BLOCK_BITS = 16    # A block is larger than was asked for if the table would otherwise
     TABLE_SHARE = 8         # take over this fraction of the memory.
@@ -17,8 +19,7 @@ cdef enum:
     LEAST_RING = 32         # but at least this many,
     MOST_RING_BYTES = 1 << 26   # and no more than keeps any drive busy.
     OVERRUN = 1 << 16       # A decoder whose frame is overwritten meanwhile may read this far past it.
-    NORESERVE = 0x4000      # Python does not name this flag of mmap,
-    WIPEONFORK = 18         # nor this advice.
+    WIPEONFORK = 18         # Python does not name this advice.
 
 # Linux takes 30 ms to destroy a queue of reads, so they are reused. A forked child inherits none.
 cdef list idle_contexts = []
@@ -47,8 +48,8 @@ cdef class Cache:
         cdef int64_t frames = max(2 * LEAST_RING, (size - table) // <int64_t>((1 << bits) + sizeof(Frame)))
         cdef int64_t chunks = ceil_div((frames << bits) + OVERRUN, chunk)
         self.size, self.process = size, getpid()
-        self.memory = mmap.mmap(-1, (chunks + 1) * chunk, mmap.MAP_PRIVATE | NORESERVE)
-        self.tables = mmap.mmap(-1, sizeof(Blocks) + table + frames * sizeof(Frame) + chunks, mmap.MAP_PRIVATE)
+        self.memory = reserve((chunks + 1) * chunk)
+        self.tables = reserve(sizeof(Blocks) + table + frames * sizeof(Frame) + chunks)
         cdef Blocks* b = <Blocks*>address_of(self.tables)
         cdef int64_t skipped = -<uintptr_t>address_of(self.memory) % chunk
         self.memory.madvise(WIPEONFORK)  # A fork would part a page from the read that fills it.

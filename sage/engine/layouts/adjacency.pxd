@@ -26,7 +26,7 @@ from .index cimport (
 from ..native cimport COUNTED, PREFETCH_STEPS, likely, prefetch, soon, unlikely, vertex
 from ..threads.parallel cimport Body
 
-include "adjacency_types.pxd"
+include "parts/adjacency_types.pxd"
 
 cdef const Spreads* simd_spreads    # NULL while SIMD is not in use
 
@@ -121,6 +121,6 @@ cdef inline int64_t mask_words(const Arcs* arcs, int64_t wanted) noexcept nogil:
     return (1 << arcs.block_bits) // 64 if arcs.compressed else wanted
 
 
-include "adjacency_reader.pxd"
-include "adjacency_prefetch.pxd"
-include "adjacency_folds.pxd"
+include "parts/adjacency_reader.pxd"
+include "parts/adjacency_prefetch.pxd"
+include "parts/adjacency_folds.pxd"

@@ -11,16 +11,16 @@ from functools import partial
 
 from sage.engine.threads.parallel import guarded
 
-include "extents.pxi"
-include "shelf.pxi"
+include "paged/extents.pxi"
+include "paged/shelf.pxi"
 include "weights.pxi"
 include "compressed.pxi"
 include "masked.pxi"
-include "asking.pxi"
+include "paged/asking.pxi"
 include "gather.pxi"
 include "batch.pxi"
-include "adjacency_lookup.pxi"
-include "adjacency_hubs.pxi"
+include "parts/adjacency_lookup.pxi"
+include "parts/adjacency_hubs.pxi"
 
 cdef extern from "<sched.h>" nogil:
     const int CPU_SETSIZE

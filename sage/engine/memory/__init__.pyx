@@ -8,11 +8,13 @@ from libc.stdint cimport INT64_MAX, uintptr_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 from posix.mman cimport (
-    MADV_HUGEPAGE, MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, PROT_READ, PROT_WRITE, madvise, mmap, munmap,
+    MADV_HUGEPAGE, MAP_ANONYMOUS, MAP_FAILED, MAP_NORESERVE, MAP_PRIVATE, PROT_READ, PROT_WRITE, madvise, mmap, munmap,
 )
 
 from ..native cimport COUNTED, ceil_div, fetch_add
 from ..threads.parallel cimport GRAIN, make_room, misuse, parallel_for
+
+from mmap import mmap as Mapping
 
 import numpy as np
 
@@ -276,3 +278,8 @@ def empty(int64_t count, dtype, str what):
     """An uninitialised array on huge pages, whose memory goes back to the system with it."""
     with Arena():
         return as_array(allocate(count, np.dtype(dtype).itemsize, what.encode()), count, dtype)
+
+
+def reserve(size):
+    """Zeroed addresses that outlast a call, and take memory only where they are written."""
+    return Mapping(-1, size, MAP_PRIVATE | MAP_NORESERVE)

@@ -4,11 +4,15 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy, memset
 
 from ..layouts.adjacency cimport Asker, ask_part, ask_rows, for_asking, for_heads, is_left_to_linux, start_walk
-from ..rounds.frontier cimport chunk, clear, clear_dense, flush, new_subset, release_subset, sort_if_large, to_dense, to_sparse
+from ..rounds.frontier cimport (
+    chunk, clear, clear_dense, flush, new_subset, release_subset, sort_if_large, to_dense, to_sparse,
+)
 from .marks cimport marks_copies, merge_marks, new_marks
 from ..memory cimport allocate, release
 from ..native cimport ceil_div, mix, scale, soon
-from ..threads.parallel cimport GRAIN, ROW_GRAIN, end_edge_map, even_grain, misuse, nested_for, parallel_for, thread_count
+from ..threads.parallel cimport (
+    GRAIN, ROW_GRAIN, end_edge_map, even_grain, misuse, nested_for, parallel_for, thread_count,
+)
 from ..rounds.sequence cimport fill64, scan
 
 include "edge_map_pieces.pxi"

@@ -23,7 +23,7 @@ from ..rounds.buckets cimport (
 from ..rounds.edge_map cimport Traversal, end_piece, frontier_cost, push_round, start_piece
 from ..rounds.frontier cimport CHUNK, Chunk, Subset, clear, clear_words, emit_now
 from ..native cimport COUNTED, PREFETCH_STEPS, claim_bit, fetch_add, load8, ordered_bits, prefetch, unlikely, vertex
-from ..rounds.round cimport Round, keep_at_hand, new_round, recall, release_round, rows_at_hand
+from ..rounds.round cimport Round, keep_at_hand, new_round, recall, release_round, rows_at_hand, set_urgency
 from ..threads.parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
 
 cdef extern from * nogil:
@@ -226,8 +226,8 @@ cdef int relax_taken_rows(Stepping* p) except -1 nogil:
 cdef inline bint suits_runs(const Labels* s, int64_t entries) noexcept nogil:
     """Whether to relax a bucket by runs, in which each thread goes on through what it puts back in the bucket.
 
-    A bucket with more than about n / 2 arcs is better sorted, and perhaps pulled. Runs amount to a grain, so the counted
-    build does without them.
+    A bucket with more than about n / 2 arcs is better sorted, and perhaps pulled. Runs amount to a grain, so the
+    counted build does without them.
     """
     cdef int64_t n = s.t.frontier.n
     return not COUNTED and (entries <= RUN_ENTRIES or entries * (cost_of_graph(s) // n) <= n // 2)
@@ -293,7 +293,7 @@ cdef bint search_by_buckets(Labels* s, Scale scale, int64_t most) except -1 nogi
     s.t.marker = NULL
     new_window(&p.window, s, scale)
     new_round(&p.round, s.t.forward, NULL, &p)
-    p.round.urgency = urgency_of
+    set_urgency(&p.round, urgency_of)
     cdef int64_t entries = open_next(&p)
     while entries and p.spent < most:
         report(min(p.spent, cost_of_graph(s)), cost_of_graph(s))

@@ -23,6 +23,7 @@ cdef struct Round:
     void* state
     int64_t allowance   # the vertices that each piece may follow
     uint64_t* noted     # a bit for each row that waits for the disk; NULL if all rows are at hand
+    uint64_t* recalled  # with `urgency`: a bit for each row that is not to be noted the next time, so that work is done
     int shift           # a stretch has 2**shift rows
     uint32_t* least     # for each stretch, the least urgency that has been noted; NONE if it is not listed
     uint64_t* listed    # the stretches that have noted rows, in the low halves, and as much room to sort them
@@ -35,6 +36,7 @@ cdef struct Trail:
     vertex[CHUNK] rows
 
 cdef int new_round(Round* r, const Arcs* arcs, Turn turn, void* state) except -1 nogil
+cdef int set_urgency(Round* r, Urgency urgency) except -1 nogil
 cdef void release_round(Round* r) noexcept nogil
 cdef bint next_round(Round* r, Subset* frontier) except -1 nogil
 cdef int64_t note_rows(Round* r, vertex* rows, int64_t count) noexcept nogil

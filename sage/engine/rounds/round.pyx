@@ -1,4 +1,4 @@
-"""Noting the rows that are not at hand, and recalling them. On a disk, that takes about n / 3 bytes."""
+"""Noting the rows that are not at hand, and recalling them. On a disk, that takes under n / 2 bytes."""
 from libc.string cimport memmove, memset
 
 from ..layouts.adjacency cimport expect_order, expect_rows, is_cached, mark_missing, most_expected, rows_per_block
@@ -32,7 +32,16 @@ cdef int new_round(Round* r, const Arcs* arcs, Turn turn, void* state) except -1
     return 0
 
 
+cdef int set_urgency(Round* r, Urgency urgency) except -1 nogil:
+    """For a search, in which a row may be freed many times, and comes by rows_at_hand again after it is recalled."""
+    r.urgency = urgency
+    if r.noted != NULL:
+        r.recalled = new_bitmap(r.stretches << r.shift, "noted rows")
+    return 0
+
+
 cdef void release_round(Round* r) noexcept nogil:
+    release(r.recalled)
     release(r.noted)
     release(r.least)
     release(r.listed)
@@ -47,6 +56,9 @@ cdef int64_t note_rows(Round* r, vertex* rows, int64_t count) noexcept nogil:
         if i % CHUNK == 0:
             mark_missing(r.arcs, rows + i, min(count - i, <int64_t>CHUNK), missing)
         v = rows[kept] = rows[i]
+        if r.urgency != NULL and has_bit(r.recalled, v):
+            missing[i % CHUNK] = False
+            fetch_and(r.recalled + (v >> 6), ~bit(v))
         kept += not missing[i % CHUNK]
         if missing[i % CHUNK]:
             noted += fetch_or(r.noted + (v >> 6), bit(v)) & bit(v) == 0
@@ -90,6 +102,8 @@ cdef int64_t take_stretch(Round* r, int64_t stretch, vertex* rows) noexcept nogi
     cdef int64_t w, count = 0
     r.least[stretch] = NONE
     for w in range(stretch << (r.shift - 6), (stretch + 1) << (r.shift - 6)):
+        if r.urgency != NULL:
+            r.recalled[w] |= r.noted[w]
         while r.noted[w]:
             rows[count] = <vertex>(64 * w + lowest_bit(r.noted[w]))
             r.noted[w] &= r.noted[w] - 1
@@ -116,7 +130,7 @@ cdef int64_t recall(Round* r, Subset* frontier) except -1 nogil:
         r.listed[i] = (<uint32_t>r.listed[i] + r.resume) % r.stretches
     while done < r.count and asked < most_expected(r.arcs):
         first = frontier.size
-        for i in range(done, min(r.count, done + RECALLED // 8)):
+        for i in range(done, min(r.count, done + min(<int64_t>RECALLED, most_expected(r.arcs)) // 8)):
             frontier.size += take_stretch(r, r.listed[i], frontier.rows + frontier.size)
             done += 1
         asked += expect_rows(r.arcs, frontier.rows + first, frontier.size - first)

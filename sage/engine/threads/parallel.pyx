@@ -9,7 +9,7 @@ from sage.engine import _cpus
 
 include "fault.pxi"
 
-cdef extern from "parallel.h" nogil:
+cdef extern from "sage/engine/threads/parallel.h" nogil:
     ctypedef struct sage_crew:
         pass
 

@@ -12,8 +12,8 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.layouts import arcs as engine_arcs
 from ...engine._call import natively
+from ...engine.layouts import arcs as engine_arcs
 from ...engine.layouts.adjacency import Adjacency
 from ...engine.threads.parallel import Trial, guarded
 from .._contents import Arcs, Batch, Contents, EdgeStream, Report

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arguments import choice
-from ...engine.layouts.adjacency import Adjacency
 from ...engine.kernels import communities
+from ...engine.layouts.adjacency import Adjacency
 from ..ids._ids import Ids
 from ._workspace import Workspace
 

@@ -131,7 +131,9 @@ class Pager:
         if size and self._cache is None and (descriptor := descriptor or self._direct):
             fine = has_long_rows() and _can_read(descriptor, _FINE_BLOCK)
             with suppress(OSError):  # as under a limit on address space
-                self._cache = Cache(self.image.data, descriptor, size, _FINE_BLOCK if fine else _BLOCK)
+                self._cache = Cache(
+                    self.image.data, descriptor, size, _FINE_BLOCK if fine else _BLOCK
+                )
         if self._cache is None:
             if share:
                 raise share.refusal(self.needed_bytes(), "Reading this graph through its mapping")
@@ -235,7 +237,7 @@ class Lease:
 
 
 def _can_read(descriptor: int, size: int) -> bool:
-    """Whether the drive's sectors allow a read of this size, into memory that is no more aligned."""
+    """Whether the drive's sectors allow reads of this size and alignment."""
     with suppress(OSError), mmap.mmap(-1, 2 * size) as probe, memoryview(probe)[size:] as block:
         os.preadv(descriptor, [block], size)
         return True

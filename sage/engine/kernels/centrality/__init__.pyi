@@ -13,7 +13,12 @@ def pagerank(
 ) -> tuple[NDArray[np.float64], int, bool] | None: ...
 def betweenness(graph: object, sources: NDArray[np.uint32]) -> NDArray[np.float64]: ...
 def add_dependencies(
-    graph: object, source: int, distance: NDArray[np.float64], score: NDArray[np.float64], weighted: bool, room: int
+    graph: object,
+    source: int,
+    distance: NDArray[np.float64],
+    score: NDArray[np.float64],
+    weighted: bool,
+    room: int,
 ) -> tuple[int, int]: ...
 def hyperball(
     graph: object, incoming: bool, lanes: int, runs: int, seed: int

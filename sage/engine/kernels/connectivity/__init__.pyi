@@ -15,9 +15,12 @@ def minimum_spanning_forest(
 def biconnected_components(
     graph: object, beta: float
 ) -> tuple[int, NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint32]]: ...
-def strongly_connected_components(graph: object, trims_first: bool) -> tuple[NDArray[np.uint32], int]: ...
+def strongly_connected_components(
+    graph: object, trims_first: bool
+) -> tuple[NDArray[np.uint32], int]: ...
 def components_by_weight(
-    graph: object, streams: bool,
+    graph: object,
+    streams: bool,
 ) -> tuple[
     NDArray[np.uint32],
     NDArray[np.float64],

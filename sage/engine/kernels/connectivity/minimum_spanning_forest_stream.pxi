@@ -9,17 +9,20 @@ as the rows go by. An edge that is heavier than the bounds of both its ends is t
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from ...adjacency cimport Reader, Scratch, Span, advance, degree, prefetch_targets, reader, row, scan_grain
+from ...adjacency cimport (
+    Reader, Scratch, Span, advance, count_row, degree, is_hub, prefetch_targets, reader, row, scan_grain,
+)
 from ...memory cimport allocate, release
 from ...native cimport (
     NONE, ceil_div, fetch_add, load32, lower32, lower64, lower_real, ordered_bits, pair, prefetch, soon, vertex,
 )
 from ...parallel cimport GRAIN, parallel_for, report
-from ...sequence cimport filled, reduce_sum
+from ...sequence cimport fill64, filled, reduce_max, reduce_sum
 from ..ranks cimport rank_of_row
 
 cdef enum:
     HELD_EDGES = 256    # edges that share one atomic add
+    EDGE_PIECE = 256    # edges of the buffer that one thread keeps packed
     PIVOT_SHARE = 64    # The pivot has the highest degree in this first fraction of the rows.
     FULL_SHARE = 8      # The buffer counts as full once it has room for no more than n / this edges.
 
@@ -64,6 +67,14 @@ cdef inline void gather_span(HeldEdges* held, vertex u, Span s) noexcept nogil:
                 hand_in(held)
 
 
+cdef int64_t gather_hub_span(void* stream, vertex u, Span s) noexcept nogil:
+    cdef HeldEdges held
+    held.stream, held.count = <EdgeStream*>stream, 0
+    gather_span(&held, u, s)
+    hand_in(&held)
+    return 0
+
+
 cdef void gather_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef HeldEdges held
     held.stream, held.count = <EdgeStream*>state, 0
@@ -72,6 +83,9 @@ cdef void gather_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t v
     cdef Span s
     for v in range(held.stream.first + lo, held.stream.first + hi):
+        if is_hub(&r, v):
+            count_row(&r, <vertex>v, gather_hub_span, state)
+            continue
         s = row(&r, v)
         while advance(&r, &s):
             gather_span(&held, <vertex>v, s)
@@ -90,7 +104,7 @@ cdef inline void prefetch_ends(const Boruvka* f, const BestEdge* edges, int64_t 
 cdef inline void offer_held(EdgeStream* stream, int64_t piece, bint weighs) noexcept nogil:
     """Offer the weights of a piece's edges, or then their ends. An edge inside a tree is dropped."""
     cdef Boruvka f = stream.f[0]
-    cdef BestEdge* edges = stream.edges + piece * GRAIN
+    cdef BestEdge* edges = stream.edges + piece * EDGE_PIECE
     cdef int64_t i, side, kept = 0, count = stream.live[piece]
     cdef vertex[2] trees
     for i in range(count):
@@ -134,41 +148,55 @@ cdef void keep_forest(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int join_buffered(EdgeStream* stream) except -1 nogil:
-    cdef int64_t piece, joined = 1, pieces = ceil_div(stream.count, GRAIN)
-    for piece in range(pieces):
-        stream.live[piece] = min(stream.count - piece * GRAIN, <int64_t>GRAIN)
+    cdef int64_t joined = 1, pieces = ceil_div(stream.count, EDGE_PIECE)
+    fill64(<uint64_t*>stream.live, pieces, EDGE_PIECE)
+    stream.live[stream.count // EDGE_PIECE] = stream.count % EDGE_PIECE
     stream.count = 0
     while joined:
         start_round(stream.f)
-        parallel_for(pieces, 1, offer_held_weights, stream)
-        parallel_for(pieces, 1, offer_held_edges, stream)
+        parallel_for(pieces, GRAIN // EDGE_PIECE, offer_held_weights, stream)
+        parallel_for(pieces, GRAIN // EDGE_PIECE, offer_held_edges, stream)
         joined = reduce_sum(stream.f.g.n, GRAIN, join_trees, stream.f)
     return 0
+
+
+cdef int64_t add_coming_degrees(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef const EdgeStream* s = <EdgeStream*>state
+    cdef Reader r = reader(&s.f.g.out, NULL, False)
+    cdef int64_t v, arcs = 0
+    for v in range(s.first + lo, s.first + hi):
+        arcs += degree(&r, v)
+    return arcs
+
+
+cdef int64_t busiest_row(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """The row is in the low half of the result."""
+    cdef int64_t v, best = 0
+    for v in range(lo, hi):
+        best = max(best, add_coming_degrees(state, v, v + 1) >> 1 << 32 | v)
+    return best
 
 
 cdef int join_by_stream(Boruvka* f) except -1 nogil:
     """The buffer holds a forest and any one row. It and the bounds take 36 n bytes."""
     cdef Reader r = reader(&f.g.out, NULL, False)
-    cdef int64_t v, end, arcs, pivot = 0, n = f.g.n, room = 2 * n
+    cdef int64_t rows, n = f.g.n, room = 2 * n
     cdef EdgeStream s
     s.f, s.first, s.count = f, 0, 0
     s.edges = <BestEdge*>allocate(min(room, f.g.out.active), sizeof(BestEdge), "buffered edges")
-    s.live = <int64_t*>allocate(room // GRAIN + 1, sizeof(int64_t), "buffered edges")
+    s.live = <int64_t*>allocate(room // EDGE_PIECE + 1, sizeof(int64_t), "buffered edges")
     s.bound = filled(n, NONE, "bounds on weights")
-    for v in range(n // PIVOT_SHARE):
-        pivot = v if degree(&r, v) > degree(&r, pivot) else pivot
-    s.bound[pivot] = 0
+    s.bound[<vertex>reduce_max(n // PIVOT_SHARE, GRAIN, busiest_row, &s)] = 0
     while s.first < n:
         report(s.first, n)
         if s.count + max(degree(&r, s.first), n // FULL_SHARE) > room:
             join_buffered(&s)
             parallel_for(n, GRAIN, keep_forest, &s)
-        end, arcs = s.first, s.count
-        while end < n and arcs + degree(&r, end) <= room:
-            arcs += degree(&r, end)
-            end += 1
-        parallel_for(end - s.first, scan_grain(&f.g.out), gather_edges, &s)
-        s.first = end
+        rows = min(n - s.first, 1 + <int64_t>(<double>(room - s.count) * n / (f.g.out.active + n)))
+        while s.count + reduce_sum(rows, GRAIN, add_coming_degrees, &s) > room:
+            rows = (rows + 1) // 2
+        parallel_for(rows, scan_grain(&f.g.out), gather_edges, &s)
+        s.first += rows
     join_buffered(&s)
     release(s.edges)
     release(s.bound)

@@ -11,9 +11,9 @@ from libc.stdint cimport uint16_t
 from libc.string cimport memset
 
 from ..cache.blocks cimport copy_bytes, lend, lendable
+from ..layouts.masked cimport holds_heads
 from ..native cimport bit, fetch_add, first_bits, load_count, lowest_bit, popcount
 from ..threads.parallel cimport GRAIN, parallel_for
-from .masked cimport holds_heads
 
 cdef enum:
     LONGEST_SHELVED = 1022  # bytes, so that a place fits 16 bits; a longer row wastes less of the blocks that it takes

@@ -70,7 +70,8 @@ cdef inline void ask_share(Asker* a, Extent row, int64_t size, int64_t first, in
     cdef int64_t unit = 1 << a.arcs.block_bits, slack = 0
     first, last = first // unit * unit, ceil_div(min(last, size), unit) * unit
     if a.arcs.compressed and not a.weights and size > unit:  # The row opens with the places of its blocks.
-        ask_bytes(a, row.start + sizeof(uint32_t) * max(0, first // unit - 1), row.start + sizeof(uint32_t) * (last // unit))
+        ask_bytes(a, row.start + sizeof(uint32_t) * max(0, first // unit - 1),
+                  row.start + sizeof(uint32_t) * (last // unit))
         row.start += sizeof(uint32_t) * ((size - 1) // unit)
         slack = unit // 2
     cdef double each = <double>(row.end - row.start) / size

@@ -1,0 +1,1 @@
+"""Reading rows that are not in memory. adjacency.pyx includes these files."""
