@@ -11,14 +11,17 @@ enum {
     SAGE_REQUEST_BYTES = 1 << 18,   /* a longer request gains no speed, and delays the use of its first bytes */
     SAGE_ROW_BYTES = 1 << 14,       /* a miss reads up to this much more of what the reader says it may want */
     SAGE_STREAM_SLACK = 4,          /* blocks that a scan may skip */
-    SAGE_AHEAD_SHARE = 4,           /* a loop, or each scan, asks this fraction of the ring ahead */
+    SAGE_AHEAD_SHARE = 4,           /* a loop, or each scan, asks this fraction of the ring ahead, */
+    SAGE_MOST_AHEAD = 1 << 24,      /* up to this many bytes, which keep any drive busy */
+    SAGE_CLUSTER = 16,              /* pages that are read together, where the reader seems to move among them */
+    SAGE_THRASHING = 16,            /* The cache is too small for the work once this fraction of its reads are repeats. */
 };
 
 /* The blocks that one thread wants, as runs. They get frames only when they are sent, because the thread may leave at
  * any read of the mapping, and a frame that was given but never filled would be waited for for ever. */
 typedef struct {
     sage_cache* cache;
-    int64_t last;           /* the block that was wanted last */
+    int64_t last, cluster;  /* the block and the cluster that were wanted last */
     int64_t asked;          /* the blocks that had to be read, or probably will */
     int count;
     struct { int64_t first, end; } runs[SAGE_SENT_TOGETHER];
@@ -39,7 +42,20 @@ static inline int64_t sage_block_at(const sage_cache* c, const void* address) {
     return ((const uint8_t*)address - c->mapping) >> c->bits;
 }
 
-static inline int64_t sage_most_ahead(const sage_cache* c) { return c->ring / SAGE_AHEAD_SHARE; }
+static inline int64_t sage_most_asked(const sage_cache* c) { return c->ring / 2; }
+
+static inline int64_t sage_most_ahead(const sage_cache* c) {
+    return c->ring / SAGE_AHEAD_SHARE < SAGE_MOST_AHEAD >> c->bits ? c->ring / SAGE_AHEAD_SHARE : SAGE_MOST_AHEAD >> c->bits;
+}
+
+static inline int sage_thrashes(const sage_cache* c) { return sage_load(&c->thrashes); }
+
+static inline void sage_count_read(sage_cache* c, sage_block* b) {
+    int was_used = sage_load(&b->used) >= c->waking;
+    c->rereads += was_used || sage_load(&b->before) >= c->waking;
+    if (!was_used) sage_store(&b->before, c->waking);
+    if (SAGE_THRASHING * c->rereads > ++c->reads) sage_store(&c->thrashes, 1);
+}
 
 /* Every block comes through here before any thread can use it, so this is the place to check its bytes. */
 static inline void sage_arrived(void* cache, uint64_t tag, int64_t result) {
@@ -55,7 +71,7 @@ static inline void sage_arrived(void* cache, uint64_t tag, int64_t result) {
 static inline void sage_start_asking(sage_asking* a, sage_cache* c) {
     a->cache = c;
     a->asked = a->count = 0;
-    a->last = -1;
+    a->last = a->cluster = -1;
 }
 
 /* Give frames to those of the blocks first..end-1 that have none, and return their number. */
@@ -78,6 +94,7 @@ static inline int64_t sage_admit(sage_cache* c, sage_outbox* box, int64_t first,
                 sage_request(&c->queue, box, first << c->bits, sage_frame_at(c, frame), 0, first << 16);
             box->requests[box->count - 1].aio_nbytes += (int64_t)1 << c->bits;
             box->requests[box->count - 1].aio_data++;
+            sage_count_read(c, c->blocks + first);
             admitted++;
             previous = frame;
         }
@@ -113,6 +130,7 @@ static inline void sage_note_use(sage_cache* c, sage_block* b) {
 static inline void sage_want(sage_asking* a, int64_t block) {
     a->last = block;
     if (sage_is_awake(a->cache, a->cache->blocks + block)) return;
+    if (a->count && a->runs[a->count - 1].first <= block && block < a->runs[a->count - 1].end) return;
     if (!a->count || block != a->runs[a->count - 1].end) {
         if (a->count == SAGE_SENT_TOGETHER) sage_end_asking(a);
         a->runs[a->count++].first = block;
@@ -121,9 +139,20 @@ static inline void sage_want(sage_asking* a, int64_t block) {
     a->asked++;
 }
 
-/* One asking stops at twice the read-ahead, so that the ring can hold it. */
+/* One asking stops at half the ring, so that the ring can hold it. */
 static inline int sage_is_sated(sage_asking* a) {
-    return a->asked >= 2 * sage_most_ahead(a->cache) && sage_end_asking(a) >= 2 * sage_most_ahead(a->cache);
+    return a->asked >= sage_most_asked(a->cache) && sage_end_asking(a) >= sage_most_asked(a->cache);
+}
+
+/* A missing block brings its cluster if others in that have been used, unless the cache has no room to spare. */
+static inline void sage_want_around(sage_asking* a, int64_t block) {
+    sage_cache* c = a->cache;
+    int64_t first = block - block % SAGE_CLUSTER, end = first + SAGE_CLUSTER, used = 0;
+    if (first == a->cluster || 1 << c->bits != SAGE_PAGE || c->ring < SAGE_CLUSTER * SAGE_CLUSTER) return;
+    if (end << c->bits > c->file_bytes || sage_thrashes(c)) return;
+    a->cluster = first;
+    for (int64_t b = first; b < end; b++) used += sage_load(&c->blocks[b].used) >= c->waking;
+    for (int64_t b = first; b < end && used > 1; b++) sage_want(a, b);
 }
 
 /* Ask for bytes that will soon be read. */
@@ -134,6 +163,7 @@ static inline void sage_ask(sage_asking* a, const void* start, const void* end) 
         if (b == a->last) continue;
         if (sage_is_sated(a)) return;
         if (sage_is_awake(c, c->blocks + b)) sage_note_use(c, c->blocks + b);
+        else if (!sage_load(&c->blocks[b].word)) sage_want_around(a, b);
         sage_want(a, b);
     }
 }
@@ -155,6 +185,7 @@ static inline void sage_prefetch_bytes(const sage_cache* c, const void* address)
 static inline void sage_read_blocks(sage_cache* c, int64_t first, int64_t end) {
     sage_asking a;
     sage_start_asking(&a, c);
+    if (first < end && first << c->bits < c->file_bytes && !sage_load(&c->blocks[first].word)) sage_want_around(&a, first);
     for (int64_t b = first; b < end && b << c->bits < c->file_bytes; b++) sage_want(&a, b);
     sage_end_asking(&a);
 }

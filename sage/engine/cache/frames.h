@@ -26,7 +26,7 @@ enum {
 
 typedef struct {
     uint64_t word;              /* a serial number, the frame and the state; it changes before the frame's bytes do */
-    uint32_t used, before;      /* the last two ticks in which it was used */
+    uint32_t used, before;      /* the last two ticks in which it was used; until then, `before` is when it was read */
 } sage_block;
 
 typedef struct {
@@ -48,6 +48,7 @@ typedef struct {
     uint8_t* written;           /* for each chunk of `memory`, whether it is awake */
     int64_t ring, capacity;     /* in frames */
     uint32_t now, waking;       /* the present tick, and the first one since the cache slept */
+    int thrashes;               /* It has had to read many blocks again since then. */
     int broken;                 /* a read has failed since then, so misses go to the mapping */
     _Alignas(64) sage_stream streams[SAGE_STREAMS];
     _Alignas(64) pthread_mutex_t lock;
@@ -55,6 +56,7 @@ typedef struct {
     int64_t lent, lent_end;     /* the frames that hold something else for one user; 0 if there are none */
     int64_t turn, hand, newest_stream;
     int64_t serial;             /* the blocks that have been given a frame */
+    int64_t reads, rereads;     /* since it woke: the blocks that were read, and those that were read again */
     sage_queue queue;
 } sage_cache;
 
@@ -106,8 +108,8 @@ __attribute__((noinline)) static void sage_overwrite(sage_cache* c, int64_t to, 
 static inline void sage_retire(sage_cache* c, int64_t frame) {
     int64_t block = c->frames[frame].block;
     uint32_t before = sage_load(&c->blocks[block].before);
-    int worthy = before && sage_frame_state(c, frame) && c->frames[frame].woken == c->waking && c->filled > c->ring;
-    for (int i = 0; worthy && i < SAGE_VICTIMS; i++) {
+    int worthy = sage_load(&c->blocks[block].used) >= c->waking && sage_frame_state(c, frame) && c->filled > c->ring;
+    for (int i = 0; before && worthy && i < SAGE_VICTIMS; i++) {
         int64_t victim = c->hand = c->ring <= c->hand && c->hand + 1 < c->filled ? c->hand + 1 : c->ring;
         int state = sage_frame_state(c, victim);
         if (state == SAGE_LOADING) continue;
@@ -182,7 +184,7 @@ static inline void sage_take_back(sage_cache* c) {
 /* For the first user. */
 static inline void sage_wake_cache(sage_cache* c) {
     c->waking = ++c->now;
-    c->broken = 0;
+    c->broken = c->thrashes = c->reads = c->rereads = 0;
 }
 
 /* After the last user. Returns 0 if Linux will not take the pages lazily. */

@@ -17,7 +17,7 @@ cdef enum:
     TABLE_SHARE = 8         # take over this fraction of the memory.
     RING_SHARE = 8          # The ring takes this fraction of the frames,
     LEAST_RING = 32         # but at least this many,
-    MOST_RING_BYTES = 1 << 26   # and no more than keeps any drive busy.
+    MOST_RING_BYTES = 1 << 29   # and no more than this, since it cannot shrink.
     OVERRUN = 1 << 16       # A decoder whose frame is overwritten meanwhile may read this far past it.
     WIPEONFORK = 18         # Python does not name this advice.
 

@@ -1,7 +1,9 @@
 """Noting the rows that are not at hand, and recalling them. On a disk, that takes under n / 2 bytes."""
 from libc.string cimport memmove, memset
 
-from ..layouts.adjacency cimport expect_order, expect_rows, is_cached, mark_missing, most_expected, rows_per_block
+from ..layouts.adjacency cimport (
+    expect_order, expect_rows, is_cached, mark_missing, most_expected, rereads_often, rows_per_block,
+)
 from ..memory cimport allocate, release
 from ..native cimport NONE, bit, bit_length, ceil_div, fetch_add, fetch_and, fetch_or, has_bit, lower32, lowest_bit
 from ..rounds.frontier cimport clear, sort_if_large
@@ -33,7 +35,10 @@ cdef int new_round(Round* r, const Arcs* arcs, Turn turn, void* state) except -1
 
 
 cdef int set_urgency(Round* r, Urgency urgency) except -1 nogil:
-    """For a search, in which a row may be freed many times, and comes by rows_at_hand again after it is recalled."""
+    """For a search, in which a row may be freed many times, and comes by rows_at_hand again after it is recalled.
+
+    A search repeats work for the rows that it has put off. So it notes none while each block is read only about once.
+    """
     r.urgency = urgency
     if r.noted != NULL:
         r.recalled = new_bitmap(r.stretches << r.shift, "noted rows")
@@ -52,6 +57,8 @@ cdef int64_t note_rows(Round* r, vertex* rows, int64_t count) noexcept nogil:
     cdef int64_t i, kept = 0, noted = 0
     cdef uint32_t urgency
     cdef vertex v
+    if r.urgency != NULL and not rereads_often(r.arcs):
+        return count
     for i in range(count):
         if i % CHUNK == 0:
             mark_missing(r.arcs, rows + i, min(count - i, <int64_t>CHUNK), missing)

@@ -7,7 +7,9 @@ from libc.stdint cimport uintptr_t
 from libc.string cimport memset
 from posix.mman cimport MADV_NOHUGEPAGE, MADV_RANDOM, MADV_WILLNEED, madvise
 
-from ..cache.blocks cimport announce, ask, end_asking, holds, is_sated, most_ahead, prefetch_bytes, start_asking, tick
+from ..cache.blocks cimport (
+    announce, ask, end_asking, holds, is_sated, most_ahead, most_asked, prefetch_bytes, start_asking, thrashes, tick,
+)
 from ..native cimport ceil_div, fetch_add, load_count
 from ..threads.parallel cimport parallel_for
 
@@ -196,7 +198,11 @@ cdef double rows_per_block(const Arcs* arcs) noexcept nogil:
 
 cdef int64_t most_expected(const Arcs* arcs) noexcept nogil:
     """The blocks that can be asked for at once."""
-    return most_ahead(cache_of(arcs)) * 2
+    return most_asked(cache_of(arcs))
+
+
+cdef bint rereads_often(const Arcs* arcs) noexcept nogil:
+    return thrashes(cache_of(arcs))
 
 
 cdef int64_t expect_rows(const Arcs* arcs, const vertex* rows, int64_t count) noexcept nogil:
