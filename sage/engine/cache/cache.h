@@ -14,7 +14,7 @@ enum {
     SAGE_AHEAD_SHARE = 4,           /* a loop, or each scan, asks this fraction of the ring ahead, */
     SAGE_MOST_AHEAD = 1 << 24,      /* up to this many bytes, which keep any drive busy */
     SAGE_CLUSTER = 16,              /* pages that are read together, where the reader seems to move among them */
-    SAGE_THRASHING = 16,            /* The cache is too small for the work once this fraction of its reads are repeats. */
+    SAGE_THRASHING = 16,            /* It is too small for the work once this fraction of its reads are repeats. */
 };
 
 /* The blocks that one thread wants, as runs. They get frames only when they are sent, because the thread may leave at
@@ -45,7 +45,8 @@ static inline int64_t sage_block_at(const sage_cache* c, const void* address) {
 static inline int64_t sage_most_asked(const sage_cache* c) { return c->ring / 2; }
 
 static inline int64_t sage_most_ahead(const sage_cache* c) {
-    return c->ring / SAGE_AHEAD_SHARE < SAGE_MOST_AHEAD >> c->bits ? c->ring / SAGE_AHEAD_SHARE : SAGE_MOST_AHEAD >> c->bits;
+    int64_t share = c->ring / SAGE_AHEAD_SHARE, most = SAGE_MOST_AHEAD >> c->bits;
+    return share < most ? share : most;
 }
 
 static inline int sage_thrashes(const sage_cache* c) { return sage_load(&c->thrashes); }
@@ -185,7 +186,8 @@ static inline void sage_prefetch_bytes(const sage_cache* c, const void* address)
 static inline void sage_read_blocks(sage_cache* c, int64_t first, int64_t end) {
     sage_asking a;
     sage_start_asking(&a, c);
-    if (first < end && first << c->bits < c->file_bytes && !sage_load(&c->blocks[first].word)) sage_want_around(&a, first);
+    if (first < end && first << c->bits < c->file_bytes && !sage_load(&c->blocks[first].word))
+        sage_want_around(&a, first);
     for (int64_t b = first; b < end && b << c->bits < c->file_bytes; b++) sage_want(&a, b);
     sage_end_asking(&a);
 }

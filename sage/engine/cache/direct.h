@@ -54,7 +54,8 @@ static inline void sage_collect(sage_queue* q, uint32_t bell) {
         syscall(SYS_futex, &q->bell, FUTEX_WAIT_PRIVATE, bell, &doze, NULL, 0);
         return;
     }
-    long count = sage_bell(q) != bell ? 0 : syscall(SYS_io_getevents, q->context, 1L, SAGE_QUEUE_DEPTH + 0L, events, &doze);
+    long count = 0;
+    if (sage_bell(q) == bell) count = syscall(SYS_io_getevents, q->context, 1L, SAGE_QUEUE_DEPTH + 0L, events, &doze);
     for (long i = 0; i < count; i++) sage_take_in(q, events[i].data, events[i].res);
     sage_publish(&q->collecting, 0);
     __atomic_fetch_add(&q->bell, 1, __ATOMIC_RELEASE);
@@ -88,10 +89,10 @@ static inline void sage_send(sage_queue* q, sage_outbox* box) {
 }
 
 /* The outbox must have room. */
-static inline void sage_request(sage_queue* q, sage_outbox* box, int64_t offset, void* to, int64_t bytes, uint64_t tag) {
+static inline void sage_request(sage_queue* q, sage_outbox* box, int64_t offset, void* to, int64_t size, uint64_t tag) {
     box->requests[box->count++] = (struct iocb){.aio_data = tag, .aio_lio_opcode = IOCB_CMD_PREAD,
                                                 .aio_fildes = q->descriptor, .aio_buf = (uintptr_t)to,
-                                                .aio_nbytes = bytes, .aio_offset = offset};
+                                                .aio_nbytes = size, .aio_offset = offset};
 }
 
 /* It returns once nothing more can be written to the requests' memory. No other thread may be sending. */
