@@ -45,8 +45,8 @@ def sites(rng):
 
 
 def roads(rng):
-    """A lattice that has lost a third of its edges, in rows that follow its lines."""
-    cells = np.arange(1_000_000).reshape(1000, 1000)
+    """A lattice that has lost a third of its edges, numbered a district at a time as maps are."""
+    cells = np.arange(1_000_000).reshape(10, 10, 100, 100).swapaxes(1, 2).reshape(1000, 1000)
     u = np.concatenate([cells[:, :-1].ravel(), cells[:-1].ravel()])
     v = np.concatenate([cells[:, 1:].ravel(), cells[1:].ravel()])
     kept = rng.random(len(u)) < 0.67
