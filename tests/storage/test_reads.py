@@ -17,7 +17,8 @@ pytestmark = pytest.mark.usefixtures("stays_cold")
 
 MAIN = {
     "bfs": lambda g: sage.bfs(g, support.busiest(g)),
-    "shortest_paths": lambda g: sage.shortest_paths(g, int(g.degrees.argmax())),
+    # With more threads, the order of this search, and so its reads, would vary from run to run.
+    "shortest_paths": lambda g: sage.shortest_paths(g, int(g.degrees.argmax()), threads=1),
     "betweenness": lambda g: sage.betweenness(g, int(g.degrees.argmax())),
     "connected_components": sage.connected_components,
     "minimum_spanning_forest": sage.minimum_spanning_forest,

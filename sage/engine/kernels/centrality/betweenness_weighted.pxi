@@ -20,6 +20,9 @@ from ...native cimport NONE, cas32, fetch_add, fetch_add32, load32, prefetch, pu
 from ...parallel cimport ROW_GRAIN, Body
 from ...sequence cimport filled, reduce_sum
 
+cdef extern from "<sched.h>" nogil:
+    int sched_yield()
+
 cdef enum:
     WAVE_GRAIN = ROW_GRAIN // 4
     WAVE_BUFFER = 256       # vertices that a piece gathers before it takes their places in the next wave
@@ -118,8 +121,9 @@ cdef inline void join_next_wave(Passing* p) noexcept nogil:
 cdef inline void pass_arc(Passing* p, vertex head) noexcept nogil:
     """No atomic adds a long double, so a thread holds the head's count while it adds. It reads no row meanwhile."""
     cdef Waves* w = p.w
-    cdef uint32_t waiting = NONE
+    cdef uint32_t waiting = load32(w.waiting + head)
     while waiting == NONE or not cas32(w.waiting + head, waiting, NONE):
+        sched_yield()  # The holder may have lost its CPU.
         waiting = load32(w.waiting + head)
     w.paths[head] += w.paths[p.tail]
     publish32(w.waiting + head, waiting - 1)
