@@ -17,8 +17,7 @@ pytestmark = pytest.mark.usefixtures("stays_cold")
 
 MAIN = {
     "bfs": lambda g: sage.bfs(g, support.busiest(g)),
-    # With more threads, the order of this search, and so its reads, would vary from run to run.
-    "shortest_paths": lambda g: sage.shortest_paths(g, int(g.degrees.argmax()), threads=1),
+    "shortest_paths": lambda g: sage.shortest_paths(g, int(g.degrees.argmax())),
     "betweenness": lambda g: sage.betweenness(g, int(g.degrees.argmax())),
     "connected_components": sage.connected_components,
     "minimum_spanning_forest": sage.minimum_spanning_forest,
@@ -46,8 +45,9 @@ def sites(rng):
 
 
 def roads(rng):
-    """A lattice that has lost a third of its edges, numbered a district at a time as maps are."""
-    cells = np.arange(1_000_000).reshape(10, 10, 100, 100).swapaxes(1, 2).reshape(1000, 1000)
+    """A lattice that has lost a third of its edges. It is numbered line by line, so that one level
+    of a search touches far more blocks than the cache holds."""
+    cells = np.arange(1_000_000).reshape(1000, 1000)
     u = np.concatenate([cells[:, :-1].ravel(), cells[:-1].ravel()])
     v = np.concatenate([cells[:, 1:].ravel(), cells[1:].ravel()])
     kept = rng.random(len(u)) < 0.67
@@ -86,10 +86,31 @@ def test_the_main_calls_take_two_reads(saved, shape, heaviest):
         support.assert_same_answer(found, call(g))
     assert 0.5 < statistics.geometric_mean(counts.values()) < 2, counts
     assert counts["minimum_spanning_forest"] < 1.2
-    if (shape, heaviest) == (sites, 255) and 6 <= counts["shortest_paths"] < 10:
-        assert sorted(counts.values())[-2] < 6, counts
-        pytest.xfail("with a cache of about 1 MiB, shortest paths still miss the target of 6 reads")
     assert max(counts.values()) < 6, counts
+
+
+@pytest.mark.parametrize("threads", [1, 8])
+@pytest.mark.parametrize("directed", [False, True])
+def test_searches_that_leave_their_levels_are_still_right(tmp_path, directed, threads):
+    rng = np.random.default_rng(1)
+    u, v = roads(rng)
+    both = np.flatnonzero(rng.random(len(u)) < 0.9)
+    g = sage.Graph.from_edges(np.r_[u, v[both]], np.r_[v, u[both]], n=10**6, directed=directed)
+    g.save(path := tmp_path / "g.sgr", compress=True)
+    sources = [500_500, 500_501, 20_010]
+    calls = [
+        lambda g: sage.bfs(g, sources, threads=threads),
+        lambda g: sage.bfs(g, sources, 400, threads=threads),
+        functools.partial(
+            sage.strongly_connected_components if directed else sage.biconnected_components,
+            threads=threads,
+        ),
+    ]
+    for call in calls:
+        found, count = reads(call, path)
+        sage.verify.check(g, found)
+        support.assert_same_answer(found, call(g))
+        assert count < 6
 
 
 @pytest.mark.parametrize(
@@ -107,6 +128,14 @@ def test_other_calls(saved, call, most):
     found, count = reads(call, path)
     support.assert_same_answer(found, call(g))
     assert 0.5 < count < most
+
+
+def test_set_cover_reads_a_uniform_graph_ten_times(tmp_path):
+    g = sage.generate.uniform(18, 16, weights=(1, 255))
+    g.save(tmp_path / "g.sgr", compress=True)
+    found, count = reads(sage.set_cover, tmp_path / "g.sgr")
+    support.assert_same_answer(found, sage.set_cover(g))
+    assert 2 < count < 10
 
 
 @pytest.mark.parametrize("compress", [False, True])

@@ -18,15 +18,13 @@ _KEPT_WORDS = 3.5  # for each vertex, which is what the budget leaves
 
 def _distances(
     g: Graph, source: Id, weighted: bool, options: Options
-) -> tuple[NDArray[np.float64], int]:
-    """With the peak of the search."""
+) -> tuple[NDArray[np.float64] | NDArray[np.uint32], int]:
+    """The distances, or the depths, with the peak of the search."""
     if weighted:
         found = distances(g, source, options)
         return found.distance, found.peak_bytes
     tree = bfs(g, source, **options)
-    distance = tree.depth.astype(np.float64)
-    distance[distance >= g.n] = np.inf
-    return distance, tree.peak_bytes
+    return tree.depth, tree.peak_bytes
 
 
 def weighted_scores(
@@ -47,7 +45,7 @@ def weighted_scores(
             distance, searched = _distances(g, source, weighted, beside(score.nbytes))
             room = int(keeps * _KEPT_WORDS * g.n)
             arguments = (centrality.add_dependencies, g, row, distance, score, weighted, room)
-            (lost, overflows), usage = call(*arguments, **beside(2 * score.nbytes))
+            (lost, overflows), usage = call(*arguments, **beside(score.nbytes + distance.nbytes))
         except OutOfMemoryError as error:
             if limit is None:
                 raise
@@ -60,7 +58,7 @@ def weighted_scores(
             )
         if overflows:
             raise InputError(f"there are too many shortest paths from {source!r} to count")
-        peak = max(peak, searched, score.nbytes + usage.peak_bytes)
+        peak = max(peak, searched, distance.nbytes + usage.peak_bytes)
         del distance, arguments
         if progress is not None:
             progress(done, len(rows))

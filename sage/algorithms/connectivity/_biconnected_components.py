@@ -40,8 +40,8 @@ class BiconnectedResult(Result):
     count: int
     articulation_points: NDArray[np.uint32]
     bridges: NDArray[np.uint32]
-    _parent: NDArray[np.uint32]
-    _block: NDArray[np.uint32]  # the block of the edge from each vertex to its parent
+    _parent: NDArray[np.uint32]  # the vertex from which each one's block hangs
+    _block: NDArray[np.uint32]  # the block in which each vertex is not that one
 
     def label(self, u: Any, v: Any) -> Any:
         """Return the block that an edge belongs to, as a number from 0 to `count - 1`.

@@ -44,7 +44,7 @@ cdef extern from "sage/engine/cache/cache.h" nogil:
     void tick "sage_tick"(Blocks* cache)
     int64_t most_ahead "sage_most_ahead"(const Blocks* cache)
     int64_t most_asked "sage_most_asked"(const Blocks* cache)
-    bint thrashes "sage_thrashes"(const Blocks* cache)
+    int thrashes "sage_thrashes"(const Blocks* cache)
     bint holds "sage_holds"(const Blocks* cache, const void* start, const void* end)
     void start_asking "sage_start_asking"(Asking* asking, Blocks* cache)
     void ask "sage_ask"(Asking* asking, const void* start, const void* end)

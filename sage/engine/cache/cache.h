@@ -14,7 +14,8 @@ enum {
     SAGE_AHEAD_SHARE = 4,           /* a loop, or each scan, asks this fraction of the ring ahead, */
     SAGE_MOST_AHEAD = 1 << 24,      /* up to this many bytes, which keep any drive busy */
     SAGE_CLUSTER = 16,              /* pages that are read together, where the reader seems to move among them */
-    SAGE_THRASHING = 16,            /* It is too small for the work once this fraction of its reads are repeats. */
+    SAGE_THRASHING = 16,            /* It is too small for the work once this fraction of its reads are repeats, */
+    SAGE_HOPELESS = 3,              /* and far too small once it has read its blocks this often on average. */
 };
 
 /* The blocks that one thread wants, as runs. They get frames only when they are sent, because the thread may leave at
@@ -55,7 +56,9 @@ static inline void sage_count_read(sage_cache* c, sage_block* b) {
     int was_used = sage_load(&b->used) >= c->waking;
     c->rereads += was_used || sage_load(&b->before) >= c->waking;
     if (!was_used) sage_store(&b->before, c->waking);
-    if (SAGE_THRASHING * c->rereads > ++c->reads) sage_store(&c->thrashes, 1);
+    int level = (SAGE_THRASHING * c->rereads > ++c->reads);
+    level += c->reads > SAGE_HOPELESS * (c->reads - c->rereads);
+    if (level > c->thrashes) sage_store(&c->thrashes, level);
 }
 
 /* Every block comes through here before any thread can use it, so this is the place to check its bytes. */

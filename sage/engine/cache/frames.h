@@ -48,7 +48,7 @@ typedef struct {
     uint8_t* written;           /* for each chunk of `memory`, whether it is awake */
     int64_t ring, capacity;     /* in frames */
     uint32_t now, waking;       /* the present tick, and the first one since the cache slept */
-    int thrashes;               /* It has had to read many blocks again since then. */
+    int thrashes;               /* 1 if it has had to read some blocks again since then, or 2 if most of them */
     int broken;                 /* a read has failed since then, so misses go to the mapping */
     _Alignas(64) sage_stream streams[SAGE_STREAMS];
     _Alignas(64) pthread_mutex_t lock;

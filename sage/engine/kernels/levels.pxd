@@ -4,6 +4,7 @@ from ..adjacency cimport Arcs
 from ..edge_map cimport Traversal
 from ..native cimport vertex
 from ..parallel cimport Body
+from ..round cimport Round
 
 cdef struct Levels:
     vertex* order       # the vertices reached, level by level
@@ -14,11 +15,13 @@ cdef struct Levels:
     int64_t size
     uint64_t* visited
     Traversal t
+    Round round         # see allow_any_order
 
 cdef int new_levels(Levels* s, const Arcs* forward, const Arcs* backward, bint parents) except -1 nogil
 cdef void release_levels(Levels* s) noexcept nogil
 cdef int start_levels(Levels* s) except -1 nogil
-cdef int next_level(Levels* s) except -1 nogil
+cdef int allow_any_order(Levels* s) except -1 nogil
+cdef int add_level(Levels* s) except -1 nogil
 cdef int search_levels(Levels* s) except -1 nogil
 cdef int for_level(Levels* s, int64_t level, const Arcs* reads, int64_t grain, Body body, void* state) except -1 nogil
 cdef int64_t level_cost(Levels* s, int64_t level, const Arcs* arcs) except -1 nogil

@@ -1,10 +1,13 @@
 """A breadth-first search that keeps its levels, for sweeps up and down them. It takes 17 n bytes."""
+from libc.string cimport memset
+
 from ..adjacency cimport Reader, Scratch, Span, count_row, degree, for_rows, prefetch_listed, prefetch_targets, reader
 from ..edge_map cimport edge_map, find_once, new_traversal, release_traversal, traverse, traverse_marking
 from ..frontier cimport add_members, set_bits, sort_if_large
 from ..memory cimport allocate, release
 from ..native cimport add_real, claim_bit, fetch_add, has_bit, store32
 from ..parallel cimport GRAIN, even_grain
+from ..round cimport new_levels_round, next_round, release_round
 from ..sequence cimport copy32, new_bitmap
 
 cdef extern from *:
@@ -31,6 +34,7 @@ cdef int new_levels(Levels* s, const Arcs* forward, const Arcs* backward, bint p
     s.ends = <uint32_t*>allocate(forward.n, sizeof(uint32_t), "the ends of levels")
     s.visited = new_bitmap(forward.n, "visited bits")
     s.parent = NULL
+    memset(&s.round, 0, sizeof(s.round))
     if parents:
         s.parent = <vertex*>allocate(forward.n, sizeof(vertex), "parents")
     new_traversal(&s.t, forward, backward, s)
@@ -43,6 +47,7 @@ cdef int new_levels(Levels* s, const Arcs* forward, const Arcs* backward, bint p
 cdef void release_levels(Levels* s) noexcept nogil:
     """Release all but the parents."""
     release_traversal(&s.t)
+    release_round(&s.round)
     release(s.order)
     release(s.ends)
     release(s.visited)
@@ -94,21 +99,29 @@ cdef int start_levels(Levels* s) except -1 nogil:
     return 0
 
 
-cdef int next_level(Levels* s) except -1 nogil:
+cdef int allow_any_order(Levels* s) except -1 nogil:
+    """Let the next search put rows off. A vertex's parent is then in some earlier level, which need not be the last."""
+    release_round(&s.round)
+    return new_levels_round(&s.round, s.t.forward, NULL, NULL)
+
+
+cdef int add_level(Levels* s) except -1 nogil:
     """Returns whether there was one."""
     if s.count == 0 or s.ends[s.count - 1] == s.t.frontier.n:
         return False
-    edge_map(&s.t, expand)
-    if s.t.marked:
-        add_members(s.visited, &s.t.frontier)
-    if s.t.frontier.size:
-        keep_level(s)
-    return s.t.frontier.size > 0
+    while next_round(&s.round, &s.t.frontier):
+        edge_map(&s.t, expand)
+        if s.t.marked:
+            add_members(s.visited, &s.t.frontier)
+        if s.t.frontier.size:
+            keep_level(s)
+            return True
+    return False
 
 
 cdef int search_levels(Levels* s) except -1 nogil:
     start_levels(s)
-    while next_level(s):
+    while add_level(s):
         pass
     return 0
 

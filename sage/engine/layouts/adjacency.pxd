@@ -57,8 +57,9 @@ cdef int for_heads(const Arcs* arcs, WillRead will_read, int64_t most, int64_t g
 cdef int for_asking(const Arcs* arcs, int64_t rows, Ask asks, void* wants, int64_t count, int64_t grain, int64_t unit,
                     Body body, void* state) except -1 nogil
 cdef int64_t most_expected(const Arcs* arcs) noexcept nogil
-cdef bint rereads_often(const Arcs* arcs) noexcept nogil
+cdef int rereading(const Arcs* arcs) noexcept nogil
 cdef int64_t expect_rows(const Arcs* arcs, const vertex* rows, int64_t count) noexcept nogil
+cdef bint shelf_is_due(const Arcs* arcs, int64_t coming) noexcept nogil
 cdef int expect_order(const Arcs* arcs, Turn turn, void* state, int64_t coming) except -1 nogil
 cdef void prefetch_cached(const Arcs* arcs, int64_t v) noexcept nogil
 cdef double rows_per_block(const Arcs* arcs) noexcept nogil

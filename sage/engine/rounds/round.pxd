@@ -21,6 +21,7 @@ cdef struct Round:
     Urgency urgency     # or NULL; of the noted rows, those with the least are recalled first
     Turn turn           # or NULL; see expect_order
     void* state
+    int patience        # Rows are noted once `rereading` has reached this.
     int64_t allowance   # the vertices that each piece may follow
     uint64_t* noted     # a bit for each row that waits for the disk; NULL if all rows are at hand
     uint64_t* recalled  # with `urgency`: a bit for each row that is not to be noted the next time, so that work is done
@@ -28,6 +29,8 @@ cdef struct Round:
     uint32_t* least     # for each stretch, the least urgency that has been noted; NONE if it is not listed
     uint64_t* listed    # the stretches that have noted rows, in the low halves, and as much room to sort them
     int64_t stretches, resume
+    uint64_t* due       # for next_level: the recalled rows under their urgencies, in falling order
+    int64_t due_count
     char[64] apart      # threads add to the next fields while they read the others
     int64_t count, waiting  # of the listed stretches, and about that of the noted rows
 
@@ -37,6 +40,9 @@ cdef struct Trail:
 
 cdef int new_round(Round* r, const Arcs* arcs, Turn turn, void* state) except -1 nogil
 cdef int set_urgency(Round* r, Urgency urgency) except -1 nogil
+cdef int new_levels_round(Round* r, const Arcs* arcs, Urgency level, void* state) except -1 nogil
+cdef bint keeps_levels(const Round* r) noexcept nogil
+cdef bint next_level(Round* r, Subset* frontier, uint32_t* level) except -1 nogil
 cdef void release_round(Round* r) noexcept nogil
 cdef bint next_round(Round* r, Subset* frontier) except -1 nogil
 cdef int64_t note_rows(Round* r, vertex* rows, int64_t count) noexcept nogil

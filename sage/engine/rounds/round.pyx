@@ -2,11 +2,11 @@
 from libc.string cimport memmove, memset
 
 from ..layouts.adjacency cimport (
-    expect_order, expect_rows, is_cached, mark_missing, most_expected, rereads_often, rows_per_block,
+    expect_order, expect_rows, is_cached, mark_missing, most_expected, rereading, rows_per_block,
 )
 from ..memory cimport allocate, release
 from ..native cimport NONE, bit, bit_length, ceil_div, fetch_add, fetch_and, fetch_or, has_bit, lower32, lowest_bit
-from ..rounds.frontier cimport clear, sort_if_large
+from ..rounds.frontier cimport add, clear, sort_if_large, to_sparse
 from ..rounds.sequence cimport filled, new_bitmap
 from ..threads.parallel cimport parallel_for, thread_count
 from .sort cimport Pairs, sort_pairs
@@ -15,6 +15,7 @@ cdef enum:
     LEAST_FOLLOWED = 256    # this many vertices take far longer than starting a round
     MOST_FOLLOWED = 8192    # and this many take a few milliseconds at most, which Ctrl-C can wait for
     RECALLED = 128          # stretches, if their rows fill all their blocks; fewer would blunt the order
+    RECALLED_SHARE = 8      # A recall stops at this fraction of the rows, so that next_level has room to sort them.
 
 cdef struct Sifting:
     Round* r
@@ -39,13 +40,31 @@ cdef int set_urgency(Round* r, Urgency urgency) except -1 nogil:
 
     A search repeats work for the rows that it has put off. So it notes none while each block is read only about once.
     """
-    r.urgency = urgency
+    r.urgency, r.patience = urgency, 1
     if r.noted != NULL:
         r.recalled = new_bitmap(r.stretches << r.shift, "noted rows")
     return 0
 
 
+cdef int new_levels_round(Round* r, const Arcs* arcs, Urgency level, void* state) except -1 nogil:
+    """For a search by levels. Those usually read little, so it notes no row until they have read far too much.
+
+    `level` gives a vertex's level so far, for next_level. It is NULL if the search only needs to reach each vertex.
+    """
+    new_round(r, arcs, NULL, state)
+    if level != NULL:
+        set_urgency(r, level)
+    r.patience = 2
+    return 0
+
+
+cdef bint keeps_levels(const Round* r) noexcept nogil:
+    """Whether every row is still taken when it is freed."""
+    return r.noted == NULL or rereading(r.arcs) < r.patience
+
+
 cdef void release_round(Round* r) noexcept nogil:
+    release(r.due)
     release(r.recalled)
     release(r.noted)
     release(r.least)
@@ -57,7 +76,7 @@ cdef int64_t note_rows(Round* r, vertex* rows, int64_t count) noexcept nogil:
     cdef int64_t i, kept = 0, noted = 0
     cdef uint32_t urgency
     cdef vertex v
-    if r.urgency != NULL and not rereads_often(r.arcs):
+    if keeps_levels(r):
         return count
     for i in range(count):
         if i % CHUNK == 0:
@@ -90,14 +109,15 @@ cdef bint keep_at_hand(Round* r, Subset* frontier) except -1 nogil:
     """rows_at_hand, for a whole frontier. Returns whether that may have changed it."""
     cdef Sifting s = Sifting(r, frontier.rows)
     cdef int64_t i, kept = 0
-    if r.noted != NULL:
+    cdef bint sifts = not keeps_levels(r)
+    if sifts:
         sort_if_large(frontier)
         parallel_for(frontier.size, CHUNK, note_piece, &s)
         for i in range(frontier.size):
             s.rows[kept] = s.rows[i]
             kept += s.rows[i] != NONE
         frontier.size = kept
-    return r.noted != NULL
+    return sifts
 
 
 cdef int turn_unless_noted(void* state, vertex v) noexcept nogil:
@@ -135,7 +155,7 @@ cdef int64_t recall(Round* r, Subset* frontier) except -1 nogil:
     sort_pairs(Pairs(r.listed, NULL), Pairs(r.listed + r.stretches, NULL), r.count)
     for i in range(r.count):
         r.listed[i] = (<uint32_t>r.listed[i] + r.resume) % r.stretches
-    while done < r.count and asked < most_expected(r.arcs):
+    while done < r.count and asked < most_expected(r.arcs) and frontier.size <= r.arcs.n // RECALLED_SHARE:
         first = frontier.size
         for i in range(done, min(r.count, done + min(<int64_t>RECALLED, most_expected(r.arcs)) // 8)):
             frontier.size += take_stretch(r, r.listed[i], frontier.rows + frontier.size)
@@ -160,3 +180,38 @@ cdef bint next_round(Round* r, Subset* frontier) except -1 nogil:
     if not COUNTED:
         r.allowance = max(<int64_t>LEAST_FOLLOWED, min(<int64_t>MOST_FOLLOWED, frontier.size // thread_count()))
     return frontier.size > 0
+
+
+cdef bint recall_by_level(Round* r, Subset* spare) except -1 nogil:
+    cdef int64_t i
+    release(r.due)
+    r.due_count = recall(r, spare)
+    r.due = <uint64_t*>allocate(2 * r.due_count, sizeof(uint64_t), "recalled rows")
+    for i in range(r.due_count):
+        r.due[i] = ~(<uint64_t>r.urgency(r.state, spare.rows[i]) << 32 | spare.rows[i])
+    if r.due_count:
+        sort_pairs(Pairs(r.due, NULL), Pairs(r.due + r.due_count, NULL), r.due_count)
+    clear(spare)
+    return r.due_count > 0
+
+
+cdef bint next_level(Round* r, Subset* frontier, uint32_t* level) except -1 nogil:
+    """As next_round, for a frontier whose vertices are all at this level. It sets the level of the one that it leaves.
+
+    Recalled rows join the search as it passes their levels, so it reads no row twice between two recalls. But each
+    recall takes it back to a lower level, and it must then be ready to lower the levels that it has given.
+    """
+    cdef vertex v
+    to_sparse(frontier)
+    while frontier.size or r.due_count or recall_by_level(r, frontier):
+        if frontier.size == 0:
+            level[0] = ~r.due[r.due_count - 1] >> 32
+        while r.due_count and ~r.due[r.due_count - 1] >> 32 == level[0]:
+            r.due_count -= 1
+            v = <vertex>~r.due[r.due_count]
+            if r.urgency(r.state, v) == level[0]:
+                add(frontier, v)
+        keep_at_hand(r, frontier)
+        if frontier.size:
+            return True
+    return False

@@ -17,8 +17,9 @@ from ...frontier cimport add, clear, set_bits, set_listed_bits
 from ...memory cimport address_of, allocate, allocate_zeros, as_array
 from ...native cimport ceil_div, has_bit, prefetch, soon, unlikely, vertex
 from ...parallel cimport Body, report
+from ...round cimport Round, keeps_levels, new_levels_round
 from ...sequence cimport fill32, fill64, new_bitmap
-from ..levels cimport Levels, for_level, level_cost, level_size, new_levels, next_level, push_level, start_levels
+from ..levels cimport Levels, add_level, for_level, level_cost, level_size, new_levels, push_level, start_levels
 
 cdef extern from *:
     "static void sage_add_walked(void*, void*, int64_t) SAGE_CLONED;"
@@ -192,7 +193,8 @@ cdef int sweep(Brandes* b, int64_t level, int64_t behind, const Arcs* pulls, con
     return 0
 
 
-cdef int add_source(Brandes* b, vertex source) except -1 nogil:
+cdef bint add_source(Brandes* b, vertex source, const Round* watched) except -1 nogil:
+    """Returns False, with no score changed, if the round finds that whole levels are too costly to read."""
     cdef int64_t level
     clear(&b.levels.t.frontier)
     add(&b.levels.t.frontier, source)
@@ -204,7 +206,9 @@ cdef int add_source(Brandes* b, vertex source) except -1 nogil:
     b.scaled = False
     b.large = False
     b.counting = True
-    while next_level(&b.levels):
+    while add_level(&b.levels):
+        if watched != NULL and not keeps_levels(watched):
+            return False
         sweep(b, b.levels.count - 1, b.levels.count - 2, &b.g.into, &b.g.out, count_paths)
         if b.large and not b.scaled:
             fill32(b.power, b.g.n, 0)
@@ -213,13 +217,15 @@ cdef int add_source(Brandes* b, vertex source) except -1 nogil:
     b.counting = False
     for level in range(b.levels.count - 1, 0, -1):
         sweep(b, level, level + 1, &b.g.out, &b.g.into, take_dependencies)
-    return 0
+    return True
 
 
-def betweenness(graph, sources):
+def betweenness(graph, sources, bint may_give_up=False):
+    """Returns the scores; or None, if it has given up during the first source."""
     cdef const vertex* rows = <const vertex*>address_of(sources)
     cdef int64_t i, count = len(sources)
     cdef Brandes b
+    cdef Round watched
     b.g = graph_of(graph)
     with nogil:
         new_levels(&b.levels, &b.g.out, &b.g.into, False)
@@ -229,7 +235,10 @@ def betweenness(graph, sources):
         b.power = <uint32_t*>allocate(b.g.n, sizeof(uint32_t), "the powers of path counts")
         b.sums = <double*>allocate_zeros(b.g.n, sizeof(double), "pushed sums")
         b.score = <double*>allocate_zeros(b.g.n, sizeof(double), "scores")
+        new_levels_round(&watched, &b.g.out, NULL, NULL)
         for i in range(count):
             report(i, count)
-            add_source(&b, rows[i])
+            if not add_source(&b, rows[i], &watched if may_give_up and i == 0 else <Round*>NULL):
+                with gil:
+                    return None
     return as_array(b.score, b.g.n, "float64")

@@ -30,7 +30,7 @@ cdef enum:
 
 cdef struct Waves:
     const Graph* g
-    bint weighted           # If not, every arc has a length of 1.
+    bint weighted           # If not, `distance` is read as uint32 depths.
     const double* distance
     uint32_t* waiting       # the tight arcs into a vertex that have not been passed; NONE while one is being
     long double* paths      # once swept upwards, (1 + dependency) / their count
@@ -55,6 +55,7 @@ ctypedef void (*TightVisit)(Passing* p, vertex head) noexcept nogil
 
 cdef inline void visit_tight(Passing* p, const Reader* r, vertex v, bint may_be_kept, TightVisit visit) noexcept nogil:
     cdef const Waves* w = p.w
+    cdef const uint32_t* depth = <const uint32_t*>w.distance
     cdef int64_t j
     p.tail = v
     if may_be_kept and w.first != NULL and w.first[v] != NONE:
@@ -65,15 +66,16 @@ cdef inline void visit_tight(Passing* p, const Reader* r, vertex v, bint may_be_
         return
     cdef Span s = row(r, v)
     while advance(r, &s):
-        prefetch_targets(s, w.distance, sizeof(double))
+        prefetch_targets(s, w.distance, sizeof(double) if r.weighted else sizeof(uint32_t))
         for j in range(s.count):
-            if w.distance[v] + (s.weights[j] if r.weighted else 1) == w.distance[s.targets[j]]:
+            if (w.distance[v] + s.weights[j] == w.distance[s.targets[j]] if r.weighted
+                    else depth[v] + 1 == depth[s.targets[j]]):
                 visit(p, s.targets[j])
 
 
 cdef inline void count_tight(Passing* p, vertex head) noexcept nogil:
     fetch_add32(p.w.waiting + head, 1)
-    p.lost += p.w.distance[head] == p.w.distance[p.tail]
+    p.lost += p.w.weighted and p.w.distance[head] == p.w.distance[p.tail]
     p.heads[min(p.count, KEPT_BUFFER - 1)] = head
     p.count += 1
 
@@ -99,7 +101,7 @@ cdef int64_t count_tight_arcs(void* state, int64_t lo, int64_t hi) noexcept nogi
     cdef int64_t v, start
     for v in range(lo, hi):
         start = p.count
-        if p.w.distance[v] < INFINITY:
+        if p.w.distance[v] < INFINITY if r.weighted else (<const uint32_t*>p.w.distance)[v] != NONE:
             visit_tight(&p, &r, <vertex>v, False, count_tight)
         if p.w.first == NULL or p.count - start >= KEPT_BUFFER // 2:
             p.count = start

@@ -4,6 +4,7 @@ A sweep takes the nodes a window at a time, in an order that the seed gives. The
 parallel. Each sees its own choices, and otherwise the state before the window. Then all the choices are applied.
 At first a window is a stretch of rows, so that a file is read in order. Later, nodes are heavy, and those with
 nearby numbers would crowd into one community unseen by each other, so a window's pieces are spread out.
+While a level is still read from the graph, they are spread over one region of the nodes at a time.
 Neither windows nor pieces depend on the threads, and so the answer does not.
 """
 from libc.stdint cimport int64_t, uint64_t
@@ -14,6 +15,7 @@ from ...parallel cimport GRAIN, parallel_for
 
 cdef enum:
     WINDOWS = 64            # With this many windows, few neighbours choose at the same time.
+    REGIONS = 16            # A region's rows then lie in a small part of a file that has locality.
     LEAST_PIECES = 16       # A window has at least this many pieces, so that a small level is parallel too.
     LONGEST_PIECE = 256     # A piece has at most this many nodes.
 
@@ -29,7 +31,7 @@ cdef struct Sweep:
     uint64_t* woken         # the nodes that the next sweep will visit; NULL for all
     uint64_t key
     bint spread
-    int64_t first, end      # of the window
+    int64_t first, end      # of the window, which is that of its region too if it is spread
     int64_t piece, step     # the nodes in a piece, and from one piece to the next
     int64_t gain
 
@@ -217,27 +219,38 @@ cdef int play_window(Sweep* s, bint refining) except -1 nogil:
 
 
 cdef int turn_in_sweep(void* state, vertex v) noexcept nogil:
-    """The number of spread windows before that of a row's node."""
+    """The number of regions before that of a row's node."""
     cdef const Sweep* s = <Sweep*>state
     cdef vertex node = s.level.node_of[v]
-    if s.awake != NULL and not has_bit(s.awake, node):
+    if node < s.first or s.awake != NULL and not has_bit(s.awake, node):
         return NEVER
-    return (node + s.step - s.first) % s.step // s.piece
+    return (node - s.first) // (s.end - s.first)
 
 
-cdef int sweep_level(Sweep* s, bint refining) except -1 nogil:
-    cdef int64_t nodes = s.level.nodes, i, window, size = ceil_div(nodes, WINDOWS), expected = 0
-    s.key = mix(s.key + 1)
+cdef int sweep_region(Sweep* s, int64_t lo, int64_t hi, bint refining) except -1 nogil:
+    cdef int64_t i, window, size = ceil_div(hi - lo, WINDOWS)
     s.piece = max(1, min(<int64_t>LONGEST_PIECE, size // LEAST_PIECES))
     s.step = s.piece * (WINDOWS + 1) if s.spread else s.piece
-    s.gain = 0
     cdef int64_t shift = s.key % size   # The windows' borders move, or two nodes could swap for ever.
     for i in range(WINDOWS + 1):
         window = (i + (s.key >> 40)) % (WINDOWS + 1)
-        s.first = window * s.piece if s.spread else max(0, window * size - shift)
-        s.end = nodes if s.spread else min(nodes, (window + 1) * size - shift)
-        if s.spread and s.level.pool == NULL and i >= expected:
-            expected = i + expect_order(s.level.arcs, turn_in_sweep, s, nodes)
+        s.first = lo + (window * s.piece if s.spread else max(0, window * size - shift))
+        s.end = hi if s.spread else min(hi, lo + (window + 1) * size - shift)
         if s.first < s.end:
             play_window(s, refining)
+    return 0
+
+
+cdef int sweep_level(Sweep* s, bint refining) except -1 nogil:
+    cdef bint is_view = s.spread and s.level.pool == NULL
+    cdef int64_t region, expected = 0, nodes = s.level.nodes, size = ceil_div(nodes, REGIONS if is_view else 1)
+    s.key = mix(s.key + 1)
+    s.gain = 0
+    with gil:
+        import resource, sys; print("sweep",nodes,refining,s.level.pool!=NULL,resource.getrusage(0).ru_inblock>>11,file=sys.stderr)
+    for region in range(ceil_div(nodes, size)):
+        s.first, s.end = region * size, min(nodes, (region + 1) * size)
+        if is_view and region >= expected:
+            expected = region + expect_order(s.level.arcs, turn_in_sweep, s, nodes)
+        sweep_region(s, s.first, s.end, refining)
     return 0

@@ -1,8 +1,8 @@
 """Biconnected components, after Tarjan and Vishkin (1985), with FAST-BCC's fence test (Dong et al., 2023).
 
-In a breadth-first forest, a tree edge is a fence if no edge leads from the child's subtree out of
-the parent's. With the fences filtered out, each component that is left, together with the parent of
-its topmost vertices, is a block. So a vertex stores one block: that of the edge to its parent.
+In a spanning forest, a tree edge is a fence if no edge leads from the child's subtree out of the parent's.
+Without the fences, and the edges to ancestors (which a breadth-first forest lacks), each component that is left,
+together with the parent of its topmost vertices, is a block. So a vertex stores one block: that of the edge to its parent.
 It takes O(m) work and O(diameter * log n) depth beyond two connectivities.
 
 The paper's method does filter the fences out. But only edges of the forest can be fences, so the default joins the
@@ -19,7 +19,7 @@ from ...memory cimport release
 from ...native cimport has_bit, prefetch, soon, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sequence cimport all_rows, pack, reduce_sum
-from ..levels cimport Levels, new_levels, release_levels, search_levels
+from ..levels cimport Levels, allow_any_order, new_levels, release_levels, search_levels
 
 cdef enum:
     # The filter's blocks are as small as they can be, since even a short row takes a whole one.
@@ -65,6 +65,8 @@ cdef int label_skeleton(Skeleton* f, double beta) except -1 nogil:
     new_levels(&levels, &f.g.out, &f.g.out, True)
     f.parent = levels.parent
     levels.t.frontier.size = pack(NULL, n, plant_root, f, levels.t.frontier.rows)
+    if not beta:
+        allow_any_order(&levels)
     search_levels(&levels)
     cdef vertex* number = f.label
     f.label = <vertex*>NULL if beta else all_rows(n, "union-find parents")

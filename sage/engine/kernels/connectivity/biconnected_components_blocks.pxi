@@ -2,12 +2,13 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ...memory cimport allocate, as_array
-from ...native cimport NONE, cas32, claim_bit, edge, has_bit, load32, vertex
+from ...native cimport NONE, cas32, claim_bit, edge, has_bit, load32, store32, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...sequence cimport filled, new_bitmap, pack, pack_bits
 
 cdef struct Blocks:
-    const vertex* parent
+    vertex* parent      # in the end, the vertex from which each one's block hangs
+    vertex* head        # the same, by label
     vertex* label
     uint32_t* by_row    # for a root, the first block found at it; later, a label's number
     uint64_t* cuts
@@ -31,6 +32,7 @@ cdef void find_cut_vertices(void* state, int64_t lo, int64_t hi) noexcept nogil:
         if b.label[v] != v:
             mark_shared(b.crowded, b.label[v])
         if b.label[v] != b.label[up]:
+            store32(b.head + b.label[v], up)
             if load32(b.by_row + up) == NONE:
                 cas32(b.by_row + up, NONE, b.label[v])
             if b.parent[up] != up or load32(b.by_row + up) != b.label[v]:
@@ -56,6 +58,7 @@ cdef void take_block_numbers(void* state, int64_t lo, int64_t hi) noexcept nogil
     cdef Blocks b = (<Blocks*>state)[0]
     cdef int64_t v
     for v in range(lo, hi):
+        b.parent[v] = v if b.parent[v] == v else b.head[b.label[v]]
         b.label[v] = NONE if b.parent[v] == v else b.by_row[b.label[v]]
 
 
@@ -67,7 +70,7 @@ cdef void write_bridges(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef tuple describe_blocks(int64_t n, vertex* parent, vertex* label):
-    """Return the count of blocks, the cut vertices, the bridges, and each vertex's parent and block."""
+    """Return the count of blocks, the cut vertices, the bridges, and each vertex's head and block."""
     cdef Blocks b
     cdef int64_t count, bridges, cuts
     with nogil:
@@ -77,6 +80,7 @@ cdef tuple describe_blocks(int64_t n, vertex* parent, vertex* label):
         b.cuts = new_bitmap(n, "cut bits")
         b.crowded = new_bitmap(n, "crowded bits")
         b.rows = <vertex*>allocate(n, sizeof(vertex), "cut vertices")
+        b.head = <vertex*>allocate(n, sizeof(vertex), "the heads of blocks")
         b.bridges = NULL
         parallel_for(n, GRAIN, find_cut_vertices, &b)
         count = pack(NULL, n, names_block, &b, b.rows)

@@ -1,4 +1,4 @@
-"""Finds which edges of a breadth-first forest are fences, from each subtree's range of preorder numbers."""
+"""Finds which edges of a forest are fences, from each subtree's range of preorder numbers."""
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ...adjacency cimport Reader, Scratch, Span, count_row, lookahead, reader
@@ -30,7 +30,7 @@ cdef struct Numbering:
     uint32_t* number        # in preorder
     Subtree* tree
     uint64_t* fence
-    vertex* sets            # or NULL; union-find, in which to join the ends of the edges that are not in the forest
+    vertex* sets            # or NULL; union-find, in which to join the ends of the edges that lead to no ancestor
 
 
 cdef void add_subtree_sizes(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -80,6 +80,10 @@ cdef void number_in_preorder(void* state, int64_t lo, int64_t hi) noexcept nogil
         f.tree[v].low = f.tree[v].high = f.tree[v].first = f.number[v]
 
 
+cdef inline bint is_ancestor(const Numbering* f, vertex u, vertex v) noexcept nogil:
+    return <uint32_t>(f.number[v] - f.tree[u].first) <= f.tree[u].size
+
+
 cdef inline void join_across(const Numbering* f, vertex v, Span s) noexcept nogil:
     """Each edge is taken at its larger end. Most lead to a vertex that points straight at the same root."""
     cdef vertex u, root = find_root(f.sets, v)
@@ -88,7 +92,7 @@ cdef inline void join_across(const Numbering* f, vertex v, Span s) noexcept nogi
         u = s.targets[j]
         if u > v:
             return
-        if load32(f.sets + u) != root and f.parent[v] != u and f.parent[u] != v:
+        if load32(f.sets + u) != root and not is_ancestor(f, u, v) and not is_ancestor(f, v, u):
             unite(f.sets, u, v)
             root = climb_to_root(f.sets, u)
             if root != u:

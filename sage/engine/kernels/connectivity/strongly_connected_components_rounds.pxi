@@ -8,7 +8,7 @@ from ...memory cimport allocate, release
 from ...native cimport NONE, ceil_div, fetch_add32, first_bits, has_bit, lowest_bit, popcount, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
 from ...sequence cimport pack, reduce_max, reduce_sum
-from ..levels cimport Levels, new_levels, next_level, release_levels, start_levels
+from ..levels cimport Levels, add_level, allow_any_order, new_levels, release_levels, start_levels
 
 cdef enum:
     # A pivot's degree is packed above its row in an int64, so it is capped to stay clear of the sign bit.
@@ -83,8 +83,9 @@ cdef int search_from_pivot(Giant* giant, const Arcs* forward, const Arcs* backwa
     s.t.forward, s.t.backward = forward, backward
     clear(&s.t.frontier)
     add(&s.t.frontier, giant.pivot)
+    allow_any_order(s)
     start_levels(s)
-    while next_level(s):
+    while add_level(s):
         if s.count > most_rounds(&giant.strong):
             return False
     return True

@@ -11,7 +11,7 @@ A round of bidding is `hold_auction`, from set_cover_auction.pxi.
 from libc.math cimport ceil, floor, log, log1p, pow
 from libc.stdint cimport int64_t, uint64_t
 
-from ...adjacency cimport NEVER, TURNS, Graph, degree, degree_table, expect_order, graph_of, reader
+from ...adjacency cimport NEVER, TURNS, Graph, degree, degree_table, expect_order, graph_of, reader, shelf_is_due
 from ...buckets cimport NO_BUCKET, Buckets, new_buckets, next_bucket, update_buckets
 from ...filter cimport OUT_ONLY, Filter, Word, edge_map_pack, filter_edges, make_filter, sift
 from ...frontier cimport Subset, new_subset, set_bits, sort_if_large
@@ -114,16 +114,17 @@ def set_cover(graph, double epsilon, uint64_t seed, elements):
         while next_bucket(&buckets, &bucket):
             report(g.out.active - c.sets.active, g.out.active)
             c.size = TOP_SIZE_KEY - buckets.current
-            c.key = mix(c.key)
-            expect_order(c.sets, turn_to_bid, &c, 0)
             sort_if_large(&bucket)
             edge_map_pack(&sets, bucket.rows, bucket.size, sieve_covered, &c, False)
             bidders = pack(bucket.rows, bucket.size, still_large, &c, c.bidders)
-            hold_auction(&c, bidders)
+            if bidders:  # So the answer does not depend on how stale the sizes were.
+                c.key = mix(c.key)
+                hold_auction(&c, bidders)
             update_buckets(&buckets, bucket.rows, bucket.size)
-            if filter_is_stale(&c, g.n):
+            if filter_is_stale(&c, g.n) or shelf_is_due(c.sets, 0):
                 filter_edges(&sets, sieve_covered, &c, False)
                 update_buckets(&buckets, NULL, g.n)
+                expect_order(c.sets, turn_to_bid, &c, 0)
         count = pack_bits(c.chosen, NULL, g.n, c.bidders)
         missed = pack(NULL, g.n, is_left_uncovered, c.covered, c.best_bid)
     return as_array(c.bidders, count, "uint32"), as_array(c.best_bid, missed, "uint32")

@@ -2,16 +2,19 @@
 
 The search is direction-optimizing (Beamer, Asanovic and Patterson, SC 2012), over edge_map.
 It takes O(m) work and O(diameter * log n) depth.
+If the round finds that whole levels are too costly to read, the search goes on in the order that the round gives.
+It then corrects the depths that turn out to be too great.
 """
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ...adjacency cimport Graph, graph_of
 from ...edge_map cimport Direction, Traversal, edge_map, find_once, new_traversal, traverse, traverse_marking, watch
-from ...frontier cimport extend
+from ...frontier cimport clear, extend
 from ...memory cimport address_of, as_array
-from ...native cimport NONE, ceil_div, claim_bit, has_bit, lowest_bit, store32, vertex
-from ...parallel cimport ROW_GRAIN, parallel_for, report
-from ...sequence cimport filled, new_bitmap
+from ...native cimport NONE, ceil_div, claim_bit, has_bit, lower32, lowest_bit, store32, vertex
+from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ...round cimport Round, keeps_levels, new_levels_round, next_level
+from ...sequence cimport filled, new_bitmap, reduce_sum
 
 cdef extern from *:
     """
@@ -75,12 +78,50 @@ cdef void plant_sources(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
         adopt_parent(t.state, t.frontier.rows[i], t.frontier.rows[i], 1, True)
 
 
+cdef uint32_t depth_of(void* state, vertex v) noexcept nogil:
+    return (<Bfs*>state).depth[v]
+
+
+cdef inline bint is_deeper(void* state, vertex v) noexcept nogil:
+    return (<Bfs*>state).depth[v] > (<Bfs*>state).level
+
+
+cdef inline bint adopt_nearer(void* state, vertex u, vertex v, double w, bint shared) noexcept nogil:
+    cdef Bfs* s = <Bfs*>state
+    if lower32(s.depth + v, s.level) <= s.level:
+        return False
+    s.parent[v] = u
+    return True
+
+
+cdef void correct_depths(void* t, int64_t lo, int64_t hi) noexcept nogil:
+    traverse(t, lo, hi, is_deeper, adopt_nearer, False)
+
+
+cdef int64_t count_reached(void* depth, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t v, count = 0
+    for v in range(lo, hi):
+        count += (<uint32_t*>depth)[v] != NONE
+    return count
+
+
+cdef int search_out_of_order(Bfs* s, Traversal* t, Round* order, int64_t max_depth) except -1 nogil:
+    t.direction, t.marker = Direction.SPARSE, NULL
+    while next_level(order, &t.frontier, &s.level):
+        s.level += 1
+        if s.level > max_depth:
+            clear(&t.frontier)
+        edge_map(t, correct_depths)
+    return 0
+
+
 def bfs(graph, sources, int64_t max_depth, Direction direction):
     """`sources` are distinct rows."""
     cdef const Graph* g = graph_of(graph)
     cdef const vertex* rows = <const vertex*>address_of(sources)
     cdef Bfs s
     cdef Traversal t
+    cdef Round order
     cdef int64_t reached = len(sources)
     with nogil:
         s.visited = new_bitmap(g.n, "visited bits")
@@ -95,7 +136,12 @@ def bfs(graph, sources, int64_t max_depth, Direction direction):
         extend(&t.frontier, rows, reached)
         parallel_for(reached, PLANT_GRAIN, plant_sources, &t)
         report(reached, g.n)
+        new_levels_round(&order, &g.out, depth_of, &s)
         while t.frontier.size and s.level < max_depth and reached < g.n:
+            if not keeps_levels(&order):
+                search_out_of_order(&s, &t, &order, max_depth)
+                reached = reduce_sum(g.n, GRAIN, count_reached, s.depth)
+                break
             s.level += 1
             edge_map(&t, expand_bfs)
             if t.marked:

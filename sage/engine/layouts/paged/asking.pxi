@@ -201,7 +201,8 @@ cdef int64_t most_expected(const Arcs* arcs) noexcept nogil:
     return most_asked(cache_of(arcs))
 
 
-cdef bint rereads_often(const Arcs* arcs) noexcept nogil:
+cdef int rereading(const Arcs* arcs) noexcept nogil:
+    """0 while blocks are read about once; 1 when some are read again; 2 when most are, several times."""
     return thrashes(cache_of(arcs))
 
 

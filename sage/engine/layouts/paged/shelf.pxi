@@ -144,23 +144,26 @@ cdef int stock_shelf(Stocking* s) except -1 nogil:
     return s.last
 
 
+cdef bint shelf_is_due(const Arcs* arcs, int64_t coming) noexcept nogil:
+    """Whether expect_order would now pack the shelf."""
+    if not is_cached(arcs):
+        return False
+    cdef int64_t missed = load_count(&cache_of(arcs).serial) - arcs.visit.asked
+    cdef double scan = sections_read(arcs) * arcs.n / rows_per_block(arcs)
+    if arcs.visit.shelf == NULL:
+        return missed > scan + cache_of(arcs).capacity  # Filling the cache was no waste.
+    return RESTOCK_SHARE * (missed + coming) > scan
+
+
 cdef int expect_order(const Arcs* arcs, Turn turn, void* state, int64_t coming) except -1 nogil:
     """Between rounds, say when each row will probably be read, and that `coming` rows are about to be.
 
     If that packs the shelf, it returns the number of turns that fitted.
     """
     cdef Stocking s
-    if not is_cached(arcs):
-        return 0
-    cdef Blocks* cache = cache_of(arcs)
-    cdef int64_t missed = load_count(&cache.serial) - arcs.visit.asked
-    cdef double scan = sections_read(arcs) * arcs.n / rows_per_block(arcs)
-    if arcs.visit.shelf == NULL:
-        if missed <= scan + cache.capacity:  # Filling the cache was no waste.
-            return 0
-    elif RESTOCK_SHARE * (missed + coming) <= scan:
+    if not shelf_is_due(arcs, coming):
         return 0
     s.arcs, s.turn, s.state = arcs, turn, state
     cdef int turns = stock_shelf(&s)
-    arcs.visit.asked = load_count(&cache.serial)
+    arcs.visit.asked = load_count(&cache_of(arcs).serial)
     return turns
