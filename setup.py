@@ -23,7 +23,7 @@ RUNTIME = Path("psam_sim/runtime")
 SANITIZED = os.environ.get("SAGE_SANITIZED")  # by tools/sanitize: "all", "readers" or "races"
 CHECKS_BOUNDS = SANITIZED in ("all", "readers")
 PRECOMPILED_FROM = 8  # modules with the same flags, from which a precompiled header pays
-UNCOUNTED = {"arcs", "owner"}  # engine modules that no kernel calls
+UNCOUNTED = {"arcs", "owner", "sums"}  # engine modules that no kernel calls
 
 # Cython's own support code is a third of the C. It never runs in a loop, so it is neither inlined
 # nor optimised. These go before its declarations, after them, and before its definitions.

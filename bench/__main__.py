@@ -9,6 +9,7 @@ _OTHERS = {
     "against": "against",
     "applications": "applications",
     "capped": "capped",
+    "checksums": "checksums",
     "cliffs": "cliffs.command",
     "interrupts": "interrupts",
     "layouts": "layouts",

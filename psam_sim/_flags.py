@@ -11,6 +11,7 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
     "binding": False,
+    "freethreading_compatible": True,
     "emit_code_comments": False,
 }
 

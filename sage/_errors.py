@@ -2,6 +2,8 @@
 
 import errno
 import os
+import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -66,6 +68,25 @@ class VerificationError(SageError, ValueError):
 
 class InputWarning(UserWarning):
     """Sage had to guess what some input means, or found something in it that may be a mistake."""
+
+
+def out_of_memory(asked: int, what: str, held: int, limit: int | None) -> OutOfMemoryError:
+    start, needed = f"cannot allocate {asked:,} bytes for {what}", held + asked
+    if limit is None or needed <= limit:
+        advice = "free some memory, or raise the process's own limit (ulimit -v)"
+        return OutOfMemoryError(f"{start}: the call needs at least {needed:,}; {advice}")
+    return OutOfMemoryError(
+        f"{start}: {held:,} bytes are in use, and the limit is {limit:,}; "
+        f"raise memory_limit= (--memory-limit) to at least {needed:,}"
+    )
+
+
+def warn(message: str) -> None:
+    """Give an InputWarning, at the line that called into Sage."""
+    frame, level, package = sys._getframe(), 1, os.path.dirname(__file__) + os.sep
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def unreadable(path: os.PathLike[str] | None, error: int) -> FileError:

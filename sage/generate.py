@@ -4,7 +4,8 @@ The edges are streamed into a file, so a graph may be larger than memory. Every 
 these keyword arguments:
 
 path : str or path, optional
-    The .sgr file to write. By default the graph is temporary, and leaves no file.
+    The .sgr file to write. If the name has an ending that `sage.write` knows, such as .mtx, the
+    file gets that format instead. By default the graph is temporary, and leaves no file.
 weights : pair of int, optional
     With `(low, high)`, each edge gets a random integer weight in that range, ends included. By
     default the graph is unweighted.
@@ -22,6 +23,7 @@ progress : callable, optional
     A function that is called with the number of edges generated so far, and their total.
 """
 
+import os
 from collections.abc import Callable, Iterator
 from typing import TypeAlias, TypedDict, Unpack
 
@@ -31,7 +33,7 @@ from numpy.typing import NDArray
 from ._arguments import PathLike, Size, check_seed, integer
 from ._errors import InputError
 from .engine._call import Progress, check_options, natively
-from .formats import _random
+from .formats import _random, _writers
 from .graph import Graph
 from .storage import _store
 from .storage._contents import Batch, EdgeStream
@@ -202,4 +204,11 @@ def _generate(
     stream = EdgeStream(batches(), bool(directed), weights is not None, IntegerIds(n))
     workspace = Workspace(memory, "min", threads, None, memory_limit)
     block_size = _store.block_size_for(compress, 64)
-    return Graph(_store.build(stream, path, workspace, block_size), path)
+    if path is None or _writers.format_for(path, None) == "sgr":
+        return Graph(_store.build(stream, path, workspace, block_size), path)
+    if compress:
+        raise InputError("only a .sgr file can be compressed")
+    workspace.folder = os.path.dirname(os.path.realpath(path))
+    g = Graph(_store.build(stream, None, workspace))
+    _writers.write(g, path, memory_limit=memory_limit)
+    return g

@@ -13,9 +13,45 @@ def sections(data):
     return {name.rstrip(b"\0").decode(): rest for name, *rest in entries}
 
 
+def _crc_table():
+    table = np.arange(256, dtype=np.uint32)
+    for _ in range(8):
+        table = table >> 1 ^ (table & 1) * np.uint32(0x82F63B78)
+    return table
+
+
+_CRC_TABLE = _crc_table()
+
+
+def _crc32c_of_rows(blocks):
+    crc = np.full(len(blocks), 0xFFFFFFFF, np.uint32)
+    for column in blocks.T:
+        crc = crc >> 8 ^ _CRC_TABLE[crc.astype(np.uint8) ^ column]
+    return ~crc
+
+
+def crc32c(data):
+    return int(_crc32c_of_rows(np.frombuffer(data, np.uint8)[None])[0])
+
+
+def without_block_sums(data):
+    """The file as a release from before the block checksums would have written it."""
+    count, end = len(sections(data)) - 1, sections(data)["sums"][2]
+    file = bytearray(data[:end])
+    file[104:108], file[256 + 48 * count : 4092] = bytes(4), bytes(4092 - 256 - 48 * count)
+    struct.pack_into("<IQ", file, 12, count, end)
+    struct.pack_into("<I", file, 4092, zlib.crc32(file[:4092]))
+    return bytes(file)
+
+
 def reseal(data, table=None):
     """Make the checksums right again."""
-    for i, (_, _, offset, size) in enumerate((table or sections(data)).values()):
+    if "sums" in (table := table or sections(data)):
+        _, _, end, size = table["sums"]
+        if 4096 < end == 256 * size and end + size <= len(data):
+            blocks = np.frombuffer(bytes(data[4096:end]), np.uint8).reshape(-1, 1024)
+            data[end + 16 : end + size] = _crc32c_of_rows(blocks).tobytes()
+    for i, (_, _, offset, size) in enumerate(table.values()):
         checksum = zlib.crc32(struct.pack("<I", zlib.crc32(data[offset : offset + size])))
         struct.pack_into("<I", data, 256 + 48 * i + 28, checksum)
     struct.pack_into("<I", data, 4092, zlib.crc32(data[:4092]))
@@ -50,7 +86,7 @@ def layout_1_code(offsets, targets, block_size):
 
 def in_layout_1(data, block_size):
     """A small CSR file, as a release that wrote only version 1 would have compressed it."""
-    parts = arrays(data)
+    parts = arrays(data := without_block_sums(data))
     for side in [name[: -len("targets")] for name in parts if name.endswith(".targets")]:
         coded = layout_1_code(parts[side + "offsets"], parts.pop(side + "targets"), block_size)
         parts[side + "code"], parts[side + "starts"] = coded

@@ -1,4 +1,7 @@
-"""Many runs of each algorithm on crowded threads: every answer is right, and memory stays level."""
+"""Many runs of each algorithm on crowded threads: every answer is right, and memory stays level.
+
+Then ten times as many bits of files are flipped.
+"""
 
 import functools
 import sys
@@ -10,7 +13,7 @@ import psutil
 import sage
 from sage.engine import _cpus
 from sage.engine.memory import fail_allocation
-from tests import support
+from tests import flips, support
 
 GROWTH = 4 << 20
 
@@ -63,6 +66,7 @@ def main(runs=1000):
             flush=True,
         )
         worst = max(worst, growth)
+    flips.main(10 * int(runs))
     return int(worst > GROWTH)
 
 

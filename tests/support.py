@@ -186,13 +186,16 @@ class Call:
     method: str | None = None
     variant: object = None
 
-    def __call__(self, g, **options):
+    def arguments(self, g):
         arguments = _arguments(self.algorithm, g)
         if self.method:
             arguments["method"] = self.method
         if self.variant:
             arguments |= self.variant(g)
-        return self.algorithm.face(g, **arguments | options)
+        return arguments
+
+    def __call__(self, g, **options):
+        return self.algorithm.face(g, **self.arguments(g) | options)
 
     @property
     def memory(self):

@@ -51,3 +51,11 @@ def test_degrees_follow_the_model():
 def test_bad_arguments(call):
     with pytest.raises(sage.InputError, match="must be"):
         call()
+
+
+def test_the_name_of_the_file_chooses_its_format(tmp_path):
+    g = sage.generate.grid(4, path=tmp_path / "g.mtx")
+    assert (tmp_path / "g.mtx").read_text().startswith("%%MatrixMarket")
+    assert sage.read(tmp_path / "g.mtx").m == g.m == 24
+    with pytest.raises(sage.InputError, match="does not write"):
+        sage.generate.grid(4, path=tmp_path / "g.csv")

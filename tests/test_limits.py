@@ -2,6 +2,7 @@
 
 import gc
 import itertools
+import re
 import struct
 
 import numpy as np
@@ -45,6 +46,21 @@ def test_a_limit_is_exact(name):
     assert CALLS[name](g, threads=1, memory_limit=peak).peak_bytes == peak
     with pytest.raises(MemoryError, match=f"cannot allocate .* the limit is {peak - 1:,}"):
         CALLS[name](g, threads=1, memory_limit=peak - 1)
+
+
+def test_the_error_says_what_is_needed_and_what_to_change(tmp_path):
+    g = support.graph("uniform")
+    advice = (
+        rf"raise memory_limit=.* needs about {53 * g.n + g.arcs // 4:,} .* with method='union-find'"
+    )
+    with pytest.raises(sage.OutOfMemoryError, match=advice):
+        sage.biconnected_components(g, "ldd", memory_limit=g.n)
+    with pytest.raises(sage.OutOfMemoryError, match="to at least") as caught:
+        g.save(tmp_path / "g.sgr", order="locality", memory_limit=30 * g.n)
+    asked, held, limit, needed = (
+        int(x.replace(",", "")) for x in re.findall(r"\d[\d,]+", str(caught.value))
+    )
+    assert asked + held == needed > limit == 30 * g.n
 
 
 def test_the_other_calls_take_a_limit(tmp_path):

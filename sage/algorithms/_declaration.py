@@ -4,11 +4,13 @@
 these declarations. `sage._public.ALGORITHMS` lists them.
 """
 
+import functools
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
+from .._errors import OutOfMemoryError
 from ..graph import Graph
 from ._help import completed
 from ._result import Result
@@ -26,6 +28,8 @@ _THREAD_BYTES = 4096  # and for each thread, beside its stack
 
 FILTER_BYTES = 0.25
 """The bytes that a graph filter takes for each arc."""
+
+_IN_ALL = ". In all, "
 
 _Face = TypeVar("_Face", bound=Callable[..., Result])
 
@@ -201,6 +205,20 @@ class Algorithm:
         own = None if method is None else self.methods[method].memory
         return own or self.memory
 
+    def needs(self, g: Graph, given: Mapping[str, Any]) -> str:
+        """What to tell a user whose call ran out of memory, if the graph alone decides that."""
+        variants = (each.memory for name, each in self.variants.items() if given.get(name))
+        memory = next(variants, None) or self.memory_by(given.get("method"))
+        if memory is None or self.gives_array:
+            return ""
+        needed = memory.expected_bytes(g)
+        others = ((self.memory_by(name) or memory, name) for name in self.methods)
+        least, method = min(
+            ((x.expected_bytes(g), name) for x, name in others), default=(needed, "")
+        )
+        leaner = f", or {least:,} with method={method!r}" if least < needed else ""
+        return f"{self.name} needs about {needed:,} bytes for this graph{leaner}"
+
     def ceilings_by(self, method: str | None) -> tuple[float, float]:
         own = None if method is None else self.methods[method].ceilings
         return own or self.ceilings
@@ -215,12 +233,23 @@ _DECLARED: dict[str, tuple[Algorithm, Callable[..., Result]]] = {}
 
 
 def declare(algorithm: Algorithm) -> Callable[[_Face], _Face]:
-    """Record an algorithm. Its face is returned as it is, but with its docstring completed."""
+    """Record an algorithm. Its face gets a complete docstring, and says what memory it needs."""
 
     def record(face: _Face) -> _Face:
-        _DECLARED[algorithm.name] = (algorithm, face)
-        face.__doc__ = completed(inspect.getdoc(face) or algorithm.summary, algorithm)
-        return face
+        @functools.wraps(face)
+        def declared_face(*arguments: Any, **keywords: Any) -> Result:
+            try:
+                return face(*arguments, **keywords)
+            except OutOfMemoryError as error:
+                given = algorithm.signature.bind(*arguments, **keywords).arguments
+                cause = str(error).partition(_IN_ALL)[0]  # without that of a call within this one
+                needs = algorithm.needs(given["g"], given)
+                error.args = (f"{cause}{_IN_ALL}{needs}" if needs else cause,)
+                raise
+
+        _DECLARED[algorithm.name] = (algorithm, declared_face)
+        declared_face.__doc__ = completed(inspect.getdoc(face) or algorithm.summary, algorithm)
+        return cast(_Face, declared_face)
 
     return record
 

@@ -27,8 +27,8 @@ def _root(
 
 def _commands() -> Iterator[tuple[Callable[..., None], dict[str, Any]]]:
     """Each command's function, with its settings for Typer."""
-    plain = (_demo.demo, _files.convert, _files.info, _files.check, _machine.topology)
-    for function in (*plain, _machine.replicate):
+    plain = (_demo.demo, _files.convert, _files.info, _files.check, _files.upgrade)
+    for function in (*plain, _machine.topology, _machine.replicate):
         yield function, {}
     yield _gbbs.gbbs, {"cls": _gbbs.Command}
     passing = {"allow_extra_args": True, "ignore_unknown_options": True}

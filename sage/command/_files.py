@@ -1,6 +1,7 @@
 """The subcommands that make and examine graph files."""
 
 import math
+import shlex
 import time
 from pathlib import Path
 from typing import Annotated
@@ -14,7 +15,7 @@ from .._public import ALGORITHMS
 from ..algorithms._declaration import threads_bytes
 from ..engine.threads.parallel import default_threads
 from ..formats._options import ReadOptions
-from ..storage._store import is_sgr
+from ..storage import _store
 from ..storage.builder._allowance import require_within
 from ..storage.builder._workspace import UNSAID
 from ._display import Summary, describe, progress_bar, show
@@ -168,6 +169,9 @@ def info(
         summary |= {"weight_type": weights.dtype.name, "least_weight": low, "greatest_weight": high}
     summary |= _report(g) | {"compressed": g.compressed, "reordered": g.reordered}
     summary["graph_bytes"] = g.nbytes
+    summary["block_checksums"] = g._home.has_block_sums
+    if not g._home.has_block_sums:
+        summary["to_add_checksums"] = f"sage-graph upgrade {shlex.quote(str(path))} NEW.sgr"
     summary |= describe_placement(g) | describe_paging(g) | {"degrees": _histogram(g, not as_json)}
     summary["expected_memory"] = [
         {"algorithm": each.command, "expected_bytes": each.memory.expected_bytes(g)}
@@ -194,6 +198,24 @@ def check(
     path: GraphPath, threads: Threads = None, as_json: Json = False, *, reading: ReadOptions
 ) -> None:
     """Read a whole file, and verify its checksums and structure."""
-    whole = path.is_file() and is_sgr(path) and reading["names"] is None
+    whole = path.is_file() and _store.is_sgr(path) and reading["names"] is None
     g = sage.open(path, check="full", threads=threads) if whole else load(path, reading, threads)
     show(describe(g) | {"sound": True}, as_json)
+
+
+def upgrade(
+    source: Annotated[Path, typer.Argument(metavar="OLD.sgr", help="The file to copy.")],
+    destination: Annotated[
+        Path, typer.Argument(metavar="NEW.sgr", help="The file to write, which may be the same.")
+    ],
+    threads: Threads = None,
+    as_json: Json = False,
+) -> None:
+    """Check a .sgr file of an earlier release, and copy it with a checksum for each block.
+
+    The new file opens at once, and damage to it is noticed wherever it is read.
+    Earlier releases can still read it.
+    """
+    start = time.perf_counter()
+    _store.upgrade(source, destination, threads)
+    show(describe_built(sage.open(destination, check="quick"), destination, start), as_json)

@@ -6,23 +6,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import FormatError, file_errors
-from ..graph import Graph
+from ..graph import NONE, Graph
+from ..storage.ids._ids import IntegerIds, StringIds
+from ..storage.ids._names import as_buffers
 
 
 def read_scores(g: Graph, path: Path) -> NDArray[np.float64]:
     """Return a score for each row of the graph. A vertex that the file lacks gets 1/n."""
     import pyarrow as pa
-    import pyarrow.compute as pc
     import pyarrow.parquet as pq
 
-    ids = g._id_map.to_arrow(np.arange(g.n, dtype=np.uint32))
+    scores = np.full(g.n, 1 / max(g.n, 1))
+    kind = g._id_map.to_arrow(np.empty(0, np.uint32)).type
     try:
         with file_errors("read", path), path.open("rb") as file:
-            table = pq.ParquetFile(file).read()
-        places = pc.index_in(ids, table["vertex"].cast(ids.type).combine_chunks())
-        scores = table["score"].cast(pa.float64()).take(places).fill_null(1 / max(g.n, 1))
+            for part in pq.ParquetFile(file).iter_batches(columns=["vertex", "score"]):
+                ids = (part := part.drop_null())["vertex"].cast(kind)
+                if pa.types.is_integer(kind):
+                    rows = g._id_map.find_all(IntegerIds(len(ids), values=ids.to_numpy()))
+                else:
+                    rows = g._id_map.find_all(StringIds(*as_buffers(ids)))
+                found = part["score"].cast(pa.float64()).to_numpy()
+                scores[rows[rows != NONE]] = found[rows != NONE].clip(0)
     except (pa.ArrowException, KeyError):
         raise FormatError(
             f"{path} is not a Parquet file with this graph's kind of `vertex`, and a `score`"
         ) from None
-    return np.asarray(scores.to_numpy().clip(0))
+    return scores

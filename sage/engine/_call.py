@@ -2,12 +2,13 @@
 
 import resource
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeAlias, TypedDict, TypeVar
 
 from .._arguments import Size, integer, limit_bytes
-from .._errors import InputError
+from .._errors import InputError, out_of_memory
 from .layouts.adjacency import Adjacency
 from .memory import Arena
 from .threads.parallel import Team, guarded, read_mapped
@@ -38,6 +39,20 @@ class Usage(NamedTuple):
 
 
 byte_limit: ContextVar[int | None] = ContextVar("byte_limit", default=None)
+_held: ContextVar[int] = ContextVar("held", default=0)
+
+
+@contextmanager
+def holding(size: int, what: str, options: Options) -> Iterator[None]:
+    """Count arrays that NumPy makes towards the limit and the peak of the calls within."""
+    limit, held = limit_bytes(options.get("memory_limit")), _held.get()
+    if limit is not None and size and held + size > limit:
+        raise out_of_memory(size, what, held, limit)
+    token = _held.set(held + size)
+    try:
+        yield
+    finally:
+        _held.reset(token)
 
 
 def bytes_read() -> int:
@@ -74,8 +89,13 @@ def run_natively(
     progress: Progress | None,
 ) -> tuple[T, int]:
     """Run a kernel in the normal build, and return its value and its peak memory."""
-    with Team(threads, progress, sockets_of(arguments)), Arena(byte_limit.get()) as arena:
-        return _run_guarded(kernel, arguments), arena.peak_bytes
+    arena = Arena(byte_limit.get(), held=_held.get())
+    token = _held.set(0)  # A callback may make calls of its own.
+    try:
+        with Team(threads, progress, sockets_of(arguments)), arena:
+            return _run_guarded(kernel, arguments), arena.peak_bytes
+    finally:
+        _held.reset(token)
 
 
 def natively(

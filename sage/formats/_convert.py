@@ -320,7 +320,7 @@ def _read(
     cache_bytes = _store.cache_size(cache, placement)
     contents = _build(source, settings, workspace, None, 0, placement)
     assert contents.home is not None
-    contents.home.page(contents.ids.n, contents.index_bytes, cache_bytes)
+    contents.home.page(contents, cache_bytes)
     return Graph(contents)
 
 

@@ -80,6 +80,7 @@ def _xlsx(shard: Shard, options: Options) -> EdgeStream:
 
 def _sgr(shard: Shard, options: Options) -> EdgeStream:
     g = graph.open(shard.name, threads=options.threads)
+    g._home.check_older_file(options.threads)
     batches = (Batch(*edges) for edges in g.edge_batches(rows=True, weights=g.weighted))
     return EdgeStream(batches, g.directed, g.weighted, g._id_map, both_ways=not g.directed)
 

@@ -61,6 +61,7 @@ def write(
         return
     needed = _VERTEX_BYTES * g.n + _BATCH_ARC_BYTES * min(g.arcs, BATCH)
     require_within(memory_limit, needed, "writing")
+    g._home.check_older_file(None)
     ending = os.path.splitext(path)[1].lower()
     if ending == ".wsg" and not g.weighted:
         raise InputError("a .wsg file has weights, and this graph has none; name it .sg")

@@ -173,10 +173,14 @@ def open(
         - "replicate" puts one copy in the DRAM of each socket.
         - A list of paths names one replica file for each socket, as `replicate` writes them.
     check : {"auto", "full", "quick"}
-        How much of the file to check. "quick" checks the header, the sizes and the offsets at which
-        the vertices' edges start, and trusts the rest. "full" also reads every byte, to check the
-        checksums and the structure. "auto" makes a full check of a file that takes up to a quarter
-        of the available memory, and a quick check of a larger one.
+        How much of the file to check now. "full" reads every byte, to check the checksums and the
+        structure. "quick" checks the header, and leaves each block of the file to be checked when
+        it is first used. "auto" makes a full check of a file of up to 16 MiB, and a quick check of
+        a larger one.
+
+        A file from an earlier release has no checksums for its blocks. A quick check then reads its
+        index and trusts the rest, and "auto" makes a full check if the file takes up to a quarter
+        of the available memory.
     threads : int, optional
         The number of threads that check the file. By default, all that the process may use.
     memory_limit : int or str, optional

@@ -3,7 +3,6 @@
 import os
 import weakref
 from collections.abc import Iterable
-from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, TypeAlias
 
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import PathLike
 from .._errors import InputError
+from .._lazy import cached_property
 from ..engine.layouts import arcs as engine_arcs
 from ..engine.layouts.adjacency import Adjacency
 from ..engine.threads.parallel import guarded

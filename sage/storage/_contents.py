@@ -26,6 +26,7 @@ class Arcs(NamedTuple):
     weights: NDArray[Any] | None
     starts: NDArray[np.int64] | None = None  # if compressed, where each row's code starts
     block_size: int = 0
+    size: int | None = None  # if compressed, the number of arcs
 
     @property
     def succinct(self) -> bool:
@@ -41,6 +42,7 @@ class Contents:
     weight_range: WeightRange
     report: Report
     home: Home | None = None  # None while it is being built
+    long_rows: bool | None = None  # whether most arcs lie in long rows, if the file says
 
     @property
     def index_bytes(self) -> int:

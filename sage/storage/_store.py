@@ -1,6 +1,7 @@
 """Opening a graph's file, and building one under a name or without."""
 
 import dataclasses
+import functools
 import os
 import stat
 import sys
@@ -12,21 +13,23 @@ from typing import IO
 from .._arguments import PathLike, Size, byte_count, choice
 from .._errors import InputError, file_errors
 from ..engine._call import check_options
+from ..engine.cache import sums
 from ..engine.layouts.adjacency import Adjacency
-from ..engine.threads.parallel import Trial, guarded, read_mapped
+from ..engine.threads.parallel import Team, Trial, guarded, read_mapped
 from ._contents import Contents, EdgeStream
 from .builder import _builder, _order, _repeats
 from .builder._allowance import Allowance
 from .builder._workspace import Workspace
-from .file import _sgr
-from .file._container import MAGIC, Container
+from .file import _damage, _sgr
+from .file._container import MAGIC, PAGE, Container, Writer
 from .file._output import is_same_file, replacing
 from .placement import _dask, _topology
 from .placement._home import Image
 from .placement._placement import Request, check_request, image_of, map_path, place
 
 _ALWAYS_CHECKED = 1 << 24  # bytes, which take a few milliseconds to check in full
-_CHECKED_SHARE = 4  # so is a file within this fraction of the free memory, which stays cached
+# So is a file without block checksums, within this fraction of the free memory. It stays cached.
+_CHECKED_SHARE = 4
 _COPY_STEP = 1 << 24
 
 
@@ -54,7 +57,9 @@ def open_file(
     image = map_path(path)
     size = len(image.data)
     _require_copies(image, placement, Allowance(memory_limit))
-    cheap = size <= _ALWAYS_CHECKED or size <= _room() // _CHECKED_SHARE
+    with Trial(image.data):
+        is_older = Container(image.data, os.fspath(path)).block_sums() is None
+    cheap = size <= _ALWAYS_CHECKED or (is_older and size <= _room() // _CHECKED_SHARE)
     full = check == "full" or (check == "auto" and cheap)
     return _settle(image, os.fspath(path), full, threads, placement, cache_bytes)
 
@@ -89,20 +94,39 @@ def _settle(
     cache: int | None = None,
 ) -> Contents:
     with Trial(image.data):
-        Container(image.data, name)  # a foreign file is refused before it is copied
+        file = Container(image.data, name)  # a foreign file is refused before it is copied
         home = place(image, placement)
-    for replica in home.images[1:]:
-        if replica.mapped:
-            _load(replica, str(replica.path), full, threads)
-    first = home.images[0]
-    contents = _load(first, str(first.path) if home.kind == "replicas" else name, full, threads)
-    home.page(contents.ids.n, contents.index_bytes, cache)
+    if home.kind != "replicas":
+        contents = _load(file, image, full, threads, whole=home.images[0] is not image)
+    for copy in reversed(home.images):
+        if copy is not image and (copy.mapped or copy is home.images[0]):
+            with Trial(copy.data):
+                file = Container(copy.data, str(copy.path or name))
+            contents = _load(file, copy, full and copy.mapped, threads, whole=True)
+    home.has_block_sums = file.block_sums() is not None
+    home.unchecked = None if full or home.has_block_sums else file
+    home.page(contents, cache)
     return dataclasses.replace(contents, home=home)
 
 
-def _load(image: Image, name: str, full: bool, threads: int | None) -> Contents:
+def _load(file: Container, image: Image, full: bool, threads: int | None, whole: bool) -> Contents:
+    """The blocks are checked as they are used, unless the file is to be checked `whole` now."""
     with Trial(image.data):
-        return _sgr.load(Container(image.data, name), full, threads)
+        contents, expected = _sgr.load(file, full, threads), file.block_sums()
+    if expected is not None and image.mapped:
+        sums.attach(image.data, expected, PAGE, functools.partial(_damage.describe, file.name))
+        if full or whole:
+            with Team(threads):
+                sums.require_intact(image.data[PAGE : len(expected) * sums.BLOCK])
+    return contents
+
+
+def upgrade(source: PathLike, path: PathLike, threads: int | None) -> None:
+    """Write a copy of a file that has block checksums, and the same sections otherwise."""
+    image = map_path(source)
+    contents = _settle(image, os.fspath(source), True, threads, "mmap")
+    with replacing(path) as file:
+        _sgr.add_block_sums(Container(image.data, os.fspath(source)), contents, Writer(file))
 
 
 def block_size_for(compress: bool, block_size: int) -> int:

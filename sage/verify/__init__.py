@@ -75,6 +75,7 @@ def check(
     check_options(threads)
     verifier = _verifier_of(result)
     _require_room(g, memory_limit)
+    g._home.check_older_file(threads)
     token = _threads.allowed.set(threads)
     try:
         verifier(g, result)

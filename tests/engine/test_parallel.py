@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+import sysconfig
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -60,6 +61,52 @@ def test_a_forked_child_gets_the_same_answer():
         print(os.waitpid(child, 0)[1])
     """
     assert support.python(code) == "0\n"
+
+
+@pytest.mark.parametrize("start", ["fork", "forkserver"])
+def test_a_worker_has_all_its_threads(tmp_path, start):
+    (tmp_path / "job.py").write_text(
+        """if True:
+        import os, sage, sage.engine._cpus
+        sage.engine._cpus.CROWD = True
+        g = sage.generate.uniform(16, 2)
+        def threads():
+            sage.pagerank(g, threads=6)
+            return len(os.listdir("/proc/self/task"))
+        threads()
+        """
+    )
+    code = """if True:
+        import concurrent.futures, multiprocessing, sys, job
+        context = multiprocessing.get_context(sys.argv[1])
+        context.set_forkserver_preload(["job"])
+        with concurrent.futures.ProcessPoolExecutor(1, context) as pool:
+            print(pool.submit(job.threads).result(60))
+    """
+    assert int(support.python(code, start, cwd=tmp_path)) >= 6
+
+
+def test_a_fork_during_the_first_use_of_a_cached_attribute():
+    code = """if True:
+        import os, signal, sage, threading
+        from sage.graph import _base
+        degrees, entered, g = _base.engine_arcs.degrees, threading.Event(), sage.generate.grid(3)
+        _base.engine_arcs.degrees = lambda g: (entered.set(), threading.Event().wait())
+        threading.Thread(target=lambda: g.degrees, daemon=True).start()
+        entered.wait()
+        if (child := os.fork()) == 0:
+            signal.alarm(20)
+            _base.engine_arcs.degrees = degrees
+            os._exit(int(g.degrees.sum() != 24))
+        print(os.waitpid(child, 0)[1])
+    """
+    assert support.python(code) == "0\n"
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="this Python has a GIL")
+def test_a_call_leaves_the_gil_off():
+    code = "import sage, sys; sage.bfs(sage.generate.grid(9), 0); print(sys._is_gil_enabled())"
+    assert support.python(code) == "False\n"
 
 
 def test_a_pool_of_forked_workers_gets_the_same_answers():

@@ -22,6 +22,14 @@ def v2_mount(top="/", point="/" + V2):
 # Two sockets have 64 and 32 GiB free, and a node without CPUs has 200.
 CASES = {
     "no limit": (96, {}),
+    "LXC, whose limit shows only in meminfo": (
+        3,
+        {"proc/meminfo": f"MemTotal: {4 << 20} kB\nMemFree: 9 kB\nMemAvailable: {3 << 20} kB"},
+    ),
+    "the host's own meminfo": (
+        96,
+        {"proc/meminfo": f"MemTotal: {768 << 20} kB\nMemAvailable: {3 << 20} kB"},
+    ),
     "v1 without a limit": (96, {GROUP: "4:memory:/a", f"{V1}/a/memory.limit_in_bytes": NO_LIMIT}),
     "v1 beside an empty v2": (
         2,

@@ -8,7 +8,9 @@ import mmap
 import os
 import pickle
 import re
+import struct
 import threading
+import types
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -335,3 +337,18 @@ def test_set_cover_does_not_read_a_set_again_once_it_has_shrunk(tmp_path):
     sage.generate.kronecker(17, 32).save(tmp_path / "g.sgr")
     size = (tmp_path / "g.sgr").stat().st_size
     assert size / 2 < sage.set_cover(cold(tmp_path / "g.sgr", 8 * MIB)).bytes_read < 5.5 * size
+
+
+@pytest.mark.parametrize(
+    ("reported", "block", "expected"),
+    [((4, 512), 4096, 512), ((0, 0), 4096, None), (None, 16384, 16384), (None, MIB, mmap.PAGESIZE)],
+)
+def test_the_alignment_of_direct_reads_is_asked_for(monkeypatch, reported, block, expected):
+    """btrfs does not report it, and serves a misaligned read through the page cache."""
+    status = bytearray(256)
+    if reported:
+        struct.pack_into("<I", status, 0, 0x2000)
+        struct.pack_into("<II", status, 0x98, *reported)
+    monkeypatch.setattr(_linux, "_statx", lambda *_: status)
+    monkeypatch.setattr(os, "fstatvfs", lambda _: types.SimpleNamespace(f_bsize=block))
+    assert _linux.direct_alignment(0) == expected

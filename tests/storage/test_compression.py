@@ -28,11 +28,11 @@ def encoded(offsets, targets, layout):
     """Arcs whose targets need not be rows, so that a small graph can have wide gaps."""
     if layout == 1:
         code, starts = layout_1_code(offsets, targets, 64)
-        return Arcs(offsets, code, None, starts, 64)
+        return Arcs(offsets, code, None, starts, 64, len(targets))
     _compress.write(writer := Writer(io.BytesIO()), "", offsets, [targets], False, 64, None)
     parts = writer.arrays()
     entries, anchors = parts["entries"].reshape(-1, 3), parts["anchors"].reshape(-1, 3)
-    return Arcs(entries, parts["code"], None, anchors, 64)
+    return Arcs(entries, parts["code"], None, anchors, 64, len(targets))
 
 
 @pytest.mark.usefixtures("_decoder")

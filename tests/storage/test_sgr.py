@@ -7,7 +7,7 @@ import pytest
 
 import sage
 from tests import support
-from tests.sgr_files import reseal, sections
+from tests.sgr_files import reseal, sections, without_block_sums
 from tests.support import arc_dict
 
 FILES = support.ROOT / "tests/files"
@@ -23,11 +23,11 @@ def file(tmp_path):
 def test_the_file_is_as_documented(file):
     data = file.read_bytes()
     assert data[:8] == b"\x89SGR\r\n\x1a\n"
-    assert struct.unpack_from("<IIQQQI", data, 8) == (1, 7, len(data), 3, 3, 0b1011)
+    assert struct.unpack_from("<IIQQQI", data, 8) == (1, 8, len(data), 3, 3, 0b1011)
     found = {
         name: np.frombuffer(data[offset : offset + size], "<" + kind[:2].decode()).tolist()
         for name, (kind, _, offset, size) in sections(data).items()
-        if offset % 4096 == 0
+        if offset % 4096 == 0 and name != "sums"
     }
     assert found == {
         "ids": [5, 9, 70],
@@ -84,7 +84,7 @@ def test_sections_of_several_checksum_blocks(tmp_path):
         file.seek(12 << 20)
         file.write(b"\xff")
     with pytest.raises(sage.FormatError, match=r"'out\.targets' fails its checksum"):
-        sage.open(g.path)
+        sage.open(g.path, check="full")
 
 
 def test_saving_over_an_open_file_leaves_its_graph_whole(file):
@@ -164,7 +164,8 @@ def test_any_flipped_byte_is_caught_or_harmless(tmp_path, rich):
             except sage.FormatError:
                 pass
             os.pwrite(file.fileno(), data[at : at + 1], at)
-    assert harmless == set(places) - used - set(range(4096))
+    *_, sums, _ = sections(data)["sums"]
+    assert harmless == {at for at in places if at >= sums} - used  # which is the last padding
 
 
 def test_a_cut_at_any_length_is_caught(tmp_path):
@@ -175,8 +176,9 @@ def test_a_cut_at_any_length_is_caught(tmp_path):
             sage.open(path, check="quick")
 
 
-def test_auto_is_quick_for_a_file_that_is_large_beside_the_memory(tmp_path, monkeypatch):
+def test_auto_is_quick_for_an_older_file_that_is_large_beside_the_memory(tmp_path, monkeypatch):
     g = sage.generate.uniform(18, path=tmp_path / "g.sgr")
+    g.path.write_bytes(without_block_sums(g.path.read_bytes()))
     with open(g.path, "r+b") as file:
         os.pwrite(file.fileno(), b"\1\0\0\0" * 4, 1 << 20)
     size = g.path.stat().st_size

@@ -1,8 +1,7 @@
 """Folding values over each vertex's neighbours."""
 
-from typing import Unpack
+from typing import Any, Unpack
 
-import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...engine._call import Options
@@ -22,12 +21,12 @@ class AggregateResult(Result):
 
     Attributes
     ----------
-    values : float64 array
+    values : float32 or float64 array
         The combined values of each vertex's neighbours, in the shape of the values that were given.
     """
 
-    values: NDArray[np.float64]
-    _given: NDArray[np.float64]
+    values: NDArray[Any]
+    _given: NDArray[Any]
     _op: str
     _weighted: bool
     _direction: str
@@ -63,6 +62,8 @@ def aggregated(
     op: str = "sum",
     weighted: bool = False,
     direction: str = "out",
+    *,
+    out: NDArray[Any] | None = None,
     **options: Unpack[Options],
 ) -> AggregateResult:
     """Combine, for each vertex, the values that its neighbours have.
@@ -73,7 +74,8 @@ def aggregated(
     ----------
     values : array of shape (n,) or (n, k)
         One number, or k numbers, for each vertex. They are indexed by the vertex's row. They are
-        copied unless they are a C-contiguous array of float64.
+        copied unless they are a C-contiguous array of float32 or float64, which may be mapped from
+        a file.
     op : {"sum", "mean", "min", "max"}
         How to combine the values. A vertex with no neighbours gets 0 for the sum and the mean,
         `inf` for the minimum, and `-inf` for the maximum.
@@ -83,11 +85,15 @@ def aggregated(
     direction : {"out", "in"}
         In a directed graph, "out" takes the vertices that a vertex points to, and "in" takes those
         that point to it.
+    out : array, optional
+        A C-contiguous array of float32 or float64, in the shape of `values`, to write the result
+        to. If both are `numpy.memmap` arrays, they may be larger than memory.
 
     Returns
     -------
-    float64 array
-        The combined values, in the same shape as `values`.
+    array
+        The combined values, in the same shape as `values`. This is `out` if that was given.
+        Otherwise it is float32 if the values are, and else float64. Sums are taken in float64.
 
     Examples
     --------
@@ -98,7 +104,7 @@ def aggregated(
     require_graph(g)
     g._id_map.expect_by_row("values", values)
     given, weighted = _products.checked_values(values, g.n), bool(weighted) and g.weighted
-    found, usage = _products.fold(g, given, op, weighted, direction, options)
+    found, usage = _products.fold(g, given, op, weighted, direction, options, out)
     return AggregateResult(g, usage, found, given, op, weighted, direction)
 
 
@@ -108,9 +114,11 @@ def aggregate(
     op: str = "sum",
     weighted: bool = False,
     direction: str = "out",
+    *,
+    out: NDArray[Any] | None = None,
     **options: Unpack[Options],
-) -> NDArray[np.float64]:
-    return aggregated(g, values, op, weighted, direction, **options).values
+) -> NDArray[Any]:
+    return aggregated(g, values, op, weighted, direction, out=out, **options).values
 
 
 aggregate.__doc__ = aggregated.__doc__

@@ -5,9 +5,8 @@ import time
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arguments import limit_bytes
-from ..._errors import InputError, OutOfMemoryError
-from ...engine._call import Options, Usage, bytes_read, call, check_options, held_by
+from ..._errors import InputError
+from ...engine._call import Options, Usage, bytes_read, call, check_options, held_by, holding
 from ...engine.kernels import centrality
 from ...graph import Graph, Id
 from ..paths._bfs import bfs
@@ -32,25 +31,16 @@ def weighted_scores(
 ) -> tuple[NDArray[np.float64], Usage]:
     check_options(**options)
     start, read_before, score, peak = time.perf_counter(), bytes_read(), np.zeros(g.n), 0
-    limit, progress = limit_bytes(options.get("memory_limit")), options.get("progress")
-
-    def beside(held: int) -> Options:
-        left = None if limit is None else max(0, limit - held)
-        return Options(threads=options.get("threads"), memory_limit=left)
-
-    for done, (row, source) in enumerate(
-        zip(rows.tolist(), g.ids_at(rows).tolist(), strict=True), 1
-    ):
-        try:
-            distance, searched = _distances(g, source, weighted, beside(score.nbytes))
+    progress, quiet = options.get("progress"), options | Options(progress=None)
+    for done in range(1, len(rows) + 1):
+        row = int(rows[done - 1])
+        (source,) = g.ids_at([row]).tolist()
+        with holding(score.nbytes, "the scores", options):
+            distance, searched = _distances(g, source, weighted, quiet)
             room = int(keeps * _KEPT_WORDS * g.n)
             arguments = (centrality.add_dependencies, g, row, distance, score, weighted, room)
-            (lost, overflows), usage = call(*arguments, **beside(score.nbytes + distance.nbytes))
-        except OutOfMemoryError as error:
-            if limit is None:
-                raise
-            whole = f"with the scores and the distances, the limit is {limit:,}"
-            raise OutOfMemoryError(f"{error}; {whole}") from error
+            with holding(distance.nbytes, "the distances", options):
+                (lost, overflows), usage = call(*arguments, **quiet)
         if lost:
             raise InputError(
                 f"some weights are too small to change the distances from {source!r} that they are "
@@ -58,12 +48,12 @@ def weighted_scores(
             )
         if overflows:
             raise InputError(f"there are too many shortest paths from {source!r} to count")
-        peak = max(peak, searched, distance.nbytes + usage.peak_bytes)
+        peak = max(peak, searched, usage.peak_bytes)
         del distance, arguments
         if progress is not None:
             progress(done, len(rows))
     read = bytes_read() - read_before
-    return score, Usage(time.perf_counter() - start, peak + score.nbytes, held_by((g,)), read)
+    return score, Usage(time.perf_counter() - start, max(peak, score.nbytes), held_by((g,)), read)
 
 
 def weighted_part(

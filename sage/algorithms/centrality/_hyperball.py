@@ -10,20 +10,22 @@ from numpy.typing import NDArray
 from ..._arguments import check_seed, choice, limit_bytes, real
 from ...engine._call import Options, call
 from ...engine.kernels import centrality
-from ...engine.layouts import arcs
 from ...graph import Graph, require_graph
 from .._declaration import SEED, Algorithm, Flag, Memory, declare
 from .._result import Column, Result, result
 from .._summary import Summary, top
+from ._hyperball_registers import Registers
 
-_MEMORY = Memory(61)
-_LANE = 16  # A sketch grows by this many one-byte registers, and each vertex holds two sketches.
+_MEMORY = Memory(63)
+_WIDTH = 24  # The bytes in a sketch, by default. Each vertex holds two sketches.
+_WORD = 8  # A sketch has a multiple of this many,
+_LEAST_WIDTH, _MOST_WIDTH = 16, 4096  # within these bounds.
 _LEAST_ERROR = 0.001
 _EFFECTIVE = 0.9  # The effective diameter covers this share of the connected pairs.
 
-# Of a memory limit, larger sketches leave this much unused, for the threads and for fixed costs.
-_SPARE_VERTEX_BYTES = 7
-_SPARE_BYTES = 1 << 16
+# Beside the sketches, the call takes this much for each vertex, and for fixed costs.
+_OTHER_VERTEX_BYTES = 14.375
+_OTHER_BYTES = 1 << 14
 
 
 @result
@@ -87,7 +89,7 @@ class HyperBallResult(Result):
         depth="P log n",
         ceilings=(40, 150),
         caveat="One run takes about as many iterations as the graph's diameter, and the call "
-        "makes about 0.08 / error² runs.",
+        "makes about 0.03 / error² runs.",
         memory=_MEMORY,
         flags={
             "error": Flag("The relative standard error that each estimate may have."),
@@ -109,9 +111,9 @@ def hyperball(
     This is the HyperBall method of Boldi and Vigna. Each vertex keeps a small sketch that counts
     the vertices near it, and each round extends the sketches by one arc. Weights are ignored.
 
-    The answer is the mean of as many runs as `error` requires. If `memory_limit` allows more than
-    the call needs, the call spends it on larger sketches, in steps of 32 n bytes, and then makes
-    fewer runs.
+    The answer is the mean of as many runs as `error` requires. With a `memory_limit`, the sketches
+    are as large as that allows, in steps of 16 n bytes. Larger ones need fewer runs. The estimates
+    have no bias, so a harmonic centrality may lie a little outside what is possible.
 
     Parameters
     ----------
@@ -133,34 +135,30 @@ def hyperball(
     """
     require_graph(g)
     incoming = choice("direction", direction, ("in", "out")) == "in"
-    lanes, runs = _sizes(g.n, real("error", error, _LEAST_ERROR, 1), options)
-    found, usage = call(centrality.hyperball, g, incoming, lanes, runs, check_seed(seed), **options)
-    *sums, pairs, iterations = found
-    harmonic, distance, others = (np.divide(each, runs, dtype=np.float64) for each in sums)
-    del found, sums
-    # The true values lie between the degree and n - 1, so clipping can only improve an estimate.
-    degrees = arcs.degrees(g, incoming)
-    np.clip(others, degrees, max(g.n - 1, 0), out=others)
-    np.clip(harmonic, degrees, max(g.n - 1, 0), out=harmonic)
-    closeness = np.divide(others, np.maximum(distance, others, out=distance).clip(1), out=distance)
-    closeness *= others / max(g.n - 1, 1)
-    others += 1
-    shells = np.concatenate([[g.n], [g.arcs] * bool(g.arcs), pairs / np.float64(runs)])
-    within = np.maximum.accumulate(shells.cumsum()).clip(max=g.n**2)
-    facts = (_effective(within), 1 / math.sqrt(runs * (_LANE * lanes - 2)), iterations, incoming)
-    return HyperBallResult(g, usage, harmonic, closeness, others, within, *facts)
+    registers = Registers.reaching(g.n)
+    width, runs = _sizes(g.n, registers, real("error", error, _LEAST_ERROR, 1), options)
+    sketch = (width, registers.top, registers.step, registers.numerator(2 * width))
+    found, usage = call(
+        centrality.hyperball, g, incoming, *sketch, runs, check_seed(seed), **options
+    )
+    harmonic, closeness, reachable, pairs, estimated_n, iterations = found
+    exact = np.cumsum([g.n, g.arcs][: 1 + bool(g.arcs)], dtype=np.float64)
+    within = exact[-1] + np.cumsum(pairs) / runs
+    within *= 1 - within / max(g.n * estimated_n, 1) * (1 - g.n / estimated_n)  # as for each ball
+    within = np.maximum.accumulate(np.concatenate([exact, within])).clip(max=g.n**2)
+    facts = (_effective(within), registers.error(2 * width, runs), iterations, incoming)
+    return HyperBallResult(g, usage, harmonic, closeness, reachable, within, *facts)
 
 
-def _sizes(n: int, error: float, options: Options) -> tuple[int, int]:
-    """The number of lanes of registers in each sketch, and the number of runs.
-
-    One run with k registers has a relative variance of 1 / (k - 2).
-    """
-    needed, limit = 1 / error**2, limit_bytes(options.get("memory_limit")) or 0
-    free = limit - (_MEMORY.vertex + _SPARE_VERTEX_BYTES) * n - _SPARE_BYTES
-    room = max(1, 1 + free // (2 * _LANE * max(n, 1)))
-    runs = math.ceil(needed / (_LANE * room - 2))
-    return min(room, math.ceil((needed / runs + 2) / _LANE)), runs
+def _sizes(n: int, registers: Registers, error: float, options: Options) -> tuple[int, int]:
+    """The bytes in each sketch, which has two registers in each, and the number of runs."""
+    limit, room = limit_bytes(options.get("memory_limit")), _WIDTH
+    if limit is not None:
+        free = limit - math.ceil(_OTHER_VERTEX_BYTES * n) - _OTHER_BYTES
+        room = min(max(_LEAST_WIDTH, free // (2 * _WORD * (n + 5)) * _WORD), _MOST_WIDTH)
+    runs = math.ceil((registers.error(2 * room, 1) / error) ** 2)
+    widths = range(_LEAST_WIDTH, room, _WORD)
+    return next((w for w in widths if registers.error(2 * w, runs) <= error), room), runs
 
 
 def _effective(within: NDArray[np.float64]) -> float:

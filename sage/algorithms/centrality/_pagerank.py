@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..._arguments import choice, integer, real
 from ..._errors import InputError
-from ...engine._call import Options, call
+from ...engine._call import Options, call, holding
 from ...engine.kernels import centrality
 from ...graph import Graph, require_graph
 from .._declaration import (
@@ -24,7 +24,7 @@ from .._declaration import (
 )
 from .._result import Column, Result, result
 from .._summary import Summary, top
-from ._pagerank_distribution import Distribution, distribution
+from ._pagerank_distribution import Distribution, copied_bytes, distribution
 
 # The kernel divides weights by the heaviest, so that must be above 0 even if they are all 0.
 _LEAST_SCALE = 1e-300
@@ -166,15 +166,17 @@ def pagerank(
     tol = real("tol", tol, 0, math.inf, "[)")
     limit = integer("max_iterations", max_iterations)
     accelerates = choice("method", method, _METHODS) == "accelerated"
-    home = distribution("personalization", g, personalization)
-    given = _scores_on(g, start) if isinstance(start, PageRankResult) else start
-    first = distribution("start", g, given) or home
     low, high, _ = g._weight_range
     if weighted and low < 0:
         raise InputError(f"weighted PageRank takes no negative weight, and found {low:g}")
     heaviest = max(high, _LEAST_SCALE) if weighted and g.weighted else 0
-    arguments = (g, damping, tol, limit, home, first, heaviest, accelerates)
-    found, usage = call(centrality.pagerank, *arguments, **options)
+    earlier = start if isinstance(start, PageRankResult) else None
+    held = copied_bytes(g, personalization) + (8 * g.n if earlier else copied_bytes(g, start))
+    with holding(held, "a copy of personalization or start", options):
+        home = distribution("personalization", g, personalization)
+        first = distribution("start", g, _scores_on(g, earlier) if earlier else start) or home
+        arguments = (g, damping, tol, limit, home, first, heaviest, accelerates)
+        found, usage = call(centrality.pagerank, *arguments, **options)
     if found is None:
         raise InputError(
             "some vertex's out-arcs weigh less than 1e-30 of the heaviest arc, but not 0"
@@ -187,13 +189,12 @@ def pagerank(
 
 def _scores_on(g: Graph, earlier: PageRankResult) -> NDArray[np.float64]:
     """The earlier scores, matched to the rows of `g` by id. A new vertex starts at 1/n."""
-    theirs, score = earlier.graph, earlier.score
-    if theirs._id_map is not g._id_map:
-        known = theirs._id_map.rising.all()
-        same_kind = (known.dtype == object) == (g.ids.dtype == object)
-        if not (theirs.n and same_kind):
-            raise InputError("start is a result on a graph that has none of these ids")
-        ranks = known.searchsorted(g.ids) % theirs.n
-        matched = score[theirs._id_map.rows_of_ranks(ranks)]
-        score = np.where(known[ranks] == g.ids, matched, 1 / max(g.n, 1))
-    return score if score.min(initial=0) == 0 else score.clip(0)  # rounding can go below 0
+    ours, theirs = g._id_map, earlier.graph._id_map
+    if theirs is ours:
+        return earlier.score.clip(0)  # Rounding can go below 0.
+    if not theirs.n or type(theirs.rising) is not type(ours.rising):
+        raise InputError("start is a result on a graph that has none of these ids")
+    score = np.full(g.n, 1 / max(g.n, 1))
+    for rows, their_rows in ours.shared_with(theirs):
+        score[rows] = earlier.score[their_rows].clip(0)
+    return score

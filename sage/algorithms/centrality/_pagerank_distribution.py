@@ -10,11 +10,23 @@ from numpy.typing import NDArray
 from ..._errors import InputError
 from ...graph import Graph
 
+_MAPPING_BYTES = 32  # for each entry: its row, its value, and their copies in order
+
 
 class Distribution(NamedTuple):
     rows: NDArray[np.uint32] | None  # rising; None for all
     values: NDArray[np.float64]
     total: float
+
+
+def copied_bytes(g: Graph, given: Any) -> int:
+    """The memory that `distribution` takes."""
+    if isinstance(given, Mapping):
+        return _MAPPING_BYTES * len(given)
+    is_used_in_place = (
+        getattr(given, "dtype", None) == np.float64 and np.asarray(given).flags.c_contiguous
+    )
+    return 0 if given is None or is_used_in_place else 8 * g.n
 
 
 def distribution(name: str, g: Graph, given: Any) -> Distribution | None:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arguments import check_seed, choice, integer, real
-from ..._errors import InputError
+from ..._errors import InputError, warn
 from ...engine._call import Options, call
 from ...engine.kernels import communities
 from ...graph import Graph
@@ -17,7 +17,8 @@ from .._result import Column, Result, result
 from .._summary import Summary, largest_classes
 
 _TOTAL_BITS = 61  # Weights become integers, whose sum over all arcs has at most this many bits.
-_MOST_POWER = 1000  # They are scaled by at most this power of two, which a float can hold.
+_LEAST_UNITS = 8  # A weight that becomes less than this is badly rounded.
+_ROUNDED_SHARE = 100  # It is an error if more than 1 / this of the edges are.
 
 
 @result
@@ -42,6 +43,7 @@ class LeidenResult(Result):
     modularity: float
     _resolution: float  # the one at which `modularity` was computed
     _weighted: bool
+    _goal: tuple[bool, float] | None = None  # whether the quality was "cpm", and the resolution
 
     def _columns(self) -> list[Column]:
         return self._by_vertex(Column("label", self.label, True))
@@ -128,14 +130,33 @@ def leiden(
     found, usage = call(communities.leiden, g, resolution, by_size, *arguments, **options)
     label, strengths, inside = found
     stated, total = 1.0 if by_size else resolution, int(strengths.sum())
-    modularity = inside / total - stated * np.square(strengths / total).sum() if total else 0
-    return LeidenResult(g, usage, label, len(strengths), float(modularity), stated, weighted)
+    squares = np.einsum("i,i", strengths, strengths, dtype=np.float64, casting="unsafe")
+    modularity = float(inside / total - stated * squares / total**2) if total else 0.0
+    goal = (by_size, resolution)
+    return LeidenResult(g, usage, label, len(strengths), modularity, stated, weighted, goal)
 
 
 def _unit(g: Graph) -> float:
-    """The factor that turns weights into integers. It is a power of two, so integers stay exact."""
+    """The square root of the factor that turns weights into integers, which may exceed a float.
+
+    It is a power of two, so integers stay exact.
+    """
     require_one_weight(g, "leiden")
-    low, high, _ = g._weight_range
+    low, high, integral = g._weight_range
     if low < 0:
         raise InputError(f"leiden takes no negative weight, and found {low:g}")
-    return 2.0 ** min(_TOTAL_BITS - g.arcs.bit_length() - math.frexp(high)[1], _MOST_POWER)
+    unit = 2.0 ** ((_TOTAL_BITS - g.arcs.bit_length() - math.frexp(high)[1]) // 2)
+    least = _LEAST_UNITS / unit / unit
+    if low < least and not (integral and unit >= 1):
+        batches = g.edge_batches(1 << 14, rows=True)
+        rounded = sum(np.count_nonzero((w > 0) & (w < least)) for _, _, w in batches)
+        message = (
+            f"{rounded:,} edges weigh less than {least:g}, which is too little beside {high:g} for "
+            "leiden to tell from 0; cap the weights, take their logarithms, or leave the heaviest "
+            "out with g.filter(max_weight=...)"
+        )
+        if rounded * _ROUNDED_SHARE > g.m:
+            raise InputError(message)
+        if rounded:
+            warn(message)
+    return unit

@@ -31,7 +31,7 @@ class _Sets:
     def hold(self, count: int) -> None:
         if count > (held := len(self.parent)):
             room = min(max(count, held + held // 2), MAX_VERTICES)
-            self._workspace.allowance.require(4 * room, "the labels")
+            self._workspace.allowance.require(8 * room, "the labels")
             self.parent = np.concatenate([self.parent, np.arange(held, room, dtype=np.uint32)])
 
     def unite(self, u: NDArray[Any], v: NDArray[Any]) -> None:
@@ -137,6 +137,7 @@ def _link(
     if edges.ids is not None:
         return edges.ids.rising, sets, read, sets.parent.nbytes
     ids, row_of, starts = numbering.finish()
+    workspace.allowance.require(16 * members.count + 8 * ids.n, "the labels")
     row_of_member, by_row = np.zeros(members.count, np.uint32), _Sets(workspace)
     for (space, first), end in zip(
         starts.items(), [*starts.values(), len(row_of)][1:], strict=True

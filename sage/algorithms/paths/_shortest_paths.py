@@ -1,7 +1,6 @@
 """Shortest paths, and what `weighted_bfs` and `bellman_ford` share with them."""
 
 import math
-from functools import cached_property
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..._arguments import real
 from ..._errors import InputError
+from ..._lazy import cached_property
 from ...engine._call import Options, call
 from ...engine.kernels import paths
 from ...graph import Graph, Id, require_graph

@@ -1,6 +1,8 @@
 """The cache of cache.h."""
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
+from .checks cimport Sums
+
 cdef extern from "sage/engine/cache/cache.h" nogil:
     ctypedef struct Queue "sage_queue":
         int descriptor
@@ -14,6 +16,7 @@ cdef extern from "sage/engine/cache/cache.h" nogil:
 
     ctypedef struct Blocks "sage_cache":
         const uint8_t* mapping
+        const Sums* sums
         int64_t file_bytes, ring, capacity, filled, serial
         int bits
         uint32_t now

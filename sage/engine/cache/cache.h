@@ -3,6 +3,7 @@
  * A reader takes no lock and pins nothing. It reads the bytes where they lie, into memory of its own, and then checks
  * that their blocks' words have not changed; if they have, it starts again (as in vmcache: Leis et al., 2023).
  * What cannot be read directly is read from the mapping, which reports a lasting failure by SIGBUS.
+ * If the file has checksums, a block is checked by its first reader, each time that it has been read.
  */
 #pragma once
 #include "frames.h"
@@ -61,14 +62,14 @@ static inline void sage_count_read(sage_cache* c, sage_block* b) {
     if (level > c->thrashes) sage_store(&c->thrashes, level);
 }
 
-/* Every block comes through here before any thread can use it, so this is the place to check its bytes. */
 static inline void sage_arrived(void* cache, uint64_t tag, int64_t result) {
     sage_cache* c = cache;
+    int step = (c->sums ? SAGE_UNCHECKED : SAGE_READY) - SAGE_LOADING;
     for (int64_t first = tag >> 16, b = first; b < first + (uint16_t)tag; b++) {
         int64_t end = (b + 1) << c->bits < c->file_bytes ? (b + 1) << c->bits : c->file_bytes;
         int whole = (first << c->bits) + result >= end;
         if (!whole) sage_store(&c->broken, 1);
-        sage_publish(&c->blocks[b].word, whole ? sage_acquire(&c->blocks[b].word) + (SAGE_READY - SAGE_LOADING) : 0);
+        sage_publish(&c->blocks[b].word, whole ? sage_acquire(&c->blocks[b].word) + step : 0);
     }
 }
 
@@ -87,7 +88,7 @@ static inline int64_t sage_admit(sage_cache* c, sage_outbox* box, int64_t first,
         pthread_mutex_lock(&c->lock);
         for (; first < end && box->count < SAGE_SENT_TOGETHER; first++) {
             uint64_t word = sage_acquire(&c->blocks[first].word);
-            if (sage_state(word) == SAGE_READY) sage_wake_frame(c, sage_frame_of(word));
+            if (sage_state(word) >= SAGE_READY) sage_wake_frame(c, sage_frame_of(word));
             if (sage_load(&c->blocks[first].word)) {
                 previous = -2;
                 continue;
@@ -224,6 +225,17 @@ static inline void sage_follow_scans(sage_cache* c, int64_t block, int64_t end) 
     sage_read_blocks(c, first, end);
 }
 
+/* The frame may be given to another block meanwhile, and its word then changes. A damaged block is not kept. */
+static inline void sage_check_block(sage_cache* c, int64_t block, uint64_t word) {
+    const uint8_t* frame = sage_frame_at(c, sage_frame_of(word));
+    const uint8_t* damaged = c->sums->first_damaged(c->sums, c->mapping + (block << c->bits), frame, 1 << c->bits);
+    if (!damaged) return (void)sage_cas(&c->blocks[block].word, word, word + SAGE_READY - SAGE_UNCHECKED);
+    pthread_mutex_lock(&c->lock);
+    int stayed = sage_cas(&c->blocks[block].word, word, 0);
+    pthread_mutex_unlock(&c->lock);
+    if (stayed) c->sums->fail(damaged);
+}
+
 /* Wait for a block, and return its word; or 0, if it cannot be read. The reader may go on as far as `wanted`. */
 __attribute__((noinline)) static uint64_t sage_fetch(sage_cache* c, int64_t block, const uint8_t* wanted) {
     sage_block* b = c->blocks + block;
@@ -238,6 +250,7 @@ __attribute__((noinline)) static uint64_t sage_fetch(sage_cache* c, int64_t bloc
         if (sage_state(word) == SAGE_LOADING) sage_collect(&c->queue, bell);
         else if (sage_load(&c->broken)) return 0;
         else if (!word) sage_read_blocks(c, block, block + 1);
+        else if (sage_state(word) == SAGE_UNCHECKED) sage_check_block(c, block, word);
         else return sage_note_use(c, b), word;
     }
 }
@@ -262,6 +275,7 @@ static inline void sage_copy(sage_cache* c, const void* address, int64_t size, c
         int64_t within = offset - (block << c->bits), rest = ((int64_t)1 << c->bits) - within;
         int64_t part = rest < size - done ? rest : size - done;
         uint64_t word = sage_word(c, block, wanted);
+        if (!word) sage_require(c->sums, c->mapping + offset, c->mapping + offset + part);
         memcpy((uint8_t*)to + done, word ? sage_frame_at(c, sage_frame_of(word)) + within : c->mapping + offset, part);
         if (!word || sage_still(&(sage_ticket){c->blocks + block, c->blocks + block + 1, word})) done += part;
     }

@@ -13,8 +13,9 @@
 #include <sys/mman.h>
 
 #include "direct.h"
+#include "sums.h"
 
-enum { SAGE_ABSENT, SAGE_LOADING, SAGE_READY };
+enum { SAGE_ABSENT, SAGE_LOADING, SAGE_READY, SAGE_UNCHECKED };
 
 enum {
     SAGE_PAGE = 4096,           /* the least that Linux takes */
@@ -41,6 +42,7 @@ typedef struct {
 typedef struct {
     const uint8_t* mapping;     /* of the whole file, whose addresses name its bytes */
     int64_t file_bytes;
+    const sage_sums* sums;      /* or NULL */
     int bits;                   /* a block has 2**bits bytes */
     sage_block* blocks;
     sage_frame* frames;
@@ -116,7 +118,7 @@ static inline void sage_retire(sage_cache* c, int64_t frame) {
         if (state && sage_load(&c->blocks[c->frames[victim].block].used) >= before) continue;
         sage_vacate(c, victim);
         sage_overwrite(c, victim, frame);
-        return sage_assign(c, victim, block, SAGE_READY);
+        return sage_assign(c, victim, block, sage_frame_state(c, frame));
     }
     sage_vacate(c, frame);
 }

@@ -4,7 +4,9 @@ from posix.unistd cimport getpid
 
 from ..memory cimport address_of
 from ..native cimport ceil_div
+from ..threads.parallel cimport sums_at
 from .blocks cimport CHUNK_BITS, Block, Blocks, Frame, let_sleep, new_context, open_cache, resize, wake_cache
+from .checks cimport Sums
 
 import mmap
 import os
@@ -56,6 +58,7 @@ cdef class Cache:
         with suppress(OSError):  # The kernel may have no transparent huge pages.
             self.memory.madvise(mmap.MADV_HUGEPAGE, skipped, (frames << bits) // chunk * chunk)
         b.mapping, b.file_bytes, b.bits = <const uint8_t*>address_of(data), file_bytes, bits
+        b.sums = <const Sums*>sums_at(b.mapping)
         b.memory = <uint8_t*>address_of(self.memory) + skipped
         b.blocks = <Block*>(b + 1)
         b.frames = <Frame*>(<char*>b.blocks + table)
@@ -63,7 +66,9 @@ cdef class Cache:
         b.capacity = frames
         b.ring = max(<int64_t>LEAST_RING, min(frames // RING_SHARE, MOST_RING_BYTES >> bits))
         b.queue.descriptor = descriptor
-        b.queue.context = self.context = idle_contexts.pop() if idle_contexts else new_context()
+        with suppress(IndexError):
+            self.context = idle_contexts.pop()
+        b.queue.context = self.context = self.context or new_context()
         if b.queue.context == 0:
             raise OSError("asynchronous reads are refused")
         open_cache(b)

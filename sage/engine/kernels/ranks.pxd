@@ -18,6 +18,7 @@ cdef inline Ranks ranks_in(object permutation) except *:
     """From storage's Permutation, or None."""
     if permutation is None:
         return Ranks(NULL, NULL, 0)
+    permutation.require_intact()
     return Ranks(<const uint64_t*>address_of(permutation.ranks), <const uint64_t*>address_of(permutation.rows),
                  permutation.bits)
 

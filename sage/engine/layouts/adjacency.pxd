@@ -23,7 +23,7 @@ from .bare cimport INLINES_BARE, Spreads, decode_bare_inline
 from .index cimport (
     GROUP_BITS, Anchor, Index, entry_of, indexed_arc, indexed_byte, indexed_degree, is_usual, near_byte,
 )
-from ..native cimport COUNTED, PREFETCH_STEPS, likely, prefetch, soon, unlikely, vertex
+from ..native cimport COUNTED, PREFETCH_STEPS, likely, load_flag, prefetch, soon, unlikely, vertex
 from ..threads.parallel cimport Body
 
 include "parts/adjacency_types.pxd"
@@ -31,6 +31,9 @@ include "parts/adjacency_types.pxd"
 cdef const Spreads* simd_spreads    # NULL while SIMD is not in use
 
 cdef const Graph* graph_of(object graph) except NULL
+cdef const Graph* graph_for_look_ups(object graph) except NULL
+cdef void check_sections(const Arcs* arcs, int sections) noexcept nogil
+cdef void check_rows(const Arcs* arcs, int64_t lo, int64_t hi, int sections) noexcept nogil
 cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil
 cdef int64_t shift_of_this_cpu(const Arcs* arcs) noexcept nogil
 cdef void widen "sage_widen"(const Arcs* arcs, int64_t first, int64_t count, double* out) noexcept nogil
@@ -42,7 +45,7 @@ cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, Sp
 cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef uint64_t* mask_word(const Arcs* arcs, vertex u, int64_t place) noexcept nogil
 cdef void first_targets(const Arcs* arcs, const vertex* rows, int64_t count, vertex* out) noexcept nogil
-cdef int64_t next_batch "sage_next_batch"(Walk* walk) noexcept nogil
+cdef int64_t next_batch(Walk* walk) noexcept nogil
 cdef bint has_arc(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef int64_t count_common(const Arcs* arcs, vertex u, vertex v) noexcept nogil
 cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil
@@ -95,6 +98,22 @@ cdef inline bint is_cached(const Arcs* arcs) noexcept nogil:
 cdef inline bint is_left_to_linux(const Arcs* arcs) noexcept nogil:
     """Whether the rows come from a disk through the mapping."""
     return arcs.paging != RESIDENT and not is_cached(arcs)
+
+
+cdef inline int sections_of(bint weighted) noexcept nogil:
+    return TARGET_SECTION | (WEIGHT_SECTION if weighted else 0)
+
+
+cdef inline void require_sections(const Arcs* arcs, bint weighted) noexcept nogil:
+    """`reader` calls it. So must whatever else reads targets."""
+    if not COUNTED and unlikely(load_flag(<bint*>&arcs.unchecked) & sections_of(weighted)):
+        check_sections(arcs, arcs.unchecked & sections_of(weighted))
+
+
+cdef inline void require_rows(const Arcs* arcs, int64_t lo, int64_t hi, int sections) noexcept nogil:
+    """In a graph_for_look_ups, call it before anything is asked about rows lo..hi-1. 0 sections allow degrees."""
+    if not COUNTED and arcs.sums != NULL:
+        check_rows(arcs, lo, hi, sections)
 
 
 cdef inline bint any_active(const uint64_t* block, int64_t words) noexcept nogil:

@@ -5,13 +5,15 @@ from libc.string cimport memset
 from ..cache.blocks cimport take_back
 from ..memory cimport address_of
 from ..native cimport bit_length, load_count, mix, scale
-from ..threads.parallel cimport keep_in_order, visits_of_call
+from ..threads.parallel cimport can_fail, keep_in_order, sums_at, visits_of_call
 
 from functools import partial
 
+from sage.engine.cache.sums import require_intact
 from sage.engine.threads.parallel import guarded
 
 include "paged/extents.pxi"
+include "paged/checking.pxi"
 include "paged/shelf.pxi"
 include "weights.pxi"
 include "compressed.pxi"
@@ -41,12 +43,16 @@ cdef class Adjacency:
     """
 
     cdef Graph graph
+    cdef Graph checking     # the same, but its Readers check whole sections
+    cdef bint has_sound_index
+    cdef object index
     cdef readonly object arrays, masks, home
 
     def __init__(self, out, into, masks=None, home=None):
         self.graph = Graph(len(out.offsets) - 1, into is not None, arcs_of(out), arcs_of(into or out))
         sides = [out] if into is None else [out, into]
         self.arrays = [array for side in sides for array in side[:4] if array is not None]
+        self.index = [array for side in sides for array in (side.offsets, side.starts) if array is not None]
         self.masks, self.home = masks, home
         if masks is not None:
             apply_mask(&self.graph.out, masks[0])
@@ -55,6 +61,9 @@ cdef class Adjacency:
             self.graph.out.shifts = self.graph.into.shifts = <const int64_t*>address_of(home.shifts)
         if self.graph.out.shifts != NULL:
             self.graph.out.quick = self.graph.into.quick = False
+        self.checking = self.graph
+        self.checking.out.unchecked = unchecked_in(out)
+        self.checking.into.unchecked = unchecked_in(into or out)
 
     @property
     def arcs(self):
@@ -73,14 +82,31 @@ cdef class Adjacency:
             balance += size if size > LONG_ROW else -size
         return balance > 0
 
-    def begin_call(self):
+    def check_index(self):
+        for array in () if self.has_sound_index else self.index:
+            require_intact(array)
+        self.has_sound_index = True
+
+    def begin_call(self, bint looks_up=False):
         """The address of the struct for a kernel. It lasts as long as the running call."""
         visits = visits_of_call()
-        if visits is None or self.home is None or self.home.pager is None:
+        if visits is None or not can_fail():  # The kernel is counted, or cannot be left halfway.
+            for array in self.arrays:
+                require_intact(array)
+        if not looks_up:
+            self.check_index()
+        if visits is None:
             return self.address
-        if self not in visits:
-            visits[self] = Paged(self)
-        return visits[self].address
+        if self.home is None or self.home.pager is None:
+            return self.address if looks_up else <uintptr_t>&self.checking
+        if (self, looks_up) not in visits:
+            visits[self, looks_up] = Paged(self, looks_up)
+        return visits[self, looks_up].address
+
+
+cdef int unchecked_in(side) except -1:
+    return TARGET_SECTION * (not has_passed(side.targets)) | WEIGHT_SECTION * (
+        side.weights is not None and not has_passed(side.weights))
 
 
 cdef class Paged:
@@ -91,9 +117,9 @@ cdef class Paged:
     cdef object adjacency
     cdef readonly object lease
 
-    def __init__(self, Adjacency adjacency):
+    def __init__(self, Adjacency adjacency, bint looks_up):
         self.adjacency = adjacency
-        self.graph = adjacency.graph
+        self.graph = adjacency.graph if looks_up else adjacency.checking
         self.lease = adjacency.home.pager.lease(partial(guarded, adjacency.has_long_rows))
         if self.graph.out.count:
             self.cover(&self.graph.out)
@@ -110,7 +136,7 @@ cdef class Paged:
         arcs.cache = <void*><uintptr_t>self.lease.address
         if arcs.cache != NULL:
             self.visit.asked = load_count(&cache_of(arcs).serial)
-            arcs.quick = False
+            arcs.quick = arcs.unchecked = False
             if not arcs.compressed:
                 arcs.block_bits = bit_length(block_arcs() - 1)
 
@@ -131,13 +157,14 @@ cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) n
 
 cdef Arcs arcs_of(side) except *:
     cdef void* rows = address_of(side.offsets)
-    cdef Arcs arcs = plain_arcs(len(side.offsets) - 1, NULL if side.succinct else <int64_t*>rows,
-                                <const vertex*>address_of(side.targets))
+    cdef Arcs arcs = plain_arcs(len(side.offsets) - 1, NULL, <const vertex*>address_of(side.targets))
+    arcs.count = arcs.active = len(side.targets) if side.size is None else side.size
+    arcs.sums = sums_at(rows)
     if side.succinct:
         arcs.succinct = Index(<const char*>rows, <const Anchor*>address_of(side.starts), side.offsets.shape[1])
-        arcs.count = arcs.active = arcs.succinct.anchors[(arcs.n >> GROUP_BITS) + 1].arc
         arcs.quick = True
     else:
+        arcs.offsets = <const int64_t*>rows
         arcs.starts = <const int64_t*>address_of(side.starts)
     if side.block_size:
         arcs.compressed = True
@@ -158,12 +185,22 @@ cdef apply_mask(Arcs* arcs, mask):
     arcs.mask = Mask(<MaskRow*>address_of(rows), <uint64_t*>address_of(blocks), words)
 
 
-cdef const Graph* graph_of(object graph) except NULL:
-    """The struct behind a sage.Graph. It goes by address, so that the counted build can share it."""
-    cdef const Graph* g = <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin_call()
+cdef const Graph* struct_of(object graph, bint looks_up) except NULL:
+    """It goes by address, so that the counted build can share it."""
+    cdef const Graph* g = <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin_call(looks_up)
     if g.out.paging:
         keep_in_order()
     return g
+
+
+cdef const Graph* graph_of(object graph) except NULL:
+    """The struct behind a sage.Graph."""
+    return struct_of(graph, False)
+
+
+cdef const Graph* graph_for_look_ups(object graph) except NULL:
+    """The same, for a kernel that reads few rows, and calls require_rows for each."""
+    return struct_of(graph, True)
 
 
 cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t, uintptr_t
 from libc.string cimport memcpy
 
 from ..layouts.adjacency cimport (
-    SPAN, Arcs, Graph, Reader, Scratch, Span, advance, degree, has_arc, reader, row_part,
+    SPAN, Arcs, Graph, Reader, Scratch, Span, advance, degree, has_arc, reader, require_rows, row_part, sections_of,
 )
 from ..memory cimport address_of
 from ..native cimport vertex
@@ -14,6 +14,9 @@ from ..threads.parallel import read_mapped
 from .adjacency import Paged
 
 include "scan.pxi"
+
+cdef enum:
+    CHECKED_ROWS = 1024     # whose index is checked at a time
 
 
 cdef class Rows:
@@ -37,7 +40,7 @@ cdef class Rows:
         """Between two reads, the graph's cache may sleep."""
         if self.adjacency.home is None or self.adjacency.home.pager is None:
             return read_mapped(self.adjacency.arrays[0], method, *arguments)
-        paged = Paged(self.adjacency)
+        paged = Paged(self.adjacency, True)
         try:
             self.point_at(paged.address)
             return read_mapped(self.adjacency.arrays[0], method, *arguments)
@@ -60,21 +63,25 @@ cdef class Rows:
         cdef const vertex* vs = <vertex*>address_of(heads)
         with nogil:
             for i in range(count):
+                require_rows(self.arcs, us[i], us[i] + 1, sections_of(False))
                 out[i] = has_arc(self.arcs, us[i], vs[i])
 
     def next_batch(self, int64_t last, bint weighted, int64_t size):
         """About `size` arcs of the rows below `last`; or None, if it has only skipped empty rows."""
         cdef Reader r = reader(self.arcs, NULL, False)
-        cdef int64_t lo = self.row, done = self.done, count = 0, d = degree(&r, lo)
+        require_rows(self.arcs, self.row, self.row + 1, 0)
+        cdef int64_t lo = self.row, checked = lo + 1, done = self.done, count = 0, d = degree(&r, lo)
         if d > size:
-            self.done += size
-            if self.done >= d:
-                self.row += 1
-                self.done = 0
-            return self.copy_rows(lo, lo + 1, done, min(d, done + size), weighted)
+            batch = self.copy_rows(lo, lo + 1, done, min(d, done + size), weighted)
+            self.row += done + size >= d
+            self.done = 0 if self.row > lo else done + size
+            return batch
         while self.row < last and count + degree(&r, self.row) <= size:
             count += degree(&r, self.row)
             self.row += 1
+            if self.row == checked < last:
+                checked = min(last, checked + CHECKED_ROWS)
+                require_rows(self.arcs, self.row, checked, 0)
         return self.copy_rows(lo, self.row, 0, size, weighted) if count else None
 
     cdef tuple copy_rows(self, int64_t lo, int64_t hi, int64_t first, int64_t last, bint weighted):
@@ -83,6 +90,8 @@ cdef class Rows:
         cdef Reader r = reader(self.arcs, &scratch, weighted)
         cdef int64_t u, j, count = 0, room = SPAN  # a cut may move to the end of a block
         cdef Span s
+        with nogil:
+            require_rows(self.arcs, lo, hi, sections_of(weighted))
         for u in range(lo, hi):
             room += min(degree(&r, u), last) - first
         self.tails = np.empty(room, np.uint32)
@@ -108,6 +117,7 @@ cdef class Rows:
 
 def degrees(graph, bint incoming=False):
     cdef Rows rows = Rows(graph, incoming)
+    rows.adjacency.check_index()
     result = np.empty(rows.arcs.n, np.int64)
     read_mapped(rows.adjacency.arrays[0], rows.fill_degrees, result)
     return result

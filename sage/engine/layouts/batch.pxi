@@ -177,8 +177,12 @@ cdef inline int64_t take_span(Walk* walk, int64_t count, Span s) noexcept nogil:
     return count + s.count
 
 
-cdef int64_t next_batch "sage_next_batch"(Walk* walk) noexcept nogil:
+cdef int64_t next_batch(Walk* walk) noexcept nogil:
     """List the next arcs in walk.tails, walk.heads and walk.weights, and return their number: 0 at the end."""
+    return fill_batch(walk)  # GCC 12 cannot put a cloned function in a long table of exports.
+
+
+cdef int64_t fill_batch "sage_next_batch"(Walk* walk) noexcept nogil:
     cdef Reader r = reader(walk.arcs, &walk.scratch, walk.weighted)
     cdef Span s = walk.rest
     cdef int64_t count = 0

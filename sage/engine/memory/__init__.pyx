@@ -18,7 +18,7 @@ from mmap import mmap as Mapping
 
 import numpy as np
 
-from sage._errors import OutOfMemoryError
+from sage._errors import out_of_memory
 
 cdef extern from "<stdlib.h>" nogil:
     int posix_memalign(void** block, size_t alignment, size_t size)
@@ -86,13 +86,14 @@ cdef class Arena:
     """While entered, the owner of this thread's allocations.
 
     An allocation that would take it over `limit` bytes fails. With `spill`, which is for the counted build, the
-    block is charged to large memory instead.
+    block is charged to large memory instead. The caller has `held` bytes already.
     """
 
     cdef Ledger ledger
     cdef void* outer
 
-    def __init__(self, limit=None, spill=False):
+    def __init__(self, limit=None, spill=False, held=0):
+        self.ledger.held = self.ledger.peak = held
         self.ledger.limit = INT64_MAX if limit is None else min(limit, INT64_MAX)
         self.ledger.spill = spill
 
@@ -171,11 +172,8 @@ cdef void free_block(Block* block) noexcept nogil:
 
 cdef int refuse(int64_t count, int64_t size, const char* what) except -1 with gil:
     cdef Ledger* ledger = <Ledger*>sage_ledger
-    asked = <object>count * <object>size
-    message = what.decode()
-    if ledger.held + asked > ledger.limit < INT64_MAX:
-        message += f": {ledger.held:,} bytes are in use, and the limit is {ledger.limit:,}"
-    raise OutOfMemoryError(f"cannot allocate {asked:,} bytes for {message}")
+    limit = ledger.limit if ledger.limit < INT64_MAX else None
+    raise out_of_memory(<object>count * <object>size, what.decode(), ledger.held, limit)
 
 
 cdef inline bint is_sane(int64_t count, int64_t size) noexcept nogil:

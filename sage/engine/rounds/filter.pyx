@@ -6,7 +6,7 @@ O(log n + block_size) depth. Empty blocks are packed out once they are half of a
 """
 from ..layouts.adjacency cimport (
     SPAN, Arcs, Mask, Reader, Scratch, Span, advance, any_active, degree, for_rows, is_plain, mask_word, place_of,
-    plain_reader, prefetch_listed, reader, row_part,
+    plain_reader, prefetch_listed, reader, require_sections, row_part,
 )
 from ..layouts.masked cimport HEADS_PER_WORD, copy_held, hold_heads, holds_heads
 from ..memory cimport release
@@ -188,6 +188,8 @@ cdef void pack_rows "sage_pack_rows"(void* state, int64_t lo, int64_t hi) noexce
     cdef Packing p = (<Packing*>state)[0]
     cdef Scratch scratch
     cdef Arcs arcs = unmasked(p.arcs)
+    require_sections(p.arcs, p.weighted)
+    arcs.unchecked = 0
     cdef Reader whole
     cdef int64_t lost
     if is_plain(&arcs) and arcs.mask.words == 1 and not p.weighted:

@@ -26,7 +26,7 @@ typedef struct {
 } sage_request_for_crew;
 
 static pthread_key_t sage_resting;  /* each calling thread's crew, between its calls */
-static int sage_forked;
+static int sage_forks;              /* that lie between the first process and this one */
 
 static inline void sage_await(sem_t* signal) {
     while (sem_wait(signal)) {}
@@ -90,7 +90,7 @@ static void* sage_host(void* state) {
 
 static void sage_end_crew(void* state) {
     sage_crew* crew = state;
-    if (!crew || sage_forked) return;
+    if (!crew) return;
     pthread_t host = crew->host;
     sage_ordered(store_n, &crew->ending, 1);
     sage_wake(crew, UINT32_MAX);
@@ -118,8 +118,11 @@ static void sage_rest(sage_crew* crew) {
     pthread_setspecific(sage_resting, crew);
 }
 
-/* Threads do not survive a fork. */
-static void sage_note_fork(void) { sage_forked = 1; }
+/* Threads do not survive a fork. The child hires anew, under a new host, of which OpenMP has no stale record. */
+static void sage_note_fork(void) {
+    sage_forks++;
+    pthread_setspecific(sage_resting, NULL);
+}
 
 static void sage_prepare_hiring(void) {
     pthread_key_create(&sage_resting, sage_end_crew);
@@ -128,7 +131,7 @@ static void sage_prepare_hiring(void) {
 
 /* Bind the first `threads` to sockets, in equal consecutive shares. With no sockets, let them go again. */
 static void sage_bind(sage_crew* crew, int threads, const cpu_set_t* sockets, int count) {
-    if (!crew || sage_forked) return;
+    if (!crew) return;
     if (threads > crew->size) threads = crew->size;
     crew->members[0].thread = pthread_self();
     pthread_mutex_lock(&crew->moving);

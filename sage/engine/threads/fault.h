@@ -4,6 +4,7 @@
  * innermost landing: the start of its piece of a loop, or of its guarded call. The arena frees what it
  * held. Python's frames cannot be jumped over. They read zeros instead, but only from a mapping that
  * nobody else has yet, and which is then thrown away. Any other SIGBUS goes to the previous handler.
+ * Bytes that fail their checksum are left by the same jump.
  */
 #pragma once
 #include <Python.h>
@@ -20,12 +21,15 @@ typedef struct sage_mapping {
     uintptr_t start, end;   /* `end` is 0 while it is not in use */
     int trials;             /* while there are any, what cannot be read may become zeros */
     int zeroed;
+    void* sums;             /* its sage_sums, or NULL */
     struct sage_mapping* next;
 } sage_mapping;
 
 /* What the threads of one guarded call share. */
 typedef struct {
     sage_mapping* failed;
+    const void* damaged;    /* where, if that was by a checksum */
+    int left;               /* whether work was left because the call was stopped */
 } sage_guard;
 
 typedef struct sage_landing {
@@ -62,12 +66,16 @@ static sage_mapping* sage_mapping_at(const void* address) {
 static inline sage_guard* sage_current_guard(void) { return sage_innermost ? sage_innermost->guard : NULL; }
 static inline sage_mapping* sage_failure(sage_guard* guard) { return guard ? sage_load(&guard->failed) : NULL; }
 
-/* Returns only if there is no landing, or Python has been entered since it was set. */
+/* There must be a landing, and Python must not have been entered since it was set. */
+static int sage_can_jump(void) {
+    return sage_innermost && sage_innermost->frame == sage_python_frame(sage_innermost->thread);
+}
+
 static void sage_jump_out(sage_mapping* failed) {
-    sage_landing* landing = sage_innermost;
-    if (!landing || landing->frame != sage_python_frame(landing->thread)) return;
-    sage_store(&landing->guard->failed, failed);
-    siglongjmp(landing->place, 1);
+    if (!sage_can_jump()) return;
+    if (failed) sage_store(&sage_innermost->guard->failed, failed);
+    else sage_store(&sage_innermost->guard->left, 1);
+    siglongjmp(sage_innermost->place, 1);
 }
 
 /* All the rest goes, since a failing drive may take seconds over each page. */
@@ -80,6 +88,12 @@ static int sage_zero_from(sage_mapping* m, uintptr_t address) {
 static void sage_die_of_bus_error(void) {
     signal(SIGBUS, SIG_DFL);
     raise(SIGBUS);
+}
+
+static void sage_fail_at(const void* address) {
+    if (sage_innermost) sage_store(&sage_innermost->guard->damaged, address);
+    sage_jump_out(sage_mapping_at(address));
+    sage_die_of_bus_error();
 }
 
 static void sage_on_bus_error(int number, siginfo_t* info, void* context) {
@@ -101,11 +115,11 @@ static void sage_catch_bus_errors(void) {
     if (!sage_mappings || current.sa_handler == SIG_DFL) sigaction(SIGBUS, &ours, &sage_previous_action);
 }
 
-/* The caller holds the GIL. Returns NULL if there is no memory. */
+/* One thread at a time may call it. Returns NULL if there is no memory. */
 static sage_mapping* sage_watch_mapping(const void* start, int64_t size) {
     sage_catch_bus_errors();
     sage_mapping* m = sage_mappings;
-    while (m && m->end) m = m->next;
+    while (m && sage_acquire(&m->end)) m = m->next;
     if (!m) {
         if (!(m = calloc(1, sizeof *m))) return NULL;
         m->next = sage_mappings;
@@ -113,6 +127,7 @@ static sage_mapping* sage_watch_mapping(const void* start, int64_t size) {
     }
     m->start = (uintptr_t)start;
     m->zeroed = 0;
+    m->sums = NULL;
     sage_publish(&m->end, m->start + size);
     return m;
 }
@@ -156,12 +171,13 @@ static PyObject* sage_call_guarded(sage_guard* guard, PyObject* function, PyObje
 #endif
     sage_python_call call = {function, arguments, NULL};
     sage_attempt(guard, thread, sage_call_python, &call, 0, 0);
-    if (!guard->failed) return call.value;
+    if (!guard->failed && !guard->left) return call.value;
     if (_PyThreadState_UncheckedGet() != thread) PyEval_RestoreThread(thread);
     thread->exc_info = handling;
 #ifdef SAGE_CALLS_LEFT
     thread->SAGE_CALLS_LEFT = calls_left;
 #endif
+    if (!guard->failed) return call.value;
     PyErr_Clear();
     Py_XDECREF(call.value);
     Py_RETURN_NONE;

@@ -14,6 +14,7 @@ typedef struct sage_team {
     int in_order;           /* hand out pieces from one queue, so that a file is read as one stream */
     int watchful;           /* the calling thread takes no part in nested loops, so that it can poll */
     int stopped;            /* 0, SAGE_HALTED or SAGE_RAISED */
+    int forks;              /* sage_forks when it began. A call that is forked goes on in the child on one thread. */
     int64_t next_poll;      /* milliseconds */
     int (*poll)(void* owner);
     void* owner;
@@ -125,7 +126,7 @@ static void sage_share_out(sage_loop* loop, int threads, int may_stop) {
 
 /* Whether the team has a crew of this many threads, which it hires if need be. */
 static int sage_has_crew(sage_team* team, int threads) {
-    if (sage_forked) return 0;
+    if (team->forks != sage_forks) return 0;
     if (!team->crew && !sage_here.inside) team->crew = sage_hire(threads);
     return team->crew != NULL;
 }

@@ -18,10 +18,15 @@ cdef dict visits_of_call()
 cdef int make_room(int64_t held) except -1 nogil
 cdef void keep_watch() noexcept nogil
 cdef bint is_stopping() noexcept nogil
+cdef void leave_stopped() noexcept nogil
 cdef int check_in() except -1 nogil
 cdef void end_edge_map() noexcept nogil
 cdef void report(int64_t done, int64_t total) noexcept nogil
 cdef int misuse(const char* message) except -1 with gil
+cdef set_sums(const void* address, void* sums, owner, describe)
+cdef void* sums_at(const void* address) noexcept nogil
+cdef bint can_fail() noexcept
+cdef void fail_at(const void* address) noexcept nogil
 
 
 cdef inline int breathe(int64_t step) except -1 nogil:

@@ -14,7 +14,7 @@ cdef extern from "sage/engine/threads/parallel.h" nogil:
         pass
 
     ctypedef struct sage_team:
-        int threads, cores, in_order, watchful, stopped
+        int threads, cores, in_order, watchful, stopped, forks
         int64_t next_poll
         int (*poll)(void* owner) except -1 nogil
         void* owner
@@ -26,7 +26,7 @@ cdef extern from "sage/engine/threads/parallel.h" nogil:
 
     const int SAGE_RAISED
     sage_seat sage_here
-    int sage_forked
+    int sage_forks
     void sage_meter_round(bint edge_map)
     void sage_prepare_hiring()
     void sage_poll_if_due(sage_team* team)
@@ -49,7 +49,7 @@ sage_prepare_hiring()
 
 def default_threads():
     """OpenMP's current limit, capped by the affinity mask and the cgroup's quota."""
-    return 1 if sage_forked else min(omp_get_max_threads(), len(usable_cpus()), _cpus.cpu_quota())
+    return min(omp_get_max_threads(), len(usable_cpus()), _cpus.cpu_quota())
 
 
 cdef set usable_cpus():
@@ -76,8 +76,9 @@ cdef class Team:
     cdef int64_t done, total
 
     def __init__(self, threads=None, progress=None, sockets=()):
-        self.team.threads = default_threads() if threads is None or sage_forked else threads
+        self.team.threads = default_threads() if threads is None else threads
         self.team.cores = self.team.threads if _cpus.CROWD else min(self.team.threads, len(usable_cpus()))
+        self.team.forks = sage_forks
         self.team.poll = poll
         self.team.owner = <void*>self
         self.progress = progress
@@ -95,6 +96,8 @@ cdef class Team:
     def __exit__(self, kind, error, traceback):
         global sage_here
         sage_here = self.outer
+        if self.team.forks != sage_forks:
+            self.team.crew = NULL
         if self.sockets:
             sage_bind(self.team.crew, self.team.cores, NULL, 0)
         sage_rest(self.team.crew)
@@ -199,6 +202,12 @@ cdef bint is_stopping() noexcept nogil:
     if sage_here.worker == 0:
         sage_poll_if_due(sage_here.team)
     return sage_here.team.stopped
+
+
+cdef void leave_stopped() noexcept nogil:
+    """If the call is about to raise, leave the loop's piece or the kernel at once."""
+    if sage_here.team.stopped:
+        sage_jump_out(NULL)
 
 
 cdef int check_in() except -1 nogil:

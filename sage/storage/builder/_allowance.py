@@ -35,7 +35,10 @@ class Allowance:
                     f"and the limit is {self.limit:,}; raise memory_limit= (--memory-limit)"
                 )
         elif size > _SURELY_FREE and size > (free := _topology.available_bytes()):
-            raise OutOfMemoryError(f"{what} would take {size:,} bytes, and {free:,} are free")
+            raise OutOfMemoryError(
+                f"{what} would take {size:,} bytes, and {free:,} are free; free some memory, "
+                "or use a machine that has more"
+            )
 
 
 def require_within(memory_limit: Size, size: int, what: str) -> None:

@@ -82,6 +82,8 @@ def copy(
 
     The rows stay as they are, unless an `order` is named.
     """
+    if graph.home is not None:
+        graph.home.check_older_file(workspace.threads)
     old_rows = _order.old_rows(graph.ids, adjacency, order, workspace)
     if old_rows is not None:
         graph = dataclasses.replace(graph, ids=graph.ids.reordered(old_rows, workspace.threads))
@@ -97,7 +99,7 @@ def copy(
         else:
             rows = _renumbered(batches, old_rows, graph.ids, weighted, workspace)
         extent = _write_side(writer, side, offsets, rows, weighted, workspace, block_size)
-    out = graph.out._replace(offsets=offsets)
+    out = Arcs(offsets, graph.out.targets, graph.out.weights)
     _sgr.finish(writer, dataclasses.replace(graph, out=out, weight_range=extent), block_size)
 
 

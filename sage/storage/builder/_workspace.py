@@ -7,8 +7,8 @@ from contextlib import ExitStack
 from typing import IO, Any, TypeVar
 
 from ..._arguments import PathLike, Size, byte_count, choice
-from ..._errors import InputError, OutOfMemoryError
-from ...engine._call import Progress, check_options, natively
+from ..._errors import InputError
+from ...engine._call import Options, Progress, check_options, holding, natively
 from ._allowance import Allowance
 from ._keys import POLICIES
 
@@ -50,13 +50,9 @@ class Workspace(ExitStack):
 
     def run(self, kernel: Callable[..., _T], *arguments: Any) -> _T:
         left, limit = self.allowance.left(), self.allowance.limit
-        try:
-            return natively(kernel, *arguments, threads=self.threads, limit=left and max(left, 0))
-        except OutOfMemoryError as error:
-            if left is None or limit is None:
-                raise
-            use = f"{limit - left:,} bytes are in use, and the limit is {limit:,}"
-            raise OutOfMemoryError(f"{str(error).partition(':')[0]}: {use}") from None
+        held = 0 if left is None or limit is None else limit - left
+        with holding(held, "the work so far", Options()):
+            return natively(kernel, *arguments, threads=self.threads, limit=limit)
 
     def file(self) -> IO[bytes]:
         return self.enter_context(tempfile.TemporaryFile(dir=self.folder))

@@ -42,10 +42,15 @@ class Behind:
 
 
 class Appender:
-    """Fills an empty file from its start. One chunk is written while the next is gathered."""
+    """Fills an empty file from its start. One chunk is written while the next is gathered.
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file, self._behind = file, Behind()
+    note(offset, data) is called for each part that is written, which may be written again longer.
+    """
+
+    def __init__(
+        self, file: IO[bytes], note: Callable[[int, memoryview], None] | None = None
+    ) -> None:
+        self._file, self._behind, self._note = file, Behind(), note
         self._chunks: list[memoryview] = []
         self.size = 0
 
@@ -56,7 +61,14 @@ class Appender:
 
     def _job(self, index: int, size: int) -> Callable[[], object]:
         data = self._chunk(index)[:size]
-        return lambda: (self._file.seek(index * _CHUNK), self._file.write(data))
+
+        def write() -> None:
+            if self._note is not None:
+                self._note(index * _CHUNK, data)
+            self._file.seek(index * _CHUNK)
+            self._file.write(data)
+
+        return write
 
     def append(self, data: memoryview | bytes) -> None:
         """Add a copy of the bytes, so that the caller may reuse their memory."""

@@ -1,10 +1,11 @@
 """The .sgr container: a header page, then named, typed, checksummed arrays. See docs/format.md."""
 
+import functools
 import io
 import mmap
 import struct
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -14,7 +15,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ..._errors import FormatError
-from ...engine.threads.parallel import watch
+from ...engine.cache.sums import BLOCK, checksums
+from ...engine.threads.parallel import read_mapped, watch
 from .._weights import WEIGHT_TYPES
 from ._behind import Appender
 
@@ -22,6 +24,7 @@ MAGIC = b"\x89SGR\r\n\x1a\n"
 VERSION = 2  # the newest; a file is written in the oldest that can hold it
 PAGE = 4096
 CHECKSUM_BLOCK = 1 << 23
+SUMS = "sums"  # the section that has a checksum for each small block before it
 
 HUGE_PAGE = 1 << 21
 _PREAMBLE = struct.Struct("<8sIIQ")  # magic, version, section count, file size
@@ -49,7 +52,9 @@ def map_file(file: IO[bytes], path: Path | None = None) -> NDArray[np.uint8]:
     if file.seek(0, io.SEEK_END) == 0:
         return np.empty(0, np.uint8)
     mapping = mmap.mmap(file.fileno(), 0, mmap.MAP_SHARED, mmap.PROT_READ)
+    # The header is asked for alone, since a page fault would read megabytes.
     with suppress(OSError):  # a kernel without transparent huge pages
+        mapping.madvise(mmap.MADV_WILLNEED, 0, min(PAGE, len(mapping)))
         mapping.madvise(mmap.MADV_HUGEPAGE)
     data = np.frombuffer(mapping, np.uint8)
     watch(data, mapping, path)
@@ -58,6 +63,11 @@ def map_file(file: IO[bytes], path: Path | None = None) -> NDArray[np.uint8]:
 
 def _checksum(block_sums: Iterable[int]) -> int:
     return zlib.crc32(np.fromiter(block_sums, "<u4").tobytes())
+
+
+def _note_sums(sums: dict[int, NDArray[np.uint32]], offset: int, data: memoryview) -> None:
+    sums[offset] = np.empty(len(data) // BLOCK, np.uint32)
+    checksums(data, sums[offset])
 
 
 class Writer:
@@ -69,7 +79,8 @@ class Writer:
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
         self._sections: dict[str, Section] = {}
-        self._appender = Appender(file)
+        self._sums: dict[int, NDArray[np.uint32]] = {}  # by the offset of their first block
+        self._appender = Appender(file, functools.partial(_note_sums, self._sums))
         self._appender.append(bytes(PAGE))
 
     def add(self, name: str, dtype: DTypeLike, parts: Iterable[NDArray[Any]]) -> None:
@@ -93,6 +104,8 @@ class Writer:
         return {name: section.of(data) for name, section in self._sections.items()}
 
     def finish(self, facts: bytes, version: int) -> None:
+        self._appender.flush()
+        self.add(SUMS, np.uint32, list(self._sums.values()))
         header = _PREAMBLE.pack(MAGIC, version, len(self._sections), self._appender.size) + facts
         header = header.ljust(_TABLE_AT, b"\0")
         for name, (type_, *place) in self._sections.items():
@@ -145,11 +158,24 @@ class Container:
             raise self.damaged(f"section {key!r} has the wrong type or length")
         return array
 
-    def verify_checksums(self, threads: int) -> None:
+    def is_sound(self, key: str, apply: Callable[..., Iterable[int]] = map) -> bool:
+        """Whether a section has the checksum that the header gives it."""
+        data = self.sections[key].of(self.data).view(np.uint8)
+        parts = (data[i : i + CHECKSUM_BLOCK] for i in range(0, len(data), CHECKSUM_BLOCK))
+        sums = apply(lambda part: read_mapped(part, zlib.crc32, part), parts)
+        return _checksum(sums) == self.sections[key].checksum
+
+    def verify_checksums(self, keys: Iterable[str], threads: int) -> None:
         with ThreadPoolExecutor(threads) as pool:
-            apply = pool.map if len(self.data) > CHECKSUM_BLOCK else map
-            for key, section in self.sections.items():
-                data = section.of(self.data).view(np.uint8).data
-                blocks = (data[i : i + CHECKSUM_BLOCK] for i in range(0, len(data), CHECKSUM_BLOCK))
-                if _checksum(apply(zlib.crc32, blocks)) != section.checksum:
+            for key in keys:
+                if not self.is_sound(key, pool.map if len(self.data) > CHECKSUM_BLOCK else map):
                     raise self.damaged(f"section {key!r} fails its checksum")
+
+    def block_sums(self) -> NDArray[np.uint32] | None:
+        """None for a file from before there were any."""
+        if SUMS not in self.sections:
+            return None
+        end = self.sections[SUMS].offset
+        if any(each.offset + each.size > end for key, each in self.sections.items() if key != SUMS):
+            raise self.damaged(f"section {SUMS!r} is not the last")
+        return self.array(SUMS, end // BLOCK, "u4")

@@ -3,23 +3,24 @@
 import math
 import struct
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError, InputError
-from ...engine.threads.parallel import default_threads, read_mapped
+from ...engine.cache.sums import require_intact
+from ...engine.layouts.adjacency import Adjacency
+from ...engine.threads.parallel import default_threads, guarded, read_mapped
 from .._contents import Arcs, Contents, Report
 from .._weights import WEIGHT_TYPES, WeightRange
 from ..ids._ids import MAX_VERTICES, Ids, IntegerIds, ReorderedIds, StringIds
 from ..ids._permutation import Permutation, words_for
 from ._compress import entry_size
-from ._container import Container, Writer
+from ._container import SUMS, Container, Writer
 from ._survey import check_offsets, survey
 
-# n, arcs, flags, layout, block size, id kind, first id, least and greatest weight, the report
-_FACTS = struct.Struct("<QQIIIIqddQQQ")
+_FACTS = struct.Struct("<QQIIIIqddQQQI")
 _DIRECTED, _WEIGHTED, _MIRRORED, _INTEGRAL, _REORDERED = 1, 2, 4, 8, 16
 _CSR, _PACKED, _SUCCINCT = range(3)
 _ANCHOR_WORDS = 3
@@ -28,8 +29,32 @@ _CONSECUTIVE, _INTEGERS, _STRINGS = range(3)
 
 _STEP = 1 << 20
 _COPY_STEP = 1 << 16  # items, which stay in the processor's cache until they are written
+_UNSAID, _SHORT_ROWS, _LONG_ROWS = range(3)
+_INDEX = ("offsets", "starts", "entries", "anchors", "ranks", "rows")  # the endings of its sections
 
 OUT, IN = "out.", "in."
+
+
+class Facts(NamedTuple):
+    """The fields of the header."""
+
+    n: int
+    arcs: int
+    flags: int
+    layout: int
+    block_size: int
+    id_kind: int
+    first_id: int
+    low: float
+    high: float
+    edges_read: int
+    self_loops: int
+    duplicates: int
+    rows: int
+
+
+def facts_of(file: Container) -> Facts:
+    return Facts(*_FACTS.unpack_from(file.facts))
 
 
 def arcs_in(arrays: dict[str, NDArray[Any]], side: str) -> Arcs:
@@ -38,6 +63,7 @@ def arcs_in(arrays: dict[str, NDArray[Any]], side: str) -> Arcs:
 
 def _copies(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
     """Copy an array in parts. If it is mapped, a failed read then raises an error."""
+    require_intact(array)
     for start in range(0, len(array), _COPY_STEP):
         yield read_mapped(array, array[start : start + _COPY_STEP].copy)
 
@@ -62,49 +88,68 @@ def finish(writer: Writer, graph: Contents, block_size: int = 0) -> None:
     count = read_mapped(graph.out.offsets, graph.out.offsets.item, -1)
     shape = (ids.n, count, flags, _SUCCINCT if block_size else _CSR, block_size)
     version = 2 if block_size or permutation is not None else 1
-    writer.finish(_FACTS.pack(*shape, id_kind, first_id, low, high, *graph.report), version)
+    facts = Facts(*shape, id_kind, first_id, low, high, *graph.report, _rows_of(graph.out))
+    writer.finish(_FACTS.pack(*facts), version)
+
+
+def _rows_of(out: Arcs) -> int:
+    return _LONG_ROWS if guarded(Adjacency(out, None).has_long_rows) else _SHORT_ROWS
+
+
+def add_block_sums(file: Container, graph: Contents, writer: Writer) -> None:
+    """Write a copy of a file that has been checked, with the checksums of its blocks."""
+    for key, section in file.sections.items():
+        if key != SUMS:
+            writer.add(key, section.type, _copies(section.of(file.data)))
+    writer.finish(_FACTS.pack(*facts_of(file)._replace(rows=_rows_of(graph.out))), file.version)
 
 
 def load(file: Container, full: bool, threads: int | None = None) -> Contents:
-    """Check the sizes and offsets and, if `full`, the checksums and every arc."""
-    n, count, flags, layout, block_size, id_kind, first_id, low, high, *report = _FACTS.unpack_from(
-        file.facts
-    )
+    """Check the sizes and, if `full`, the checksums and every arc.
+
+    Otherwise a file that has no block checksums gets its index checked, and any other file no more.
+    """
+    n, count, flags, layout, block_size, id_kind, _, low, high, *report, rows = facts_of(file)
+    is_read = full or file.block_sums() is None
     if layout > _SUCCINCT or flags >= 2 * _REORDERED or id_kind > _STRINGS:
         raise FormatError(f"{file.name} uses a layout or feature that needs a newer Sage")
     if n > MAX_VERTICES or block_size not in ([0] if layout == _CSR else BLOCK_SIZES):
         raise file.damaged(f"it declares {n:,} vertices, in blocks of {block_size}")
     if layout == _SUCCINCT and file.version < 2:
         raise file.damaged("it declares a layout that version 1 does not have")
-    if full:
-        file.verify_checksums(threads or default_threads())
+    keys = [key for key in file.sections if full or (is_read and key.endswith(_INDEX))]
+    file.verify_checksums(keys, threads or default_threads())
 
     def side(prefix: str) -> Arcs:
         weights = (
             file.array(prefix + "weights", count, *WEIGHT_TYPES) if flags & _WEIGHTED else None
         )
         if layout == _SUCCINCT:
-            return _load_succinct(file, prefix, n, weights, block_size)
+            return _load_succinct(file, prefix, n, weights, block_size)._replace(size=count)
         offsets = file.array(prefix + "offsets", n + 1, "i8")
         if layout == _CSR:
             return Arcs(offsets, file.array(prefix + "targets", count, "u4"), weights)
         code = file.array(prefix + "code", None, "u1")
         starts = file.array(prefix + "starts", n + 1, "i8")
-        return Arcs(offsets, code, weights, starts, block_size)
+        return Arcs(offsets, code, weights, starts, block_size, count)
 
     sides = {prefix: side(prefix) for prefix in ((OUT, IN) if flags & _DIRECTED else (OUT,))}
-    _check_structure(file, sides, count, bool(flags & _MIRRORED), full, threads)
-    ids = _load_ids(file, n, id_kind, first_id)
-    if (fault := ids.fault(full)) is not None:
+    if is_read:
+        _check_structure(file, sides, count, bool(flags & _MIRRORED), full, threads)
+    ids = load_ids(file)
+    if is_read and (fault := ids.fault(full)) is not None:
         raise file.damaged(f"in the ids* sections, {fault}")
     if flags & _REORDERED:
-        ids = ReorderedIds(ids, _load_permutation(file, n, threads))
+        ids = ReorderedIds(ids, permutation := _load_permutation(file, n))
+        if is_read and (fault := permutation.fault(threads)) is not None:
+            raise file.damaged(f"in the order.* sections, {fault}")
     elif "order.ranks" in file.sections:
         raise file.damaged("it has an order of rows, and its header says that it has none")
     extent = WeightRange(low, high, bool(flags & _INTEGRAL))
     _check_weights(file, sides[OUT], extent, full)
+    mirrored, long_rows = bool(flags & _MIRRORED), None if rows == _UNSAID else rows == _LONG_ROWS
     return Contents(
-        ids, sides[OUT], sides.get(IN), bool(flags & _MIRRORED), extent, Report(*report)
+        ids, sides[OUT], sides.get(IN), mirrored, extent, Report(*report), None, long_rows
     )
 
 
@@ -156,22 +201,20 @@ def _check_weights(file: Container, arcs: Arcs, extent: WeightRange, full: bool)
         raise file.damaged("section 'out.weights' does not fit the range in its header")
 
 
-def _load_ids(file: Container, n: int, kind: int, first: int) -> Ids:
+def load_ids(file: Container) -> Ids:
+    """By rank. It reads none of them."""
+    n, *_, kind, first = facts_of(file)[:7]
     if kind == _CONSECUTIVE:
         return IntegerIds(n, first)
     if kind == _INTEGERS:
         values = file.array("ids", n, "i8", "u8")
         return IntegerIds(n, values=values if n else None)
     offsets = file.array("ids.offsets", n + 1, "i8")
-    return StringIds(offsets, file.array("ids.text", int(offsets[-1]), "u1"))
+    return StringIds(offsets, file.array("ids.text", None, "u1"))
 
 
-def _load_permutation(file: Container, n: int, threads: int | None) -> Permutation:
-    """Load the order of the rows. Even a quick check reads it all, since kernels index by it."""
+def _load_permutation(file: Container, n: int) -> Permutation:
     if file.version < 2:
         raise file.damaged("its header says that it is reordered, which version 1 cannot be")
     ranks, rows = (file.array(key, words_for(n), "u8") for key in ("order.ranks", "order.rows"))
-    permutation = Permutation(n, ranks, rows)
-    if (fault := permutation.fault(threads)) is not None:
-        raise file.damaged(f"in the order.* sections, {fault}")
-    return permutation
+    return Permutation(n, ranks, rows)

@@ -1,19 +1,22 @@
 """What the user calls each vertex, and the translation between those ids and rows."""
 
 import numbers
-import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._errors import InputError, InputWarning, UnknownVertexError
+from ..._errors import InputError, UnknownVertexError, warn
+from ...engine.cache.sums import require_intact
 from ...engine.threads.parallel import read_mapped
 from . import _tables
 from ._permutation import Permutation
 
 MAX_VERTICES = 2**32 - 1  # the last uint32 is NONE
+_NONE = MAX_VERTICES
+_STEP = 1 << 14  # Ids are compared this many at a time, which takes little memory.
 
 
 class Ids(ABC):
@@ -62,6 +65,21 @@ class Ids(ABC):
     def find(self, vertex: object) -> int | None: ...
 
     @abstractmethod
+    def find_all(self, ids: "Ids") -> NDArray[np.uint32]:
+        """The row of each of some ids, which need not be sorted; NONE for one that is missing."""
+
+    @abstractmethod
+    def part(self, rows: NDArray[Any]) -> "Ids":
+        """A copy of the ids of some rows, which need not be sorted."""
+
+    def shared_with(self, other: "Ids") -> Iterator[tuple[NDArray[np.uint32], NDArray[np.uint32]]]:
+        """Merge the two sorted lists. Yields our rows and theirs, for some shared ids at a time."""
+        for start in range(0, other.n, _STEP):
+            ranks = np.arange(start, min(start + _STEP, other.n), dtype=np.uint32)
+            rows = self.find_all(other.rising.part(ranks))
+            yield rows[rows != _NONE], other.rows_of_ranks(ranks[rows != _NONE])
+
+    @abstractmethod
     def fault(self, full: bool) -> str | None:
         """What is wrong with ids that came from a file, or None.
 
@@ -95,12 +113,17 @@ class Ids(ABC):
         that index, and is in the order of the ids.
         """
         if hasattr(values, "iloc") and len(values) == self.n:
-            index = values.index.to_numpy()
-            counts_rows = self.permutation is None and np.array_equal(index, np.arange(self.n))
-            if not (counts_rows or np.array_equal(index, self.all())):
+            parts = [slice(at, min(at + _STEP, self.n)) for at in range(0, self.n, _STEP)]
+
+            def is_indexed_by(labels: Callable[[NDArray[Any]], NDArray[Any]]) -> bool:
+                expected = (labels(np.arange(part.start, part.stop)) for part in parts)
+                return all(map(np.array_equal, (values.index[part] for part in parts), expected))
+
+            counts_rows = self.permutation is None and is_indexed_by(np.asarray)
+            if not (counts_rows or is_indexed_by(self.at)):
                 remedy = "use .reindex(g.ids) if it is indexed by id, or else .to_numpy()"
                 message = f"{name} is read by row, and its index is ignored; {remedy}"
-                warnings.warn(message, InputWarning, stacklevel=4)
+                warn(message)
 
     def row(self, vertex: object) -> int:
         row = self.find(vertex)
@@ -136,7 +159,10 @@ class IntegerIds(Ids):
     def at(self, rows: NDArray[Any]) -> NDArray[Any]:
         if self.values is None:
             return rows.astype(np.int64) + self.first
-        return read_mapped(self.values, self.values.__getitem__, rows)
+        return _taken(self.values, rows)
+
+    def part(self, rows: NDArray[Any]) -> Ids:
+        return IntegerIds(len(rows), values=self.at(rows))
 
     def fault(self, full: bool) -> str | None:
         if self.values is None:
@@ -146,6 +172,7 @@ class IntegerIds(Ids):
     def all(self) -> NDArray[Any]:
         if self.values is None:
             return super().all()
+        require_intact(self.values)
         read_mapped(self.values, np.bitwise_or.reduce, self.values)  # while a failure can be caught
         return self.values
 
@@ -155,20 +182,48 @@ class IntegerIds(Ids):
         wanted = int(vertex)
         if self.values is None:
             return wanted - self.first if 0 <= wanted - self.first < self.n else None
-        return read_mapped(self.values, _tables.find_integer, self.values, wanted)
+        if not -(2**63) <= wanted < 2**64:
+            return None
+        given = np.array([wanted], np.int64 if wanted < 0 else np.uint64)
+        return _only(self.find_all(IntegerIds(1, values=given)))
+
+    def find_all(self, ids: Ids) -> NDArray[np.uint32]:
+        rows = np.full(ids.n, _NONE, np.uint32)
+        if isinstance(ids, IntegerIds) and self.n:
+            given = ids.all() if ids.values is None else ids.values
+            if self.values is None:
+                inside = (given >= self.first) & (given <= self.first + self.n - 1)
+                return np.where(inside, given.view(np.int64) - self.first, _NONE).astype(np.uint32)
+            wanted = given.view(self.values.dtype)
+            read_mapped(self.values, _tables.find_ids, self.values, None, wanted, None, rows)
+            if wanted.dtype != given.dtype:
+                rows[given.view(np.int64) < 0] = _NONE
+        return rows
 
     def rows(self, vertices: Any) -> NDArray[np.uint32]:
-        if isinstance(vertices, np.ndarray) and vertices.dtype.kind == "i" and self.n:
-            flat = vertices.ravel().astype(np.int64, copy=False)
-            if self.values is None or self.values.dtype == np.int64:
-                if self.values is None:
-                    guess = flat - self.first
-                else:
-                    guess = read_mapped(self.values, self.values.searchsorted, flat)
-                guess = guess.clip(0, self.n - 1)
-                if np.array_equal(self.at(guess), flat):
-                    return guess.astype(np.uint32)
+        if isinstance(vertices, np.ndarray) and vertices.dtype.kind in "iu":
+            flat = np.ascontiguousarray(vertices.ravel(), vertices.dtype.kind + "8")
+            rows = self.find_all(IntegerIds(len(flat), values=flat))
+            if rows.max(initial=0) != _NONE:
+                return rows
         return super().rows(vertices)
+
+
+def _taken(values: NDArray[Any], rows: NDArray[Any]) -> NDArray[Any]:
+    places = _in_range(rows, len(values)).astype(np.int64, order="C")
+    copy = np.empty(places.shape, values.dtype)
+    read_mapped(values, _tables.copy_values, values, places, copy)
+    return copy
+
+
+def _in_range(rows: NDArray[Any], n: int) -> NDArray[Any]:
+    if rows.size and not 0 <= rows.min() <= rows.max() < n:
+        raise IndexError(f"a row is outside 0..{n - 1}")
+    return rows
+
+
+def _only(rows: NDArray[np.uint32]) -> int | None:
+    return None if rows[0] == _NONE else int(rows[0])
 
 
 class StringIds(Ids):
@@ -185,16 +240,20 @@ class StringIds(Ids):
         )
 
     def to_arrow(self, rows: NDArray[Any]) -> Any:
-        starts = read_mapped(self.offsets, self.offsets[:-1].take, rows)
-        ends = read_mapped(self.offsets, self.offsets[1:].take, rows)
+        return self.part(rows).as_arrow()
+
+    def part(self, rows: NDArray[Any]) -> "StringIds":
+        starts, ends = _taken(self.offsets[:-1], rows), _taken(self.offsets[1:], rows)
         offsets = np.append(0, (ends - starts).cumsum())
         text = np.empty(offsets[-1], np.uint8)
         read_mapped(self.offsets, _tables.copy_names, self.text, starts, offsets, text)
-        return StringIds(offsets, text).as_arrow()
+        return StringIds(offsets, text)
 
     def fault(self, full: bool) -> str | None:
         if self.offsets[0] != 0 or (self.offsets[1:] < self.offsets[:-1]).any():
             return "the offsets do not rise from 0"
+        if self.offsets[-1] != len(self.text):
+            return "the offsets do not end where the text does"
         if not full:
             return None
         import pyarrow as pa
@@ -208,14 +267,22 @@ class StringIds(Ids):
 
     def at(self, rows: NDArray[Any]) -> NDArray[Any]:
         names = np.empty(rows.size, object)
-        listed = rows.ravel().tolist()
+        listed = _in_range(rows, self.n).ravel().tolist()
         read_mapped(self.offsets, _tables.decode_names, self.offsets, self.text, listed, names)
         return names.reshape(rows.shape)
 
     def find(self, vertex: object) -> int | None:
         if not isinstance(vertex, str):
             return None
-        return read_mapped(self.offsets, _tables.find_name, self.offsets, self.text, vertex)
+        text = np.frombuffer(vertex.encode(errors="surrogatepass"), np.uint8)
+        return _only(self.find_all(StringIds(np.array([0, len(text)]), text)))
+
+    def find_all(self, ids: Ids) -> NDArray[np.uint32]:
+        rows = np.full(ids.n, _NONE, np.uint32)
+        if isinstance(ids, StringIds):
+            arguments = (self.offsets, self.text, ids.offsets, ids.text, rows)
+            read_mapped(self.offsets, _tables.find_ids, *arguments)
+        return rows
 
 
 class ReorderedIds(Ids):
@@ -237,6 +304,14 @@ class ReorderedIds(Ids):
     def find(self, vertex: object) -> int | None:
         rank = self._rising.find(vertex)
         return None if rank is None else int(self.rows_of_ranks(np.array([rank]))[0])
+
+    def find_all(self, ids: Ids) -> NDArray[np.uint32]:
+        rows = self._rising.find_all(ids)
+        rows[rows != _NONE] = self.rows_of_ranks(rows[rows != _NONE])
+        return rows
+
+    def part(self, rows: NDArray[Any]) -> Ids:
+        return self._rising.part(self.ranks_of_rows(rows))
 
     def rows(self, vertices: Any) -> NDArray[np.uint32]:
         return self.rows_of_ranks(self._rising.rows(vertices))

@@ -1,10 +1,11 @@
 """Packing, reading and checking the two arrays of a permutation. See docs/format.md."""
 from libc.stdint cimport int64_t, uint64_t
 
+from ...engine.cache.checks cimport Sums, require_bytes
 from ...engine.kernels.ranks cimport Ranks, packed_entry, rank_of_row, ranks_in, row_of_rank
 from ...engine.memory cimport address_of
 from ...engine.native cimport ceil_div, fetch_add, mix, pair, vertex
-from ...engine.parallel cimport GRAIN, parallel_for
+from ...engine.parallel cimport GRAIN, parallel_for, sums_at
 
 cdef struct Packing:
     const vertex* values
@@ -41,9 +42,12 @@ def look_up(words, int bits, places):
     """Replace each of some uint32 places, which must be in range, with the value there."""
     cdef const uint64_t* packed = <const uint64_t*>address_of(words)
     cdef vertex* entries = <vertex*>address_of(places)
-    cdef int64_t i, count = places.size
+    cdef const Sums* sums = <const Sums*>sums_at(packed)
+    cdef int64_t i, word, count = places.size
     with nogil:
         for i in range(count):
+            word = <int64_t>entries[i] * bits >> 6
+            require_bytes(sums, packed + word, packed + word + 2)
             entries[i] = packed_entry(packed, bits, entries[i])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine._call import natively
+from ...engine.cache.sums import require_intact
 from ...engine.threads.parallel import read_mapped
 from . import _tables
 
@@ -49,6 +50,10 @@ class Permutation:
     @property
     def bits(self) -> int:
         return _bits_for(self.n)
+
+    def require_intact(self) -> None:
+        require_intact(self.ranks)
+        require_intact(self.rows)
 
     def ranks_at(self, rows: NDArray[Any]) -> NDArray[np.uint32]:
         return self._look_up(self.ranks, rows)

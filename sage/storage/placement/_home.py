@@ -4,14 +4,19 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...engine.threads.parallel import default_threads
+from ..file._container import Container
 from . import _linux, _pager, _residency, _topology
 from ._pager import Pager
 from ._topology import Node
+
+if TYPE_CHECKING:
+    from .._contents import Contents
 
 _CPUS = 1024  # in a cpu_set_t
 _SAMPLES = 1021  # pages, which place a copy's bytes to within a few percent
@@ -77,13 +82,21 @@ class Home:
         else:
             self.sockets = []
         self.pager: Pager | None = None
+        self.has_block_sums = True  # or else it has no file
+        self.unchecked: Container | None = None  # a file without them, which was opened quickly
 
-    def page(self, n: int, index_bytes: int, cache: int | None) -> None:
-        """Look after the calls on a file that lies on a disk. The arguments are the Pager's."""
+    def check_older_file(self, threads: int | None) -> None:
+        """Compare the checksums of whole sections, if nothing else would notice damage."""
+        if (file := self.unchecked) is not None:
+            file.verify_checksums(file.sections, threads or default_threads())
+            self.unchecked = None
+
+    def page(self, graph: "Contents", cache: int | None) -> None:
+        """Look after the calls on a file that lies on a disk."""
         first = self.images[0]
         on_disk = first.mapped and not first.dax and self.shifts is None
         if on_disk and (cache or first.data.nbytes >= _pager.PAGED_SIZE):
-            self.pager = Pager(first, n, index_bytes, cache)
+            self.pager = Pager(first, graph.ids.n, graph.index_bytes, cache, graph.long_rows)
 
     def describe(self) -> Placement:
         copies = (

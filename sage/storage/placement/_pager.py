@@ -7,9 +7,9 @@ import time
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..._lazy import cached_property
 from ...engine._call import byte_limit
 from ...engine.cache.owner import Cache
 from . import _dask, _linux, _topology
@@ -38,7 +38,10 @@ class Pager:
     `index_bytes` of the file are read through the mapping in any case. `cache` is the user's size.
     """
 
-    def __init__(self, image: "Image", n: int, index_bytes: int, cache: int | None) -> None:
+    def __init__(
+        self, image: "Image", n: int, index_bytes: int, cache: int | None, long_rows: bool | None
+    ) -> None:
+        self._long_rows = long_rows
         self.image = image
         self.cache = cache
         self._n = n
@@ -129,11 +132,11 @@ class Pager:
             self._cache = None
         del old
         if size and self._cache is None and (descriptor := descriptor or self._direct):
-            fine = has_long_rows() and _can_read(descriptor, _FINE_BLOCK)
+            fine = has_long_rows() if self._long_rows is None else self._long_rows
+            block = max(_FINE_BLOCK if fine else _BLOCK, _linux.direct_alignment(descriptor) or 0)
+            block = block if _can_read(descriptor, block) else _BLOCK
             with suppress(OSError):  # as under a limit on address space
-                self._cache = Cache(
-                    self.image.data, descriptor, size, _FINE_BLOCK if fine else _BLOCK
-                )
+                self._cache = Cache(self.image.data, descriptor, size, block)
         if self._cache is None:
             if share:
                 raise share.refusal(self.needed_bytes(), "Reading this graph through its mapping")
@@ -182,7 +185,8 @@ class Pager:
     def _direct(self) -> int | None:
         """None where the file system refuses direct reads."""
         with suppress(OSError):
-            if _can_read(descriptor := self._reopen(os.O_DIRECT), _BLOCK):
+            alignment = _linux.direct_alignment(descriptor := self._reopen(os.O_DIRECT))
+            if alignment and _can_read(descriptor, max(_BLOCK, alignment)):
                 return descriptor
         return None
 

@@ -10,7 +10,7 @@ import os
 import random
 import resource
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from typing import Any
 
 from numpy.typing import NDArray
@@ -88,10 +88,8 @@ def _probe(stack: ExitStack, descriptor: int) -> Callable[[int], bool]:
 
     def is_cached(offset: int) -> bool:
         before = _blocks_read()
-        with suppress(OSError):  # the read would wait, or the file system cannot tell
-            os.preadv(file, [bytearray(1)], offset, os.RWF_NOWAIT)
-            return _blocks_read() == before  # a fast device may deliver the page in time
-        return False
+        # A fast device may deliver the page in time.
+        return _linux.reads_at_once(file, offset) and _blocks_read() == before
 
     return is_cached
 

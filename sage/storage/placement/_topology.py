@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,12 +51,21 @@ def sockets() -> list[Node]:
 
 def available_bytes() -> int:
     """What this process could still fill, on its nodes and within its cgroups' limits."""
-    return min(sum(node.available_bytes for node in _usable_nodes()), _cgroup.room(ROOT))
+    every = nodes()
+    on_nodes = sum(node.available_bytes for node in _usable_nodes(every))
+    return min(on_nodes, _cgroup.room(ROOT), _container_room(every))
 
 
-def _usable_nodes() -> list[Node]:
+def _container_room(every: list[Node]) -> int:
+    """LXC hides the cgroup that has its limit, and shows that limit as the machine's memory."""
+    text = read_setting(ROOT / "proc/meminfo")
+    sizes = {name: int(size) << 10 for name, size in re.findall(r"(\w+):\s+(\d+) kB", text)}
+    is_less = sizes.get("MemTotal", sys.maxsize) < sum(node.total_bytes for node in every)
+    return sizes.get("MemAvailable", sizes["MemTotal"]) if is_less else sys.maxsize
+
+
+def _usable_nodes(usable: list[Node]) -> list[Node]:
     """Those that the cpuset and the policy allow. One without CPUs counts only if asked for."""
-    usable = nodes()
     if cpuset := re.search(r"Mems_allowed_list:(.*)", read_setting(ROOT / "proc/self/status")):
         usable = [node for node in usable if node.id in _numbers(cpuset[1])] or usable
     policy = _bound_nodes()

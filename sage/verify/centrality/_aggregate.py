@@ -18,6 +18,7 @@ def check(g: Graph, result: AggregateResult) -> None:
     fold, start = _FOLDS.get(result._op, (np.add, 0.0))
     pairs = zip(*(np.atleast_2d(each.T) for each in (result._given, result.values)), strict=True)
     for given, found in pairs:
+        given = given.astype(np.float64)
         expected, size, total = np.full(g.n, start), np.zeros(g.n), np.zeros(g.n)
         with np.errstate(all="ignore"):
             for u, v, w in all_arcs(g, result._weighted):
@@ -30,5 +31,8 @@ def check(g: Graph, result: AggregateResult) -> None:
                     np.where(total != 0, each / total, 0) for each in (expected, size)
                 )
             is_close = np.abs(found - expected) <= _ERROR * np.abs(size)
+            if found.dtype == np.float32:
+                expected = expected.astype(np.float32)
+                is_close |= np.abs(found - expected) <= np.spacing(np.abs(expected))
         is_same = (found == expected) | (np.isnan(found) & np.isnan(expected))
         require_each(g, is_close | is_same, f"a value is the {result._op} of the neighbours'")

@@ -1,8 +1,12 @@
-"""Communities are checked for being connected, and their modularity is computed again."""
+"""Communities are checked for being connected, and their modularity is computed again.
+
+Leiden leaves some small gains, so only a move that would gain a great deal counts against it.
+"""
 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...algorithms.communities._leiden import LeidenResult
 from ...graph import Graph
@@ -17,6 +21,9 @@ from .._require import (
 from ..connectivity._partition import Partition
 
 _ERROR = 1e-6  # The kernel rounds the weights to integers.
+# A wide margin is this share of the weight of a vertex's edges, and this much modularity. For a
+# vertex that is alone, it is just that share of its edges to the community that it could join.
+_OWN_MARGIN, _MARGIN = 0.5, 0.01
 
 
 def check(g: Graph, result: LeidenResult) -> None:
@@ -39,3 +46,40 @@ def check(g: Graph, result: LeidenResult) -> None:
     )
     is_close = math.isclose(result.modularity, expected, rel_tol=_ERROR, abs_tol=_ERROR)
     require(is_close, "`modularity` is that of the labels")
+    if result._goal is not None and total:
+        _check_moves(g, result, label, heaviest, *result._goal)
+
+
+def _check_moves(
+    g: Graph,
+    result: LeidenResult,
+    label: NDArray[np.uint32],
+    heaviest: float,
+    by_size: bool,
+    resolution: float,
+) -> None:
+    """A row that is cut between two batches is taken in parts, which can only hide a gain."""
+    strength, at_home = np.zeros(g.n), np.zeros(g.n)
+    for u, v, weights in all_arcs(g, result._weighted):
+        w = np.ones(len(u)) if weights is None else weights / heaviest
+        np.add.at(strength, u, w)
+        np.add.at(at_home, u, w * (label[u] == label[v]))
+    total, sizes = strength.sum(), np.bincount(label)
+    mass = np.ones(g.n) if by_size else strength
+    masses = np.bincount(label, mass)
+    penalty = resolution / ((heaviest if result._weighted else 1) if by_size else total)
+    for u, v, weights in all_arcs(g, result._weighted):
+        out = label[u] != label[v]
+        keys, places = np.unique(
+            u[out].astype(np.uint64) << 32 | label[v[out]], return_inverse=True
+        )
+        tie = np.bincount(places, None if weights is None else weights[out] / heaviest)
+        u, other = (keys >> 32).astype(np.uint32), keys.astype(np.uint32)
+        with np.errstate(over="ignore", invalid="ignore"):
+            gain = (
+                tie - at_home[u] - penalty * mass[u] * (masses[other] - masses[label[u]] + mass[u])
+            )
+        is_alone = sizes[label[u]] == 1
+        is_wide = (gain > _OWN_MARGIN * np.where(is_alone, tie, strength[u])) & (gain > _ERROR)
+        is_wide &= is_alone | (2 * gain > _MARGIN * total)
+        require_each(g, ~is_wide, "no move to another community gains a great deal", u)

@@ -50,3 +50,48 @@ def test_refusals():
             sage.aggregate(g, values)
     with pytest.raises(sage.InputError, match="op must"):
         sage.aggregate(g, [1, 2, 3], "median")
+
+
+@pytest.mark.parametrize("op", ["sum", "mean", "max"])
+@pytest.mark.parametrize("shape", [(), (5,), (1100,)])
+def test_float32_stays_as_it_is_and_may_be_mapped(tmp_path, op, shape):
+    g = support.random_graph(2, 3000, 20_000)
+    values, out = (
+        np.lib.format.open_memmap(tmp_path / name, "w+", np.float32, (g.n, *shape)) for name in "ab"
+    )
+    values[:] = np.random.default_rng(0).random(values.shape)
+    expected = sage.aggregate(g, values.astype(np.float64), op, True).astype(np.float32)
+    found = sage.aggregate(g, values, op, True)
+    assert found.dtype == np.float32
+    np.testing.assert_allclose(found, expected, rtol=2e-7)
+    assert sage.aggregate(g, values, op, True, out=out, memory_limit="1K") is out
+    np.testing.assert_array_equal(out, found)
+    if len(shape) == 0:
+        sage.verify.check_aggregate(g, out, values, op, True)
+
+
+def test_a_wrong_out_is_refused(tmp_path):
+    g, values = support.path(4), np.memmap(tmp_path / "a", np.float64, "w+", shape=4)
+    again = np.memmap(tmp_path / "a", np.float64, "r+")
+    for out, message in (
+        (values, "overlap"),
+        (again, "overlap"),
+        (np.empty(5), "shape"),
+        (np.empty(4, int), "float32 or float64"),
+        (np.empty(8)[::2], "contiguous"),
+        ([0.0] * 4, "array"),
+    ):
+        with pytest.raises(sage.InputError, match=message):
+            sage.aggregate(g, values, out=out)
+
+
+@pytest.mark.parametrize("shape", [(9, 9), (3, 9), (2, 3, 9)])
+def test_the_operator_takes_a_batch_of_vectors(shape):
+    """SciPy sends such batches from version 1.18."""
+    g = support.random_graph(1, 9, 30, directed=True)
+    x, matrix = np.random.default_rng(0).random(shape), g.to_scipy().toarray()
+    operator = g.as_operator(weighted=True)
+    np.testing.assert_allclose(operator._matvec(x), x @ matrix.T)
+    np.testing.assert_allclose(operator._rmatvec(x), x @ matrix)
+    columns = x.swapaxes(-1, -2)
+    np.testing.assert_allclose(operator._matmat(columns), matrix @ columns)

@@ -59,3 +59,16 @@ def test_sampled_betweenness():
     for options in ({}, {"sources": 0, "samples": 1}):
         with pytest.raises(sage.InputError, match="either"):
             sage.betweenness(g, **options)
+
+
+@pytest.mark.parametrize("normalized", [None, True])
+def test_the_estimate_has_no_bias(normalized):
+    g = support.random_graph(4, 25, 45)
+    exact = sage.betweenness(g, samples=g.n, normalized=normalized).estimate
+    runs = [
+        sage.betweenness(g, samples=5, seed=seed, normalized=normalized) for seed in range(1500)
+    ]
+    estimates = np.array([each.estimate for each in runs])
+    assert np.all(
+        np.abs(estimates.mean(0) - exact) <= 4.5 * estimates.std(0) / len(runs) ** 0.5 + 1e-12
+    )

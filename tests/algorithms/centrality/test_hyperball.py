@@ -37,6 +37,31 @@ def test_the_error_is_as_stated_and_there_is_no_bias(size, limit):
     assert ratios.mean() == pytest.approx(1, abs=0.02)
 
 
+@pytest.mark.parametrize("directed", [False, True])
+def test_no_score_is_biased(directed):
+    """Most vertices reach nearly all the others, where clipping at n would show."""
+    g = support.random_graph(3, 300, 1200, directed)
+    twin = g.to_networkx()
+    exact = {
+        "harmonic": nx.harmonic_centrality(twin),
+        "closeness": nx.closeness_centrality(twin),
+        "reachable": {v: 1 + len(nx.ancestors(twin, v)) for v in twin},
+    }
+    runs = [sage.hyperball(g, seed=seed, threads=1) for seed in range(400)]
+    for name, values in exact.items():
+        ratios = [getattr(each, name).sum() / sum(values.values()) for each in runs]
+        assert np.mean(ratios) == pytest.approx(1, abs=0.015), name
+    pairs = np.mean([each.neighborhood[-1] for each in runs])
+    assert pairs == pytest.approx(sum(exact["reachable"].values()), rel=0.015)
+
+
+def test_progress_moves_within_a_run():
+    seen = []
+    sage.hyperball(sage.generate.grid(400), support.ONE_RUN, progress=lambda *at: seen.append(at))
+    assert seen == sorted(seen)
+    assert any(0 < done < total for done, total in seen)
+
+
 def test_more_memory_takes_fewer_scans():
     g = sage.generate.uniform(14, 4)
     least, more = (sage.hyperball(g, memory_limit=each * g.n) for each in (64, 180))

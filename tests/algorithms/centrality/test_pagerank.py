@@ -126,3 +126,20 @@ def test_a_series_in_another_order_gets_a_warning():
     expected = sage.pagerank(g, personalization=counts.to_dict()).score
     for series in (counts.reindex(g.ids), pd.Series([1, 2, 4])):
         assert sage.pagerank(g, personalization=series).score == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", [str, lambda i: 7 * i - 900, lambda i: 2**63 + i, int])
+def test_a_start_from_another_graph_is_matched_by_id(name):
+    rng = np.random.default_rng(0)
+    old, new = (
+        sage.Graph.from_edges(
+            *([name(int(i)) for i in end] for end in rng.integers(lo, lo + 40_000, (2, 90_000)))
+        )
+        for lo in (0, 9000)
+    )
+    earlier = sage.pagerank(old)
+    scores = earlier.to_dict()
+    expected = np.array([scores.get(each, 1 / new.n) for each in new.ids.tolist()])
+    found = sage.pagerank(new, start=earlier, max_iterations=0)
+    np.testing.assert_allclose(found.score, expected / expected.sum(), rtol=1e-6)
+    assert found.peak_bytes <= 24 * new.n + 4096

@@ -1,3 +1,4 @@
+import dataclasses
 import inspect
 
 import networkx as nx
@@ -91,3 +92,45 @@ def test_as_a_networkx_backend():
     options = {"metric": "modularity"} if has_metric else {}
     parts = nx.community.leiden_communities(twin, seed=1, backend="sage", **options)
     assert nx.community.modularity(twin, parts) > 0.44
+
+
+@pytest.mark.parametrize(("n", "gap"), [(259, 1), (300_000, 300)])
+def test_the_ends_of_a_lone_edge_do_not_swap_for_ever(n, gap):
+    u = np.arange(0, n - gap, 7 * gap + n % 2 * n)
+    g = sage.Graph.from_edges(u, u + gap, n=n)
+    for seed in range(100 if n < 1000 else 3):
+        found = sage.leiden(g, seed=seed, iterations=1)
+        assert found.count == n - len(u)
+
+
+@pytest.mark.parametrize("scale", [1e-302, 5e-324, 1e300])
+def test_the_scale_of_the_weights_does_not_matter(scale):
+    u, v, _ = support.arcs_of(support.random_graph(1, 200, 500))
+    ones, scaled = (sage.Graph.from_edges(u, v, np.full(len(u), w)) for w in (1, scale))
+    expected = sage.leiden(ones, weighted=True).modularity
+    assert sage.leiden(scaled, weighted=True).modularity == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize("quality", ["modularity", "cpm"])
+def test_weights_that_would_round_to_nothing_are_refused(quality):
+    g = sage.Graph.from_edges([0, 1, 2, 8], [1, 2, 0, 9], [1, 1, 1, 1e18])
+    with pytest.raises(sage.InputError, match="3 edges weigh less than"):
+        sage.leiden(g, 0.1, quality, weighted=True)
+
+
+def test_the_verifier_sees_a_move_that_gains_a_great_deal():
+    u, v = np.triu_indices(8, 1)
+    g = sage.Graph.from_edges([*u, *u + 8, 7], [*v, *v + 8, 8])
+    found = sage.leiden(g)
+    for label in ([0] * 7 + [7] * 9, range(16)):
+        parts = [np.flatnonzero(np.array(label) == each).tolist() for each in set(label)]
+        facts = {"count": len(parts), "modularity": nx.community.modularity(g.to_networkx(), parts)}
+        with pytest.raises(sage.VerificationError, match="no move"):
+            sage.verify.check(g, dataclasses.replace(found, label=np.uint32(label), **facts))
+
+
+@pytest.mark.parametrize("quality", ["modularity", "cpm"])
+def test_the_verifier_accepts_what_one_iteration_leaves(quality):
+    for seed, g in enumerate(support.small_random_graphs(300, most=80)):
+        resolution = 1 if quality == "modularity" else 0.2
+        sage.verify.check(g, sage.leiden(g, resolution, quality, seed % 2, seed, iterations=1))

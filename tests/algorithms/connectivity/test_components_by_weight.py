@@ -43,3 +43,10 @@ def test_it_needs_the_graph_no_more_and_its_verifier_sees_damage():
         sage.verify.check(g, damaged)
     g.close()
     assert found.at(2).to_dict() == {"a": "a", "b": "a", "c": "c"}
+
+
+def test_the_verifier_is_not_quadratic_where_weights_rise_with_the_ids():
+    """The joins then form one path, on which a quadratic check would outlast the tests' limit."""
+    u = np.arange(600_000)
+    g = sage.Graph.from_edges(u, u + 1, u)
+    sage.verify.check(g, sage.components_by_weight(g))

@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,25 +13,33 @@ def pagerank(
     heaviest: float,
     accelerates: bool,
 ) -> tuple[NDArray[np.float64], int, bool] | None: ...
-def betweenness(graph: object, sources: NDArray[np.uint32]) -> NDArray[np.float64]: ...
+def betweenness(graph: object, sources: NDArray[np.uint32], may_give_up: bool = False) -> Any: ...
 def add_dependencies(
     graph: object,
     source: int,
-    distance: NDArray[np.float64],
+    distance: NDArray[np.float64] | NDArray[np.uint32],
     score: NDArray[np.float64],
     weighted: bool,
     room: int,
 ) -> tuple[int, int]: ...
 def hyperball(
-    graph: object, incoming: bool, lanes: int, runs: int, seed: int
+    graph: object,
+    incoming: bool,
+    width: int,
+    top: int,
+    step: int,
+    numerator: float,
+    runs: int,
+    seed: int,
 ) -> tuple[
-    NDArray[np.float32], NDArray[np.float32], NDArray[np.float32], NDArray[np.float32], int
+    NDArray[np.float64], NDArray[np.float64], NDArray[np.float64], list[float], float, int
 ]: ...
 def aggregate(
     graph: object,
-    values: NDArray[np.float64],
+    values: NDArray[Any],
+    out: NDArray[Any] | None,
     columns: int,
     operation: int,
     weighted: bool,
     incoming: bool,
-) -> NDArray[np.float64]: ...
+) -> NDArray[Any]: ...

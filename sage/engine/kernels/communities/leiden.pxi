@@ -256,7 +256,8 @@ def leiden(graph, double resolution, bint by_size, double unit, uint64_t seed, i
             k.next_community = k.answer
             k.next_mass = <int64_t*>allocate(k.n, sizeof(int64_t), "the masses of nodes")
             k.weight = reduce_sum(k.n, scan_grain(&g.out), weigh_vertices, &k)
-            k.sweep.penalty = resolution * (unit if unit else 1) if by_size else resolution / max(k.weight, 1)
+            k.sweep.penalty = resolution * (unit if unit else 1) * (unit if unit else 1)
+            k.sweep.penalty = min(k.sweep.penalty if by_size else resolution / max(k.weight, 1), 1e100)
             from_singles = iteration == 0
             while climb_level(&k, from_singles):
                 from_singles = False

@@ -33,7 +33,7 @@ cdef struct Level:
     int64_t nodes
     const Arcs* arcs
     bint weighted
-    double unit             # A weight times this is the integer that stands for it.
+    double unit             # A weight times the square of this is the integer that stands for it.
     Bond* pool              # Unless this is NULL, the links are read from it and from `lists`, and not from `arcs`.
     BondList* lists
     vertex* node_of         # by row; NULL if each node is one row
@@ -55,7 +55,7 @@ ctypedef void (*LinkVisit)(void* state, vertex other, int64_t weight) noexcept n
 
 
 cdef inline int64_t whole_weight(const Level* level, double weight) noexcept nogil:
-    return <int64_t>(weight * level.unit + 0.5)
+    return <int64_t>(weight * level.unit * level.unit + 0.5)
 
 
 cdef inline int64_t links_in_row(const Level* level, const Reader* r, vertex v) noexcept nogil:

@@ -38,6 +38,7 @@ cdef struct Sweep:
 cdef struct Chooser:        # one piece's view
     Ties ties
     Ties shifts             # the mass that it has moved into each community, if the window is spread
+    const Sweep* sweep
     const vertex* label
     const vertex* chosen
     const vertex* community
@@ -53,8 +54,14 @@ cdef inline int64_t node_in_window(const Sweep* s, int64_t i) noexcept nogil:
     return s.first + (i // s.piece * s.step + i % s.piece if s.spread else i)
 
 
+cdef inline bint is_in_other_piece(const Sweep* s, const Chooser* c, vertex node) noexcept nogil:
+    if not s.first <= node < s.end or <vertex>(node - c.first) < c.size:
+        return False
+    return <vertex>(node - s.first) % <vertex>s.step < s.piece
+
+
 cdef inline bint is_in_later_piece(const Sweep* s, const Chooser* c, vertex node) noexcept nogil:
-    return <int64_t>c.first + c.size <= node < s.end and (node - s.first) % s.step < s.piece
+    return node > c.first and is_in_other_piece(s, c, node)
 
 
 cdef inline int64_t seen_total(const Sweep* s, const Chooser* c, vertex label) noexcept nogil:
@@ -62,6 +69,7 @@ cdef inline int64_t seen_total(const Sweep* s, const Chooser* c, vertex label) n
 
 
 cdef inline void start_piece(Chooser* c, const Sweep* s, int64_t piece) noexcept nogil:
+    c.sweep = s
     c.label = s.label
     c.chosen = s.chosen
     c.community = s.community
@@ -76,8 +84,10 @@ cdef inline void tie_to_label(void* state, vertex other, int64_t weight) noexcep
 
 
 cdef inline void wake_outsider(void* state, vertex other, int64_t weight) noexcept nogil:
+    """A neighbour that chooses at the same time may be leaving the community that the node joins."""
     cdef Chooser* c = <Chooser*>state
-    if seen_label(c, other) != c.home and not has_bit(c.woken, other):
+    cdef bint is_choosing = is_in_other_piece(c.sweep, c, other)
+    if (is_choosing or seen_label(c, other) != c.home) and not has_bit(c.woken, other):
         claim_bit(c.woken, other, True)
 
 
@@ -88,7 +98,7 @@ cdef inline bint beats(double value, vertex label, double best, vertex holder, u
 
 cdef inline int64_t choose_community(const Sweep* s, const Level* level, const Reader* r, Chooser* c,
                                      vertex node) noexcept nogil:
-    """Returns what the move gains."""
+    """Returns what the move gains. Two lone nodes would swap places for ever, so the earlier waits for a sweep."""
     cdef vertex label, old = s.label[node], best = old
     cdef double price = s.penalty * s.mass[node], value
     cdef int64_t i
@@ -107,13 +117,18 @@ cdef inline int64_t choose_community(const Sweep* s, const Level* level, const R
                 best = label
     if best == old:
         return 0
+    cdef int64_t gain = <int64_t>min(most - staying + 0.5, 1e18 / level.nodes)
+    if s.total[old] == s.mass[node] and s.total[best] == s.mass[best] and is_in_later_piece(s, c, best):
+        if c.woken != NULL:
+            claim_bit(c.woken, node, True)
+        return gain
     s.chosen[node] = c.home = best
     if s.spread:
         add_tie(&c.shifts, old, -s.mass[node])
         add_tie(&c.shifts, best, s.mass[node])
     if c.woken != NULL:
         visit_links(level, r, node, s.label, wake_outsider, c)
-    return <int64_t>min(most - staying + 0.5, 1e18 / level.nodes)
+    return gain
 
 
 cdef void choose_communities(void* state, int64_t lo, int64_t hi) noexcept nogil:

@@ -10,7 +10,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from ...adjacency cimport Graph, Reader, Scratch, Span, advance, degree, graph_of, prefetch_degree, reader, row
+from ...adjacency cimport (
+    Graph, Reader, Scratch, Span, advance, degree, graph_for_look_ups, prefetch_degree, reader, require_rows, row,
+    sections_of,
+)
 from ...memory cimport address_of, allocate, as_array, release
 from ...native cimport NONE, bits_of, mix, scale, soon, vertex
 from ...parallel cimport breathe, report
@@ -76,6 +79,11 @@ cdef inline void give_residue(Touched* t, vertex v, double amount, double limit)
     entry.residue += amount
 
 
+cdef inline int64_t checked_degree(const Reader* r, vertex v) noexcept nogil:
+    require_rows(r.arcs, v, v + 1, 0)
+    return degree(r, v)
+
+
 cdef int give_in_id_order(Touched* t, const Reader* r, vertex u, double amount, double epsilon) except -1 nogil:
     """Add to the residue of each of u's neighbours in a reordered graph, in the order of their ids."""
     cdef int64_t j, count = 0
@@ -89,7 +97,7 @@ cdef int give_in_id_order(Touched* t, const Reader* r, vertex u, double amount, 
     sort_pairs(Pairs(keys, NULL), Pairs(keys + count, NULL), count)
     for j in range(count):
         v = row_of_rank(&t.ranks, keys[j])
-        give_residue(t, v, amount, epsilon * degree(r, v))
+        give_residue(t, v, amount, epsilon * checked_degree(r, v))
     release(keys)
     return 0
 
@@ -109,6 +117,7 @@ cdef int push_residues(Touched* t, double damping, double epsilon) except -1 nog
             t.tail = NONE
         entry.link = NONE
         v = entry.v
+        require_rows(r.arcs, v, v + 1, sections_of(False))
         arcs = degree(&r, v)
         s = row(&r, v)
         residue = entry.residue
@@ -123,7 +132,7 @@ cdef int push_residues(Touched* t, double damping, double epsilon) except -1 nog
         while advance(&r, &s):
             for j in range(s.count):
                 prefetch_degree(&r, s.targets[soon(j, s.count)])
-                give_residue(t, s.targets[j], damping * residue / arcs, epsilon * degree(&r, s.targets[j]))
+                give_residue(t, s.targets[j], damping * residue / arcs, epsilon * checked_degree(&r, s.targets[j]))
     return 0
 
 
@@ -183,8 +192,8 @@ cdef int64_t best_prefix(const Touched* t, const vertex* order, int64_t count, d
 def local_cluster(graph, seeds, double damping, double epsilon):
     """`seeds` are distinct rows. Returns the sweep's order, its scores, the best size and its conductance."""
     cdef const vertex* rows = <const vertex*>address_of(seeds)
-    cdef Touched t = Touched(g=graph_of(graph), ranks=ranks_of(graph), entries=NULL, slots=NULL, count=0, room=0,
-                             head=NONE, tail=NONE)
+    cdef Touched t = Touched(g=graph_for_look_ups(graph), ranks=ranks_of(graph), entries=NULL, slots=NULL, count=0,
+                             room=0, head=NONE, tail=NONE)
     cdef int64_t i, size, count = len(seeds)
     cdef vertex* order = NULL
     cdef double* scores = NULL

@@ -72,12 +72,11 @@ cdef inline void sample_rows(const Afforest* f, const Reader* r, int64_t lo, int
 cdef void sample_arcs(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Afforest f = (<Afforest*>state)[0]
     cdef Scratch scratch
-    cdef Reader r
+    cdef Reader r = reader(&f.g.out, &scratch, False)
     if is_plain(&f.g.out):
         r = plain_reader(&f.g.out)
         sample_rows(&f, &r, lo, hi, True)
     else:
-        r = reader(&f.g.out, &scratch, False)
         sample_rows(&f, &r, lo, hi, False)
 
 

@@ -13,7 +13,7 @@ from libc.string cimport memcpy
 
 from ...adjacency cimport (
     Arcs, Reader, Scratch, Span, advance, count_row, degree, has_arc, is_plain, plain_reader,
-    prefetch_row, prefetch_whole_row, reader, row, scan_grain,
+    prefetch_row, prefetch_whole_row, reader, require_sections, row, scan_grain,
 )
 from ...native cimport bit, fetch_add, lowest_bit, prefetch_far, unlikely, vertex
 from ...parallel cimport GRAIN
@@ -253,6 +253,7 @@ cdef inline int64_t count_waves_with(Reader r, int64_t lo, int64_t hi, vertex* c
 
 
 cdef int64_t count_plain_waves "sage_count_plain_waves"(void* arcs, int64_t lo, int64_t hi) noexcept nogil:
+    require_sections(<const Arcs*>arcs, False)
     return count_waves_with(plain_reader(<const Arcs*>arcs), lo, hi, NULL)
 
 

@@ -17,6 +17,7 @@ cdef int64_t search(const vertex* targets, int64_t count, vertex v) noexcept nog
 
 cdef int64_t place_of(const Arcs* arcs, vertex u, vertex v) noexcept nogil:
     """The place of v in u's row before any filter, or -1."""
+    require_sections(arcs, False)
     cdef Stored s = stored_row(arcs, u)
     cdef int64_t middle, place, lo = 0, hi = (s.size - 1) >> arcs.block_bits
     cdef Scratch scratch

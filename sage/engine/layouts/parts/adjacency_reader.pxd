@@ -10,6 +10,8 @@ cdef inline Index local_index(const Arcs* arcs) noexcept nogil:
 
 cdef inline Reader reader(const Arcs* arcs, Scratch* scratch, bint weighted) noexcept nogil:
     cdef Reader r
+    if scratch != NULL:
+        require_sections(arcs, weighted)
     r.arcs = arcs
     r.offsets = <const int64_t*>local(arcs, arcs.offsets)
     r.targets = <const vertex*>local(arcs, arcs.targets)

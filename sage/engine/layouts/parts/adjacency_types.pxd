@@ -25,6 +25,10 @@ cdef enum:              # special positions in a decoded row, which lie before i
 cdef enum Paging:       # the file is in memory, or would fit there, or is too large for it
     RESIDENT, COLD, OVERSIZE
 
+cdef enum:              # bits that stand for sections of the file
+    TARGET_SECTION = 1
+    WEIGHT_SECTION = 2
+
 cdef enum WeightType:
     UNWEIGHTED, UINT8, INT8, UINT16, INT16, UINT32, INT32, FLOAT32, INT64, FLOAT64
 
@@ -67,6 +71,8 @@ cdef struct Arcs "sage_arcs":   # one direction of a graph
     Mask mask
     int64_t active      # the arcs that the mask keeps, of `count`
     const int64_t* shifts   # for each CPU, the bytes from these arrays to its replica's; or NULL
+    void* sums          # the file's checksums, or NULL
+    int unchecked       # the sections that are to be checked whole before a Reader reads them
     Paging paging
     void* cache         # unless it is NULL, `targets` and `weights` only name places in the file, and are not read
     Visit* visit        # NULL if it is RESIDENT
