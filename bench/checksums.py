@@ -68,7 +68,7 @@ def main() -> int:
             data = sage.open(path)._home.images[0].data
             read, added = bytes_read() - before, Container(data, "").sections[SUMS].size
             print(
-                f"{work.name}: {len(data) / MIB:.0f} MiB, with {added / len(data):.2%} of checksums."
+                f"{work.name}: {len(data) / MIB:.0f} MiB, {added / len(data):.2%} of it checksums."
             )
             print(f"A cold open reads {read >> 10} KiB.")
             data[::4096].max()

@@ -70,6 +70,14 @@ def test_a_result(name, data):
     assert old.peak_bytes >= 0
     assert repr(old).startswith(f"<{type(new).__name__}")
 
+    if type(old) is sage.HyperBallResult:
+        # These are estimates, from other random draws.
+        for name in ("harmonic", "closeness", "reachable"):
+            np.testing.assert_allclose(getattr(old, name), getattr(new, name), rtol=3 * new.error)
+        assert list(old.to_dict()) == list(new.to_dict())
+        assert pickle.loads(pickle.dumps(old)).to_dict() == old.to_dict()
+        return
+
     # Any tree will do for these, and the verifier has just checked the old one.
     any_tree = type(old) in (sage.SpannerResult, sage.SpanningForestResult)
     free = {"graph", "parent", *["edges"] * any_tree}

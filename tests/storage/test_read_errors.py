@@ -161,7 +161,8 @@ def test_a_writer_leaves_the_old_file(kind, order, tmp_path):
 
 def last_read(path):
     """The start of the last section that every writer reads."""
-    return max(each.offset for name, each in sections(path).items() if name != "order.rows")
+    unread = ("order.rows", "sums")
+    return max(each.offset for name, each in sections(path).items() if name not in unread)
 
 
 @pytest.mark.usefixtures("bad_drive")
@@ -195,7 +196,8 @@ def test_lookups(kind, order, tmp_path):
 def test_opening(options, compress, tmp_path, monkeypatch):
     path = saved(with_ids(str), tmp_path, compress=compress, order="degree")
     whole, watch = path.read_bytes(), _container.watch
-    for size in [0, *(section.offset for section in sections(path).values())]:
+    unread = "sums" if options == {"check": "quick"} else None
+    for size in [0, *(each.offset for name, each in sections(path).items() if name != unread)]:
 
         def watch_and_cut(*arguments, size=size):
             watch(*arguments)

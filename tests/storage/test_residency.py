@@ -1,6 +1,5 @@
 """Whether a file is in memory, as its owner sees it and as a user who can only read it does."""
 
-import errno
 import gc
 import json
 import mmap
@@ -92,11 +91,8 @@ def test_a_file_of_our_own(path, share):
 
 
 def test_where_nothing_can_tell_only_mapped_pages_count(path, monkeypatch):
-    def unsupported(*arguments):
-        raise OSError(errno.EOPNOTSUPP, "Operation not supported")
-
     monkeypatch.setattr(_linux, "mincore_is_truthful", lambda _: False)
-    monkeypatch.setattr(os, "preadv", unsupported)
+    monkeypatch.setattr(_linux, "reads_at_once", lambda *_: False)
     image = sage.open(path, check="quick")._home.images[0]
     assert not image.is_resident()
     image.data[:: mmap.PAGESIZE].max()

@@ -51,8 +51,9 @@ class AggregateResult(Result):
         ceilings=(6, 50),
         caveat="The bounds are for the sum of one column of values. Each further column adds as "
         "much work and memory again. With several columns or another `op`, one thread "
-        "reads all of a vertex's arcs, which adds the largest degree to the depth.",
-        memory=Memory(8),
+        "reads all of a vertex's arcs, which adds the largest degree to the depth. Floats need "
+        "no copy, and so take half of the memory.",
+        memory=Memory(16),
         gives_array=True,
     )
 )

@@ -8,6 +8,7 @@ cdef extern from "sage/engine/cache/sums.h" nogil:
         int64_t first, end
         uint64_t* passed
         uint64_t* claimed
+        uint64_t* asked
         const uint8_t* (*first_damaged)(const Sums*, const uint8_t*, const uint8_t*, int64_t) noexcept nogil
         void (*check)(const Sums*, const void* start, const void* end) noexcept nogil
         void (*check_together)(const Sums*, const void* start, const void* end) noexcept nogil

@@ -11,6 +11,7 @@ typedef struct sage_sums {
     int64_t first, end;     /* the blocks that have checksums */
     uint64_t* passed;       /* a bit for each block of the mapping */
     uint64_t* claimed;      /* a bit for each chunk that some thread has begun */
+    uint64_t* asked;        /* a bit for each page of checksums that a cache has needed */
     /* The address of the first damaged block, going by a copy of whole blocks that start at `address`; or NULL. */
     const uint8_t* (*first_damaged)(const struct sage_sums*, const uint8_t* address, const uint8_t* copy, int64_t size);
     void (*check)(const struct sage_sums*, const void* start, const void* end);

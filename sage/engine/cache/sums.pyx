@@ -20,6 +20,7 @@ cdef extern from "sage/engine/cache/crc.h" nogil:
 cdef enum:
     PAGE_BLOCKS = 4         # These take no longer to check than one does, and are read together anyway.
     WORD_BLOCKS = 64
+    PAGE_SUMS = 1024
     CHUNK_BITS = 21         # Threads share out a long range by huge pages.
     FEW_BYTES = 1 << 16
 
@@ -52,20 +53,22 @@ cdef inline int64_t block_of(const Sums* s, const void* address) noexcept nogil:
     return (<const uint8_t*>address - s.mapping) >> SUM_BITS
 
 
+cdef void ask_for(const void* start, const void* end) noexcept nogil:
+    cdef uintptr_t page = <uintptr_t>start - <uintptr_t>start % getpagesize()
+    madvise(<void*>page, <uintptr_t>end - page, MADV_WILLNEED)
+
+
 cdef const uint8_t* first_damaged(const Sums* s, const uint8_t* address, const uint8_t* copy,
                                   int64_t size) noexcept nogil:
     cdef uint32_t[WORD_BLOCKS] found
-    cdef int64_t b, first = block_of(s, address)
+    cdef int64_t b, first = block_of(s, address), page = first // PAGE_SUMS
+    if not has_bit(s.asked, page) and claim_bit(s.asked, page, True) and not (page and has_bit(s.asked, page - 1)):
+        ask_for(s.expected + first, s.expected + first + 1)     # as in `check`
     sum_blocks(copy, size >> SUM_BITS, found)
     for b in range(max(first, s.first), min(first + (size >> SUM_BITS), s.end)):
         if found[b - first] != s.expected[b]:
             return s.mapping + (b << SUM_BITS)
     return NULL
-
-
-cdef void ask_for(const void* start, const void* end) noexcept nogil:
-    cdef uintptr_t page = <uintptr_t>start - <uintptr_t>start % getpagesize()
-    madvise(<void*>page, <uintptr_t>end - page, MADV_WILLNEED)
 
 
 cdef void check(const Sums* s, const void* start, const void* end) noexcept nogil:
@@ -128,10 +131,10 @@ def attach(data, expected, int64_t first, describe):
     """
     cdef Checksums own = Checksums()
     cdef int64_t words = ceil_div(len(data), WORD_BLOCKS << SUM_BITS)
-    own.bits = reserve(16 * words)
+    own.bits = reserve(24 * words)
+    cdef uint64_t* bits = <uint64_t*>address_of(own.bits)
     own.sums = Sums(<const uint8_t*>address_of(data), <const uint32_t*>address_of(expected), first >> SUM_BITS,
-                    len(expected), <uint64_t*>address_of(own.bits), <uint64_t*>address_of(own.bits) + words,
-                    first_damaged, check, check_together, fail_at)
+                    len(expected), bits, bits + words, bits + 2 * words, first_damaged, check, check_together, fail_at)
     set_sums(own.sums.mapping, &own.sums, own, describe)
 
 

@@ -60,10 +60,11 @@ cdef class Adjacency:
         if home is not None:
             self.graph.out.shifts = self.graph.into.shifts = <const int64_t*>address_of(home.shifts)
         if self.graph.out.shifts != NULL:
+            self.graph.out.sums = self.graph.into.sums = NULL   # Replicas are checked whole when they are opened.
             self.graph.out.quick = self.graph.into.quick = False
         self.checking = self.graph
-        self.checking.out.unchecked = unchecked_in(out)
-        self.checking.into.unchecked = unchecked_in(into or out)
+        self.checking.out.unchecked = unchecked_in(out) if self.graph.out.sums != NULL else 0
+        self.checking.into.unchecked = unchecked_in(into or out) if self.graph.into.sums != NULL else 0
 
     @property
     def arcs(self):
@@ -160,6 +161,12 @@ cdef Arcs arcs_of(side) except *:
     cdef Arcs arcs = plain_arcs(len(side.offsets) - 1, NULL, <const vertex*>address_of(side.targets))
     arcs.count = arcs.active = len(side.targets) if side.size is None else side.size
     arcs.sums = sums_at(rows)
+    arrays = [array for array in side[:4] if array is not None]
+    for array in arrays:
+        if sums_at(address_of(array)) != arcs.sums:    # The caller has put together arrays from several places.
+            arcs.sums = NULL
+    for array in arrays if arcs.sums == NULL else ():
+        require_intact(array)
     if side.succinct:
         arcs.succinct = Index(<const char*>rows, <const Anchor*>address_of(side.starts), side.offsets.shape[1])
         arcs.quick = True

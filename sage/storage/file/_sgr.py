@@ -29,6 +29,7 @@ _CONSECUTIVE, _INTEGERS, _STRINGS = range(3)
 
 _STEP = 1 << 20
 _COPY_STEP = 1 << 16  # items, which stay in the processor's cache until they are written
+_SMALL_FILE = 1 << 20  # bytes, which one read of a disk brings in
 _UNSAID, _SHORT_ROWS, _LONG_ROWS = range(3)
 _INDEX = ("offsets", "starts", "entries", "anchors", "ranks", "rows")  # the endings of its sections
 
@@ -107,17 +108,20 @@ def add_block_sums(file: Container, graph: Contents, writer: Writer) -> None:
 def load(file: Container, full: bool, threads: int | None = None) -> Contents:
     """Check the sizes and, if `full`, the checksums and every arc.
 
-    Otherwise a file that has no block checksums gets its index checked, and any other file no more.
+    Otherwise the index is checked if the file has no block checksums. It is also checked in a small
+    file, unless its bytes are damaged, which is found when they are used.
     """
     n, count, flags, layout, block_size, id_kind, _, low, high, *report, rows = facts_of(file)
-    is_read = full or file.block_sums() is None
+    index = [key for key in file.sections if key.endswith(_INDEX)]
+    is_small = len(file.data) <= _SMALL_FILE and all(map(file.is_sound, index))
+    is_read = full or file.block_sums() is None or is_small
     if layout > _SUCCINCT or flags >= 2 * _REORDERED or id_kind > _STRINGS:
         raise FormatError(f"{file.name} uses a layout or feature that needs a newer Sage")
     if n > MAX_VERTICES or block_size not in ([0] if layout == _CSR else BLOCK_SIZES):
         raise file.damaged(f"it declares {n:,} vertices, in blocks of {block_size}")
     if layout == _SUCCINCT and file.version < 2:
         raise file.damaged("it declares a layout that version 1 does not have")
-    keys = [key for key in file.sections if full or (is_read and key.endswith(_INDEX))]
+    keys = file.sections if full else index if is_read else ()
     file.verify_checksums(keys, threads or default_threads())
 
     def side(prefix: str) -> Arcs:

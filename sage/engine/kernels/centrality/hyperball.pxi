@@ -138,8 +138,10 @@ cdef void mark_around(Balls* b, vertex v, Scratch* scratch) noexcept nogil:
 
 
 cdef inline int64_t add_shell(const Balls* b, vertex v, float growth, float distance) noexcept nogil:
-    b.shells[v].harmonic += growth * (1 / distance)
-    b.shells[v].total_distance += growth * distance
+    """The products are exact as doubles, so a processor that fuses them with the sums gives the same answer."""
+    cdef float inverse = 1 / distance
+    b.shells[v].harmonic += <double>growth * inverse
+    b.shells[v].total_distance += <double>growth * distance
     b.shells[v].size += growth
     return <int64_t>(growth * b.unit)
 

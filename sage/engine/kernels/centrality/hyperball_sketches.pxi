@@ -13,6 +13,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 
 from ...memory cimport allocate
 from ...native cimport cas64, load64, mix, unlikely
+from ...parallel cimport GRAIN, parallel_for
 
 cdef extern from * nogil:
     """
@@ -87,15 +88,19 @@ cdef inline int32_t draw_bits(double uniform) noexcept nogil:
     return (<int32_t*>&draw)[0]
 
 
+cdef void list_draws(void* draws, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t i
+    for i in range(lo, hi):
+        (<int32_t*>draws)[i] = draw_bits(ldexp(i + 0.5, -LOOKED_UP_BITS))
+
+
 cdef int new_sketching(Sketching* s, int32_t top) except -1 nogil:
     cdef int64_t i
     s.tops = <int32_t*>allocate(2 * s.width, sizeof(int32_t), "sketches")
     s.draws = <int32_t*>allocate(1 << LOOKED_UP_BITS, sizeof(int32_t), "sketches")
     for i in range(2 * s.width):
         s.tops[i] = top + s.step * i // (2 * s.width)
-    for i in range(1 << LOOKED_UP_BITS):
-        s.draws[i] = draw_bits(ldexp(i + 0.5, -LOOKED_UP_BITS))
-    return 0
+    return parallel_for(1 << LOOKED_UP_BITS, GRAIN, list_draws, s.draws)
 
 
 cdef inline void draw_sketch(const Sketching* s, uint8_t* sketch, uint64_t key) noexcept nogil:

@@ -261,8 +261,6 @@ cdef int sweep_level(Sweep* s, bint refining) except -1 nogil:
     cdef int64_t region, expected = 0, nodes = s.level.nodes, size = ceil_div(nodes, REGIONS if is_view else 1)
     s.key = mix(s.key + 1)
     s.gain = 0
-    with gil:
-        import resource, sys; print("sweep",nodes,refining,s.level.pool!=NULL,resource.getrusage(0).ru_inblock>>11,file=sys.stderr)
     for region in range(ceil_div(nodes, size)):
         s.first, s.end = region * size, min(nodes, (region + 1) * size)
         if is_view and region >= expected:

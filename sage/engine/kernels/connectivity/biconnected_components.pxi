@@ -2,8 +2,8 @@
 
 In a spanning forest, a tree edge is a fence if no edge leads from the child's subtree out of the parent's.
 Without the fences, and the edges to ancestors (which a breadth-first forest lacks), each component that is left,
-together with the parent of its topmost vertices, is a block. So a vertex stores one block: that of the edge to its parent.
-It takes O(m) work and O(diameter * log n) depth beyond two connectivities.
+together with the parent of its topmost vertices, is a block. So a vertex stores one block: that of the edge to its
+parent. It takes O(m) work and O(diameter * log n) depth beyond two connectivities.
 
 The paper's method does filter the fences out. But only edges of the forest can be fences, so the default joins the
 ends of all the others in the same sweep that finds the fences, and then reads the graph no more.
