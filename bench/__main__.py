@@ -11,6 +11,8 @@ _OTHERS = {
     "capped": "capped",
     "checksums": "checksums",
     "cliffs": "cliffs.command",
+    "converter": "crawl.converter",
+    "crawl": "crawl.command",
     "interrupts": "interrupts",
     "layouts": "layouts",
     "linearity": "linearity",

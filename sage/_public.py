@@ -66,6 +66,7 @@ from .algorithms.substructure._densest_subgraph import DensestSubgraphResult, de
 from .algorithms.substructure._triangle_count import TriangleResult, triangle_count
 from .engine import get_include
 from .formats._convert import convert, plan, read
+from .formats._derive import quotient, update
 from .formats._writers import write
 from .graph import NONE, Graph, open, replicate
 from .storage._plan import Plan
@@ -141,6 +142,7 @@ __all__ = [
     "open",
     "pagerank",
     "plan",
+    "quotient",
     "read",
     "replicate",
     "set_cover",
@@ -150,6 +152,7 @@ __all__ = [
     "stream_components",
     "strongly_connected_components",
     "triangle_count",
+    "update",
     "verify",
     "weighted_bfs",
     "widest_path",

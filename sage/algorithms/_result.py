@@ -6,6 +6,7 @@ import inspect
 import itertools
 import re
 import reprlib
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar, dataclass_transform
@@ -13,11 +14,12 @@ from typing import Any, NamedTuple, TypeVar, dataclass_transform
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import PathLike
+from .._arguments import PathLike, choice, integer
+from .._errors import UnknownVertexError
 from ..engine._call import Usage
 from ..graph import NONE, Graph
 from . import _tables
-from ._summary import Summary
+from ._summary import Summary, best_lines
 
 _STEP = 1 << 16  # A table is translated this many lines at a time, which bounds the memory.
 _SHOWN = 10  # A notebook shows this many lines of it.
@@ -55,7 +57,8 @@ class Result:
 
     Each algorithm has a subclass whose attributes hold its answer, mostly as NumPy arrays that name
     vertices by their rows. The methods `to_dict`, `to_arrow`, `to_pandas` and `save` report
-    vertices by their ids instead.
+    vertices by their ids instead. So do `top`, and `result[id]`, which gives one entry of
+    `to_dict`. Those two read only the ids that they need.
 
     A result can be pickled, and `sage.verify.check` can test that it is right.
 
@@ -90,6 +93,83 @@ class Result:
         """
         return {record[0]: record[1] for record in self._records()}
 
+    def __getitem__(self, key: Any) -> Any:
+        """Return what `to_dict` has for one id, without making the dict."""
+        columns = self._columns()
+        if not columns[0].holds_rows:
+            return self.to_dict()[key]
+        row = self.graph._id_map.row(key)
+        is_listed = not isinstance(columns[0].values, range)
+        lines = (
+            np.flatnonzero(np.equal(columns[0].values, row))[-1:] if is_listed else np.array([row])
+        )
+        if not len(lines):
+            raise UnknownVertexError(f"the result has nothing for the vertex {key!r}")
+        return self._table_of(columns[1:2], lines)[0][0].as_py()
+
+    __iter__ = None  # Otherwise Python would iterate by asking for the ids 0, 1, 2 and so on.
+
+    def top(
+        self, k: int = 10, *, by: str | None = None, smallest: bool = False
+    ) -> list[tuple[Any, Any]]:
+        """Return the k vertices that have the largest values, as (id, value), in order of rank.
+
+        Ties go to the smaller id, and vertices that have no finite value are left out. If the
+        result gives labels or colours, the pairs are those of the largest groups, as (label, size).
+        If it lists edges, each has the pair of its ends in place of an id. If it has no values, the
+        pairs are its first k members, each with True.
+
+        Parameters
+        ----------
+        k : int
+            The most pairs to return.
+        by : str, optional
+            The column of `to_arrow` to rank by. By default it is the first that has values.
+        smallest : bool
+            Whether to return the smallest values instead, such as the nearest vertices.
+
+        Examples
+        --------
+        >>> import sage
+        >>> cores = sage.core_numbers(sage.Graph.from_edges(list("aabc"), list("bccd")))
+        >>> cores.top(2), cores["d"]
+        ([('a', 2), ('b', 2)], 1)
+        """
+        table, keys, name = self._top(k, by, smallest)
+        ends = [table[at].to_pylist() for at in range(keys)] or [[name]]
+        values = [True] * len(table) if name is None else table[name].to_pylist()
+        return list(zip(zip(*ends, strict=True) if keys > 1 else ends[0], values, strict=False))
+
+    def _top(
+        self, k: int, by: str | None = None, smallest: bool = False
+    ) -> tuple[Any, int, str | None]:
+        """The best lines of the table, how many columns name a line, and which ranks them."""
+        k, columns, ids = integer("k", k, 0, sys.maxsize), self._columns(), self.graph._id_map
+        keys = sum(each.name in ("vertex", "source", "target") for each in columns)
+        ranking = {each.name: each for each in columns[keys:] if each.name != "parent"}
+        name = next(iter(ranking), None) if by is None else choice("by", by, tuple(ranking))
+        if name in ("label", "color"):
+            sizes = np.zeros(self.graph.n, np.int64)
+            for labels in (c.values for part in self._parts() for c in part if c.name == name):
+                np.add.at(sizes, labels, 1)
+            groups, holds_rows = np.flatnonzero(sizes), ranking[name].holds_rows
+            columns, keys = [Column(name, groups, holds_rows), Column("size", sizes[groups])], 1
+            ranking, name = {"size": columns[1]}, "size"
+
+        def rank(lines: NDArray[Any]) -> NDArray[Any]:
+            total: NDArray[Any] = np.zeros(len(lines), np.uint64)
+            for _, values, holds_rows in columns[:keys]:
+                part = lines if isinstance(values, range) else values[lines]
+                total = total << 32 | (ids.ranks_of_rows(part) if holds_rows else part).astype(
+                    np.uint64
+                )
+            return (total ^ np.uint64(1 << 63)).view(np.int64) if keys > 1 else total
+
+        count = len(columns[0].values)
+        values = np.broadcast_to(True, count) if name is None else np.asarray(ranking[name].values)
+        lines = best_lines(values, k, rank, smallest) if keys else np.arange(min(k, count))
+        return self._table_of(columns, lines), keys, name
+
     def to_arrow(self) -> Any:
         """Return the answer as a `pyarrow.Table`, with ids for vertices and nulls where missing."""
         import pyarrow as pa
@@ -109,7 +189,7 @@ class Result:
         )
         return pd.DataFrame(dict(zip(table.column_names, columns, strict=True)))
 
-    def save(self, path: PathLike, *, exact: bool = False) -> None:
+    def save(self, path: PathLike, *, exact: bool = False, top: int | None = None) -> None:
         """Write the table of `to_arrow` to a file.
 
         Parameters
@@ -120,8 +200,11 @@ class Result:
         exact : bool
             Whether to write every id unchanged to a CSV or TSV file. By default, an apostrophe is
             put before a string that a spreadsheet would take for a formula, a number or a date.
+        top : int, optional
+            Write only this many lines, which are those of `Result.top`, in order of rank.
         """
-        _tables.save(path, self._tables, exact)
+        best = None if top is None else self._top(top)[0]
+        _tables.save(path, self._tables if best is None else lambda: iter([best]), exact)
 
     def _columns(self) -> list[Column]:
         raise NotImplementedError
@@ -158,16 +241,18 @@ class Result:
                 yield self._table_at(columns, slice(start, start + _STEP))
 
     def _table_at(self, columns: list[Column], cut: slice) -> Any:
+        ranks = range(len(columns[0].values))[cut]
+        lines = np.arange(ranks.start, ranks.stop)
+        if isinstance(columns[0].values, range):  # a line for each vertex, by rising id
+            lines = self.graph._id_map.rows_of_ranks(lines)
+        return self._table_of(columns, lines)
+
+    def _table_of(self, columns: list[Column], lines: NDArray[Any]) -> Any:
         import pyarrow as pa
 
-        lines: slice | NDArray[Any] = cut
-        if isinstance(everyone := columns[0].values, range):  # a line for each vertex, by rising id
-            ranks = everyone[cut]
-            rows = self.graph._id_map.rows_of_ranks(np.arange(ranks.start, ranks.stop))
-            lines = rows if self.graph.reordered else cut
         arrays = {}
         for name, values, holds_rows in columns:
-            part = rows if isinstance(values, range) else values[lines]
+            part = lines if isinstance(values, range) else values[lines]
             missing = part == NONE if part.dtype == np.uint32 else np.zeros(len(part), bool)
             if holds_rows:
                 present = self.graph._id_map.to_arrow(part[~missing])
@@ -224,6 +309,11 @@ class EdgesResult(Result):
             neighbours.setdefault(v, []).append(u)
         return {vertex: sorted(neighbours[vertex]) for vertex in sorted(neighbours)}
 
+    def __getitem__(self, key: Any) -> Any:
+        """Return the ids that the result's edges join a vertex to, in rising order."""
+        ends = self.edges[:, ::-1][self.edges == self.graph._id_map.row(key)]
+        return sorted(self.graph.ids_at(ends).tolist())
+
     def _columns(self) -> list[Column]:
         return self._by_edge(self.edges[:, 0], self.edges[:, 1])
 
@@ -236,3 +326,7 @@ class VerticesResult(Result):
         """Return a dict from the id of every vertex to whether the result includes that vertex."""
         members = {record[0] for record in self._records()}
         return {vertex: vertex in members for vertex in self.graph._id_map.rising.all().tolist()}
+
+    def __getitem__(self, key: Any) -> Any:
+        """Return whether the result includes the vertex that has this id."""
+        return bool(np.equal(self._columns()[0].values, self.graph._id_map.row(key)).any())

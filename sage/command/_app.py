@@ -7,7 +7,7 @@ import typer
 
 from .._public import ALGORITHMS
 from .._version import __version__
-from . import _demo, _files, _gbbs, _generate, _machine, _meter, _solve
+from . import _demo, _derive, _files, _gbbs, _generate, _machine, _meter, _solve
 
 
 def _show_version(asked: bool) -> None:
@@ -28,7 +28,13 @@ def _root(
 def _commands() -> Iterator[tuple[Callable[..., None], dict[str, Any]]]:
     """Each command's function, with its settings for Typer."""
     plain = (_demo.demo, _files.convert, _files.info, _files.check, _files.upgrade)
-    for function in (*plain, _machine.topology, _machine.replicate):
+    for function in (
+        *plain,
+        _derive.update,
+        _derive.quotient,
+        _machine.topology,
+        _machine.replicate,
+    ):
         yield function, {}
     yield _gbbs.gbbs, {"cls": _gbbs.Command}
     passing = {"allow_extra_args": True, "ignore_unknown_options": True}

@@ -28,14 +28,16 @@ _HISTOGRAM_BYTES = 28  # For each vertex, NumPy holds its degree and frexp's and
 _LONGEST_BAR = 40  # With its figures, a bar of this length fits in 80 columns.
 
 
-def describe_built(g: sage.Graph, path: Path, start: float) -> Summary:
+def describe_built(
+    g: sage.Graph, path: Path, start: float, counts: Summary | None = None
+) -> Summary:
     file = {"file": str(path), "file_bytes": path.stat().st_size}
-    return describe(g) | _report(g) | file | {"seconds": time.perf_counter() - start}
+    return describe(g) | _report(g, counts) | file | {"seconds": time.perf_counter() - start}
 
 
-def _report(g: sage.Graph) -> Summary:
+def _report(g: sage.Graph, counts: Summary | None = None) -> Summary:
     read, loops, repeats = g.report
-    counts: Summary = {
+    counts = counts or {
         "edges_read": read,
         "self_loops_dropped": loops,
         "duplicates_merged": repeats,
@@ -56,6 +58,22 @@ def _unless_said(context: typer.Context, value: str) -> str:
     """Tell the default of --duplicates, which a format may overrule, from the same word typed."""
     given = context.get_parameter_source("duplicates")
     return UNSAID if given is not None and given.name == "DEFAULT" else value
+
+
+Duplicates = Annotated[
+    str,
+    typer.Option(
+        metavar="min|max|sum|count|error",
+        help="What to do with an edge that appears more than once: keep its least or "
+        "greatest weight, add up its weights, weigh it by how often it appears, or "
+        "stop with an error.",
+        callback=_unless_said,
+    ),
+]
+TempDir = Annotated[
+    Path | None,
+    typer.Option(help="The folder for temporary files. By default it is that of OUT.sgr."),
+]
 
 
 @reads_graph
@@ -80,21 +98,9 @@ def convert(
             "one block: 64, 128, 256, 512 or 1024."
         ),
     ] = 64,
-    duplicates: Annotated[
-        str,
-        typer.Option(
-            metavar="min|max|sum|count|error",
-            help="What to do with an edge that appears more than once: keep its least or "
-            "greatest weight, add up its weights, weigh it by how often it appears, or "
-            "stop with an error.",
-            callback=_unless_said,
-        ),
-    ] = "min",
+    duplicates: Duplicates = "min",
     memory: Memory = None,
-    temp_dir: Annotated[
-        Path | None,
-        typer.Option(help="The folder for temporary files. By default it is that of OUT.sgr."),
-    ] = None,
+    temp_dir: TempDir = None,
     threads: Threads = None,
     as_json: Json = False,
     order: Annotated[

@@ -103,10 +103,19 @@ def _gather(
         _option(
             "--names",
             metavar="FILE",
-            help="For a WebGraph input, the file, folder or glob that lists its nodes' names. "
-            "They become the ids.",
+            help="For an input with integer ids, the file, folder or glob that lists their "
+            "names. The names become the ids.",
         ),
     ] = None,
+    repeated_names: Annotated[
+        str,
+        _option(
+            "--repeated-names",
+            metavar="error|merge|keep",
+            help="Whether vertices that have one name are an error, become one vertex, or are "
+            "kept apart by a number after each later name.",
+        ),
+    ] = "error",
     bipartite: Annotated[
         bool | None,
         _option(
@@ -182,6 +191,7 @@ def _gather(
         ids=ids,
         memory_limit=memory_limit,
         names=names or None,
+        repeated_names=repeated_names,
         bipartite=bipartite,
         vertices=_vertex_files(vertices or []),
         bad_rows=bad_rows,

@@ -33,6 +33,16 @@ _Output = Annotated[
         ".parquet, .npy or .jsonl.",
     ),
 ]
+_Top = Annotated[
+    int | None,
+    typer.Option(
+        "--top",
+        metavar="K",
+        min=0,
+        help="Save only the K vertices that have the largest values, in order of rank. Without "
+        "-o, print them.",
+    ),
+]
 _Exact = Annotated[
     bool,
     typer.Option(
@@ -54,6 +64,7 @@ def _solve(
     path: GraphPath,
     output: _Output = None,
     exact: _Exact = False,
+    top: _Top = None,
     as_json: Json = False,
     verify: Annotated[
         bool, typer.Option("--verify", help="Check the result by an independent method.")
@@ -93,7 +104,7 @@ def _solve(
     if cost:
         with progress_bar("Counting") as bar:
             summary["cost"] = count(solver, g, options | {"progress": bar})
-    show(summary | _saved(result, output, exact), as_json)
+    show(summary | _saved(result, output, exact, top), as_json)
 
 
 @reads_graph
@@ -104,6 +115,7 @@ def stream_components(
     ] = None,
     output: _Output = None,
     exact: _Exact = False,
+    top: _Top = None,
     as_json: Json = False,
     threads: Threads = None,
     *,
@@ -118,13 +130,13 @@ def stream_components(
     summary: Summary = {"vertices": result.graph.n, "edges_read": report.edges_read}
     summary |= {"bad_rows_skipped": report.bad_rows} if report.bad_rows else {}
     summary |= result._summary() | {"seconds": result.seconds}
-    show(summary | _saved(result, output, exact), as_json)
+    show(summary | _saved(result, output, exact, top), as_json)
 
 
-def _saved(result: sage.Result, output: Path | None, exact: bool) -> Summary:
+def _saved(result: sage.Result, output: Path | None, exact: bool, top: int | None) -> Summary:
     if output is None:
-        return {}
-    result.save(output, exact=exact)
+        return {} if top is None else {"top": result._top(top)[0].to_pylist()}
+    result.save(output, exact=exact, top=top)
     return {"output": str(output)}
 
 

@@ -19,10 +19,11 @@ from ..storage.placement._placement import Request
 from . import _readers, _shards, _writers
 from ._folders import shards
 from ._options import Options, ReadOptions
+from ._shards import Source
 
 
 def convert(
-    source: PathLike,
+    source: Source,
     destination: PathLike,
     *,
     compress: bool = False,
@@ -46,10 +47,13 @@ def convert(
 
     Parameters
     ----------
-    source : str or path
-        A file, a folder, a glob pattern, or ``"-"`` for standard input. The files of a folder or
-        a glob are read as shards, which are parts of one graph. A warning names any file of a
-        folder or an archive that is left out and could hold edges.
+    source : str, path, list of paths, table, tuple of arrays or Graph
+        A file, a folder, a glob pattern, a list of those, or ``"-"`` for standard input. Several
+        files are read as shards, which are parts of one graph. A warning names any file of a
+        folder or an archive that is left out and could hold edges. The source may also be a data
+        frame or an Arrow stream, such as a DuckDB query, which is read a batch at a time; the
+        arrays ``(u, v)`` or ``(u, v, weights)``; a list with such a tuple for each edge; or a
+        graph.
     destination : str or path
         The file to write. An existing file is replaced only when the new one is complete and on
         the disk. If the name has an ending that `sage.write` knows, such as ``.mtx``, the file
@@ -148,8 +152,12 @@ def convert(
         The sheet to read from a workbook, by its name or by its number from 0. By default it is
         the only sheet that has cells, or the one whose name says that it holds edges.
     names : path or list of paths, optional
-        For a WebGraph source, the file that lists the names of the nodes, or the shards of that
-        file. The names become the ids.
+        For a source with integer ids, the file that lists their names, or the shards of that
+        file. Each line has an id, a tab and a name, or else just the name of the next id. The
+        names become the ids, and every name is a vertex.
+    repeated_names : {"error", "merge", "keep"}, default "error"
+        What to do if `names` gives several vertices one name. ``"merge"`` makes them one vertex.
+        ``"keep"`` keeps them apart, by giving each later one a name such as ``"org.example#17"``.
     threads : int, optional
         The number of threads. The default is the same as for an algorithm.
     progress : callable, optional
@@ -166,7 +174,8 @@ def convert(
     InputError
         If an option is invalid, or if the destination is one of the input files.
     FileError
-        If a file cannot be read or written.
+        If a file cannot be read or written, or if the start of the source shows that the graph
+        will not fit on the disk.
     OutOfMemoryError
         If the conversion would exceed `memory_limit` or the free memory.
 
@@ -203,7 +212,7 @@ def convert(
 
 
 def read(
-    source: PathLike,
+    source: Source,
     *,
     placement: Request = "mmap",
     duplicates: str = UNSAID,
@@ -220,8 +229,8 @@ def read(
 
     Parameters
     ----------
-    source : str or path
-        A file, a folder, a glob pattern, or ``"-"`` for standard input, as for `sage.convert`.
+    source : str, path, list of paths, table, tuple of arrays or Graph
+        Anything that `sage.convert` reads.
     placement : str or list of paths, default "mmap"
         Where the graph is kept while algorithms run. The default leaves it in its file, and
         ``"dram"`` copies it into memory. `sage.open` explains the other choices.
@@ -257,7 +266,7 @@ def read(
     return _read(source, Options(**options), placement, duplicates, memory, temp_dir, cache)
 
 
-def plan(source: PathLike, **options: Unpack[ReadOptions]) -> Plan:
+def plan(source: Source, **options: Unpack[ReadOptions]) -> Plan:
     """Show how `sage.read` and `sage.convert` would read a source, without building a graph.
 
     Use it to check the columns and the first edges of a large file before you convert it. Only the
@@ -266,8 +275,8 @@ def plan(source: PathLike, **options: Unpack[ReadOptions]) -> Plan:
 
     Parameters
     ----------
-    source : str or path
-        A file, a folder, a glob pattern, or ``"-"`` for standard input, as for `sage.convert`.
+    source : str, path, list of paths, table, tuple of arrays or Graph
+        Anything that `sage.convert` reads.
     **options
         How to read the source, such as ``directed``, ``columns`` or ``bad_rows``. They are listed
         among the other parameters of `sage.convert`.
@@ -294,7 +303,7 @@ def plan(source: PathLike, **options: Unpack[ReadOptions]) -> Plan:
 
 
 def _read(
-    source: PathLike,
+    source: Source,
     settings: Options,
     placement: Request,
     duplicates: str,
@@ -303,10 +312,10 @@ def _read(
     cache: Size,
 ) -> Graph:
     workspace = Workspace(memory, duplicates, settings.threads, temp_dir, settings.memory_limit)
-    is_file = shards(source) == [os.fspath(source)] and os.path.isfile(source)
+    is_file = isinstance(source, str | os.PathLike) and shards(source) == [os.fspath(source)]
+    is_file = is_file and os.path.isfile(source) and settings.names is None
     is_changed = settings.bipartite or settings.vertices is not None or duplicates == "count"
     if settings.format in (None, "sgr") and is_file and _store.is_sgr(source) and not is_changed:
-        _shards.refuse_names(source, settings)
         g = graph.open(
             source,
             placement,
@@ -325,7 +334,7 @@ def _read(
 
 
 def _build(
-    source: PathLike,
+    source: Source,
     settings: Options,
     workspace: Workspace,
     path: PathLike | None,
@@ -342,9 +351,9 @@ def _build(
             settings, progress=lambda at, size: progress(500 * at // size, 1000)
         )
         workspace.progress = lambda at, size: progress(500 + 499 * at // size, 1000)
-    beside = None if path is None else os.path.dirname(os.path.realpath(path))
-    settings = dataclasses.replace(settings, spill_folder=workspace.folder or beside)
-    with workspace:
+    with workspace, _store.temporary_errors(path, workspace):
+        workspace.beside(path)
+        settings = dataclasses.replace(settings, spill_folder=workspace.folder)
         edges = _shards.edges(source, settings, workspace)
         contents = _store.build(edges, path, workspace, block_size, placement, order)
     if progress is not None:

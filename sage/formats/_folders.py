@@ -3,11 +3,14 @@
 import glob
 import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from typing import TypeAlias
 from urllib.parse import unquote
 
 from .._arguments import PathLike
 from .._errors import FormatError, InputError, MissingFileError, file_errors
+
+Paths: TypeAlias = PathLike | Sequence[PathLike]
 
 _NOT_DATA = re.compile(r"[._]|(readme|license|meta)\b", re.IGNORECASE)
 VERTICES = re.compile(r"(?<![a-z])(nodes?|vertices|vertex)(?![a-z])|\.v$", re.IGNORECASE)
@@ -36,24 +39,33 @@ _NAMED = 10  # A warning names this many of the files that are left out.
 _DEEPEST = 32  # levels of partitions, beyond which a link must be leading in a circle
 
 
-def shards(source: PathLike) -> list[str]:
-    """The files to read: a single file, the matches of a glob, or the data files in a folder.
+def name_of(source: Paths) -> str:
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source)
+    return os.fspath(source[0]) + (" and the rest" if len(source) > 1 else "")
+
+
+def shards(source: Paths) -> list[str]:
+    """The files to read: a single file, the matches of a glob, the data files in a folder, or
+    those of each of several paths.
 
     A folder's hidden files, notes and markers such as _SUCCESS are not data.
     """
+    if isinstance(source, list | tuple):
+        return list(dict.fromkeys(path for each in source for path in shards(each)))
     if not (found := sorted({path for path, is_data in _entries(source) if is_data})):
-        name = os.fspath(source)
+        name = name_of(source)
         raise MissingFileError(2, f"cannot read {name}: it has no files", name)
     return found
 
 
-def _entries(source: PathLike) -> Iterator[tuple[str, bool]]:
+def _entries(source: Paths) -> Iterator[tuple[str, bool]]:
     """Each path that the source stands for, and whether it is data."""
-    if not isinstance(source, str | os.PathLike) or "\0" in os.fsdecode(source):
-        raise InputError(
-            f"the source must be a path, not {source!r:.60}; Graph.from_pandas and its like "
-            "read what is in memory"
-        )
+    if not isinstance(source, str | os.PathLike):
+        yield from (entry for each in source for entry in _entries(each))
+        return
+    if "\0" in os.fsdecode(source):
+        raise InputError(f"the source must be a path, not {source!r:.60}")
     name = os.fspath(source)
     if os.path.isdir(name):
         yield from _files_in(name, 0)
@@ -122,7 +134,7 @@ def could_hold_edges(path: str) -> bool:
     return not (HIDDEN.search(path) or _SELDOM_EDGES.fullmatch(name))
 
 
-def left_out(source: PathLike, read: Collection[str]) -> list[str]:
+def left_out(source: Paths, read: Collection[str]) -> list[str]:
     """The files of a source that could hold edges, and are not among those that are `read`.
 
     A Graphalytics or WebGraph graph comes with files that share its base name, such as its
@@ -142,8 +154,8 @@ def left_out(source: PathLike, read: Collection[str]) -> list[str]:
     )
 
 
-def left_out_message(source: PathLike, paths: list[str], remedy: str) -> str:
+def left_out_message(source: Paths, paths: list[str], remedy: str) -> str:
     listed = ", ".join(map(repr, paths[:_NAMED]))
     more = f" and {len(paths) - _NAMED:,} more" if len(paths) > _NAMED else ""
     verb = "is" if len(paths) == 1 else "are"
-    return f"{os.fspath(source)}: {listed}{more} {verb} left out, and may hold edges; {remedy}"
+    return f"{name_of(source)}: {listed}{more} {verb} left out, and may hold edges; {remedy}"

@@ -14,7 +14,7 @@ FORMATS = (
     *("edge-list", "csv", "tsv", "parquet", "arrow", "matrix-market", "metis", "dimacs"),
     *("graphml", "gexf", "gml", "pajek", "node-link", "n-triples"),
     *("adjacency", "graphalytics", "ligra", "gbbs", "gbbs-compressed", "gap", "npz", "sgr"),
-    *("webgraph", "matrix", "jsonl", "json", "xlsx", "npy"),
+    *("webgraph", "matrix", "jsonl", "json", "xlsx", "npy", "common-crawl"),
 )
 
 
@@ -32,6 +32,7 @@ class ReadOptions(TypedDict, total=False):
     progress: Progress | None
     memory_limit: Size
     names: PathLike | Sequence[PathLike] | None
+    repeated_names: str
     bipartite: bool | None
     vertices: Any
     bad_rows: str
@@ -56,6 +57,7 @@ class Options(TableOptions):
     progress: Progress | None = None
     memory_limit: Size = None
     names: PathLike | Sequence[PathLike] | None = None
+    repeated_names: str = "error"
     spill_folder: str | None = None  # for a reader whose edges must wait; `convert` sets it
 
     def __post_init__(self) -> None:
@@ -69,6 +71,7 @@ class Options(TableOptions):
         paths = self.names if isinstance(self.names, list | tuple) and self.names else [self.names]
         if self.names is not None and not all(isinstance(p, str | os.PathLike) for p in paths):
             raise InputError("names must be the path of a file of names, or a list of such paths")
+        choice("repeated_names", self.repeated_names, ("error", "merge", "keep"))
         if self.decimal is not None:
             choice("decimal", self.decimal, (".", ","))
         mark = self.delimiter

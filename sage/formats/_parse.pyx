@@ -1,10 +1,10 @@
 """The parallel parser of edge lists whose columns are divided by blanks.
 
-Two smaller scanners of text are compiled here too, since modules of their own would lengthen the build.
+Three smaller scanners of text are compiled here too, since modules of their own would lengthen the build.
 """
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport INT64_MAX, UINT64_MAX, int64_t, uint8_t, uint64_t
-from libc.string cimport memcpy, memmove
+from libc.string cimport memchr, memcpy, memmove
 
 from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
 from ..engine.native cimport ceil_div, lowest_bit
@@ -172,8 +172,11 @@ cdef inline const uint8_t* read_edge(const uint8_t* p, const Job* job, int64_t s
 
 
 cdef inline const uint8_t* read_short_id(const uint8_t* p, uint64_t* out) noexcept nogil:
-    """Up to eight digits, with no sign and no leading zero. Returns what follows them, or NULL."""
+    """Up to ten digits, with no sign and no leading zero. Returns what follows them, or NULL."""
     cdef int digits = read_eight_digits(p, out)
+    while 8 <= digits < 10 and is_digit(p[digits]):
+        out[0] = out[0] * 10 + (p[digits] - 48)
+        digits += 1
     return p + digits if digits == 1 or (digits and p[0] != c"0") else NULL
 
 
@@ -274,3 +277,4 @@ def parse(text, int64_t size, int columns, bint weighted, bint takes_zeros):
 
 include "tables/_quotes.pxi"
 include "text/_lines_of_numbers.pxi"
+include "text/_lines_of_names.pxi"

@@ -8,13 +8,13 @@ from contextlib import ExitStack
 
 from .. import graph
 from .._errors import FormatError, InputError, file_errors
-from ..storage._contents import Batch, EdgeStream, Item
+from ..storage._contents import EdgeStream, Item
 from ..storage._plan import Plan
 from ..storage.ids._ids import Ids, StringIds
 from ..tables import _vertices
 from ..tables._stream import read_table
 from ..tables._table import Table
-from . import _binary, _detect, _npz
+from . import _binary, _detect, _in_memory, _npz
 from ._folders import partition_of
 from ._options import Options
 from ._source import Shard, open_shard
@@ -79,10 +79,7 @@ def _xlsx(shard: Shard, options: Options) -> EdgeStream:
 
 
 def _sgr(shard: Shard, options: Options) -> EdgeStream:
-    g = graph.open(shard.name, threads=options.threads)
-    g._home.check_older_file(options.threads)
-    batches = (Batch(*edges) for edges in g.edge_batches(rows=True, weights=g.weighted))
-    return EdgeStream(batches, g.directed, g.weighted, g._id_map, both_ways=not g.directed)
+    return _in_memory.of_graph(graph.open(shard.name, threads=options.threads), options.threads)
 
 
 # The formats that are tables whose columns have types.

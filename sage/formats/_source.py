@@ -13,9 +13,11 @@ from ..engine._call import Progress
 from ._folders import left_out_message
 from ._options import Options
 from .packed._layers import unpack
+from .packed._pieces import Ahead
 
 BLOCK = 1 << 22
 HEAD = 1 << 18
+_SLOW_BYTES = 1 << 18  # A compressed file of this size is worth a thread of its own.
 _TAIL = 64  # bytes, which hold a closing comment
 LONGEST_LINE = 1 << 30
 
@@ -46,6 +48,9 @@ class Shard:
         self.name, self._pending, self._stream, self._left_out = unpack(name, raw, self.size)
         self._file_name, self._ledger = name, options.ledger
         self.is_plain_file = self._stream is raw and raw.seekable() and name != "standard input"
+        self.is_slow = self._stream is not raw and self.size > _SLOW_BYTES  # to unpack
+        self.share = 1.0  # of the file that `blocks` has read; 1 if that is not known
+        self._threads = options.threads
         self.raw_head = head = self.read(HEAD)
         self.is_whole = len(head) < HEAD
         self.encoding = options.encoding or _wide_encoding(head)
@@ -53,6 +58,10 @@ class Shard:
             self._recoder = codecs.getincrementaldecoder(self.encoding)()
         self._recode_head = self._recoder is not None
         self.head = self._pending = head.removeprefix(codecs.BOM_UTF8)
+
+    def close(self) -> None:
+        if isinstance(self._stream, Ahead):
+            self._stream.close()
 
     def as_text(self) -> None:
         """Recode from here on, now that the file is known not to be binary."""
@@ -130,9 +139,12 @@ class Shard:
         buffer[:size] ends with a line end, and has eight bytes after it, the first not LF.
         """
         buffer, held = bytearray(BLOCK + 16), 0
+        if self.is_slow and self._threads != 1:
+            self._stream = Ahead(self._stream, BLOCK)
         while True:
             room = len(buffer) - 16
             held += self.read_into(memoryview(buffer)[held:room])
+            self.share = min(1.0, self._raw.tell() / self.size) if self.size else 1.0
             if held < room:
                 size = held + (held > 0 and buffer[held - 1] not in b"\r\n")
                 buffer[held : held + 2] = b"\n\0" if size > held else b"\0\0"
@@ -166,4 +178,6 @@ def open_shard(name: str, options: Options, stack: ExitStack) -> Shard:
     with file_errors("read", name):
         if name == "-":
             return Shard("standard input", sys.stdin.buffer, options)
-        return Shard(name, stack.enter_context(open(name, "rb")), options)
+        shard = Shard(name, stack.enter_context(open(name, "rb")), options)  # noqa: SIM115
+        stack.callback(shard.close)
+        return shard

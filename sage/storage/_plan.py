@@ -192,11 +192,17 @@ class Report(_Counts):
     first_bad_rows : tuple of BadRow
         The first five of those rows. Each is a named tuple of the ``source``, the ``line`` and the
         ``reason``.
+    added, removed, not_found : int
+        After `sage.update`, the number of edges that are new, of those that were taken out, and of
+        those that were to be taken out but were not there. Each edge is counted once.
     """
 
     plan: Plan | None = None
     bad_rows: int = 0
     first_bad_rows: tuple[BadRow, ...] = ()
+    added: int = 0
+    removed: int = 0
+    not_found: int = 0
 
 
 @dataclass(eq=False)

@@ -7,7 +7,7 @@ import stat
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import IO
 
 from .._arguments import PathLike, Size, byte_count, choice
@@ -139,17 +139,24 @@ def block_size_for(compress: bool, block_size: int) -> int:
 @contextmanager
 def destination(path: PathLike | None, workspace: Workspace) -> Iterator[IO[bytes] | None]:
     """The file to write, if it has a name. By default, the workspace spills beside it."""
-    with ExitStack() as stack:
-        stack.enter_context(workspace)
-        if workspace.folder is not None:
-            with file_errors("spill to", workspace.folder):
-                workspace.file().close()
-        if path is None:
-            stack.enter_context(file_errors("write in", workspace.folder or tempfile.gettempdir()))
-            yield None
-        else:
-            workspace.folder = workspace.folder or os.path.dirname(os.path.realpath(path))
-            yield stack.enter_context(replacing(path))
+    with workspace, temporary_errors(path, workspace):
+        workspace.beside(path)
+        with nullcontext() if path is None else replacing(path) as file:
+            yield file
+
+
+def temporary_errors(path: PathLike | None, workspace: Workspace) -> AbstractContextManager[None]:
+    """Name the graph that is being written, or else its folder, in an error of any of its files."""
+    if path is None:
+        return file_errors("write in", workspace.folder or tempfile.gettempdir())
+    return file_errors("write", path)
+
+
+def written(
+    file: IO[bytes], path: PathLike | None, workspace: Workspace, placement: Request = "mmap"
+) -> Contents:
+    _require_copies(image := image_of(file, path), placement, workspace.allowance)
+    return _settle(image, "the new graph", False, workspace.threads, placement)
 
 
 def build(
@@ -160,14 +167,14 @@ def build(
     placement: Request = "mmap",
     order: str | None = None,
 ) -> Contents:
-    """A graph that is to be compressed or reordered is first built as CSR, in the workspace."""
+    """A graph that is to be reordered is first built in the workspace."""
     check_request(placement)
-    copied = block_size or _order.may_move_rows(edges.ids, order)
+    copied = _order.may_move_rows(edges.ids, order)
     edges = _repeats.prepare(edges, workspace)
     with destination(path, workspace) as named:
-        file = _builder.build(edges, None if copied else named, workspace)
+        file = _builder.build(edges, None if copied else named, block_size, workspace)
         if copied:
-            plain = _settle(image_of(file, None), "the new graph", False, workspace.threads, "mmap")
+            plain = written(file, None, workspace)
             file = named or _builder.unnamed_file(plain.ids.n + len(plain.out.targets), workspace)
             _builder.copy(
                 plain,
@@ -177,8 +184,7 @@ def build(
                 workspace,
                 order,
             )
-        _require_copies(image := image_of(file, path), placement, workspace.allowance)
-        contents = _settle(image, "the new graph", False, workspace.threads, placement)
+        contents = written(file, path, workspace, placement)
     _repeats.review(edges, workspace, contents.report)
     return dataclasses.replace(contents, report=edges.ledger.report(contents.report))
 

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import InputError
+from ..._errors import InputError, UnknownVertexError
 from ...engine._call import Options, call
 from ...engine.kernels import connectivity
 from ...engine.layouts import arcs
@@ -71,6 +71,15 @@ class BiconnectedResult(Result):
     def to_dict(self) -> dict[Any, Any]:
         """Return a dict from each edge, as a pair of ids, to the number of its block."""
         return {(u, v): label for u, v, label in self._records()}
+
+    def __getitem__(self, key: Any) -> Any:
+        """Return the number of the block of an edge, which is given as a pair of ids."""
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise InputError(f"blocks are made of edges, so give a pair of ids, not {key!r}")
+        u, v = self.graph.rows(key).reshape(2, 1)
+        if not arcs.exist(self.graph, u, v)[0]:
+            raise UnknownVertexError(f"the graph has no edge {key!r}")
+        return int(self._labels(u, v)[0])
 
     def _labels(self, u: NDArray[np.uint32], v: NDArray[np.uint32]) -> NDArray[np.uint32]:
         return self._block[np.where(self._parent[v] == u, v, u)]

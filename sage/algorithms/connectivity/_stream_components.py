@@ -128,7 +128,9 @@ def _link(
             (rank(b.tails), rank(b.heads), b.weights) for b in edges.batches if isinstance(b, Batch)
         )
     else:
-        batches = ((members.of(*u), members.of(*v), w) for u, v, w in numbering.batches())
+        batches = (
+            (members.of(*u), members.of(*v), w) for u, v, w in numbering.batches(edges.batches)
+        )
     for u, v, w in batches:
         sets.hold(members.count)
         kept = slice(None) if least is None or w is None else w >= least

@@ -7,7 +7,7 @@ from libc.stdint cimport UINT64_MAX
 from libc.string cimport memcpy, memset
 
 from ..memory cimport allocate, release
-from ..native cimport bit_length, ceil_div, lower64, prefetch
+from ..native cimport bit_length, ceil_div, first_bits, lower64, prefetch
 from ..threads.parallel cimport GRAIN, parallel_for, thread_count
 from ..rounds.sequence cimport scan
 
@@ -26,7 +26,7 @@ cdef struct Split:
     Pairs items, spare
     int64_t count, stripe, stripes
     uint64_t low, high_inverted
-    int shift
+    int shift, ignored
     int64_t* starts         # by bucket, then by stripe
 
 
@@ -71,22 +71,23 @@ cdef inline int digit_for(int64_t count) noexcept nogil:
     return max(<int>LEAST_DIGIT, min(<int>DIGIT, bit_length(count)))
 
 
-cdef void sort_bucket(Pairs source, Pairs to, int64_t count, uint64_t low, int bits) noexcept nogil:
+cdef void sort_bucket(Pairs source, Pairs to, int64_t count, uint64_t low, int bits, int ignored) noexcept nogil:
     """Sort keys that differ only in the low `bits` of key - low, from `source` into `to`."""
     cdef int64_t[RADIX] starts
     cdef int64_t i, total, size
     cdef int step, passes = 0
+    bits = max(0, bits - ignored)
     if count > 1:
         passes = ceil_div(bits, digit_for(count))
     cdef int width = ceil_div(bits, max(passes, 1))
     for step in range(passes):
-        tally(source.keys, count, low, step * width, (1 << width) - 1, starts)
+        tally(source.keys, count, low, ignored + step * width, (1 << width) - 1, starts)
         total = 0
         for i in range(1 << width):
             size = starts[i]
             starts[i] = total
             total += size
-        scatter(source, to, count, low, step * width, (1 << width) - 1, starts, False)
+        scatter(source, to, count, low, ignored + step * width, (1 << width) - 1, starts, False)
         source, to = to, source
     if passes % 2 == 0:
         copy(to, source, count)
@@ -136,24 +137,30 @@ cdef void finish_buckets(void* state, int64_t lo, int64_t hi) noexcept nogil:
         first = s.starts[b * s.stripes]
         count = s.starts[(b + 1) * s.stripes] - first
         bits = 0 if count > OVERSIZED else s.shift
-        sort_bucket(shifted(s.spare, first), shifted(s.items, first), count, s.low, bits)
+        sort_bucket(shifted(s.spare, first), shifted(s.items, first), count, s.low, bits, s.ignored)
 
 
 cdef int sort_pairs(Pairs items, Pairs spare, int64_t count) except -1 nogil:
     """Sort `items` in place, overwriting `spare`, which has the same size."""
+    return sort_pairs_above(items, spare, count, 0)
+
+
+cdef int sort_pairs_above(Pairs items, Pairs spare, int64_t count, int ignored) except -1 nogil:
+    """The same, as if the keys lacked that many of their low bits."""
     cdef int64_t b, first, size
     cdef int64_t stripe = max(<int64_t>LEAST_STRIPE, ceil_div(count, STRIPES_PER_THREAD * thread_count()))
     cdef Split s = Split(items=items, spare=spare, count=count, stripe=stripe, stripes=ceil_div(count, stripe),
-                         low=UINT64_MAX, high_inverted=UINT64_MAX, shift=0, starts=NULL)
+                         low=UINT64_MAX, high_inverted=UINT64_MAX, shift=0, ignored=ignored, starts=NULL)
     parallel_for(count, RANGE_GRAIN, find_range, &s)
-    if s.low >= ~s.high_inverted:
+    if s.low >> ignored >= ~s.high_inverted >> ignored:
         return 0
+    s.low &= ~first_bits(ignored)
     cdef int bits = bit_length(~s.high_inverted - s.low)
     if count <= BUCKET:
-        sort_bucket(items, spare, count, s.low, bits)
+        sort_bucket(items, spare, count, s.low, bits, s.ignored)
         copy(items, spare, count)
         return 0
-    s.shift = max(0, bits - min(<int>DIGIT, bit_length(count // BUCKET)))
+    s.shift = max(ignored, bits - min(<int>DIGIT, bit_length(count // BUCKET)))
     s.starts = <int64_t*>allocate(RADIX * s.stripes + 1, sizeof(int64_t), "radix counts")
     parallel_for(s.stripes, 1, tally_stripes, &s)
     s.starts[RADIX * s.stripes] = scan(s.starts, RADIX * s.stripes)
@@ -163,6 +170,6 @@ cdef int sort_pairs(Pairs items, Pairs spare, int64_t count) except -1 nogil:
         first = s.starts[b * s.stripes]
         size = s.starts[(b + 1) * s.stripes] - first
         if size > OVERSIZED:
-            sort_pairs(shifted(items, first), shifted(spare, first), size)
+            sort_pairs_above(shifted(items, first), shifted(spare, first), size, ignored)
     release(s.starts)
     return 0

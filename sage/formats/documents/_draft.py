@@ -6,7 +6,6 @@ belongs to the vertices.
 """
 
 import math
-import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -19,7 +18,7 @@ from ..._errors import FormatError, InputError, file_errors
 from ...engine._call import natively
 from ...storage._contents import Batch, EdgeStream, Vertices
 from ...storage.ids import _names
-from ...storage.ids._tables import NameTable
+from ...storage.ids._tables import IdTable
 from .._options import Options
 from .._source import Shard
 
@@ -55,7 +54,7 @@ class Draft:
         self._nodes: list[tuple[str | None, ...]] = []
         self._node_parts: list[list[Any]] = [[] for _ in range(1 + len(self.node_attributes))]
         self._edges: list[tuple[str, str, float, int]] = []
-        self._ends = NameTable(int.from_bytes(os.urandom(8)))
+        self._ends, self._end_names = IdTable(), [self._text([])]
         self._spill = _Spill(options)
 
     def warn(self, message: str) -> None:
@@ -133,9 +132,12 @@ class Draft:
         if not self._edges:
             return
         tails, heads, weights, ways = zip(*self._edges, strict=True)
-        offsets, text = _names.for_name_table(self._text(tails + heads))
+        names = _names.checked(ends := self._text(tails + heads))
         records = np.empty(len(tails), _EDGE)
-        numbers = natively(self._ends.number, offsets, text, threads=self.options.threads)
+        numbers, fresh = natively(
+            self._ends.number, names.offsets, names.text, threads=self.options.threads
+        )
+        self._end_names.append(ends.take(fresh))
         records["tail"], records["head"] = numbers.reshape(2, -1)
         records["weight"], records["way"] = weights, ways
         self._spill.write(records)
@@ -148,12 +150,8 @@ class Draft:
         self._store_nodes()
         self._store_edges()
         keys, *columns = map(pa.concat_arrays, self._node_parts)
-        ends = self._text([])
-        if self._ends.count:
-            offsets, text = natively(self._ends.names, threads=self.options.threads)
-            buffers = pa.py_buffer(offsets), pa.py_buffer(text)
-            ends = pa.LargeStringArray.from_buffers(len(offsets) - 1, *buffers)
-        del self._node_parts, self._ends
+        ends = pa.concat_arrays(self._end_names)
+        del self._node_parts, self._ends, self._end_names
         return keys, dict(zip(self.node_attributes, columns, strict=True)), ends
 
     def finish(self, labels: Sequence[str] = ()) -> EdgeStream:

@@ -1,8 +1,7 @@
 """Decompression. A file may be several streams end to end, and each must be whole and sound."""
 
 import bz2
-import gzip
-import importlib
+import importlib.util
 import lzma
 import re
 import sys
@@ -35,6 +34,8 @@ def _streams(file: IO[bytes], new_stream: Callable[[], Any], padding: bytes) -> 
 
 
 def _gzip(file: IO[bytes]) -> Iterator[bytes]:
+    """Intel's library is about three times as fast, but is built only for the usual processors."""
+    gzip = importlib.import_module("isal.igzip" if importlib.util.find_spec("isal") else "gzip")
     with gzip.GzipFile(fileobj=file, mode="rb") as text:
         yield from pieces(text)
 

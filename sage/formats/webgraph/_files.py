@@ -3,14 +3,14 @@
 import os
 import re
 
-from ..._arguments import PathLike
 from ..._errors import FormatError, file_errors
-from .._folders import shards
+from .._folders import Paths, name_of, shards
 from .._options import Options
 from .._source import HEAD, Shard
 from . import _properties
 
 GRAPH, PROPERTIES = ENDINGS = ".graph", ".properties"
+OFFSETS = ".offsets"
 
 _OWN_KEYS = {"graphclass", "windowsize", "minintervallength"}  # no other program's file has these
 _SAMPLE = 4096  # This many characters tell text from bits with near certainty.
@@ -20,7 +20,7 @@ _ODD_SHARE = 0.1
 _METIS_HEADER = rb"(?>\s*[%#][^\r\n]*+)*+\s*\d+[ \t]+\d+[ \t\d]*[\r\n]"
 
 
-def base_name(source: PathLike, options: Options) -> str | None:
+def base_name(source: Paths, options: Options) -> str | None:
     """The base name of the WebGraph graph that a source stands for, or None if there is none.
 
     The source may be either file, their base name, or a folder or a glob with one such pair.
@@ -28,7 +28,7 @@ def base_name(source: PathLike, options: Options) -> str | None:
     if options.format not in (None, "webgraph"):
         return None
     parts = [os.path.splitext(each) for each in shards(source)]
-    name = os.fspath(source)
+    name = name_of(source)
     if not os.path.lexists(name) and os.path.exists(name + PROPERTIES):
         return name
     bases = {base for base, ending in parts if _is_of_a_pair(base, ending, options)}

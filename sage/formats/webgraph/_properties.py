@@ -29,6 +29,7 @@ class Properties(NamedTuple):
     least_interval: int  # 0 if there are no intervals
     codes: dict[str, int]  # for each part of a row
     little_endian: bool
+    offsets_code: int
 
 
 def parse(text: str) -> dict[str, str]:
@@ -75,6 +76,7 @@ def read(name: str) -> Properties:
         least_interval=number("minintervallength", 0, MAX_VERTICES),
         codes=_codes(name, entries, number("zetak", 1, _LARGEST_ZETA)),
         little_endian=entries.get("endianness") == "little",
+        offsets_code=_DELTA if "OFFSETS_DELTA" in entries.get("compressionflags", "") else _GAMMA,
     )
 
 
@@ -99,7 +101,7 @@ def _codes(name: str, entries: dict[str, str], zeta: int) -> dict[str, int]:
     chosen = {}
     for flag in re.findall(r"[^|\s]+", entries.get("compressionflags", "")):
         part, _, code = flag.upper().rpartition("_")
-        if part == "OFFSETS":  # which describes a file that is not read
+        if part == "OFFSETS":  # which describes another file
             continue
         if part.lower() not in usual or code not in known:
             raise FormatError(

@@ -10,6 +10,8 @@ from libc.string cimport memcpy, memmove
 
 from ..engine.memory cimport allocate, as_array
 
+from contextlib import suppress
+
 cdef enum:
     ROW_GROWTH = 2      # The room for rows doubles when it is full, so that all the copying takes linear time.
 
@@ -38,7 +40,7 @@ cdef class WebGraphRows:
 
     cdef Bits bits
     cdef Codes codes
-    cdef int64_t n, declared_arcs, window, least_interval
+    cdef int64_t n, declared_arcs, window, least_interval, first_row
     cdef readonly int64_t row, arcs
     cdef int64_t* starts        # a ring: the first arc of each row in the window, and of this row
     cdef int64_t ring_mask
@@ -46,7 +48,8 @@ cdef class WebGraphRows:
     cdef int64_t first_held, room
     cdef object read, buffer_memory, start_memory, target_memory
 
-    def __init__(self, read, properties, int64_t buffer_size):
+    def __init__(self, read, properties, int64_t buffer_size, int64_t row, int skipped_bits):
+        self.row = self.first_row = row
         self.n, self.declared_arcs = properties.nodes, properties.arcs
         self.window = min(properties.window, self.n)
         self.least_interval = properties.least_interval
@@ -60,13 +63,30 @@ cdef class WebGraphRows:
         self.ring_mask = (<int64_t>1 << int(self.window).bit_length()) - 1
         self.starts = <int64_t*>allocate(self.ring_mask + 1, sizeof(int64_t), "the window of rows")
         self.start_memory = as_array(self.starts, self.ring_mask + 1, "int64")
+        if skipped_bits:
+            with suppress(EOFError):    # which the first row raises again
+                read_field(&self.bits, skipped_bits)
+
+    @property
+    def unread_bits(self):
+        """Of those that `read` has given."""
+        return self.bits.end - self.bits.at
+
+    def read_numbers(self, int64_t count, int code):
+        """For the file of offsets."""
+        cdef int64_t* numbers = <int64_t*>allocate(count, sizeof(int64_t), "the offsets of rows")
+        cdef int64_t i
+        with nogil:
+            for i in range(count):
+                numbers[i] = read_code(&self.bits, code)
+        return as_array(numbers, count, "int64")
 
     cdef inline uint32_t* start_of(self, int64_t row) noexcept nogil:
         return self.targets + (self.starts[row & self.ring_mask] - self.first_held)
 
     cdef int make_room(self, int64_t keep_from, int64_t size) except -1 with gil:
         """For `size` more targets, dropping those that are before both `keep_from` and the window."""
-        keep_from = min(keep_from, self.starts[max(0, self.row - self.window) & self.ring_mask])
+        keep_from = min(keep_from, self.starts[max(self.first_row, self.row - self.window) & self.ring_mask])
         cdef int64_t kept = self.arcs - keep_from
         cdef int64_t room = max(self.room, ROW_GROWTH * (kept + size))
         cdef uint32_t* targets = self.targets
@@ -84,7 +104,7 @@ cdef class WebGraphRows:
         cdef int64_t back = read_code(&self.bits, self.codes.references)
         if back == 0:
             return 0
-        if back > min(self.window, self.row):
+        if back > min(self.window, self.row - self.first_row):
             damaged("copies from a row outside its window")
         cdef const uint32_t* source = self.start_of(self.row - back)
         cdef const uint32_t* end = self.start_of(self.row - back + 1)
@@ -149,10 +169,10 @@ cdef class WebGraphRows:
                 damaged("has the same target twice")
         return 0
 
-    def decode(self, int64_t step):
-        """The degrees and targets of the next rows, which end once there are `step` rows or arcs."""
+    def decode(self, int64_t step, int64_t end):
+        """The degrees and targets of the next rows before `end`, which stop once there are `step` rows or arcs."""
         cdef int64_t degree, first_row = self.row, first_arc = self.arcs
-        cdef int64_t end_row = min(self.n, first_row + step)
+        cdef int64_t end_row = min(end, first_row + step)
         cdef int64_t* degrees = <int64_t*>allocate(end_row - first_row, sizeof(int64_t), "decoded degrees")
         cdef uint32_t* found
         with nogil:

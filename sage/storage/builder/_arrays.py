@@ -23,7 +23,13 @@ _STEP = 1 << 18
 def from_edges(
     u: Any, v: Any, weights: ArrayLike | None, directed: bool, n: int | None, workspace: Workspace
 ) -> Contents:
-    tails, heads = _id_column("u", u), _id_column("v", v)
+    return _store.build(edges_of(u, v, weights, directed, n), None, workspace)
+
+
+def edges_of(
+    u: Any, v: Any, weights: ArrayLike | None, directed: bool, n: int | None
+) -> EdgeStream:
+    tails, heads = id_column("u", u), id_column("v", v)
     values = _weight_column(weights)
     for name, column in (("v", heads), ("weights", values)):
         if column is not None and len(column) != len(tails):
@@ -35,7 +41,7 @@ def from_edges(
             ends = (as_ids(c[cut]) if n is None else _as_rows(c[cut], n) for c in (tails, heads))
             yield Batch(next(ends), next(ends), None if values is None else as_float64(values[cut]))
 
-    return _store.build(EdgeStream(batches(), directed, values is not None, ids), None, workspace)
+    return EdgeStream(batches(), directed, values is not None, ids)
 
 
 def from_csr(
@@ -124,7 +130,7 @@ def _weight_column(weights: ArrayLike | None) -> NDArray[Any] | None:
     return column
 
 
-def _id_column(name: str, values: Any) -> NDArray[Any]:
+def id_column(name: str, values: Any) -> NDArray[Any]:
     """A list is kept as objects, since NumPy would make mixed ids text and large ones floats."""
     return _column(name, values, object if isinstance(values, list | tuple) else None)
 

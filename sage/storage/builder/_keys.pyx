@@ -1,15 +1,18 @@
-"""The builder's inner loops. An arc is one key: its tail above `bits` bits of its head.
-
-Every self-loop becomes the key 0, which sorts first and is dropped when repeats are merged.
-"""
-from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
+"""The builder's inner loops. An arc is one key: its tail above `bits` bits of its head."""
+from libc.stdint cimport UINT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
-from ...engine.memory cimport address_of, allocate
-from ...engine.native cimport PREFETCH_STEPS, ceil_div, lower64, prefetch, vertex
+from ...engine.memory cimport address_of, allocate, as_array
+from ...engine.native cimport (
+    bit, bits_of, ceil_div, claim_bit, fetch_add, first_bits, has_bit, lower64, popcount, prefetch, soon, vertex,
+)
 from ...engine.parallel cimport GRAIN, parallel_for
-from ...engine.sequence cimport reduce_sum, scan
-from ...engine.rounds.sort cimport Pairs, sort_pairs
+from ...engine.sequence cimport scan
+from ...engine.rounds.sort cimport Pairs, sort_pairs_above
+
+cdef extern from * nogil:
+    uint64_t swap_bytes "__builtin_bswap64"(uint64_t word)
+    int leading_zeros "__builtin_clzll"(uint64_t word)
 
 cdef enum:
     PIECE = 4 * GRAIN   # Merging and decoding read keys in order and do little with each, so pieces are long.
@@ -20,87 +23,140 @@ cdef enum Policy:
 POLICIES = {"min": LEAST, "max": GREATEST, "sum": TOTAL, "error": REFUSE}
 
 cdef struct Encoding:
-    const vertex* tails
-    const vertex* heads
+    const void* tails
+    const void* heads
+    bint wide           # They have 64 bits each, and not 32.
     const double* weights
     const vertex* row_of
+    uint64_t* seen
     int bits
-    bint both_ways
-    uint64_t* keys
-    double* key_weights
+    Pairs out
+    int64_t loops, falls
+
+cdef struct Rekeying:
+    Pairs items, out
+    int bits, new_bits
+    const uint64_t* seen
+    const vertex* ranks     # the number of bits that are set before each word of `seen`
 
 cdef struct Merging:
     Pairs items, out
     int64_t count
+    int bits
     Policy policy
     int64_t* starts
     uint64_t first_repeat
-
-cdef struct Decoding:
-    const uint64_t* keys
-    int bits
-    int64_t base
-    vertex* targets
-    int64_t* ends
 
 
 cdef Pairs pairs_of(keys, weights) except *:
     return Pairs(<uint64_t*>address_of(keys), <uint64_t*>address_of(weights))
 
 
+cdef inline double merged(Policy policy, double old, double new) noexcept nogil:
+    return old + new if policy == TOTAL else max(old, new) if policy == GREATEST else min(old, new)
+
+
+include "_keys_coding.pxi"
 include "_keys_merging.pxi"
+include "_keys_rows.pxi"
 
 
-cdef int64_t encode_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef inline uint64_t end_at(const Encoding* e, const void* ends, int64_t i) noexcept nogil:
+    return (<const uint64_t*>ends)[i] if e.wide else (<const vertex*>ends)[i]
+
+
+cdef inline uint64_t row_at(const Encoding* e, const void* ends, int64_t i, int64_t hi) noexcept nogil:
+    cdef uint64_t end = end_at(e, ends, i)
+    if e.row_of != NULL:
+        prefetch(e.row_of + end_at(e, ends, soon(i, hi)))
+        return e.row_of[end]
+    if e.seen != NULL and not has_bit(e.seen, end):
+        claim_bit(e.seen, end, True)
+    return end
+
+
+cdef void encode_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Encoding e = (<Encoding*>state)[0]
-    cdef int64_t i, at, loops = 0
-    cdef uint64_t u, v
+    cdef int64_t i, loops = 0, falls = 0
+    cdef uint64_t u, v, key, last = 0
+    if lo:
+        last = row_at(&e, e.tails, lo - 1, hi) << e.bits | row_at(&e, e.heads, lo - 1, hi)
     for i in range(lo, hi):
-        u, v = e.tails[i], e.heads[i]
-        at = i << e.both_ways
-        if e.row_of != NULL:
-            if i + PREFETCH_STEPS < hi:
-                prefetch(e.row_of + e.tails[i + PREFETCH_STEPS])
-                prefetch(e.row_of + e.heads[i + PREFETCH_STEPS])
-            u, v = e.row_of[u], e.row_of[v]
-        if u == v:
-            u = v = 0
-            loops += 1
-        e.keys[at + e.both_ways] = v << e.bits | u
-        e.keys[at] = u << e.bits | v
-        if e.weights != NULL:
-            e.key_weights[at] = e.key_weights[at + e.both_ways] = e.weights[i]
-    return loops
+        u, v = row_at(&e, e.tails, i, hi), row_at(&e, e.heads, i, hi)
+        e.out.keys[i] = key = u << e.bits | v
+        loops += u == v
+        falls += key < last
+        last = key
+    if e.out.values != NULL:
+        memcpy(e.out.values + lo, e.weights + lo, 8 * (hi - lo))
+    fetch_add(&(<Encoding*>state).loops, loops)
+    fetch_add(&(<Encoding*>state).falls, falls)
 
 
-def encode(tails, heads, weights, row_of, int bits, bint both_ways, keys, key_weights):
-    """Write one key for each edge, or two if `both_ways`. Returns the number of self-loops."""
-    cdef Encoding e
-    e.tails = <vertex*>address_of(tails)
-    e.heads = <vertex*>address_of(heads)
-    e.weights = <double*>address_of(weights)
-    e.row_of = <vertex*>address_of(row_of)
-    e.bits = bits
-    e.both_ways = both_ways
-    e.keys = <uint64_t*>address_of(keys)
-    e.key_weights = <double*>address_of(key_weights)
-    cdef int64_t loops, count = len(tails)
+def encode(tails, heads, weights, row_of, seen, int bits, keys, key_weights):
+    """Write a key for each edge, and mark its ends in any bitmap. Returns the self-loops, and whether the keys rise."""
+    cdef Encoding e = Encoding(address_of(tails), address_of(heads), tails.itemsize == 8, <double*>address_of(weights),
+                               <vertex*>address_of(row_of), <uint64_t*>address_of(seen), bits,
+                               pairs_of(keys, key_weights), 0, 0)
+    cdef int64_t count = len(tails)
     with nogil:
-        loops = reduce_sum(count, GRAIN, encode_edges, &e)
-    return loops
+        parallel_for(count, PIECE, encode_edges, &e)
+    return e.loops, e.falls == 0
 
 
-cdef inline bint opens_group(const uint64_t* keys, int64_t i) noexcept nogil:
-    return keys[i] != (keys[i - 1] if i else 0)
+cdef inline uint64_t rank_of(const Rekeying* r, uint64_t id) noexcept nogil:
+    return id if r.seen == NULL else r.ranks[id >> 6] + <uint64_t>popcount(r.seen[id >> 6] & (bit(id) - 1))
+
+
+cdef void rekey_some(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Rekeying r = (<Rekeying*>state)[0]
+    cdef uint64_t mask = first_bits(r.bits)
+    cdef int64_t i
+    for i in range(lo, hi):
+        r.items.keys[i] = rank_of(&r, r.items.keys[i] >> r.bits) << r.new_bits | rank_of(&r, r.items.keys[i] & mask)
+
+
+def rekey(keys, int bits, int new_bits, seen=None, ranks=None):
+    """Give the keys another number of bits. If there is a bitmap, each end becomes its rank among the bits."""
+    cdef Rekeying r = Rekeying(pairs_of(keys, None), Pairs(NULL, NULL), bits, new_bits, <uint64_t*>address_of(seen),
+                               <vertex*>address_of(ranks))
+    cdef int64_t count = len(keys)
+    with nogil:
+        parallel_for(count, PIECE, rekey_some, &r)
+
+
+cdef void turn_some(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Rekeying r = (<Rekeying*>state)[0]
+    cdef uint64_t key, turned, mask = first_bits(r.bits)
+    cdef bint in_place = r.out.keys == r.items.keys
+    cdef int64_t i
+    for i in range(lo, hi):
+        key = r.items.keys[i]
+        turned = (key & mask) << r.bits | key >> r.bits
+        r.out.keys[i] = min(key, turned) if in_place else turned
+    if r.items.values != NULL and not in_place:
+        memcpy(r.out.values + lo, r.items.values + lo, 8 * (hi - lo))
+
+
+def turn(keys, weights, out_keys, out_weights, int bits):
+    """Write the reverse of each arc. In place, it keeps the lesser of the two."""
+    cdef Rekeying r = Rekeying(pairs_of(keys, weights), pairs_of(out_keys, out_weights), bits, bits, NULL, NULL)
+    cdef int64_t count = len(keys)
+    with nogil:
+        parallel_for(count, PIECE, turn_some, &r)
+
+
+cdef inline bint is_loop(uint64_t key, int bits) noexcept nogil:
+    return key >> bits == key & ((<uint64_t>1 << bits) - 1)
 
 
 cdef void count_groups(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Merging m = (<Merging*>state)[0]
     cdef int64_t piece, i, groups
     for piece in range(lo, hi):
-        groups = opens_group(m.items.keys, piece * PIECE)
-        for i in range(piece * PIECE + 1, min(m.count, (piece + 1) * PIECE)):
-            groups += m.items.keys[i] != m.items.keys[i - 1]
+        groups = piece == 0 and not is_loop(m.items.keys[0], m.bits)
+        for i in range(max(1, piece * PIECE), min(m.count, (piece + 1) * PIECE)):
+            groups += (m.items.keys[i] != m.items.keys[i - 1]) & (not is_loop(m.items.keys[i], m.bits))
         m.starts[piece] = groups
 
 
@@ -111,8 +167,10 @@ cdef void merge_groups(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t i, j, at = m.starts[lo]
     cdef double w
     for i in range(lo * PIECE, min(m.count, hi * PIECE)):
-        if not opens_group(m.items.keys, i):
-            if m.policy == REFUSE and m.items.keys[i]:
+        if is_loop(m.items.keys[i], m.bits):
+            continue
+        if i and m.items.keys[i] == m.items.keys[i - 1]:
+            if m.policy == REFUSE:
                 lower64(&(<Merging*>state).first_repeat, m.items.keys[i])
             continue
         m.out.keys[at] = m.items.keys[i]
@@ -120,37 +178,27 @@ cdef void merge_groups(void* state, int64_t lo, int64_t hi) noexcept nogil:
             w = weights[i]
             j = i + 1
             while j < m.count and m.items.keys[j] == m.items.keys[i]:
-                if m.policy == TOTAL:
-                    w += weights[j]
-                elif m.policy == GREATEST:
-                    w = max(w, weights[j])
-                else:
-                    w = min(w, weights[j])
+                w = merged(m.policy, w, weights[j])
                 j += 1
             (<double*>m.out.values)[at] = w
         at += 1
 
 
-def sort(keys, weights, spare_keys, spare_weights):
-    """In place, and stably."""
+def sort(keys, weights, spare_keys, spare_weights, int ignored):
+    """In place, and stably, by all but that many low bits."""
     cdef Pairs items = pairs_of(keys, weights), spare = pairs_of(spare_keys, spare_weights)
     cdef int64_t count = len(keys)
     with nogil:
-        sort_pairs(items, spare, count)
+        sort_pairs_above(items, spare, count, ignored)
 
 
-def merge_repeats(keys, weights, out_keys, out_weights, Policy policy):
-    """Put the distinct sorted keys but 0 in the out arrays, unless that is all of them.
+def merge_repeats(keys, weights, out_keys, out_weights, int bits, Policy policy):
+    """Put the distinct sorted keys but the self-loops in the out arrays, unless that is all of them.
 
     Returns their number, and the first repeated key if the policy refuses repeats.
     """
-    cdef Merging m
-    m.items = pairs_of(keys, weights)
-    m.out = pairs_of(out_keys, out_weights)
-    m.count = len(keys)
-    m.policy = policy
-    m.starts = NULL
-    m.first_repeat = UINT64_MAX
+    cdef Merging m = Merging(pairs_of(keys, weights), pairs_of(out_keys, out_weights), len(keys), bits, policy, NULL,
+                             UINT64_MAX)
     cdef int64_t count, pieces = ceil_div(m.count, PIECE)
     with nogil:
         m.starts = <int64_t*>allocate(pieces, sizeof(int64_t), "merge offsets")
@@ -159,29 +207,3 @@ def merge_repeats(keys, weights, out_keys, out_weights, Policy policy):
         if count < m.count:
             parallel_for(pieces, 1, merge_groups, &m)
     return count, m.first_repeat if m.first_repeat != UINT64_MAX else None
-
-
-cdef void decode_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Decoding d = (<Decoding*>state)[0]
-    cdef uint64_t mask = (<uint64_t>1 << d.bits) - 1
-    cdef int64_t i
-    for i in range(lo, hi):
-        d.targets[i] = <vertex>(d.keys[i] & mask)
-    for i in range(max(lo, 1), hi):
-        if (d.keys[i] ^ d.keys[i - 1]) > mask:
-            d.ends[d.keys[i - 1] >> d.bits] = d.base + i
-
-
-def decode(keys, int bits, int64_t base, targets, ends):
-    """Split sorted keys, arcs base.. of the graph, into targets and the end of each row seen."""
-    cdef Decoding d
-    d.keys = <uint64_t*>address_of(keys)
-    d.bits = bits
-    d.base = base
-    d.targets = <vertex*>address_of(targets)
-    d.ends = <int64_t*>address_of(ends)
-    cdef int64_t count = len(keys)
-    with nogil:
-        parallel_for(count, PIECE, decode_keys, &d)
-        if count:
-            d.ends[d.keys[count - 1] >> bits] = base + count

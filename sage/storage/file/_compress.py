@@ -13,6 +13,7 @@ from ._container import Writer
 
 # The rows whose entries are made at a time: whole groups, and few enough to take little memory.
 _STEP = 256 * GROUP
+_MOST_ROWS = 1 << 20  # that are coded at a time
 # An entry has 16 bits for each of its distances, and one of the byte's says if the row is tagged.
 _BYTE_REACH, _ARC_REACH = 1 << 15, 1 << 16
 _ENTRY = [("degree", "u1"), ("place", "<u2"), ("arc", "<u2")]
@@ -43,7 +44,7 @@ def write(
     block_size: int,
     threads: int | None,
 ) -> None:
-    """Add the code and its index."""
+    """Add the code and its index. An offset may be too large until its row's targets have come."""
     places = np.empty_like(offsets)  # twice each row's first byte, plus 1 if it is tagged
     writer.add(side + "code", np.uint8, _encode(targets, offsets, places, block_size, threads))
 
@@ -80,15 +81,21 @@ def _encode(
         arcs += len(part)
         end = int(offsets.searchsorted(arcs, "right")) - 1
         if end > row:
-            targets = np.concatenate(waiting)
-            code, starts, tagged = natively(
-                _code.encode, offsets[row : end + 1], targets, row, block_size, threads=threads
-            )
-            np.add(starts, size, out=places[row:end])
-            places[row:end] *= 2
-            places[row:end] += tagged
-            waiting, row, size = [targets[offsets[end] - offsets[row] :]], end, size + len(code)
-            yield code
+            targets, waiting = np.concatenate(waiting), []
+            for first in range(row, end, _MOST_ROWS):
+                row = min(end, first + _MOST_ROWS)
+                code, starts, tagged = natively(
+                    _code.encode,
+                    offsets[first : row + 1],
+                    targets,
+                    first,
+                    block_size,
+                    threads=threads,
+                )
+                places[first:row] = 2 * (starts + size) + tagged
+                targets, size = targets[offsets[row] - offsets[first] :], size + len(code)
+                yield code
+            waiting.append(targets.copy())
     places[row:] = 2 * size
     yield np.zeros(_code.PADDING, np.uint8)
 

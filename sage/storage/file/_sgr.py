@@ -58,8 +58,14 @@ def facts_of(file: Container) -> Facts:
     return Facts(*_FACTS.unpack_from(file.facts))
 
 
-def arcs_in(arrays: dict[str, NDArray[Any]], side: str) -> Arcs:
-    return Arcs(arrays[side + "offsets"], arrays[side + "targets"], arrays.get(side + "weights"))
+def arcs_in(arrays: dict[str, NDArray[Any]], side: str, block_size: int, count: int) -> Arcs:
+    """One direction of a file that is being written."""
+    weights = arrays.get(side + "weights")
+    if not block_size:
+        return Arcs(arrays[side + "offsets"], arrays[side + "targets"], weights)
+    entries = arrays[side + "entries"].reshape(-1, entry_size(weights is not None))
+    anchors = arrays[side + "anchors"].reshape(-1, _ANCHOR_WORDS)
+    return Arcs(entries, arrays[side + "code"], weights, anchors, block_size, count)
 
 
 def _copies(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
@@ -69,7 +75,7 @@ def _copies(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
         yield read_mapped(array, array[start : start + _COPY_STEP].copy)
 
 
-def finish(writer: Writer, graph: Contents, block_size: int = 0) -> None:
+def finish(writer: Writer, graph: Contents) -> None:
     """Add the ids and the header to a file that has the graph's arcs."""
     ids, id_kind, first_id = graph.ids.rising, _STRINGS, 0
     if isinstance(ids, StringIds):
@@ -86,7 +92,8 @@ def finish(writer: Writer, graph: Contents, block_size: int = 0) -> None:
     flags = _DIRECTED * (graph.into is not None) | _WEIGHTED * (graph.out.weights is not None)
     flags |= _MIRRORED * graph.mirrored | _INTEGRAL * integral
     flags |= _REORDERED * (permutation is not None)
-    count = read_mapped(graph.out.offsets, graph.out.offsets.item, -1)
+    block_size = graph.out.block_size
+    count = len(graph.out.targets) if graph.out.size is None else graph.out.size
     shape = (ids.n, count, flags, _SUCCINCT if block_size else _CSR, block_size)
     version = 2 if block_size or permutation is not None else 1
     facts = Facts(*shape, id_kind, first_id, low, high, *graph.report, _rows_of(graph.out))

@@ -72,6 +72,18 @@ class Ids(ABC):
     def part(self, rows: NDArray[Any]) -> "Ids":
         """A copy of the ids of some rows, which need not be sorted."""
 
+    def view(self, start: int, stop: int) -> "Ids":
+        """The ids of some successive rows, where they lie. They must not be reordered."""
+        raise NotImplementedError
+
+    def cut(self, start: int, stop: int) -> "Ids":
+        """A copy of the ids of some successive rows."""
+        return self.part(np.arange(start, stop))
+
+    def places_of(self, ids: "Ids") -> NDArray[np.uint32]:
+        """How many of these ids, which are sorted, are less than each of some of the same type."""
+        raise NotImplementedError
+
     def shared_with(self, other: "Ids") -> Iterator[tuple[NDArray[np.uint32], NDArray[np.uint32]]]:
         """Merge the two sorted lists. Yields our rows and theirs, for some shared ids at a time."""
         for start in range(0, other.n, _STEP):
@@ -164,6 +176,20 @@ class IntegerIds(Ids):
     def part(self, rows: NDArray[Any]) -> Ids:
         return IntegerIds(len(rows), values=self.at(rows))
 
+    def view(self, start: int, stop: int) -> Ids:
+        values = None if self.values is None else self.values[start:stop]
+        return IntegerIds(stop - start, self.first + start, values)
+
+    def places_of(self, ids: Ids) -> NDArray[np.uint32]:
+        wanted, places = ids.all(), np.empty(ids.n, np.uint32)
+        if self.values is None:
+            places[:] = wanted.clip(self.first, self.first + self.n) - self.first
+        else:
+            read_mapped(
+                self.values, _tables.find_ids, self.values, None, wanted, None, places, False
+            )
+        return places
+
     def fault(self, full: bool) -> str | None:
         if self.values is None:
             return "they exceed 2**63-1" if self.first + self.n > 2**63 else None
@@ -216,6 +242,11 @@ def _taken(values: NDArray[Any], rows: NDArray[Any]) -> NDArray[Any]:
     return copy
 
 
+def _copy(array: NDArray[Any]) -> NDArray[Any]:
+    require_intact(array)
+    return read_mapped(array, array.copy)
+
+
 def _in_range(rows: NDArray[Any], n: int) -> NDArray[Any]:
     if rows.size and not 0 <= rows.min() <= rows.max() < n:
         raise IndexError(f"a row is outside 0..{n - 1}")
@@ -248,6 +279,20 @@ class StringIds(Ids):
         text = np.empty(offsets[-1], np.uint8)
         read_mapped(self.offsets, _tables.copy_names, self.text, starts, offsets, text)
         return StringIds(offsets, text)
+
+    def view(self, start: int, stop: int) -> "StringIds":
+        return StringIds(self.offsets[start : stop + 1], self.text)
+
+    def cut(self, start: int, stop: int) -> "StringIds":
+        offsets = _copy(self.offsets[start : stop + 1])
+        return StringIds(offsets - offsets[0], _copy(self.text[offsets[0] : offsets[-1]]))
+
+    def places_of(self, ids: Ids) -> NDArray[np.uint32]:
+        assert isinstance(ids, StringIds)
+        places = np.empty(ids.n, np.uint32)
+        arguments = (self.offsets, self.text, ids.offsets, ids.text, places, False)
+        read_mapped(self.offsets, _tables.find_ids, *arguments)
+        return places
 
     def fault(self, full: bool) -> str | None:
         if self.offsets[0] != 0 or (self.offsets[1:] < self.offsets[:-1]).any():

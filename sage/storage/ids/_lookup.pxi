@@ -50,10 +50,11 @@ cdef inline int64_t compare_ids(const Listed* ours, int64_t i, const Listed* the
     return x if x else a.size - b.size
 
 
-def find_ids(values, text, wanted_values, wanted_text, places):
+def find_ids(values, text, wanted_values, wanted_text, places, bint exact=True):
     """Fill `places` with that of each wanted id among the sorted ones, or NONE. Both are of one type.
 
-    While the wanted ids rise, each search starts from the last, so that a sorted list is merged.
+    While the wanted ids rise, each search starts from the last, so that a sorted list is merged. Unless `exact`, a
+    missing id gets the place that it would take.
     """
     cdef Listed ours = listed(values, text), wanted = listed(wanted_values, wanted_text)
     cdef vertex* out = <vertex*>address_of(places)
@@ -72,7 +73,7 @@ def find_ids(values, text, wanted_values, wanted_text, places):
                     lo = middle + 1
                 else:
                     hi = middle
-            out[j] = lo if lo < ours.count and compare_ids(&ours, lo, &wanted, j) == 0 else NONE
+            out[j] = lo if not exact or lo < ours.count and compare_ids(&ours, lo, &wanted, j) == 0 else NONE
 
 
 def copy_values(values, rows, copy):

@@ -1,18 +1,20 @@
-"""From the distinct names that were read, as Arrow bytes, to ids."""
+"""From the distinct names and integers that were read to ids of one type."""
 
 import re
-import warnings
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import FormatError, InputError, InputWarning
+from ..._errors import FormatError, InputError
 from .._plan import Ledger
+from ..builder._workspace import Workspace
 from ._ids import Ids, IntegerIds, StringIds
 from ._numerals import as_integers
-from ._permutation import inverse
-from ._tables import LONGEST
+from ._sorting import pieces, sort_ids
+
+_LONGEST = (1 << 20) - 1  # bytes in a name
 
 
 def as_buffers(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
@@ -31,133 +33,140 @@ def as_buffers(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
     return ends, np.frombuffer(text or b"", np.uint8)
 
 
-def for_name_table(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
-    """The same as `as_buffers`, but it refuses a name that is too long for a NameTable."""
+def checked(names: Any) -> StringIds:
+    """The names of `as_buffers`, unless one is too long."""
     offsets, text = as_buffers(names)
-    if np.diff(offsets).max() > LONGEST:
-        raise InputError(f"a vertex name is longer than {LONGEST:,} bytes")
-    return offsets, text
+    if np.diff(offsets).max(initial=0) > _LONGEST:
+        raise InputError(f"a vertex name is longer than {_LONGEST:,} bytes")
+    return StringIds(offsets, text)
 
 
-def to_ids(
-    offsets: NDArray[np.int64], text: NDArray[np.uint8], kind: str
-) -> tuple[Ids, NDArray[np.uint32]]:
-    """The ids in order, and each name's row. `kind` is as `names` in an EdgeStream."""
-    return _sorted(keys(None, (offsets, text), kind, Ledger()))
+def as_text(ids: Ids) -> StringIds:
+    import pyarrow as pa
+
+    if isinstance(ids, StringIds):
+        return ids
+    return StringIds(*as_buffers(pa.array(ids.all()).cast(pa.large_string())))
 
 
-def keys(values: NDArray[Any] | None, buffers: Any, kind: str, ledger: Ledger) -> Any:
-    """Join one side's integer `values` and its names, in that order, into one array.
+def _columns(names: Ids) -> Iterator[Any]:
+    return (as_text(piece).as_arrow() for piece in pieces(names))
 
-    The result is NumPy integers if `kind` lets every name be read as one, and otherwise Arrow text.
+
+def typed(integers: Ids | None, names: Ids | None, kind: str, ledger: Ledger) -> list[Ids]:
+    """One side's integers and then its names, which become integers too if `kind` lets them all.
+
+    `kind` is as `names` in an EdgeStream.
     """
+    given = [] if integers is None else [integers]
+    if names is None:
+        return given
+    has_missing = _note_missing(names, ledger)
+    if kind in ("auto", "padded", "integer"):
+        others = 0 if integers is None else integers.n
+        found = as_integers(_columns(names), names.n, kind, ledger, others, quiet=has_missing)
+        lists = [] if found is None else [*given, IntegerIds(names.n, values=found)]
+        if lists and _integer_type(lists) and not (kind == "padded" and _merges(names, lists)):
+            return lists
+    return [*given, names]
+
+
+def _note_missing(names: Ids, ledger: Ledger) -> bool:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    names = _decoded(StringIds(*buffers).as_arrow().view(pa.large_binary()))
-    missing = names.filter(pc.is_in(names, pa.array(sorted(ledger.suspects), pa.large_string())))
-    if len(missing):
-        word = missing[0].as_py()
-        ledger.warn(
-            f"{word!r} is read as a vertex, and may stand for a missing value; bad_rows='skip' "
-            "(--bad-rows skip) leaves its rows out, and missing=[] (--missing '') says it is a name"
-        )
-    if kind in ("auto", "padded", "integer"):
-        others = 0 if values is None else len(values)
-        found = as_integers(names, kind, ledger, others, quiet=len(missing) > 0)
-        joined = found if found is None or values is None else _joined([values, found])
-        if isinstance(joined, np.ndarray) and not (kind == "padded" and _merges(names, joined)):
-            return joined
-    return names if values is None else _joined([values, names])
+    words = pa.array(sorted(ledger.suspects), pa.large_string())
+    for column in _columns(names) if ledger.suspects else ():
+        if len(missing := column.filter(pc.is_in(column, words))):
+            ledger.warn(
+                f"{missing[0].as_py()!r} is read as a vertex, and may stand for a missing value; "
+                "bad_rows='skip' (--bad-rows skip) leaves its rows out, and missing=[] "
+                "(--missing '') says it is a name"
+            )
+            return True
+    return False
 
 
-def of_sides(sides: dict[str, Any], bipartite: bool) -> tuple[Ids, NDArray[np.uint32]]:
-    """The sorted ids and each key's row, from the `keys` of each side.
+def of_sides(
+    sides: dict[str, list[Ids]], bipartite: bool, workspace: Workspace
+) -> tuple[Ids, NDArray[np.uint32]]:
+    """The sorted ids, and the row of each one in the lists that `typed` gave for each side.
 
     If `bipartite`, or if two sides share an id, then each id starts with the name of its side.
     """
     if not bipartite:
-        ids, rows = _sorted(_joined(list(sides.values())))
-        if len(sides) < 2:
+        lists = [each for side in sides.values() for each in side]
+        ids, rows = sort_ids(of_one_type(lists), workspace)
+        cuts = np.cumsum([sum(each.n for each in side) for side in sides.values()])[:-1]
+        if len(sides) < 2 or sum(_count(part, ids.n) for part in np.split(rows, cuts)) == ids.n:
             return ids, rows
-        cuts = np.cumsum([len(each) for each in sides.values()])[:-1]
-        if sum(len(np.unique(part)) for part in np.split(rows, cuts)) == ids.n:
-            return ids, rows
+        del ids, rows
     import pyarrow as pa
     import pyarrow.compute as pc
 
     colon = pa.scalar(":", pa.large_string())
-    named = [
-        pc.binary_join_element_wise(pa.scalar(side, colon.type), _text(each), colon)
-        for side, each in sides.items()
-    ]
-    return _sorted(_joined(named))
+    named = (
+        pc.binary_join_element_wise(pa.scalar(side, colon.type), column, colon)
+        for side, lists in sides.items()
+        for each in lists
+        for column in _columns(each)
+    )
+    return sort_ids((StringIds(*as_buffers(column)) for column in named), workspace)
 
 
-def _merges(names: Any, values: NDArray[Any]) -> bool:
+def _count(rows: NDArray[np.uint32], n: int) -> int:
+    present = np.zeros(n, bool)
+    for start in range(0, len(rows), _LONGEST):
+        present[rows[start : start + _LONGEST]] = True
+    return int(np.count_nonzero(present))
+
+
+def of_one_type(lists: list[Ids]) -> Iterable[Ids]:
+    """Pieces of the lists, as integers if one type holds them all, and otherwise as text."""
+    kind = _integer_type(lists)
+    for piece in (piece for each in lists for piece in pieces(each)):
+        yield IntegerIds(piece.n, values=piece.all().view(kind)) if kind else as_text(piece)
+
+
+def _integer_type(lists: list[Ids]) -> type | None:
+    if not all(isinstance(each, IntegerIds) for each in lists):
+        return None
+    if all(each.cut(0, 0).all().dtype == np.int64 for each in lists):
+        return np.int64
+    least = min(int(piece.all().min()) for each in lists for piece in pieces(each))
+    return np.uint64 if least >= 0 else None
+
+
+def _merges(names: Ids, lists: list[Ids]) -> bool:
     """Whether reading a name such as 007 as a number would merge it with another id.
 
-    `values` has all the ids as numbers, with those of the `names` last.
+    The lists have all the ids as numbers, with those of the `names` last.
     """
     import pyarrow.compute as pc
 
-    padded = np.asarray(pc.match_substring_regex(names, r"^[+-]?0\d"))
-    suspects = values[len(values) - len(names) :][padded]
-    return bool(np.isin(values, suspects).sum() > len(np.unique(suspects)))
-
-
-def _text(ids: Any) -> Any:
-    import pyarrow as pa
-
-    return pa.array(ids).cast(pa.large_string()) if isinstance(ids, np.ndarray) else ids
-
-
-def _joined(parts: list[Any]) -> Any:
-    """Concatenate ids, as integers if one type holds them all, and otherwise as text."""
-    if len(parts) < 2:
-        return parts[0] if parts else np.empty(0, np.int64)
-    if all(isinstance(part, np.ndarray) for part in parts):
-        if all(part.dtype == np.int64 for part in parts):
-            return np.concatenate(parts)
-        if all(part.min() >= 0 for part in parts):
-            return np.concatenate([part.view(np.uint64) for part in parts])
-    import pyarrow as pa
-
-    return pa.concat_arrays(list(map(_text, parts)))
-
-
-def _sorted(keys: Any) -> tuple[Ids, NDArray[np.uint32]]:
-    """The distinct keys in order, and each key's row."""
-    if isinstance(keys, np.ndarray):
-        order = keys.argsort()
-        ordered = keys[order]
-        fresh = ordered[1:] != ordered[:-1]
-    else:
-        import pyarrow.compute as pc
-
-        order = np.asarray(pc.sort_indices(keys))
-        ordered = keys.take(order)
-        fresh = np.asarray(pc.not_equal(ordered[1:], ordered[:-1]))
-    rows = inverse(order)
-    if not fresh.all():
-        rows = np.append(0, fresh.cumsum()).astype(np.uint32)[rows]
-        ordered = ordered.take(np.flatnonzero(np.append(True, fresh)))
-    is_text = not isinstance(ordered, np.ndarray)
-    return StringIds(*as_buffers(ordered)) if is_text else IntegerIds.of(ordered), rows
+    padded = [np.asarray(pc.match_substring_regex(each, r"^[+-]?0\d")) for each in _columns(names)]
+    suspects = np.unique(lists[-1].all()[np.concatenate(padded)]).view(np.int64)
+    found = (np.isin(piece.all().view(np.int64), suspects).sum() for piece in of_one_type(lists))
+    return bool(len(suspects) and sum(found) > len(suspects))
 
 
 def is_utf8(name: bytes) -> bool:
     return name.decode(errors="ignore").encode() == name
 
 
-def _decoded(names: Any) -> Any:
+def decoded(names: StringIds, ledger: Ledger) -> StringIds:
     """Names that are not UTF-8 are taken for Windows-1252 if they look like Western words."""
+    if names.text.max(initial=0) < 0x80:
+        return names
     import pyarrow as pa
 
+    column = names.as_arrow().view(pa.large_binary())
     try:
-        return names.cast(pa.large_string())
+        column.cast(pa.large_string())
     except pa.ArrowInvalid:
-        raw = names.to_pylist()
+        raw = column.to_pylist()
+    else:
+        return names
     odd = {name: name.decode("cp1252", "replace") for name in raw if not is_utf8(name)}
     texts = list(odd.values())
     strange = next(
@@ -167,10 +176,10 @@ def _decoded(names: Any) -> Any:
         raise FormatError(
             f"the name {strange!r} is in neither UTF-8 nor Windows-1252; set encoding= (--encoding)"
         )
-    warnings.warn(
+    ledger.warn(
         f"the names are not UTF-8, and are read as Windows-1252, as in {texts[0]!r}; "
         "encoding= (--encoding) sets another",
-        InputWarning,
-        stacklevel=2,
+        "encoding of names",
     )
-    return pa.array([odd.get(name) or name.decode() for name in raw], pa.large_string())
+    texts = [odd.get(name) or name.decode() for name in raw]
+    return StringIds(*as_buffers(pa.array(texts, pa.large_string())))
