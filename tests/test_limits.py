@@ -88,7 +88,7 @@ def test_numbering_ids_takes_little_and_names_the_limit():
     for ids in ([1, 2], [1, 10**12]):
         assert sage.Graph.from_edges(ids, ids[::-1], memory_limit="20M").ids.tolist() == ids
     with pytest.raises(MemoryError, match=r"the id table: .* the limit is 20,971,520"):
-        sage.Graph.from_edges([1], [2**24 - 1], memory_limit="20M")
+        sage.Graph.from_edges([-1], [2**24 - 1], memory_limit="20M")
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,6 @@ domains of any tile, of which a few are far more popular than the rest.
 """
 
 import functools
-import importlib
-import importlib.util
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -18,6 +16,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
+
+from sage.storage._libraries import quick_zlib
 
 VERTICES, ARCS = 121_091_933, 3_902_808_757  # in the release cc-main-2026-apr-may-jun
 
@@ -102,9 +102,8 @@ def write_lines(file: IO[bytes], *columns: Any) -> None:
 
 
 def _part(folder: Path, kind: str, part: int) -> Any:
-    gzip = importlib.import_module("isal.igzip" if importlib.util.find_spec("isal") else "gzip")
     (folder / kind).mkdir(parents=True, exist_ok=True)
-    return gzip.open(folder / kind / f"part-{part:05}.txt.gz", "wb", 1)
+    return quick_zlib("gzip").open(folder / kind / f"part-{part:05}.txt.gz", "wb", 1)
 
 
 def _write_part(folder: Path, size: Size, part: int) -> int:

@@ -13,7 +13,7 @@ from ..graph import Graph
 from ..storage import _store
 from ..storage._contents import Batch, Contents, EdgeStream
 from ..storage._plan import Ledger
-from ..storage.builder import _arrays, _update
+from ..storage.builder import _arrays
 from ..storage.builder._order import check_order
 from ..storage.builder._workspace import UNSAID, Workspace
 from ..storage.file._output import is_same_file
@@ -110,7 +110,9 @@ def update(
             asked = dataclasses.replace(own, spill_folder=branch.folder, ledger=Ledger())
             if not is_added:
                 asked = dataclasses.replace(asked, weighted=False, vertices=None)
-            edges = _shards.edges([] if source is None else source, asked, branch)
+            if source is None:
+                source, asked = [], Options(directed=g.directed, ids=ids, vertices=asked.vertices)
+            edges = _shards.edges(source, asked, branch)
             if is_added and duplicates != "count" and edges.weighted and not g.weighted:
                 asked.ledger.warn(
                     "the graph is unweighted, so the weights of the edges to add are ignored; "
@@ -128,9 +130,7 @@ def update(
         assert file is not None
         added, removed = change(add, True), change(remove, False)
         workspace.progress = settings.progress
-        counts = _update.write(
-            g._contents, g._adjacency, added, removed, file, block_size, workspace
-        )
+        counts = g._write_changed(added, removed, file, block_size, workspace)
         contents = _store.written(file, destination, workspace)
     report = contents.report
     report.added, report.removed, report.not_found = counts

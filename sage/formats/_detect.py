@@ -87,9 +87,8 @@ def text_format(shard: Shard) -> str:
         return "graphalytics"
     lines = [line.split() for line in shard.lines() if line.lstrip()[:1] not in (b"%", b"#")]
     filled = [fields for fields in lines if fields][:5000]
-    if not filled or not all(
-        re.fullmatch(rb"[-+.\de]{1,40}", field) for fields in filled for field in fields[:50]
-    ):
+    sampled = b" ".join(field for fields in filled for field in fields[:50])
+    if not re.fullmatch(rb"(?>[-+.\de]{1,40}+(?: |\Z))++", sampled):
         return "adjacency" if ending == ".adjlist" and filled else "table"
     widths = {len(fields) for fields in filled[1:]}
     if _could_be_metis(lines[lines.index(filled[0]) :], shard.is_whole) and (

@@ -7,6 +7,7 @@ from libc.stdint cimport INT64_MAX, UINT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memchr, memcpy, memmove
 
 from ..engine.memory cimport address_of, allocate, allocate_zeros, as_array
+from ..engine.memory.sizes cimport roomy
 from ..engine.native cimport ceil_div, lowest_bit
 from ..engine.parallel cimport parallel_for
 
@@ -22,6 +23,12 @@ cdef extern from *:
     double sage_strtod(const uint8_t* text) noexcept nogil
 
 sage_make_locale()
+
+cdef extern from "sage/formats/text/pairs.h" nogil:
+    """
+    static void sage_count_lines(void*, int64_t, int64_t) SAGE_CLONED;
+    """
+    int64_t read_pairs "sage_read_pairs"(const uint8_t** text, const uint8_t* end, uint64_t* tails, uint64_t* heads)
 
 cdef enum:
     PIECE = 1 << 16         # A piece has about this many bytes: much more than a line, and much less than a batch.
@@ -184,7 +191,7 @@ cdef inline const uint8_t* read_short_pairs(const uint8_t* line, const uint8_t* 
                                             uint64_t* heads, int64_t* count) noexcept nogil:
     """Read lines while they are of the usual kind: two short ids, one blank and LF. Returns the next line."""
     cdef const uint8_t* p
-    cdef int64_t i = 0
+    cdef int64_t i = read_pairs(&line, end, tails, heads)
     while line < end:
         p = read_short_id(line, tails + i)
         if p == NULL or not is_blank(p[0]):
@@ -198,7 +205,7 @@ cdef inline const uint8_t* read_short_pairs(const uint8_t* line, const uint8_t* 
     return line
 
 
-cdef void count_lines(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void count_lines "sage_count_lines"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Piece* pieces = (<Job*>state).pieces
     cdef const uint8_t* p
     cdef int64_t i, j
@@ -255,9 +262,9 @@ def parse(text, int64_t size, int columns, bint weighted, bint takes_zeros):
         for i in range(count):
             job.pieces[i].first = lines
             lines += job.pieces[i].lines
-        job.tails = <uint64_t*>allocate(lines, 8, "parsed ids")
-        job.heads = <uint64_t*>allocate(lines, 8, "parsed ids")
-        job.weights = <double*>allocate(lines, 8, "parsed weights") if weighted else NULL
+        job.tails = <uint64_t*>allocate(roomy(lines), 8, "parsed ids")
+        job.heads = <uint64_t*>allocate(roomy(lines), 8, "parsed ids")
+        job.weights = <double*>allocate(roomy(lines), 8, "parsed weights") if weighted else NULL
         parallel_for(count, 1, parse_pieces, &job)
         for i in range(count):  # Close the gaps that comments and blank lines left.
             piece = job.pieces[i]
@@ -277,4 +284,4 @@ def parse(text, int64_t size, int columns, bint weighted, bint takes_zeros):
 
 include "tables/_quotes.pxi"
 include "text/_lines_of_numbers.pxi"
-include "text/_lines_of_names.pxi"
+include "named/_lines_of_names.pxi"

@@ -165,7 +165,7 @@ def warn_of_unused_options(name: str, kind: str, ids: Ids | None, options: Optio
     """`ids` are those that a source which is not a table declares, if it does."""
     given = (key for key in _FOR_TABLES if getattr(options, key) is not None)
     unused = [key for key in given if kind not in _ALSO_FOR.get(key, ())]
-    if ids is not None and options.ids not in ("auto", _kind_of(ids)):
+    if ids is not None and options.names is None and options.ids not in ("auto", _kind_of(ids)):
         unused.append("ids")
     if unused:
         options.ledger.warn(f"{name} is in the {kind} format, on which {unused[0]}= has no effect")

@@ -14,10 +14,11 @@ from ..storage.builder._workspace import Workspace
 from ..tables import _vertices
 from ..tables._stream import as_asked
 from ..tables._table import Table
-from . import _crawl, _in_memory, _named, _readers
+from . import _in_memory, _readers
 from ._folders import Paths, edges_and_vertices, left_out, left_out_message, shards
 from ._options import Options
 from ._source import Shard, open_shard, share_of
+from .named import _crawl, _names
 from .webgraph import _files as _webgraph_files
 from .webgraph import _reader as _webgraph
 
@@ -45,7 +46,7 @@ def _files_in_options(options: Options) -> list[str]:
     listed = [
         name for each in lists if isinstance(each, str | os.PathLike) for name in shards(each)
     ]
-    return listed + _named.files(options)
+    return listed + _names.files(options)
 
 
 def _note_left_out(source: Paths, read: list[str], options: Options) -> None:
@@ -79,7 +80,7 @@ def edges(source: Source, options: Options, workspace: Workspace) -> EdgeStream:
         own = dataclasses.replace(own, progress=lambda *step: started and later(*step))
     stream, _ = _own_edges(source, crawl, own, workspace)
     first = dataclasses.replace(options, progress=share_of(progress, 0, _NAMES_SHARE))
-    stream = _named.named(stream, first, workspace)
+    stream = _names.named(stream, first, workspace)
     started.append(True)
     if is_crawl:
         assert stream.plan is not None
@@ -106,7 +107,7 @@ def _own_edges(
         stream = _webgraph.read(base, options, workspace)
         return _readers.with_plan(stream, base, "webgraph", options), []
     else:
-        given = set(map(os.path.realpath, _named.files(options)))
+        given = set(map(os.path.realpath, _names.files(options)))
         paths = shards(source)
         paths = [path for path in paths if os.path.realpath(path) not in given] or paths
         names, vertex_files = edges_and_vertices(paths)

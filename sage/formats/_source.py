@@ -4,20 +4,20 @@ import codecs
 import os
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from .._errors import FormatError, file_errors
 from ..engine._call import Progress
+from ..storage.file._behind import Behind
 from ._folders import left_out_message
 from ._options import Options
 from .packed._layers import unpack
-from .packed._pieces import Ahead
 
 BLOCK = 1 << 22
 HEAD = 1 << 18
-_SLOW_BYTES = 1 << 18  # A compressed file of this size is worth a thread of its own.
+_SLOW_BYTES = 1 << 18  # A compressed file of this size is worth unpacking beside others.
 _TAIL = 64  # bytes, which hold a closing comment
 LONGEST_LINE = 1 << 30
 
@@ -50,7 +50,7 @@ class Shard:
         self.is_plain_file = self._stream is raw and raw.seekable() and name != "standard input"
         self.is_slow = self._stream is not raw and self.size > _SLOW_BYTES  # to unpack
         self.share = 1.0  # of the file that `blocks` has read; 1 if that is not known
-        self._threads = options.threads
+        self._behind = Behind() if self.size and options.threads != 1 else None
         self.raw_head = head = self.read(HEAD)
         self.is_whole = len(head) < HEAD
         self.encoding = options.encoding or _wide_encoding(head)
@@ -60,8 +60,9 @@ class Shard:
         self.head = self._pending = head.removeprefix(codecs.BOM_UTF8)
 
     def close(self) -> None:
-        if isinstance(self._stream, Ahead):
-            self._stream.close()
+        if self._behind is not None:
+            with suppress(Exception):  # about bytes that nobody has asked for
+                self._behind.wait()
 
     def as_text(self) -> None:
         """Recode from here on, now that the file is known not to be binary."""
@@ -133,17 +134,30 @@ class Shard:
     def skip_lines(self, count: int) -> None:
         self._pending = self._pending[sum(map(len, self.head.splitlines(keepends=True)[:count])) :]
 
+    def _start_reading(self, view: memoryview) -> Callable[[], int]:
+        """Have another thread fill the view, if that can be done. Returns what waits for it."""
+        if (behind := self._behind) is None or self._pending or self._recoder is not None:
+            return lambda: self.read_into(view)
+        counts: list[int] = []
+        behind.start(lambda: counts.append(self._stream.readinto(view)))
+
+        def wait() -> int:
+            with self._reading():
+                behind.wait()
+            return counts[0]
+
+        return wait
+
     def blocks(self, longest_line: int = BLOCK) -> Iterator[tuple[bytearray, int]]:
-        """Yield (buffer, size), reusing the buffer.
+        """Yield (buffer, size), by turns in two buffers.
 
         buffer[:size] ends with a line end, and has eight bytes after it, the first not LF.
         """
-        buffer, held = bytearray(BLOCK + 16), 0
-        if self.is_slow and self._threads != 1:
-            self._stream = Ahead(self._stream, BLOCK)
+        buffer, other, held = bytearray(BLOCK + 16), bytearray(), 0
+        wait = self._start_reading(memoryview(buffer)[:BLOCK])
         while True:
             room = len(buffer) - 16
-            held += self.read_into(memoryview(buffer)[held:room])
+            held += wait()
             self.share = min(1.0, self._raw.tell() / self.size) if self.size else 1.0
             if held < room:
                 size = held + (held > 0 and buffer[held - 1] not in b"\r\n")
@@ -153,15 +167,16 @@ class Shard:
             # A CR in the last byte may be half of a CRLF, so it waits for the next block.
             size = buffer.rfind(b"\n", 0, held) + 1
             size = max(size, buffer.rfind(b"\r", size, held - 1) + 1)
-            if size == 0:
-                if room >= longest_line:
-                    raise FormatError(f"{self.name} has a line of more than {room >> 20} MiB")
-                buffer = buffer + bytes(room)
-                continue
-            rest = buffer[size:held]
-            buffer[size] = 0
-            yield buffer, size
-            buffer[: len(rest)], held = rest, len(rest)
+            if size == 0 and room >= longest_line:
+                raise FormatError(f"{self.name} has a line of more than {room >> 20} MiB")
+            if len(other) < (wanted := len(buffer) + room * (size == 0)):
+                other = bytearray(wanted)
+            other[: held - size], held = buffer[size:held], held - size
+            wait = self._start_reading(memoryview(other)[held:-16])
+            if size:
+                buffer[size] = 0
+                yield buffer, size
+            buffer, other = other, buffer
 
 
 def _wide_encoding(head: bytes) -> str | None:

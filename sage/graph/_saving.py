@@ -7,8 +7,8 @@ from typing import IO, Self
 from .._arguments import PathLike, Size
 from .._errors import InputError
 from ..storage import _store
-from ..storage._contents import Report
-from ..storage.builder import _builder, _order
+from ..storage._contents import Contents, Report
+from ..storage.builder import _builder, _order, _update
 from ..storage.builder._workspace import Workspace
 from ._base import GraphBase
 
@@ -76,6 +76,18 @@ class Saving(GraphBase):
         if self._adjacency.masks is not None:
             contents = replace(contents, mirrored=self._mirrored, report=Report(self.m, 0, 0))
         _builder.copy(contents, self._adjacency, file, block_size, workspace, order)
+
+    def _write_changed(
+        self,
+        added: Contents,
+        removed: Contents,
+        file: IO[bytes],
+        block_size: int,
+        workspace: Workspace,
+    ) -> _update.Counts:
+        return _update.write(
+            self._contents, self._adjacency, added, removed, file, block_size, workspace
+        )
 
     def _compressed(self) -> Self:
         """A compressed copy of the graph, in a temporary file that has no name."""

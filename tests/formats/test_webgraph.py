@@ -1,3 +1,4 @@
+import dataclasses
 import errno
 import gzip
 import io
@@ -364,10 +365,9 @@ def test_indices_without_a_tab_get_a_warning(graph, form, recwarn):
 
 def test_names_where_they_have_no_use(graph, tmp_path):
     edges, names = written(tmp_path / "edges.txt", "0 1\n"), written(tmp_path / "names", "a\nb\n")
-    sage.convert(edges, tmp_path / "edges.sgr")
-    for source in (edges, tmp_path / "edges.sgr"):
-        with pytest.raises(sage.InputError, match="only for WebGraph"):
-            sage.read(source, names=names)
+    sage.convert(edges, tmp_path / "named.sgr", names=names)
+    with pytest.raises(sage.InputError, match="integer ids"):
+        sage.read(tmp_path / "named.sgr", names=names)
     for wrong in (3, [], [names, None]):
         with pytest.raises(sage.InputError, match="names must be the path"):
             sage.read(graph, names=wrong)
@@ -382,3 +382,45 @@ def test_the_command(graph):
         [sys.executable, "-m", "sage", *arguments], capture_output=True, check=True
     )
     assert json.loads(run.stdout)["reached"] == 3
+
+
+def with_offsets(base, rows, coding, rng, spoil=lambda lengths: lengths):
+    """Write the graph, and the length in bits of each of its rows."""
+    stream = list(webgraph_files.numbers(rows, coding, rng))
+    written(base.with_suffix(".properties"), coding.properties(len(rows), sum(map(len, rows))))
+    lengths = [0]
+    for part, number in stream:
+        lengths += [0] * (part == "OUTDEGREES")
+        lengths[-1] += len(coding.number(coding.code(part), number))
+    gamma = dataclasses.replace(Coding(), little=coding.little)
+    written(base.with_suffix(".offsets"), gamma.pack(("OUTDEGREES", x) for x in spoil(lengths)))
+    return written(base.with_suffix(".graph"), coding.pack(stream))
+
+
+@pytest.mark.parametrize("offsets", ["right", "shifted", "random", "short"])
+@pytest.mark.parametrize("seed", range(6))
+def test_offsets_let_threads_decode_ahead_and_wrong_ones_do_no_harm(
+    seed, offsets, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(_reader, "_STRETCH", 1 << 12)
+    rng, used, ahead = random.Random(seed), [], _reader._ahead
+    spoil = {
+        "right": lambda lengths: lengths,
+        "shifted": lambda lengths: [0, 0, *lengths[1:]],
+        "random": lambda lengths: [rng.randrange(200) for _ in lengths],
+        "short": lambda lengths: lengths[:9],
+    }[offsets]
+
+    class Batches(list):
+        def __iter__(self):
+            used.extend(len(batch.tails) for batch in super().__iter__())
+            return super().__iter__()
+
+    monkeypatch.setattr(
+        _reader, "_ahead", lambda *a: (s._replace(batches=Batches(s.batches)) for s in ahead(*a))
+    )
+    rows = random_rows(1500, rng)
+    path = with_offsets(tmp_path / "g", rows, Coding.random(rng) if seed else Coding(), rng, spoil)
+    assert arc_dict(sage.read(path, threads=4)) == arcs(rows)
+    if offsets == "right" and not seed:
+        assert sum(used) > sum(map(len, rows)) / 2

@@ -120,7 +120,7 @@ def test_a_full_disk_loses_nothing(tmp_path, monkeypatch):
     g = saved(support.graph("kronecker"), tmp_path / "g.sgr")
     before = g.path.read_bytes()
     monkeypatch.setattr("sage.storage.builder._workspace._DEFAULT_MEMORY", 1 << 16)
-    monkeypatch.setattr(_sorter, "_Run", full)
+    monkeypatch.setattr(_sorter, "Run", full)
     with pytest.raises(OSError, match=r"g\.sgr: No space left"):
         g.save(g.path, order="locality")
     assert (os.listdir(tmp_path), g.path.read_bytes()) == (["g.sgr"], before)

@@ -1,13 +1,14 @@
 """Decompression. A file may be several streams end to end, and each must be whole and sound."""
 
 import bz2
-import importlib.util
+import importlib
 import lzma
 import re
 import sys
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
+from ...storage._libraries import quick_zlib
 from ._pieces import PIECE, pieces
 
 # The base-2 logarithm of the longest window that zstd writes, as it does with --long=31.
@@ -34,9 +35,7 @@ def _streams(file: IO[bytes], new_stream: Callable[[], Any], padding: bytes) -> 
 
 
 def _gzip(file: IO[bytes]) -> Iterator[bytes]:
-    """Intel's library is about three times as fast, but is built only for the usual processors."""
-    gzip = importlib.import_module("isal.igzip" if importlib.util.find_spec("isal") else "gzip")
-    with gzip.GzipFile(fileobj=file, mode="rb") as text:
+    with quick_zlib("gzip").GzipFile(fileobj=file, mode="rb") as text:
         yield from pieces(text)
 
 

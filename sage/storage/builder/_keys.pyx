@@ -3,14 +3,24 @@ from libc.stdint cimport UINT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
 from ...engine.memory cimport address_of, allocate, as_array
+from ...engine.memory.sizes cimport roomy
 from ...engine.native cimport (
-    bit, bits_of, ceil_div, claim_bit, fetch_add, first_bits, has_bit, lower64, popcount, prefetch, soon, vertex,
+    PREFETCH_STEPS, bit, bits_of, ceil_div, claim_bit, fetch_add, first_bits, lower64, popcount, prefetch, soon, vertex,
 )
 from ...engine.parallel cimport GRAIN, parallel_for
 from ...engine.sequence cimport scan
 from ...engine.rounds.sort cimport Pairs, sort_pairs_above
 
 cdef extern from * nogil:
+    """
+    static void sage_encode_edges(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_rekey_some(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_count_groups(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_pack_chunks(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_unpack_chunks(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_list_pieces(void*, int64_t, int64_t) SAGE_CLONED;
+    static void sage_decode_keys(void*, int64_t, int64_t) SAGE_CLONED;
+    """
     uint64_t swap_bytes "__builtin_bswap64"(uint64_t word)
     int leading_zeros "__builtin_clzll"(uint64_t word)
 
@@ -65,28 +75,38 @@ cdef inline uint64_t end_at(const Encoding* e, const void* ends, int64_t i) noex
     return (<const uint64_t*>ends)[i] if e.wide else (<const vertex*>ends)[i]
 
 
-cdef inline uint64_t row_at(const Encoding* e, const void* ends, int64_t i, int64_t hi) noexcept nogil:
-    cdef uint64_t end = end_at(e, ends, i)
-    if e.row_of != NULL:
-        prefetch(e.row_of + end_at(e, ends, soon(i, hi)))
-        return e.row_of[end]
-    if e.seen != NULL and not has_bit(e.seen, end):
-        claim_bit(e.seen, end, True)
-    return end
+cdef inline uint64_t key_at(const Encoding* e, int64_t i) noexcept nogil:
+    cdef uint64_t u = end_at(e, e.tails, i), v = end_at(e, e.heads, i)
+    return u << e.bits | v if e.row_of == NULL else <uint64_t>e.row_of[u] << e.bits | e.row_of[v]
 
 
-cdef void encode_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void encode_edges "sage_encode_edges"(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """Its loops are apart, so that they can use vectors."""
     cdef Encoding e = (<Encoding*>state)[0]
+    cdef uint64_t* keys = e.out.keys
+    cdef uint64_t u, v, mask = first_bits(e.bits)
     cdef int64_t i, loops = 0, falls = 0
-    cdef uint64_t u, v, key, last = 0
-    if lo:
-        last = row_at(&e, e.tails, lo - 1, hi) << e.bits | row_at(&e, e.heads, lo - 1, hi)
+    if e.row_of != NULL:
+        for i in range(lo, hi):
+            prefetch(e.row_of + end_at(&e, e.tails, soon(i, hi)))
+            prefetch(e.row_of + end_at(&e, e.heads, soon(i, hi)))
+            keys[i] = key_at(&e, i)
+    elif e.wide:
+        for i in range(lo, hi):
+            keys[i] = (<const uint64_t*>e.tails)[i] << e.bits | (<const uint64_t*>e.heads)[i]
+    else:
+        for i in range(lo, hi):
+            keys[i] = <uint64_t>(<const vertex*>e.tails)[i] << e.bits | (<const vertex*>e.heads)[i]
     for i in range(lo, hi):
-        u, v = row_at(&e, e.tails, i, hi), row_at(&e, e.heads, i, hi)
-        e.out.keys[i] = key = u << e.bits | v
-        loops += u == v
-        falls += key < last
-        last = key
+        loops += is_loop(keys[i], e.bits)
+    for i in range(lo + 1, hi):
+        falls += keys[i] < keys[i - 1]
+    falls += lo > 0 and keys[lo] < key_at(&e, lo - 1)
+    for i in range(lo, hi if e.seen != NULL else lo):
+        u, v = keys[i] >> e.bits, keys[i] & mask
+        if not e.seen[u >> 6] >> (u & 63) & e.seen[v >> 6] >> (v & 63) & 1:
+            claim_bit(e.seen, u, True)
+            claim_bit(e.seen, v, True)
     if e.out.values != NULL:
         memcpy(e.out.values + lo, e.weights + lo, 8 * (hi - lo))
     fetch_add(&(<Encoding*>state).loops, loops)
@@ -108,7 +128,7 @@ cdef inline uint64_t rank_of(const Rekeying* r, uint64_t id) noexcept nogil:
     return id if r.seen == NULL else r.ranks[id >> 6] + <uint64_t>popcount(r.seen[id >> 6] & (bit(id) - 1))
 
 
-cdef void rekey_some(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void rekey_some "sage_rekey_some"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Rekeying r = (<Rekeying*>state)[0]
     cdef uint64_t mask = first_bits(r.bits)
     cdef int64_t i
@@ -123,6 +143,17 @@ def rekey(keys, int bits, int new_bits, seen=None, ranks=None):
     cdef int64_t count = len(keys)
     with nogil:
         parallel_for(count, PIECE, rekey_some, &r)
+
+
+cdef void copy_some(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    move_pairs((<Rekeying*>state).items, lo, hi, (<Rekeying*>state).out, lo)
+
+
+def copy(keys, weights, out_keys, out_weights):
+    cdef Rekeying r = Rekeying(pairs_of(keys, weights), pairs_of(out_keys, out_weights), 0, 0, NULL, NULL)
+    cdef int64_t count = len(keys)
+    with nogil:
+        parallel_for(count, PIECE, copy_some, &r)
 
 
 cdef void turn_some(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -150,7 +181,7 @@ cdef inline bint is_loop(uint64_t key, int bits) noexcept nogil:
     return key >> bits == key & ((<uint64_t>1 << bits) - 1)
 
 
-cdef void count_groups(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void count_groups "sage_count_groups"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Merging m = (<Merging*>state)[0]
     cdef int64_t piece, i, groups
     for piece in range(lo, hi):

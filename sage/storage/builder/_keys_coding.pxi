@@ -37,7 +37,7 @@ cdef inline int put_value(uint64_t x, uint8_t** out) noexcept nogil:
     return last | small & <int>(x + SMALL_CODE)
 
 
-cdef uint8_t* put_values(uint64_t* values, int64_t count, uint8_t* codes) noexcept nogil:
+cdef inline uint8_t* put_values(uint64_t* values, int64_t count, uint8_t* codes) noexcept nogil:
     """It writes up to eight bytes beyond the end that it returns."""
     cdef uint8_t* out = codes + (count + 1) // 2
     cdef int64_t i
@@ -56,7 +56,7 @@ cdef inline uint64_t get_value(uint64_t code, const uint8_t** at) noexcept nogil
     return x & CODE_MASKS[code] | (code - SMALL_CODE) & small
 
 
-cdef const uint8_t* get_values(uint64_t* values, int64_t count, const uint8_t* codes) noexcept nogil:
+cdef inline const uint8_t* get_values(uint64_t* values, int64_t count, const uint8_t* codes) noexcept nogil:
     cdef const uint8_t* at = codes + (count + 1) // 2
     cdef int64_t i
     for i in range((count + 1) // 2):
@@ -81,7 +81,7 @@ cdef uint8_t* put_weights(const double* weights, int64_t count, uint64_t* values
     return put_values(values, count, out + 1)
 
 
-cdef void pack_chunks(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void pack_chunks "sage_pack_chunks"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Coding c = (<Coding*>state)[0]
     cdef uint64_t[MOST_CHUNK + 1] values
     cdef const uint64_t* keys
@@ -106,17 +106,17 @@ def pack(keys, weights, int64_t chunk, bint rising):
     cdef int64_t k, size, chunks = ceil_div(c.count, chunk), room = room_for(chunk, weights is not None)
     cdef uint8_t* code
     with nogil:
-        c.code = <uint8_t*>allocate(chunks, room, "coded edges")
+        c.code = <uint8_t*>allocate(roomy(chunks), room, "coded edges")
         c.bytes_at = <int64_t*>allocate(chunks + 1, sizeof(int64_t), "coded edges")
         parallel_for(chunks, ceil_div(PIECE, chunk), pack_chunks, &c)
         size = c.bytes_at[chunks] = scan(c.bytes_at, chunks)
-        code = <uint8_t*>allocate(size, 1, "coded edges")
+        code = <uint8_t*>allocate(roomy(size), 1, "coded edges")
         for k in range(chunks):
             memcpy(code + c.bytes_at[k], c.code + k * room, c.bytes_at[k + 1] - c.bytes_at[k])
     return as_array(code, size, "uint8"), as_array(c.bytes_at, chunks + 1, "int64")[1:]
 
 
-cdef void unpack_chunks(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void unpack_chunks "sage_unpack_chunks"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Coding c = (<Coding*>state)[0]
     cdef uint64_t[MOST_CHUNK + 1] values
     cdef const uint8_t* rest

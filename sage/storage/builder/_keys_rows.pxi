@@ -26,14 +26,14 @@ cdef struct Decoding:
     int64_t* ends
 
 
-cdef void list_pieces(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void list_pieces "sage_list_pieces"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Listing job = (<Listing*>state)[0]
     cdef Place start = job.places[lo], end = job.places[hi]
     cdef Scratch scratch
     cdef Reader r = reader(job.arcs, &scratch, job.out.values != NULL)
     cdef int64_t u, j, stop = end.row + (end.arc > 0)
     cdef uint64_t* keys = job.out.keys + start.at
-    cdef uint64_t tail
+    cdef uint64_t tail, mask
     cdef Span s
     require_rows(job.arcs, start.row, stop, sections_of(r.weighted))
     for u in range(start.row, stop):
@@ -42,21 +42,23 @@ cdef void list_pieces(void* state, int64_t lo, int64_t hi) noexcept nogil:
             s = row_part(&r, u, start.arc if u == start.row else 0, end.arc if u == end.row else degree(&r, u))
         tail = <uint64_t>(u if job.row_of == NULL else job.row_of[u]) << job.tail_shift
         while advance(&r, &s):
-            if job.row_of == NULL:
-                for j in range(s.count):
-                    keys[j] = tail | <uint64_t>s.targets[j] << job.head_shift
-            else:
-                for j in range(s.count):
-                    keys[j] = tail | <uint64_t>job.row_of[s.targets[j]] << job.head_shift
+            for j in range(s.count):
+                keys[j] = tail | <uint64_t>s.targets[j] << job.head_shift
             if r.weighted:
                 memcpy(job.out.values + (keys - job.out.keys), s.weights, 8 * s.count)
             keys += s.count
+    if job.row_of != NULL:  # in a loop of its own, whose misses overlap
+        keys, mask = job.out.keys, first_bits(job.tail_shift)
+        for j in range(start.at, end.at):
+            prefetch(job.row_of + (keys[min(j + 2 * PREFETCH_STEPS, end.at - 1)] & mask))
+            keys[j] = keys[j] & ~mask | job.row_of[keys[j] & mask]
 
 
 def list_arcs(graph, bint incoming, int64_t first_row, int64_t first_arc, row_of, int bits, bint turned, keys, weights):
     """Fill the keys from that arc of that row on. Returns the row and the arc that are next, and the count.
 
-    There is room for at least CUT keys, and the index has been checked. A `turned` key has its head above its tail.
+    There is room for at least CUT keys, and the index has been checked. A `turned` key has its head above its tail,
+    and keeps its rows.
     """
     cdef const Graph* g = graph_for_look_ups(graph)
     cdef const Arcs* arcs = &g.into if incoming else &g.out
@@ -83,15 +85,19 @@ def list_arcs(graph, bint incoming, int64_t first_row, int64_t first_arc, row_of
     return p.row, p.arc, p.at
 
 
-cdef void decode_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void decode_keys "sage_decode_keys"(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    """It has no branch for the end of a row. An empty row is known by its end's being still too large."""
     cdef Decoding d = (<Decoding*>state)[0]
     cdef uint64_t mask = first_bits(d.bits)
-    cdef int64_t i, row = d.keys[lo - 1] >> d.bits if lo else d.row
+    cdef int64_t i, end, first = d.keys[lo - 1] >> d.bits if lo else d.row, last = d.keys[hi - 1] >> d.bits
     for i in range(lo, hi):
         d.targets[i] = <vertex>(d.keys[i] & mask)
-        while row < <int64_t>(d.keys[i] >> d.bits):
-            d.ends[row] = d.base + i
-            row += 1
+    for i in range(lo, first_from(d.keys, lo, hi, <uint64_t>last << d.bits)):
+        d.ends[d.keys[i] >> d.bits] = d.base + i + 1
+    end = d.base + lo
+    for i in range(first, last):
+        end = end if d.ends[i] > d.base + hi else d.ends[i]
+        d.ends[i] = end
 
 
 def decode(keys, int bits, int64_t base, int64_t row, targets, ends):

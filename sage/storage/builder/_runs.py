@@ -13,7 +13,7 @@ from ..placement import _linux
 from . import _keys
 from ._workspace import Workspace
 
-STEP = 1 << 20  # keys that are worked on at a time, so that they stay in the processor's cache
+STEP = 1 << 19  # keys that are worked on at a time, so that they stay in the processor's cache
 _FREE_STEP = 1 << 21  # bytes of a run whose disk space is given back together
 
 
@@ -34,11 +34,6 @@ class Keyed(NamedTuple):
 
     def steps(self, size: int = STEP) -> Iterator["Keyed"]:
         return (self.cut(start, start + size) for start in range(0, len(self.keys), size))
-
-    def copy_to(self, into: "Keyed") -> None:
-        for source, target in zip(self, into, strict=True):
-            if source is not None and target is not None:
-                target[: len(source)] = source
 
 
 class Run:

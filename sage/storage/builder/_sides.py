@@ -95,8 +95,10 @@ def write(
     def targets() -> Iterator[NDArray[np.uint32]]:
         nonlocal extent, single
         offsets[0] = count = row = 0
+        room = np.empty(0, np.uint32)
         for keys, weights in (part for part in parts if len(part.keys)):
-            heads = np.empty(len(keys), np.uint32)
+            room = room if len(room) >= len(keys) else np.empty(2 * len(keys), np.uint32)
+            heads = room[: len(keys)]
             workspace.run(_keys.decode, keys, bits, count, row, heads, offsets[1:])
             count, row = count + len(keys), int(keys[-1]) >> bits
             if weights is not None:

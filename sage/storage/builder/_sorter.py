@@ -59,6 +59,12 @@ class ArcSorter:
         self._by_head = False
 
     def _new_buffers(self, size: int) -> tuple[Keyed, Keyed]:
+        """Those of an earlier sort are taken if they fit, since fresh pages are slow to get."""
+        spare = self._workspace.spare_buffers
+        if size == self._capacity and (found := spare.pop((size, self._weighted), None)):
+            return found[0], found[1]
+        if size > _FIRST_KEYS:
+            spare.clear()
         return Keyed.room(size, self._weighted), Keyed.room(size, self._weighted)
 
     def widen(self, bits: int) -> None:
@@ -73,7 +79,7 @@ class ArcSorter:
         if len(self._buffer.keys) < min(self._capacity, each * (self._held + count)):
             held = self._buffer.cut(0, self._held)
             self._buffer, self._spare = self._new_buffers(self._capacity)
-            held.copy_to(self._buffer)
+            self._workspace.run(_keys.copy, *held, *self._buffer)
         while start < count:
             if self._held == self._capacity // each:
                 self._spill()
@@ -102,19 +108,26 @@ class ArcSorter:
     def add_keys(self, part: Keyed, by_head: bool = False) -> None:
         """Take distinct arcs. If they all come in order `by_head`, half the sort is saved."""
         for cut, room in self._rooms(len(part.keys)):
-            part.cut(cut.start, cut.stop).copy_to(room)
+            self._workspace.run(_keys.copy, *part.cut(cut.start, cut.stop), *room)
             self._stretches, self._by_head = None, by_head
 
     def drain(self) -> Iterator[Keyed]:
         """The arcs in order, a step at a time. Each part is overwritten by the next."""
         if self.runs:
             self._spill()
-            del self._buffer, self._spare
-            parts = self._merge(self.runs, *self._new_buffers(self._step(len(self.runs))))
-        else:
-            parts = iter([self._sort()])
-            del self._buffer, self._spare
-        return (step for part in parts for step in part.steps())
+        last = None if self.runs else self._sort()
+        return self._drained(last)
+
+    def _drained(self, last: Keyed | None) -> Iterator[Keyed]:
+        buffers = self._buffer, self._spare
+        del self._buffer, self._spare
+        if last is None and (step := self._step(len(self.runs))) > self._capacity:
+            buffers = self._new_buffers(step)
+        rooms = (each.cut(0, self._step(len(self.runs))) for each in buffers)
+        for part in self._merge(self.runs, *rooms) if last is None else [last]:
+            yield from part.steps()
+        if len(buffers[0].keys) == self._capacity:
+            self._workspace.spare_buffers[self._capacity, self._weighted] = buffers
 
     def _swap(self) -> None:
         self._buffer, self._spare = self._spare, self._buffer
@@ -130,7 +143,7 @@ class ArcSorter:
         if (order[:-1] > order[1:]).any():
             at = 0
             for start, end in zip(starts[order], ends[order], strict=True):
-                self._buffer.cut(start, end).copy_to(self._spare.cut(at))
+                self._workspace.run(_keys.copy, *self._buffer.cut(start, end), *self._spare.cut(at))
                 at += end - start
             self._swap()
         return True

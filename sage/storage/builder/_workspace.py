@@ -46,6 +46,8 @@ class Workspace(ExitStack):
         self.progress: Progress | None = None  # of writing the arcs
         self.share_read = 1.0  # of the source; 1 if that is not known
         self.destination: str | None = None  # the folder of the graph, if it has a name
+        self.spare_buffers: dict[tuple[int, bool], Any] = {}  # of a sort that has ended
+        self.callback(self.spare_buffers.clear)
         self._done = self._expected = 0
         self.duplicates = choice("duplicates", duplicates, (*POLICIES, "count"))
         self.policy = POLICIES["sum" if duplicates == "count" else duplicates]

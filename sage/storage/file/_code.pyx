@@ -8,27 +8,37 @@ from ...engine.layouts.index cimport (
     FAR_ROW, GROUP_BITS, Anchor, Entry, Index, entry_of, indexed_arc, indexed_byte, indexed_degree, is_tagged,
 )
 from ...engine.memory cimport address_of, allocate, as_array
+from ...engine.memory.sizes cimport roomy
 from ...engine.native cimport ceil_div, lower64, vertex
 from ...engine.parallel cimport ROW_GRAIN, parallel_for
 from ...engine.sequence cimport scan
 
 cdef extern from "sage/engine/layouts/encoder.h" nogil:
-    int64_t encode_bare "sage_encode_bare"(const vertex* targets, int64_t size, vertex row, uint8_t* out)
-    int64_t encode_tagged "sage_encode_tagged"(const vertex* targets, int64_t size, vertex row, uint8_t* out)
+    """
+    static void sage_encode_rows(void*, int64_t, int64_t) SAGE_CLONED;
+    """
+    int64_t encode_row "sage_encode_row"(const vertex* targets, int64_t size, vertex row, int64_t step, uint8_t* out)
 
-PADDING, GROUP, FAR = OVERREAD, 1 << GROUP_BITS, FAR_ROW
+PADDING, GROUP = OVERREAD, 1 << GROUP_BITS
 
 cdef enum:
     PLACE_BYTES = 4     # an entry in a row's table of blocks
     WIDEST = 32         # bits in a packed gap
+    PIECE_ROWS = ROW_GRAIN // 4
+    ARC_ROOM = 5        # A piece's code is at most this many bytes an arc,
+    PIECE_ROOM = 8      # and it may write this many more.
+    BYTE_REACH = 1 << 15    # An entry has 16 bits for each of its distances, and one of the byte's is the tag.
+    ARC_REACH = 1 << 16
 
 cdef struct Rows:
     const int64_t* offsets
     const vertex* targets
-    int64_t first, block_size
-    int64_t* starts
-    uint8_t* tagged
+    int64_t n, first, block_size
+    int64_t* places
+    int64_t* starts     # of each piece's code
+    uint8_t* apart      # where the pieces are coded, before their sizes are known
     uint8_t* code
+    int64_t before
 
 cdef struct Check:
     const Arcs* arcs
@@ -38,47 +48,78 @@ cdef struct Check:
 ctypedef int64_t (*Measure)(const uint8_t* code, int64_t room, int64_t size) noexcept nogil
 
 
-cdef int64_t encode_blocks(const vertex* targets, int64_t size, vertex row, int64_t step, uint8_t* out) noexcept nogil:
-    cdef int64_t block, blocks = ceil_div(size, step)
-    cdef uint32_t place = PLACE_BYTES * (blocks - 1)
-    for block in range(blocks):
-        if block and out != NULL:
-            memcpy(out + PLACE_BYTES * (block - 1), &place, PLACE_BYTES)
-        place += encode_tagged(targets + block * step, min(step, size - block * step), row,
-                               out + place if out != NULL else NULL)
-    return place
+cdef inline uint8_t* room_of(const Rows* r, int64_t piece) noexcept nogil:
+    return r.apart + ARC_ROOM * (r.offsets[piece * PIECE_ROWS] - r.offsets[0]) + PIECE_ROOM * piece
 
 
-cdef void encode_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    """Run once without `code`, to measure each row, and again to write them."""
+cdef void encode_rows "sage_encode_rows"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Rows r = (<Rows*>state)[0]
-    cdef const vertex* targets
-    cdef int64_t v, size, length
+    cdef int64_t piece, v, size, found
     cdef uint8_t* out
-    for v in range(lo, hi):
-        targets = r.targets + (r.offsets[v] - r.offsets[0])
-        size = r.offsets[v + 1] - r.offsets[v]
-        out = r.code + r.starts[v] if r.code != NULL else NULL
-        length = encode_bare(targets, size, <vertex>(r.first + v), out)
-        r.tagged[v] = length < 0
-        if length < 0:
-            length = encode_blocks(targets, size, <vertex>(r.first + v), r.block_size, out)
-        if r.code == NULL:
-            r.starts[v] = length
+    for piece in range(lo, hi):
+        out, size = room_of(&r, piece), 0
+        for v in range(piece * PIECE_ROWS, min(r.n, (piece + 1) * PIECE_ROWS)):
+            found = encode_row(r.targets + (r.offsets[v] - r.offsets[0]), r.offsets[v + 1] - r.offsets[v],
+                               <vertex>(r.first + v), r.block_size, out + size)
+            r.places[v] = 2 * size + (found & 1)
+            size += found >> 1
+        r.starts[piece] = size
 
 
-def encode(offsets, targets, int64_t first, int64_t block_size):
-    """The code of some whole rows from row `first`; where in it each row starts; and whether each is tagged."""
-    cdef int64_t size, n = len(offsets) - 1
-    cdef Rows r = Rows(<int64_t*>address_of(offsets), <vertex*>address_of(targets), first, block_size, NULL, NULL, NULL)
+cdef void join_pieces(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Rows r = (<Rows*>state)[0]
+    cdef int64_t piece, v
+    for piece in range(lo, hi):
+        memcpy(r.code + r.starts[piece], room_of(&r, piece), r.starts[piece + 1] - r.starts[piece])
+        for v in range(piece * PIECE_ROWS, min(r.n, (piece + 1) * PIECE_ROWS)):
+            r.places[v] += 2 * (r.before + r.starts[piece])
+
+
+def encode(offsets, targets, int64_t first, int64_t block_size, int64_t before, places):
+    """The code of some whole rows from row `first`, which follows `before` bytes.
+
+    It fills `places` with twice each row's first byte, plus 1 if the row is tagged.
+    """
+    cdef int64_t size, n = len(offsets) - 1, pieces = ceil_div(n, PIECE_ROWS)
+    cdef Rows r = Rows(<int64_t*>address_of(offsets), <vertex*>address_of(targets), n, first, block_size,
+                       <int64_t*>address_of(places), NULL, NULL, NULL, before)
     with nogil:
-        r.starts = <int64_t*>allocate(n, sizeof(int64_t), "compressed offsets")
-        r.tagged = <uint8_t*>allocate(n, 1, "compressed offsets")
-        parallel_for(n, ROW_GRAIN // 4, encode_rows, &r)
-        size = scan(r.starts, n)
-        r.code = <uint8_t*>allocate(size, 1, "compressed rows")
-        parallel_for(n, ROW_GRAIN // 4, encode_rows, &r)
-    return as_array(r.code, size, "uint8"), as_array(r.starts, n, "int64"), as_array(r.tagged, n, "uint8")
+        r.starts = <int64_t*>allocate(pieces + 1, sizeof(int64_t), "compressed offsets")
+        size = ARC_ROOM * (r.offsets[n] - r.offsets[0]) + PIECE_ROOM * pieces
+        r.apart = <uint8_t*>allocate(roomy(size), 1, "compressed rows")
+        parallel_for(pieces, 1, encode_rows, &r)
+        size = r.starts[pieces] = scan(r.starts, pieces)
+        r.code = <uint8_t*>allocate(roomy(size), 1, "compressed rows")
+        parallel_for(pieces, 8, join_pieces, &r)
+    return as_array(r.code, size, "uint8")
+
+
+def index(offsets, places, int64_t lo, int64_t hi, int64_t entry_size):
+    """The entries of whole groups of rows, the groups' anchors with their numbers of far rows, and those rows' anchors.
+
+    Row n marks the end.
+    """
+    cdef const int64_t* arc = <int64_t*>address_of(offsets)
+    cdef const int64_t* place = <int64_t*>address_of(places)
+    cdef int64_t v, byte, size, fars = 0, n = len(offsets) - 1, groups = ceil_div(hi - lo, 1 << GROUP_BITS)
+    cdef char* entries = <char*>allocate((hi - lo) * entry_size + sizeof(Entry), 1, "the index")
+    cdef Anchor* anchors = <Anchor*>allocate(groups + hi - lo, sizeof(Anchor), "the index")
+    cdef Anchor* group
+    cdef Entry entry
+    with nogil:
+        for v in range(lo, hi):
+            group, byte, size = anchors + ((v - lo) >> GROUP_BITS), place[v] >> 1, arc[min(v + 1, n)] - arc[v]
+            if v % (1 << GROUP_BITS) == 0:
+                group[0] = Anchor(byte, arc[v], 0)
+            entry = Entry(size, 2 * (byte - group.byte) + (place[v] & 1), arc[v] - group.arc)
+            if (size >= FAR_ROW or byte - group.byte >= BYTE_REACH
+                    or entry_size == sizeof(Entry) and arc[v] - group.arc >= ARC_REACH):
+                entry = Entry(FAR_ROW, 2 * group.more + (place[v] & 1), 0)
+                anchors[groups + fars] = Anchor(byte, arc[v], size)
+                group.more, fars = group.more + 1, fars + 1
+            memcpy(entries + (v - lo) * entry_size, &entry, sizeof(Entry))
+    found = as_array(anchors, 3 * (groups + fars), "int64").reshape(-1, 3).copy()
+    return as_array(entries, (hi - lo) * entry_size, "uint8"), found[:groups], found[groups:]
 
 
 cdef int64_t measure_byte_coded(const uint8_t* code, int64_t room, int64_t size) noexcept nogil:

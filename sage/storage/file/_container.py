@@ -17,6 +17,7 @@ from numpy.typing import DTypeLike, NDArray
 from ..._errors import FormatError
 from ...engine.cache.sums import BLOCK, checksums
 from ...engine.threads.parallel import read_mapped, watch
+from .._libraries import quick_zlib
 from .._weights import WEIGHT_TYPES
 from ._behind import Appender
 
@@ -85,12 +86,12 @@ class Writer:
 
     def add(self, name: str, dtype: DTypeLike, parts: Iterable[NDArray[Any]]) -> None:
         sums: list[int] = []
-        start, size = self._appender.size, 0
+        start, size, crc32 = self._appender.size, 0, quick_zlib("zlib").crc32
         for part in parts:
             data = np.ascontiguousarray(part, dtype).view(np.uint8).data
             while data:
                 block = data[: CHECKSUM_BLOCK - size % CHECKSUM_BLOCK]
-                sums.append(zlib.crc32(block, sums.pop() if size % CHECKSUM_BLOCK else 0))
+                sums.append(crc32(block, sums.pop() if size % CHECKSUM_BLOCK else 0))
                 self._appender.append(block)
                 size += len(block)
                 data = data[len(block) :]

@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError, InputError
-from ..storage._contents import Batch, EdgeStream, Item, Vertices
-from ..storage.builder._workspace import Workspace
-from ..storage.ids import _names
-from ..storage.ids._ids import MAX_VERTICES, Ids, IntegerIds, StringIds
-from ..storage.ids._numerals import as_integers
-from ..storage.ids._sorting import IdFile, pieces, sort_ids
-from ..storage.ids._tables import IdTable
-from . import _parse
-from ._folders import shards
-from ._options import Options
-from ._source import open_shard, share_of
+from ..._errors import FormatError, InputError
+from ...storage._contents import Batch, EdgeStream, Item, Vertices
+from ...storage.builder._workspace import Workspace
+from ...storage.ids import _names
+from ...storage.ids._ids import MAX_VERTICES, Ids, IntegerIds, StringIds
+from ...storage.ids._numerals import as_integers
+from ...storage.ids._sorting import IdFile, pieces, sort_ids
+from ...storage.ids._tables import IdTable
+from .. import _parse
+from .._folders import shards
+from .._options import Options
+from .._source import open_shard, share_of
 
 _HAS_TAB = re.compile(rb"\S[^\r\n\t]*+\t[ \t]*+\S")
 _SEEMS_INDEXED = r'^"?[0-9]+"?(?: *[,;|]| +[^ ])|^$'  # with some other separator than a tab

@@ -5,10 +5,10 @@ import re
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from .._errors import FormatError, file_errors
-from ._folders import Paths, shards
-from ._options import Options
-from ._source import open_shard
+from ..._errors import FormatError, file_errors
+from .._folders import Paths, shards
+from .._options import Options
+from .._source import open_shard
 
 FORMAT = "common-crawl"
 

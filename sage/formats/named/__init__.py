@@ -1,0 +1,1 @@
+"""Sources whose integer ids have names in files of their own."""
