@@ -66,8 +66,8 @@ from .algorithms.substructure._densest_subgraph import DensestSubgraphResult, de
 from .algorithms.substructure._triangle_count import TriangleResult, triangle_count
 from .engine import get_include
 from .formats._convert import convert, plan, read
-from .formats._derive import quotient, update
-from .formats._writers import write
+from .formats.writing._derive import quotient, update
+from .formats.writing._writers import write
 from .graph import NONE, Graph, open, replicate
 from .storage._plan import Plan
 

@@ -33,7 +33,8 @@ from numpy.typing import NDArray
 from ._arguments import PathLike, Size, check_seed, integer
 from ._errors import InputError
 from .engine._call import Progress, check_options, natively
-from .formats import _random, _writers
+from .formats import _random
+from .formats.writing import _writers
 from .graph import Graph
 from .storage import _store
 from .storage._contents import Batch, EdgeStream

@@ -16,10 +16,11 @@ from ..storage.builder._order import check_order
 from ..storage.builder._workspace import UNSAID, Workspace
 from ..storage.file._output import is_same_file
 from ..storage.placement._placement import Request
-from . import _readers, _shards, _writers
+from . import _readers, _shards
 from ._folders import shards
 from ._options import Options, ReadOptions
 from ._shards import Source
+from .writing import _writers
 
 
 def convert(

@@ -6,8 +6,8 @@ import warnings
 
 from .._errors import InputWarning
 from ..storage.file._container import MAGIC
-from . import _binary
 from ._source import Shard
+from .binary import _binary
 from .documents import _foreign
 from .documents._signs import document_format
 from .tables import _json, _numpy, _workbook

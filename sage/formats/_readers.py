@@ -14,12 +14,13 @@ from ..storage.ids._ids import Ids, StringIds
 from ..tables import _vertices
 from ..tables._stream import read_table
 from ..tables._table import Table
-from . import _binary, _detect, _in_memory, _npz
+from . import _detect
 from ._folders import partition_of
 from ._options import Options
 from ._source import Shard, open_shard
+from .binary import _binary, _npz
 from .documents import _gexf, _gml, _graphml, _node_link, _ntriples, _pajek
-from .tables import _columnar, _json, _json_lines, _numpy, _text, _workbook
+from .tables import _columnar, _in_memory, _json, _json_lines, _numpy, _text, _workbook
 from .text import _adjacency_text, _dimacs, _ligra, _matrix_market
 from .webgraph import _files as _webgraph_files
 

@@ -14,11 +14,12 @@ from ..storage.builder._workspace import Workspace
 from ..tables import _vertices
 from ..tables._stream import as_asked
 from ..tables._table import Table
-from . import _in_memory, _readers
+from . import _readers
 from ._folders import Paths, edges_and_vertices, left_out, left_out_message, shards
 from ._options import Options
 from ._source import Shard, open_shard, share_of
 from .named import _crawl, _names
+from .tables import _in_memory
 from .webgraph import _files as _webgraph_files
 from .webgraph import _reader as _webgraph
 

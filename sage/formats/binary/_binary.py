@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError, file_errors
-from ..engine._call import natively
-from ..storage._contents import Batch, EdgeStream, tails_at
-from . import _byte_code
-from ._declared import checked_offsets, checked_rows, declared
-from ._options import Options
-from ._source import Shard
+from ..._errors import FormatError, file_errors
+from ...engine._call import natively
+from ...storage._contents import Batch, EdgeStream, tails_at
+from .. import _byte_code
+from .._declared import checked_offsets, checked_rows, declared
+from .._options import Options
+from .._source import Shard
 
 _STEP = 1 << 18
 

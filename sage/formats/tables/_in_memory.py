@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from ..graph import Graph
-from ..storage._contents import Batch, EdgeStream
-from ..storage.builder import _arrays
-from ..tables._stream import read_table
-from ._options import Options
+from ..._errors import InputError
+from ...graph import Graph
+from ...storage._contents import Batch, EdgeStream
+from ...storage.builder import _arrays
+from ...tables._stream import read_table
+from .._options import Options
 
 
 def is_paths(source: object) -> bool:
@@ -36,7 +36,7 @@ def read(source: Any, options: Options) -> tuple[str, EdgeStream]:
         if options.ids != "auto":
             stream = dataclasses.replace(stream, names=options.ids)
         return "arrays", stream
-    from ..tables import _frames  # which imports pyarrow
+    from ...tables import _frames  # which imports pyarrow
 
     if not (_frames.is_frame(source) or hasattr(source, "__arrow_c_stream__")):
         raise InputError(

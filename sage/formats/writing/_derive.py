@@ -6,22 +6,23 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from .._arguments import PathLike, Size
-from .._errors import InputError
-from ..engine._call import Progress, check_options
-from ..graph import Graph
-from ..storage import _store
-from ..storage._contents import Batch, Contents, EdgeStream
-from ..storage._plan import Ledger
-from ..storage.builder import _arrays
-from ..storage.builder._order import check_order
-from ..storage.builder._workspace import UNSAID, Workspace
-from ..storage.file._output import is_same_file
-from ..storage.ids import _names
-from ..storage.ids._ids import Ids, IntegerIds, StringIds
-from ..storage.ids._sorting import IdFile, sort_ids
-from . import _shards, _writers
-from ._options import Options, ReadOptions
+from ..._arguments import PathLike, Size
+from ..._errors import InputError
+from ...engine._call import Progress, check_options
+from ...graph import Graph
+from ...storage import _store
+from ...storage._contents import Batch, Contents, EdgeStream
+from ...storage._plan import Ledger
+from ...storage.builder import _arrays
+from ...storage.builder._order import check_order
+from ...storage.builder._workspace import UNSAID, Workspace
+from ...storage.file._output import is_same_file
+from ...storage.ids import _names
+from ...storage.ids._ids import Ids, IntegerIds, StringIds
+from ...storage.ids._sorting import IdFile, sort_ids
+from .. import _shards
+from .._options import Options, ReadOptions
+from . import _writers
 
 _STEP = 1 << 16  # labels that are taken at a time
 

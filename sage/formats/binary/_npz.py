@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError
-from ..storage._contents import Batch, EdgeStream, tails_at
-from ..storage._plan import Plan
-from ..storage._weights import as_float64
-from ._declared import checked_offsets, checked_rows, declared
-from ._options import Options
-from ._source import Shard
-from .tables._numpy import read_header
+from ..._errors import FormatError
+from ...storage._contents import Batch, EdgeStream, tails_at
+from ...storage._plan import Plan
+from ...storage._weights import as_float64
+from .._declared import checked_offsets, checked_rows, declared
+from .._options import Options
+from .._source import Shard
+from ..tables._numpy import read_header
 
 _STEP = 1 << 18
 

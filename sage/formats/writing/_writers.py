@@ -10,15 +10,15 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments import PathLike, Size, choice
-from .._errors import InputError, InputWarning
-from ..engine.layouts import arcs
-from ..graph import BATCH, FOREIGN_SUFFIXES, Graph, require_graph
-from ..storage import _store
-from ..storage.builder._allowance import require_within
-from ..storage.builder._workspace import Workspace
-from ..storage.ids._ids import StringIds
-from .tables._direction import CLOSING_NOTE
+from ..._arguments import PathLike, Size, choice
+from ..._errors import InputError, InputWarning
+from ...engine.layouts import arcs
+from ...graph import BATCH, FOREIGN_SUFFIXES, Graph, require_graph
+from ...storage import _store
+from ...storage.builder._allowance import require_within
+from ...storage.builder._workspace import Workspace
+from ...storage.ids._ids import StringIds
+from ..tables._direction import CLOSING_NOTE
 
 # The hungriest writer holds this many bytes for each vertex, and for each arc of a batch.
 _VERTEX_BYTES = 32

@@ -1,0 +1,1 @@
+"""The binary files of other graph engines, and of SciPy."""

@@ -1,0 +1,1 @@
+"""Writing a graph that Sage has: in another tool's format, or with changes."""
