@@ -16,6 +16,7 @@ _OTHERS = {
     "interrupts": "interrupts",
     "layouts": "layouts",
     "linearity": "linearity",
+    "local": "local.command",
     "placements": "placements",
     "predictions": "predictions",
     "report": "contest.report",

@@ -22,6 +22,7 @@ from .algorithms.centrality._pagerank import PageRankResult, pagerank
 from .algorithms.communities._label_propagation import CommunitiesResult, label_propagation
 from .algorithms.communities._leiden import LeidenResult, leiden
 from .algorithms.communities._local_cluster import LocalClusterResult, local_cluster
+from .algorithms.communities._local_pagerank import LocalPageRankResult, local_pagerank
 from .algorithms.connectivity._biconnected_components import (
     BiconnectedResult,
     biconnected_components,
@@ -53,9 +54,14 @@ from .algorithms.covering._maximal_independent_set import (
 )
 from .algorithms.covering._maximal_matching import MatchingResult, maximal_matching
 from .algorithms.covering._set_cover import SetCoverResult, set_cover
+from .algorithms.neighborhoods._random_walks import WalksResult, random_walks, walk_batches
+from .algorithms.neighborhoods._sample_neighbors import SampleResult, sample_neighbors
+from .algorithms.neighborhoods._similarity import SimilarityResult, similarity
 from .algorithms.paths._bellman_ford import bellman_ford
 from .algorithms.paths._bfs import BFSResult, bfs
+from .algorithms.paths._distances_between import PairDistancesResult, distances_between
 from .algorithms.paths._multi_source_bfs import MultiSourceResult, multi_source_bfs
+from .algorithms.paths._path_between import PathResult, path_between
 from .algorithms.paths._shortest_paths import DistanceResult, shortest_paths
 from .algorithms.paths._weighted_bfs import weighted_bfs
 from .algorithms.paths._widest_path import WidthResult, widest_path
@@ -96,22 +102,28 @@ __all__ = [
     "InputWarning",
     "LeidenResult",
     "LocalClusterResult",
+    "LocalPageRankResult",
     "MatchingResult",
     "MinimumForestResult",
     "MultiSourceResult",
     "OutOfMemoryError",
     "PageRankResult",
+    "PairDistancesResult",
+    "PathResult",
     "PlacementError",
     "Plan",
     "Result",
     "SageError",
+    "SampleResult",
     "SetCoverResult",
+    "SimilarityResult",
     "SpannerResult",
     "SpanningForestResult",
     "StrongComponentsResult",
     "TriangleResult",
     "UnknownVertexError",
     "VerificationError",
+    "WalksResult",
     "WidthResult",
     "aggregate",
     "bellman_ford",
@@ -126,6 +138,7 @@ __all__ = [
     "convert",
     "core_numbers",
     "densest_subgraph",
+    "distances_between",
     "engine",
     "generate",
     "get_include",
@@ -133,6 +146,7 @@ __all__ = [
     "label_propagation",
     "leiden",
     "local_cluster",
+    "local_pagerank",
     "low_diameter_decomposition",
     "map_sources",
     "maximal_independent_set",
@@ -141,12 +155,16 @@ __all__ = [
     "multi_source_bfs",
     "open",
     "pagerank",
+    "path_between",
     "plan",
     "quotient",
+    "random_walks",
     "read",
     "replicate",
+    "sample_neighbors",
     "set_cover",
     "shortest_paths",
+    "similarity",
     "spanner",
     "spanning_forest",
     "stream_components",
@@ -154,6 +172,7 @@ __all__ = [
     "triangle_count",
     "update",
     "verify",
+    "walk_batches",
     "weighted_bfs",
     "widest_path",
     "write",

@@ -149,6 +149,11 @@ _REQUIRED = {
     "source": busiest,
     "seeds": busiest,
     "sources": lambda g: [busiest(g), g.ids.min(), g.ids.max()],
+    "target": lambda g: g.ids.max(),
+    **dict.fromkeys(("targets", "v"), lambda g: g.ids.max()),
+    **dict.fromkeys(("starts", "u"), lambda g: np.sort(g.ids)[:: max(1, g.n // 3000)]),
+    "fanouts": lambda g: [300, 5, 3],
+    "length": lambda g: 5,
     "k": lambda g: 3,
     "values": lambda g: g.degrees,
 }
@@ -158,6 +163,8 @@ ONE_RUN = 0.27  # HyperBall meets this error in one run, and a smaller one by re
 # The options that take another path through a kernel, as a method does.
 _VARIANTS = {
     "bfs": {"sparse": lambda g: {"direction": "sparse"}},
+    "sample_neighbors": {"weighted": lambda g: {"weighted": True}},
+    "random_walks": {"biased": lambda g: {"weighted": True, "p": 0.5, "q": 2}},
     "pagerank": {"weighted": lambda g: {"weighted": True, "personalization": g.degrees + 1}},
 }
 
@@ -171,6 +178,8 @@ def _arguments(algorithm, g):
     }
     if "sources" in algorithm.either:
         arguments["sources"] = busiest(g)
+    if "targets" in arguments:
+        arguments["sources"] = arguments["sources"][:2]  # Each pair has memory of its own.
     if "max_iterations" in parameters:
         arguments["max_iterations"] = _FEW_ITERATIONS
     if "error" in parameters:

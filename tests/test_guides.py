@@ -41,7 +41,7 @@ def without_noise(output):
     return re.sub(r"\x1b\[[\d;]*m|(?<=\.\d{6})\d+", "", output)
 
 
-@pytest.mark.parametrize("guide", ["web-graph.md", "linked-records.md"])
+@pytest.mark.parametrize("guide", ["web-graph.md", "linked-records.md", "sampling.md"])
 def test_a_guide_prints_what_it_shows(guide, tmp_path, environment):
     folder = tmp_path / "empty"
     folder.mkdir()

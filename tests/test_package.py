@@ -70,7 +70,7 @@ def test_every_face_is_declared_and_exported():
     }
     assert (
         declaring
-        == exported - {"map_sources", "stream_components"}
+        == exported - {"map_sources", "stream_components", "walk_batches"}
         == {each.name for each in ALGORITHMS}
     )
 

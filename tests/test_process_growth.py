@@ -50,6 +50,13 @@ def _optional_arguments(g, older, folder):
         "source": [source],
         "sources": [[source, g.ids_at([9])[0]]],
         "seeds": [source],
+        "target": [g.ids_at([g.n - 9])[0]],
+        **{name: [g.ids_at([77])[0]] for name in ("targets", "v")},
+        **{name: [many[:9000]] for name in ("starts", "u")},
+        "fanouts": [[-1, 30, 30]],
+        "length": [40],
+        "measure": ["adamic-adar"],
+        "until_stable": [False],
         "k": [3],
         "values": [features, features.T.copy().T, numbers],
         "max_depth": [3],
@@ -75,7 +82,7 @@ def _optional_arguments(g, older, folder):
 # These only scale the work, or belong to other processes.
 _PLAIN = {
     *("g", "options", "seed", "epsilon", "beta", "damping", "tol", "max_iterations", "iterations"),
-    *("error", "resolution", "executor", "method", "block_size", "samples"),
+    *("error", "resolution", "executor", "method", "block_size", "samples", "p", "q"),
 }
 _QUICK = {"max_iterations": 2, "iterations": 1, "error": 0.5}
 
@@ -88,6 +95,8 @@ def _algorithm_calls(g, older, folder):
         base = {name: values[name][0] for name in algorithm.required}
         base |= {name: value for name, value in _QUICK.items() if name in parameters}
         variants = [{"method": name} for name in algorithm.methods] or [{}]
+        if algorithm.name == "leiden":
+            values = values | {"start": [values["start"][0], sage.leiden(older, iterations=1)]}
         for name in parameters.keys() & values.keys():
             variants += [{name: each} for each in values[name] if each is not base.get(name)]
         if "samples" in parameters:

@@ -7,6 +7,7 @@ from sage._public import ALGORITHMS
 
 from .. import ours
 from ..options import add_workload_options
+from ..ours import CASES
 from .calls import PAGERANK_ITERATIONS
 
 USUAL = (
@@ -26,7 +27,7 @@ USUAL = (
     "core-numbers",
     "biconnected-components",
 )
-EVERY = tuple(algorithm.command for algorithm in ALGORITHMS)
+EVERY = tuple(algorithm.command for algorithm in ALGORITHMS if algorithm.command in CASES)
 
 
 def _fraction(text: str) -> float:

@@ -25,6 +25,8 @@ def call(name: str, g: sage.Graph, source: int, **options: Any) -> sage.Result:
     """Call an algorithm, with a usual value for each required argument and no others."""
     algorithm = DECLARED[name]
     values = {"source": source, "sources": [source], "seeds": [source], "k": CLIQUE_K}
+    values |= {"starts": [source], "u": [source], "fanouts": [10, 10], "length": 100}
+    values |= dict.fromkeys(("target", "targets", "v"), g.ids_at([g.n - 1])[0])
     arguments = {
         each: np.ones(g.n) if each == "values" else values[each] for each in algorithm.required
     }

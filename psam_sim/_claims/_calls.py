@@ -14,6 +14,8 @@ OMEGA = 16  # GBBS's column of Table 1 is tested at this omega, at which a stray
 
 _CLIQUE = 4
 _SOURCES = 8
+_FANOUTS = (8, 4)
+_LENGTH = 32
 
 _OF_THE_GRAPH: dict[str, Callable[[Instance], float]] = {
     "n": lambda x: x.n,
@@ -42,14 +44,28 @@ class Call:
 
     def __call__(self, x: Instance, **options: Any) -> sage.Result:
         result = self.algorithm.face(x.graph, **self._given(x), **options)
-        x._iterations[self] = vars(result).get("iterations", 0)
+        is_sample = isinstance(result, sage.SampleResult)
+        size = (
+            sum(vars(result)["vertices_by_hop"] + vars(result)["edges_by_hop"]) if is_sample else 0
+        )
+        x._iterations[self] = vars(result).get("iterations", size)
         return result
 
     def _given(self, x: Instance) -> dict[str, Any]:
+        def near() -> list[Any]:
+            return [x.source, *x.graph.neighbors(x.source)[: _SOURCES - 1]]
+
+        def far() -> Any:
+            return x.graph.ids_at([x.n - 1 - at % x.n for at in range(len(near()))])
+
         usual: dict[str, Callable[[], Any]] = {
             "source": lambda: x.source,
             "seeds": lambda: x.source,
-            "sources": lambda: [x.source, *x.graph.neighbors(x.source)[: _SOURCES - 1]],
+            **dict.fromkeys(("sources", "starts", "u"), near),
+            **dict.fromkeys(("targets", "v"), far),
+            "target": lambda: far()[0],
+            "fanouts": lambda: _FANOUTS,
+            "length": lambda: _LENGTH,
             "k": lambda: _CLIQUE,
             "values": lambda: x.graph.degrees,
         }
@@ -66,7 +82,7 @@ class Call:
             return evaluate(SYMBOLS[symbol], lambda each: self.value_of(each, x))
         if symbol == "h":
             return x.widest_d if self.algorithm.face is sage.widest_path else x.shortest_d
-        if symbol == "P":
+        if symbol in ("P", "A"):
             if self not in x._iterations:
                 self(x)
             return max(1, x._iterations[self])
@@ -74,7 +90,9 @@ class Call:
         bound.apply_defaults()
         arguments = bound.arguments
         if symbol == "s":
-            return len(arguments["sources"])
+            return len(
+                next(arguments[key] for key in ("sources", "starts", "u") if key in arguments)
+            )
         if symbol == "λ":
             return float(1 - arguments["damping"])
         return float(arguments[SYMBOLS[symbol].strip("`")] or x.log_n)  # A spanner's k may be None.

@@ -1,5 +1,7 @@
 """Checks on the arguments that many algorithms take."""
 
+import math
+
 from .._arguments import Size, limit_bytes
 from .._errors import InputError
 from ..graph import Graph, require_graph
@@ -23,6 +25,20 @@ def require_one_weight(g: Graph, problem: str) -> None:
             f"{problem} needs one weight for each edge, and some arcs of this graph differ from "
             "their reverses; read or convert it with directed=False (--undirected)"
         )
+
+
+def heaviest_weight(g: Graph, problem: str) -> float:
+    """No weight is more than this. A view's own weights are read only if one may be negative."""
+    require_graph(g)
+    low, high, _ = g._stored_weight_range
+    if low < 0 and g._weight_range.low < 0:
+        raise InputError(f"{problem} takes no negative weight, and found {g._weight_range.low:g}")
+    return high
+
+
+def weight_bound(g: Graph, problem: str) -> float:
+    """The same, but above 0."""
+    return max(heaviest_weight(g, problem), math.ulp(0))
 
 
 def suits_disk_method(g: Graph, memory: Memory | None = None, limit: Size = None) -> bool:

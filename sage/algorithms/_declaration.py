@@ -15,7 +15,15 @@ from ..graph import Graph
 from ._help import completed
 from ._result import Result
 
-FAMILIES = ("paths", "centrality", "connectivity", "covering", "substructure", "communities")
+FAMILIES = (
+    "paths",
+    "centrality",
+    "connectivity",
+    "covering",
+    "substructure",
+    "communities",
+    "neighborhoods",
+)
 
 # The bytes for each vertex that a call may take. At these rates, the paper's largest graph fits in
 # the DRAM of the paper's machine.
@@ -92,12 +100,13 @@ class Flag:
     takes : str
         "value" is a value of the parameter's own type. "id" is one vertex, and "ids" is one for
         each time that the flag is given. "shares" gives those vertices an equal share each.
-        "scores" is a Parquet file that `-o` wrote.
+        "scores" is a Parquet file that `-o` wrote. "counts" is an integer for each time that the
+        flag is given.
     """
 
     help: str
     name: str | None = None
-    takes: Literal["value", "id", "ids", "shares", "scores"] = "value"
+    takes: Literal["value", "id", "ids", "shares", "scores", "counts"] = "value"
 
 
 SOURCE = Flag("The id of the vertex to start from.", takes="id")

@@ -144,7 +144,11 @@ class Result:
         self, k: int, by: str | None = None, smallest: bool = False
     ) -> tuple[Any, int, str | None]:
         """The best lines of the table, how many columns name a line, and which ranks them."""
-        k, columns, ids = integer("k", k, 0, sys.maxsize), self._columns(), self.graph._id_map
+        k, columns, ids = (
+            integer("k", k, 0, sys.maxsize),
+            self._ranked_columns(),
+            self.graph._id_map,
+        )
         keys = sum(each.name in ("vertex", "source", "target") for each in columns)
         ranking = {each.name: each for each in columns[keys:] if each.name != "parent"}
         name = next(iter(ranking), None) if by is None else choice("by", by, tuple(ranking))
@@ -208,6 +212,13 @@ class Result:
 
     def _columns(self) -> list[Column]:
         raise NotImplementedError
+
+    def _ranked_columns(self) -> list[Column]:
+        """The table from which `top` takes its lines."""
+        return self._columns()
+
+    def _shown(self, name: str) -> Any:
+        return getattr(self, name)
 
     def _summary(self) -> Summary:
         """The few figures that the command prints."""
@@ -282,7 +293,7 @@ class Result:
     def __repr__(self) -> str:
         shown = []
         for field in dataclasses.fields(self)[2:]:
-            value = getattr(self, field.name)
+            value = self._shown(field.name)
             if isinstance(value, np.ndarray):
                 value = f"{value.dtype}[{' x '.join(map(str, value.shape))}]"
             elif isinstance(value, str | tuple):

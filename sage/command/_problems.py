@@ -23,6 +23,7 @@ _READ_AS: dict[str, tuple[Any, str]] = {
     "id": (str, "ID"),
     "ids": (list[str], "ID"),
     "shares": (list[str], "ID"),
+    "counts": (list[int], "K"),
     "scores": (Path, "FILE"),
 }
 

@@ -1,5 +1,6 @@
 """What the algorithms' subcommands share: load, run, verify, count, save and summarize."""
 
+import inspect
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,7 @@ import sage
 
 from ..algorithms._declaration import Algorithm
 from ..algorithms._tables import check_name
+from ..algorithms.paths._reached import SearchResult
 from ..formats._options import ReadOptions
 from ..storage.file._output import is_same_file, require_writable
 from ..verify import _require_room
@@ -19,7 +21,7 @@ from ._meter import count
 from ._options import CacheSize, GraphPath, Json, Place, Threads
 from ._problems import problem_of
 from ._reading import load, reads_graph
-from ._signatures import compose
+from ._signatures import compose, declare
 
 # Runs an algorithm on a graph, given the options that every algorithm takes.
 Solver: TypeAlias = Callable[[sage.Graph, dict[str, Any]], sage.Result]
@@ -55,7 +57,12 @@ _Exact = Annotated[
 
 
 def as_command(algorithm: Algorithm) -> Callable[..., None]:
-    return compose(_solve, problem_of(algorithm), skip=0)
+    command = compose(_solve, problem_of(algorithm), skip=0)
+    if issubclass(algorithm.result_class, SearchResult):
+        return command
+    parameters = inspect.signature(command).parameters.values()
+    kept = [each for each in parameters if each.name != "only_reached"]
+    return declare(lambda **flags: command(only_reached=False, **flags), command, kept)
 
 
 @reads_graph
@@ -65,6 +72,12 @@ def _solve(
     output: _Output = None,
     exact: _Exact = False,
     top: _Top = None,
+    only_reached: Annotated[
+        bool,
+        typer.Option(
+            "--only-reached", help="After a search, save only the vertices that it reached."
+        ),
+    ] = False,
     as_json: Json = False,
     verify: Annotated[
         bool, typer.Option("--verify", help="Check the result by an independent method.")
@@ -104,6 +117,8 @@ def _solve(
     if cost:
         with progress_bar("Counting") as bar:
             summary["cost"] = count(solver, g, options | {"progress": bar})
+    if only_reached and isinstance(result, SearchResult):
+        result = result._exported(True)
     show(summary | _saved(result, output, exact, top), as_json)
 
 

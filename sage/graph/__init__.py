@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -11,10 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 from .._arguments import PathLike, Size
 from .._errors import FormatError, InputError
 from ..engine._call import Options
+from ..engine.layouts.adjacency import Adjacency
 from ..engine.threads.parallel import guarded
 from ..storage import _store, _subgraph, _views
+from ..storage._contents import Contents
+from ..storage._weights import UNIT_WEIGHTS
 from ..storage.builder._workspace import Workspace
 from ..storage.file._container import PAGE
+from ..storage.ids._ids import IntegerIds
 from ..storage.placement._placement import Request
 from ._base import Id as Id
 from ._constructors import Constructors
@@ -58,6 +63,56 @@ class Graph(Saving, Edges, Constructors):
     >>> g.row(20), g.neighbors(20).tolist(), g.report.duplicates
     (1, [10, 30], 1)
     """
+
+    __networkx_backend__ = "sage"  # so that NetworkX's functions take a graph as it is
+    _reverse_of: tuple[Any, ...] | None = None  # the reference to a file, if this is its reverse
+
+    def is_directed(self) -> bool:
+        """Return `directed`. NetworkX's functions ask for it in this way."""
+        return self.directed
+
+    def is_multigraph(self) -> bool:
+        """Return False, since no edge is repeated. NetworkX's functions ask for it."""
+        return False
+
+    def reverse(self) -> "Graph":
+        """Return a view of the graph in which every arc points the other way.
+
+        Nothing is copied, since a directed graph stores both directions. The view has the same ids
+        and rows, and every call accepts it. The reverse of an undirected graph has the same edges.
+
+        Examples
+        --------
+        >>> from sage import Graph
+        >>> g = Graph.from_edges(["a", "b"], ["c", "c"], directed=True)
+        >>> g.reverse().neighbors("c").tolist()
+        ['a', 'b']
+        """
+        old, masks = self._contents, self._adjacency.masks
+        turned = old if old.into is None else replace(old, out=old.into, into=old.out)
+        view = self._view(turned, masks and masks[::-1])
+        if self._path is not None:
+            view._reverse_of = self._reference()
+        elif self._reverse_of is not None:
+            view._path = self._reverse_of[0]
+        return view
+
+    def _by_rows(self, weighted: bool = True) -> "Graph":
+        """A view whose ids are its rows, and which may leave out the weights."""
+        old = replace(self._contents, ids=IntegerIds(self.n))
+        if not weighted:
+            out, into = (each and each._replace(weights=None) for each in (old.out, old.into))
+            assert out is not None
+            old = replace(old, out=out, into=into, weight_range=UNIT_WEIGHTS)
+        return self._view(old, self._adjacency.masks)
+
+    def _view(self, contents: Contents, masks: list[Any] | None) -> "Graph":
+        view = Graph(contents)
+        if masks is not None:
+            view._hold().adjacency = guarded(
+                Adjacency, contents.out, contents.into, masks, contents.home
+            )
+        return view
 
     def filter(
         self,
@@ -141,6 +196,8 @@ class Graph(Saving, Edges, Constructors):
         """A graph is pickled as the path of its file. If it has none, its bytes are pickled."""
         if self._path is not None:
             return _reopen, self._reference()
+        if self._reverse_of is not None:
+            return _reopen_reversed, self._reverse_of
         with io.BytesIO() as file, Workspace() as workspace:
             self._copy(file, self._contents.out.block_size, workspace)
             return _from_bytes, (file.getvalue(),)
@@ -236,6 +293,10 @@ def _reopen(path: Path, header: bytes, cache: int | None = None) -> Graph:
     if g._header() != header:
         raise FormatError(f"{path} is not the file that the graph was sent or pickled from")
     return g
+
+
+def _reopen_reversed(*reference: Any) -> Graph:
+    return _reopen(*reference).reverse()
 
 
 def _from_bytes(data: bytes) -> Graph:

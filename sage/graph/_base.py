@@ -59,6 +59,11 @@ class GraphBase:
         return self._contents.out
 
     @property
+    def _stored_weight_range(self) -> WeightRange:
+        """A view's weights lie within it."""
+        return self._contents.weight_range
+
+    @property
     def _home(self) -> Home:
         home = self._contents.home
         assert home is not None

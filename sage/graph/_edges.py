@@ -1,20 +1,26 @@
 """The methods of Graph that hand its edges to the caller or to another library."""
 
-from collections.abc import Iterator
-from typing import Any, Unpack
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import integer
-from ..engine._call import Options, check_options
-from ..engine.layouts import arcs as engine_arcs
+from ..engine._call import Options, call, check_options
+from ..engine.kernels import views
 from ..storage import _exports, _products
 from ..storage._exports import EdgeBatch
 from ._base import GraphBase, Id
 
 BATCH = 2**18
 """The number of edges in a batch. It hides the cost of a NumPy call, and takes only a few MiB."""
+
+
+class NeighborLists(NamedTuple):
+    offsets: NDArray[np.int64]
+    rows: NDArray[np.uint32]
+    weights: NDArray[np.float64] | None
 
 
 class Edges(GraphBase):
@@ -26,10 +32,52 @@ class Edges(GraphBase):
         id : int or str
             The id of the vertex. In an undirected graph, it points to all of its neighbours.
         """
-        row = self.row(id)
-        parts = [heads for _, heads, _ in engine_arcs.batches(self, row, row + 1)]
-        ranks = self._id_map.ranks_of_rows(np.concatenate([np.empty(0, np.uint32), *parts]))
+        ranks = self._id_map.ranks_of_rows(self.neighbor_lists([id], weights=False).rows)
         return self._id_map.rising.at(np.sort(ranks) if self.reordered else ranks)
+
+    def neighbor_lists(
+        self,
+        ids: Id | Iterable[Id] | ArrayLike,
+        *,
+        rows: bool = False,
+        weights: bool = True,
+        **options: Unpack[Options],
+    ) -> NeighborLists:
+        """Return the neighbours of many vertices at once, as arrays.
+
+        Only these vertices' edges are read, and a disk is asked for them together. With this call,
+        an algorithm that works from a frontier can be written in NumPy alone.
+
+        Parameters
+        ----------
+        ids : id or iterable of ids
+            The vertices. In a directed graph, their neighbours are those that they point to. Call
+            this on `reverse()` for those that point to them.
+        rows : bool
+            Whether the vertices are given as rows, such as those that this call returns.
+        weights : bool
+            Whether to read the weights.
+        **options
+            `threads`, `progress` and `memory_limit`, as for an algorithm.
+
+        Returns
+        -------
+        offsets, rows, weights : named tuple of arrays
+            The neighbours of the i-th vertex have the rows `rows[offsets[i]:offsets[i + 1]]`, in
+            rising order. `weights` has the float64 weight of the edge to each, which is 1 in an
+            unweighted graph, or it is None if the weights were not read.
+
+        Examples
+        --------
+        >>> from sage import Graph
+        >>> g = Graph.from_edges(["a", "a", "b"], ["b", "c", "c"], [5, 6, 7], directed=True)
+        >>> offsets, rows, weights = g.neighbor_lists(["b", "a"])
+        >>> offsets.tolist(), g.ids_at(rows).tolist(), weights.tolist()
+        ([0, 1, 3], ['c', 'b', 'c'], [7.0, 5.0, 6.0])
+        """
+        given: Any = ids
+        listed = self._id_map.checked_rows(given).ravel() if rows else self.rows(given)
+        return NeighborLists(*call(views.neighbor_lists, self, listed, bool(weights), **options)[0])
 
     def edge_batches(
         self,

@@ -14,17 +14,17 @@ from numpy.typing import NDArray
 
 import sage
 
-from ._converted import Converted
+from ._converted import Converted, Native
 
 
 def _require_nodes(graph: Converted) -> None:
-    if not graph.nodes:
+    if not len(graph):
         raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
 
 
 def _classes(G: Converted, label: NDArray[np.uint32]) -> Iterator[set[Any]]:
     order = label.argsort(kind="stable")
-    parts = np.split(order, np.flatnonzero(np.diff(label[order])) + 1) if G.nodes else []
+    parts = np.split(order, np.flatnonzero(np.diff(label[order])) + 1) if len(G) else []
     return (set(G.named(part)) for part in parts)
 
 
@@ -61,41 +61,89 @@ def _is_connected(G: Converted) -> bool:
     return _count_components(G) == 1
 
 
-def _reached(G: Converted, row: int) -> set[Any]:
-    return set(G.named(np.flatnonzero(sage.bfs(G.graph(), row).depth != sage.NONE)))
+def _reached(G: Converted, row: int, g: sage.Graph | None = None) -> set[Any]:
+    return set(_nearest_first(G, sage.bfs(g or G.graph(), row, len(G))))
 
 
-def _descendants(G: Converted, source: Any) -> set[Any]:
-    if source not in G.original:
+def _nearest_first(G: Converted, found: Any, kind: type | None = None) -> dict[Any, Any]:
+    rows, values = (column.values for column in found._ranked_columns()[:2])
+    order = values.argsort(kind="stable")
+    return dict(
+        zip(G.named(rows[order]), values[order].astype(kind or values.dtype).tolist(), strict=True)
+    )
+
+
+def _relatives(G: Converted, source: Any, g: sage.Graph) -> set[Any]:
+    if not G.has(source):
         raise nx.NetworkXError(f"The node {source} is not in the graph.")
-    return _reached(G, G.rows[source]) - {source}
+    return _reached(G, G.place_of(source), g) - {source}
 
 
 def _has_path(G: Converted, source: Any, target: Any) -> bool:
-    start, end = G.row(source), G.row(target, "Target")
-    return bool(sage.bfs(G.graph(), start).depth[end] != sage.NONE)
+    ends = G.row(source), G.row(target, "Target")
+    return sage.path_between(G.graph(), *ends).distance < math.inf
+
+
+def _length_and_path(
+    G: Converted, source: Any, target: Any, weight: Any = "weight"
+) -> tuple[Any, list[Any]]:
+    g = G.graph(weight)
+    found = sage.path_between(g, G.row(source), G.row(target, "Target"))
+    if found.distance == math.inf:
+        raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
+    is_whole = g._stored_weight_range.integral and found.distance < 2**53
+    return int(found.distance) if is_whole else found.distance, G.named(found._rows)
+
+
+def _path(G: Converted, source: Any, target: Any, weight: Any = None) -> list[Any]:
+    return _length_and_path(G, source, target, weight)[1]
+
+
+def _length(G: Converted, source: Any, target: Any, weight: Any = None) -> Any:
+    return _length_and_path(G, source, target, weight)[0]
 
 
 def _hops(G: Converted, source: Any, cutoff: Any = None) -> dict[Any, int]:
-    limit = None if cutoff is None or cutoff >= len(G.nodes) else max(0, math.ceil(cutoff))
-    depth = sage.bfs(G.graph(), G.row(source), limit).depth
-    return G.nearest_first(depth, depth != sage.NONE)
+    limit = len(G) if cutoff is None or cutoff >= len(G) else max(0, math.ceil(cutoff))
+    return _nearest_first(G, sage.bfs(G.graph(), G.row(source), limit))
 
 
 def _distances(
     G: Converted, source: Any, cutoff: Any = None, weight: Any = "weight"
 ) -> dict[Any, Any]:
     g, limit = G.graph(weight), None if cutoff is None else max(cutoff, 0)
-    distance = sage.shortest_paths(g, G.row(source), limit).distance
+    found = sage.shortest_paths(g, G.row(source), limit)
+    distance = np.asarray(found._ranked_columns()[1].values)
     if (distance == -np.inf).any():
         raise nx.NetworkXUnbounded("Negative cycle detected.")
-    reached = distance < np.inf
     if cutoff is not None and cutoff < 0:
         return {source: 0}
-    whole = g._weight_range.integral and np.abs(distance[reached]).max() < 2**53
-    return G.nearest_first(
-        np.where(reached, distance, 0).astype(np.int64 if whole else float), reached
-    )
+    is_whole = g._stored_weight_range.integral and np.abs(distance).max() < 2**53
+    return _nearest_first(G, found, np.int64 if is_whole else None)
+
+
+def _ego_graph(
+    G: Converted, n: Any, radius: Any = 1, center: bool = True, distance: Any = None
+) -> Any:
+    near = _hops(G, n, radius) if distance is None else _distances(G, n, radius, distance)
+    return G.induced(np.array([G.place_of(node) for node in near if center or node != n], int))
+
+
+def _core(G: Converted, k: int | None, keeps: Callable[[Any, Any], Any]) -> Any:
+    core = sage.core_numbers(G.graph()).core.astype(np.int64)
+    return G.induced(np.flatnonzero(keeps(core, max(core.tolist()) if k is None else k)))
+
+
+def _predicted(measure: str) -> Callable[..., Iterator[tuple[Any, Any, float]]]:
+    def predict(G: Converted, ebunch: Any) -> Iterator[tuple[Any, Any, float]]:
+        pairs = list(ebunch)
+        u, v = (
+            np.array([(G.row(u, "Node"), G.row(v, "Node")) for u, v in pairs], int).reshape(-1, 2).T
+        )
+        scores = sage.similarity(G.graph(), u, v, measure).tolist()
+        return ((u, v, score) for (u, v), score in zip(pairs, scores, strict=True))
+
+    return predict
 
 
 def _pagerank(
@@ -114,20 +162,20 @@ def _pagerank(
     ranks = sage.pagerank(
         G.graph(weight),
         alpha,
-        tol * len(G.nodes),
+        tol * len(G),
         max_iter,
         personalization=home,
         weighted=True,
         start=np.ones(len(home)) if start is None and home is not None else start,
         method="power",  # NetworkX's tolerance grows with n, so its answer is a particular iterate.
     )
-    if G.nodes and not ranks.converged:
+    if len(G) and not ranks.converged:
         raise nx.PowerIterationFailedConvergence(max_iter)
     return G.by_node(ranks.score)
 
 
 def _betweenness(G: Converted, normalized: bool = True, weight: Any = None) -> dict[Any, float]:
-    rows = np.arange(len(G.nodes))
+    rows = np.arange(len(G))
     found = sage.betweenness(G.graph(weight), rows, weighted=True, normalized=bool(normalized))
     return G.by_node(found.score)
 
@@ -161,9 +209,12 @@ def _transitivity(G: Converted) -> float:
 
 def _some(G: Converted, values: NDArray[Any], nodes: Any) -> Any:
     """The value of one node, or a dict for several or all, as NetworkX reads `nodes`."""
-    if nodes is not None and nodes in G.original:
-        return values[G.rows[nodes]].item()
-    return {node: values[G.rows[node]].item() for node in G.original.nbunch_iter(nodes)}
+    if nodes is None:
+        return G.by_node(values)
+    if G.has(nodes):
+        return values[G.place_of(nodes)].item()
+    listed = filter(G.has, nodes) if isinstance(G, Native) else G.original.nbunch_iter(nodes)
+    return {node: values[G.place_of(node)].item() for node in listed}
 
 
 def _average_clustering(G: Converted, nodes: Any = None, count_zeros: bool = True) -> float:
@@ -173,19 +224,18 @@ def _average_clustering(G: Converted, nodes: Any = None, count_zeros: bool = Tru
 
 
 def _minimum_tree(G: Converted, weight: Any = "weight") -> Any:
-    tree, ends = G.original.__class__(), sage.minimum_spanning_forest(G.graph(weight)).edges.T
-    tree.graph.update(G.original.graph)
-    tree.add_nodes_from(G.original.nodes.items())
-    tree.add_edges_from((u, v, G.original[u][v]) for u, v in zip(*map(G.named, ends), strict=True))
+    tree, found = G.without_edges(), sage.minimum_spanning_forest(G.graph(weight))
+    edges = zip(*map(G.named, found.edges.T), found.weights.tolist(), strict=True)
+    tree.add_edges_from((u, v, G.edge_data(u, v, w)) for u, v, w in edges)
     return tree
 
 
 def _closeness(G: Converted, u: Any = None, wf_improved: bool = True) -> Any:
-    rows = np.arange(len(G.nodes)) if u is None else [G.row(u)]
+    rows = np.arange(len(G)) if u is None else [G.row(u)]
     found = sage.multi_source_bfs(G.graph(), rows)
     values = (found.reached - 1) / found.total_depth.clip(1)
     if wf_improved:
-        values *= (found.reached - 1) / max(len(G.nodes) - 1, 1)
+        values *= (found.reached - 1) / max(len(G) - 1, 1)
     return G.by_node(values) if u is None else values.item()
 
 
@@ -196,8 +246,20 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "number_weakly_connected_components": _count_components,
     "is_connected": _is_connected,
     "is_weakly_connected": _is_connected,
-    "node_connected_component": lambda G, n: _reached(G, G.rows[n]),
-    "descendants": _descendants,
+    "node_connected_component": lambda G, n: _reached(G, G.place_of(n)),
+    "descendants": lambda G, source: _relatives(G, source, G.graph()),
+    "ancestors": lambda G, source: _relatives(G, source, G.graph().reverse()),
+    "shortest_path": _path,
+    "dijkstra_path": _path,
+    "bidirectional_shortest_path": _path,
+    "shortest_path_length": _length,
+    "dijkstra_path_length": _length,
+    "bidirectional_dijkstra": _length_and_path,
+    "ego_graph": _ego_graph,
+    "k_core": lambda G, k=None: _core(G, k, np.greater_equal),
+    "k_shell": lambda G, k=None: _core(G, k, np.equal),
+    "jaccard_coefficient": _predicted("jaccard"),
+    "adamic_adar_index": _predicted("adamic-adar"),
     "has_path": _has_path,
     "single_source_shortest_path_length": _hops,
     "single_source_dijkstra_path_length": _distances,

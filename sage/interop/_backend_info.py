@@ -12,7 +12,9 @@ NAMES = """
     number_strongly_connected_components number_weakly_connected_components pagerank
     single_source_bellman_ford_path_length single_source_dijkstra_path_length
     single_source_shortest_path_length strongly_connected_components transitivity triangles
-    weakly_connected_components
+    weakly_connected_components adamic_adar_index ancestors bidirectional_dijkstra
+    bidirectional_shortest_path dijkstra_path dijkstra_path_length ego_graph jaccard_coefficient
+    k_core k_shell shortest_path shortest_path_length
 """
 
 

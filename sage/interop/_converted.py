@@ -1,4 +1,4 @@
-"""A NetworkX graph, as the backend holds it."""
+"""A graph as the backend holds it: one of NetworkX's, or one of Sage's own."""
 
 from typing import Any
 
@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import sage
+
+from .._lazy import cached_property
 
 
 class Converted:
@@ -37,10 +39,30 @@ class Converted:
             )
         return self._graphs[weight]
 
-    def row(self, node: Any, role: str = "Source") -> int:
-        if node not in self.original:
-            raise nx.NodeNotFound(f"{role} {node} is not in G")
+    def has(self, node: Any) -> bool:
+        return node in self.original
+
+    def place_of(self, node: Any) -> int:
+        """The row of a node, or KeyError."""
         return self.rows[node]
+
+    def induced(self, rows: NDArray[Any]) -> Any:
+        """A NetworkX graph of some nodes and the edges between them."""
+        return self.original.subgraph(self.named(rows)).copy()
+
+    def edge_data(self, u: Any, v: Any, weight: float) -> Any:
+        return self.original[u][v]
+
+    def without_edges(self) -> Any:
+        graph = self.original.__class__()
+        graph.graph.update(self.original.graph)
+        graph.add_nodes_from(self.original.nodes.items())
+        return graph
+
+    def row(self, node: Any, role: str = "Source") -> int:
+        if not self.has(node):
+            raise nx.NodeNotFound(f"{role} {node} is not in G")
+        return self.place_of(node)
 
     def named(self, rows: NDArray[Any]) -> list[Any]:
         return [self.nodes[row] for row in rows.tolist()]
@@ -48,9 +70,41 @@ class Converted:
     def by_node(self, values: NDArray[Any]) -> dict[Any, Any]:
         return dict(zip(self.nodes, values.tolist(), strict=True))
 
-    def nearest_first(self, distance: NDArray[Any], reached: NDArray[Any]) -> dict[Any, Any]:
-        rows = np.flatnonzero(reached)[distance[reached].argsort(kind="stable")]
-        return dict(zip(self.named(rows), distance[rows].tolist(), strict=True))
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+
+class Native(Converted):
+    """A Sage graph, whose nodes are its ids and whose weights are the attribute "weight"."""
+
+    def __init__(self, original: sage.Graph) -> None:
+        self.original = original
+
+    @cached_property
+    def nodes(self) -> list[Any]:  # type: ignore[override]
+        return list(self.original.ids.tolist())
+
+    def __len__(self) -> int:
+        return int(self.original.n)
+
+    def graph(self, weight: Any = None) -> sage.Graph:
+        view: sage.Graph = self.original._by_rows(weight == "weight")
+        return view
+
+    def place_of(self, node: Any) -> int:
+        return int(self.original.row(node))
+
+    def induced(self, rows: NDArray[Any]) -> Any:
+        return self.original.subgraph(self.original.ids_at(rows)).to_networkx()
+
+    def edge_data(self, u: Any, v: Any, weight: float) -> Any:
+        return {"weight": weight} if self.original.weighted else {}
+
+    def without_edges(self) -> Any:
+        return nx.empty_graph(self.nodes, nx.DiGraph if self.is_directed() else nx.Graph)
+
+    def named(self, rows: NDArray[Any]) -> list[Any]:
+        return list(self.original.ids_at(rows).tolist())
 
 
 def weights_of(graph: Any, weight: Any) -> list[Any]:

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.layouts import arcs
+from ..engine._call import natively
+from ..engine.kernels import views
 from ..engine.layouts.adjacency import Adjacency
 from . import _store
 from ._contents import Batch, Contents, EdgeStream, Item, Vertices
 from .builder._workspace import Workspace
 
-_STEP = 1 << 16  # arcs that are gathered before the builder takes them
+_STEP = 1 << 16  # arcs that are read at a time
 
 
 def induced(graph: Contents, adjacency: Adjacency, rows: NDArray[np.uint32]) -> Contents:
@@ -21,21 +22,16 @@ def induced(graph: Contents, adjacency: Adjacency, rows: NDArray[np.uint32]) -> 
         graph.out.weights is not None,
     )
 
-    def inside(parts: list[tuple[NDArray[np.uint32], ...]]) -> Batch:
-        u, v, *w = map(np.concatenate, zip(*parts, strict=True))
-        kept = (rows[rows.searchsorted(v) % len(rows)] == v) & (directed | (u < v))
-        return Batch(graph.ids.at(u[kept]), graph.ids.at(v[kept]), w[0][kept] if w else None)
-
     def items() -> Iterator[Item]:
         yield Vertices(graph.ids.at(rows))
-        parts, held = [], 0
-        for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else ():
-            for batch in arcs.batches(adjacency, int(run[0]), int(run[-1]) + 1, weighted):
-                parts.append(tuple(column.copy() for column in batch[: 2 + weighted]))
-                if (held := held + len(batch[0])) >= _STEP:
-                    yield inside(parts)
-                    parts, held = [], 0
-        if parts:
-            yield inside(parts)
+        offsets = natively(views.neighbor_lists, adjacency, rows, False, True)[0]
+        cuts = offsets[:-1].searchsorted(np.arange(_STEP, offsets[-1], _STEP))
+        for part in np.split(rows, np.unique(cuts)):
+            starts, v, w = natively(views.neighbor_lists, adjacency, part, weighted)
+            u = np.repeat(part, np.diff(starts))
+            kept = (rows[rows.searchsorted(v).clip(max=len(rows) - 1)] == v) & (directed | (u < v))
+            yield Batch(
+                graph.ids.at(u[kept]), graph.ids.at(v[kept]), None if w is None else w[kept]
+            )
 
     return _store.build(EdgeStream(items(), directed, weighted), None, Workspace("16M"))

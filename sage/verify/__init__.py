@@ -11,20 +11,24 @@ import importlib
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Size, choice
 from .._errors import InputError, VerificationError
 from ..algorithms._declaration import declared
+from ..algorithms._pairs import pairs_of
 from ..algorithms._result import Result
 from ..algorithms.centrality._aggregate import AggregateResult
+from ..algorithms.neighborhoods._similarity import MEASURES, SimilarityResult
+from ..algorithms.paths._distances_between import PairDistancesResult
 from ..engine._call import Usage, check_options
 from ..graph import BATCH, Graph, require_graph
 from ..storage._products import OPERATIONS, checked_values
 from ..storage.builder._allowance import require_within
 from . import _threads
 
-__all__ = ["VerificationError", "check", "check_aggregate"]
+__all__ = ["VerificationError", "check", "check_aggregate", "check_pairs"]
 
 # The hungriest verifier holds this many bytes for each vertex, and for each arc of a batch.
 _VERTEX_BYTES = 128
@@ -121,6 +125,33 @@ def check_aggregate(
     found, given = (checked_values(each, g.n) for each in (result, values))
     choices = choice("op", op, OPERATIONS), weighted, choice("direction", direction, ("out", "in"))
     check(g, AggregateResult(g, Usage(0, 0), found, given, *choices))
+
+
+def check_pairs(g: Graph, result: ArrayLike, u: Any, v: Any, measure: str = "distance") -> None:
+    """Check the array that `sage.distances_between` or `sage.similarity` returned.
+
+    Parameters
+    ----------
+    g : sage.Graph
+        The graph that the call ran on.
+    result : array_like
+        The array that it returned.
+    u, v : iterable of ids
+        The two ends of each pair, as they were given.
+    measure : {"distance", "common", "jaccard", "adamic-adar"}
+        What the array holds. Checking distances takes a whole search for each distinct source.
+
+    Raises
+    ------
+    VerificationError
+        If an entry is wrong by more than rounding can explain. The message names its pair.
+    """
+    require_graph(g)
+    found = (g, Usage(0, 0), np.asarray(result, np.float64), pairs_of(g, u=u, v=v))
+    if choice("measure", measure, ("distance", *MEASURES)) == "distance":
+        check(g, PairDistancesResult(*found))
+    else:
+        check(g, SimilarityResult(*found, measure))
 
 
 def _verifier_of(result: object) -> Callable[[Graph, Any], None]:

@@ -33,6 +33,7 @@ KINDS = {
 MAY_DIFFER = {
     *("maximal_independent_set", "maximal_matching", "coloring", "set_cover"),
     *("low_diameter_decomposition", "spanner", "spanning_forest", "leiden"),
+    *("path_between", "sample_neighbors", "random_walks"),
 }
 SCORED = {"pagerank", "betweenness", "hyperball"}
 

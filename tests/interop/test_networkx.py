@@ -1,4 +1,5 @@
 import inspect
+import itertools
 import os
 import subprocess
 import sys
@@ -6,6 +7,7 @@ import sys
 import networkx as nx
 import pytest
 
+import sage
 from sage.interop import _networkx
 from sage.interop._answers import FUNCTIONS
 from tests import support
@@ -17,6 +19,7 @@ THEIR_TESTS = [
     *(f"components.tests.test_{name}connected" for name in ("", "weakly_", "strongly_", "bi")),
     *(f"shortest_paths.tests.test_{name}" for name in ("unweighted", "weighted", "generic")),
     *(f"tests.test_{name}" for name in ("core", "bridges", "cluster", "dag")),
+    "tests.test_link_prediction",
     "tree.tests.test_mst",
     "centrality.tests.test_closeness_centrality",
     "link_analysis.tests.test_pagerank",
@@ -24,13 +27,19 @@ THEIR_TESTS = [
 ]
 
 
-def outcome(name, graph, arguments, backend):
+def outcome(name, graph, arguments, backend, twin):
     try:
         found = getattr(nx, name)(graph, *arguments, backend=backend)
     except nx.NetworkXException as error:
         return type(error)
+    if name.endswith(("t_path", "a_path", "l_dijkstra")):  # Any path of the right length will do.
+        path = found[1] if isinstance(found, tuple) else found
+        steps = (twin.edges[step]["weight"] for step in itertools.pairwise(path))
+        return path[0], path[-1], sum(steps) if "dijkstra" in name else len(path)
     if isinstance(found, nx.Graph):
-        return list(found), {(frozenset(ends), w) for *ends, w in found.edges(data="weight")}
+        return set(found), {(frozenset(ends), w) for *ends, w in found.edges(data="weight")}
+    if name in ("jaccard_coefficient", "adamic_adar_index"):
+        return {(u, v): score for u, v, score in found}
     if hasattr(found, "__next__"):
         return {frozenset(each) if isinstance(each, set) else each for each in found}
     return found
@@ -38,21 +47,27 @@ def outcome(name, graph, arguments, backend):
 
 @pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 @pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in ONLY_IN_BACKENDS])
-def test_the_answer_is_networkxs(name):
-    takes_source = name.startswith("single") or name in ("node_connected_component", "descendants")
-    arguments, ran = [(0, "x")] * 2 if name == "has_path" else [(0, "x")] * takes_source, 0
+@pytest.mark.parametrize("is_native", [False, True])
+def test_the_answer_is_networkxs(name, is_native):
+    parameters, ran = inspect.signature(FUNCTIONS[name]).parameters, 0
     for directed in (False, True):
         for g in support.small_random_graphs(
             25, directed, weights=(0, 10**9 if name == "minimum_spanning_tree" else 9)
         ):
-            graph = nx.relabel_nodes(support.as_networkx(g), lambda v: (v, "x"))
-            arguments[1:] = [(g.n - 1, "x")] * (name == "has_path")
+            node = (lambda v: f"v{v}") if is_native else lambda v: (v, "x")
+            graph = nx.relabel_nodes(support.as_networkx(g), node)
+            usual = {"source": node(0), "n": node(0), "target": node(g.n - 1), "radius": 2}
+            usual["ebunch"] = list(itertools.combinations(graph, 2))
+            arguments = [usual[each] for each in parameters if each in usual]
+            given, backend = graph, "sage"
+            if is_native and graph.number_of_edges():
+                given, backend = sage.Graph.from_networkx(graph), None
             try:
-                ours = outcome(name, graph, arguments, "sage")
+                ours = outcome(name, given, arguments, backend, graph)
             except NotImplementedError:
                 assert directed
                 continue
-            theirs, ran = outcome(name, graph, arguments, "networkx"), ran + 1
+            theirs, ran = outcome(name, graph, arguments, "networkx", graph), ran + 1
             assert ours == (
                 pytest.approx(theirs, abs=1e-7) if isinstance(theirs, dict | float) else theirs
             )
@@ -124,3 +139,18 @@ def test_networkx_lists_the_backend_without_loading_the_engine():
 def test_has_path_names_the_end_that_is_missing(ends, named):
     with pytest.raises(nx.NodeNotFound, match=named):
         nx.has_path(nx.path_graph(2), *ends, backend="sage")
+
+
+@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
+def test_only_what_is_worth_a_conversion_is_taken_unasked():
+    def is_taken(name, graph, *arguments):
+        return _networkx.Backend.should_run(name, (graph, *arguments), {}) is True
+
+    graph = nx.grid_2d_graph(30, 30)
+    assert is_taken("pagerank", graph)
+    assert not is_taken("pagerank", nx.path_graph(5))
+    assert not is_taken("has_path", graph, (0, 0), (1, 1))
+    assert not is_taken("connected_components", graph)
+    nx.is_connected(graph, backend="sage")
+    assert is_taken("connected_components", graph)
+    assert not is_taken("single_source_shortest_path_length", graph, (0, 0), 2)

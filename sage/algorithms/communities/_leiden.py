@@ -1,16 +1,19 @@
 """Communities by the Leiden method."""
 
 import math
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..._arguments import check_seed, choice, integer, real
 from ..._errors import InputError, warn
-from ...engine._call import Options, call
+from ..._lazy import cached_property
+from ...engine._call import Options, call, holding
 from ...engine.kernels import communities
 from ...graph import Graph
+from ...storage.builder._labels import rows_of_labels
+from ...storage.builder._workspace import Workspace
 from .._checks import require_one_weight, require_undirected
 from .._declaration import SEED, USE_WEIGHTS, Algorithm, Flag, Memory, declare
 from .._result import Column, Result, result
@@ -18,6 +21,8 @@ from .._summary import Summary, largest_classes
 
 _TOTAL_BITS = 61  # Weights become integers, whose sum over all arcs has at most this many bits.
 _LEAST_UNITS = 8  # A weight that becomes less than this is badly rounded.
+_MOST_RUNS = 1000
+_LABELS_BYTES = 24  # for each vertex, while labels are numbered
 _ROUNDED_SHARE = 100  # It is an error if more than 1 / this of the edges are.
 
 
@@ -44,6 +49,30 @@ class LeidenResult(Result):
     _resolution: float  # the one at which `modularity` was computed
     _weighted: bool
     _goal: tuple[bool, float] | None = None  # whether the quality was "cpm", and the resolution
+    _progress: tuple[int, bool] = (0, False)
+
+    @property
+    def iterations(self) -> int:
+        """The number of times that the method was run."""
+        return self._progress[0]
+
+    @property
+    def stable(self) -> bool:
+        """Whether it was run with `until_stable`, and the last run changed nothing."""
+        return self._progress[1]
+
+    @cached_property
+    def label_by_size(self) -> NDArray[np.uint32]:
+        """For each vertex, the number of its community, from 0 for the largest to `count` - 1.
+
+        Of two communities of one size, that with the smallest id comes first.
+        """
+        sizes = np.bincount(self.label)
+        names = np.flatnonzero(sizes)
+        order = np.lexsort((self.graph._id_map.ranks_of_rows(names), -sizes[names]))
+        numbers = np.empty(len(sizes), np.uint32)
+        numbers[names[order]] = np.arange(len(names))
+        return numbers[self.label]
 
     def _columns(self) -> list[Column]:
         return self._by_vertex(Column("label", self.label, True))
@@ -77,6 +106,7 @@ class LeidenResult(Result):
             "weighted": USE_WEIGHTS,
             "seed": SEED,
             "iterations": Flag("Run this many times, each from the answer before."),
+            "until_stable": Flag("Run again until a run changes nothing."),
         },
     )
 )
@@ -88,6 +118,8 @@ def leiden(
     seed: int = 0,
     *,
     iterations: int = 2,
+    start: ArrayLike | LeidenResult | None = None,
+    until_stable: bool = False,
     **options: Unpack[Options],
 ) -> LeidenResult:
     """Partition the vertices into densely joined communities, by the Leiden method.
@@ -110,6 +142,12 @@ def leiden(
     iterations : int
         The number of times to run the method. Each run starts from the answer of the one before,
         and usually gains less than that one did.
+    start : array or LeidenResult, optional
+        The partition to start from, as a label for each row. Labels may be integers or strings. An
+        earlier result is matched by id, so it may be from another version of the graph, and a
+        vertex that it lacks starts alone. By default every vertex starts alone.
+    until_stable : bool
+        Whether to ignore `iterations`, and run until a run changes nothing, or else 1,000 times.
 
     Examples
     --------
@@ -122,18 +160,54 @@ def leiden(
     resolution = real("resolution", resolution, 0, math.inf, "[)")
     by_size = choice("quality", quality, ("modularity", "cpm")) == "cpm"
     weighted = bool(weighted) and g.weighted
+    runs = integer("iterations", iterations, 1)
     arguments = (
         _unit(g) if weighted else 0.0,
         check_seed(seed),
-        integer("iterations", iterations, 1),
+        _MOST_RUNS if until_stable else runs,
     )
-    found, usage = call(communities.leiden, g, resolution, by_size, *arguments, **options)
-    label, strengths, inside = found
+    with holding(0 if start is None else 4 * g.n, "the starting partition", options):
+        given = None if start is None else _labels(g, start, options)
+        found, usage = call(
+            communities.leiden,
+            g,
+            resolution,
+            by_size,
+            *arguments,
+            given,
+            bool(until_stable),
+            **options,
+        )
+    label, strengths, inside, runs, stable = found
     stated, total = 1.0 if by_size else resolution, int(strengths.sum())
     squares = np.einsum("i,i", strengths, strengths, dtype=np.float64, casting="unsafe")
     modularity = float(inside / total - stated * squares / total**2) if total else 0.0
     goal = (by_size, resolution)
-    return LeidenResult(g, usage, label, len(strengths), modularity, stated, weighted, goal)
+    return LeidenResult(
+        g,
+        usage,
+        label,
+        len(strengths),
+        modularity,
+        stated,
+        weighted,
+        goal,
+        (runs, stable and bool(until_stable)),
+    )
+
+
+def _labels(g: Graph, start: Any, options: Options) -> NDArray[np.uint32]:
+    """A label below n for each row."""
+    with (
+        holding(_LABELS_BYTES * g.n, "numbering the labels", options),
+        Workspace("32M") as workspace,
+    ):
+        if isinstance(start, LeidenResult):
+            labels = np.arange(g.n) + start.graph.n
+            for ours, theirs in g._id_map.shared_with(start.graph._id_map):
+                labels[ours] = start.label[theirs]
+            start = labels
+        return rows_of_labels(g._id_map, "start", start, workspace)[1]
 
 
 def _unit(g: Graph) -> float:

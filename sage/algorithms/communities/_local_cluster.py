@@ -1,24 +1,20 @@
 """One cluster near some seeds."""
 
 import itertools
-import math
 from collections.abc import Iterable
 from typing import Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arguments import real
-from ..._errors import InputError
 from ...engine._call import Options, call
 from ...engine.kernels import communities
 from ...graph import Graph, Id
 from .._checks import require_undirected
-from .._declaration import DAMPING, Algorithm, Flag, declare
+from .._declaration import Algorithm, declare
 from .._result import Column, VerticesResult, result
 from .._summary import TOP, Summary
-
-_LEAST_EPSILON = 1e-300  # A smaller residue could round to itself for ever.
+from ._local_pagerank import FLAGS, checked_arguments
 
 
 @result
@@ -69,15 +65,7 @@ class LocalClusterResult(VerticesResult):
         ceilings=(1.5, 1.5),
         memory=None,
         needs_undirected=True,
-        flags={
-            "seeds": Flag(
-                "A vertex to look near. Repeat the flag for more vertices.",
-                name="source",
-                takes="ids",
-            ),
-            "damping": DAMPING,
-            "epsilon": Flag("The precision of the scores. A smaller value reaches further."),
-        },
+        flags=FLAGS,
     )
 )
 def local_cluster(
@@ -113,13 +101,8 @@ def local_cluster(
     ([0, 1, 2], True)
     """
     require_undirected(g, "local_cluster")
-    damping = real("damping", damping, 0, 1, "[)")
-    epsilon = real("epsilon", epsilon, 0, math.inf, "()")
-    rows = g._id_map.rows_of_ranks(np.unique(g._id_map.rising.rows(seeds)))
-    if not len(rows):
-        raise InputError("local_cluster needs at least one seed")
-    least = max(epsilon, _LEAST_EPSILON)
-    found, usage = call(communities.local_cluster, g, rows, damping, least, **options)
+    rows, damping, epsilon = checked_arguments(g, seeds, damping, epsilon)
+    found, usage = call(communities.local_cluster, g, rows, damping, epsilon, **options)
     order, score, size, conductance = found
     return LocalClusterResult(
         g, usage, order[:size], score[:size], conductance, (order, score), rows, damping, epsilon

@@ -7,18 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arguments import choice, integer
-from ...engine._call import Options, call
+from ...engine._call import Options, Usage, call
 from ...engine.kernels import paths
 from ...graph import NONE, Graph, Id, require_graph
 from .._declaration import MAX_DEPTH, SMALL_BUDGET, SOURCE, Algorithm, Memory, declare
-from .._result import Column, Result, result
+from .._result import Column, result
 from .._summary import Summary
+from ._reached import Near, SearchResult, after, search_near
 
 _DIRECTIONS = ("auto", "sparse", "dense")  # in the order of edge_map's Direction
 
 
 @result
-class BFSResult(Result):
+class BFSResult(SearchResult):
     """The tree that a breadth-first search found.
 
     `to_dict` maps each vertex's id to its depth, or to None if the search did not reach it.
@@ -44,11 +45,27 @@ class BFSResult(Result):
     source: Id | tuple[Id, ...]
     max_depth: int | None
 
+    def path_to(self, id: Id) -> list[Any]:
+        """Return a list of the ids along the tree's path from a source to a vertex.
+
+        The list includes both ends, and is empty if the vertex was not reached.
+
+        Parameters
+        ----------
+        id : int or str
+            The id of the vertex at which the path ends.
+        """
+        return self._path_to(id, lambda row: self.parent[row] != NONE, "parent")
+
+    def _arrays(self, near: Near) -> dict[str, tuple[NDArray[Any], Any]]:
+        return {"depth": (near.distances.astype(np.uint32), NONE), "parent": (near.parents, NONE)}
+
     def _columns(self) -> list[Column]:
         return self._by_vertex(Column("depth", self.depth), Column("parent", self.parent, True))
 
     def _summary(self) -> Summary:
-        deepest = int(self.depth.max(where=self.depth != NONE, initial=0))
+        depth = self.depth if (near := self._near) is None else near.distances
+        deepest = int(depth.max(where=depth != NONE, initial=0))
         return {"source": self.source, "reached": self.reached, "greatest_depth": deepest}
 
 
@@ -84,7 +101,8 @@ def bfs(
     source : id or iterable of ids
         The vertex to start from. With several, each vertex is reached from the nearest of them.
     max_depth : int, optional
-        Vertices that are more arcs away than this are left unreached.
+        Vertices that are more arcs away than this are left unreached. If few are reached, the
+        call takes no longer in a large graph than in a small one.
     direction : {"auto", "sparse", "dense"}
         How each round finds the next vertices from its frontier, which is the set that the last
         round reached. "sparse" follows the arcs that leave the frontier. "dense" has every
@@ -103,8 +121,14 @@ def bfs(
     given: Any = tuple(source) if many else source  # type: ignore[arg-type]
     rows = np.unique(g.rows(given)) if many else np.array([g.row(given)], np.uint32)
     way = _DIRECTIONS.index(choice("direction", direction, _DIRECTIONS))
-    tree, usage = call(paths.bfs, g, rows, depth_limit(g, max_depth), way, **options)
-    return BFSResult(g, usage, *tree, given, max_depth)
+    limit, first = depth_limit(g, max_depth), Usage(0, 0)
+    if max_depth is not None and direction == "auto":
+        near, first = search_near(g, rows, False, min(limit, g.n) + 1, options)
+        if near is not None and len(rows):
+            said = {"source": given, "max_depth": max_depth}
+            return BFSResult._of_near(near, graph=g, _usage=first, reached=len(near.rows), **said)
+    tree, usage = call(paths.bfs, g, rows, limit, way, **options)
+    return BFSResult(g, after(first, usage), *tree, given, max_depth)
 
 
 def depth_limit(g: Graph, max_depth: int | None) -> int:

@@ -9,19 +9,20 @@ from numpy.typing import NDArray
 from ..._arguments import real
 from ..._errors import InputError
 from ..._lazy import cached_property
-from ...engine._call import Options, call
+from ...engine._call import Options, Usage, call
 from ...engine.kernels import paths
 from ...graph import Graph, Id, require_graph
 from .._declaration import SOURCE, Algorithm, Flag, Memory, declare
-from .._result import Column, Result, result
+from .._result import Column, result
 from .._summary import Summary
 from ._bfs import bfs
+from ._reached import Near, SearchResult, after, search_near
 
 MEMORY = Memory(34)  # Of these, 8 n bytes hold the potentials that negative weights need.
 
 
 @result
-class DistanceResult(Result):
+class DistanceResult(SearchResult):
     """The distances from a source.
 
     `to_dict` maps each vertex's id to its distance.
@@ -45,8 +46,9 @@ class DistanceResult(Result):
     def path_to(self, id: Id) -> list[Any]:
         """Return a list of the ids along a shortest path from the source to a vertex.
 
-        The list includes both ends, and is empty if the vertex was not reached. The first call
-        reads the graph once, to build the tree of all the paths.
+        The list includes both ends, and is empty if the vertex was not reached. Unless the
+        search had a cutoff and reached little, the first call reads the graph once, to build the
+        tree of all the paths.
 
         Parameters
         ----------
@@ -58,14 +60,12 @@ class DistanceResult(Result):
         InputError
             If a cycle of negative weight lies on the way, so that no path is the shortest.
         """
-        rows = [self.graph.row(id)]
-        if self.distance[rows[0]] == -math.inf:
+        if self._near is None and self.distance[self.graph.row(id)] == -math.inf:
             raise InputError(f"no path to {id!r} is shortest: a negative cycle lies on the way")
-        if self.distance[rows[0]] == math.inf:
-            return []
-        while (parent := int(self._parent[rows[-1]])) != rows[-1]:
-            rows.append(parent)
-        return list(self.graph.ids_at(np.array(rows[::-1])).tolist())
+        return self._path_to(id, lambda row: self.distance[row] < math.inf, "_parent")
+
+    def _arrays(self, near: Near) -> dict[str, tuple[NDArray[Any], Any]]:
+        return {"distance": (near.distances, math.inf)}
 
     @cached_property
     def _parent(self) -> NDArray[np.uint32]:
@@ -76,7 +76,7 @@ class DistanceResult(Result):
         return self._by_vertex(Column("distance", self.distance))
 
     def _summary(self) -> Summary:
-        distance = self.distance
+        distance = self.distance if (near := self._near) is None else near.distances
         summary: Summary = {"source": self.source, "reached": int((distance < np.inf).sum())}
         finite = np.isfinite(distance)
         if finite.any():
@@ -114,7 +114,8 @@ def shortest_paths(
         The id of the vertex to start from.
     cutoff : float, optional
         Vertices that are farther away than this are left unreached. It cannot be used if a weight
-        is negative.
+        is negative. If few are reached, the call takes no longer in a large graph than in a small
+        one.
 
     Examples
     --------
@@ -127,7 +128,7 @@ def shortest_paths(
     require_graph(g)
     if cutoff is not None:
         cutoff = real("cutoff", cutoff, 0, math.inf)
-        if g._weight_range.low < 0:
+        if g._stored_weight_range.low < 0 and g._weight_range.low < 0:
             raise InputError("cutoff needs weights that are not negative")
     return distances(g, source, options, cutoff=cutoff)
 
@@ -137,15 +138,21 @@ def distances(
 ) -> DistanceResult:
     """Search nearest first, unless rounds are asked for. A negative weight needs more care."""
     row = g.row(source)
+    beyond, first = math.inf if cutoff is None else math.nextafter(cutoff, math.inf), Usage(0, 0)
+    if beyond < math.inf:
+        near, first = search_near(g, np.array([row], np.uint32), g.weighted, beyond, options)
+        if near is not None:
+            return DistanceResult._of_near(
+                near, graph=g, _usage=first, source=source, cutoff=cutoff
+            )
     low = g._weight_range.low
-    beyond = math.inf if cutoff is None else math.nextafter(cutoff, math.inf)
     if by_rounds or low < 0:
         distance, usage = call(paths.bellman_ford, g, row, low < 0, by_rounds, **options)
     else:
         distance, usage = call(paths.shortest_paths, g, row, g._weight_range, beyond, **options)
     if beyond == math.inf:
         require_no_overflow(g, source, distance, options.get("threads"))
-    return DistanceResult(g, usage, distance, source, cutoff)
+    return DistanceResult(g, after(first, usage), distance, source, cutoff)
 
 
 def require_no_overflow(

@@ -1,4 +1,7 @@
-"""The graph filters behind Graph.filter. Their memory is handed to NumPy, so that it outlives the call."""
+"""The graph filters behind Graph.filter, and the lists of Graph.neighbor_lists.
+
+Their memory is handed to NumPy, so that it outlives the call.
+"""
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
@@ -68,3 +71,6 @@ def select(graph, vertices, double low, double high, removals, int64_t block_siz
     with nogil:
         filtered(&f)
     return [(*mask[:3], f.graph.out.active) for mask in masks]
+
+
+include "neighbor_lists.pxi"

@@ -31,7 +31,11 @@ include "parts/adjacency_types.pxd"
 cdef const Spreads* simd_spreads    # NULL while SIMD is not in use
 
 cdef const Graph* graph_of(object graph) except NULL
-cdef const Graph* graph_for_look_ups(object graph) except NULL
+cdef const Graph* graph_for_rows(object graph, object expected) except NULL
+cdef const Graph* graph_for_parts(object graph) except NULL
+cdef void check_arc(const Arcs* arcs, int64_t v, int64_t rank, int sections) noexcept nogil
+cdef Picker masked_block(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil
+cdef void expect_look_ups(const Arcs* arcs, const vertex* rows, int64_t count) noexcept nogil
 cdef void check_sections(const Arcs* arcs, int sections) noexcept nogil
 cdef void check_rows(const Arcs* arcs, int64_t lo, int64_t hi, int sections) noexcept nogil
 cdef Arcs plain_arcs(int64_t n, const int64_t* offsets, const vertex* targets) noexcept nogil
@@ -111,8 +115,8 @@ cdef inline void require_sections(const Arcs* arcs, bint weighted) noexcept nogi
 
 
 cdef inline void require_rows(const Arcs* arcs, int64_t lo, int64_t hi, int sections) noexcept nogil:
-    """In a graph_for_look_ups, call it before anything is asked about rows lo..hi-1. 0 sections allow degrees."""
-    if not COUNTED and arcs.sums != NULL:
+    """In a graph_for_rows, call it before anything is asked about rows lo..hi-1. 0 sections allow degrees."""
+    if not COUNTED and unlikely(arcs.looks_up):
         check_rows(arcs, lo, hi, sections)
 
 
@@ -145,3 +149,4 @@ cdef inline int64_t mask_words(const Arcs* arcs, int64_t wanted) noexcept nogil:
 include "parts/adjacency_reader.pxd"
 include "parts/adjacency_prefetch.pxd"
 include "parts/adjacency_folds.pxd"
+include "parts/adjacency_picks.pxd"

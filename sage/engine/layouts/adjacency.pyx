@@ -31,6 +31,7 @@ cdef extern from "<sched.h>" nogil:
 cdef enum:
     SAMPLED_ROWS = 4096
     LONG_ROW = 256
+    FEW_ROWS = 64
 
 GRAPH_BYTES = sizeof(Graph)
 
@@ -46,6 +47,7 @@ cdef class Adjacency:
     cdef Graph checking     # the same, but its Readers check whole sections
     cdef bint has_sound_index
     cdef object index
+    cdef int64_t few_rows   # Reading more than this many, one by one, takes as long as reading the file.
     cdef readonly object arrays, masks, home
 
     def __init__(self, out, into, masks=None, home=None):
@@ -63,6 +65,9 @@ cdef class Adjacency:
             self.graph.out.sums = self.graph.into.sums = NULL   # Replicas are checked whole when they are opened.
             self.graph.out.quick = self.graph.into.quick = False
         self.checking = self.graph
+        self.graph.out.looks_up = self.graph.out.sums != NULL
+        self.graph.into.looks_up = self.graph.into.sums != NULL
+        self.few_rows = sum([array.nbytes for array in self.arrays]) // MAPPED_GAP
         self.checking.out.unchecked = unchecked_in(out) if self.graph.out.sums != NULL else 0
         self.checking.into.unchecked = unchecked_in(into or out) if self.graph.into.sums != NULL else 0
 
@@ -88,8 +93,14 @@ cdef class Adjacency:
             require_intact(array)
         self.has_sound_index = True
 
-    def begin_call(self, bint looks_up=False):
-        """The address of the struct for a kernel. It lasts as long as the running call."""
+    def begin_call(self, rows=None, bint jumps=True):
+        """The address of the struct for a kernel that expects to read this many rows, or else any.
+
+        It lasts as long as the running call. A kernel that reads few has each checked as it goes, unless all have been.
+        """
+        cdef bint is_few = rows is not None and rows <= max(self.few_rows, FEW_ROWS)
+        cdef bint is_sound = self.has_sound_index and not (self.checking.out.unchecked or self.checking.into.unchecked)
+        cdef bint looks_up = is_few and not is_sound
         visits = visits_of_call()
         if visits is None or not can_fail():  # The kernel is counted, or cannot be left halfway.
             for array in self.arrays:
@@ -100,9 +111,9 @@ cdef class Adjacency:
             return self.address
         if self.home is None or self.home.pager is None:
             return self.address if looks_up else <uintptr_t>&self.checking
-        if (self, looks_up) not in visits:
-            visits[self, looks_up] = Paged(self, looks_up)
-        return visits[self, looks_up].address
+        if (self, is_few) not in visits:
+            visits[self, is_few] = Paged(self, looks_up, is_few and jumps)
+        return visits[self, is_few].address
 
 
 cdef int unchecked_in(side) except -1:
@@ -118,10 +129,10 @@ cdef class Paged:
     cdef object adjacency
     cdef readonly object lease
 
-    def __init__(self, Adjacency adjacency, bint looks_up):
+    def __init__(self, Adjacency adjacency, bint looks_up, bint jumps=False):
         self.adjacency = adjacency
         self.graph = adjacency.graph if looks_up else adjacency.checking
-        self.lease = adjacency.home.pager.lease(partial(guarded, adjacency.has_long_rows))
+        self.lease = adjacency.home.pager.lease(partial(guarded, adjacency.has_long_rows), jumps)
         if self.graph.out.count:
             self.cover(&self.graph.out)
             self.cover(&self.graph.into)
@@ -192,9 +203,9 @@ cdef apply_mask(Arcs* arcs, mask):
     arcs.mask = Mask(<MaskRow*>address_of(rows), <uint64_t*>address_of(blocks), words)
 
 
-cdef const Graph* struct_of(object graph, bint looks_up) except NULL:
+cdef const Graph* struct_of(object graph, object rows, bint jumps) except NULL:
     """It goes by address, so that the counted build can share it."""
-    cdef const Graph* g = <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin_call(looks_up)
+    cdef const Graph* g = <const Graph*><uintptr_t>getattr(graph, "_adjacency", graph).begin_call(rows, jumps)
     if g.out.paging:
         keep_in_order()
     return g
@@ -202,12 +213,17 @@ cdef const Graph* struct_of(object graph, bint looks_up) except NULL:
 
 cdef const Graph* graph_of(object graph) except NULL:
     """The struct behind a sage.Graph."""
-    return struct_of(graph, False)
+    return struct_of(graph, None, False)
 
 
-cdef const Graph* graph_for_look_ups(object graph) except NULL:
-    """The same, for a kernel that reads few rows, and calls require_rows for each."""
-    return struct_of(graph, True)
+cdef const Graph* graph_for_rows(object graph, object expected) except NULL:
+    """The same, for a kernel that reads at least about this many rows, and calls require_rows for each."""
+    return struct_of(graph, expected, True)
+
+
+cdef const Graph* graph_for_parts(object graph) except NULL:
+    """The same, for a kernel that reads the next part of the file, and calls require_rows for that."""
+    return struct_of(graph, 0, False)
 
 
 cdef Decoded decode(const Arcs* arcs, int64_t v, int64_t at, int64_t end, Scratch* scratch,

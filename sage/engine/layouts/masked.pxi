@@ -23,6 +23,12 @@ cdef int64_t block_at(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil:
     return first_block(arcs, v, 32, rank)
 
 
+cdef Picker masked_block(const Arcs* arcs, int64_t v, int64_t rank) noexcept nogil:
+    """The block that has the active arc of this rank, before it is decoded."""
+    cdef int64_t block = first_block(arcs, v, 32, rank + 1) - 1
+    return Picker(Span(NULL, NULL, 0, 0, v, block, block + 1), arcs.mask.blocks[block * (arcs.mask.words + 1)] >> 32)
+
+
 cdef Decoded decode_masked "sage_decode_masked"(const Arcs* arcs, int64_t v, int64_t at, int64_t end,
                                                 Scratch* scratch, bint weighted) noexcept nogil:
     """Copy out the active arcs of the next block that has any, a word of bits at a time."""

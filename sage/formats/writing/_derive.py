@@ -1,10 +1,8 @@
 """Writing a new graph from an old one: its next version, or one with merged vertices."""
 
 import dataclasses
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, Unpack
-
-import numpy as np
 
 from ..._arguments import PathLike, Size
 from ..._errors import InputError
@@ -13,18 +11,14 @@ from ...graph import Graph
 from ...storage import _store
 from ...storage._contents import Batch, Contents, EdgeStream
 from ...storage._plan import Ledger
-from ...storage.builder import _arrays
+from ...storage.builder._labels import rows_of_labels
 from ...storage.builder._order import check_order
 from ...storage.builder._workspace import UNSAID, Workspace
 from ...storage.file._output import is_same_file
-from ...storage.ids import _names
-from ...storage.ids._ids import Ids, IntegerIds, StringIds
-from ...storage.ids._sorting import IdFile, sort_ids
+from ...storage.ids._ids import StringIds
 from .. import _shards
 from .._options import Options, ReadOptions
 from . import _writers
-
-_STEP = 1 << 16  # labels that are taken at a time
 
 
 def _check_destination(g: Graph, destination: PathLike, inputs: list[str]) -> None:
@@ -195,7 +189,7 @@ def quotient(
     workspace = Workspace(memory, duplicates, threads, temp_dir, memory_limit)
     with workspace, _store.temporary_errors(destination, workspace):
         workspace.beside(destination)
-        ids, row_of = _label_rows(g, labels, workspace)
+        ids, row_of = rows_of_labels(g._id_map, "labels", labels, workspace)
         total = max(1, g.m)
         g._home.check_older_file(threads)
 
@@ -215,42 +209,3 @@ def quotient(
         return Graph(
             _store.build(edges, destination, workspace, block_size, order=order), destination
         )
-
-
-def _label_rows(g: Graph, labels: Any, workspace: Workspace) -> tuple[Ids, Any]:
-    """The distinct labels, and each old row's new one."""
-    part_at: Callable[[int, int], Any]
-    if callable(labels):
-        part_at = lambda start, stop: labels(g.ids_at(np.arange(start, stop)))  # noqa: E731
-    else:
-        if (
-            not hasattr(labels, "__getitem__")
-            or not hasattr(labels, "__len__")
-            or isinstance(labels, str | dict)
-        ):
-            raise InputError(f"labels must be an array or a function, not {type(labels).__name__}")
-        if len(labels) != g.n:
-            raise InputError(
-                f"there are {len(labels):,} labels, and the graph has {g.n:,} vertices"
-            )
-        g._id_map.expect_by_row("labels", labels)
-        part_at = lambda start, stop: getattr(labels, "iloc", labels)[start:stop]  # noqa: E731
-    file, kinds, signs = IdFile(workspace), set[bool](), set[str]()
-    for start in range(0, g.n, _STEP):
-        count = min(_STEP, g.n - start)
-        part = _arrays.id_column("labels", part_at(start, start + count))
-        if len(part) != count:
-            raise InputError(f"labels gave {len(part):,} labels for {count:,} ids")
-        part = _arrays.as_ids(part)
-        kinds.add(is_text := part.dtype.kind not in "iu")
-        if not is_text and part.view(np.int64).min() < 0:
-            signs.add(part.dtype.kind)
-        if len(kinds) > 1 or len(signs) > 1:
-            raise InputError("labels must be all strings, or all integers that fit one type")
-        file.append(
-            _names.checked(part) if is_text else IntegerIds(count, values=part.view(np.int64))
-        )
-    whole = file.whole()
-    if "u" in signs:
-        whole = IntegerIds(whole.n, values=whole.all().view(np.uint64))
-    return sort_ids(_names.of_one_type([whole]), workspace)

@@ -1,6 +1,6 @@
 """From a graph's rows to keys, and from sorted keys to rows."""
 from ...engine.adjacency cimport (
-    Arcs, Graph, Reader, Scratch, Span, advance, degree, graph_for_look_ups, reader, require_rows, row, row_part,
+    Arcs, Graph, Reader, Scratch, Span, advance, degree, graph_for_parts, reader, require_rows, row, row_part,
     sections_of,
 )
 
@@ -60,7 +60,7 @@ def list_arcs(graph, bint incoming, int64_t first_row, int64_t first_arc, row_of
     There is room for at least CUT keys, and the index has been checked. A `turned` key has its head above its tail,
     and keeps its rows.
     """
-    cdef const Graph* g = graph_for_look_ups(graph)
+    cdef const Graph* g = graph_for_parts(graph)
     cdef const Arcs* arcs = &g.into if incoming else &g.out
     cdef Listing job = Listing(arcs, NULL, <vertex*>address_of(row_of), bits * (not turned), bits * turned,
                                pairs_of(keys, weights))

@@ -16,6 +16,7 @@ from ._permutation import Permutation
 
 MAX_VERTICES = 2**32 - 1  # the last uint32 is NONE
 _NONE = MAX_VERTICES
+_FEW = 16  # ids, which are found sooner one by one than as an array
 _STEP = 1 << 14  # Ids are compared this many at a time, which takes little memory.
 
 
@@ -100,15 +101,19 @@ class Ids(ABC):
 
     def at_checked(self, rows: ArrayLike) -> NDArray[Any]:
         """As `at`, for rows that a user gave."""
+        array = self.checked_rows(rows)
+        return self.at(array.ravel()).reshape(array.shape)
+
+    def checked_rows(self, rows: ArrayLike) -> NDArray[np.uint32]:
         array = np.asarray(rows)
         if not array.size:
-            return self.at(array.astype(np.uint32))
+            return array.astype(np.uint32)
         if array.dtype.kind not in "iu":
             raise InputError(f"rows must be integers, not {array.dtype}")
         for row in (int(array.min()), int(array.max())):
             if not 0 <= row < self.n:
                 raise InputError(f"the graph has no row {row}; it has {self.n:,} vertices")
-        return self.at(array.ravel()).reshape(array.shape)
+        return array.astype(np.uint32, copy=False)
 
     def all(self) -> NDArray[Any]:
         return self.at(np.arange(self.n, dtype=np.uint32))
@@ -227,6 +232,10 @@ class IntegerIds(Ids):
         return rows
 
     def rows(self, vertices: Any) -> NDArray[np.uint32]:
+        if isinstance(vertices, range) or (
+            type(vertices) is list and len(vertices) > _FEW and set(map(type, vertices)) == {int}
+        ):
+            vertices = vertices if (array := np.array(vertices)).dtype.kind != "i" else array
         if isinstance(vertices, np.ndarray) and vertices.dtype.kind in "iu":
             flat = np.ascontiguousarray(vertices.ravel(), vertices.dtype.kind + "8")
             rows = self.find_all(IntegerIds(len(flat), values=flat))

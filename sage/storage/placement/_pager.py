@@ -91,16 +91,23 @@ class Pager:
             room = min(room, limit - _STATE_BYTES * self._n)
         return room if room >= _LEAST_USEFUL else 0
 
-    def lease(self, has_long_rows: Callable[[], bool]) -> "Lease":
-        """Begin a use of the file. Uses that overlap share the cache."""
+    def lease(self, has_long_rows: Callable[[], bool], jumps: bool = False) -> "Lease":
+        """Begin a use of the file. Uses that overlap share the cache.
+
+        During one that `jumps` to a few rows, a page fault reads only its own page.
+        """
         share = _dask.task_share()
         if share is not None and share.room >= self.needed_bytes():
             share = None
         with self._own_lock():
             if not (self._users or self._wake(share, has_long_rows)):
-                return Lease(self, self._expect_scan())
-            assert self._cache is not None
-            self._users.add(lease := Lease(self, OVERSIZE, self._cache, share))
+                lease = Lease(self, self._expect_scan())
+            else:
+                self._users.add(lease := Lease(self, OVERSIZE, self._cache, share))
+            if jumps and lease.paging != RESIDENT:
+                lease.jumps = True
+                _linux.advise(self.image.data, mmap.MADV_RANDOM)
+                _linux.advise(self.image.data, mmap.MADV_NOHUGEPAGE)
             return lease
 
     def release(self) -> None:
@@ -175,6 +182,9 @@ class Pager:
 
     def _leave(self, lease: "Lease") -> None:
         with self._lock:
+            if lease.jumps:
+                _linux.advise(self.image.data, mmap.MADV_NORMAL)
+                _linux.advise(self.image.data, mmap.MADV_HUGEPAGE)
             if lease in self._users:
                 self._users.remove(lease)
                 assert self._cache is not None
@@ -213,7 +223,7 @@ class Lease:
     ) -> None:
         self.paging = paging
         self.address = cache.address if cache else 0
-        self.held = 0
+        self.held, self.jumps = 0, False
         self._pager, self._cache, self._share = pager, cache, share
         self._elastic = cache is not None and (pager.cache is None or share is not None)
         self._polled_at = time.monotonic()

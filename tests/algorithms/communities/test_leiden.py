@@ -134,3 +134,38 @@ def test_the_verifier_accepts_what_one_iteration_leaves(quality):
     for seed, g in enumerate(support.small_random_graphs(300, most=80)):
         resolution = 1 if quality == "modularity" else 0.2
         sage.verify.check(g, sage.leiden(g, resolution, quality, seed % 2, seed, iterations=1))
+
+
+@pytest.mark.parametrize("name", ["kronecker", "shuffled grid"])
+def test_running_until_nothing_changes(name):
+    g = support.graph(name)
+    usual, found = sage.leiden(g), sage.leiden(g, until_stable=True)
+    sage.verify.check(g, found)
+    assert (usual.iterations, usual.stable, found.stable) == (2, False, True)
+    assert found.modularity >= usual.modularity - 1e-3
+    assert np.array_equal(sage.leiden(g, iterations=found.iterations - 1).label, found.label)
+
+
+def test_it_starts_from_the_partition_that_it_is_given():
+    """Either way of pairing the vertices of a ring is as good as the other."""
+    ring = sage.Graph.from_edges(np.arange(40), (np.arange(40) + 1) % 40)
+    for shift in (0, 1):
+        pairs = (np.arange(40) + shift) % 40 // 2
+        for start in (pairs * 10**9, pairs.astype(str)):
+            found = sage.leiden(ring, 0.9, "cpm", start=start)
+            assert len(set(zip(pairs, found.label, strict=True))) == found.count == 20
+        grown = sage.Graph.from_edges([-2, *range(40)], [-1, *range(1, 40), 0])
+        later = sage.leiden(grown, 0.9, "cpm", start=found, until_stable=True)
+        assert later.to_dict() == found.to_dict() | {-2: -2, -1: -2}
+    apart = sage.Graph.from_edges([0, 2], [1, 3])
+    assert sage.leiden(apart, start=[7] * 4).label.tolist() == [0, 0, 2, 2]
+    with pytest.raises(sage.InputError, match="start has 3 labels"):
+        sage.leiden(ring, start=[1, 2, 3])
+
+
+def test_labels_by_size():
+    found = sage.leiden(support.graph("kronecker"))
+    sizes = np.bincount(found.label_by_size)
+    assert len(sizes) == found.count == len(set(zip(found.label, found.label_by_size, strict=True)))
+    assert sizes.min() > 0
+    assert (np.diff(sizes) <= 0).all()

@@ -234,11 +234,42 @@ cdef inline int64_t weight_outside(const Level* level, const Reader* r, vertex v
     return weight
 
 
-def leiden(graph, double resolution, bint by_size, double unit, uint64_t seed, int64_t iterations):
-    """`unit` is 0 to ignore weights. Returns the labels, the communities' strengths, and the weight inside them."""
+cdef void hash_members(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Leiden* k = <Leiden*>state
+    cdef int64_t v
+    for v in range(lo, hi):
+        fetch_add(k.next_mass + k.answer[v], <int64_t>mix(v))
+
+
+cdef int64_t hash_communities(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef const int64_t* members = (<Leiden*>state).next_mass
+    cdef uint64_t total = 0
+    cdef int64_t i
+    for i in range(lo, hi):
+        total += mix(members[i]) >> 24 if members[i] else 0
+    return total % (<uint64_t>1 << 40)
+
+
+cdef int64_t hash_of_partition(Leiden* k, int64_t labels) except -1 nogil:
+    """It does not depend on how the communities are numbered."""
+    k.next_mass = <int64_t*>allocate_zeros(labels, sizeof(int64_t), "the masses of nodes")
+    parallel_for(k.n, GRAIN, hash_members, k)
+    cdef int64_t total = reduce_sum(labels, GRAIN, hash_communities, k) % (<int64_t>1 << 40)
+    release(k.next_mass)
+    return total
+
+
+def leiden(graph, double resolution, bint by_size, double unit, uint64_t seed, int64_t iterations, start,
+           bint until_stable):
+    """`unit` is 0 to ignore weights. Any `start` has labels below n.
+
+    Returns the labels, the communities' strengths, the weight inside them, the iterations, and whether the last changed
+    nothing, if it was to stop then.
+    """
     cdef const Graph* g = graph_of(graph)
     cdef Leiden k
-    cdef int64_t iteration, inside, count = g.n
+    cdef int64_t inside, before = -1, now = -2, iteration = 0, count = g.n
+    cdef const vertex* given = <const vertex*>address_of(start)
     cdef bint from_singles
     cdef Level ground = Level(g.n, &g.out, unit > 0, unit, NULL, NULL, NULL, NULL, NULL)
     cdef Ranks ranks = ranks_of(graph)
@@ -248,7 +279,10 @@ def leiden(graph, double resolution, bint by_size, double unit, uint64_t seed, i
     k.sweep.key = mix(seed)
     with nogil:
         k.answer = all_rows(k.n, "communities")
-        for iteration in range(iterations if g.out.active else 0):
+        if given != NULL and g.out.active:
+            copy32(k.answer, given, k.n)
+        now = hash_of_partition(&k, count) if until_stable else now
+        while g.out.active and iteration < iterations and now != before:
             report(iteration, iterations)
             k.level = ground
             k.rows = k.n
@@ -258,16 +292,19 @@ def leiden(graph, double resolution, bint by_size, double unit, uint64_t seed, i
             k.weight = reduce_sum(k.n, scan_grain(&g.out), weigh_vertices, &k)
             k.sweep.penalty = resolution * (unit if unit else 1) * (unit if unit else 1)
             k.sweep.penalty = min(k.sweep.penalty if by_size else resolution / max(k.weight, 1), 1e100)
-            from_singles = iteration == 0
+            from_singles = iteration == 0 and given == NULL
             while climb_level(&k, from_singles):
                 from_singles = False
             make_nodes_rows(&k)
             release(k.level.pool)
             release(k.level.lists)
             k.answer = k.row_of
-            count = k.level.nodes
+            count, iteration = k.level.nodes, iteration + 1
+            if until_stable:
+                before, now = now, hash_of_partition(&k, count)
         k.level = ground
         k.next_mass = <int64_t*>allocate_zeros(count, sizeof(int64_t), "the strengths of communities")
         inside = reduce_sum(k.n, scan_grain(&g.out), weigh_inside, &k)
         name_by_smallest(k.answer, k.n, ranks)
-    return as_array(k.answer, k.n, "uint32"), as_array(k.next_mass, count, "int64"), inside
+    strengths = as_array(k.next_mass, count, "int64")
+    return as_array(k.answer, k.n, "uint32"), strengths, inside, iteration, now == before or not iteration

@@ -5,7 +5,7 @@ Linux for them. If the file fits in memory, that stops once a call has asked for
 """
 from libc.stdint cimport uintptr_t
 from libc.string cimport memset
-from posix.mman cimport MADV_NOHUGEPAGE, MADV_RANDOM, MADV_WILLNEED, madvise
+from posix.mman cimport MADV_NOHUGEPAGE, MADV_NORMAL, MADV_RANDOM, MADV_WILLNEED, madvise
 
 from ..cache.blocks cimport (
     announce, ask, end_asking, holds, is_sated, most_ahead, most_asked, prefetch_bytes, start_asking, thrashes, tick,
@@ -45,6 +45,12 @@ cdef void advise(const uint8_t* start, const uint8_t* end, int advice) noexcept 
     cdef const uint8_t* page = start - <uintptr_t>start % getpagesize()
     if end > start:
         madvise(<void*>page, end - page, advice)
+
+
+cdef inline Extent whole_extent(const Arcs* arcs) noexcept nogil:
+    require_rows(arcs, 0, 0, 0)
+    require_rows(arcs, arcs.n, arcs.n, 0)
+    return extent_of(arcs, 0, arcs.n, False)
 
 
 cdef void expect_jumps(const Arcs* arcs) noexcept nogil:
@@ -104,6 +110,7 @@ cdef void ask_rows(Asker* a, const vertex* rows, int64_t count, int64_t most) no
     cdef int64_t i
     for i in range(count):
         prefetch_degree(&r, rows[soon(i, count)])
+        require_rows(a.arcs, rows[i], rows[i] + 1, 0)
         if is_cached(a.arcs) and is_sated(<Asking*>a.asking):
             return
         if r.masked != NULL or degree(&r, rows[i]) > most:
@@ -159,7 +166,7 @@ cdef int for_asking(const Arcs* arcs, int64_t rows, Ask asks, void* wants, int64
     if COUNTED or not arcs.paging or count == 0:
         return parallel_for(count, grain, body, state)
     cdef Pacing p
-    cdef Extent whole = extent_of(arcs, 0, arcs.n, False)
+    cdef Extent whole = whole_extent(arcs)
     cdef double needed = rows, size = whole.end - whole.start
     memset(&p, 0, sizeof(p))
     p.arcs, p.ask, p.wants, p.body, p.state, p.count, p.most = arcs, asks, wants, body, state, count, MAPPED_AHEAD
@@ -209,6 +216,19 @@ cdef int rereading(const Arcs* arcs) noexcept nogil:
 cdef int64_t expect_rows(const Arcs* arcs, const vertex* rows, int64_t count) noexcept nogil:
     """Ask at once for rows that are about to be read. Returns the number of blocks that were missing."""
     return ask_now(arcs, ask_listed, <void*>rows, 0, count)
+
+
+cdef void expect_look_ups(const Arcs* arcs, const vertex* rows, int64_t count) noexcept nogil:
+    """The same for any graph. Once a mapping has been asked for many rows, its page faults read ahead again."""
+    if not gains_by_asking(arcs):
+        return
+    cdef Extent whole = whole_extent(arcs)
+    cdef int64_t many = (whole.end - whole.start) // MAPPED_GAP if arcs.paging == COLD else INT64_MAX
+    cdef int64_t before = 0 if is_cached(arcs) else fetch_add(&arcs.visit.asked, count)
+    if before <= many:
+        expect_rows(arcs, rows, count)
+        if before + count > many and not is_cached(arcs):
+            advise(whole.start, whole.end, MADV_NORMAL)
 
 
 cdef void prefetch_cached(const Arcs* arcs, int64_t v) noexcept nogil:

@@ -36,6 +36,27 @@ cdef void check_rows(const Arcs* arcs, int64_t lo, int64_t hi, int sections) noe
             require_bytes(sums, rows.start, rows.end)
 
 
+cdef void check_arc(const Arcs* arcs, int64_t v, int64_t rank, int sections) noexcept nogil:
+    """Check the block that has one arc of a row, whose index has been checked."""
+    cdef const Sums* sums = <const Sums*>arcs.sums
+    cdef Stored s = stored_row(arcs, v)
+    if s.size <= SPAN or arcs.mask.rows != NULL or is_cached(arcs):
+        check_rows(arcs, v, v + 1, sections)
+        return
+    cdef int64_t block = rank >> arcs.block_bits, last = (s.size - 1) >> arcs.block_bits
+    cdef int64_t first = block << arcs.block_bits, end = min(s.size, (block + 1) << arcs.block_bits)
+    cdef const uint32_t* words = <const uint32_t*>s.bytes.start
+    cdef const char* weights = <const char*>arcs.weights + s.arc * arcs.weight_size
+    if arcs.compressed:
+        require_bytes(sums, words + max(0, block - 1), words + min(last, block + 1))
+        require_bytes(sums, block_code(arcs, &s, block, False),
+                      s.bytes.end if block == last else block_code(arcs, &s, block + 1, False))
+    else:
+        require_bytes(sums, words + first, words + end)
+    if sections & WEIGHT_SECTION and arcs.weights != NULL:
+        require_bytes(sums, weights + first * arcs.weight_size, weights + end * arcs.weight_size)
+
+
 cdef bint has_passed(array) except -1:
     cdef const char* start = <const char*>address_of(array)
     return have_passed(<const Sums*>sums_at(start), start, start + <int64_t>array.nbytes)

@@ -72,6 +72,7 @@ cdef struct Arcs "sage_arcs":   # one direction of a graph
     int64_t active      # the arcs that the mask keeps, of `count`
     const int64_t* shifts   # for each CPU, the bytes from these arrays to its replica's; or NULL
     void* sums          # the file's checksums, or NULL
+    bint looks_up       # whether each row is to be checked before it is read
     int unchecked       # the sections that are to be checked whole before a Reader reads them
     Paging paging
     void* cache         # unless it is NULL, `targets` and `weights` only name places in the file, and are not read
@@ -109,6 +110,10 @@ cdef struct Span:
     int64_t count
     int64_t readable        # targets that may be read, for prefetching past the span's end
     int64_t row, at, end    # private to this module: positions count arcs, or blocks if decoded
+
+cdef struct Picker:
+    Span block
+    int64_t first           # the rank of its first arc
 
 cdef struct Walk "sage_walk":   # a pass over the arcs of listed rows, a batch at a time
     vertex[BATCH_ROOM] tails, heads

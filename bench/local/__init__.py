@@ -1,0 +1,1 @@
+"""Questions about a few vertices: by the size of the graph, against peers, and from disk."""

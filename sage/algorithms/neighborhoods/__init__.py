@@ -1,0 +1,1 @@
+"""Samples, walks and similarity, which look only around some vertices."""

@@ -1,0 +1,5 @@
+"""The kernels that look around some vertices: samples, walks and the similarity of pairs."""
+include "chance.pxi"
+include "sample_neighbors.pxi"
+include "random_walks.pxi"
+include "similarity.pxi"

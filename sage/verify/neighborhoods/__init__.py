@@ -1,0 +1,1 @@
+"""Verifiers for samples, walks and similarity."""
