@@ -54,7 +54,9 @@ def require_law(counts, chances):
 
     chances = {key: chance for key, chance in chances.items() if chance}
     assert counts.keys() <= chances.keys()
-    seen, expected = np.array([(counts.get(key, 0), chance) for key, chance in chances.items()]).T
+    seen, expected = np.array(
+        [(counts.get(key, 0), chance) for key, chance in chances.items()], float
+    ).T
     expected *= seen.sum() / expected.sum()
     assert expected.min() > 5
     assert chisquare(seen, expected).pvalue > 1e-6

@@ -117,7 +117,7 @@ def test_a_local_call_does_the_same_work_in_any_size_of_graph(name):
     small, large = (
         psam_sim.measure(local_calls(side)[name], lattice(side)) for side in (100, 1500)
     )
-    assert 0 < large.work < 1.5 * small.work
+    assert 0 < large.work() < 1.5 * small.work()
 
 
 @functools.cache

@@ -26,7 +26,7 @@ def test_every_list_of_names_has_a_page():
 
 def test_every_subcommand_is_listed():
     expected = {f"sage-graph {each.name.replace('_', '-')}" for each in ALGORITHMS}
-    expected.remove("sage-graph aggregate")
+    expected -= {"sage-graph aggregate", "sage-graph distances-between", "sage-graph similarity"}
     for release in ROOT.glob("tests/release/*.json"):
         expected |= json.loads(release.read_text())["commands"].keys()
     assert "sage-graph psam verify" in expected

@@ -51,6 +51,7 @@ def _sizes(folder: Path) -> str:
         sage.generate.grid(side, path=path).close()
     rows = []
     for name, (call, visited) in _local_calls(_SIDES[1]).items():
+        _local_calls(_SIDES[0])[name][0](sage.open(paths[0]))  # to load its modules
         evict(paths[1])
         with sage.open(paths[1]) as cold:
             before = bytes_read()
@@ -94,12 +95,12 @@ def _against_peers(part: str, work: Workload, options: argparse.Namespace) -> li
     rows = []
     theirs: peers.Timed
     if part == "walks":
-        walker = None if g.directed else peers.ensmallen_walker(g, work.folder)
+        walker = None if g.directed else peers.ensmallen_walker(g, _WALKS, _STEPS, work.folder)
         for name, p, q in (("uniform", 1.0, 1.0), ("node2vec", 2.0, 0.5)):
             walk = functools.partial(
                 sage.random_walks, g, _with_arcs(g, _WALKS), _STEPS, p, q, threads=threads
             )
-            theirs = walker and functools.partial(walker, _WALKS, _STEPS, p, q)
+            theirs = walker if p == q else None
             rows.append(_race(f"{work.name}, {name}", walk, theirs, rounds))
         return rows
     pairs = _with_arcs(g, 2 * _PAIRS).reshape(-1, 2)
@@ -139,8 +140,7 @@ def _requests(path: Path) -> int:
 def _from_disk(work: Workload, options: argparse.Namespace) -> list[list[str]]:
     path, rows = work.folder / "local.sgr", []
     work.graph()._by_rows(weighted=False).save(path, compress=True)
-    with sage.open(path) as g:
-        starts = g.ids_at(_with_arcs(g, _WALKS))
+    starts = _with_arcs(work.graph(), _WALKS)
     calls: dict[str, Callable[[sage.Graph, int], int]] = {
         "samples": lambda g, seed: sage.sample_neighbors(
             g, starts[seed::48], _FANOUTS, seed, threads=options.threads
@@ -152,14 +152,14 @@ def _from_disk(work: Workload, options: argparse.Namespace) -> list[list[str]]:
         ),
     }
     for name, call in calls.items():
-        del g
         evict(path)
-        g = sage.open(path, cache=path.stat().st_size // 4)
+        g = sage.open(path, check="quick", cache=path.stat().st_size // 4)
         call(g, 0)
         start, before, requests = time.perf_counter(), bytes_read(), _requests(path)
         edges = sum(call(g, seed) for seed in range(1, 6))
         seconds = time.perf_counter() - start
         rates = (edges, _requests(path) - requests, (bytes_read() - before) / MIB)
+        del g
         own = _small_reads(path, 4096)
         rows.append(
             [f"{work.name}, {name}", *(f"{each / seconds:,.0f}" for each in rates), f"{own:,.0f}"]

@@ -33,16 +33,15 @@ def pyg_lib_sampler(g: sage.Graph, seeds: NDArray[Any], fanouts: list[int], thre
     return lambda: library.sampler.neighbor_sample(*tensors, fanouts, return_edge_id=False)
 
 
-def ensmallen_walker(
-    g: sage.Graph, folder: Path
-) -> Callable[[int, int, float, float], object] | None:
-    """It takes the number of walks, their steps, p and q. RAYON_NUM_THREADS sets its threads."""
+def ensmallen_walker(g: sage.Graph, count: int, steps: int, folder: Path) -> Timed:
+    """Uniform walks, on RAYON_NUM_THREADS threads. Its node2vec crashes on some processors."""
     if (library := _module("ensmallen")) is None:
         return None
     from ..crawl.stand_in import write_lines
 
     with (path := folder / "ensmallen.tsv").open("wb") as file:
-        write_lines(file, *_arcs(g, False)[:2])
+        rank = np.cumsum(g.degrees > 0) - 1  # It crashes on a graph that has isolated vertices.
+        write_lines(file, *(rank[ends] for ends in _arcs(g, False)[:2]))
     twin = library.Graph.from_csv(
         directed=False,
         edge_path=str(path),
@@ -51,14 +50,14 @@ def ensmallen_walker(
         sources_column_number=0,
         destinations_column_number=1,
         edge_list_numeric_node_ids=True,
-        number_of_nodes=g.n,
+        number_of_nodes=int(rank[-1]) + 1,
         verbose=False,
     )
     path.unlink()
-    twin.enable(vector_sources=True, vector_destinations=True, vector_cumulative_node_degrees=True)
-    return lambda count, steps, p, q: twin.random_walks(
-        walk_length=steps + 1, quantity=count, return_weight=1 / p, explore_weight=1 / q
+    twin.enable(
+        vector_sources=True,
     )
+    return lambda: twin.random_walks(walk_length=steps + 1, quantity=count)
 
 
 def networkit_searcher(g: sage.Graph, pairs: NDArray[Any]) -> Timed:
@@ -72,13 +71,11 @@ def networkit_searcher(g: sage.Graph, pairs: NDArray[Any]) -> Timed:
     kind = (
         library.distance.BidirectionalDijkstra if g.weighted else library.distance.BidirectionalBFS
     )
-    search = kind(twin, 0, 0, False)
 
     def distances() -> list[float]:
         found = []
         for source, target in pairs.tolist():
-            search.setSource(source)
-            search.setTarget(target)
+            search = kind(twin, source, target)  # One that is used again gives wrong distances.
             search.run()
             found.append(search.getDistance())
         return found

@@ -53,7 +53,8 @@ class Call:
 
     def _given(self, x: Instance) -> dict[str, Any]:
         def near() -> list[Any]:
-            return [x.source, *x.graph.neighbors(x.source)[: _SOURCES - 1]]
+            count = 1 if "targets" in self.algorithm.required else _SOURCES  # A pair may take O(n).
+            return [x.source, *x.graph.neighbors(x.source)[: count - 1]]
 
         def far() -> Any:
             return x.graph.ids_at([x.n - 1 - at % x.n for at in range(len(near()))])

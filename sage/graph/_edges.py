@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import integer
-from ..engine._call import Options, call, check_options
+from ..engine._call import Options, call, check_options, natively
 from ..engine.kernels import views
 from ..storage import _exports, _products
 from ..storage._exports import EdgeBatch
@@ -32,7 +32,10 @@ class Edges(GraphBase):
         id : int or str
             The id of the vertex. In an undirected graph, it points to all of its neighbours.
         """
-        ranks = self._id_map.ranks_of_rows(self.neighbor_lists([id], weights=False).rows)
+        row = np.array([self.row(id)], np.uint32)
+        ranks = self._id_map.ranks_of_rows(
+            natively(views.neighbor_lists, self, row, False, threads=1)[1]
+        )
         return self._id_map.rising.at(np.sort(ranks) if self.reordered else ranks)
 
     def neighbor_lists(

@@ -79,6 +79,14 @@ def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
         return f"{used[0] if used else 'endpoints'} is not supported"
     if needed := [key for key in ("source", "target", "ebunch") if given.get(key, 0) is None]:
         return f"{needed[0]} must be given"
+    if (
+        "target" in given
+        and not is_native
+        and given["target"] not in G
+        and "path" in name
+        and name != "has_path"
+    ):
+        return "NetworkX's functions differ in their errors for a target that is missing"
     if G.is_multigraph() and (
         "biconnected" in name or not any(word in name for word in _IGNORE_REPEATS)
     ):

@@ -20,7 +20,8 @@ class NeighborSampler(_Base):  # type: ignore[misc]
     """Samples the batches of a `torch_geometric.loader.NodeLoader` from a Sage graph.
 
     PyTorch Geometric's node i is the vertex in row i, so features are indexed by row. As in its own
-    sampler, a node draws among the nodes that point to it. The edges never have to be in memory.
+    sampler, a node draws among the nodes that point to it. The edges never have to be in memory,
+    but the loader's `Data` needs an empty `edge_index`, or its batches get none.
 
     Parameters
     ----------
@@ -71,3 +72,7 @@ class NeighborSampler(_Base):  # type: ignore[misc]
             num_sampled_edges=list(batch.edges_by_hop),
             metadata=(index.input_id, index.time),
         )
+
+    def sample_from_edges(self, index: Any, neg_sampling: Any = None) -> Any:
+        """It samples around nodes only, so this raises NotImplementedError."""
+        raise NotImplementedError("NeighborSampler serves a NodeLoader, and not a LinkLoader")

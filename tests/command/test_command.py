@@ -179,7 +179,7 @@ def test_a_flag_that_gbbs_lacks_too_is_named(capsys):
 def test_completion():
     settings = {
         "_SAGE_GRAPH_COMPLETE": "complete_bash",
-        "COMP_WORDS": "sage-graph pa",
+        "COMP_WORDS": "sage-graph pag",
         "COMP_CWORD": "1",
     }
     assert subprocess.check_output(

@@ -22,7 +22,8 @@ def test_a_loader_gives_batches_of_the_graphs_edges(workers, tmp_path):
     geometric, torch = map(pytest.importorskip, ("torch_geometric", "torch"))
     u, v = np.random.default_rng(0).integers(0, 500, (2, 5000)).astype(str)
     g = sage.convert((u, v), tmp_path / "g.sgr", directed=True, order="degree")
-    data = geometric.data.Data(x=torch.arange(g.n)[:, None], num_nodes=g.n)
+    none = torch.empty(2, 0, dtype=torch.long)
+    data = geometric.data.Data(x=torch.arange(g.n)[:, None], edge_index=none, num_nodes=g.n)
     sampler, arcs = NeighborSampler(g, [3, 2]), support.arc_dict(g)
     loader = geometric.loader.NodeLoader(data, sampler, batch_size=200, num_workers=workers)
     epochs = [[batch.n_id.tolist() for batch in loader] for _ in range(2)]

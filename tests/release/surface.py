@@ -39,7 +39,7 @@ MODULES = (
 PROTOCOLS = ("__call__", "__contains__", "__enter__", "__getitem__", "__iter__", "__len__")
 
 # The values of an algorithm's flags, where it requires them.
-NEEDED = {"--source": "0", "--k": "3"}
+NEEDED = {"--target": "3", "--fanout": "2", "--length": "2", "--source": "0", "--k": "3"}
 
 
 def describe():

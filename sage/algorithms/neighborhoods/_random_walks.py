@@ -68,7 +68,7 @@ class WalksResult(Result):
         returns="`walks`",
         work="s l",
         depth="l + log n",
-        ceilings=(60, 60),
+        ceilings=(100, 90),
         caveat="With weights, `p` or `q`, a step may cost the degree of its vertex, if most of "
         "the choices there are far less likely than the likeliest could be.",
         memory=None,

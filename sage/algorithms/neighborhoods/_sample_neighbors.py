@@ -17,6 +17,7 @@ from .._result import Column, Result, result
 from .._summary import Summary
 
 _ALL = -1
+_MOST_ROOM = 1 << 19  # vertices that get room before they are found
 
 
 @result
@@ -76,7 +77,7 @@ class SampleResult(Result):
         returns="`vertices`, `edge_index`",
         work="A",
         depth="A",
-        ceilings=(100, 100),
+        ceilings=(45, 35),
         caveat="By weight, a vertex may cost its degree, if most of its edges weigh far less than "
         "the heaviest in the graph.",
         memory=None,
@@ -136,11 +137,17 @@ def sample_neighbors(
     counts = [integer("a fan-out", each, _ALL) for each in listed]
     rows, weighted = g.rows(seeds), bool(weighted) and g.weighted
     heaviest = weight_bound(g, "sample_neighbors") if weighted else 0.0
-    expected = level = len(rows)
-    for count in counts[:-1]:
-        level *= min(g.arcs // max(1, g.n), g.n if count == _ALL else count)
-        expected += level
-    arguments = (rows, counts, heaviest, check_seed(seed), min(expected, g.n))
+    levels, degree = [len(rows)], g.arcs // max(1, g.n)
+    for count in counts:
+        levels.append(min(g.n, levels[-1] * (degree if count == _ALL else min(count, degree))))
+    arguments = (
+        rows,
+        counts,
+        heaviest,
+        check_seed(seed),
+        sum(levels[:-1]),
+        min(sum(levels), _MOST_ROOM),
+    )
     (vertices, edges, *by_hop), usage = call(
         neighborhoods.sample_neighbors, g, *arguments, **options
     )

@@ -38,7 +38,7 @@ class SimilarityResult(PairsResult):
         returns="An array with a score for each pair",
         work="s Δ",
         depth="Δ + log n",
-        ceilings=(20, 20),
+        ceilings=(25, 12),
         memory=None,
         gives_array=True,
     )

@@ -34,9 +34,9 @@ class PairDistancesResult(PairsResult):
         summary="Find the distance between each of many pairs of vertices.",
         returns="An array with a distance for each pair",
         work="s m log n",
-        depth="s m log n",
-        ceilings=(2, 2),
-        caveat=CAVEAT,
+        depth="m log n",
+        ceilings=(8, 8),
+        caveat=f"{CAVEAT} The threads share the pairs, and take about 128 n bytes at most.",
         memory=None,
         gives_array=True,
     )

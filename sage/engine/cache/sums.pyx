@@ -72,12 +72,13 @@ cdef const uint8_t* first_damaged(const Sums* s, const uint8_t* address, const u
 
 
 cdef void check(const Sums* s, const void* start, const void* end) noexcept nogil:
-    """A look-up far from any earlier one asks for just its own pages, since a page fault would read megabytes."""
+    """Unless it seems to be part of a scan, a look-up asks for its own pages. A page fault would read megabytes."""
     cdef uint32_t[WORD_BLOCKS] found
     cdef int64_t b, count, first = block_of(s, start), last = block_of(s, <const uint8_t*>end - 1)
     cdef int64_t at = max(s.first, first - first % PAGE_BLOCKS), stop = min(s.end, (last | (PAGE_BLOCKS - 1)) + 1)
     cdef uint64_t passed
-    if at < stop and (stop - at) << SUM_BITS <= FEW_BYTES and not has_bit(s.passed, max(at - 2 * PAGE_BLOCKS, 0)):
+    cdef bint is_scan = has_bit(s.passed, max(at - 2 * PAGE_BLOCKS, 0)) and has_bit(s.passed, max(at - WORD_BLOCKS, 0))
+    if at < stop and (stop - at) << SUM_BITS <= FEW_BYTES and not is_scan:
         ask_for(s.mapping + (at << SUM_BITS), s.mapping + (stop << SUM_BITS))
         ask_for(s.expected + at, s.expected + stop)
     while at < stop:

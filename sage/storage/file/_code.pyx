@@ -1,5 +1,5 @@
 """Compressing rows, and checking that compressed ones can be decoded safely. See docs/format.md."""
-from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
 from ...engine.adjacency cimport Arcs, Reader, degree, graph_of, reader, row_address

@@ -29,6 +29,7 @@ _LEAST = 1 << 19  # A smaller cache would have no room to read ahead.
 _BLOCK = 4096  # Short rows share a block with those that are likely to be wanted next.
 _FINE_BLOCK = 1024  # Long ones are mostly left early, or read alone, so they waste less of this.
 _KEPT_RANGE = 2  # A cache is made anew only if its size is out by more than this factor.
+_STILL_RESIDENT = 0.02  # seconds for which a look-up does not ask again, which is slow
 _FRESH_SECONDS = 0.1  # the available memory takes a millisecond to find, so it is kept this long
 
 
@@ -46,7 +47,7 @@ class Pager:
         self.cache = cache
         self._n = n
         self.index_bytes = index_bytes
-        self._available = 0
+        self._available, self._resident_until = 0, 0.0
         self._asked_at = -_FRESH_SECONDS
         self._start()
 
@@ -96,6 +97,8 @@ class Pager:
 
         During one that `jumps` to a few rows, a page fault reads only its own page.
         """
+        if jumps and time.monotonic() < self._resident_until:
+            return Lease(self, RESIDENT)
         share = _dask.task_share()
         if share is not None and share.room >= self.needed_bytes():
             share = None
@@ -104,7 +107,9 @@ class Pager:
                 lease = Lease(self, self._expect_scan())
             else:
                 self._users.add(lease := Lease(self, OVERSIZE, self._cache, share))
-            if jumps and lease.paging != RESIDENT:
+            if lease.paging == RESIDENT:
+                self._resident_until = time.monotonic() + _STILL_RESIDENT
+            elif jumps:
                 lease.jumps = True
                 _linux.advise(self.image.data, mmap.MADV_RANDOM)
                 _linux.advise(self.image.data, mmap.MADV_NOHUGEPAGE)
@@ -247,7 +252,8 @@ class Lease:
 
     def close(self) -> None:
         self._cache = None
-        self._pager._leave(self)
+        if self.paging != RESIDENT:
+            self._pager._leave(self)
 
 
 def _can_read(descriptor: int, size: int) -> bool:

@@ -84,7 +84,7 @@ def test_a_hub_costs_its_fan_out(weighted):
         )
         for n in (1000, 100_000)
     )
-    assert large.work < 2 * small.work
+    assert large.work() < 2 * small.work()
 
 
 @pytest.mark.parametrize("fanouts", [[-2], [1.5], "12", [None], [True], None])

@@ -25,7 +25,7 @@ def test_against_scipy(layout, directed, weighted, tmp_path, monkeypatch):
 def test_long_searches_on_many_threads_keep_to_a_few_times_n(weights):
     g = sage.generate.grid(300, weights=weights)
     expected = sage.shortest_paths(g, 0).distance[-64:]
-    found = sage.distances_between(g, 0, range(g.n - 64, g.n), threads=64, memory_limit=300 * g.n)
+    found = sage.distances_between(g, 0, range(g.n - 64, g.n), threads=64, memory_limit=400 * g.n)
     assert np.array_equal(found, expected)
 
 

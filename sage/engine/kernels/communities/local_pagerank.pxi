@@ -17,7 +17,7 @@ from ...memory cimport address_of, allocate, as_array, release
 from ...native cimport NONE, bits_of, soon, vertex
 from ...parallel cimport breathe, report
 from ...rounds.sort cimport Pairs, sort_pairs
-from ...rounds.sparse_map cimport SparseMap, add_at, empty_map, grow_map, has_room, place_in, regrown, slot_in
+from ...memory.sparse_map cimport SparseMap, add_at, empty_map, grow_map, has_room, place_in, regrown, slot_in
 from ..ranks cimport Ranks, is_reordered, rank_of_row, ranks_of, row_of_rank
 
 cdef enum:

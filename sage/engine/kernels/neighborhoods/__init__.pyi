@@ -4,7 +4,13 @@ from numpy.typing import NDArray
 _Rows = NDArray[np.uint32]
 
 def sample_neighbors(
-    graph: object, seeds: _Rows, fanouts: list[int], heaviest: float, seed: int, expected: int
+    graph: object,
+    seeds: _Rows,
+    fanouts: list[int],
+    heaviest: float,
+    seed: int,
+    expected: int,
+    room: int,
 ) -> tuple[_Rows, NDArray[np.int64], list[int], list[int]]: ...
 def random_walks(
     graph: object,

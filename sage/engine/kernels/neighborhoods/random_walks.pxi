@@ -6,7 +6,12 @@ disk, all the walkers take each step together, and ask for their arcs ahead.
 A biased step tries random arcs, and keeps one with the chance of its bias over the greatest (as in KnightKing: Yang et
 al., 2019). If that fails too often, it reads the row and draws from it exactly. Neither needs a table for each arc.
 """
-from ...adjacency cimport gains_by_asking, has_arc, require_rows, sections_of
+from ...adjacency cimport gains_by_asking, has_arc, is_plain, plain_reader, require_rows, sections_of
+
+cdef extern from *:
+    """
+    static void sage_walk_on(void*, int64_t, int64_t) SAGE_CLONED;
+    """
 
 cdef enum:
     GROUP = 64          # walkers
@@ -68,7 +73,8 @@ cdef inline vertex biased_step(const Walking* w, const Reader* r, vertex before,
     return v
 
 
-cdef inline void walk_group(const Walking* w, const Reader* r, int64_t lo, int64_t count) noexcept nogil:
+cdef inline void walk_group(const Walking* w, const Reader* r, int64_t lo, int64_t count,
+                            bint is_biased) noexcept nogil:
     cdef vertex[GROUP] here, ranks
     cdef vertex* walks = w.walks + lo * w.columns
     cdef Picker picker = new_picker()
@@ -88,7 +94,7 @@ cdef inline void walk_group(const Walking* w, const Reader* r, int64_t lo, int64
             else:
                 here[i] = NONE
         for i in range(count):
-            if here[i] != NONE and w.is_biased:
+            if here[i] != NONE and is_biased:
                 before = walks[i * w.columns + step - 2] if step > 1 else NONE
                 stream = streams[i] + <uint64_t>step * STEP_STRIDE
                 here[i] = biased_step(w, r, before, here[i], degree(r, here[i]), stream)
@@ -99,12 +105,16 @@ cdef inline void walk_group(const Walking* w, const Reader* r, int64_t lo, int64
             walks[i * w.columns + step] = here[i]
 
 
-cdef void walk_on(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void walk_on "sage_walk_on"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Walking w = (<Walking*>state)[0]
     cdef Scratch scratch
     cdef Reader r = reader(w.arcs, &scratch, w.heaviest > 0)
+    cdef Reader plain = plain_reader(w.arcs)
     while lo < hi:
-        walk_group(&w, &r, lo, min(<int64_t>GROUP, hi - lo))
+        if is_plain(w.arcs) and not w.is_biased:    # The compiler makes a loop of its own for this.
+            walk_group(&w, &plain, lo, min(<int64_t>GROUP, hi - lo), False)
+        else:
+            walk_group(&w, &r, lo, min(<int64_t>GROUP, hi - lo), w.is_biased)
         lo += GROUP
 
 

@@ -6,6 +6,8 @@ hub costs no more than its fan-out. One thread then numbers the new vertices, in
 By weight, a random arc is kept with the chance of its weight over the heaviest in the graph. If that fails too often,
 the rest are those with the least exponential draws over their weights (Efraimidis and Spirakis, 2006). Both give the
 law of drawing by weight again and again, without replacement.
+
+Nothing is released before the end, so that the next call finds all its blocks again and takes no page faults.
 """
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, log
@@ -16,11 +18,17 @@ from ...adjacency cimport (
     SPAN, Arcs, Asker, Graph, Picker, Reader, Scratch, Span, advance, ask_part, checked_degree, checked_row, degree,
     for_asking, graph_for_rows, new_picker, pick, prefetch_arc, prefetch_degree, reader,
 )
-from ...memory cimport address_of, allocate, as_array, release
+from ...memory cimport address_of, allocate, as_array
+from ...memory.sizes cimport roomy
 from ...native cimport NONE, mix, soon, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, breathe, parallel_for, report
-from ...rounds.sparse_map cimport SparseMap, add_at, empty_map, grow_map, prefetch_slot, regrown, slot_in
+from ...memory.sparse_map cimport SparseMap, add_at, empty_map, grow_map, place_for, prefetch_slot, slot_in
 from ...sequence cimport scan
+
+cdef extern from *:
+    """
+    static void sage_draw_picks(void*, int64_t, int64_t) SAGE_CLONED;
+    """
 
 cdef enum:
     SAMPLE_GRAIN = ROW_GRAIN // 4
@@ -86,7 +94,7 @@ cdef inline void draw_ranks(uint64_t stream, int64_t size, int64_t count, vertex
                 have += ranks[have] != ranks[have - 1]
 
 
-cdef void draw_picks(void* state, int64_t lo, int64_t hi) noexcept nogil:
+cdef void draw_picks "sage_draw_picks"(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Hop h = (<Hop*>state)[0]
     cdef Reader r = reader(h.arcs, NULL, False)
     cdef int64_t i
@@ -150,7 +158,7 @@ cdef inline void pick_by_weight(const Hop* h, const Reader* r, int64_t i) noexce
     cdef uint64_t stream = stream_of(h.key, h.first + i)
     cdef Picker picker = new_picker()
     cdef double draw, weight = 0
-    for j in range(size // TRY_SHARE if count <= size // TRY_SHARE and count <= SPAN else 0):
+    for j in range(size // TRY_SHARE if 0 < count <= min(size // TRY_SHARE, <int64_t>SPAN) else 0):
         v = pick(r, &picker, u, draw_below(&stream, size), &weight)
         if draw_share(&stream) < weight / h.heaviest and not is_among(v, picks, have):
             picks[have], have = v, have + 1
@@ -176,44 +184,41 @@ cdef void read_picks_by_weight(void* state, int64_t lo, int64_t hi) noexcept nog
 
 cdef int64_t take_hop(Hop* h, int64_t rows) except -1 nogil:
     """Fill `starts` and `heads`, and return the number of picks."""
-    h.starts = <int64_t*>allocate(rows + 1, sizeof(int64_t), "the sample")
+    h.starts = <int64_t*>allocate(roomy(rows + 1), sizeof(int64_t), "the sample")
     parallel_for(rows, ROW_GRAIN, count_picks, h)
     cdef int64_t count = scan(h.starts, rows)
     h.starts[rows] = count
-    h.heads = <vertex*>allocate(count, sizeof(vertex), "the sample")
+    h.heads = <vertex*>allocate(roomy(count), sizeof(vertex), "the sample")
     if h.heaviest:
         h.draws = <double*>allocate(count, sizeof(double), "the sample")
         for_asking(h.arcs, rows, ask_picks, h, rows, SAMPLE_GRAIN, 1, read_picks_by_weight, h)
-        release(h.draws)
         return count
-    h.picks = <vertex*>allocate(count, sizeof(vertex), "the sample")
+    h.picks = <vertex*>allocate(roomy(count), sizeof(vertex), "the sample")
     parallel_for(rows, SAMPLE_GRAIN, draw_picks, h)
     for_asking(h.arcs, rows, ask_picks, h, rows, SAMPLE_GRAIN, 1, read_picks, h)
-    release(h.picks)
     return count
 
 
-cdef int64_t number_picks(const Hop* h, int64_t rows, SparseMap* map, uint32_t* ends) except -1 nogil:
+cdef int64_t number_picks(const Hop* h, int64_t rows, SparseMap* shared, uint32_t* ends) except -1 nogil:
     """Write the places of the two ends of each arc that was picked, side by side. Returns their number."""
     cdef int64_t i, j, arcs = 0, count = h.starts[rows]
-    cdef uint32_t* slot
+    cdef SparseMap map = shared[0]
+    cdef const vertex* heads = h.heads
     for i in range(rows):
         breathe(i + 1)
         for j in range(h.starts[i], h.starts[i + 1]):
-            if h.heads[j] == NONE:
-                continue
-            prefetch_slot(map, min(h.heads[soon(j, count)], map.n - 1))
-            slot = slot_in(map, h.heads[j])
-            ends[2 * arcs] = add_at(map, slot, h.heads[j]) if slot[0] == NONE else slot[0]
-            ends[2 * arcs + 1] = h.first + i
-            arcs += 1
+            if heads[j] != NONE:
+                prefetch_slot(&map, min(heads[soon(j, count)], <vertex>map.n - 1))
+                ends[2 * arcs], ends[2 * arcs + 1] = place_for(&map, heads[j]), h.first + i
+                arcs += 1
+    shared[0] = map
     return arcs
 
 
 cdef struct EdgeIndex:
-    const uint32_t* ends
+    const uint32_t* ends    # of one hop
     int64_t* out
-    int64_t count
+    int64_t count           # of all hops
 
 
 cdef void split_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -223,37 +228,42 @@ cdef void split_ends(void* state, int64_t lo, int64_t hi) noexcept nogil:
         e.out[i], e.out[e.count + i] = e.ends[2 * i], e.ends[2 * i + 1]
 
 
-def sample_neighbors(graph, seeds, fanouts, double heaviest, uint64_t seed, int64_t expected):
-    """A fan-out of -1 takes every arc. Returns the rows, the edge index, and the vertices and edges of each hop."""
+def sample_neighbors(graph, seeds, fanouts, double heaviest, uint64_t seed, int64_t expected, int64_t room):
+    """A fan-out of -1 takes every arc. It is expected to read about `expected` rows, and to find about `room`.
+
+    Returns the rows, the edge index, and the vertices and edges of each hop.
+    """
     cdef const Graph* g = graph_for_rows(graph, expected)
     cdef const vertex* rows = <const vertex*>address_of(seeds)
     cdef Hop h = Hop(&g.out, NULL, 0, 0, mix(seed), heaviest, NULL, NULL, NULL, NULL)
     cdef SparseMap map = empty_map(g.n)
     cdef EdgeIndex index = EdgeIndex(NULL, NULL, 0)
+    cdef uint32_t** ends = <uint32_t**>allocate(len(fanouts), sizeof(uint32_t*), "the sample")
+    cdef int64_t* out
     cdef int64_t i, picks, count = len(seeds), most = g.n + count
     with nogil:
-        grow_map(&map, max(count, 1), most + 1)
+        grow_map(&map, max(count, room, 1), most + 1)
         for i in range(count):
             add_at(&map, slot_in(&map, rows[i]), rows[i])
     vertices, edges = [count], []
-    for fanout in fanouts:
-        report(len(edges), len(fanouts))
+    for i, fanout in enumerate(fanouts):
+        report(i, len(fanouts))
         h.fanout = INT64_MAX if fanout < 0 else fanout
         with nogil:
             h.rows, count = map.rows + h.first, map.count - h.first
             picks = take_hop(&h, count)
             if min(most, map.count + picks) > map.room:
                 grow_map(&map, picks, most)
-            index.ends = <uint32_t*>regrown(<void*>index.ends, index.count, index.count + picks, 2 * sizeof(uint32_t))
-            picks = number_picks(&h, count, &map, <uint32_t*>index.ends + 2 * index.count)
-            release(h.starts)
-            release(h.heads)
+            ends[i] = <uint32_t*>allocate(roomy(picks), 2 * sizeof(uint32_t), "the sample")
+            picks = number_picks(&h, count, &map, ends[i])
             h.first, index.count = h.first + count, index.count + picks
         vertices.append(map.count - h.first)
         edges.append(picks)
-    with nogil:
-        release(map.slots)
-        index.out = <int64_t*>allocate(2 * index.count, sizeof(int64_t), "the sample's edges")
-        parallel_for(index.count, GRAIN, split_ends, &index)
-    found = as_array(index.out, 2 * index.count, "int64").reshape(2, index.count)
+    index.out = out = <int64_t*>allocate(roomy(2 * index.count), sizeof(int64_t), "the sample's edges")
+    for i, picks in enumerate(edges):
+        with nogil:
+            index.ends = ends[i]
+            parallel_for(picks, 4 * GRAIN, split_ends, &index)
+            index.out += picks
+    found = as_array(out, 2 * index.count, "int64").reshape(2, index.count)
     return as_array(map.rows, map.count, "uint32"), found, vertices, edges

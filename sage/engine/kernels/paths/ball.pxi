@@ -7,17 +7,18 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint32_t
 
 from ...adjacency cimport (
-    Arcs, Graph, Reader, Scratch, Span, advance, checked_degree, checked_row, expect_look_ups, graph_for_rows,
-    prefetch_degree, prefetch_listed, prefetch_whole_row, reader,
+    SPAN, Arcs, Graph, Reader, Scratch, Span, advance, advance_by, checked_degree, checked_row, expect_look_ups,
+    graph_for_rows, is_plain, plain_reader, prefetch_degree, prefetch_listed, prefetch_whole_row, reader,
 )
 from ...memory cimport address_of, allocate, as_array, release
 from ...native cimport NONE, vertex
 from ...parallel cimport breathe
-from ...rounds.sparse_map cimport (
-    SparseMap, add_at, clear_map, empty_map, grow_map, has_room, place_in, prefetch_slot, regrown, slot_in,
+from ...memory.sparse_map cimport (
+    SparseMap, add_at, clear_map, empty_map, grow_map, has_room, place_for, place_in, regrown, slot_in,
 )
 
 cdef enum:
+    TURN_ARCS = 1 << 18     # A search stops after about this many, so that Ctrl-C can act.
     ASKED_ROWS = 64     # of a queue, which are requested together if they come from a disk
 
 cdef struct Waiting:
@@ -32,7 +33,7 @@ cdef struct Ball:
     double* distance        # only if it is weighted, as are the next two
     uint32_t* heap_place
     Waiting* heap
-    int64_t waiting         # the size of the heap
+    int64_t waiting, heap_room
     int64_t next, asked     # places in the queue
     int64_t work
 
@@ -43,16 +44,23 @@ cdef struct Meeting:        # the best arc so far from one ball into another
 
 
 cdef inline Ball new_ball(const Arcs* arcs, bint weighted) noexcept nogil:
-    return Ball(arcs, weighted, empty_map(arcs.n), NULL, NULL, NULL, NULL, 0, 0, 0, 0)
+    return Ball(arcs, weighted, empty_map(arcs.n), NULL, NULL, NULL, NULL, 0, 0, 0, 0, 0)
+
+
+cdef inline bint fits(const Ball* b, int64_t more) noexcept nogil:
+    return has_room(&b.map, more) and (not b.weighted or min(b.waiting + more, b.map.n) <= b.heap_room)
 
 
 cdef int grow_ball(Ball* b, int64_t more) except -1 nogil:
-    grow_map(&b.map, more, b.map.n)
-    b.parent = <uint32_t*>regrown(b.parent, b.map.count, b.map.room, sizeof(uint32_t))
-    if b.weighted:
-        b.distance = <double*>regrown(b.distance, b.map.count, b.map.room, sizeof(double))
-        b.heap_place = <uint32_t*>regrown(b.heap_place, b.map.count, b.map.room, sizeof(uint32_t))
-        b.heap = <Waiting*>regrown(b.heap, b.waiting, b.map.room, sizeof(Waiting))
+    if not has_room(&b.map, more):
+        grow_map(&b.map, more, b.map.n)
+        b.parent = <uint32_t*>regrown(b.parent, b.map.count, b.map.room, sizeof(uint32_t))
+        if b.weighted:
+            b.distance = <double*>regrown(b.distance, b.map.count, b.map.room, sizeof(double))
+            b.heap_place = <uint32_t*>regrown(b.heap_place, b.map.count, b.map.room, sizeof(uint32_t))
+    if not fits(b, more):
+        b.heap_room = min(b.map.n, max(b.waiting + more, 2 * b.heap_room))
+        b.heap = <Waiting*>regrown(b.heap, b.waiting, b.heap_room, sizeof(Waiting))
     return 0
 
 
@@ -120,28 +128,49 @@ cdef inline vertex nearest_row(const Ball* b) noexcept nogil:
     return b.map.rows[b.heap[0].place if b.weighted else b.next]
 
 
-cdef inline void spread_by_arcs(Ball* b, const Reader* r, int64_t end, const Ball* other,
-                                Meeting* best) noexcept nogil:
-    """Follow the arcs of the next vertex of a level that ends at `end`, until one leads into any other ball."""
-    cdef uint32_t* slot
-    cdef uint32_t tail = b.next
-    cdef int64_t j
-    if b.next == b.asked:
-        b.asked = min(end, b.next + ASKED_ROWS)
-        expect_look_ups(b.arcs, b.map.rows + b.next, b.asked - b.next)
-    if not b.arcs.looks_up:
-        prefetch_listed(r, b.map.rows, b.next, end)
-    cdef Span s = checked_row(r, b.map.rows[tail])
-    b.next += 1
-    while advance(r, &s):
-        for j in range(s.count):
-            slot = slot_in(&b.map, s.targets[j])
-            if slot[0] != NONE:
-                continue
-            if other != NULL and place_in(&other.map, s.targets[j]) != NONE:
-                best[0] = Meeting(0, 1, b, tail, place_in(&other.map, s.targets[j]))
-                return
-            b.parent[add_at(&b.map, slot, s.targets[j])] = tail
+cdef inline int64_t spread_level(Ball* b, const Reader* r, int64_t end, int64_t most, const Ball* other, Meeting* best,
+                                 bint is_direct) noexcept nogil:
+    """The maps are copied, so that they can stay in registers."""
+    cdef SparseMap own = b.map, theirs = b.map if other == NULL else other.map
+    cdef uint32_t* parent = b.parent
+    cdef int64_t j, size, work = 0, tail = b.next
+    cdef uint32_t met = NONE
+    cdef Span s
+    if is_direct:
+        own.bits = theirs.bits = 0
+    while tail < end and work < most and met == NONE:
+        if tail == b.asked:
+            b.asked = min(end, tail + ASKED_ROWS)
+            expect_look_ups(b.arcs, own.rows + tail, b.asked - tail)
+        size = checked_degree(r, own.rows[tail])
+        if not has_room(&own, size) or work and work + size > most:
+            break
+        if not b.arcs.looks_up:
+            prefetch_listed(r, own.rows, tail, own.count)
+        s = checked_row(r, own.rows[tail])
+        while met == NONE and advance_by(r, &s, SPAN):
+            for j in range(s.count):
+                parent[own.count] = tail
+                place_for(&own, s.targets[j])
+                met = min(met, NONE if other == NULL else place_in(&theirs, s.targets[j]))
+        tail, work = tail + 1, work + size + 1
+    if met != NONE:
+        best[0] = Meeting(0, 1, b, tail - 1, met)
+    b.map.count, b.next = own.count, tail
+    return work
+
+
+cdef int64_t spread_by_arcs(Ball* b, int64_t end, int64_t most, const Ball* other, Meeting* best) noexcept nogil:
+    """Follow about `most` arcs from a level that ends at `end`, while there is room and none leads into any other ball.
+
+    Returns the work.
+    """
+    cdef Scratch scratch
+    cdef Reader r = reader(b.arcs, &scratch, False)
+    if is_plain(b.arcs) and other != NULL and b.map.bits == other.map.bits == 0:
+        r = plain_reader(b.arcs)
+        return spread_level(b, &r, end, most, other, best, True)
+    return spread_level(b, &r, end, most, other, best, False)
 
 
 cdef inline void spread_by_weight(Ball* b, const Reader* r, double beyond, const Ball* other,
@@ -159,17 +188,18 @@ cdef inline void spread_by_weight(Ball* b, const Reader* r, double beyond, const
     while advance(r, &s):
         for j in range(s.count):
             distance = tail.distance + s.weights[j]
-            if other != NULL and distance < best.length:
-                head = place_in(&other.map, s.targets[j])
-                if head != NONE and distance + other.distance[head] < best.length:
-                    best[0] = Meeting(distance + other.distance[head], s.weights[j], b, tail.place, head)
+            slot = slot_in(&b.map, s.targets[j])
+            if slot[0] != NONE and b.distance[slot[0]] <= distance:
+                continue
+            head = NONE if other == NULL else place_in(&other.map, s.targets[j])
+            if head != NONE and distance + other.distance[head] < best.length:
+                best[0] = Meeting(distance + other.distance[head], s.weights[j], b, tail.place, head)
             if distance >= beyond:
                 continue
-            slot = slot_in(&b.map, s.targets[j])
             if slot[0] == NONE:
                 prefetch_degree(r, s.targets[j])
                 reach(b, slot, s.targets[j], tail.place, distance)
-            elif distance < b.distance[slot[0]]:
+            else:
                 b.distance[slot[0]], b.parent[slot[0]] = distance, tail.place
                 lift(b, b.heap_place[slot[0]], Waiting(distance, slot[0]))
 
@@ -195,17 +225,15 @@ def search_near(graph, sources, bint weighted, double beyond, int64_t most_arcs)
                 end, depth = b.map.count, depth + 1
                 if depth >= beyond:
                     break
-            size = checked_degree(&r, nearest_row(&b))
-            b.work, i = b.work + size + 1, i + 1
-            if b.work > most_arcs:
+            size, i = checked_degree(&r, nearest_row(&b)), i + 1
+            if b.work + size >= most_arcs:
+                b.work = most_arcs + 1
                 break
-            breathe(i)
-            if not has_room(&b.map, size):
-                grow_ball(&b, size)
+            breathe(i if weighted else 0)
+            grow_ball(&b, size)
             if weighted:
                 spread_by_weight(&b, &r, beyond, NULL, NULL)
-            else:
-                spread_by_arcs(&b, &r, end, NULL, NULL)
+            b.work += size + 1 if weighted else spread_by_arcs(&b, end, min(most_arcs - b.work, TURN_ARCS), NULL, NULL)
         if not weighted and b.work <= most_arcs:
             b.distance = <double*>allocate(b.map.count, sizeof(double), "depths")
             for i in range(b.map.count):

@@ -6,7 +6,8 @@ far. A search stops whenever it needs more room or has worked for a while, and c
 """
 
 cdef enum:
-    TURN_ARCS = 1 << 18     # A search stops after about this many, so that Ctrl-C can act.
+    SPARSE_AFTER = 1024     # Once a ball has this many vertices, which cost no more than
+    SPARSE_WORK = 5         # this each, their number is as good a guide as their degrees.
 
 cdef struct Between:
     Ball[2] balls           # around the source, and around the target
@@ -14,6 +15,7 @@ cdef struct Between:
     int side                # the ball that is growing
     int64_t level_end       # in its queue
     int64_t wanted          # the room that it needs before it can go on
+    int64_t reached         # the vertices of its earlier searches
     bint is_done
 
 
@@ -21,11 +23,12 @@ cdef int new_between(Between* b, const Graph* g, bint weighted) except -1 nogil:
     b.balls[0], b.balls[1] = new_ball(&g.out, weighted), new_ball(&g.into, weighted)
     grow_ball(&b.balls[0], 1)
     grow_ball(&b.balls[1], 1)
-    b.wanted, b.is_done = 0, True
+    b.wanted, b.reached, b.is_done = 0, 0, True
     return 0
 
 
 cdef void start_between(Between* b, vertex source, vertex target) noexcept nogil:
+    b.reached += b.balls[0].map.count + b.balls[1].map.count
     empty_ball(&b.balls[0])
     empty_ball(&b.balls[1])
     start_from_source(&b.balls[0], source)
@@ -34,12 +37,24 @@ cdef void start_between(Between* b, vertex source, vertex target) noexcept nogil
     b.side, b.level_end, b.wanted, b.is_done = 0, 0, 0, source == target
 
 
+cdef int take_graph_again(Between* b, object graph) except -1 with gil:
+    """Once a search has read many rows, it is cheaper to check the whole file than each row."""
+    cdef const Graph* g = graph_for_rows(graph, (b.reached + b.balls[0].map.count + b.balls[1].map.count) // 2)
+    b.balls[0].arcs = &g.out
+    b.balls[1].arcs = &g.into
+    return 0
+
+
 cdef inline int64_t level_arcs(const Ball* b, int64_t enough) noexcept nogil:
     cdef Reader r = reader(b.arcs, NULL, False)
     cdef int64_t i = b.next, total = 0
     while i < b.map.count and total <= enough:
         total, i = total + 1 + checked_degree(&r, b.map.rows[i]), i + 1
     return total
+
+
+cdef inline bint is_sparse(const Ball* b) noexcept nogil:
+    return b.next >= SPARSE_AFTER and b.work <= SPARSE_WORK * b.next
 
 
 cdef inline bint choose_side(Between* b) noexcept nogil:
@@ -56,8 +71,9 @@ cdef inline bint choose_side(Between* b) noexcept nogil:
     if b.best.ball != NULL:
         return False
     b.side = balls[1].map.count - balls[1].next < balls[0].map.count - balls[0].next
-    arcs = level_arcs(balls + b.side, balls.arcs.active + balls.arcs.n)
-    b.side ^= level_arcs(balls + 1 - b.side, arcs) < arcs
+    if not (is_sparse(balls) and is_sparse(balls + 1)):
+        arcs = level_arcs(balls + b.side, balls.arcs.active + balls.arcs.n)
+        b.side ^= level_arcs(balls + 1 - b.side, arcs) < arcs
     b.level_end = balls[b.side].map.count
     return True
 
@@ -78,14 +94,13 @@ cdef int64_t carry_on(Between* b, int64_t most) noexcept nogil:
             break
         ball, other = &b.balls[b.side], &b.balls[1 - b.side]
         size = checked_degree(&readers[b.side], nearest_row(ball))
-        if not has_room(&ball.map, size):
+        if not fits(ball, size):
             b.wanted = size
             break
-        ball.work, work = ball.work + size + 1, work + size + 1
         if ball.weighted:
             spread_by_weight(ball, &readers[b.side], b.best.length - other.heap[0].distance, other, &b.best)
-        else:
-            spread_by_arcs(ball, &readers[b.side], b.level_end, other, &b.best)
+        size = size + 1 if ball.weighted else spread_by_arcs(ball, b.level_end, most - work, other, &b.best)
+        ball.work, work = ball.work + size, work + size
     return work
 
 
@@ -123,7 +138,8 @@ cdef double trace_path(const Between* b, vertex* rows, double* lengths) noexcept
     for i in range(at + 1 if rows != NULL else 0):
         rows[at - i], lengths[at - i] = ball.map.rows[place], ball.distance[place] if ball.weighted else at - i
         place = ball.parent[place]
-    ball, place = &b.balls[1], meeting_place(b, 1)
+    ball = &b.balls[1]
+    place = meeting_place(b, 1)
     while True:
         at += 1
         if rows != NULL:
@@ -147,7 +163,8 @@ def path_between(graph, vertex source, vertex target, bint weighted):
         while not b.is_done:
             if b.wanted:
                 grow_ball(&b.balls[b.side], b.wanted)
-            carry_on(&b, TURN_ARCS)
+            if carry_on(&b, TURN_ARCS) >= TURN_ARCS and b.balls[0].arcs.looks_up:
+                take_graph_again(&b, graph)
             breathe(0)
         count = source == target
         if b.best.ball != NULL:

@@ -8,7 +8,9 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from ..memory cimport allocate, release
+from ..memory.sizes cimport roomy
 from ..native cimport COUNTED, NONE, bit_length, prefetch, slot_among, vertex
+from ..threads.parallel cimport thread_count
 
 cdef enum:
     DIRECT_SHARE = 16   # It turns into an array once it has room for more than n / this.
@@ -18,6 +20,11 @@ cdef struct SparseMap:
     uint32_t* slots     # places, or NONE
     int64_t count, room, n
     int bits            # There are 2**bits slots; or n, if this is 0.
+
+
+cdef inline int64_t maps_at_once(int64_t tasks) except -1 nogil:
+    """For tasks that each need maps of their own. In the counted build, every task has a thread."""
+    return tasks if COUNTED else min(tasks, <int64_t>thread_count())
 
 
 cdef inline SparseMap empty_map(int64_t n) noexcept nogil:
@@ -52,13 +59,22 @@ cdef inline uint32_t add_at(SparseMap* m, uint32_t* slot, vertex v) noexcept nog
     return <uint32_t>(m.count - 1)
 
 
+cdef inline uint32_t place_for(SparseMap* m, vertex v) noexcept nogil:
+    """The place of v, which is added if it is new. That takes no branch, but writes one place ahead."""
+    cdef uint32_t* slot = slot_in(m, v)
+    cdef uint32_t place = min(slot[0], <uint32_t>m.count)
+    m.rows[m.count], slot[0] = v, place
+    m.count += place == m.count
+    return place
+
+
 cdef inline bint has_room(const SparseMap* m, int64_t more) noexcept nogil:
     return min(m.count + more, m.n) <= m.room
 
 
 cdef inline void* regrown(void* old, int64_t kept, int64_t room, int64_t size) except NULL nogil:
-    """A longer array that starts with the items of an old one, which is released."""
-    cdef void* new = allocate(room, size, "the vertices that are touched")
+    """A longer array that starts with the items of an old one, which is released. It has one item to spare."""
+    cdef void* new = allocate(room + 1, size, "the vertices that are touched")
     if kept:
         memcpy(new, old, kept * size)
     release(old)
@@ -68,7 +84,7 @@ cdef inline void* regrown(void* old, int64_t kept, int64_t room, int64_t size) e
 cdef inline int grow_map(SparseMap* m, int64_t more, int64_t most) except -1 nogil:
     """Make room for `more` places, and to spare, but for no more than `most` in all."""
     cdef int64_t i, count = m.count
-    m.room = min(most, max(count + more, 2 * m.room))
+    m.room = min(most, roomy(max(count + more, 2 * m.room)))
     m.rows = <vertex*>regrown(m.rows, count, m.room, sizeof(vertex))
     if m.bits == 0 and m.slots != NULL:
         return 0
@@ -85,6 +101,9 @@ cdef inline int grow_map(SparseMap* m, int64_t more, int64_t most) except -1 nog
 
 cdef inline void clear_map(SparseMap* m) noexcept nogil:
     """The latest go first, so that the probes for the others still find them."""
+    if m.bits == 0 and m.count * DIRECT_SHARE > m.n:
+        memset(m.slots, 255, m.n * sizeof(uint32_t))
+        m.count = 0
     while m.count:
         m.count -= 1
         slot_in(m, m.rows[m.count])[0] = NONE
