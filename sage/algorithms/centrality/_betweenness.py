@@ -159,7 +159,8 @@ def betweenness(
         "rows" reads the graph again for each step along the shortest paths, and for each step
         back. "kept" copies the edges of those paths to DRAM, as far as they fit, and walks on the
         copy. "auto" does that if the graph is read from a disk and the memory is free, unless the
-        call is unweighted and "rows" turns out to read little. The scores differ only by rounding.
+        call is unweighted and most arcs lie in long lists, which "rows" reads without waste. The
+        scores differ only by rounding.
 
     Examples
     --------
@@ -185,8 +186,8 @@ def betweenness(
             "g.filter(min_weight=...) leaves the others out"
         )
     keeps = choice("method", method, _METHODS) == "kept"
-    may_keep = method == "auto" and suits_disk_method(g, _KEEPING, options.get("memory_limit"))
-    keeps |= may_keep and weighted
+    if method == "auto" and suits_disk_method(g, _KEEPING, options.get("memory_limit")):
+        keeps = weighted or not (g._home.pager and g._home.pager.long_rows)
     score = np.zeros(0 if executor is None else g.n)
 
     def take(_: slice, part: NDArray[np.float64]) -> None:
@@ -195,13 +196,7 @@ def betweenness(
     if executor is None and (weighted or keeps):
         score, usage = weighted_scores(g, rows, weighted, keeps, options)
     elif executor is None:
-        score, usage = call(centrality.betweenness, g, rows, may_keep, **options)
-        if score is None:
-            score, later = weighted_scores(g, rows, False, True, options)
-            usage = later._replace(
-                seconds=usage.seconds + later.seconds,
-                bytes_read=usage.bytes_read + later.bytes_read,
-            )
+        score, usage = call(centrality.betweenness, g, rows, **options)
     elif weighted or keeps:
         quiet = options | Options(progress=None)
         task = functools.partial(weighted_part, weighted=weighted, keeps=keeps, options=quiet)

@@ -44,7 +44,7 @@ cdef enum:
     RUN_MOST_GRAIN = 1024   # the rows of this many are still in the cache when their neighbours' turn comes
     # This many entries are taken at once. Their misses overlap, and they still fit in the first-level cache.
     RUN_STEP = 256
-    BLUNTED_BITS = 52       # Keys with the same power of two are equally urgent, and so are read in order.
+    BLUNTED_BITS = 53       # Keys with the same power of four are equally urgent, and so are read in order.
     DEAD_END_SHARE = 16     # dead ends are marked once the search has spent an arc for this many vertices
 
 cdef struct Stepping:

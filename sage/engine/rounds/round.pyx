@@ -139,8 +139,9 @@ cdef int64_t take_stretch(Round* r, int64_t stretch, vertex* rows) noexcept nogi
 
 
 cdef int64_t recall(Round* r, Subset* frontier) except -1 nogil:
-    """Make the frontier of as many noted rows as the cache can take at once, and return their number.
+    """Make the frontier of some noted rows, and return their number.
 
+    They take half of what could be asked for, so that they stay at hand while the work that they free is done.
     The most urgent stretches come first. Equal ones come in the order of the file, from where the last recall ended.
     """
     cdef int64_t i, first, place, asked = 0, done = 0
@@ -155,7 +156,7 @@ cdef int64_t recall(Round* r, Subset* frontier) except -1 nogil:
     sort_pairs(Pairs(r.listed, NULL), Pairs(r.listed + r.stretches, NULL), r.count)
     for i in range(r.count):
         r.listed[i] = (<uint32_t>r.listed[i] + r.resume) % r.stretches
-    while done < r.count and asked < most_expected(r.arcs) and frontier.size <= r.arcs.n // RECALLED_SHARE:
+    while done < r.count and 2 * asked < most_expected(r.arcs) and frontier.size <= r.arcs.n // RECALLED_SHARE:
         first = frontier.size
         for i in range(done, min(r.count, done + min(<int64_t>RECALLED, most_expected(r.arcs)) // 8)):
             frontier.size += take_stretch(r, r.listed[i], frontier.rows + frontier.size)

@@ -42,7 +42,7 @@ class Pager:
     def __init__(
         self, image: "Image", n: int, index_bytes: int, cache: int | None, long_rows: bool | None
     ) -> None:
-        self._long_rows = long_rows
+        self.long_rows = long_rows
         self.image = image
         self.cache = cache
         self._n = n
@@ -144,7 +144,7 @@ class Pager:
             self._cache = None
         del old
         if size and self._cache is None and (descriptor := descriptor or self._direct):
-            fine = has_long_rows() if self._long_rows is None else self._long_rows
+            fine = has_long_rows() if self.long_rows is None else self.long_rows
             block = max(_FINE_BLOCK if fine else _BLOCK, _linux.direct_alignment(descriptor) or 0)
             block = block if _can_read(descriptor, block) else _BLOCK
             with suppress(OSError):  # as under a limit on address space

@@ -17,7 +17,6 @@ from ...frontier cimport add, clear, set_bits, set_listed_bits
 from ...memory cimport address_of, allocate, allocate_zeros, as_array
 from ...native cimport ceil_div, has_bit, prefetch, soon, unlikely, vertex
 from ...parallel cimport Body, report
-from ...round cimport Round, keeps_levels, new_levels_round
 from ...sequence cimport fill32, fill64, new_bitmap
 from ..levels cimport Levels, add_level, for_level, level_cost, level_size, new_levels, push_level, start_levels
 
@@ -193,8 +192,7 @@ cdef int sweep(Brandes* b, int64_t level, int64_t behind, const Arcs* pulls, con
     return 0
 
 
-cdef bint add_source(Brandes* b, vertex source, const Round* watched) except -1 nogil:
-    """Returns False, with no score changed, if the round finds that whole levels are too costly to read."""
+cdef int add_source(Brandes* b, vertex source) except -1 nogil:
     cdef int64_t level
     clear(&b.levels.t.frontier)
     add(&b.levels.t.frontier, source)
@@ -207,8 +205,6 @@ cdef bint add_source(Brandes* b, vertex source, const Round* watched) except -1 
     b.large = False
     b.counting = True
     while add_level(&b.levels):
-        if watched != NULL and not keeps_levels(watched):
-            return False
         sweep(b, b.levels.count - 1, b.levels.count - 2, &b.g.into, &b.g.out, count_paths)
         if b.large and not b.scaled:
             fill32(b.power, b.g.n, 0)
@@ -217,15 +213,13 @@ cdef bint add_source(Brandes* b, vertex source, const Round* watched) except -1 
     b.counting = False
     for level in range(b.levels.count - 1, 0, -1):
         sweep(b, level, level + 1, &b.g.out, &b.g.into, take_dependencies)
-    return True
+    return 0
 
 
-def betweenness(graph, sources, bint may_give_up=False):
-    """Returns the scores; or None, if it has given up during the first source."""
+def betweenness(graph, sources):
     cdef const vertex* rows = <const vertex*>address_of(sources)
     cdef int64_t i, count = len(sources)
     cdef Brandes b
-    cdef Round watched
     b.g = graph_of(graph)
     with nogil:
         new_levels(&b.levels, &b.g.out, &b.g.into, False)
@@ -235,10 +229,7 @@ def betweenness(graph, sources, bint may_give_up=False):
         b.power = <uint32_t*>allocate(b.g.n, sizeof(uint32_t), "the powers of path counts")
         b.sums = <double*>allocate_zeros(b.g.n, sizeof(double), "pushed sums")
         b.score = <double*>allocate_zeros(b.g.n, sizeof(double), "scores")
-        new_levels_round(&watched, &b.g.out, NULL, NULL)
         for i in range(count):
             report(i, count)
-            if not add_source(&b, rows[i], &watched if may_give_up and i == 0 else <Round*>NULL):
-                with gil:
-                    return None
+            add_source(&b, rows[i])
     return as_array(b.score, b.g.n, "float64")

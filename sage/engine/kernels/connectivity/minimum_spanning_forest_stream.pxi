@@ -6,11 +6,12 @@ time they run, they join the same trees as they would on the whole graph, so the
 Most edges never reach the buffer. Each vertex has a bound on the heaviest edge of some path to one pivot, which falls
 as the rows go by. An edge that is heavier than the bounds of both its ends is the heaviest on a cycle.
 """
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from ...adjacency cimport (
-    Reader, Scratch, Span, advance, count_row, degree, is_hub, prefetch_targets, reader, row, scan_grain,
+    Asker, Reader, Scratch, Span, advance, ask_part, count_row, degree, for_asking, is_hub, prefetch_targets, reader,
+    row, scan_grain,
 )
 from ...memory cimport allocate, release
 from ...native cimport (
@@ -73,6 +74,12 @@ cdef int64_t gather_hub_span(void* stream, vertex u, Span s) noexcept nogil:
     gather_span(&held, u, s)
     hand_in(&held)
     return 0
+
+
+cdef void ask_coming(void* stream, Asker* a, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t i
+    for i in range(lo, hi):
+        ask_part(a, (<EdgeStream*>stream).first + i, 0, INT64_MAX)
 
 
 cdef void gather_edges(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -195,7 +202,7 @@ cdef int join_by_stream(Boruvka* f) except -1 nogil:
         rows = min(n - s.first, 1 + <int64_t>(<double>(room - s.count) * n / (f.g.out.active + n)))
         while s.count + reduce_sum(rows, GRAIN, add_coming_degrees, &s) > room:
             rows = (rows + 1) // 2
-        parallel_for(rows, scan_grain(&f.g.out), gather_edges, &s)
+        for_asking(&f.g.out, rows, ask_coming, &s, rows, scan_grain(&f.g.out), 1, gather_edges, &s)
         s.first += rows
     join_buffered(&s)
     release(s.edges)
