@@ -7,10 +7,12 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sage._arguments import real
+from sage import InputError
+from sage._arguments import integer, real
 
 from ._blocks import Events, Transfers
 from ._lines import lines_of
+from ._speedup import Loops, access_seconds
 
 _T = TypeVar("_T")
 
@@ -35,7 +37,7 @@ class Counts:
     depth : int
         The length of the longest chain of accesses that must follow one another, however many
         threads there are. A parallel loop adds the depth of its deepest iteration, plus the base-2
-        logarithm of its number of iterations.
+        logarithm of its number of iterations. With ``pieces=True``, pieces stand for iterations.
     """
 
     small_reads: int
@@ -119,6 +121,44 @@ class Cost(Counts, Generic[_T]):
     transfers: Transfers | None = None
     _events: Events | None = field(default=None, repr=False)
     _sites: dict[int, NDArray[np.int64]] = field(default_factory=dict, repr=False, compare=False)
+    _loops: Loops | None = field(default=None, repr=False, compare=False)
+
+    def speedup(self, p: int | None = None) -> float:
+        """Model how many times faster the call would run on `p` cores than on one.
+
+        The call must have been measured with ``pieces=True``. Each loop then takes at least as
+        long as its longest piece, and the code between loops is serial, as are Python and NumPy.
+        The scheduler's cost for each piece and each loop is added. Those costs, and the time of an
+        access, are measured on this computer once in a process. The model knows nothing of memory
+        bandwidth or contention, so a real machine may fall short of it.
+
+        Parameters
+        ----------
+        p : int, optional
+            The number of cores, from 1 to `threads`, which is the default. The loops stay cut as
+            they were for `threads`.
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        sage.InputError
+            If the call was not measured with ``pieces=True``, or `p` is out of range.
+        """
+        if self._loops is None:
+            raise InputError(
+                "speedup needs the engine's own pieces: use measure(..., threads=P, pieces=True). "
+                "The model's own parallelism is cost.work() / cost.depth"
+            )
+        cores = self.threads if p is None else integer("p", p, 1)
+        if cores > self.threads:
+            raise InputError(
+                f"the call was cut for {self.threads} threads; "
+                f"measure it with threads={cores} to model that many"
+            )
+        return self._loops.speedup(cores, access_seconds())
 
     @cached_property
     def rounds(self) -> list[Counts]:

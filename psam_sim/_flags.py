@@ -55,8 +55,10 @@ COUNTED = [
 ]
 BULK_LINK = [f"-Wl,--wrap={name}" for name in _BULK]
 COUNTED_LINK = [*BULK_LINK, "-Wl,--wrap=PyEval_SaveThread", "-Wl,--wrap=PyEval_RestoreThread"]
-# What a kernel's own module does with memory from outside the arena.
-WATCHED_LINK = [f"-Wl,--wrap={name}" for name in ("free", "realloc", "mmap", "mmap64", "munmap")]
+# What a kernel's own module does with memory from outside the arena, and with locks.
+_WATCHED = ("free", "realloc", "mmap", "mmap64", "munmap")
+_LOCKING = ("pthread_mutex_lock", "pthread_mutex_unlock")
+WATCHED_LINK = [f"-Wl,--wrap={name}" for name in (*_WATCHED, *_LOCKING)]
 
 # The scheduler's and the allocator's own bookkeeping is not part of the model.
 UNINSTRUMENTED = ("parallel", "memory")

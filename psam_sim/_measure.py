@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 import sage
 from sage import InputError, OutOfMemoryError
 from sage._arguments import Size, choice, integer
-from sage.engine._call import runner
+from sage.engine._call import MAX_THREADS, runner
 
 from . import _meter
 from ._blocks import cache_for
 from ._cost import Cost
 from ._limits import outside_the_arena
 from ._run import Run
+from ._speedup import Loops
 
 _T = TypeVar("_T")
 
@@ -33,6 +34,7 @@ def measure(
     block: int | None = None,
     cache: Size = None,
     schedule: int | str | None = None,
+    pieces: bool = False,
     **kwargs: Any,
 ) -> Cost[_T]:
     """Call a function, and count the memory accesses of every kernel that it runs.
@@ -77,9 +79,15 @@ def measure(
         The iterations of each parallel loop run in a shuffled order, so that none gains from
         following its neighbour. An integer is the seed of that shuffle, and "in order" turns it
         off. The default is 0, or "in order" if a cache is simulated.
+    pieces : bool, default False
+        By default each iteration of a loop is a task, which gives the depth that the model speaks
+        of. If this is true, the count follows the normal build's own branches and rounds, and its
+        loops are cut into the pieces that `threads` threads would get, however few cores this
+        machine has. `Cost.speedup` then models the speed-up.
     **kwargs
         The keyword arguments for `function`. If it is a Python function with a parameter named
-        `block`, `cache` or `schedule`, that argument goes to it and not to `measure`.
+        `block`, `cache`, `schedule` or `pieces`, that argument goes to it and not to `measure`. If
+        it does not take `threads`, that is the default for the algorithms that it calls.
 
     Returns
     -------
@@ -110,6 +118,9 @@ def measure(
         _unless_taken(function, "cache", cache, kwargs),
         _unless_taken(function, "schedule", schedule, kwargs),
     )
+    pieces = bool(pieces and _unless_taken(function, "pieces", pieces, kwargs))
+    if pieces and schedule not in (None, "in order"):
+        raise InputError("pieces=True runs each piece in order, so it takes no schedule=")
     if block is None and cache is not None:
         raise InputError("cache= is for the block model, which needs block= too")
     blocks = None if block is None else cache_for(block, cache, model, small_memory)
@@ -120,14 +131,17 @@ def measure(
     if inspect.isbuiltin(function) or type(function).__name__ == "cython_function_or_method":
         function, args = sage.engine.run, (function, *args)
     if schedule is None:
-        schedule = "in order" if model == "memory-mode" or blocks else 0
+        schedule = "in order" if model == "memory-mode" or blocks or pieces else 0
     seed = None if schedule == "in order" else integer('schedule, if not "in order",', schedule)
-    run = Run(small_memory, bool(spill), model, seed, blocks)
+    threads = kwargs.get("threads") if _takes_threads(function) else kwargs.pop("threads", None)
+    threads = None if threads is None else integer("threads", threads, 1, MAX_THREADS)
+    run = Run(small_memory, bool(spill), model, seed, blocks, Loops() if pieces else None, threads)
     with _lock:
         _meter.open_measurement(blocks)
         token, _state.measuring = runner.set(run.kernel), True
         try:
-            result = function(*args, **kwargs)
+            with run.stopwatch:
+                result = function(*args, **kwargs)
         finally:
             _meter.close_measurement()
             run.watch.close()
@@ -135,6 +149,10 @@ def measure(
             _state.measuring = False
     if not run.by_round:
         raise InputError(f"{getattr(function, '__name__', function)} ran no kernel to measure")
+    if run.loops is not None:
+        run.loops.python_seconds += run.stopwatch.seconds
+    if not _is_ours(function):
+        run.unattributed += run.stopwatch.unattributed(len(run.by_round), run.size[0])
     cost, limit = run.cost(result), run.limit_for(*run.size)
     if limit is not None and model == "psam" and not spill and cost.small_peak_bytes > limit:
         raise OutOfMemoryError(
@@ -154,3 +172,16 @@ def _unless_taken(function: Any, name: str, value: _T, kwargs: dict[str, Any]) -
         return value
     kwargs[name] = value
     return None
+
+
+def _takes_threads(function: Any) -> bool:
+    if not inspect.isfunction(function):
+        return True
+    parameters = inspect.signature(function).parameters
+    return "threads" in parameters or any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+
+
+def _is_ours(function: Any) -> bool:
+    """Sage's own functions leave only a few passes over the vertices to NumPy."""
+    module = getattr(getattr(function, "func", function), "__module__", None) or ""
+    return module.partition(".")[0] in ("sage", "psam_sim")

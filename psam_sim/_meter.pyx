@@ -1,6 +1,7 @@
 """The Python face of the runtime folder. The counted modules link against this extension."""
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport int64_t, uint64_t, uintptr_t
+from posix.mman cimport MAP_FIXED, MAP_NORESERVE, MAP_PRIVATE, MAP_SHARED, PROT_READ, PROT_WRITE, mmap, mprotect
 
 cdef extern from "runtime/meter.h" nogil:
     enum:
@@ -21,7 +22,7 @@ cdef extern from "runtime/meter.h" nogil:
     ctypedef struct sage_settings:
         const sage_range* ranges
         const sage_range* primitives
-        int64_t range_count, primitive_count, cache_lines, has_blocks, shuffles, watchful
+        int64_t range_count, primitive_count, cache_lines, has_blocks, shuffles, pieces, watchful
         uint64_t seed
 
     ctypedef struct sage_outcome:
@@ -67,11 +68,22 @@ def arena_bytes():
     return sage_arena_bytes()
 
 
+def remap(uintptr_t start, size_t size, descriptor, bint writable):
+    """Let a read-only image be written, or end that. What is written to a file's mapping never reaches the file."""
+    cdef int protection = PROT_READ | (PROT_WRITE if writable else 0)
+    if descriptor is None:
+        mprotect(<void*>start, size, protection)
+    else:
+        mmap(<void*>start, size, protection, MAP_FIXED | (MAP_PRIVATE | MAP_NORESERVE if writable else MAP_SHARED),
+             descriptor, 0)
+
+
 cdef bytes packed(const void* items, int64_t size):
     return PyBytes_FromStringAndSize(<const char*>items, size)
 
 
-def count(kernel, tuple arguments, bytes ranges, bytes primitives, int64_t cache_lines, seed, bint watchful, done):
+def count(kernel, tuple arguments, bytes ranges, bytes primitives, int64_t cache_lines, seed, bint pieces,
+          bint watchful, done):
     """Call a counted kernel. Returns its value, and the fields of a sage_outcome, with each array packed.
 
     Ranges are packed as (start, size, tier) in int64. A `seed` of None keeps each loop in order.
@@ -81,6 +93,7 @@ def count(kernel, tuple arguments, bytes ranges, bytes primitives, int64_t cache
         ranges=<const sage_range*><const char*>ranges, primitives=<const sage_range*><const char*>primitives,
         range_count=len(ranges) // sizeof(sage_range), primitive_count=len(primitives) // sizeof(sage_range),
         cache_lines=cache_lines, has_blocks=has_blocks, shuffles=seed is not None, watchful=watchful, seed=seed or 0,
+        pieces=pieces,
     )
     cdef sage_outcome found
     cdef int status

@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -14,12 +14,14 @@ from sage.engine._call import Progress, byte_limit, sockets_of
 from sage.engine.layouts.adjacency import GRAPH_BYTES
 from sage.engine.threads.parallel import default_threads
 from sage.graph import live_parts
+from sage.graph._parts import Parts
 
 from . import _meter, _twin
 from ._blocks import LINE, Cache, Events, Transfers
 from ._cost import Cost, Counts
 from ._limits import small_memory_bytes
-from ._watch import Watch
+from ._speedup import Loops
+from ._watch import Stopwatch, Watch
 
 _T = TypeVar("_T")
 
@@ -44,6 +46,25 @@ def _graphs_in(thing: object, nesting: int) -> Iterator[Graph]:
             yield from _graphs_in(each, nesting - 1)
 
 
+@contextmanager
+def _writable(graphs: list[Parts]) -> Iterator[None]:
+    """A user's kernel may write to a graph. That must be counted, and so must not crash."""
+    homes = (parts.contents.home for parts in graphs)
+    images = (image for home in homes if home for image in home.images)
+    places = {
+        (image.data.ctypes.data, image.data.nbytes, image.descriptor)
+        for image in images
+        if image.protected or (image.descriptor is not None and not image.dax)
+    }
+    for place in places:
+        _meter.remap(*place, True)
+    try:
+        yield
+    finally:
+        for place in places:
+            _meter.remap(*place, False)
+
+
 @dataclass
 class Run:
     limit: int | str | None
@@ -51,6 +72,9 @@ class Run:
     model: str
     seed: int | None  # of the order of each loop's iterations
     cache: Cache | None
+    loops: Loops | None  # if the engine keeps its pieces
+    threads: int | None  # for a kernel that is given no number
+    stopwatch: Stopwatch = field(default_factory=Stopwatch)
     events: Any = 0
     by_primitive: list[NDArray[np.int64]] = field(default_factory=list)
     by_round: list[NDArray[np.int64]] = field(default_factory=list)
@@ -61,7 +85,11 @@ class Run:
     size: tuple[int, int, int] = (0, 0, 1)
     running: bool = False
 
-    def kernel(
+    def kernel(self, *job: Any) -> tuple[Any, int]:
+        with self.stopwatch.paused():
+            return self._count(*job)
+
+    def _count(
         self,
         kernel: Callable[..., Any],
         arguments: tuple[Any, ...],
@@ -75,7 +103,7 @@ class Run:
         ranges = [(*region, _meter.LARGE) for region in regions]
         ranges += [(g._adjacency.address, GRAPH_BYTES, _meter.FREE) for g in given if not g.closed]
         sizes = [(g.n, g.arcs) for g in given if not g.closed]
-        crew = threads or default_threads()
+        crew = threads or self.threads or default_threads()
         limit = self.limit_for(*max(sizes, default=self.size[:2]), crew)
         in_words = self.model == "memory-mode" and self.cache is None
         lines = max(1, (limit or 0) // LINE) if in_words else 0
@@ -83,11 +111,14 @@ class Run:
         job = (_twin.counted(kernel), arguments, packed, _twin.primitive_code(), lines, self.seed)
         watchful = not _twin.is_ours(kernel)
         arena = _twin.module("memory").Arena(self._arena_limit(limit), self.spill)
-        team = _twin.module("threads.parallel").Team(threads, progress, sockets_of(arguments))
+        teams, pieces = _twin.module("threads.parallel"), self.loops is not None
+        team = (teams.Rehearsal if pieces else teams.Team)(crew, progress, sockets_of(arguments))
         self.running = True
         try:
-            with team, arena, self.watch.kernel() if watchful else nullcontext():
-                value, found = _meter.count(*job, watchful, self.watch.note if watchful else tuple)
+            with _writable(live if watchful else []), team, arena:
+                with self.watch.kernel() if watchful else nullcontext():
+                    done = self.watch.note if watchful else tuple
+                    value, found = _meter.count(*job, pieces, watchful, done)
         finally:
             self.running = False
         if not sizes:
@@ -96,6 +127,9 @@ class Run:
             sizes = [(parts.contents.ids.n, parts.adjacency.arcs) for parts in met]
         self.size = max(self.size, (*max(sizes, default=(0, 0)), crew))
         self._add(found, watchful)
+        if self.loops is not None:
+            self.loops.add(team.records(int(self.by_primitive[-1][:, :4].sum())))
+            self.loops.python_seconds += found["glue_nanoseconds"] / 1e9
         small = max(found["peak"], found["arena_peak"] + self.watch.peak * watchful)
         dram = lines * LINE if self.cache is None else self.cache.blocks << self.cache.bits
         self.peak = max(self.peak, {"psam": small, "large": 0}.get(self.model, dram))
@@ -170,4 +204,5 @@ class Run:
             transfers=transfers,
             _events=events,
             _sites=self.sites,
+            _loops=self.loops,
         )

@@ -1,7 +1,9 @@
-"""Watching a user's kernel for what the hooks cannot see: the work of Python and NumPy."""
+"""Watching a user's code for what the hooks cannot see: the work of Python and NumPy."""
 
 import gc
 import resource
+import threading
+import time
 import tracemalloc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +15,7 @@ _GIL_SECONDS = 0.05
 
 _SECONDS_A_VERTEX = 1e-7  # This allows for a few passes of NumPy over its result.
 _SECONDS_AN_ACCESS = 1e-7  # The meter itself takes less than this for an access with the GIL held.
+_SECONDS_A_KERNEL = 0.005  # for the Python code that calls it
 _SECTOR = 512
 
 
@@ -71,3 +74,44 @@ class Watch:
     def close(self) -> None:
         if self._started:
             tracemalloc.stop()
+
+
+class Stopwatch:
+    """This thread's processor time outside the kernels, less that of garbage collection."""
+
+    def __init__(self) -> None:
+        self.seconds, self._pauses = 0.0, 1
+
+    def _pause(self, step: int) -> None:
+        if 0 in (self._pauses, self._pauses + step):
+            self.seconds += step * time.thread_time()
+        self._pauses += step
+
+    def _collects(self, phase: str, _: object) -> None:
+        if threading.get_ident() == self._thread:
+            self._pause(1 if phase == "start" else -1)
+
+    def __enter__(self) -> None:
+        self._thread = threading.get_ident()
+        self._pause(-1)
+        gc.callbacks.append(self._collects)
+
+    def __exit__(self, *_: object) -> None:
+        gc.callbacks.remove(self._collects)
+        self._pause(1)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self._pause(1)
+        try:
+            yield
+        finally:
+            self._pause(-1)
+
+    def unattributed(self, kernels: int, n: int) -> list[str]:
+        if self.seconds <= _GIL_SECONDS + kernels * (_SECONDS_A_KERNEL + _SECONDS_A_VERTEX * n):
+            return []
+        return [
+            f"it spent {self.seconds:.2f} s outside its kernels, in Python or in a library, "
+            "whose accesses the meter cannot see"
+        ]

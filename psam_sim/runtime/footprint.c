@@ -1,4 +1,5 @@
-/* The small memory in use: the arena's blocks, and each line of any other memory that a kernel has written. */
+/* The small memory in use: the arena's blocks, and each line of any other memory that a kernel has written.
+ * For a user's kernel, a line that it has read counts too. */
 #include <pthread.h>
 #include <stdlib.h>
 

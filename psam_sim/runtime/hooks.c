@@ -2,6 +2,7 @@
  * No sanitizer runtime is linked, and this file is not itself instrumented. */
 #include <Python.h>
 #include <malloc.h>
+#include <pthread.h>
 #include <sys/mman.h>
 
 #include "meter.h"
@@ -15,7 +16,7 @@ static inline __attribute__((always_inline)) void charge(uintptr_t address, size
         int tier = range->tier;
         if (tier == SAGE_FREE) return;
         sage_site* site = me->sites + (code >> 2 & (SAGE_SITES - 1));
-        int is_new = access == SAGE_WRITE && tier == SAGE_SMALL && (bytes > 16 || !sage_is_counted(address));
+        int is_new = (access == SAGE_WRITE || sage_is_watchful) && tier == SAGE_SMALL && (bytes > 16 || !sage_is_counted(address));
         if (site->code == code && !is_new) return sage_count(me, site, tier, access, (bytes + 7) / 8);
     }
     sage_charge_slowly(address, bytes, access, code);
@@ -58,46 +59,62 @@ void __tsan_write_range(void* p, size_t bytes) { charge_write(p, bytes); }
     void __tsan_unaligned_write##bytes(void* p) { charge_write(p, bytes); }
 ACCESSES(1) ACCESSES(2) ACCESSES(4) ACCESSES(8) ACCESSES(16)
 
+#define note_swap(p, takes) if (sage_is_watchful) sage_note_swap(p, takes)
+
 /* An atomic update is a read and a write, also when a compare-and-swap fails. */
-#define UPDATE(bits, name, builtin)                                                              \
-    uint##bits##_t __tsan_atomic##bits##_##name(uint##bits##_t* p, uint##bits##_t x, int order) { \
-        charge_read(p, sizeof x);                                                                \
-        charge_write(p, sizeof x);                                                               \
-        sage_me->events[SAGE_ATOMICS]++;                                                         \
-        return builtin(p, x, __ATOMIC_SEQ_CST);                                                  \
+#define charge_update(p) (charge_read(p, sizeof *p), charge_write(p, sizeof *p), sage_me->events[SAGE_ATOMICS]++)
+
+/* `swaps` says whether the update could take a lock. It has if it changes the word. */
+#define UPDATE(type, name, builtin, swaps)                                                \
+    type __tsan_atomic##name(type* p, type x, int order) {                                \
+        charge_update(p);                                                                 \
+        type old = builtin(p, x, __ATOMIC_SEQ_CST);                                       \
+        if (old != __atomic_load_n(p, __ATOMIC_RELAXED) || !(swaps)) note_swap(p, swaps); \
+        return old;                                                                       \
     }
 
-#define ATOMICS(bits)                                                                                       \
-    UPDATE(bits, exchange, __atomic_exchange_n)                                                             \
-    UPDATE(bits, fetch_add, __atomic_fetch_add)                                                             \
-    UPDATE(bits, fetch_sub, __atomic_fetch_sub)                                                             \
-    UPDATE(bits, fetch_and, __atomic_fetch_and)                                                             \
-    UPDATE(bits, fetch_or, __atomic_fetch_or)                                                               \
-    UPDATE(bits, fetch_xor, __atomic_fetch_xor)                                                             \
-    uint##bits##_t __tsan_atomic##bits##_load(uint##bits##_t* p, int order) {                               \
-        charge_read(p, sizeof *p);                                                                          \
-        return __atomic_load_n(p, __ATOMIC_ACQUIRE);                                                        \
-    }                                                                                                       \
-    void __tsan_atomic##bits##_store(uint##bits##_t* p, uint##bits##_t x, int order) {                      \
-        charge_write(p, sizeof x);                                                                          \
-        __atomic_store_n(p, x, __ATOMIC_RELEASE);                                                           \
-    }                                                                                                       \
-    int __tsan_atomic##bits##_compare_exchange_strong(uint##bits##_t* p, uint##bits##_t* old,               \
-                                                      uint##bits##_t x, int order, int failure_order) {     \
-        charge_read(p, sizeof x);                                                                           \
-        charge_write(p, sizeof x);                                                                          \
-        sage_me->events[SAGE_ATOMICS]++;                                                                    \
-        return __atomic_compare_exchange_n(p, old, x, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);               \
-    }                                                                                                       \
-    uint##bits##_t __tsan_atomic##bits##_compare_exchange_val(uint##bits##_t* p, uint##bits##_t old,        \
-                                                              uint##bits##_t x, int order, int failure) {   \
-        charge_read(p, sizeof x);                                                                           \
-        charge_write(p, sizeof x);                                                                          \
-        sage_me->events[SAGE_ATOMICS]++;                                                                    \
-        __atomic_compare_exchange_n(p, &old, x, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);                     \
-        return old;                                                                                         \
+#define ATOMICS(type, bits)                                                                                     \
+    UPDATE(type, bits##_exchange, __atomic_exchange_n, 1)                                                       \
+    UPDATE(type, bits##_fetch_add, __atomic_fetch_add, 0)                                                       \
+    UPDATE(type, bits##_fetch_sub, __atomic_fetch_sub, 0)                                                       \
+    UPDATE(type, bits##_fetch_and, __atomic_fetch_and, 0)                                                       \
+    UPDATE(type, bits##_fetch_or, __atomic_fetch_or, (x == 1))                                                  \
+    UPDATE(type, bits##_fetch_xor, __atomic_fetch_xor, 0)                                                       \
+    type __tsan_atomic##bits##_load(type* p, int order) {                                                       \
+        charge_read(p, sizeof *p);                                                                              \
+        return __atomic_load_n(p, __ATOMIC_ACQUIRE);                                                            \
+    }                                                                                                           \
+    void __tsan_atomic##bits##_store(type* p, type x, int order) {                                              \
+        charge_write(p, sizeof x);                                                                              \
+        note_swap(p, 0);                                                                                        \
+        __atomic_store_n(p, x, __ATOMIC_RELEASE);                                                               \
+    }                                                                                                           \
+    int __tsan_atomic##bits##_compare_exchange_strong(type* p, type* old, type x, int order, int on_failure) {  \
+        charge_update(p);                                                                                       \
+        type before = *old;                                                                                     \
+        int swapped = __atomic_compare_exchange_n(p, old, x, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);            \
+        if (swapped && !(before && x)) note_swap(p, !before);                                                   \
+        return swapped;                                                                                         \
+    }                                                                                                           \
+    type __tsan_atomic##bits##_compare_exchange_val(type* p, type old, type x, int order, int on_failure) {     \
+        charge_update(p);                                                                                       \
+        type before = old;                                                                                      \
+        int swapped = __atomic_compare_exchange_n(p, &old, x, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);           \
+        if (swapped && !(before && x)) note_swap(p, !before);                                                   \
+        return old;                                                                                             \
     }
-ATOMICS(8) ATOMICS(16) ATOMICS(32) ATOMICS(64)
+ATOMICS(uint8_t, 8) ATOMICS(uint16_t, 16) ATOMICS(uint32_t, 32) ATOMICS(uint64_t, 64)
+
+int __wrap_pthread_mutex_lock(pthread_mutex_t* mutex) {
+    int status = pthread_mutex_lock(mutex);
+    note_swap(mutex, 1);
+    return status;
+}
+
+int __wrap_pthread_mutex_unlock(pthread_mutex_t* mutex) {
+    note_swap(mutex, 0);
+    return pthread_mutex_unlock(mutex);
+}
 
 void __tsan_atomic_thread_fence(int order) { __atomic_thread_fence(__ATOMIC_SEQ_CST); }
 

@@ -15,6 +15,8 @@ enum {
     FREE_STACK_BYTES = 1 << 18,     /* Frames are free down to this depth. Below it they must hold arrays. */
     LEAST_SHARED = 1 << 15,         /* Threads gain little on a loop of fewer accesses. */
     MAPPING_NANOSECONDS = 20000,    /* Python cannot map a file in less. */
+    COARSEST_GRAIN = 1 << 14,       /* The model ignores a grain up to this, the engine's GRAIN, as a constant factor. */
+    LOCKS = 251,
 };
 
 static const sage_set no_ranges[SAGE_SETS];
@@ -23,7 +25,7 @@ static const sage_set no_ranges[SAGE_SETS];
 static sage_thread idle = {.quick = no_ranges};
 __thread sage_thread* sage_me = &idle;
 
-int sage_is_short_of_memory;
+int sage_is_short_of_memory, sage_is_watchful;
 
 static pthread_key_t owner;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -32,6 +34,8 @@ static sage_settings settings;
 static sage_range primitives[SAGE_PRIMITIVES];
 static int primitive_count, scope, round_had_edge_map, is_running;
 static int64_t run, rounds, loops, stray, glue_nanoseconds, glue_since, events[SAGE_EVENTS], work_at_join;
+static struct { uintptr_t word; int64_t held; } locks[LOCKS];
+static int64_t longest_held;        /* in the present outer loop, by the holders of any one lock */
 static uint8_t run_orders[RUN_ORDERS][SHUFFLED_RUN];
 static sage_counts total, attributed, round_start, by_primitive[SAGE_PRIMITIVES + 1], *by_round;
 
@@ -123,7 +127,8 @@ void sage_charge_slowly(uintptr_t address, int64_t bytes, int access, uintptr_t 
     int tier = bytes ? tier_of(me, address) : SAGE_FREE;
     if (tier == SAGE_FREE) return;
     sage_site* site = sage_site_of(me, code);
-    if (tier == SAGE_SMALL && access == SAGE_WRITE && (bytes > 8 || !sage_is_counted(address)))
+    int is_used = access == SAGE_WRITE || (settings.watchful && !me->glue);
+    if (tier == SAGE_SMALL && is_used && (bytes > 8 || !sage_is_counted(address)))
         site->bytes += sage_note_write(address, bytes, me->glue);
     if (tier == SAGE_SMALL && me->glue && !sage_is_owned(address)) site->words[SAGE_HELD][access] += words;
     else if (settings.cache_lines) sage_charge_cache(me, site, address, words, access);
@@ -137,6 +142,7 @@ static inline void settle(sage_thread* me) {
     for (int i = 0; i < 4; i++) {
         me->own.words[i / 2][i % 2] += me->fresh[i / 2][i % 2];
         me->own.depth += me->fresh[i / 2][i % 2];
+        me->settled += me->fresh[i / 2][i % 2];
         me->fresh[i / 2][i % 2] = 0;
     }
 }
@@ -147,6 +153,22 @@ static void add_to_total(sage_thread* me) {
         __atomic_fetch_add(&total.words[i / 2][i % 2], me->own.words[i / 2][i % 2], __ATOMIC_RELAXED);
         me->own.words[i / 2][i % 2] = 0;
     }
+}
+
+/* A word that an iteration takes by a swap, and then writes atomically again, is a lock. Its holders take turns. */
+void sage_note_swap(const void* word, int takes) {
+    sage_thread* me = sage_me;
+    int64_t now = me->settled + sum_of(me->fresh);
+    if (me->lock != (uintptr_t)word) {
+        if (takes && !me->lock && me->looping) me->lock = (uintptr_t)word, me->locked_at = now;
+        return;
+    }
+    pthread_mutex_lock(&lock);
+    __typeof__(*locks)* entry = locks + me->lock % LOCKS;
+    if (entry->word != me->lock) entry->word = me->lock, entry->held = 0;
+    if ((entry->held += now - me->locked_at) > longest_held) longest_held = entry->held;
+    pthread_mutex_unlock(&lock);
+    me->lock = 0;
 }
 
 static void time_glue(int glue) {
@@ -198,6 +220,7 @@ static void end_round(void) {
 int sage_meter_start(const sage_settings* given) {
     settings = *given;
     run++;
+    sage_is_watchful = settings.watchful;
     sage_is_short_of_memory = round_had_edge_map = rounds = loops = stray = glue_nanoseconds = work_at_join = 0;
     memset(events, 0, sizeof events);
     if (settings.shuffles) order_runs(run_orders, settings.seed);
@@ -216,7 +239,8 @@ int sage_meter_stop(sage_outcome* outcome) {
     sage_set_glue(0);
     take_since(&attributed, by_primitive + primitive_count);
     end_round();
-    sage_me = &idle, is_running = 0;
+    memset(locks, 0, sizeof locks), longest_held = 0;
+    sage_me = &idle, is_running = sage_is_watchful = 0;
     pthread_mutex_lock(&lock);
     for (; attending; attending = attending->next) retire(attending);
     pthread_mutex_unlock(&lock);
@@ -234,9 +258,22 @@ int sage_meter_stop(sage_outcome* outcome) {
 
 typedef void (*loop_body)(void* state, int64_t lo, int64_t hi);
 
+int sage_meter_is_ideal(void) { return !settings.pieces; }
+
+/* The accesses so far, in a run that has one thread. */
+int64_t sage_meter_clock(void) { return sage_me == &idle ? 0 : sage_me->settled + sum_of(sage_me->fresh); }
+
+/* Returns its depth. */
+static inline int64_t run_task(sage_thread* me, loop_body body, void* state, int64_t lo, int64_t hi) {
+    me->own.depth = -sum_of(me->fresh), me->lock = 0;
+    body(state, lo, hi);
+    return me->own.depth + sum_of(me->fresh);
+}
+
 /* Run iterations lo..hi-1 of `count` one by one, or those that the shuffle puts there. Returns the deepest's depth.
- * With a `count` of 0, they are run as they stand. */
+ * With a `count` of 0, they are run as they stand; and with -1, as one task. */
 static int64_t iterate(sage_thread* me, loop_body body, void* state, int64_t lo, int64_t hi, int64_t count) {
+    if (count < 0) return run_task(me, body, state, lo, hi);
     int64_t most = 0, shuffles = settings.shuffles && count;
     for (int64_t place = lo; place < hi;) {
         int64_t start = place - place % SHUFFLED_RUN, end = start + SHUFFLED_RUN < hi ? start + SHUFFLED_RUN : hi;
@@ -247,9 +284,7 @@ static int64_t iterate(sage_thread* me, loop_body body, void* state, int64_t lo,
             int64_t i = place % SHUFFLED_RUN;
             if (shuffles) i = count - start < SHUFFLED_RUN ? permuted(i, count - start, key) : order[i];
             if (shuffles && (start + i == 0 || start + i == count - 1)) continue;
-            me->own.depth = -sum_of(me->fresh);
-            body(state, start + i, start + i + 1);
-            int64_t depth = me->own.depth + sum_of(me->fresh);
+            int64_t depth = run_task(me, body, state, start + i, start + i + 1);
             if (depth > most) most = depth;
         }
     }
@@ -271,24 +306,37 @@ void sage_meter_iterate(loop_body body, void* state, int64_t lo, int64_t hi, int
     while (most > seen && !__atomic_compare_exchange_n(deepest, &seen, most, 1, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {}
 }
 
-/* The last iteration and the first go before any other, so a chain that runs the loop's length is met whole.
- * Otherwise its depth would be that of whichever part happened to be reached first. */
-void sage_meter_fork(loop_body body, void* state, int64_t count, int64_t* deepest) {
-    if (settings.shuffles && count > 0) sage_meter_iterate(body, state, count - 1, count, 0, deepest);
-    if (settings.shuffles && count > 1) sage_meter_iterate(body, state, 0, 1, 0, deepest);
+static int is_primitive(uintptr_t code) {
+    for (int i = 0; i < primitive_count; i++)
+        if (code - primitives[i].start < primitives[i].size) return 1;
+    return 0;
 }
 
-/* Binary forking: a loop costs log2(count) forks and then its deepest iteration. */
-void sage_meter_join(loop_body body, int64_t count, int64_t deepest) {
-    if (sage_me == &idle) return;
+/* Returns whether each piece is to be one task. If not, the last iteration and the first go before any other, so a
+ * chain that runs the loop's length is met whole. Its depth would else be that of whichever part was reached first. */
+int sage_meter_fork(loop_body body, void* state, int64_t count, int64_t grain, int64_t* deepest) {
+    if (settings.pieces || (settings.watchful && grain > COARSEST_GRAIN && !is_primitive((uintptr_t)body))) return 1;
+    if (settings.shuffles && count > 0) sage_meter_iterate(body, state, count - 1, count, 0, deepest);
+    if (settings.shuffles && count > 1) sage_meter_iterate(body, state, 0, 1, 0, deepest);
+    return 0;
+}
+
+/* Binary forking: a loop costs log2(tasks) forks and then its deepest task, or all the turns at one lock, which it
+ * returns. */
+int64_t sage_meter_join(loop_body body, int64_t tasks, int64_t deepest) {
+    if (sage_me == &idle) return 0;
     sage_thread* me = attend();
-    int64_t depth = deepest + (count > 1 ? 64 - __builtin_clzll(count - 1) : 0);
+    int is_outer = me->is_caller && !me->looping;
+    int64_t held = is_outer ? longest_held : 0;
+    int64_t depth = (deepest > held ? deepest : held) + (tasks > 1 ? 64 - __builtin_clzll(tasks - 1) : 0);
     me->own.depth += depth;
-    if (!me->is_caller || me->looping) return;
+    if (!is_outer) return 0;
+    if (held) memset(locks, 0, sizeof locks), longest_held = 0;
     sage_site_of(me, (uintptr_t)body + 1)->depth += depth, loops++;
     int64_t work = sum_of(total.words);
     me->events[SAGE_UNSHARED] += work - work_at_join < LEAST_SHARED ? work - work_at_join : 0;
     work_at_join = work;
+    return held;
 }
 
 /* A round ends with each edge_map; or, where there was none, with each report of progress. */

@@ -34,7 +34,7 @@ typedef struct {
     uintptr_t code;
     int64_t words[3][2];
     int64_t depth;
-    int64_t bytes;              /* that it was the first to write, of memory that is not the arena's */
+    int64_t bytes;              /* that it was the first to use, of memory that is not the arena's */
 } sage_site;
 
 typedef sage_range sage_set[2];
@@ -61,7 +61,10 @@ typedef struct sage_thread {
     sage_counts own;            /* since it last added to the total */
     int64_t events[SAGE_EVENTS];
     sage_core* core;            /* in the block model, once it is needed */
+    int64_t settled;            /* all its accesses, but for the fresh ones */
     int64_t run, epoch, frames, scope_frame;
+    uintptr_t lock;             /* the word that it may have taken as a lock, */
+    int64_t locked_at;          /* and its accesses until then */
     int glue, looping, is_caller;
     struct sage_thread* next;   /* of those that have taken part in this run */
     sage_set recent[SAGE_SETS]; /* the ranges last met at each address */
@@ -82,6 +85,7 @@ typedef struct {
     int64_t has_blocks;             /* whether sage_start_blocks has set a model up */
     int64_t shuffles;               /* whether each loop's iterations run in a shuffled order */
     uint64_t seed;
+    int64_t pieces;                 /* whether the engine keeps its own pieces, and each is one task */
     int64_t watchful;               /* The kernel is a user's, and may do anything while it holds the GIL. */
 } sage_settings;
 
@@ -113,6 +117,8 @@ void sage_enter_function(uintptr_t code);
 void sage_leave_scope(void);
 void sage_set_glue(int glue);
 void sage_attend(void);
+void sage_note_swap(const void* word, int takes);
+extern int sage_is_watchful;
 void* sage_grown(void* items, int64_t count, size_t size);
 extern int sage_is_short_of_memory;
 

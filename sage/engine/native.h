@@ -11,6 +11,14 @@
 #define SAGE_COUNTED 0
 #endif
 
+/* 1 while that copy counts the model's own depth, in which loops have no pieces. */
+#if SAGE_COUNTED
+__attribute__((const)) int sage_meter_is_ideal(void);
+#define SAGE_IDEAL sage_meter_is_ideal()
+#else
+#define SAGE_IDEAL 0
+#endif
+
 /* The generic loops take their callbacks as constants, and are fast only if they are inlined. */
 #if defined(CYTHON_INLINE) && defined(__OPTIMIZE__)
 #undef CYTHON_INLINE

@@ -6,6 +6,7 @@ ctypedef uint32_t vertex
 
 cdef extern from "sage/engine/native.h" nogil:
     const bint COUNTED "SAGE_COUNTED"
+    const bint IDEAL "SAGE_IDEAL"
     const vertex NONE "SAGE_NONE"
     const uint64_t NO_EDGE "UINT64_MAX"
 

@@ -23,7 +23,7 @@ from .bare cimport INLINES_BARE, Spreads, decode_bare_inline
 from .index cimport (
     GROUP_BITS, Anchor, Index, entry_of, indexed_arc, indexed_byte, indexed_degree, is_usual, near_byte,
 )
-from ..native cimport COUNTED, PREFETCH_STEPS, likely, load_flag, prefetch, soon, unlikely, vertex
+from ..native cimport COUNTED, IDEAL, PREFETCH_STEPS, likely, load_flag, prefetch, soon, unlikely, vertex
 from ..threads.parallel cimport Body
 
 include "parts/adjacency_types.pxd"
@@ -81,8 +81,8 @@ cdef inline int64_t block_arcs() noexcept nogil:
 
 
 cdef inline int64_t hub_arcs() noexcept nogil:
-    """A longer row is a hub's, and is split among threads. The counted build has no grains, so it splits more."""
-    return block_arcs() if COUNTED else HUB_ARCS
+    """A longer row is a hub's, and is split among threads. The ideal count splits more."""
+    return block_arcs() if IDEAL else HUB_ARCS
 
 
 cdef inline int64_t scan_grain(const Arcs* arcs) noexcept nogil:

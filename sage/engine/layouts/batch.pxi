@@ -166,7 +166,7 @@ cdef int64_t take_from_cache(Walk* walk, int64_t count) noexcept nogil:
 
 cdef inline int64_t take_span(Walk* walk, int64_t count, Span s) noexcept nogil:
     cdef int64_t j
-    if not COUNTED and s.targets == walk.scratch.targets:  # which has room past its end
+    if not IDEAL and s.targets == walk.scratch.targets:  # which has room past its end
         copy_strides(walk, count, <vertex>s.row, s.targets, s.count)
     else:
         memcpy(walk.heads + count, s.targets, s.count * sizeof(vertex))
@@ -190,7 +190,7 @@ cdef int64_t fill_batch "sage_next_batch"(Walk* walk) noexcept nogil:
         if advance_by(&r, &s, SPAN):
             count = take_span(walk, count, s)
             continue
-        if not (COUNTED or r.decoded):
+        if not (IDEAL or r.decoded):
             count = take_short_rows(walk, count)
         elif is_cached(r.arcs):
             count = take_from_cache(walk, count)

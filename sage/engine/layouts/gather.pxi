@@ -288,9 +288,9 @@ cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const f
     cdef Reader r = reader(arcs, &scratch, unit != 0)
     cdef Gather g = Gather(arcs=arcs, values=values, unit=unit, lo=lo, sums=sums, ends=NULL, done=0, at=0, partial=0)
     cdef int64_t v
-    if not COUNTED and lie_together(&r, lo, hi):
+    if not IDEAL and lie_together(&r, lo, hi):
         gather_together(&g, &r, hi)
-    elif not COUNTED and can_stream(arcs, lo, hi):
+    elif not IDEAL and can_stream(arcs, lo, hi):
         gather_compressed(&g, hi)
     elif can_copy(arcs, lo, hi):
         gather_copied(&g, hi)

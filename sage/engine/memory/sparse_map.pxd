@@ -9,7 +9,7 @@ from libc.string cimport memcpy, memset
 
 from ..memory cimport allocate, release
 from ..memory.sizes cimport roomy
-from ..native cimport COUNTED, NONE, bit_length, prefetch, slot_among, vertex
+from ..native cimport COUNTED, IDEAL, NONE, bit_length, prefetch, slot_among, vertex
 from ..threads.parallel cimport thread_count
 
 cdef enum:
@@ -24,7 +24,7 @@ cdef struct SparseMap:
 
 cdef inline int64_t maps_at_once(int64_t tasks) except -1 nogil:
     """For tasks that each need maps of their own. In the counted build, every task has a thread."""
-    return tasks if COUNTED else min(tasks, <int64_t>thread_count())
+    return tasks if IDEAL else min(tasks, <int64_t>thread_count())
 
 
 cdef inline SparseMap empty_map(int64_t n) noexcept nogil:

@@ -13,7 +13,7 @@ from libc.string cimport memcpy
 from ..rounds.frontier cimport CHUNK, Chunk, chunk, clear, emit_if, flush
 from ..memory cimport allocate, allocate_zeros, release
 from ..native cimport (
-    COUNTED, bit, bit_length, cas8, ceil_div, fetch_add, fetch_or, has_bit, load_count, lower64, lowest_bit, prefetch,
+    IDEAL, bit, bit_length, cas8, ceil_div, fetch_add, fetch_or, has_bit, load_count, lower64, lowest_bit, prefetch,
     soon,
 )
 from ..threads.parallel cimport GRAIN, parallel_for, thread_count, thread_index
@@ -116,7 +116,7 @@ cdef void file_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef vertex v
     cdef int slot
     for i in range(lo, hi):
-        if rows != NULL and not COUNTED:
+        if rows != NULL and not IDEAL:
             v = rows[soon(i, hi)]
             prefetch(b.slot + v)
             prefetch(<const char*>b.watched + v * b.watched_size)

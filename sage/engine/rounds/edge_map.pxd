@@ -25,7 +25,7 @@ from ..layouts.adjacency cimport (
 )
 from ..rounds.frontier cimport CHUNK, Chunk, Subset, emit_if
 from .marks cimport Marks, mark_if, own_marks
-from ..native cimport COUNTED, bit, fetch_add, fetch_or, has_bit, lowest_bit, prefetch, prefetch_to_write, vertex
+from ..native cimport IDEAL, bit, fetch_add, fetch_or, has_bit, lowest_bit, prefetch, prefetch_to_write, vertex
 from ..threads.parallel cimport Body
 
 ctypedef bint (*Wanted)(void* state, vertex v) noexcept nogil
@@ -116,7 +116,7 @@ cdef inline int64_t keep_wanted(void* state, const Walk* walk, int64_t count, Wa
 
 cdef inline void fetch_head(const Traversal* t, vertex v, Wanted wanted, bint marking) noexcept nogil:
     """Prefetch v's state. If v has passed a test, its state will probably be written, so it is fetched for that."""
-    if COUNTED:
+    if IDEAL:
         return
     if wanted == anyone:
         prefetch(<const char*>t.watched + v * t.watched_size)
@@ -199,7 +199,7 @@ cdef inline int64_t list_wanted(Traversal* t, const Reader* r, int64_t lo, int64
 
 
 cdef inline void take(Finds* finds, const Reader* forward, vertex v) noexcept nogil:
-    if COUNTED:  # where a piece is less than a word
+    if IDEAL:  # where a piece is less than a word
         fetch_or(finds.bits + (v >> 6), bit(v))
     else:
         finds.bits[v >> 6] |= bit(v)
@@ -250,7 +250,7 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
     cdef int64_t i, count, waiting_cost = 0
     cdef bint found, first_only = t.first_only
     cdef bint plain = is_plain(t.backward) and is_plain(t.forward)
-    cdef bint probes = (plain or lists_first_targets(t.backward)) and t.waiting != NULL and not (COUNTED or weighted)
+    cdef bint probes = (plain or lists_first_targets(t.backward)) and t.waiting != NULL and not (IDEAL or weighted)
     cdef vertex v
     while lo < hi:
         if probes and plain:
@@ -264,7 +264,7 @@ cdef inline void pull(Traversal* t, int64_t lo, int64_t hi, Wanted wanted, Updat
                 prefetch_row(&r, todo[i + ROWS_AHEAD])
             v = todo[i]
             found = pull_row(&r, row_head(&r, v, min(degree(&r, v), hub_arcs())), v, frontier, state,
-                             wanted, update, COUNTED, first_only)
+                             wanted, update, IDEAL, first_only)
             if is_hub(&r, v) and wanted(state, v) and not (found and first_only):
                 found |= pull_hub(t, v)
             if found:

@@ -44,7 +44,7 @@ cdef int find_once(Traversal* t, const uint64_t* visited) except -1 nogil:
     last one left, and its cost can be estimated beforehand. This takes n / 8 bytes.
     """
     cdef int64_t n = t.next.n
-    if not COUNTED:  # where a piece is less than a word
+    if not IDEAL:  # where a piece is less than a word
         if t.waiting == NULL:
             t.waiting = <uint64_t*>allocate(n // 64 + 1, sizeof(uint64_t), "waiting bits")
         fill64(t.waiting, n // 64, ~<uint64_t>0)

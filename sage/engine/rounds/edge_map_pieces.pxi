@@ -38,12 +38,12 @@ cdef void cost_bundles(void* traversal, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef bint is_light(const Traversal* t) except -1 nogil:
-    """Whether to cut the round by row. The counted build never does, because it has no grains.
+    """Whether to cut the round by row. The ideal count never does, because it has no grains.
 
     A light round does not ask for its rows ahead. A walk does that by itself, but only of a cache.
     """
     cdef int64_t size = t.frontier.size
-    if COUNTED or is_left_to_linux(t.forward) or size > min(t.next.n // LANE_LINE, thread_count() * LANE_ROWS):
+    if IDEAL or is_left_to_linux(t.forward) or size > min(t.next.n // LANE_LINE, thread_count() * LANE_ROWS):
         return False
     return t.cost <= LIGHT_DEGREE * size + LEAST_GROUP * block_arcs()
 
@@ -132,7 +132,7 @@ cdef int push_by_arcs(Traversal* t, Body body) except -1 nogil:
     cdef int64_t blocks = ceil_div(t.cost, block_arcs())
     cdef int64_t grain = even_grain(blocks, LEAST_GROUP, GROUP)
     t.lane_rows = 0
-    t.shared = COUNTED or grain < blocks
+    t.shared = IDEAL or grain < blocks
     for_asking(t.forward, t.frontier.size, ask_blocks, t, blocks, grain, 1, body, t)
     t.cost = 0
     t.costed = -1

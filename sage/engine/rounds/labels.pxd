@@ -7,7 +7,7 @@ label which an arc offers its head, and it must not fall when the tail's label r
 from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from ..layouts.adjacency cimport AHEAD, BATCH_ROOM, STRIDE, Graph, Walk
-from ..native cimport COUNTED, prefetch, vertex
+from ..native cimport IDEAL, prefetch, vertex
 from ..rounds.edge_map cimport Traversal
 
 ctypedef double (*Extend)(double label, double weight) noexcept nogil
@@ -58,9 +58,9 @@ cdef inline int64_t keep_offers(const double* label, Walk* walk, int64_t count, 
     """
     cdef uint16_t[BATCH_ROOM] better
     cdef int64_t j, k, done = 0, size = 0
-    for k in range(0 if COUNTED else min(count, <int64_t>AHEAD)):
+    for k in range(0 if IDEAL else min(count, <int64_t>AHEAD)):
         prefetch(label + walk.heads[k])
-    while done + STRIDE + AHEAD <= count and not COUNTED:
+    while done + STRIDE + AHEAD <= count and not IDEAL:
         for j in range(STRIDE):
             prefetch(label + (walk.heads + done)[j + AHEAD])
             size = list_if_better(label, walk, done + j, better, size, extend)

@@ -22,7 +22,7 @@ from ..rounds.buckets cimport (
 )
 from ..rounds.edge_map cimport Traversal, end_piece, frontier_cost, push_round, start_piece
 from ..rounds.frontier cimport CHUNK, Chunk, Subset, clear, clear_words, emit_now
-from ..native cimport COUNTED, PREFETCH_STEPS, claim_bit, fetch_add, load8, ordered_bits, prefetch, unlikely, vertex
+from ..native cimport IDEAL, PREFETCH_STEPS, claim_bit, fetch_add, load8, ordered_bits, prefetch, unlikely, vertex
 from ..rounds.round cimport Round, keep_at_hand, new_round, recall, release_round, rows_at_hand, set_urgency
 from ..threads.parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
 
@@ -112,7 +112,7 @@ cdef void relax_walk(Stepping* p, Walk* walk, Run* run, bint shared) noexcept no
         if p.pulls:
             count = turn_pulled_arcs(p.s, walk, count)
         count = p.s.offers(p.s.label, walk, count)
-        for k in range(0 if COUNTED else count):
+        for k in range(0 if IDEAL else count):
             prefetch(p.window.buckets.slot + walk.heads[k])
             if p.window.potential != NULL:
                 prefetch(p.window.potential + walk.heads[k])
@@ -227,10 +227,10 @@ cdef inline bint suits_runs(const Labels* s, int64_t entries) noexcept nogil:
     """Whether to relax a bucket by runs, in which each thread goes on through what it puts back in the bucket.
 
     A bucket with more than about n / 2 arcs is better sorted, and perhaps pulled. Runs amount to a grain, so the
-    counted build does without them.
+    ideal count does without them.
     """
     cdef int64_t n = s.t.frontier.n
-    return not COUNTED and (entries <= RUN_ENTRIES or entries * (cost_of_graph(s) // n) <= n // 2)
+    return not IDEAL and (entries <= RUN_ENTRIES or entries * (cost_of_graph(s) // n) <= n // 2)
 
 
 cdef int relax_bucket(Stepping* p, int64_t entries) except -1 nogil:

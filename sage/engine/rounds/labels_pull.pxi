@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t
 from ..layouts.adjacency cimport Walk
 from ..rounds.edge_map cimport Traversal, frontier_cost, push_round
 from ..rounds.frontier cimport set_bits
-from ..native cimport COUNTED, ceil_div, has_bit, lower_real, prefetch, vertex
+from ..native cimport IDEAL, ceil_div, has_bit, lower_real, prefetch, vertex
 from ..threads.parallel cimport GRAIN, Body, parallel_for
 from ..rounds.sequence cimport fill64, pack, pack_bits
 
@@ -58,7 +58,7 @@ cdef inline int64_t turn_pulled_arcs(const Labels* s, Walk* walk, int64_t count)
         walk.tails[kept] = u
         walk.weights[kept] = walk.weights[k]
         kept += has_bit(s.queued, u)
-    for k in range(0 if COUNTED else kept):
+    for k in range(0 if IDEAL else kept):
         prefetch(s.label + walk.tails[k])
     return kept
 

@@ -8,7 +8,7 @@ instead, and is recalled, with the others of its stretch of the file, once nothi
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from ..layouts.adjacency cimport STRIDE, Arcs, Reader, Turn, degree, prefetch_degree, reader
-from ..native cimport COUNTED, fence, prefetch, prefetch_to_write, vertex
+from ..native cimport COUNTED, IDEAL, fence, prefetch, prefetch_to_write, vertex
 from ..rounds.frontier cimport CHUNK, Chunk, Subset
 
 cdef enum:
@@ -92,7 +92,7 @@ cdef inline void prefetch_heads(const uint32_t* values, const vertex* heads, int
     Atomics do not overlap, so each would otherwise wait alone for other cores to give up its cache line.
     """
     cdef int64_t j, done = 0
-    while done < count and not COUNTED:
+    while done < count and not IDEAL:
         for j in range(STRIDE):
             if to_write:
                 prefetch_to_write(values + heads[done + j])

@@ -172,13 +172,13 @@ cdef int64_t recall(Round* r, Subset* frontier) except -1 nogil:
 cdef bint next_round(Round* r, Subset* frontier) except -1 nogil:
     """Leave in the frontier the rows to work on now, and say whether there are any. If not, none is waiting either.
 
-    Each piece may follow about a thread's share of them, so that no thread waits long. The counted build has no
+    Each piece may follow about a thread's share of them, so that no thread waits long. The ideal count has no
     grains, and so follows none.
     """
     keep_at_hand(r, frontier)
     if frontier.size == 0:
         recall(r, frontier)
-    if not COUNTED:
+    if not IDEAL:
         r.allowance = max(<int64_t>LEAST_FOLLOWED, min(<int64_t>MOST_FOLLOWED, frontier.size // thread_count()))
     return frontier.size > 0
 

@@ -2,7 +2,7 @@
 from libc.string cimport memcpy
 
 from ..memory cimport allocate, allocate_zeros, release
-from ..native cimport COUNTED, NO_EDGE, bit, bits_of, ceil_div, fetch_add, lower64, lowest_bit, popcount
+from ..native cimport IDEAL, NO_EDGE, bit, bits_of, ceil_div, fetch_add, lower64, lowest_bit, popcount
 from ..threads.parallel cimport GRAIN
 
 cdef extern from *:
@@ -16,7 +16,7 @@ cdef enum:
     FILL64_GRAIN = 1 << 18
     COPY_GRAIN = 4 * GRAIN      # memcpy moves several items in the time of a loop's step
     MOST_RUNS = 2048            # enough for any number of threads, and their sums fit on the stack
-    COUNTED_RUN = 4             # the counted build has no grains, so it scans by a tree of runs of this length
+    IDEAL_RUN = 4             # the ideal count has no grains, so it scans by a tree of runs of this length
     REAL_FAN = 64               # reals under one node of a sum's tree; it sets the rounding, so both builds share it
     WORDS_GRAIN = GRAIN // 32   # a word of a bitmap stands for up to 64 items
     FLAG_GRAIN = GRAIN // 256   # and `keep` is called for each
@@ -140,21 +140,21 @@ cdef void place_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
         r.place(r.state, run * r.length, min(r.count, (run + 1) * r.length), r.sums[run], r.sums[run + 1])
 
 
-cdef int64_t in_runs(int64_t count, int64_t grain, int64_t counted_length, Terms terms, Placing place,
+cdef int64_t in_runs(int64_t count, int64_t grain, int64_t ideal_length, Terms terms, Placing place,
                      void* state) except? -1 nogil:
     """Sum each run of items, place each run unless `place` is NULL, and return the total."""
     cdef int64_t[MOST_RUNS + 1] sums
-    cdef int64_t length = counted_length if COUNTED else max(grain, ceil_div(count, MOST_RUNS))
+    cdef int64_t length = ideal_length if IDEAL else max(grain, ceil_div(count, MOST_RUNS))
     cdef int64_t runs = ceil_div(count, length)
     cdef Runs r = Runs(count=count, length=length, terms=terms, place=place, state=state, sums=&sums[0])
-    if COUNTED:
+    if IDEAL:
         r.sums = <int64_t*>allocate(runs + 1, sizeof(int64_t), "partial sums")
-    parallel_for(runs, GRAIN if COUNTED else 1, sum_runs, &r)
+    parallel_for(runs, GRAIN if IDEAL else 1, sum_runs, &r)
     cdef int64_t total = scan(r.sums, runs)
     r.sums[runs] = total
     if place != NULL:
-        parallel_for(runs, GRAIN if COUNTED else 1, place_runs, &r)
-    if COUNTED:
+        parallel_for(runs, GRAIN if IDEAL else 1, place_runs, &r)
+    if IDEAL:
         release(r.sums)
     return total
 
@@ -172,9 +172,9 @@ cdef void scan_items(void* items, int64_t lo, int64_t hi, int64_t before, int64_
 
 cdef int64_t scan(int64_t* items, int64_t count) except? -1 nogil:
     """Replace each item by the sum of those before it, and return the sum of all."""
-    if count <= (COUNTED_RUN * COUNTED_RUN if COUNTED else <int>GRAIN):
+    if count <= (IDEAL_RUN * IDEAL_RUN if IDEAL else <int>GRAIN):
         return scan_from(items, count, 0)
-    return in_runs(count, GRAIN, COUNTED_RUN, add_items, scan_items, items)
+    return in_runs(count, GRAIN, IDEAL_RUN, add_items, scan_items, items)
 
 
 cdef void sum_real_runs(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -218,7 +218,7 @@ cdef void write_bits "sage_write_bits"(void* state, int64_t lo, int64_t hi, int6
     for w in range(lo, hi):
         word = p.bits[w]
         end = at + popcount(word)
-        while not COUNTED and at < end <= after - BITS_AT_ONCE:
+        while not IDEAL and at < end <= after - BITS_AT_ONCE:
             for i in range(BITS_AT_ONCE):
                 p.out[at + i] = <vertex>(w * 64 + lowest_bit(word | bit(63)))
                 word &= word - 1
@@ -269,7 +269,7 @@ cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, ve
     """As pack_bits, for the items that `keep` accepts. It is asked once about each."""
     cdef uint64_t[MOST_RUNS] few
     cdef uint64_t* bits = few
-    if COUNTED or count > 64 * MOST_RUNS:
+    if IDEAL or count > 64 * MOST_RUNS:
         bits = <uint64_t*>allocate(ceil_div(count, 64), sizeof(uint64_t), "pack flags")
     cdef Pack p = Pack(items=items, count=count, keep=keep, state=state, bits=bits, out=NULL)
     parallel_for(ceil_div(count, 64), FLAG_GRAIN, flag_words, &p)
@@ -299,4 +299,4 @@ cdef int64_t pack_edges(const uint64_t* edges, int64_t count, uint64_t* out) exc
     """Copy all but NO_EDGE to `out`, in order, and return their number. NULL only counts them."""
     cdef EdgePack p = EdgePack(edges=edges, out=out)
     cdef Placing place = write_edges
-    return in_runs(count, GRAIN, COUNTED_RUN, count_edges, place if out != NULL else <Placing>NULL, &p)
+    return in_runs(count, GRAIN, IDEAL_RUN, count_edges, place if out != NULL else <Placing>NULL, &p)

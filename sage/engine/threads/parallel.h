@@ -5,6 +5,7 @@
 #include "fault.h"
 #include "../native.h"
 #include "crew_hiring.h"
+#include "rehearsal.h"
 
 typedef void (*sage_body)(void* state, int64_t lo, int64_t hi);
 
@@ -19,6 +20,7 @@ typedef struct sage_team {
     int (*poll)(void* owner);
     void* owner;
     sage_crew* crew;        /* from its first loop of several pieces */
+    sage_rehearsal* rehearsal;  /* or NULL */
 } sage_team;
 
 /* A thread's place: the call that it works for, and its index while it is inside a loop. */
@@ -29,6 +31,7 @@ typedef struct {
 
 typedef struct {
     int64_t count, grain, pieces, deepest;
+    int whole;              /* whether the meter takes a piece as one task */
     sage_body body;
     void* state;
     sage_guard* guard;      /* of the call, if it survives a failed read */
@@ -58,16 +61,16 @@ enum {
 
 static __thread sage_seat sage_here;
 
-/* The counted build runs each iteration alone, and in a shuffled order, to find the deepest. */
+/* For the model's depth, the counted build runs each iteration alone, and in a shuffled order, to find the deepest. */
 #if SAGE_COUNTED
+int sage_meter_fork(sage_body body, void* state, int64_t count, int64_t grain, int64_t* deepest);
 void sage_meter_iterate(sage_body body, void* state, int64_t lo, int64_t hi, int64_t count, int64_t* deepest);
-void sage_meter_fork(sage_body body, void* state, int64_t count, int64_t* deepest);
-void sage_meter_join(sage_body body, int64_t count, int64_t deepest);
+int64_t sage_meter_join(sage_body body, int64_t tasks, int64_t deepest);
 void sage_meter_round(int edge_map);
 #else
+#define sage_meter_fork(body, state, count, grain, deepest) 1
 #define sage_meter_iterate(body, state, lo, hi, count, deepest) (body)(state, lo, hi)
-#define sage_meter_fork(body, state, count, deepest)
-#define sage_meter_join(body, count, deepest)
+#define sage_meter_join(body, tasks, deepest) ((void)(tasks), 0)
 #define sage_meter_round(edge_map)
 #endif
 
@@ -82,7 +85,7 @@ static void sage_poll_if_due(sage_team* team) {
 static void sage_run_piece(sage_loop* loop, int64_t lo) {
     int64_t hi = loop->count - lo < loop->grain ? loop->count : lo + loop->grain;
     if (loop->guard) sage_attempt(loop->guard, NULL, loop->body, loop->state, lo, hi);
-    else sage_meter_iterate(loop->body, loop->state, lo, hi, loop->count, &loop->deepest);
+    else sage_meter_iterate(loop->body, loop->state, lo, hi, loop->whole ? -1 : loop->count, &loop->deepest);
     if (sage_failure(loop->guard)) sage_cas(&sage_here.team->stopped, 0, SAGE_HALTED);
 }
 
@@ -124,9 +127,37 @@ static void sage_share_out(sage_loop* loop, int threads, int may_stop) {
     loop->deepest = s.loop.deepest;
 }
 
+/* The pieces take turns among the shares, as they would on real threads, and each has its own thread's index. */
+static void sage_rehearse(sage_loop* loop, int may_stop) {
+    sage_seat seat = sage_here;
+    sage_rehearsal* r = seat.team->rehearsal;
+    int64_t shares = loop->pieces < seat.team->cores ? loop->pieces : seat.team->cores;
+    int64_t start = sage_meter_clock(), now = start, saved = r->saved, pieces = r->pieces, span = 0;
+    for (int64_t step = 0; step * shares < loop->pieces && loop->count > 0; step++)
+        for (int64_t k = 0; k < shares && !(may_stop && seat.team->stopped); k++) {
+            int64_t piece = loop->pieces * k / shares + step, before = now - r->saved;
+            if (piece >= loop->pieces * (k + 1) / shares) continue;
+            sage_here = (sage_seat){seat.team, (seat.worker + k) % seat.team->cores, seat.inside || shares > 1};
+            r->depth++;
+            sage_run_piece(loop, piece * loop->grain);
+            r->depth--;
+            sage_here = seat;
+            now = sage_meter_clock();
+            if (now - r->saved - before > span) span = now - r->saved - before;
+            if (may_stop) sage_poll_if_due(seat.team);
+        }
+    int64_t locked = sage_meter_join(loop->body, loop->pieces, loop->deepest);
+    if (locked > span) span = locked;
+    r->saved = saved + now - start - span;
+    r->pieces += loop->pieces - 1;
+    if (r->depth) return;
+    sage_keep_record(r, (sage_record){start - r->ended, now - start, 1 + r->pieces - pieces, span, (int64_t)loop->body});
+    r->ended = now;
+}
+
 /* Whether the team has a crew of this many threads, which it hires if need be. */
 static int sage_has_crew(sage_team* team, int threads) {
-    if (team->forks != sage_forks) return 0;
+    if (team->forks != sage_forks || team->rehearsal) return 0;
     if (!team->crew && !sage_here.inside) team->crew = sage_hire(threads);
     return team->crew != NULL;
 }
@@ -138,10 +169,12 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     int64_t pieces = count <= grain ? 1 : (count - 1) / grain + 1;
     sage_loop loop = {.count = count, .grain = grain, .pieces = pieces, .deepest = 0, .body = body, .state = state};
     loop.guard = sage_current_guard();
-    sage_meter_fork(body, state, count, &loop.deepest);
+    loop.whole = sage_meter_fork(body, state, count, grain, &loop.deepest);
     /* More threads than cores pay only while some wait for a file's pages. */
     int threads = team->in_order ? team->threads : team->cores;
-    if (count <= loop.grain || threads == 1 || !sage_has_crew(team, threads)) {
+    if (team->rehearsal) {
+        sage_rehearse(&loop, may_stop);
+    } else if (count <= loop.grain || threads == 1 || !sage_has_crew(team, threads)) {
         for (int64_t lo = 0; lo < count && !(may_stop && team->stopped); lo += loop.grain) {
             sage_run_piece(&loop, lo);
             if (may_stop) sage_poll_if_due(team);
@@ -149,7 +182,7 @@ static int sage_run_loop(int64_t count, int64_t grain, sage_body body, void* sta
     } else {
         sage_share_out(&loop, threads, may_stop);
     }
-    sage_meter_join(body, count, loop.deepest);
+    if (!team->rehearsal) (void)sage_meter_join(body, loop.whole ? pieces : count, loop.deepest);
     if (!may_stop) sage_leave_if_failed(loop.guard);
     if (may_stop && team->stopped) sage_poll_if_due(team);
     return may_stop && team->stopped ? -1 : 0;

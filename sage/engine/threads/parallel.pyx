@@ -1,5 +1,7 @@
 """The first gate: every parallel loop, with its thread count, cancellation and progress."""
 from cpython.exc cimport PyErr_CheckSignals
+from libc.stdlib cimport free
+from posix.time cimport CLOCK_MONOTONIC
 
 import os
 from array import array
@@ -13,12 +15,20 @@ cdef extern from "sage/engine/threads/parallel.h" nogil:
     ctypedef struct sage_crew:
         pass
 
+    ctypedef struct sage_record:
+        int64_t serial, work, pieces, span, body
+
+    ctypedef struct sage_rehearsal:
+        sage_record* records
+        int64_t count, ended
+
     ctypedef struct sage_team:
         int threads, cores, in_order, watchful, stopped, forks
         int64_t next_poll
         int (*poll)(void* owner) except -1 nogil
         void* owner
         sage_crew* crew
+        sage_rehearsal* rehearsal
 
     ctypedef struct sage_seat:
         sage_team* team
@@ -28,6 +38,9 @@ cdef extern from "sage/engine/threads/parallel.h" nogil:
     sage_seat sage_here
     int sage_forks
     void sage_meter_round(bint edge_map)
+    int64_t sage_meter_clock()
+    int64_t sage_nanoseconds(int clock)
+    void sage_keep_record(sage_rehearsal* r, sage_record record)
     void sage_prepare_hiring()
     void sage_poll_if_due(sage_team* team)
     int sage_run_loop(int64_t count, int64_t grain, Body body, void* state, bint may_stop) except -1
@@ -43,6 +56,10 @@ cdef extern from "sage/engine/threads/parallel.h" nogil:
     int omp_get_num_places()
     int omp_get_place_num_procs(int place)
     void omp_get_place_proc_ids(int place, int* cpus)
+
+cdef enum:
+    SPARE_PIECES = 4    # for each helper, so that unequal pieces even out
+    FINEST_SHARE = 64   # A piece of a smaller fraction of its grain would not be worth handing out.
 
 sage_prepare_hiring()
 
@@ -111,6 +128,41 @@ cdef class Team:
             self.progress(self.total, self.total)
 
 
+cdef class Rehearsal(Team):
+    """A Team that only pretends to have its threads, and records what each loop would cost them."""
+
+    cdef sage_rehearsal rehearsal
+
+    def __init__(self, threads=None, progress=None, sockets=()):
+        super().__init__(threads, progress)
+        self.team.cores, self.team.rehearsal = self.team.threads, &self.rehearsal
+        self.rehearsal.ended = sage_meter_clock()
+
+    def __dealloc__(self):
+        free(self.rehearsal.records)
+
+    def records(self, end=None):
+        """Each sage_record, packed. The last has only what ran after the last loop, until the clock showed `end`."""
+        cdef int64_t now = sage_meter_clock() if end is None else end
+        sage_keep_record(&self.rehearsal, sage_record(max(0, now - self.rehearsal.ended), 0, 0, 0, 0))
+        if self.rehearsal.count < 0:
+            raise MemoryError("there is no memory for a record of each loop")
+        return (<const char*>self.rehearsal.records)[:self.rehearsal.count * sizeof(sage_record)]
+
+
+cdef void spin(void* nanoseconds, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t wait = (<int64_t*>nanoseconds)[0], start = sage_nanoseconds(CLOCK_MONOTONIC) if wait else 0
+    while wait and sage_nanoseconds(CLOCK_MONOTONIC) < start + wait:
+        pass
+
+
+def idle_loops(int64_t loops, int64_t pieces, int64_t nanoseconds):
+    """Loops whose pieces only wait for this long, by which the scheduler's own costs can be timed."""
+    with nogil:
+        for _ in range(loops):
+            parallel_for(pieces, 1, spin, &nanoseconds)
+
+
 cdef int poll(void* owner) except -1 with gil:
     cdef Team team = <Team>owner
     PyErr_CheckSignals()
@@ -127,7 +179,7 @@ cdef int parallel_for(int64_t count, int64_t grain, Body body, void* state) exce
 
     A loop of one piece stays on the calling thread. Between pieces that thread runs Python's
     signal handlers and the progress callback; if either raises, the loop stops and raises too.
-    The counted build ignores `grain`, and hands `body` one iteration at a time, in a shuffled order.
+    For the model's depth, the meter hands `body` one iteration at a time, in a shuffled order.
     """
     thread_count()
     return sage_run_loop(count, grain, body, state, True)
@@ -157,6 +209,22 @@ cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 no
     thread_count()
     cdef int64_t pieces = max(1, min(<int64_t>sage_here.team.cores, count // least))
     return max(1, min(most, (count + pieces - 1) // pieces))
+
+
+cdef int64_t fine_grain(int64_t count, int64_t grain) noexcept nogil:
+    """`grain`, halved while a loop of several pieces has too few for the cores. A multiple of 64 stays one."""
+    cdef int64_t least = max(grain // FINEST_SHARE, 1 if grain % 64 else 64)
+    cdef int64_t wanted = SPARE_PIECES * (sage_here.team.cores - 1) if sage_here.team != NULL else 0
+    if count <= grain:
+        return grain
+    while count < wanted * grain and grain >= 2 * least and grain % 128 != 64:
+        grain //= 2
+    return grain
+
+
+cdef int spread_for(int64_t count, int64_t grain, Body body, void* state) except -1 nogil:
+    """parallel_for, with the fine_grain."""
+    return parallel_for(count, fine_grain(count, grain), body, state)
 
 
 cdef int thread_index() noexcept nogil:

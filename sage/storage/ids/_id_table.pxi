@@ -156,7 +156,7 @@ cdef class IdTable:
     cdef int64_t room
     cdef readonly int64_t count
 
-    def __init__(self):
+    def __cinit__(self):
         self.job.salts = [int.from_bytes(os.urandom(8)) for _ in range(4)]
         self.job.count = &self.count
         self.small = ()

@@ -31,6 +31,7 @@ class Image(NamedTuple):
     device_node: int | None = None
     socket: Node | None = None  # whose threads read it, if there are replicas
     descriptor: int | None = None  # of the mapped file; it is closed when `data` is freed
+    protected: bool = False  # in anonymous memory, which has been made read-only
 
     def is_resident(self) -> bool:
         """Whether it seems to be wholly in memory, by a sample that is cheap enough for a call."""

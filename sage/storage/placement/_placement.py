@@ -117,7 +117,7 @@ def _copy(image: Image, policy: int = 0, nodes: Sequence[Node] = ()) -> Image:
     data.flags.writeable = False
     if nodes and not set(found := locate(Image(data))) <= set(ids):
         raise PlacementError(f"the graph was bound to nodes {ids}, but its bytes lie on {found}")
-    return Image(data)
+    return Image(data, protected=True)
 
 
 def _fill(data: NDArray[np.uint8], source: NDArray[np.uint8]) -> None:

@@ -20,7 +20,7 @@ cdef inline Strided degree_table(const Arcs* arcs) noexcept nogil:
 cdef inline void prefetch_row(const Reader* r, int64_t v) noexcept nogil:
     if unlikely(r.decoded) and r.spreads == NULL and is_cached(r.arcs):
         prefetch_cached(r.arcs, v)
-    elif not COUNTED:
+    elif not IDEAL:
         prefetch(row_address(r, v))
 
 
@@ -30,7 +30,7 @@ cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
     cdef const char* last
     if unlikely(r.decoded) and r.spreads == NULL and is_cached(r.arcs):
         prefetch_cached(r.arcs, v)
-    elif not COUNTED:
+    elif not IDEAL:
         start = row_address(r, v)
         last = start + USUAL_BYTES * entry_of(&r.succinct, v).degree if is_succinct(r) else row_address(r, v + 1) - 1
         prefetch(start)
@@ -44,7 +44,7 @@ cdef inline void prefetch_whole_row(const Reader* r, int64_t v) noexcept nogil:
 
 cdef inline void prefetch_listed(const Reader* r, const vertex* rows, int64_t i, int64_t end) noexcept nogil:
     """At rows[i] of a list that ends before `end`, prefetch a row that comes soon, and the place of a later one."""
-    if not COUNTED:
+    if not IDEAL:
         prefetch_degree(r, rows[soon(i + PREFETCH_STEPS, end)])
         prefetch_whole_row(r, rows[soon(i, end)])
 
@@ -52,7 +52,7 @@ cdef inline void prefetch_listed(const Reader* r, const vertex* rows, int64_t i,
 cdef inline void prefetch_targets(Span s, const void* array, int64_t size) noexcept nogil:
     """Start all of a span's random reads at once, ahead of a loop whose branches would stall them."""
     cdef int64_t j
-    if not COUNTED:
+    if not IDEAL:
         for j in range(min(s.count, <int64_t>BURST)):
             prefetch(<const char*>array + s.targets[j] * size)
 
