@@ -91,7 +91,8 @@ def main() -> int:
         settings = Settings(work, options.threads, options.rounds, 0)
         g, figures = ours.load(settings), defaultdict[str, dict[str, float]](dict)
         for problem in ours.suited(problems, work):
-            for name, value in _figures(problem, g, settings, options.many, options.columns).items():
+            found = _figures(problem, g, settings, options.many, options.columns)
+            for name, value in found.items():
                 figures[name][problem] = value
         columns = ([name, *with_mean(figures[name], problems)] for name in options.columns)
         print(table_of_columns([work.name, *problems, "Geometric mean"], *columns), flush=True)

@@ -114,11 +114,11 @@ class Run:
         teams, pieces = _twin.module("threads.parallel"), self.loops is not None
         team = (teams.Rehearsal if pieces else teams.Team)(crew, progress, sockets_of(arguments))
         self.running = True
+        watching = self.watch.kernel() if watchful else nullcontext()
         try:
-            with _writable(live if watchful else []), team, arena:
-                with self.watch.kernel() if watchful else nullcontext():
-                    done = self.watch.note if watchful else tuple
-                    value, found = _meter.count(*job, pieces, watchful, done)
+            with _writable(live if watchful else []), team, arena, watching:
+                done = self.watch.note if watchful else tuple
+                value, found = _meter.count(*job, pieces, watchful, done)
         finally:
             self.running = False
         if not sizes:

@@ -65,7 +65,7 @@ def test_a_family_includes_each_of_its_files_and_their_names_differ(family):
 
 
 def test_no_kernel_asks_where_the_graph_lies_or_whether_it_is_counted():
-    questions = r"\b(COUNTED|is_cached|is_left_to_linux|most_expected|mark_missing)\b"
+    questions = r"\b(COUNTED|IDEAL|is_cached|is_left_to_linux|most_expected|mark_missing)\b"
     assert not breaches(questions, cython_sources("sage/engine/kernels"))
 
 
@@ -89,6 +89,6 @@ def test_there_are_few_extension_modules():
 
 def test_the_manual_lists_every_difference_of_the_counted_build():
     files = [*cython_sources("sage/engine"), *ENGINE.rglob("*.h")]
-    differing = {f.name for f in files if re.search(r"\b(SAGE_)?COUNTED\b", f.read_text())}
+    differing = {f.name for f in files if re.search(r"\b(SAGE_)?(COUNTED|IDEAL)\b", f.read_text())}
     section = (ROOT / "docs/cost-model.md").read_text().partition("## How the counted build")[2]
     assert differing - {"native.pxd"} == set(re.findall(r"`(\w+\.(?:h|p[xy][dix]))`", section))
