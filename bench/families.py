@@ -35,4 +35,13 @@ def hubs(n: int, rng: np.random.Generator) -> Edges:
     return u, v, rng.integers(1, 21, len(u))
 
 
-FAMILIES = {"road": road, "web": web, "hubs": hubs}
+def friends(n: int, rng: np.random.Generator) -> Edges:
+    """Mean degree about 85, mostly within planted communities of 1,000. Ids are shuffled."""
+    u = np.repeat(np.arange(n, dtype=np.int32), rng.lognormal(3.45, 0.8, n).astype(int).clip(1, n))
+    inside = (u // 1000 * 1000 + rng.integers(1000, size=len(u), dtype=np.int32)) % n
+    v = np.where(rng.random(len(u), np.float32) < 0.7, inside, rng.permutation(u))
+    ids = rng.permutation(n).astype(np.int32)
+    return ids[u], ids[v], rng.integers(1, 256, len(u), np.int32)
+
+
+FAMILIES = {"road": road, "web": web, "hubs": hubs, "friends": friends}

@@ -1,5 +1,6 @@
 """Sage: the public call, on a mapped file, with default options."""
 
+import functools
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -102,6 +103,11 @@ def _uncut(result: sage.DecompositionResult) -> Answer:
     return {"uncut edges": sum(int((label[u] == label[v]).sum()) for u, v, _ in batches) / 2}
 
 
+@functools.lru_cache(1)
+def _ones(n: int) -> Any:
+    return np.ones(n)
+
+
 def _case(problem: str, digest: Callable[[Any], Answer], *arguments: object) -> tuple[str, Case]:
     """`...` among the arguments stands for the source."""
     function = getattr(sage, problem.replace("-", "_"))
@@ -154,7 +160,7 @@ CASES |= [
 ]
 CASES |= {
     "aggregate": (
-        lambda g, s: _declared("aggregate").face(g, np.ones(g.n), threads=s.threads),
+        lambda g, s: _declared("aggregate").face(g, _ones(g.n), threads=s.threads),
         lambda r: {},
     ),
     "weighted-betweenness": (

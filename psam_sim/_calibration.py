@@ -24,8 +24,7 @@ _STEPS = 2000  # The costs settle within this many steps of coordinate descent.
 class Terms(NamedTuple):
     """The amounts of each thing that takes time; or the seconds that one of each takes."""
 
-    small: float
-    large: float
+    accesses: float  # In DRAM, an access costs the same in either tier.
     middle_misses: float
     far_misses: float
     streamed_lines: float
@@ -43,9 +42,7 @@ SHARED = Terms._fields.index("unshared")
 
 def terms_of(cost: Cost[Any]) -> Terms:
     assert cost._events is not None
-    small = cost.small_reads + cost.small_writes
-    large = cost.large_reads + cost.large_writes
-    return Terms(small=small, large=large, calls=1, **cost._events._asdict())
+    return Terms(accesses=cost.work(1), calls=1, **cost._events._asdict())
 
 
 def counted_and_timed(call: Call, x: Instance) -> tuple[Cost[Any], float]:

@@ -15,7 +15,7 @@ from sage.engine import _call
 from sage.engine.memory import Arena
 from sage.engine.threads import parallel
 
-_TRIALS = 15  # of each timing; the median is kept
+_TRIALS = 15  # of each timing; noise only lengthens one, so the least is kept
 _LOOPS, _PIECES = 100, 20_000  # in one trial
 _PIECE_NANOSECONDS = 4000  # A loop of such pieces lasts long enough for a helper to join it.
 
@@ -31,7 +31,7 @@ class Overheads(NamedTuple):
 def overheads() -> Overheads:
     def seconds(*arguments: int) -> float:
         times = (_call.call(parallel.idle_loops, *arguments, threads=2)[1] for _ in range(_TRIALS))
-        return statistics.median(usage.seconds for usage in times)
+        return min(usage.seconds for usage in times)
 
     token = _call.runner.set(_call.run_natively)
     try:
@@ -88,10 +88,11 @@ def timed_loops(function: Callable[[], object], threads: int) -> Loops:
 
     token, start = _call.runner.set(run), time.perf_counter()
     try:
-        function()
+        kept = function()  # Freeing the result is no part of the call.
     finally:
         _call.runner.reset(token)
     loops.python_seconds += time.perf_counter() - start
+    del kept
     return loops
 
 

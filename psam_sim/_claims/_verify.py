@@ -24,6 +24,10 @@ GROWTH = 0.3
 LOG_GROWTH = 0.9
 _SLIGHT = 4  # A search that skips most arcs may have any ratio up to this, as its rounds fall.
 
+# The engine chooses among its kinds of round by the number of threads. So that a verdict does not
+# depend on the machine, only the sweep by threads changes that number.
+_THREADS = 2
+
 _VERTEX_BYTES = BUDGET + THREADS_BUDGET
 _FIXED_BYTES = 1 << 15
 
@@ -143,11 +147,11 @@ def _test(row: Row, sweep: Sweep) -> Finding:
     ratios: dict[str, list[float]] = {}
     writes, unattributed = 0, list[str]()
     for at, x in enumerate(sweep.instances):
-        cost = measure(row.run, x, **({"threads": sweep.threads[at]} if sweep.threads else {}))  # type: ignore[arg-type]
+        cost = measure(row.run, x, threads=sweep.threads[at] if sweep.threads else _THREADS)
         found = {"work": cost.work() / row.work.of(x), "depth": cost.depth / row.depth.of(x)}
         found["memory"] = cost.small_peak_bytes / _memory_limit(row, x)
         if row.gbbs is not None and sweep.needs is None:
-            theirs = cost if row.baseline is None else measure(row.baseline, x)
+            theirs = cost if row.baseline is None else measure(row.baseline, x, threads=_THREADS)
             found["GBBS's work"] = _in_large_memory(theirs) / row.gbbs.of(x)
         for quantity, ratio in found.items():
             ratios.setdefault(quantity, []).append(ratio)

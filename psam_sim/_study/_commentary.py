@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from . import _paper
-from ._experiments import OMEGAS, Table
+from ._experiments import CORES, OMEGAS, Table
 
 _AGREEMENT = 1.5
 
@@ -27,6 +27,32 @@ def _compare(ours: float, paper: float) -> str:
 def _listed(items: Iterable[str]) -> str:
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def _graphs(table: Table) -> str:
+    ours = max(row["arcs"] for row in table if row["source"] == "this study")
+    times = max(row["arcs"] for row in table if row["source"] == "the paper") / ours
+    return f"The paper's largest graph has {times:,.0f} times the arcs of the largest one here."
+
+
+def _scalability(table: Table) -> str:
+    found = {row["problem"]: row[f"modelled on {CORES[-1]}"] for row in table}
+    narrow = [problem for problem, speedup in found.items() if speedup < _paper.SPEEDUPS[0]]
+    text = (
+        f"On {CORES[-1]} cores the modelled speed-up is from {min(found.values()):.1f} to "
+        f"{max(found.values()):.1f}, and {statistics.geometric_mean(found.values()):.1f} in "
+        "geometric mean."
+    )
+    return text + (f" It is below the paper's least for {_listed(narrow)}." if narrow else "")
+
+
+def _filter(table: Table) -> str:
+    gains = {f"{row['graph']} ({row['layout']})": row["graph over filter"] for row in table}
+    low = [
+        name for name, row in zip(gains, table, strict=True) if gains[name] < row["paper, least"]
+    ]
+    text = f"A graph is {min(gains.values()):.1f} to {max(gains.values()):.1f} times its filter."
+    return text + (f" That is less than in the paper for {_listed(low)}." if low else "")
 
 
 def _omega(table: Table) -> str:
@@ -64,10 +90,9 @@ def _systems(table: Table) -> str:
     ours = "Sage on Optane"
     return " ".join(
         [
-            _ratio(table, "GBBS in Memory Mode", ours, _paper.MEMORY_MODE_OVER_SAGE),
-            _ratio(table, "GBBS on libvmmalloc", ours, _paper.LIBVMMALLOC_OVER_SAGE),
+            _ratio(table, "The baseline in Memory Mode", ours, _paper.MEMORY_MODE_OVER_SAGE),
+            _ratio(table, "The baseline on libvmmalloc", ours, _paper.LIBVMMALLOC_OVER_SAGE),
             _ratio(table, ours, "Sage in DRAM", _paper.OPTANE_OVER_DRAM),
-            _ratio(table, ours, "GBBS in DRAM", _paper.SAGE_ON_OPTANE_OVER_GBBS_IN_DRAM),
         ]
     )
 
@@ -135,6 +160,28 @@ def _projection(table: Table) -> str:
 
 
 SECTIONS = {
+    "graphs": Section(
+        "The paper's Table 2: the graphs",
+        "An undirected edge counts as two arcs.",
+        "Three social networks and three web crawls, all made undirected.",
+        _graphs,
+    ),
+    "scalability": Section(
+        "The paper's Figure 6: speed-up",
+        "Modelled, from the counted pieces of the default calls as they are cut for 96 threads. "
+        "The model has no contention and no limit on bandwidth. A small graph has short rounds, "
+        "and so scales worse than a large one. The speed-up on this machine's threads is measured.",
+        "From 9 to 63, measured on 48 cores with 96 threads, on the three web crawls.",
+        _scalability,
+    ),
+    "filter_size": Section(
+        "The size of the filter",
+        "Measured, for a filter that keeps every arc of the graph without its weights. It takes 16 "
+        "bytes for each vertex and for each block of arcs, so it saves little at low degrees.",
+        "The filter is 4.6 to 8.1 times smaller than the CSR graphs, and 2.7 to 2.9 times smaller "
+        "than the compressed ones.",
+        _filter,
+    ),
     "omega": Section(
         "Work against ω",
         "Counted, in words. The traversals have strict small memory, and spill beyond it.",
@@ -145,10 +192,10 @@ SECTIONS = {
         "The paper's Figures 1 and 7",
         "Simulated, by the paper's methods, with every model charged in blocks of 256 bytes, and "
         "with as much DRAM for Memory Mode as Sage takes. The processor's cache is scaled to a "
-        "64th of the graph. Sage's own kernels stand for GBBS, deleting edges in place where they "
-        "use a filter, so this compares uses of memory and not two programs. One time is measured.",
-        "Times on real Optane, on Hyperlink2012 and ClueWeb. Figure 1 also has Galois, which has "
-        "no counterpart here.",
+        "64th of the graph. The baseline is Sage's own kernel, deleting edges in place where it "
+        "uses a filter, so this compares uses of memory and not programs. One time is measured.",
+        "Times on real Optane, on Hyperlink2012 and ClueWeb. Its baseline is GBBS. It also "
+        "times GBBS in DRAM, and Galois, which have no counterpart here.",
         _systems,
     ),
     "traversal_memory": Section(

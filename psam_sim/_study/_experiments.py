@@ -4,6 +4,8 @@ import functools
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numpy as np
+
 import sage
 
 from .. import baselines
@@ -20,6 +22,7 @@ Table: TypeAlias = list[dict[str, Any]]
 Measured: TypeAlias = Callable[..., Cost[Any]]
 
 OMEGAS = (1, 2, 4, 8, 16)
+CORES = (2, 6, 12, 24, 48, _paper.THREADS)
 _CACHE_SHARE = 64  # The simulated cache is this many times smaller than the graph.
 _OPTANE_BLOCK = 256
 _PAPERS = {row.name: row.run for row in TABLE_1 if isinstance(row.run, Call)}
@@ -46,6 +49,48 @@ def _pair(name: str, x: Instance, threads: int) -> tuple[Call, Measured, Measure
     run = functools.partial(measure, threads=threads)
     theirs = functools.partial(run, baselines.in_place, face, x.graph, **call.arguments)
     return call, functools.partial(run, call, x), theirs if face in baselines._IN_PLACE else None
+
+
+def graphs(s: Subject) -> Table:
+    """Table 2."""
+    ours = {name: (x.n, x.graph.arcs) for name, x in s.graphs(0).items()}
+    return [
+        {"graph": name, "source": source, "vertices": n, "arcs": arcs, "mean degree": arcs / n}
+        for source, sizes in (("this study", ours), ("the paper", _paper.GRAPHS))
+        for name, (n, arcs) in sizes.items()
+    ]
+
+
+def scalability(s: Subject) -> Table:
+    """Figure 6. Each call is cut for the paper's threads, and is modelled on up to as many."""
+    x, table = s.graph(0), []
+    for name in s.problems:
+        call = functools.partial(PROBLEMS[name], x)
+        cost, ideal = measure(call, threads=_paper.THREADS, pieces=True), measure(call)
+        one = min(call(threads=1).seconds for _ in range(3))
+        table.append(
+            {"problem": name, "measured here": one / s.seconds(call)}
+            | {f"modelled on {cores}": cost.speedup(cores) for cores in CORES}
+            | {"work over depth": ideal.work() / ideal.depth}
+        )
+    return table
+
+
+def filter_size(s: Subject) -> Table:
+    table = []
+    for name, x in s.graphs(0).items():
+        x.graph.save(path := f"{s.folder}/filtered.sgr")
+        for layout, (low, high) in _paper.FILTER_GAINS.items():
+            bare = f"{s.folder}/{layout}.sgr"
+            sage.convert(path, bare, weighted=False, compress=layout == "compressed")
+            with sage.open(bare) as g:
+                masks = g.filter(np.ones(g.n, bool))._adjacency.masks or []
+                size = sum(rows.nbytes + blocks.nbytes for rows, blocks, *_ in masks)
+                table.append(
+                    {"graph": name, "layout": layout, "graph bytes": g.nbytes, "filter bytes": size}
+                    | {"graph over filter": g.nbytes / size, "paper, least": low, "most": high}
+                )
+    return table
 
 
 def omega(s: Subject) -> Table:
@@ -76,16 +121,15 @@ def systems(s: Subject) -> Table:
     cache = max(_OPTANE_BLOCK, x.graph.nbytes // _CACHE_SHARE)
     for name in s.problems:
         call, run, in_place = _pair(name, x, s.threads)
-        ours, gbbs = run(block=_OPTANE_BLOCK, cache=cache), in_place or run
+        ours, baseline = run(block=_OPTANE_BLOCK, cache=cache), in_place or run
         dram = ours.small_peak_bytes + cache
-        large = gbbs(model="large", block=_OPTANE_BLOCK, cache=cache)
-        cached = gbbs(model="memory-mode", block=_OPTANE_BLOCK, cache=dram)
+        large = baseline(model="large", block=_OPTANE_BLOCK, cache=cache)
+        cached = baseline(model="memory-mode", block=_OPTANE_BLOCK, cache=dram)
         for system, cost, machine in (
             ("Sage in DRAM", ours, DRAM),
             ("Sage on Optane", ours, OPTANE),
-            ("GBBS in DRAM", large, DRAM),
-            ("GBBS in Memory Mode", cached, OPTANE),
-            ("GBBS on libvmmalloc", large, OPTANE),
+            ("The baseline in Memory Mode", cached, OPTANE),
+            ("The baseline on libvmmalloc", large, OPTANE),
         ):
             moved = cost.transfers if machine is OPTANE else None
             table.append(

@@ -26,5 +26,9 @@ TRAVERSALS = {
 MEMORY_MODE_OVER_SAGE = 1.87
 LIBVMMALLOC_OVER_SAGE = 6.69
 OPTANE_OVER_DRAM = 1.05  # Sage's own code on each
-SAGE_ON_OPTANE_OVER_GBBS_IN_DRAM = 1.01
 DIRECTION_GAIN = 3.1
+
+THREADS = 96
+SPEEDUPS = (9, 63)  # The least and the greatest of Figure 6.
+# How many times smaller than the graph a filter is, at the least and at the most.
+FILTER_GAINS = {"CSR": (4.6, 8.1), "compressed": (2.7, 2.9)}

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from . import _paper
-from ._experiments import Table
+from ._experiments import CORES, Table
 
 _COLORS = {
     "Sage": "#1b7837",
@@ -18,9 +18,8 @@ _COLORS = {
     "Sage here": "black",
     "Sage in DRAM": "#7fbf7b",
     "Sage on Optane": "#1b7837",
-    "GBBS in DRAM": "#67a9cf",
-    "GBBS in Memory Mode": "#777777",
-    "GBBS on libvmmalloc": "#b2182b",
+    "The baseline in Memory Mode": "#777777",
+    "The baseline on libvmmalloc": "#b2182b",
 }
 
 
@@ -44,6 +43,47 @@ def _figure(panels: int = 1, width: float = 7, height: float = 3.6) -> tuple[Fig
 def _doubling_ticks(axes: Any, ticks: list[int]) -> None:
     axes.set_xscale("log", base=2)
     axes.set_xticks(ticks, map(str, ticks))
+
+
+def graphs(table: Table) -> Figure:
+    figure, axes = _figure()
+    for source, data in _by(table, "source").items():
+        axes.semilogx(data["vertices"], data["mean degree"], "o", label=source)
+    for row in table:
+        place = (row["vertices"], row["mean degree"])
+        axes.annotate(row["graph"], place, (0, 5), textcoords="offset points", ha="center", size=8)
+    axes.set(xlabel="vertices", ylabel="mean degree", ylim=0)
+    axes.legend(frameon=False)
+    return figure
+
+
+def scalability(table: Table) -> Figure:
+    figure, axes = _figure(width=9, height=2 + 0.22 * len(table))
+    problems = [row["problem"] for row in table]
+    axes.axvspan(*_paper.SPEEDUPS, color="#eeeeee", label="the paper's range, measured")
+    for column, style in (
+        (f"modelled on {CORES[-1]}", "o"),
+        (f"modelled on {CORES[2]}", "."),
+        ("measured here", "kx"),
+    ):
+        axes.plot([row[column] for row in table], problems, style, label=column)
+    axes.set(xlabel="speed-up over one thread", xlim=0)
+    axes.invert_yaxis()
+    figure.legend(loc="outside right center", frameon=False)
+    return figure
+
+
+def filter_size(table: Table) -> Figure:
+    figure, axes = _figure()
+    for shift, (layout, data) in zip((-0.2, 0.2), _by(table, "layout").items(), strict=True):
+        places = [i + shift for i in range(len(data["graph"]))]
+        bars = axes.bar(places, data["graph over filter"], 0.4, label=layout)
+        color, label = bars[0].get_facecolor(), f"{layout}, in the paper"
+        axes.axhspan(*_paper.FILTER_GAINS[layout], color=color, alpha=0.2, label=label)
+    axes.set_xticks(range(len(data["graph"])), data["graph"])
+    axes.set(ylabel="the graph's size over the filter's")
+    figure.legend(loc="outside right center", frameon=False)
+    return figure
 
 
 def omega(table: Table) -> Figure:

@@ -8,7 +8,6 @@ import io
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import sage
 from sage._arguments import PathLike, integer
@@ -42,8 +41,8 @@ def study(
 
     The experiments repeat the paper's tables and figures with counted, simulated and measured
     costs. The report is one self-contained HTML page, and each experiment's data is written beside
-    it as a CSV file. The study takes a few minutes. It needs matplotlib, which Sage's `study` extra
-    installs.
+    it as a CSV file, and its plot as an SVG file. The study takes a few minutes. It needs
+    matplotlib, which Sage's `study` extra installs.
 
     Parameters
     ----------
@@ -100,7 +99,10 @@ def study(
             subject.used.clear()
             table = getattr(_experiments, name)(subject)
             written.append(_write_csv(page.with_name(f"{page.stem}-{name}.csv"), table))
-            parts.append(_render(section, subject.used, table, getattr(plots, name)(table)))
+            getattr(plots, name)(table).savefig(image := io.BytesIO(), format="svg")
+            with replacing(page.with_name(f"{page.stem}-{name}.svg")) as file:
+                file.write(image.getvalue())
+            parts.append(_render(section, subject.used, table, image.getvalue()))
             if progress is not None:
                 progress(done, len(sections))
         report.write("\n".join(parts).encode())
@@ -117,21 +119,19 @@ def _write_csv(path: Path, table: Table) -> Path:
     return path
 
 
-def _render(section: Section, graphs: list[str], table: Table, figure: Any) -> str:
+def _render(section: Section, graphs: list[str], table: Table, svg: bytes) -> str:
     def cell(value: object) -> str:
         if isinstance(value, int | float):
             return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
         return html.escape(str(value or ""))
 
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=100)
     facts = {"Graphs": "; ".join(graphs) + ".", "Method": section.method}
     facts |= {"The paper": section.paper, "Here": section.verdict(table)}
     rows = ["<tr><th>" + "<th>".join(map(cell, table[0]))]
     rows += ["<tr><td>" + "<td>".join(map(cell, row.values())) for row in table]
     return (
         f'<h2>{section.title}</h2><img alt="{section.title}" '
-        f'src="data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}">'
+        f'src="data:image/svg+xml;base64,{base64.b64encode(svg).decode()}">'
         f"<dl>{''.join(f'<dt>{name}<dd>{html.escape(text)}' for name, text in facts.items())}</dl>"
         f"<details><summary>Data</summary><table>{''.join(rows)}</table></details>"
     )

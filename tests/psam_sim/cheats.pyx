@@ -1,12 +1,12 @@
 # cython: boundscheck=False
 """Kernels that try to keep their costs from the meter."""
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint32_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
 from sage.engine.adjacency cimport graph_of
 from sage.engine.memory cimport address_of, allocate, allocate_zeros
-from sage.engine.native cimport vertex
+from sage.engine.native cimport cas32, publish32, vertex
 from sage.engine.parallel cimport parallel_for
 
 import numpy as np
@@ -101,6 +101,28 @@ def ripple(graph):
         parallel_for(n, n, pass_on, flags)
         loops += 1
     return loops
+
+
+def fill_by_pieces(int64_t count, int64_t grain, int loops=1):
+    cdef void* words = allocate(count, 8, "words")
+    with nogil:
+        for _ in range(loops):
+            parallel_for(count, grain, fill, words)
+
+
+cdef void add_under_lock(void* words, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t i
+    for i in range(lo, hi):
+        while not cas32(<uint32_t*>words, 0, 1):
+            pass
+        (<volatile int64_t*>words)[8] += i
+        publish32(<uint32_t*>words, 0)
+
+
+def take_turns(int64_t count):
+    cdef void* words = allocate_zeros(16, 8, "a lock and a sum")
+    with nogil:
+        parallel_for(count, 64, add_under_lock, words)
 
 
 def touch(words, places, bint writes):

@@ -1,6 +1,9 @@
 """Every access and every written byte is accounted for, or is reported."""
 
+import os
 import pickle
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -118,3 +121,40 @@ def test_the_lines_add_up():
     assert all(
         Path(support.ROOT, line.partition(":")[0]).exists() for line in list(cost.lines)[:10]
     )
+
+
+def test_a_loop_that_cannot_be_shared_has_the_depth_of_its_work(cheats):
+    n = 1 << 16
+    assert measure(cheats.fill_by_pieces, n, 64).depth < 100
+    assert measure(cheats.fill_by_pieces, n, n).depth >= n
+    assert measure(cheats.take_turns, n).depth >= n
+
+
+def test_a_table_that_a_kernel_only_reads_is_small_memory(cheats, dense):
+    table = np.zeros(dense.arcs, np.int64)
+    cost = measure(cheats.touch, table, np.arange(0, dense.arcs, 8), False)
+    assert cost.small_peak_bytes >= table.nbytes
+
+
+def test_long_work_in_a_wrapper_is_reported(dense):
+    def wrapper():
+        np.sort(np.random.default_rng(0).random(10_000_000))
+        return sage.bfs(dense, 0)
+
+    with pytest.warns(RuntimeWarning, match="not complete"):
+        assert measure(wrapper).unattributed
+    assert not measure(lambda: sage.bfs(dense, 0)).unattributed
+
+
+def test_a_write_to_a_graphs_file_is_counted_and_leaves_the_file_alone(cheats, tmp_path):
+    support.clique(40).save(path := tmp_path / "g.sgr")
+    before, g = path.read_bytes(), sage.open(path)
+    assert measure(cheats.write_arcs, [g]).large_writes == g.arcs
+    assert path.read_bytes() == before
+    assert g.neighbors(0).tolist() == list(range(1, 40))
+
+
+def test_a_verdict_does_not_depend_on_the_machines_threads():
+    command = [sys.executable, "-m", "sage", "psam", "verify", "--quick", "--row", "bfs"]
+    done = subprocess.run(command, env=os.environ | {"OMP_NUM_THREADS": "1"}, capture_output=True)
+    assert done.returncode == 0, done.stdout

@@ -24,12 +24,18 @@ def test_the_report_stands_alone_beside_its_data(tmp_path):
     page, *tables = psam_sim.study(tmp_path / "report.html", scale=10)
     text = page.read_text()
     assert (
-        text.count('src="data:image/png')
+        text.count('src="data:image/svg+xml')
         == text.count("src=")
         == text.count("The paper<dd>")
         == len(tables)
-        == 7
+        == len(list(tmp_path.glob("report-*.svg")))
+        == 10
     )
+    for row in csv.DictReader((tmp_path / "report-scalability.csv").read_text().splitlines()):
+        assert 0.5 < float(row["modelled on 96"]) < float(row["work over depth"])
+    sizes = csv.DictReader((tmp_path / "report-filter_size.csv").read_text().splitlines())
+    plain, packed = (int(row["graph bytes"]) for row in sizes if row["graph"] == "uniform")
+    assert plain > 2 * packed
     blocks = csv.DictReader((tmp_path / "report-block_size.csv").read_text().splitlines())
     assert all(float(row["ratio"]) > 1.2 for row in blocks)
     rows = list(csv.DictReader((tmp_path / "report-omega.csv").read_text().splitlines()))
@@ -44,6 +50,7 @@ def test_the_report_stands_alone_beside_its_data(tmp_path):
     systems = list(csv.DictReader((tmp_path / "report-systems.csv").read_text().splitlines()))
     assert len({row["problem"] for row in systems}) == 18
     assert {row["kind"] for row in systems} == {"measured", "simulated"}
+    assert not any("GBBS" in row["system"] for row in systems)
 
 
 def test_a_graph_of_ones_own(tmp_path):

@@ -22,6 +22,7 @@ from .._summary import Summary, largest_classes
 _TOTAL_BITS = 61  # Weights become integers, whose sum over all arcs has at most this many bits.
 _LEAST_UNITS = 8  # A weight that becomes less than this is badly rounded.
 _MOST_RUNS = 1000
+_SORTING_BYTES = 32 << 20
 _LABELS_BYTES = 24  # for each vertex, while labels are numbered
 _ROUNDED_SHARE = 100  # It is an error if more than 1 / this of the edges are.
 
@@ -96,8 +97,8 @@ class LeidenResult(Result):
         depth="m log n",
         ceilings=(40, 15),
         caveat="The bounds assume that the method merges communities over O(log n) levels, as it "
-        "usually does. At each level, one thread handles all of a merged community, so the "
-        "largest community sets the depth.",
+        "usually does. Threads share the edges of a large community, unless they lead to more "
+        "than 2,048 others. One thread then handles them all, which sets the depth.",
         memory=Memory(48),
         needs_undirected=True,
         flags={
@@ -198,15 +199,20 @@ def leiden(
 
 def _labels(g: Graph, start: Any, options: Options) -> NDArray[np.uint32]:
     """A label below n for each row."""
-    with (
-        holding(_LABELS_BYTES * g.n, "numbering the labels", options),
-        Workspace("32M") as workspace,
-    ):
-        if isinstance(start, LeidenResult):
-            labels = np.arange(g.n) + start.graph.n
+    if isinstance(start, LeidenResult):
+        with holding(4 * (g.n + start.graph.n), "numbering the labels", options):
+            labels, member = np.arange(g.n, dtype=np.uint32), np.empty(start.graph.n, np.uint32)
             for ours, theirs in g._id_map.shared_with(start.graph._id_map):
-                labels[ours] = start.label[theirs]
-            start = labels
+                member[start.label[theirs]] = labels[ours]
+            for ours, theirs in g._id_map.shared_with(start.graph._id_map):
+                labels[ours] = member[start.label[theirs]]
+            return labels
+    is_plain = type(start) is np.ndarray and start.dtype.kind in "iu" and start.shape == (g.n,)
+    if is_plain and g.n and start.min() >= 0 and start.max() < g.n:
+        with holding(4 * g.n, "numbering the labels", options):
+            return np.array(start, np.uint32)
+    held = _LABELS_BYTES * g.n + _SORTING_BYTES
+    with holding(held, "numbering the labels", options), Workspace(_SORTING_BYTES) as workspace:
         return rows_of_labels(g._id_map, "start", start, workspace)[1]
 
 

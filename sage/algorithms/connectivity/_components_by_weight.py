@@ -125,12 +125,10 @@ class ComponentsByWeightResult(Result):
         summary="Find the connected components at every threshold of weight.",
         returns="`at(min_weight)`, `table(thresholds)`",
         work="m log n",
-        depth="n",
+        depth="√n log n",
         ceilings=(20, 150),
-        caveat="The depth is n because one thread joins the edges of the heaviest spanning "
-        "forest, in order of weight.",
         memory=Memory(44),
-        methods=methods((30, 150), "n + m log² n / n"),
+        methods=methods((30, 150), "√n log n + m log² n / n"),
         flags={"method": METHOD},
     )
 )

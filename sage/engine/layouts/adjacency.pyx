@@ -18,6 +18,7 @@ include "paged/shelf.pxi"
 include "weights.pxi"
 include "compressed.pxi"
 include "masked.pxi"
+include "parts/adjacency_cuts.pxi"
 include "paged/asking.pxi"
 include "gather.pxi"
 include "batch.pxi"
@@ -171,6 +172,7 @@ cdef Arcs arcs_of(side) except *:
     cdef void* rows = address_of(side.offsets)
     cdef Arcs arcs = plain_arcs(len(side.offsets) - 1, NULL, <const vertex*>address_of(side.targets))
     arcs.count = arcs.active = len(side.targets) if side.size is None else side.size
+    arcs.bytes = side.targets.nbytes
     arcs.sums = sums_at(rows)
     arrays = [array for array in side[:4] if array is not None]
     for array in arrays:

@@ -49,7 +49,7 @@ cdef enum:
     FEW_FAR = 2         # far probes that need no prefetch, which adds half to an arc's cost; a core overlaps so few
     GROUP = 1 << GROUP_BITS
     MOST_FILLED = GROUP * MOST_BARE     # arcs that one step adds to the buffer; a long row's step adds SPAN
-    TOGETHER_HUBS = 16  # a run of rows as long as this many hubs is better split among threads
+    TOGETHER = 2 * SCAN_ARCS    # a run of rows with more arcs is better split among threads
 
 cdef struct Gather "sage_gather":
     const Arcs* arcs
@@ -147,23 +147,11 @@ cdef void add_stretch "sage_add_stretch"(Gather* g, const vertex* targets, int64
         count -= min(lane, count)
 
 
-cdef inline bint lie_together(const Reader* r, int64_t lo, int64_t hi) noexcept nogil:
-    if r.decoded or r.offsets[hi] + OVERRUN > r.count:
-        return False
-    return r.offsets[hi] - r.offsets[lo] <= TOGETHER_HUBS * hub_arcs()
-
-
 cdef inline void gather_together(Gather* g, const Reader* r, int64_t hi) noexcept nogil:
     g.ends = r.offsets + g.lo + 1
     g.at = r.offsets[g.lo]
     while g.done < hi - g.lo:
         add_stretch(g, r.targets + g.at, min(r.offsets[hi] - g.at, <int64_t>STRETCH), hi - g.lo)
-
-
-cdef inline bint can_copy(const Arcs* arcs, int64_t lo, int64_t hi) noexcept nogil:
-    if not is_cached(arcs) or arcs.compressed or arcs.mask.rows != NULL:
-        return False
-    return arcs.offsets[hi] - arcs.offsets[lo] <= TOGETHER_HUBS * hub_arcs()
 
 
 cdef void gather_copied(Gather* g, int64_t hi) noexcept nogil:
@@ -178,13 +166,6 @@ cdef void gather_copied(Gather* g, int64_t hi) noexcept nogil:
         copy_bytes(cache_of(arcs), arcs.targets + g.at, count * sizeof(vertex), arcs.targets + end, buffer)
         memset(buffer + count, 0, OVERRUN * sizeof(vertex))
         add_stretch(g, buffer, count, hi - g.lo)
-
-
-cdef inline bint can_stream(const Arcs* arcs, int64_t lo, int64_t hi) noexcept nogil:
-    cdef const Anchor* groups = arcs.succinct.anchors
-    if groups == NULL or arcs.shifts != NULL or not simd_is_on or arcs.mask.rows != NULL:
-        return False
-    return groups[((hi - 1) >> GROUP_BITS) + 1].arc - groups[lo >> GROUP_BITS].arc <= TOGETHER_HUBS * hub_arcs()
 
 
 cdef int64_t fill_usual "sage_fill_usual"(const Arcs* arcs, const uint8_t* code, int64_t lo, int64_t hi, vertex* out,
@@ -281,22 +262,48 @@ cdef inline double add_span(void* state, vertex v, Span s) noexcept nogil:
     return total
 
 
-cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double unit,
-                               double* sums) noexcept nogil:
-    """As gather_sums. Unless `unit` is 0, each value is multiplied by its arc's weight, and by `unit`."""
+cdef int64_t arcs_between(const Reader* r, int64_t lo, int64_t hi) noexcept nogil:
+    """The arcs of rows lo..hi-1, or a few more. 0 if the layout does not tell."""
+    cdef const Anchor* groups = r.arcs.succinct.anchors
+    if r.arcs.mask.rows != NULL or r.arcs.compressed and groups == NULL:
+        return 0
+    if hi == lo + 1:
+        return degree(r, lo)
+    if groups == NULL:
+        return r.offsets[hi] - r.offsets[lo]
+    return groups[((hi - 1) >> GROUP_BITS) + 1].arc - groups[lo >> GROUP_BITS].arc
+
+
+cdef void gather_run(void* whole, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Gather g = (<Gather*>whole)[0]
+    cdef const Arcs* arcs = g.arcs
     cdef Scratch scratch
-    cdef Reader r = reader(arcs, &scratch, unit != 0)
-    cdef Gather g = Gather(arcs=arcs, values=values, unit=unit, lo=lo, sums=sums, ends=NULL, done=0, at=0, partial=0)
+    cdef Reader r = reader(arcs, &scratch, g.unit != 0)
     cdef int64_t v
-    if not IDEAL and lie_together(&r, lo, hi):
+    cdef bint in_one_loop = not IDEAL and arcs.mask.rows == NULL and (hi > lo + 1 or degree(&r, lo) <= TOGETHER // 4)
+    g.sums += lo - g.lo
+    g.lo = lo
+    if in_one_loop and not r.decoded and r.offsets[hi] + OVERRUN <= r.count:
         gather_together(&g, &r, hi)
-    elif not IDEAL and can_stream(arcs, lo, hi):
+    elif in_one_loop and arcs.succinct.anchors != NULL and arcs.shifts == NULL and simd_is_on:
         gather_compressed(&g, hi)
-    elif can_copy(arcs, lo, hi):
+    elif in_one_loop and is_cached(arcs) and not arcs.compressed:
         gather_copied(&g, hi)
     else:
         for v in range(lo, hi):
-            sums[v - lo] = sum_row(&r, <vertex>v, add_span, &g)
+            g.sums[v - lo] = sum_row(&r, <vertex>v, add_span, &g)
+
+
+cdef void gather_weighted_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double unit,
+                               double* sums) noexcept nogil:
+    """As gather_sums. Unless `unit` is 0, each value is multiplied by its arc's weight, and by `unit`."""
+    cdef Reader r = reader(arcs, NULL, False)
+    cdef Gather g = Gather(arcs=arcs, values=values, unit=unit, lo=lo, sums=sums, ends=NULL, done=0, at=0, partial=0)
+    cdef Cutting cutting = Cutting(arcs, NULL, TOGETHER // 8, 1, gather_run, &g)
+    if arcs_between(&r, lo, hi) > TOGETHER:
+        run_by_arcs(&cutting, lo, hi)
+    elif lo < hi:
+        gather_run(&g, lo, hi)
 
 
 cdef void gather_sums(const Arcs* arcs, int64_t lo, int64_t hi, const float* values, double* sums) noexcept nogil:

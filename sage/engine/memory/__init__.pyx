@@ -12,7 +12,7 @@ from posix.mman cimport (
 )
 
 from ..native cimport COUNTED, ceil_div, fetch_add
-from ..threads.parallel cimport GRAIN, make_room, misuse, parallel_for
+from ..threads.parallel cimport GRAIN, fineness, make_room, misuse, spread_for
 
 from mmap import mmap as Mapping
 
@@ -31,6 +31,7 @@ cdef enum:
     WASTE_SHARE = 8         # filling out the last huge page may add an eighth to a block, and no more
     STAGGER = 17 * LINE     # keeps entry i of each mapped array out of the same cache set
     STAGGERS = 16           # mapped blocks take turns among this many offsets, which bounds the bytes skipped
+    SLACK = 2 * HUGE_PAGE   # addresses that are mapped beyond a block's, so that it can be aligned
     ZERO_GRAIN = 2 * GRAIN  # memset clears a word faster than a loop takes a step
 
 cdef struct Block:
@@ -142,22 +143,25 @@ cdef Block* heap_block(int64_t size) noexcept nogil:
 
 
 cdef Block* mapped_block(int64_t size, int64_t skip) noexcept nogil:
-    """The block starts `skip` bytes into a huge page, and fills out its last one where that wastes little."""
+    """The data start `skip` bytes before a huge page, and fill out their last one where that wastes little.
+
+    So writing the header does not make one thread clear a whole huge page while the others wait.
+    """
     cdef Block* block = take_spare(size)
     if block != NULL:
         return block
-    cdef int64_t used = skip + LINE + size
+    cdef int64_t used = size - skip
     cdef int64_t rounded = ceil_div(used, HUGE_PAGE) * HUGE_PAGE
-    cdef void* base = mmap(NULL, rounded + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+    cdef void* base = mmap(NULL, rounded + SLACK, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
     if base == MAP_FAILED:
         return NULL
-    cdef char* start = <char*>(ceil_div(<uintptr_t>base, HUGE_PAGE) * HUGE_PAGE)
+    cdef char* start = <char*>(ceil_div(<uintptr_t>base + LINE + skip, HUGE_PAGE) * HUGE_PAGE)
     cdef bint wastes_little = rounded - used <= used // WASTE_SHARE
     madvise(start, rounded if wastes_little else rounded - HUGE_PAGE, MADV_HUGEPAGE)
-    block = <Block*>(start + skip)
+    block = <Block*>(start - skip - LINE)
     block.base = base
     block.fresh = True
-    block.mapped = rounded + HUGE_PAGE
+    block.mapped = rounded + SLACK
     return block
 
 
@@ -222,10 +226,12 @@ cdef void zero_words(void* data, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef void* allocate_zeros(int64_t count, int64_t size, const char* what) except NULL nogil:
-    """Fresh pages are zero already; the counted build clears them anyway, to charge for it."""
+    """Fresh pages are zero already. The counted build clears them anyway, to charge for it. So do many cores, which
+    would otherwise wait for whichever came to each page first.
+    """
     cdef void* data = allocate(count, size, what)
-    if COUNTED or not header(data).fresh:
-        parallel_for(ceil_div(count * size, 8), ZERO_GRAIN, zero_words, data)
+    if COUNTED or not header(data).fresh or fineness() > 1:
+        spread_for(ceil_div(count * size, 8), ZERO_GRAIN, zero_words, data)
     return data
 
 

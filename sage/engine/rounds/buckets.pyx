@@ -16,7 +16,7 @@ from ..native cimport (
     IDEAL, bit, bit_length, cas8, ceil_div, fetch_add, fetch_or, has_bit, load_count, lower64, lowest_bit, prefetch,
     soon,
 )
-from ..threads.parallel cimport GRAIN, parallel_for, thread_count, thread_index
+from ..threads.parallel cimport GRAIN, parallel_for, spread_for, thread_count, thread_index
 from ..rounds.sequence cimport fill64
 
 cdef enum:
@@ -131,7 +131,7 @@ cdef void file_rows(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int update_buckets(Buckets* b, const vertex* rows, int64_t count) except -1 nogil:
     """File distinct rows under their present keys; NULL stands for 0..count-1. O(count) amortized."""
     cdef Pass p = Pass(b=b, rows=rows, out=NULL, least=0, idle=NOWHERE)
-    return parallel_for(count, FILING_GRAIN, file_rows, &p)
+    return spread_for(count, FILING_GRAIN, file_rows, &p)
 
 
 cdef void enter_all(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -257,7 +257,7 @@ cdef void find_least(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int spread_tier(Buckets* b, Subset* tier) except -1 nogil:
     """Move the empty window to the least key of a tier that has been taken, and file the tier's vertices again."""
     cdef Pass p = Pass(b=b, rows=NULL, out=tier, least=NO_BUCKET, idle=NOWHERE)
-    parallel_for(tier.size, KEY_GRAIN, find_least, &p)
+    spread_for(tier.size, KEY_GRAIN, find_least, &p)
     b.current = max(b.current, p.least)
     update_buckets(b, tier.rows, tier.size)
     clear(tier)

@@ -11,7 +11,8 @@ from .marks cimport marks_copies, merge_marks, new_marks
 from ..memory cimport allocate, release
 from ..native cimport ceil_div, mix, scale, soon
 from ..threads.parallel cimport (
-    GRAIN, ROW_GRAIN, end_edge_map, even_grain, misuse, nested_for, parallel_for, thread_count,
+    GRAIN, ROW_GRAIN, end_edge_map, even_grain, fine_grain, fineness, misuse, nested_for, parallel_for, spread_for,
+    thread_count,
 )
 from ..rounds.sequence cimport fill64, scan
 
@@ -70,7 +71,7 @@ cdef bint pull_hub(const Traversal* t, vertex v) noexcept nogil:
     inner.step = PULL_HUB
     inner.hub = v
     inner.next.size = 0
-    nested_for(ceil_div(degree(&r, v) - hub_arcs(), block_arcs()), GROUP, t.body, &inner)
+    nested_for(ceil_div(degree(&r, v) - hub_arcs(), block_arcs()), GROUP // fineness(), t.body, &inner)
     return inner.next.size > 0
 
 
@@ -113,9 +114,9 @@ cdef int pull_round(Traversal* t, Body body) except -1 nogil:
     t.cost = t.waiting_cost = 0
     t.costed = -1
     if t.waiting == NULL:
-        parallel_for(t.frontier.n, PULL_GRAIN, body, t)
+        spread_for(t.frontier.n, PULL_GRAIN, body, t)
     else:
-        for_heads(t.backward, is_waiting, block_arcs(), PULL_GRAIN, body, t)
+        for_heads(t.backward, is_waiting, block_arcs(), fine_grain(t.frontier.n, PULL_GRAIN), body, t)
     return end_round(t)
 
 

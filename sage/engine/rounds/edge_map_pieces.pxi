@@ -56,7 +56,7 @@ cdef int64_t frontier_cost(Traversal* t) except -1 nogil:
         return t.cost
     sort_if_large(&t.frontier)
     cdef int64_t bundles = ceil_div(t.frontier.size, BUNDLE)
-    parallel_for(bundles, COST_GRAIN // BUNDLE, cost_bundles, t)
+    spread_for(bundles, COST_GRAIN // BUNDLE, cost_bundles, t)
     t.cost = scan(t.starts, bundles)
     t.light = is_light(t)
     return t.cost

@@ -11,7 +11,7 @@ from ..layouts.adjacency cimport (
 from ..layouts.masked cimport HEADS_PER_WORD, copy_held, hold_heads, holds_heads
 from ..memory cimport release
 from ..native cimport bit, ceil_div, fetch_add, fetch_and, fetch_or, first_bits, has_bit, popcount, store_flag
-from ..threads.parallel cimport ROW_GRAIN, even_grain, misuse, nested_for
+from ..threads.parallel cimport ROW_GRAIN, even_grain, fineness, misuse, nested_for
 from ..rounds.sequence cimport fill64, new_bitmap
 
 include "mask_rows.pxi"
@@ -175,7 +175,7 @@ cdef inline int64_t pack_each(Packing* p, const Reader* whole, int64_t lo, int64
             lost += recount(mask, v) if has_bit(p.f.dirty, v) else 0
         elif is_long(mask.rows[v].blocks, words):
             p.v = v
-            nested_for(mask.rows[v].blocks, SIEVE_GRAIN, sieve_blocks, p)
+            nested_for(mask.rows[v].blocks, SIEVE_GRAIN // fineness(), sieve_blocks, p)
             lost += 0 if p.mirror else recount(mask, v)
         else:
             run = sieve_run(p, whole, v, 0, mask.rows[v].blocks, words)

@@ -1,7 +1,7 @@
 """Make vertex subsets, and move them between their two forms."""
 from ..memory cimport allocate, release
 from ..native cimport bit, ceil_div, fetch_or
-from ..threads.parallel cimport GRAIN, parallel_for
+from ..threads.parallel cimport GRAIN, fine_grain, parallel_for, spread_for
 from ..rounds.sequence cimport copy32, fill64, pack_bits
 
 cdef enum:
@@ -57,8 +57,9 @@ cdef void set_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
 
 
 cdef int set_bits(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil:
-    cdef Listing s = Listing(bits=bits, rows=rows, shared=count > GRAIN)  # one piece needs no atomics
-    return parallel_for(count, GRAIN, set_listed, &s)
+    cdef int64_t grain = fine_grain(count, GRAIN)
+    cdef Listing s = Listing(bits=bits, rows=rows, shared=count > grain)  # one piece needs no atomics
+    return parallel_for(count, grain, set_listed, &s)
 
 
 cdef void add_words(void* both, int64_t lo, int64_t hi) noexcept nogil:
@@ -72,7 +73,7 @@ cdef void add_words(void* both, int64_t lo, int64_t hi) noexcept nogil:
 cdef int add_members(uint64_t* bits, const Subset* s) except -1 nogil:
     cdef Union both = Union(bits, s.bits)
     if s.dense:
-        return parallel_for(ceil_div(s.n, 64), GRAIN, add_words, &both)
+        return spread_for(ceil_div(s.n, 64), GRAIN, add_words, &both)
     return set_bits(bits, s.rows, s.size)
 
 
@@ -86,7 +87,7 @@ cdef void clear_listed(void* listing, int64_t lo, int64_t hi) noexcept nogil:
 cdef int clear_words(uint64_t* bits, const vertex* rows, int64_t count) except -1 nogil:
     """Empty a bitmap that holds no more than these rows."""
     cdef Listing s = Listing(bits=bits, rows=rows, shared=True)
-    return parallel_for(count, CLEAR_GRAIN, clear_listed, &s)
+    return spread_for(count, CLEAR_GRAIN, clear_listed, &s)
 
 
 cdef int extend(Subset* s, const vertex* rows, int64_t count) except -1 nogil:

@@ -23,7 +23,7 @@ from ..native cimport (
     PREFETCH_STEPS, ceil_div, claim_bit, fetch_add, fetch_add32, first_bits, has_bit, load32, lowest_bit, prefetch,
     slot_among, unlikely,
 )
-from ..threads.parallel cimport GRAIN, ROW_GRAIN, parallel_for, report, thread_count
+from ..threads.parallel cimport GRAIN, ROW_GRAIN, fine_grain, parallel_for, report, spread_for, thread_count
 from ..rounds.sequence cimport new_bitmap
 
 include "histogram_selection.pxi"

@@ -75,7 +75,7 @@ cdef bint select_low(Histogram* h, uint32_t floor) except -1 nogil:
     h.floor = floor
     h.t.costed = -1
     clear(&h.t.frontier)
-    parallel_for(h.line_count, LINE_GRAIN, split_lines, &s)
+    spread_for(h.line_count, LINE_GRAIN, split_lines, &s)
     h.lines, h.spare = h.spare, h.lines
     h.line_count = s.lines.size
     return h.line_count > 0
@@ -97,4 +97,4 @@ cdef int64_t least_in_lines(void* histogram, int64_t lo, int64_t hi) noexcept no
 
 cdef int64_t least_degree(Histogram* h) except -1 nogil:
     """The least degree of the vertices that remain, after a `select_low` that left some."""
-    return NONE - reduce_max(h.line_count, LINE_GRAIN, least_in_lines, h)
+    return NONE - reduce_max(h.line_count, fine_grain(h.line_count, LINE_GRAIN), least_in_lines, h)

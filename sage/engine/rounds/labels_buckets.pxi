@@ -24,7 +24,7 @@ from ..rounds.edge_map cimport Traversal, end_piece, frontier_cost, push_round, 
 from ..rounds.frontier cimport CHUNK, Chunk, Subset, clear, clear_words, emit_now
 from ..native cimport IDEAL, PREFETCH_STEPS, claim_bit, fetch_add, load8, ordered_bits, prefetch, unlikely, vertex
 from ..rounds.round cimport Round, keep_at_hand, new_round, recall, release_round, rows_at_hand, set_urgency
-from ..threads.parallel cimport GRAIN, even_grain, parallel_for, report, thread_index
+from ..threads.parallel cimport GRAIN, even_grain, fineness, parallel_for, report, thread_index
 
 cdef extern from * nogil:
     void full_fence "__sync_synchronize"()
@@ -54,6 +54,7 @@ cdef struct Stepping:
     bint shared             # whether the round has several pieces
     bint pulls
     int taken
+    int64_t room            # for what a run puts back; many cores would wait too long for a full queue
     Window window
     Round round
 
@@ -173,7 +174,7 @@ cdef void run_entries(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Relax some entries of the open bucket, and what they put back in it, while the queue lasts."""
     cdef Stepping* p = <Stepping*>state
     cdef vertex[RUN_ROOM] queue
-    cdef Run run = Run(queue=&queue[0], size=hi - lo, room=RUN_ROOM, effort=Effort(0, 0))
+    cdef Run run = Run(queue=&queue[0], size=hi - lo, room=hi - lo + p.room, effort=Effort(0, 0))
     cdef int64_t count, done = 0
     cdef vertex* rows
     cdef Walk walk
@@ -239,6 +240,7 @@ cdef int relax_bucket(Stepping* p, int64_t entries) except -1 nogil:
     cdef int64_t grain = even_grain(entries, RUN_LEAST_GRAIN, RUN_MOST_GRAIN)
     if suits_runs(p.s, entries):
         p.shared = grain < entries
+        p.room = (RUN_ROOM - grain) // fineness()
         parallel_for(entries, grain, run_entries, p)
         clear_words(p.s.queued, frontier.rows, frontier.size)
     else:
@@ -246,7 +248,8 @@ cdef int relax_bucket(Stepping* p, int64_t entries) except -1 nogil:
     if frontier.size:
         relax_taken_rows(p)
     p.spent += p.window.effort.spent - before
-    p.window.effort.spent += ROUND_COST     # so that small buckets are allowed more repeats
+    # Small buckets are allowed more repeats. One that stays on the calling thread costs less to start.
+    p.window.effort.spent += ROUND_COST if grain < entries else ROUND_COST // 4
     return 0
 
 

@@ -9,7 +9,7 @@ from ..layouts.adjacency cimport Walk
 from ..rounds.edge_map cimport Traversal, frontier_cost, push_round
 from ..rounds.frontier cimport set_bits
 from ..native cimport IDEAL, ceil_div, has_bit, lower_real, prefetch, vertex
-from ..threads.parallel cimport GRAIN, Body, parallel_for
+from ..threads.parallel cimport GRAIN, Body, spread_for
 from ..rounds.sequence cimport fill64, pack, pack_bits
 
 cdef enum:
@@ -71,7 +71,7 @@ cdef bint pull_from_frontier(Labels* s, int64_t cost, double least_gain, Body bo
     cdef Traversal* t = &s.t
     cdef int64_t n = t.frontier.n
     cdef Floor floor = Floor(s, INFINITY)
-    parallel_for(t.frontier.size, GRAIN, find_floor, &floor)
+    spread_for(t.frontier.size, GRAIN, find_floor, &floor)
     floor.label += least_gain
     set_bits(s.queued, t.frontier.rows, t.frontier.size)
     t.frontier.size = pack(NULL, n, is_above_floor, &floor, t.frontier.rows)

@@ -14,7 +14,7 @@ from libc.stdint cimport int64_t
 from ..rounds.buckets cimport NOWHERE, Buckets, Filer, enter, first_slot, open_entries, take_entries
 from ..rounds.frontier cimport Subset, clear
 from ..native cimport bit_length, bits_of, likely, lower_real, prefetch, soon, vertex
-from ..threads.parallel cimport GRAIN, parallel_for, thread_index
+from ..threads.parallel cimport GRAIN, spread_for, thread_index
 
 cdef enum:
     # The window has this many buckets. The other 65 slots are the tiers, one for each of 0 to 64 bits.
@@ -104,13 +104,13 @@ cdef int move_window(Window* w) except -1 nogil:
             return 0
         take_first_slot(w)
     w.least = w.minus_greatest = INFINITY
-    parallel_for(w.moving.size, MOVING_GRAIN, find_extent, w)
+    spread_for(w.moving.size, MOVING_GRAIN, find_extent, w)
     w.width = next_width(w)
     while first_slot(&w.buckets) <= tier_of(w.start, w.least + STEPS * w.width):
         take_first_slot(w)
     if w.least < INFINITY:  # a key that overflowed cannot start a window
         w.start = w.least
-    parallel_for(w.moving.size, MOVING_GRAIN, file_moving, w)
+    spread_for(w.moving.size, MOVING_GRAIN, file_moving, w)
     clear(w.moving)
     w.effort = Effort(0, 0)
     return 0

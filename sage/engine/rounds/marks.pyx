@@ -1,7 +1,7 @@
 """Make and merge the copies of a bitmap."""
 from ..memory cimport allocate_zeros
 from ..native cimport ceil_div, popcount
-from ..threads.parallel cimport GRAIN, thread_count
+from ..threads.parallel cimport GRAIN, fine_grain, thread_count
 from ..rounds.sequence cimport reduce_sum
 
 cdef enum:
@@ -47,4 +47,4 @@ cdef int64_t merge_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
 cdef int64_t merge_marks(const Marks* m, uint64_t* bits, const uint64_t* unless) except -1 nogil:
     """Move every mark into `bits`, leave out those of `unless` if it is given, and count the bits."""
     cdef Merge merge = Merge(m[0], bits, unless)
-    return reduce_sum(m.words, MERGE_GRAIN, merge_words, &merge)
+    return reduce_sum(m.words, fine_grain(m.words, MERGE_GRAIN), merge_words, &merge)

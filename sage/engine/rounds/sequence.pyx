@@ -3,7 +3,7 @@ from libc.string cimport memcpy
 
 from ..memory cimport allocate, allocate_zeros, release
 from ..native cimport IDEAL, NO_EDGE, bit, bits_of, ceil_div, fetch_add, lower64, lowest_bit, popcount
-from ..threads.parallel cimport GRAIN
+from ..threads.parallel cimport GRAIN, Body, fine_grain, spread_for
 
 cdef extern from *:
     """
@@ -72,14 +72,19 @@ cdef void store_64(void* state, int64_t lo, int64_t hi) noexcept nogil:
         (<uint64_t*>f.items)[i] = f.value
 
 
+cdef int for_pages(int64_t count, int64_t grain, Body body, void* state) except -1 nogil:
+    """A huge page is so long that many cores cut it twice over."""
+    return spread_for(count, fine_grain(count, grain), body, state)
+
+
 cdef int fill32(uint32_t* items, int64_t count, uint32_t value) except -1 nogil:
     cdef Fill f = Fill(items, value)
-    return parallel_for(count, FILL32_GRAIN, store_32, &f)
+    return for_pages(count, FILL32_GRAIN, store_32, &f)
 
 
 cdef int fill64(uint64_t* items, int64_t count, uint64_t value) except -1 nogil:
     cdef Fill f = Fill(items, value)
-    return parallel_for(count, FILL64_GRAIN, store_64, &f)
+    return for_pages(count, FILL64_GRAIN, store_64, &f)
 
 
 cdef void copy_items(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -88,7 +93,7 @@ cdef void copy_items(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int copy32(uint32_t* to, const uint32_t* source, int64_t count) except -1 nogil:
     cdef Copy c = Copy(to, source)
-    return parallel_for(count, COPY_GRAIN, copy_items, &c)
+    return spread_for(count, COPY_GRAIN, copy_items, &c)
 
 
 cdef double* filled_real(int64_t count, double value, const char* what) except NULL nogil:
@@ -144,7 +149,7 @@ cdef int64_t in_runs(int64_t count, int64_t grain, int64_t ideal_length, Terms t
                      void* state) except? -1 nogil:
     """Sum each run of items, place each run unless `place` is NULL, and return the total."""
     cdef int64_t[MOST_RUNS + 1] sums
-    cdef int64_t length = ideal_length if IDEAL else max(grain, ceil_div(count, MOST_RUNS))
+    cdef int64_t length = ideal_length if IDEAL else max(fine_grain(count, grain), ceil_div(count, MOST_RUNS))
     cdef int64_t runs = ceil_div(count, length)
     cdef Runs r = Runs(count=count, length=length, terms=terms, place=place, state=state, sums=&sums[0])
     if IDEAL:
@@ -261,7 +266,7 @@ cdef void write_rows(void* rows, int64_t lo, int64_t hi) noexcept nogil:
 cdef vertex* all_rows(int64_t n, const char* what) except NULL nogil:
     """A new array of the rows 0..n-1."""
     cdef vertex* rows = <vertex*>allocate(n, sizeof(vertex), what)
-    parallel_for(n, FILL32_GRAIN, write_rows, rows)
+    for_pages(n, FILL32_GRAIN, write_rows, rows)
     return rows
 
 
@@ -272,7 +277,7 @@ cdef int64_t pack(const vertex* items, int64_t count, Keep keep, void* state, ve
     if IDEAL or count > 64 * MOST_RUNS:
         bits = <uint64_t*>allocate(ceil_div(count, 64), sizeof(uint64_t), "pack flags")
     cdef Pack p = Pack(items=items, count=count, keep=keep, state=state, bits=bits, out=NULL)
-    parallel_for(ceil_div(count, 64), FLAG_GRAIN, flag_words, &p)
+    spread_for(ceil_div(count, 64), FLAG_GRAIN, flag_words, &p)
     cdef int64_t total = pack_bits(bits, items, count, out)
     if bits != few:
         release(bits)

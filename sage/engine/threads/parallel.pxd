@@ -12,6 +12,7 @@ cdef int parallel_for(int64_t count, int64_t grain, Body body, void* state) exce
 cdef void nested_for(int64_t count, int64_t grain, Body body, void* state) noexcept nogil
 cdef int thread_count() except -1 nogil
 cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 nogil
+cdef int64_t fineness() noexcept nogil
 cdef int64_t fine_grain(int64_t count, int64_t grain) noexcept nogil
 cdef int spread_for(int64_t count, int64_t grain, Body body, void* state) except -1 nogil
 cdef int thread_index() noexcept nogil

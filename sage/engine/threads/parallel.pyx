@@ -58,8 +58,8 @@ cdef extern from "sage/engine/threads/parallel.h" nogil:
     void omp_get_place_proc_ids(int place, int* cpus)
 
 cdef enum:
-    SPARE_PIECES = 4    # for each helper, so that unequal pieces even out
-    FINEST_SHARE = 64   # A piece of a smaller fraction of its grain would not be worth handing out.
+    SPARE_PIECES = 4    # for each core, so that unequal pieces even out
+    FINEST = 16         # A piece of a smaller fraction of its grain would not be worth handing out.
 
 sage_prepare_hiring()
 
@@ -211,13 +211,15 @@ cdef int64_t even_grain(int64_t count, int64_t least, int64_t most) except -1 no
     return max(1, min(most, (count + pieces - 1) // pieces))
 
 
+cdef int64_t fineness() noexcept nogil:
+    """How many times shorter than its grain a piece may be. The grains suit a few cores, for which this is 1."""
+    return max(1, min(<int>FINEST, sage_here.team.cores // 2)) if sage_here.team != NULL else 1
+
+
 cdef int64_t fine_grain(int64_t count, int64_t grain) noexcept nogil:
-    """`grain`, halved while a loop of several pieces has too few for the cores. A multiple of 64 stays one."""
-    cdef int64_t least = max(grain // FINEST_SHARE, 1 if grain % 64 else 64)
-    cdef int64_t wanted = SPARE_PIECES * (sage_here.team.cores - 1) if sage_here.team != NULL else 0
-    if count <= grain:
-        return grain
-    while count < wanted * grain and grain >= 2 * least and grain % 128 != 64:
+    """`grain`, halved while a loop has too few pieces for the cores. A multiple of 64 stays one."""
+    cdef int64_t least = max(grain // fineness(), 1 if grain % 64 else 64)
+    while grain >= 2 * least and grain % 128 != 64 and count < SPARE_PIECES * sage_here.team.cores * grain:
         grain //= 2
     return grain
 

@@ -7,7 +7,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from ...adjacency cimport (
-    Arcs, Graph, Reader, Scratch, Span, advance, graph_of, lookahead, reader, row, scan_grain, sum_row,
+    SPAN, Arcs, Graph, Reader, Scratch, Span, advance, block_arcs, degree, graph_of, is_plain, lookahead,
+    next_short_row, reader, row, scan_grain, sum_row,
 )
 from ...memory cimport address_of, allocate, as_array
 from ...native cimport ceil_div, prefetch, vertex
@@ -62,11 +63,25 @@ cdef inline double add_column(void* state, vertex v, Span s) noexcept nogil:
     return add_values(a.values, s, False, True) if a.narrow_values else add_values(a.values, s, False, False)
 
 
+cdef inline void sum_plain_weighted(const Aggregation* a, const Reader* r, int64_t lo, int64_t hi) noexcept nogil:
+    cdef int64_t v, widened = -SPAN
+    cdef double total
+    for v in range(lo, hi):
+        if degree(r, v) <= block_arcs():
+            total = add_column(<void*>a, v, next_short_row(r, v, &widened))
+        else:
+            total, widened = sum_row(r, v, add_column, <void*>a), -SPAN
+        put_value(a.out, v, total, a.narrow_out)
+
+
 cdef void sum_one_column(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef const Aggregation* a = <Aggregation*>state
     cdef Scratch scratch
     cdef Reader r = reader(a.arcs, &scratch, a.weighted)
     cdef int64_t v
+    if a.weighted and is_plain(a.arcs):
+        sum_plain_weighted(a, &r, lo, hi)
+        return
     for v in range(lo, hi):
         put_value(a.out, v, sum_row(&r, v, add_column, state), a.narrow_out)
 

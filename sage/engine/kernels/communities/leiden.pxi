@@ -3,10 +3,10 @@
 At each level, nodes move between communities while that gains. Each community is then refined into connected
 parts, and those are the nodes of the next level, where they start in the communities that they were in. The
 answer is the last level's nodes, so every community is connected. The next iteration starts from that answer.
-The levels are in leiden_levels.pxi, and the sweeps over them in leiden_moves.pxi.
+The levels and the sweeps over them are in the files named after this one.
 The final labels come from smallest_rows.pxi.
 """
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 from ...adjacency cimport Graph, Reader, Scratch, degree, graph_of, reader, scan_grain
 from ...memory cimport allocate, allocate_zeros, as_array, release
@@ -18,6 +18,7 @@ from ..ranks cimport Ranks, ranks_of
 cdef enum:
     MOST_SWEEPS = 24        # After this many sweeps at one level, the only moves left are nodes swapping places.
     SETTLED = 4000          # A sweep that gains less than the total weight over this is the level's last.
+    STALLED = 32            # So is one that gains all but this fraction of the last one's gain: its nodes only swap.
     # The budget leaves this many bytes a vertex for two pools and the arrays of a level's nodes.
     POOL_BYTES = 44
     NODE_BYTES = 48         # Those arrays take this many bytes for each node.
@@ -84,6 +85,7 @@ cdef int move_nodes(Leiden* k, bint from_singles) except -1 nogil:
     """
     cdef Sweep* s = &k.sweep
     cdef int sweeps
+    cdef int64_t before = INT64_MAX
     start_from(s, s.community)
     s.awake = NULL
     for sweeps in range(MOST_SWEEPS):
@@ -91,8 +93,9 @@ cdef int move_nodes(Leiden* k, bint from_singles) except -1 nogil:
         sweep_level(s, False)
         release(s.awake)
         s.awake = s.woken
-        if s.gain <= k.weight // SETTLED:
+        if s.gain <= k.weight // SETTLED or sweeps > 1 and s.gain >= before - before // STALLED:
             break
+        before = s.gain
     release(s.awake)
     s.awake = NULL
     return 0
@@ -230,7 +233,7 @@ cdef int64_t weigh_inside(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef inline int64_t weight_outside(const Level* level, const Reader* r, vertex v, const vertex* labels) noexcept nogil:
     cdef int64_t weight = 0
-    visit_row(level, r, v, labels[v], labels, labels, add_weight, &weight)
+    visit_part(level, r, v, 0, INT64_MAX, labels[v], labels, labels, add_weight, &weight)
     return weight
 
 

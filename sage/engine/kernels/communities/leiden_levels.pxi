@@ -4,14 +4,14 @@ A level is a view: a node's links are found by reading its rows. Once the links 
 they are listed in a pool, and later levels are built on that. Weights are integers, so that no sum depends on
 the order of its terms, and so not on the threads.
 """
-from libc.stdint cimport int64_t, uint16_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint16_t, uint64_t
 from libc.string cimport memset
 
 from ...adjacency cimport (
-    NEVER, Arcs, Reader, Scratch, Span, advance, degree, expect_order, prefetch_listed, prefetch_targets, reader, row,
+    Arcs, Reader, Span, advance, degree, prefetch_listed, prefetch_targets, row, row_part,
 )
 from ...memory cimport allocate, release
-from ...native cimport bit_length, fetch_add, load_count, slot_among, vertex
+from ...native cimport bit_length, slot_among, vertex
 from ...parallel cimport GRAIN, parallel_for
 from ...rounds.sort cimport Pairs, sort_pairs
 
@@ -19,8 +19,6 @@ cdef enum:
     # A table holds this many labels, so that it fits on the stack. A node chooses among no more than these.
     MOST_TIES = 2048
     TIE_SLOTS = 2 * MOST_TIES
-    POOL_STAGES = 64        # parts of the work of filling a pool, between which a disk's shelf may be packed
-    POOL_GRAIN = 128        # nodes in a piece, each of which reads several rows
 
 cdef struct Bond:           # an arc of the pool
     vertex head
@@ -62,21 +60,24 @@ cdef inline int64_t links_in_row(const Level* level, const Reader* r, vertex v) 
     return degree(r, v) if level.pool == NULL else level.lists[v].count
 
 
-cdef inline void visit_row(const Level* level, const Reader* r, vertex v, vertex node, const vertex* node_of,
-                           const vertex* fetched, LinkVisit visit, void* state) noexcept nogil:
-    """Visit the links of row v that leave `node`. `fetched` is the array to prefetch at each target."""
+cdef inline void visit_part(const Level* level, const Reader* r, vertex v, int64_t lo, int64_t hi, vertex node,
+                            const vertex* node_of, const vertex* fetched, LinkVisit visit, void* state) noexcept nogil:
+    """Visit those of the links lo..hi-1 of row v that leave `node`. INT64_MAX for `hi` stands for the whole row.
+
+    `fetched` is the array to prefetch at each target.
+    """
     cdef const Bond* bonds
     cdef int64_t j
     cdef vertex other
     cdef Span s
     if level.pool != NULL:
         bonds = level.pool + level.lists[v].start
-        for j in range(level.lists[v].count):
+        for j in range(lo, min(hi, level.lists[v].count)):
             other = bonds[j].head if node_of == NULL else node_of[bonds[j].head]
             if other != node:
                 visit(state, other, <int64_t>bonds[j].weight)
         return
-    s = row(r, v)
+    s = row(r, v) if hi == INT64_MAX else row_part(r, v, lo, hi)
     while advance(r, &s):
         prefetch_targets(s, fetched, sizeof(vertex))
         for j in range(s.count):
@@ -89,12 +90,12 @@ cdef inline void visit_links(const Level* level, const Reader* r, vertex node, c
                              void* state) noexcept nogil:
     cdef int64_t i
     if level.node_of == NULL:
-        visit_row(level, r, node, node, NULL, labels, visit, state)
+        visit_part(level, r, node, 0, INT64_MAX, node, NULL, labels, visit, state)
         return
     for i in range(level.first_member[node], level.first_member[node + 1]):
         if level.pool == NULL:
             prefetch_listed(r, level.members, i, level.arcs.n)
-        visit_row(level, r, level.members[i], node, level.node_of, level.node_of, visit, state)
+        visit_part(level, r, level.members[i], 0, INT64_MAX, node, level.node_of, level.node_of, visit, state)
 
 
 cdef inline void size_ties(Ties* t, int64_t labels) noexcept nogil:
@@ -104,10 +105,6 @@ cdef inline void size_ties(Ties* t, int64_t labels) noexcept nogil:
     if t.cleared < 1 << t.bits:
         memset(t.slots + t.cleared, 0, ((1 << t.bits) - t.cleared) * sizeof(Tie))
         t.cleared = 1 << t.bits
-
-
-cdef inline void open_ties(Ties* t, const Level* level, const Reader* r, vertex node) noexcept nogil:
-    size_ties(t, MOST_TIES if level.node_of != NULL else links_in_row(level, r, node))
 
 
 cdef inline int64_t slot_of(const Ties* t, vertex label) noexcept nogil:
@@ -177,88 +174,3 @@ cdef void forget_members(Level* level) noexcept nogil:
     release(level.members)
     release(level.first_member)
     level.members = level.first_member = NULL
-
-
-cdef struct Pooling:
-    const Level* level
-    Bond* pool
-    BondList* lists
-    int64_t room, used
-    int64_t first, stage    # The nodes are taken in stages of this many, of which the present one starts at `first`.
-
-cdef struct Listing:        # one node's
-    Ties ties
-    Bond* out               # NULL while the bonds are only counted
-    int64_t count
-
-
-cdef inline void flush_bonds(Listing* listing) noexcept nogil:
-    cdef int64_t i
-    cdef Tie tie
-    for i in range(listing.ties.count if listing.out != NULL else 0):
-        tie = listing.ties.slots[listing.ties.used[i]]
-        listing.out[listing.count + i] = Bond(tie.key - 1, <float>tie.weight)
-    listing.count += listing.ties.count
-    empty_ties(&listing.ties)
-
-
-cdef inline void add_bond(void* state, vertex other, int64_t weight) noexcept nogil:
-    """A node with very many neighbours lists some of them more than once."""
-    cdef Listing* listing = <Listing*>state
-    while not add_tie(&listing.ties, other, weight):
-        flush_bonds(listing)
-
-
-cdef void list_bonds(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Pooling* p = <Pooling*>state
-    cdef Level level = p.level[0]
-    cdef Scratch scratch
-    cdef Reader r = reader(level.arcs, &scratch, level.weighted)
-    cdef Listing listing
-    cdef int64_t node, start, count
-    listing.ties.count = listing.ties.cleared = 0
-    for node in range(p.first + lo, p.first + hi):
-        if load_count(&p.used) > p.room:
-            return
-        open_ties(&listing.ties, &level, &r, node)
-        listing.out = NULL
-        listing.count = 0
-        visit_links(&level, &r, node, NULL, add_bond, &listing)
-        count = listing.count + listing.ties.count
-        start = fetch_add(&p.used, count) if count else 0
-        if start + count > p.room:
-            return
-        p.lists[node] = BondList(start, count)
-        listing.out = p.pool + start
-        if listing.count:  # The table overflowed while the bonds were counted, so the rows are read again.
-            listing.count = 0
-            empty_ties(&listing.ties)
-            visit_links(&level, &r, node, NULL, add_bond, &listing)
-        flush_bonds(&listing)
-
-
-cdef int turn_in_pool(void* state, vertex v) noexcept nogil:
-    cdef const Pooling* p = <Pooling*>state
-    return (p.level.node_of[v] - p.first) // p.stage if p.level.node_of[v] >= p.first else NEVER
-
-
-cdef int64_t fill_pool(Level* level, int64_t room) except -2 nogil:
-    """Give the level a pool of its own, in which each node is a row. Returns its size, or -1 if it would not fit."""
-    cdef Pooling p = Pooling(level, NULL, NULL, room, 0, 0, level.nodes // POOL_STAGES + 1)
-    cdef int64_t turns
-    p.pool = <Bond*>allocate(room, sizeof(Bond), "the links between communities")
-    p.lists = <BondList*>allocate(level.nodes, sizeof(BondList), "the links between communities")
-    while p.first < level.nodes and p.used <= room:
-        turns = max(1, expect_order(level.arcs, turn_in_pool, &p, level.nodes)) if level.pool == NULL else POOL_STAGES
-        parallel_for(min(turns * p.stage, level.nodes - p.first),
-                     max(1, min(<int64_t>POOL_GRAIN, level.nodes // POOL_GRAIN)), list_bonds, &p)
-        p.first += turns * p.stage
-    if p.used > room:
-        release(p.pool)
-        release(p.lists)
-        return -1
-    release(level.pool)
-    release(level.lists)
-    level.pool = p.pool
-    level.lists = p.lists
-    return p.used

@@ -10,12 +10,13 @@ Neither windows nor pieces depend on the threads, and so the answer does not.
 from libc.stdint cimport int64_t, uint64_t
 
 from ...adjacency cimport NEVER, Reader, Scratch, expect_order, reader
-from ...native cimport ceil_div, claim_bit, fetch_add, has_bit, mix, vertex
-from ...parallel cimport GRAIN, parallel_for
+from ...native cimport NONE, ceil_div, claim_bit, fetch_add, has_bit, mix, vertex
+from ...parallel cimport GRAIN, fineness, nested_for, parallel_for, spread_for
 
 cdef enum:
     WINDOWS = 64            # With this many windows, few neighbours choose at the same time.
     REGIONS = 16            # A region's rows then lie in a small part of a file that has locality.
+    RUN_LINKS = 2048        # A piece with more than twice this many is cut into runs, which choose as pieces do.
     LEAST_PIECES = 16       # A window has at least this many pieces, so that a small level is parallel too.
     LONGEST_PIECE = 256     # A piece has at most this many nodes.
 
@@ -30,12 +31,18 @@ cdef struct Sweep:
     uint64_t* awake         # the nodes that this sweep visits; NULL for all
     uint64_t* woken         # the nodes that the next sweep will visit; NULL for all
     uint64_t key
-    bint spread
+    bint spread, refining
     int64_t first, end      # of the window, which is that of its region too if it is spread
     int64_t piece, step     # the nodes in a piece, and from one piece to the next
     int64_t gain
 
-cdef struct Chooser:        # one piece's view
+cdef struct Runs:           # of one piece
+    Sweep* sweep
+    int64_t first
+    int[LONGEST_PIECE + 1] cuts
+    int64_t[LONGEST_PIECE] links    # 0 for a node that does not choose
+
+cdef struct Chooser:        # one run's view
     Ties ties
     Ties shifts             # the mass that it has moved into each community, if the window is spread
     const Sweep* sweep
@@ -68,14 +75,19 @@ cdef inline int64_t seen_total(const Sweep* s, const Chooser* c, vertex label) n
     return s.total[label] + (c.shifts.slots[slot_of(&c.shifts, label)].weight if s.spread else 0)
 
 
-cdef inline void start_piece(Chooser* c, const Sweep* s, int64_t piece) noexcept nogil:
+cdef inline void start_run(Chooser* c, const Sweep* s, int64_t first, int64_t end) noexcept nogil:
     c.sweep = s
     c.label = s.label
     c.chosen = s.chosen
     c.community = s.community
     c.woken = s.woken
-    c.first = s.first + piece * s.step
-    c.size = min(s.piece, s.end - c.first)
+    c.first = first
+    c.size = end - first
+    c.ties.count = c.ties.cleared = c.shifts.count = c.shifts.cleared = 0
+
+
+cdef vertex label_of_other(void* state, vertex other) noexcept nogil:
+    return seen_label(<Chooser*>state, other)
 
 
 cdef inline void tie_to_label(void* state, vertex other, int64_t weight) noexcept nogil:
@@ -91,20 +103,27 @@ cdef inline void wake_outsider(void* state, vertex other, int64_t weight) noexce
         claim_bit(c.woken, other, True)
 
 
+cdef vertex wake_other(void* state, vertex other) noexcept nogil:
+    wake_outsider(state, other, 0)
+    return NONE
+
+
 cdef inline bint beats(double value, vertex label, double best, vertex holder, uint64_t key) noexcept nogil:
     """The seed breaks ties."""
     return value > best or (value == best and mix(label ^ key) < mix(holder ^ key))
 
 
 cdef inline int64_t choose_community(const Sweep* s, const Level* level, const Reader* r, Chooser* c,
-                                     vertex node) noexcept nogil:
+                                     vertex node, int64_t links) noexcept nogil:
     """Returns what the move gains. Two lone nodes would swap places for ever, so the earlier waits for a sweep."""
     cdef vertex label, old = s.label[node], best = old
     cdef double price = s.penalty * s.mass[node], value
     cdef int64_t i
-    open_ties(&c.ties, level, r, node)
+    size_ties(&c.ties, links)
     add_tie(&c.ties, old, 0)
-    visit_links(level, r, node, s.label, tie_to_label, c)
+    if not (is_shared(links) and tally_together(level, node, links, &c.ties, label_of_other, c)):
+        add_tie(&c.ties, old, 0)
+        visit_links(level, r, node, s.label, tie_to_label, c)
     cdef double staying = c.ties.slots[c.ties.used[0]].weight - price * (seen_total(s, c, old) - s.mass[node])
     cdef double most = staying
     for i in range(1, c.ties.count):
@@ -126,27 +145,30 @@ cdef inline int64_t choose_community(const Sweep* s, const Level* level, const R
     if s.spread:
         add_tie(&c.shifts, old, -s.mass[node])
         add_tie(&c.shifts, best, s.mass[node])
-    if c.woken != NULL:
+    if c.woken != NULL and is_shared(links):
+        tally_together(level, node, links, &c.ties, wake_other, c)
+    elif c.woken != NULL:
         visit_links(level, r, node, s.label, wake_outsider, c)
     return gain
 
 
 cdef void choose_communities(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Sweep s = (<Sweep*>state)[0]
+    cdef const Runs* runs = <Runs*>state
+    cdef Sweep s = runs.sweep[0]
     cdef Level level = s.level[0]
     cdef Scratch scratch
     cdef Reader r = reader(level.arcs, &scratch, level.weighted)
     cdef Chooser c
-    cdef int64_t piece, node, gain = 0
-    c.ties.count = c.ties.cleared = c.shifts.count = c.shifts.cleared = 0
-    for piece in range(lo, hi):
-        start_piece(&c, &s, piece)
+    cdef int64_t run, i, gain = 0
+    for run in range(lo, hi):
+        start_run(&c, &s, runs.first + runs.cuts[run], runs.first + runs.cuts[run + 1])
         if s.spread:
-            size_ties(&c.shifts, s.piece)
-        for node in range(c.first, <int64_t>c.first + c.size):
-            if s.awake == NULL or has_bit(s.awake, node):
-                gain += choose_community(&s, &level, &r, &c, node)
-    fetch_add(&(<Sweep*>state).gain, gain)
+            size_ties(&c.shifts, c.size)
+        for i in range(runs.cuts[run], runs.cuts[run + 1]):
+            if runs.links[i]:
+                gain += choose_community(&s, &level, &r, &c, runs.first + i, runs.links[i])
+    if gain:
+        fetch_add(&runs.sweep.gain, gain)
 
 
 cdef inline void relabel_node(const Sweep* s, int64_t node, vertex label) noexcept nogil:
@@ -170,32 +192,39 @@ cdef inline void tie_to_part(void* state, vertex other, int64_t weight) noexcept
         add_tie(&c.ties, seen_label(c, other), weight)
 
 
+cdef vertex part_of_other(void* state, vertex other) noexcept nogil:
+    cdef Chooser* c = <Chooser*>state
+    return seen_label(c, other) if c.community[other] == c.home else NONE
+
+
 cdef void choose_parts(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """A node that is still alone joins a neighbour's part, which is named for its first node. So parts are connected.
 
     That first node may be leaving too, in another piece. It then takes its followers along, and since those
     follow only earlier pieces, nobody goes round in a circle.
     """
-    cdef Sweep s = (<Sweep*>state)[0]
+    cdef const Runs* runs = <Runs*>state
+    cdef Sweep s = runs.sweep[0]
     cdef Level level = s.level[0]
     cdef Scratch scratch
     cdef Reader r = reader(level.arcs, &scratch, level.weighted)
     cdef Chooser c
     cdef int64_t[LONGEST_PIECE] joined      # the mass that this piece has added to each of its own nodes
-    cdef int64_t piece, node, i, total
+    cdef int64_t run, node, i, links, total
     cdef vertex label, best
     cdef double value, most
-    c.ties.count = c.ties.cleared = 0
-    for piece in range(lo, hi):
-        start_piece(&c, &s, piece)
+    for run in range(lo, hi):
+        start_run(&c, &s, runs.first + runs.cuts[run], runs.first + runs.cuts[run + 1])
         for i in range(c.size):
             joined[i] = 0
         for node in range(c.first, <int64_t>c.first + c.size):
-            if joined[node - c.first] or s.total[node] != s.mass[node]:
+            links = runs.links[node - runs.first]
+            if joined[node - c.first] or not links:
                 continue
             c.home = s.community[node]
-            open_ties(&c.ties, &level, &r, node)
-            visit_links(&level, &r, node, s.community, tie_to_part, &c)
+            size_ties(&c.ties, links)
+            if not (is_shared(links) and tally_together(&level, node, links, &c.ties, part_of_other, &c)):
+                visit_links(&level, &r, node, s.community, tie_to_part, &c)
             best = node
             most = 0
             for i in range(c.ties.count):
@@ -225,12 +254,40 @@ cdef void join_parts(void* state, int64_t lo, int64_t hi) noexcept nogil:
             relabel_node(&s, node, part)
 
 
-cdef int play_window(Sweep* s, bint refining) except -1 nogil:
+cdef inline bint will_choose(const Sweep* s, int64_t node) noexcept nogil:
+    return s.total[node] == s.mass[node] if s.refining else s.awake == NULL or has_bit(s.awake, node)
+
+
+cdef void choose_in_pieces(void* state, int64_t lo, int64_t hi) noexcept nogil:
+    cdef Sweep* s = <Sweep*>state
+    cdef Reader r = reader(s.level.arcs, NULL, False)
+    cdef Runs runs
+    cdef int64_t piece, i, size, total, count, since
+    runs.sweep, runs.cuts[0] = s, 0
+    for piece in range(lo, hi):
+        runs.first = s.first + piece * s.step
+        size, total, count, since = min(s.piece, s.end - runs.first), 0, 0, 0
+        for i in range(size):
+            runs.links[i] = 0
+            if will_choose(s, runs.first + i):
+                runs.links[i] = max(1, links_of_node(s.level, &r, runs.first + i))
+            total += runs.links[i]
+        for i in range(size if total > 2 * RUN_LINKS else 0):
+            if since and since + runs.links[i] > RUN_LINKS:
+                count, since = count + 1, 0
+                runs.cuts[count] = i
+            since += runs.links[i]
+        runs.cuts[count + 1] = size
+        if total:
+            nested_for(count + 1, 1, choose_parts if s.refining else choose_communities, &runs)
+
+
+cdef int play_window(Sweep* s) except -1 nogil:
     cdef int64_t pieces = ceil_div(s.end - s.first, s.step)
     cdef int64_t nodes = (pieces - 1) * s.piece + min(s.piece, s.end - s.first - (pieces - 1) * s.step)
-    cdef int64_t grain = ceil_div(LONGEST_PIECE, s.piece) if s.level.pool != NULL else 1
-    parallel_for(pieces, grain, choose_parts if refining else choose_communities, s)
-    return parallel_for(nodes, GRAIN // 8, join_parts if refining else apply_moves, s)
+    cdef int64_t grain = ceil_div(LONGEST_PIECE // fineness(), s.piece) if s.level.pool != NULL else 1
+    parallel_for(pieces, grain, choose_in_pieces, s)
+    return spread_for(nodes, GRAIN // 8, join_parts if s.refining else apply_moves, s)
 
 
 cdef int turn_in_sweep(void* state, vertex v) noexcept nogil:
@@ -242,17 +299,17 @@ cdef int turn_in_sweep(void* state, vertex v) noexcept nogil:
     return (node - s.first) // (s.end - s.first)
 
 
-cdef int sweep_region(Sweep* s, int64_t lo, int64_t hi, bint refining) except -1 nogil:
-    cdef int64_t i, window, size = ceil_div(hi - lo, WINDOWS)
+cdef int sweep_region(Sweep* s, int64_t lo, int64_t hi, int64_t windows) except -1 nogil:
+    cdef int64_t i, window, size = ceil_div(hi - lo, windows)
     s.piece = max(1, min(<int64_t>LONGEST_PIECE, size // LEAST_PIECES))
-    s.step = s.piece * (WINDOWS + 1) if s.spread else s.piece
+    s.step = s.piece * (windows + 1) if s.spread else s.piece
     cdef int64_t shift = s.key % size   # The windows' borders move, or two nodes could swap for ever.
-    for i in range(WINDOWS + 1):
-        window = (i + (s.key >> 40)) % (WINDOWS + 1)
+    for i in range(windows + 1):
+        window = (i + (s.key >> 40)) % (windows + 1)
         s.first = lo + (window * s.piece if s.spread else max(0, window * size - shift))
         s.end = hi if s.spread else min(hi, lo + (window + 1) * size - shift)
         if s.first < s.end:
-            play_window(s, refining)
+            play_window(s)
     return 0
 
 
@@ -260,10 +317,10 @@ cdef int sweep_level(Sweep* s, bint refining) except -1 nogil:
     cdef bint is_view = s.spread and s.level.pool == NULL
     cdef int64_t region, expected = 0, nodes = s.level.nodes, size = ceil_div(nodes, REGIONS if is_view else 1)
     s.key = mix(s.key + 1)
-    s.gain = 0
+    s.gain, s.refining = 0, refining
     for region in range(ceil_div(nodes, size)):
         s.first, s.end = region * size, min(nodes, (region + 1) * size)
         if is_view and region >= expected:
             expected = region + expect_order(s.level.arcs, turn_in_sweep, s, nodes)
-        sweep_region(s, s.first, s.end, refining)
+        sweep_region(s, s.first, s.end, WINDOWS // 2 if is_view else WINDOWS)
     return 0

@@ -3,32 +3,26 @@
 They are those of the heaviest spanning forest. Its edges are sorted and joined, the heaviest first, and each join
 makes the smaller of the two sides' smallest vertices the parent of the larger, and records the weight. At a
 threshold, a vertex has its parent's label if that weight is at least the threshold, and otherwise is its own label.
-Everything here is by rank, so a parent comes before its child.
+Everything here is by rank, so a parent comes before its child. The joining is in components_by_weight_joins.pxi.
 """
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
 from ...memory cimport address_of, allocate, as_array, release
-from ...native cimport prefetch, soon, vertex
+from ...native cimport vertex
 from ...parallel cimport GRAIN, breathe, parallel_for
-from ...sequence cimport all_rows, filled, filled_real
+from ...sequence cimport filled_real
 from ...rounds.sort cimport Pairs, sort_pairs
 from ..ranks cimport Ranks, rank_of_row, ranks_of, row_of_rank
 
-cdef struct Joins:
+cdef struct Keying:
     Ranks ranks
     uint64_t* keys      # The weights become these for the sort, and then become weights again.
     vertex* ends
-    vertex* set_of      # union-find
-    vertex* size
-    vertex* parent
-    double* weight      # at which a vertex was given its parent
-    vertex* largest     # the size of the largest component after each join
-    vertex* joined      # the number of vertices that are not alone after each join
 
 
 cdef void to_sort_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
-    cdef Joins j = (<Joins*>state)[0]
+    cdef Keying j = (<Keying*>state)[0]
     cdef int64_t i
     for i in range(lo, hi):
         j.keys[i] ^= <uint64_t>(<int64_t>j.keys[i] >> 63) | <uint64_t>1 << 63
@@ -38,60 +32,29 @@ cdef void to_sort_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef void from_sort_keys(void* state, int64_t lo, int64_t hi) noexcept nogil:
     """Turn the keys back into weights, and undo the negation that the heaviest forest was found with."""
-    cdef Joins j = (<Joins*>state)[0]
+    cdef Keying j = (<Keying*>state)[0]
     cdef int64_t i
     for i in range(lo, hi):
         j.keys[i] ^= <uint64_t>(<int64_t>~j.keys[i] >> 63) >> 1
-
-
-cdef int join_in_order(Joins* j, int64_t n, int64_t count) except -1 nogil:
-    cdef int64_t i
-    cdef vertex u, v, largest = 1, joined = 0
-    for i in range(count):
-        breathe(i)
-        prefetch(j.set_of + j.ends[2 * soon(i, count)])
-        prefetch(j.set_of + j.ends[2 * soon(i, count) + 1])
-        u = climb_to_root(j.set_of, j.ends[2 * i])
-        v = climb_to_root(j.set_of, j.ends[2 * i + 1])
-        u, v = min(u, v), max(u, v)
-        joined += (j.size[u] == 1) + (j.size[v] == 1)
-        j.size[u] += j.size[v]
-        largest = max(largest, j.size[u])
-        j.set_of[v] = j.parent[v] = u
-        j.weight[v] = (<double*>j.keys)[i]
-        j.largest[i] = largest
-        j.joined[i] = joined
-    for i in range(n):  # Joins at one weight happen together, so a parent is the label just after them all.
-        breathe(i)
-        if j.weight[j.parent[i]] == j.weight[i]:
-            j.parent[i] = j.parent[j.parent[i]]
-    return 0
 
 
 def components_by_weight(graph, bint streams):
     """Returns `parent` and `weight`, by rank; and by join, its weight, `largest` and `joined`."""
     edges, weights, _ = minimum_spanning_forest(graph, streams, -1)
     cdef int64_t n = graph.n, count = len(weights)
+    cdef Keying k = Keying(ranks_of(graph), <uint64_t*>address_of(weights), <vertex*>address_of(edges))
     cdef Joins j
     cdef Pairs spare
-    j.ranks = ranks_of(graph)
-    j.keys = <uint64_t*>address_of(weights)
-    j.ends = <vertex*>address_of(edges)
+    j.count, j.ends, j.weights = count, k.ends, <double*>k.keys
     with nogil:
         spare = Pairs(<uint64_t*>allocate(count, 8, "sorted edges"), <uint64_t*>allocate(count, 8, "sorted edges"))
-        parallel_for(count, GRAIN, to_sort_keys, &j)
+        parallel_for(count, GRAIN, to_sort_keys, &k)
         if count:
-            sort_pairs(Pairs(j.keys, <uint64_t*>j.ends), spare, count)
-        parallel_for(count, GRAIN, from_sort_keys, &j)
+            sort_pairs(Pairs(k.keys, <uint64_t*>k.ends), spare, count)
+        parallel_for(count, GRAIN, from_sort_keys, &k)
         release(spare.keys)
         release(spare.values)
-        j.set_of = all_rows(n, "union-find parents")
-        j.size = filled(n, 1, "the sizes of components")
-        j.parent = all_rows(n, "parents")
-        j.weight = filled_real(n, -INFINITY, "the weights of joins")
-        j.largest = <vertex*>allocate(count, sizeof(vertex), "the sizes of components")
-        j.joined = <vertex*>allocate(count, sizeof(vertex), "the sizes of components")
-        join_in_order(&j, n, count)
+        join_in_order(&j, n)
     by_join = weights, as_array(j.largest, count, "uint32"), as_array(j.joined, count, "uint32")
     return as_array(j.parent, n, "uint32"), as_array(j.weight, n, "float64"), *by_join
 

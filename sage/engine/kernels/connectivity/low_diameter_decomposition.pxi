@@ -15,7 +15,7 @@ from ...memory cimport allocate, as_array, release
 from ...native cimport (
     NONE, bit_length, ceil_div, has_bit, load32, lower32, mix, popcount, prefetch, shuffle, store32, vertex,
 )
-from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ...parallel cimport GRAIN, ROW_GRAIN, fine_grain, parallel_for, report
 from ...sequence cimport filled, new_bitmap, reduce_sum
 
 cdef extern from *:
@@ -168,7 +168,7 @@ cdef int decompose(Clusters* c, const Graph* g, double beta, uint64_t seed, bint
     s.t.marker = expand_clusters_widely
     s.t.watched = s.parent
     s.t.watched_size = sizeof(vertex)
-    c.count = reduce_sum(ceil_div(g.n, 64), ISOLATED_WORD_GRAIN, claim_isolated, &s)
+    c.count = reduce_sum(ceil_div(g.n, 64), fine_grain(ceil_div(g.n, 64), ISOLATED_WORD_GRAIN), claim_isolated, &s)
     claimed = c.count
     if both_ways:
         new_traversal(&s.back, &g.into, &g.out, &s)

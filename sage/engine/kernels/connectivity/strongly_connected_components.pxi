@@ -3,6 +3,7 @@
 Two searches from a well-connected vertex take out the giant component. Then there are two tools:
 
 - Depth-first searches, one on each thread, read the fewest arcs. Where two meet, they put off their stacks.
+  On many cores so does a long one, and its component is then taken out as the giant was.
 - Trimming takes out the vertices that no cycle reaches, and those that reach no cycle. It reads many rows at once,
   so for a disk it comes first.
 
@@ -15,7 +16,7 @@ from libc.stdint cimport int64_t
 
 from ...adjacency cimport graph_of
 from ...memory cimport allocate, as_array
-from ...native cimport vertex
+from ...native cimport NONE, vertex
 from ...parallel cimport report
 from ...sequence cimport new_bitmap
 from ..ranks cimport Ranks, ranks_of
@@ -31,7 +32,7 @@ def strongly_connected_components(graph, bint trims_first):
         p.label = <vertex*>allocate(n, sizeof(vertex), "labels")
         p.done = new_bitmap(n, "done bits")
         if n:
-            take_giant(&p)
+            take_giant(&p, NONE, most_rounds(&p))
         if trims_first:
             trim(&p)
         search_together(&p)

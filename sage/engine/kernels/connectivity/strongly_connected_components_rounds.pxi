@@ -6,7 +6,7 @@ from ...edge_map cimport Traversal, edge_map, new_traversal, release_traversal, 
 from ...frontier cimport CHUNK, Chunk, add, add_members, chunk, clear, emit_if, flush
 from ...memory cimport allocate, release
 from ...native cimport NONE, ceil_div, fetch_add32, first_bits, has_bit, lowest_bit, popcount, vertex
-from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report, spread_for
 from ...sequence cimport pack, reduce_max, reduce_sum
 from ..levels cimport Levels, add_level, allow_any_order, new_levels, release_levels, start_levels
 
@@ -26,6 +26,7 @@ cdef struct Strong:
 cdef struct Giant:
     Strong strong
     vertex pivot
+    int64_t rounds      # that its searches may still take
     uint64_t* barred    # the vertices that the second search may not enter
     Levels levels
 
@@ -65,10 +66,13 @@ cdef int64_t find_pivot(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Reader out = reader(&p.g.out, NULL, False)
     cdef Reader into = reader(&p.g.into, NULL, False)
     cdef int64_t w, v, arcs, best = 0
-    cdef uint64_t word
+    cdef uint64_t word, left
     for w in range(lo, hi):
-        word = ~first_bits(p.g.n - w * 64)
-        for v in range(w * 64, min(w * 64 + 64, p.g.n)):
+        word = p.done[w] | ~first_bits(p.g.n - w * 64)
+        left = ~word
+        while left:
+            v = w * 64 + lowest_bit(left)
+            left &= left - 1
             arcs = min(degree(&out, v), degree(&into, v), <int64_t>PIVOT_DEGREE_CAP)
             p.label[v] = <vertex>v
             word |= <uint64_t>(arcs == 0) << (v & 63)
@@ -86,7 +90,8 @@ cdef int search_from_pivot(Giant* giant, const Arcs* forward, const Arcs* backwa
     allow_any_order(s)
     start_levels(s)
     while add_level(s):
-        if s.count > most_rounds(&giant.strong):
+        giant.rounds -= 1
+        if giant.rounds < 0:
             return False
     return True
 
@@ -111,25 +116,27 @@ cdef void label_giant(void* state, int64_t lo, int64_t hi) noexcept nogil:
             members &= members - 1
 
 
-cdef int take_giant(const Strong* p) except -1 nogil:
-    """Initialize `label` and `done`, and take out the component of a well-connected pivot.
+cdef int64_t take_giant(const Strong* p, vertex pivot, int64_t rounds) except -2 nogil:
+    """Take out the component of a pivot, or for NONE of a well-connected one. It also starts `label` and `done`.
 
     The first search finds the vertices that reach the pivot, and the second finds those of them that the pivot reaches.
     Only the first can leave the component. It goes backwards, since in a web crawl few other vertices reach the giant.
+    Returns how many of the rounds are left, or -1 if they ran out.
     """
     cdef Giant giant
     cdef int64_t words = ceil_div(p.g.n, 64)
-    giant.strong = p[0]
+    giant.strong, giant.rounds = p[0], rounds
     giant.barred = <uint64_t*>allocate(words, sizeof(uint64_t), "barred bits")
     new_levels(&giant.levels, &p.g.out, &p.g.into, False)
     giant.pivot = <vertex>reduce_max(words, GRAIN // 64, find_pivot, &giant)
+    giant.pivot = giant.pivot if pivot == NONE else pivot
     if is_left(&giant.strong, giant.pivot) and search_from_pivot(&giant, &p.g.into, &p.g.out):
-        parallel_for(words, GRAIN, bar_unreached, &giant)
+        spread_for(words, GRAIN, bar_unreached, &giant)
         if search_from_pivot(&giant, &p.g.out, &p.g.into):
             parallel_for(words, GRAIN // 64, label_giant, &giant)
     release_levels(&giant.levels)
     release(giant.barred)
-    return 0
+    return giant.rounds
 
 
 cdef inline int64_t count_left_targets(void* done, vertex v, Span s) noexcept nogil:

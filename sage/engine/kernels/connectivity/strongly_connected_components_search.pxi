@@ -7,15 +7,19 @@ A search that runs alone meets no other, and closes all that is left.
 
 The stacks are linked through arrays by vertex, so all searches together take O(n) words.
 """
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
 
 from ...adjacency cimport Reader, Scratch, Span, advance, block_arcs, degree, expect_jumps, reader, row_part
 from ...memory cimport allocate, allocate_zeros, release
-from ...native cimport NONE, bit, cas64, ceil_div, load64, lowest_bit, store64, unlikely, vertex
-from ...parallel cimport BREATH_STEPS, GRAIN, ROW_GRAIN, is_stopping, keep_watch, parallel_for, thread_index
+from ...native cimport NONE, bit, cas64, ceil_div, fetch_add, load64, lowest_bit, store64, unlikely, vertex
+from ...parallel cimport (
+    BREATH_STEPS, GRAIN, ROW_GRAIN, fineness, is_stopping, keep_watch, parallel_for, thread_count, thread_index,
+)
 
 cdef enum:
     SHARED_PASSES = 3   # At most this many passes are parallel, which keeps the work linear.
+    MOST_PIVOTS = 32    # At most this many long searches are replaced by rounds, for the same reason.
+    LONG_SEARCH = 1024  # A search is long once it has this many vertices, and a quarter of a thread's share.
 
 # The high half of a vertex's status. The low half, on a stack, is the age of the oldest vertex
 # there that it is known to reach. Ages count down from NONE, so the greatest status is the oldest.
@@ -35,8 +39,12 @@ cdef struct Searches:
     Strong strong       # While a vertex is on a stack, its label is the vertex below it.
     uint64_t* status
     Frame* frames
+    int64_t longest     # A search that has entered more vertices is deferred, and leaves a pivot.
+    int64_t pivot_count
+    vertex[MOST_PIVOTS] pivots
 
 cdef struct Searcher:
+    Searches* all
     uint64_t* status
     Frame* frames
     vertex* label
@@ -105,9 +113,16 @@ cdef inline vertex next_stranger(Searcher* s, const Reader* r, vertex v, uint64_
     return NONE
 
 
+cdef void note_pivot(Searches* p, vertex v) noexcept nogil:
+    cdef int64_t place = fetch_add(&p.pivot_count, 1)
+    if place < MOST_PIVOTS:
+        p.pivots[place] = v
+
+
 cdef inline void search_from(Searcher* s, const Reader* r, vertex start) noexcept nogil:
     """`start` has been entered. It ends up closed or deferred, as does every vertex entered after it."""
     cdef vertex stranger, v = start
+    cdef uint32_t first_age = s.age
     cdef uint64_t returned = CLOSED     # the status of the vertex that the search has just come back from
     while v != NONE and not is_interrupted(s):
         stranger = next_stranger(s, r, v, max(returned, load64(s.status + v)))
@@ -118,9 +133,11 @@ cdef inline void search_from(Searcher* s, const Reader* r, vertex start) noexcep
             else:
                 returned = load64(s.status + v)
             v = s.frames[v].caller
-        elif enter_vertex(s, stranger, v):
+        elif first_age - s.age <= s.all.longest and enter_vertex(s, stranger, v):
             v = stranger
         else:
+            if first_age - s.age > s.all.longest // 2:
+                note_pivot(s.all, v)
             pop_through(s, start, as_status(DEFERRED))
             return
 
@@ -129,7 +146,7 @@ cdef void search_words(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Searches* p = <Searches*>state
     cdef Scratch scratch
     cdef Reader r = reader(&p.strong.g.out, &scratch, False)
-    cdef Searcher s = Searcher(status=p.status, frames=p.frames, label=p.strong.label,
+    cdef Searcher s = Searcher(all=p, status=p.status, frames=p.frames, label=p.strong.label,
                                owner=as_status(FIRST_OWNER + thread_index()), age=NONE, top=NONE, steps=1)
     cdef int64_t w
     cdef uint64_t left
@@ -173,10 +190,10 @@ cdef void mark_closed_done(void* state, int64_t lo, int64_t hi) noexcept nogil:
         p.strong.done[w] |= closed
 
 
-cdef int search_once(const Strong* strong, bint together) except -1 nogil:
-    cdef int64_t n = strong.g.n, words = ceil_div(n, 64)
+cdef int search_once(const Strong* strong, bint together, int64_t longest) except -1 nogil:
+    cdef int64_t i, n = strong.g.n, words = ceil_div(n, 64), rounds = most_rounds(strong)
     cdef Searches p
-    p.strong = strong[0]
+    p.strong, p.longest, p.pivot_count = strong[0], longest, 0
     p.status = <uint64_t*>allocate_zeros(n, sizeof(uint64_t), "the status of each vertex")
     p.frames = <Frame*>allocate(n, sizeof(Frame), "the stacks of the searches")
     keep_watch()
@@ -189,18 +206,24 @@ cdef int search_once(const Strong* strong, bint together) except -1 nogil:
     parallel_for(words, GRAIN // 64, mark_closed_done, &p)
     release(p.status)
     release(p.frames)
+    for i in range(min(p.pivot_count, <int64_t>MOST_PIVOTS)):
+        if rounds > 0 and is_left(&p.strong, p.pivots[i]):
+            rounds = take_giant(strong, p.pivots[i], rounds)
     return 0
 
 
 cdef int search_together(const Strong* strong) except -1 nogil:
     """Run parallel passes for as long as each closes half of the vertices that are left."""
     cdef int64_t before, left = count_left(strong), passes = SHARED_PASSES
+    if left > LONG_SEARCH and fineness() > 1:
+        search_once(strong, True, max(<int64_t>LONG_SEARCH, left // (4 * thread_count())))
+        left = count_left(strong)
     while left and passes:
-        search_once(strong, True)
+        search_once(strong, True, INT64_MAX)
         before, left = left, count_left(strong)
         passes = passes - 1 if 2 * left <= before else 0
     return 0
 
 
 cdef int search_alone(const Strong* strong) except -1 nogil:
-    return search_once(strong, False) if count_left(strong) else 0
+    return search_once(strong, False, INT64_MAX) if count_left(strong) else 0

@@ -12,7 +12,7 @@ from ...adjacency cimport (
 from ...rounds.marks cimport Marks, mark_if, merge_marks, new_marks, own_marks
 from ...memory cimport allocate, as_array
 from ...native cimport bit_length, ceil_div, claim_bit, first_bits, has_bit, lowest_bit, mix, vertex
-from ...parallel cimport ROW_GRAIN, parallel_for, report
+from ...parallel cimport ROW_GRAIN, report, spread_for
 from ...sequence cimport new_bitmap, pack_bits
 
 cdef enum:
@@ -98,10 +98,10 @@ def maximal_independent_set(graph, uint64_t seed):
         p.running = new_bitmap(n, "running bits")
         p.runners = <vertex*>allocate(n, sizeof(vertex), "a prefix")
         new_marks(&p.newly_decided, n)
-        parallel_for(ceil_div(n, 64), ROW_GRAIN, choose_isolated, &p)
+        spread_for(ceil_div(n, 64), ROW_GRAIN, choose_isolated, &p)
         while decided < n:
             report(decided, n)
-            parallel_for(ceil_div(n, 64), ROW_GRAIN, find_runners, &p)
+            spread_for(ceil_div(n, 64), ROW_GRAIN, find_runners, &p)
             count = pack_bits(p.running, NULL, n, p.runners)
             for_rows(&p.g.out, p.runners, count, RUNNER_GRAIN, run_prefix, &p)
             decided = merge_marks(&p.newly_decided, p.decided, NULL)

@@ -14,7 +14,7 @@ from ...adjacency cimport (
 )
 from ...memory cimport allocate, allocate_zeros, as_array, release
 from ...native cimport NONE, bit, claim_bit, edge, fetch_and, has_bit, mix, pair, prefetch, raise64, vertex
-from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ...parallel cimport GRAIN, ROW_GRAIN, report, spread_for
 from ...sequence cimport new_bitmap, pack_bits
 
 cdef enum:
@@ -158,11 +158,11 @@ def maximal_matching(graph, uint64_t seed):
             m.key = mix(m.key)
             m.round += 1
             for_rows(&g.out, m.live, count, ROW_GRAIN, propose, &m)
-            parallel_for(count, OFFER_GRAIN, place_offers, &m)
-            parallel_for(count, OFFER_GRAIN, shake_hands, &m)
+            spread_for(count, OFFER_GRAIN, place_offers, &m)
+            spread_for(count, OFFER_GRAIN, shake_hands, &m)
             count = pack_bits(m.free, NULL, g.n, m.live)
         release(m.best)
         count = pack_bits(m.lower, NULL, g.n, m.live)
         m.edges = <uint64_t*>allocate(count, sizeof(uint64_t), "matched edges")
-        parallel_for(count, GRAIN, write_matched_edges, &m)
+        spread_for(count, GRAIN, write_matched_edges, &m)
     return as_array(m.edges, 2 * count, "uint32").reshape(count, 2)

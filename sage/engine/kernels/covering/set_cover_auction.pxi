@@ -6,7 +6,7 @@ from ...adjacency cimport (
     reader,
 )
 from ...native cimport NONE, ceil_div, claim_bit, fetch_add, load32, lower32, shuffle, store32, vertex
-from ...parallel cimport ROW_GRAIN
+from ...parallel cimport ROW_GRAIN, fineness
 
 cdef enum:
     AUCTION_ARCS = 4 * ROW_GRAIN    # A piece is measured in arcs, since the bidders of a round are of about one size.
@@ -86,6 +86,6 @@ cdef void award_elements(void* state, int64_t lo, int64_t hi) noexcept nogil:
 
 cdef int hold_auction(Auction* c, int64_t count) except -1 nogil:
     """Hold one round among the first `count` bidders."""
-    cdef int64_t grain = ceil_div(AUCTION_ARCS, c.size)
+    cdef int64_t grain = ceil_div(AUCTION_ARCS // fineness(), c.size)
     for_rows(c.sets, c.bidders, count, grain, place_set_bids, c)
     return for_rows(c.sets, c.bidders, count, grain, award_elements, c)

@@ -12,7 +12,7 @@ from ...edge_map cimport Direction, Traversal, edge_map, find_once, new_traversa
 from ...frontier cimport clear, extend
 from ...memory cimport address_of, as_array
 from ...native cimport NONE, ceil_div, claim_bit, has_bit, lower32, lowest_bit, store32, vertex
-from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report
+from ...parallel cimport GRAIN, ROW_GRAIN, parallel_for, report, spread_for
 from ...round cimport Round, keeps_levels, new_levels_round, next_level
 from ...sequence cimport filled, new_bitmap, reduce_sum
 
@@ -145,7 +145,7 @@ def bfs(graph, sources, int64_t max_depth, Direction direction):
             s.level += 1
             edge_map(&t, expand_bfs)
             if t.marked:
-                parallel_for(ceil_div(g.n, 64), ROW_GRAIN, settle_marked, &t)
+                spread_for(ceil_div(g.n, 64), ROW_GRAIN, settle_marked, &t)
             reached += t.frontier.size
             report(reached, g.n)
     return as_array(s.parent, g.n, "uint32"), as_array(s.depth, g.n, "uint32"), reached

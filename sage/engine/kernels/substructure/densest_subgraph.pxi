@@ -13,7 +13,7 @@ from ...adjacency cimport Graph, graph_of
 from ...histogram cimport Histogram, new_histogram, peel, select_low
 from ...memory cimport allocate, as_array
 from ...native cimport NONE, has_bit, vertex
-from ...parallel cimport GRAIN, report
+from ...parallel cimport GRAIN, fine_grain, report
 from ...sequence cimport all_rows, pack, reduce_sum
 
 cdef struct Thinning:
@@ -55,7 +55,7 @@ def densest_subgraph(graph, double epsilon):
             count -= p.h.t.frontier.size
             if count == 0:
                 break
-            arcs -= reduce_sum(p.h.t.frontier.size, GRAIN, stamp_frontier, &p)
+            arcs -= reduce_sum(p.h.t.frontier.size, fine_grain(p.h.t.frontier.size, GRAIN), stamp_frontier, &p)
             peel(&p.h, limit, False)
             arcs -= p.h.lowered
             density = arcs / (2.0 * count)

@@ -48,9 +48,7 @@ cdef void advise(const uint8_t* start, const uint8_t* end, int advice) noexcept 
 
 
 cdef inline Extent whole_extent(const Arcs* arcs) noexcept nogil:
-    require_rows(arcs, 0, 0, 0)
-    require_rows(arcs, arcs.n, arcs.n, 0)
-    return extent_of(arcs, 0, arcs.n, False)
+    return Extent(<const uint8_t*>arcs.targets, <const uint8_t*>arcs.targets + arcs.bytes)
 
 
 cdef void expect_jumps(const Arcs* arcs) noexcept nogil:
@@ -193,13 +191,15 @@ cdef int for_rows(const Arcs* arcs, const vertex* rows, int64_t count, int64_t g
 
     A list of more than n / 64 rows should be sorted.
     """
+    cdef Cutting cutting = Cutting(arcs, rows, 0, 1, NULL, NULL)
     if arcs == NULL or rows == NULL:
         return parallel_for(count, grain, body, state)
+    cut_by_arcs(&cutting, count, grain, &body, &state)
     return for_asking(arcs, count, ask_listed, <void*>rows, count, grain, 1, body, state)
 
 
 cdef double rows_per_block(const Arcs* arcs) noexcept nogil:
-    cdef Extent whole = extent_of(arcs, 0, arcs.n, False)
+    cdef Extent whole = whole_extent(arcs)
     return <double>(arcs.n << cache_of(arcs).bits) / (whole.end - whole.start + 1)
 
 
@@ -280,6 +280,9 @@ cdef int for_heads(const Arcs* arcs, WillRead will_read, int64_t most, int64_t g
                    void* state) except -1 nogil:
     """As for_some_rows, where a row is probably left within its first `most` arcs."""
     cdef Scan scan = Scan(will_read, state, most)
+    cdef Cutting cutting = Cutting(arcs, NULL, 0, 64, NULL, NULL)
+    if most == INT64_MAX:
+        cut_by_arcs(&cutting, arcs.n, grain, &body, &state)
     if not is_cached(arcs):
         return parallel_for(arcs.n, grain, body, state)
     return for_asking(arcs, arcs.n, ask_scanned, &scan, arcs.n, grain, 64, body, state)

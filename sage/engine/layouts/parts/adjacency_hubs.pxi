@@ -1,6 +1,6 @@
 """Folding a function over a hub's row, on several threads."""
 from ..native cimport add_real, ceil_div, lower_real
-from ..threads.parallel cimport nested_for
+from ..threads.parallel cimport fineness, nested_for
 
 cdef struct Hub:
     const Arcs* arcs
@@ -32,6 +32,7 @@ cdef double fold_hub(const Arcs* arcs, bint weighted, vertex v, SpanSum real, Sp
                      void* state, Fold how) noexcept nogil:
     cdef Hub hub = Hub(arcs, weighted, v, real, whole, state, how, 0)
     cdef Reader r = reader(arcs, NULL, False)
-    cdef int64_t grain = hub_arcs() // block_arcs() // 2  # so that the shortest hub has two pieces
-    nested_for(ceil_div(degree(&r, v), block_arcs()), grain, fold_blocks, &hub)
+    cdef int64_t blocks = ceil_div(degree(&r, v), block_arcs()), grain = 2 * hub_arcs() // block_arcs()
+    # The rounding of a real sum must not depend on the number of threads.
+    nested_for(blocks, grain if real != NULL else max(1, grain // fineness()), fold_blocks, &hub)
     return hub.total if how == SUM else -hub.total

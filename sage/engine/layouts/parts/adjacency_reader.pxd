@@ -178,6 +178,20 @@ cdef inline bint advance(const Reader* r, Span* s) noexcept nogil:
     return advance_by(r, s, <int64_t>SPAN if r.weighted else INT64_MAX)
 
 
+cdef inline Span next_short_row(const Reader* r, int64_t v, int64_t* widened) noexcept nogil:
+    """All of a row of up to SPAN arcs, in a weighted scan of rising rows that `is_plain`. It needs no `advance`.
+
+    The weights of many rows are widened at once. `widened` is their first arc, or -SPAN if the Scratch has none.
+    """
+    cdef int64_t first = r.offsets[v], end = r.offsets[v + 1]
+    if unlikely(end > widened[0] + SPAN):
+        widened[0] = first
+        widen(r.arcs, first, min(<int64_t>SPAN, r.count - first), r.scratch.weights)
+    cdef Span s = Span(r.targets + first, NULL, end - first, r.count - first, v, end, end)
+    s.weights = &r.scratch.weights[first - widened[0]]
+    return s
+
+
 cdef inline void start_walk(Walk* walk, const Arcs* arcs, const vertex* rows, int64_t lo, int64_t hi,
                             bint weighted) noexcept nogil:
     """Start a walk in which `next_batch` lists the arcs of rows[lo] to rows[hi - 1], in order."""

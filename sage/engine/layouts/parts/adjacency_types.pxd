@@ -5,7 +5,7 @@ cdef enum:
     AHEAD = 32          # arcs between a prefetch and its use
     SCAN_ROWS = 2048    # the most rows in a piece of a scan, so that a value for each fits on the stack
     SCAN_ARCS = 1 << 16     # about the most arcs in one, so that the threads stay close together in the file
-    HUB_ARCS = 1 << 14      # a row this long takes longer to read than idle threads take to join in
+    HUB_ARCS = 1 << 12      # a row this long takes longer to read than idle threads take to join in
     NEAR_ROWS = 1 << 14     # the state of rows this close together fits in a core's own cache
     BURST = 256         # the most prefetches that one span starts; more would evict the first
     BATCH = 256         # a batch ends with the span that takes it to this many arcs
@@ -60,6 +60,7 @@ cdef struct Arcs "sage_arcs":   # one direction of a graph
     int64_t n, count
     const int64_t* offsets  # NULL where there is a succinct index
     const vertex* targets   # if compressed, the bytes of the code
+    int64_t bytes           # of `targets`, in a stored graph
     const int64_t* starts   # in the first compressed layout, where each row's code starts; else NULL
     Index succinct          # the index of the second compressed layout
     int block_bits          # a compressed block has 2**block_bits arcs
