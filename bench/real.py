@@ -10,8 +10,7 @@ import numpy as np
 
 import sage
 from sage.engine._call import natively
-from sage.formats import _random
-from sage.storage import _store
+from sage.storage import _random, _store
 from sage.storage._contents import Batch, EdgeStream
 from sage.storage.builder._workspace import Workspace
 from sage.storage.ids._ids import MAX_VERTICES, IntegerIds

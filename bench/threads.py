@@ -49,6 +49,7 @@ def _figures(
         return functools.partial(ours.CASES[problem][0], g, replace(settings, threads=threads))
 
     found = {}
+    call(settings.threads)()  # which also makes the call's arguments, so that they are not timed
     if {"real", "crowded", "check"} & {*columns}:
         found["real"], found["crowded"] = _ratios(problem, g, settings)
     if "check" in columns:

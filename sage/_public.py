@@ -71,11 +71,11 @@ from .algorithms.substructure._core_numbers import CoreResult, core_numbers
 from .algorithms.substructure._densest_subgraph import DensestSubgraphResult, densest_subgraph
 from .algorithms.substructure._triangle_count import TriangleResult, triangle_count
 from .engine import get_include
-from .formats._convert import convert, plan, read
-from .formats.writing._derive import quotient, update
-from .formats.writing._writers import write
+from .files._convert import convert, plan, read
+from .files._derive import quotient, update
+from .files._writers import write
 from .graph import NONE, Graph, open, replicate
-from .storage._plan import Plan
+from .reading._plan import Plan
 
 __all__ = [
     "NONE",

@@ -33,10 +33,9 @@ from numpy.typing import NDArray
 from ._arguments import PathLike, Size, check_seed, integer
 from ._errors import InputError
 from .engine._call import Progress, check_options, natively
-from .formats import _random
-from .formats.writing import _writers
+from .files import _writers
 from .graph import Graph
-from .storage import _store
+from .storage import _random, _store
 from .storage._contents import Batch, EdgeStream
 from .storage.builder._workspace import Workspace
 from .storage.ids._ids import MAX_VERTICES, IntegerIds

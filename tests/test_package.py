@@ -17,9 +17,9 @@ pytestmark = pytest.mark.source
 LAYERS = [
     "engine",
     "storage",
-    "tables",
+    "reading",
     "graph",
-    "formats",
+    "files",
     "generate",
     "algorithms",
     "verify",

@@ -1,6 +1,6 @@
-"""The private modules that pickles from the first release name, which must go on loading.
+"""The private modules that pickles from earlier releases name, which must go on loading.
 
-Later pickles name a result's class by its public path, so this list does not grow.
+Later pickles name a result's class by its public path, so the list of its modules does not grow.
 """
 
 import importlib
@@ -23,7 +23,11 @@ _MODULES = (
 )
 
 # Everything else that those modules put in a pickle is a public name of `sage`.
-_PRIVATE_HOMES = {"Distribution": "sage.algorithms.centrality._pagerank_distribution"}
+_PRIVATE_HOMES = {
+    "Distribution": "sage.algorithms.centrality._pagerank_distribution",
+    **dict.fromkeys(("Columns", "Dialect"), "sage.reading._plan"),
+    **dict.fromkeys(("BadRow", "Report"), "sage.storage._report"),
+}
 
 
 class _OldModule(ModuleType):
@@ -36,6 +40,5 @@ class _OldModule(ModuleType):
 
 def install() -> None:
     """Make the old paths importable. Nothing is loaded until a pickle asks for a name."""
-    for name in _MODULES:
-        path = f"sage.algorithms.{name}"
+    for path in ("sage.storage._plan", *(f"sage.algorithms.{name}" for name in _MODULES)):
         sys.modules[path] = _OldModule(path)

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arguments import PathLike
 from .._errors import InputError
-from ..formats.writing._writers import write_parquet
+from ..files._writers import write_parquet
 from ..storage.file._output import replacing
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".parquet", ".npy", ".jsonl")

@@ -13,6 +13,7 @@ def main(arguments: list[str] | None = None) -> int:
     import typer
 
     from ._app import application
+    from ._display import say
 
     arguments = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
     app = application(arguments[0])
@@ -21,7 +22,7 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: _say("warning", str(message))
+            warnings.showwarning = lambda message, *_, **__: say("warning", str(message))
             status = app(arguments, prog_name="sage-graph", standalone_mode=False)
         sys.stdout.flush()
     except SageError as error:
@@ -45,11 +46,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    _say("error", message)
+    from ._display import say
+
+    say("error", message)
     return status
-
-
-def _say(kind: str, message: str) -> None:
-    """One line, with no control character that a file's contents might have put in it."""
-    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in " ".join(message.splitlines()))
-    print(f"sage-graph: {kind}: {text}", file=sys.stderr)

@@ -8,7 +8,7 @@ import typer
 
 import sage
 
-from ..formats._options import ReadOptions
+from ..reading._options import ReadOptions
 from ._display import progress_bar, show
 from ._files import Duplicates, TempDir, describe_built
 from ._labels import read_labels

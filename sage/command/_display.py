@@ -108,3 +108,9 @@ def _finite(value: Any) -> Any:
     if isinstance(value, list):
         return list(map(_finite, value))
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def say(kind: str, message: str) -> None:
+    """One line, with no control character that a file's contents might have put in it."""
+    text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in " ".join(message.splitlines()))
+    print(f"sage-graph: {kind}: {text}", file=sys.stderr)

@@ -14,7 +14,7 @@ import sage
 from .._public import ALGORITHMS
 from ..algorithms._declaration import threads_bytes
 from ..engine.threads.parallel import default_threads
-from ..formats._options import ReadOptions
+from ..reading._options import ReadOptions
 from ..storage import _store
 from ..storage.builder._allowance import require_within
 from ..storage.builder._workspace import UNSAID
@@ -164,7 +164,7 @@ def info(
     reading: ReadOptions,
 ) -> None:
     """Show a graph's size and degrees, where it is kept, and the memory each algorithm needs."""
-    g = load(path, reading, None, place, cache)
+    g = load(path, reading, None, place, cache, tells=False)
     require_within(reading["memory_limit"], _HISTOGRAM_BYTES * g.n, "the histogram of degrees")
     summary = describe(g) | {"arcs": g.arcs, "largest_degree": int(g.degrees.max(initial=0))}
     if g.n:

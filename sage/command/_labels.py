@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._errors import FormatError, file_errors
 from ..graph import NONE, Graph
-from ..storage._plan import Ledger
+from ..storage._report import Ledger
 from ..storage.builder._workspace import Workspace
 from ..storage.ids import _names
 from ..storage.ids._ids import Ids, IntegerIds, StringIds

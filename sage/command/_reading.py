@@ -11,196 +11,17 @@ import typer
 
 import sage
 
-from ..formats._options import FORMATS, ReadOptions
-from ._display import progress_bar
-from ._options import MemoryLimit
+from ..reading._options import ABOUT, ReadOptions
+from ._display import progress_bar, say
 from ._signatures import declare
 
 # Any other text is a column's name. `str.isdigit` would also take "²", which `int` refuses.
 _POSITION = re.compile(r"[0-9]{1,9}")
+_OPPOSITES = {"directed": "undirected", "weighted": "unweighted"}
 
 
-def _option(*names: str, help: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Reading")
-
-
-def _gather(
-    directed: Annotated[
-        bool | None,
-        _option(
-            "--directed/--undirected",
-            help="Whether each edge leads only one way. By default the file decides, and a "
-            "file that does not say is undirected.",
-        ),
-    ] = None,
-    weighted: Annotated[
-        bool | None,
-        _option(
-            "--weighted/--unweighted",
-            help="Whether to read weights. By default they are read if the file has them.",
-        ),
-    ] = None,
-    format: Annotated[
-        str | None,
-        _option(
-            "--format",
-            help="The format of the input, which by default is detected from its content. It "
-            f"is one of {', '.join(FORMATS)}.",
-        ),
-    ] = None,
-    columns: Annotated[
-        str | None,
-        _option(
-            "--columns",
-            metavar="U,V[,W]",
-            help="The columns of a table that hold each edge's source, target and weight. Give "
-            "their names, or their numbers counted from 0.",
-        ),
-    ] = None,
-    header: Annotated[
-        bool | None,
-        _option(
-            "--header/--no-header",
-            help="Whether a table's first row holds the names of its columns. By default this "
-            "is detected.",
-        ),
-    ] = None,
-    delimiter: Annotated[
-        str | None,
-        _option(
-            "--delimiter",
-            help="The character between a table's fields, or the word tab. By default it is "
-            "detected.",
-        ),
-    ] = None,
-    decimal: Annotated[
-        str | None,
-        _option(
-            "--decimal",
-            help="The decimal mark in weights, which is a point or a comma. By default it is "
-            "detected.",
-        ),
-    ] = None,
-    encoding: Annotated[
-        str | None,
-        _option(
-            "--encoding",
-            help="The encoding of a text file, such as cp1251. By default it is detected.",
-        ),
-    ] = None,
-    ids: Annotated[
-        str,
-        _option(
-            "--ids",
-            metavar="auto|integer|string",
-            help="Whether the vertices' ids are integers or strings. With auto, they are "
-            "integers if all of them can be.",
-        ),
-    ] = "auto",
-    memory_limit: MemoryLimit = None,
-    names: Annotated[
-        list[Path] | None,
-        _option(
-            "--names",
-            metavar="FILE",
-            help="For an input with integer ids, the file, folder or glob that lists their "
-            "names. The names become the ids.",
-        ),
-    ] = None,
-    repeated_names: Annotated[
-        str,
-        _option(
-            "--repeated-names",
-            metavar="error|merge|keep",
-            help="Whether vertices that have one name are an error, become one vertex, or are "
-            "kept apart by a number after each later name.",
-        ),
-    ] = "error",
-    bipartite: Annotated[
-        bool | None,
-        _option(
-            "--bipartite/--no-bipartite",
-            help="Whether the sources and the targets are two kinds of vertex, such as users "
-            "and films. Each id then names its side, as in user:7.",
-        ),
-    ] = None,
-    vertices: Annotated[
-        list[str] | None,
-        _option(
-            "--vertices",
-            metavar="[SIDE=]FILE",
-            help="A table that lists all the vertices, including those with no edges. For a "
-            "bipartite graph, give SIDE=FILE once for each side.",
-        ),
-    ] = None,
-    bad_rows: Annotated[
-        str,
-        _option(
-            "--bad-rows",
-            metavar="error|skip",
-            help="Whether a row of a table that cannot be read is an error, or is skipped and "
-            "counted.",
-        ),
-    ] = "error",
-    missing: Annotated[
-        str | None,
-        _option(
-            "--missing",
-            metavar="WORD,...",
-            help="The words that stand for a missing value, such as NULL,NA.",
-        ),
-    ] = None,
-    quoting: Annotated[
-        bool | None,
-        _option(
-            "--quoting/--no-quoting",
-            help="Whether quotation marks enclose a field. Otherwise they are part of it.",
-        ),
-    ] = None,
-    comments: Annotated[
-        bool | None,
-        _option(
-            "--comments/--no-comments", help="Whether a line that starts with # or % is a comment."
-        ),
-    ] = None,
-    trim: Annotated[
-        bool | None,
-        _option("--trim/--no-trim", help="Whether to drop the blanks around a vertex's name."),
-    ] = None,
-    sheet: Annotated[
-        str | None,
-        _option(
-            "--sheet", metavar="NAME", help="The sheet of an Excel workbook that holds the edges."
-        ),
-    ] = None,
-) -> ReadOptions:
-    chosen = (
-        None
-        if columns is None
-        else [int(each) if _POSITION.fullmatch(each) else each for each in columns.split(",")]
-    )
-    return ReadOptions(
-        directed=directed,
-        weighted=weighted,
-        format=format,
-        columns=chosen,
-        header=header,
-        delimiter="\t" if delimiter in ("tab", "\\t") else delimiter,
-        decimal=decimal,
-        encoding=encoding,
-        ids=ids,
-        memory_limit=memory_limit,
-        names=names or None,
-        repeated_names=repeated_names,
-        bipartite=bipartite,
-        vertices=_vertex_files(vertices or []),
-        bad_rows=bad_rows,
-        missing=None if missing is None else list(filter(None, missing.split(","))),
-        quoting=quoting,
-        comments=comments,
-        trim=trim,
-        sheet=sheet,
-    )
+def _columns(text: str) -> list[int | str]:
+    return [int(each) if _POSITION.fullmatch(each) else each for each in text.split(",")]
 
 
 def _vertex_files(given: list[str]) -> str | dict[str, str] | None:
@@ -213,17 +34,44 @@ def _vertex_files(given: list[str]) -> str | dict[str, str] | None:
     return dict(each.split("=", 1) for each in given)
 
 
+# The flags that are not simply their option's text: what to type, its type, and what it stands for.
+_SPECIAL: dict[str, tuple[str, Any, Callable[[Any], Any]]] = {
+    "columns": ("U,V[,W]", str, _columns),
+    "delimiter": ("CHARACTER|tab", str, lambda text: "\t" if text in ("tab", "\\t") else text),
+    "missing": ("WORD,...", str, lambda text: list(filter(None, text.split(",")))),
+    "names": ("FILE", list[Path], lambda paths: paths or None),
+    "vertices": ("[SIDE=]FILE", list[str], _vertex_files),
+    "memory_limit": ("SIZE", str, str),
+}
+
+
+def _flag(name: str) -> inspect.Parameter:
+    text, kind, default, _ = ABOUT[name]
+    flag, help = "--" + name.replace("_", "-"), text.partition(". ")[0].rstrip(".") + "."
+    metavar, hint, _ = _SPECIAL.get(name, (None, bool if kind == "bool" else str, None))
+    if hint is bool:
+        flag += "/--" + _OPPOSITES.get(name, f"no-{name}")
+    elif isinstance(kind, tuple):
+        help += f" It is one of: {' '.join(kind)}"
+    option = typer.Option(flag, help=help, metavar=metavar, rich_help_panel="Reading")
+    annotation = Annotated[hint if default else hint | None, option]  # type: ignore[valid-type]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
+    )
+
+
 def reads_graph(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a subcommand's `reading` parameter by the options that make it up."""
-    own, added = inspect.signature(command).parameters, inspect.signature(_gather).parameters
+    """Replace a subcommand's `reading` parameter by a flag for each option."""
+    added = [_flag(name) for name in ABOUT if name not in ("threads", "progress")]
 
-    def wrapper(*arguments: Any, **options: Any) -> None:
-        command(
-            *arguments, reading=_gather(**{name: options.pop(name) for name in added}), **options
-        )
+    def wrapper(*arguments: Any, **flags: Any) -> None:
+        reading = {each.name: flags.pop(each.name) for each in added}
+        for name, (*_, meaning) in _SPECIAL.items():
+            reading[name] = None if reading[name] is None else meaning(reading[name])
+        command(*arguments, reading=reading, **flags)
 
-    kept = [parameter for parameter in own.values() if parameter.name != "reading"]
-    return declare(wrapper, command, [*kept, *added.values()])
+    kept = [x for x in inspect.signature(command).parameters.values() if x.name != "reading"]
+    return declare(wrapper, command, [*kept, *added])
 
 
 def load(
@@ -232,12 +80,23 @@ def load(
     threads: int | None,
     place: str = "mmap",
     cache: str | None = None,
+    tells: bool = True,
 ) -> sage.Graph:
+    """Read a graph for one run. If it `tells`, it says what the graph lacks of its source."""
     placement = place.split(",") if re.search(r"[,/.]", place) else place
     with progress_bar("Reading") as bar:
-        return sage.read(
+        g = sage.read(
             path,
             placement=placement,
             cache=cache,
             **reading | ReadOptions(threads=threads, progress=bar),
         )
+    counts = {"self-loop": g.report.self_loops, "bad row": g.report.bad_rows}
+    changes = [
+        f"dropped {count:,} {what}{'s' * (count > 1)}" for what, count in counts.items() if count
+    ]
+    if count := g.report.duplicates:
+        changes.append(f"merged {count:,} repeated edge{'s' * (count > 1)}")
+    if tells and changes and g.report.plan is not None:
+        say("note", f"reading {path} {' and '.join(changes)}")
+    return g

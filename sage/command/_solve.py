@@ -13,7 +13,7 @@ import sage
 from ..algorithms._declaration import Algorithm
 from ..algorithms._tables import check_name
 from ..algorithms.paths._reached import SearchResult
-from ..formats._options import ReadOptions
+from ..reading._options import ReadOptions
 from ..storage.file._output import is_same_file, require_writable
 from ..verify import _require_room
 from ._display import Summary, describe, progress_bar, show

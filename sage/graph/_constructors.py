@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Size
 from .._errors import InputError
+from ..reading._options import Options
+from ..reading.tables import _networkx, _stream, _vertices
 from ..storage import _store
 from ..storage.builder import _arrays
 from ..storage.builder._workspace import Workspace
-from ..tables import _networkx, _stream, _vertices
-from ..tables._options import TableOptions
 from ._base import GraphBase
 
 
@@ -27,6 +27,7 @@ class FrameOptions(BuildOptions, total=False):
     vertices: Any
     bad_rows: str
     missing: Sequence[str] | None
+    normalize: bool | None
 
 
 class _UnlessStated(int):
@@ -133,7 +134,8 @@ class Constructors(GraphBase):
         """Build a graph from a SciPy sparse adjacency matrix.
 
         Each stored entry `[i, j]` becomes an arc from vertex i to vertex j, even if its value is
-        zero. Repeated entries are added up, as they are in SciPy. The graph may share the matrix's
+        zero, unless it only fills out a block of a BSR matrix.
+        Repeated entries are added up, as they are in SciPy. The graph may share the matrix's
         arrays, as `from_csr` describes, so you must not change the matrix afterwards.
 
         Parameters
@@ -153,6 +155,8 @@ class Constructors(GraphBase):
         if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
         csr = matrix.tocsr()
+        if getattr(matrix, "blocksize", (1, 1)) != (1, 1):  # Zeros fill out its blocks.
+            csr.eliminate_zeros()
         if directed is False and not csr.has_canonical_format:
             csr = csr.copy()
             csr.sum_duplicates()
@@ -189,8 +193,8 @@ class Constructors(GraphBase):
         weighted : bool, optional
             Whether to read weights. By default they are read if a weight column is found.
         **options
-            ``ids``, `bipartite`, `vertices`, `bad_rows`, `missing`, `duplicates`, `threads` and
-            `memory_limit`, as for `sage.convert`.
+            ``ids``, `bipartite`, `vertices`, `bad_rows`, `missing`, `normalize`, `duplicates`,
+            `threads` and `memory_limit`, as for `sage.convert`.
         """
         said = {"columns": columns, "directed": directed, "weighted": weighted}
         return cls._from_frame(table, "from_arrow", said | dict(options))
@@ -210,7 +214,8 @@ class Constructors(GraphBase):
         Parameters
         ----------
         frame : DataFrame
-            The edges. A frame from Polars needs its version 1.3 or later.
+            The edges. A frame from Polars needs its version 1.3 or later. The named levels of a
+            pandas index can be read as columns, which are numbered after the frame's own.
         columns, directed, weighted : optional
             These are as for `from_arrow`.
         **options
@@ -222,11 +227,11 @@ class Constructors(GraphBase):
 
     @classmethod
     def _from_frame(cls, frame: Any, caller: str, said: dict[str, Any]) -> Self:
-        from ..tables import _frames  # which imports pyarrow
+        from ..reading.tables import _frames  # which imports pyarrow
 
         building = {key: said.pop(key) for key in BuildOptions.__annotations__ if key in said}
-        workspace, options = Workspace(None, **building), TableOptions(**said)
-        edges = _stream.read_table(_frames.table_of(frame, caller), options)
+        workspace, options = Workspace(None, **building), Options(**said)
+        edges = _stream.read_typed(_frames.table_of(frame, caller), options)
         edges = _stream.as_asked(edges, options, _vertices.declared(edges, options))
         return cls(_store.build(edges, None, workspace))
 
@@ -254,5 +259,7 @@ class Constructors(GraphBase):
         **options
             `duplicates`, `threads` and `memory_limit`, as for `from_edges`.
         """
-        edges = _stream.as_asked(_networkx.networkx_edges(graph, weight, names), TableOptions())
+        edges = _stream.as_asked(
+            _networkx.networkx_edges(graph, weight, names), Options(normalize=False)
+        )
         return cls(_store.build(edges, None, Workspace(None, **options)))

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._plan import Ledger, Plan
-from ._plan import Report as Report
+from ._report import Ledger
+from ._report import Report as Report
 from ._weights import WeightRange
 from .ids._ids import Ids
 from .placement._home import Home
@@ -105,7 +105,7 @@ class EdgeStream:
     names: str = "as given"
     repeats: str | None = None
     bipartite: bool = False  # each id is to name its side, even if the sides share none
-    plan: Plan | None = None  # what the reader has decided, where it had a choice
+    plan: Any = None  # reading's Plan: what the reader has decided, where it had a choice
     ledger: Ledger = field(default_factory=Ledger)
 
 

@@ -11,7 +11,7 @@ import scipy.io
 import scipy.sparse
 
 import sage
-from sage.formats.packed import _archives, _layers
+from sage.reading.packed import _archives, _layers
 from tests.fuzz.packing import CODECS, ZIP_METHODS, random_layers, tarred, zipped, zstd
 from tests.support import arc_dict
 

@@ -9,9 +9,9 @@ import networkx as nx
 import pytest
 
 import sage
-from sage.formats import _readers, _source
-from sage.formats._options import Options
-from sage.formats.documents import _draft, _gml, _json, _ntriples, _xml
+from sage.reading import _readers, _source
+from sage.reading._options import Options
+from sage.reading.documents import _draft, _gml, _json, _ntriples, _xml
 from tests.formats.documents import AB, GML, facts, graph, graphml
 from tests.formats.reading import INPUTS
 from tests.support import arc_dict

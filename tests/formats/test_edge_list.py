@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sage
-from sage.formats import _source
+from sage.reading import _source
 from tests import support
 from tests.support import arc_dict
 

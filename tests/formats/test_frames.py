@@ -102,8 +102,8 @@ def test_parquet_is_read_in_bounded_memory(tmp_path):
     ends = np.random.default_rng(0).integers(0, 1000, (2, 1 << 22))
     pq.write_table(pa.table({"u": ends[0], "v": ends[1]}), tmp_path / "a.parquet")
     before, held = pa.total_allocated_bytes(), []
-    shard_options = sage.formats._options.Options()
+    shard_options = sage.reading._options.Options()
     with sage.storage.builder._workspace.Workspace(None) as workspace:
-        for _ in sage.formats._shards.edges(tmp_path, shard_options, workspace).batches:
+        for _ in sage.reading._shards.edges(tmp_path, shard_options, workspace).batches:
             held.append(pa.total_allocated_bytes() - before)
     assert 0 < max(held) < ends.nbytes / 3

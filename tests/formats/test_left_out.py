@@ -5,8 +5,8 @@ import random
 import pytest
 
 import sage
-from sage.formats import _source
-from sage.formats.packed import _layers
+from sage.reading import _source
+from sage.reading.packed import _layers
 from tests import webgraph_files
 from tests.formats.reading import outcome, spelt
 from tests.fuzz.packing import tarred, zipped

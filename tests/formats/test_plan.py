@@ -8,7 +8,7 @@ import scipy.sparse
 
 import sage
 from sage.command import main
-from sage.formats import _source
+from sage.reading import _source
 from tests.formats.reading import INPUTS, outcome, spelt
 
 RIGHT = {

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pytest
 
 import sage
-from sage.formats import _source
+from sage.reading import _source
 from sage.storage.ids import _sorting
 from tests.formats.reading import INPUTS
 from tests.support import arc_dict

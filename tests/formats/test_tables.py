@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sage
-from sage.formats import _parse, _source
+from sage.reading import _parse, _source
 from tests.support import arc_dict
 
 CLEAN = 'source,target,weight\nAnna,"Smith, J",1.5\nJosé,Anna,1250.25\n#tag,Anna,3\n'

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 
 import sage
-from sage.formats import _source
-from sage.formats.documents import _json
+from sage.reading import _source
+from sage.reading.documents import _json
 from tests.formats.reading import INPUTS, outcome, spelt
 
 FRAME = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "weight": [1.5, 2]})
@@ -144,7 +144,7 @@ def test_a_workbook_that_cannot_be_read(tmp_path, monkeypatch):
 @pytest.mark.parametrize("dtype", ["<i8", ">u2", "f4", "f2", "U3", ">U3", "S3"])
 @pytest.mark.parametrize("turned", [False, True])
 def test_an_array_of_edges(tmp_path, monkeypatch, order, dtype, turned):
-    monkeypatch.setattr("sage.formats.tables._numpy._STEP", 2)
+    monkeypatch.setattr("sage.reading.typed._numpy._STEP", 2)
     edges = np.array([[1, 2], [2, 3], [5, 4], [7, 1], [3, 9]]).astype(dtype)
     np.save(tmp_path / "a.npy", np.array(edges.T if turned else edges, order=order))
     assert spelt(sage.read(tmp_path / "a.npy", directed=True)) == "1>2 2>3 3>9 5>4 7>1"

@@ -13,9 +13,9 @@ import pytest
 import scipy.sparse.csgraph
 
 import sage
-from sage.formats import _source
-from sage.formats._options import Options
-from sage.formats.webgraph import _properties, _reader
+from sage.reading import _source
+from sage.reading._options import Options
+from sage.reading.webgraph import _properties, _reader
 from sage.storage.builder._workspace import Workspace
 from tests import support, webgraph_files
 from tests.support import arc_dict

@@ -10,7 +10,7 @@ import networkx as nx
 import pyoxigraph
 
 import sage
-from sage.formats.documents import _gml, _json, _xml
+from sage.reading.documents import _gml, _json, _xml
 from tests import support
 
 from .mutations import damage_bytes, damage_text

@@ -210,3 +210,23 @@ def _layout_1(offsets, starts, code, block_size):
                 for gap in values:
                     targets.append(targets[-1] + gap)
     return targets
+
+
+def successors(data):
+    rows = [line.split() for line in data.splitlines()]
+    if len(rows[0]) != 1:
+        raise ValueError
+    return [(u, int(v), 1) for u, row in enumerate(rows[1:]) for v in row]
+
+
+def sif(data):
+    rows = (line.split(b"\t" if b"\t" in data else None) for line in data.splitlines())
+    rows = [[field.strip().decode() for field in row if field.strip()] for row in rows]
+    return [(row[0], head, 1) for row in rows for head in row[2:]]
+
+
+def gfa(data):
+    rows = [line.decode().split("\t") for line in data.splitlines()]
+    if any(row[0] == "E" for row in rows):
+        raise ValueError
+    return [(row[1], row[3], 1) for row in rows if row[0] == "L"]

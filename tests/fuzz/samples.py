@@ -102,6 +102,14 @@ _TEXT = {
     "dimacs": lambda n, arcs: _lines([("p sp", n, len(arcs)), *_from_one(arcs, "a")]),
     "matrix-market": lambda n, arcs: _lines([_BANNER, (n, n, len(arcs)), *_from_one(arcs)]),
     "metis": _metis,
+    "graph-txt": lambda n, arcs: _lines([[n], *([v for v, _ in row] for row in _rows(n, arcs))]),
+    "sif": lambda n, arcs: _lines((f"n{u}", "pp", f"n{v}") for u, v, _ in arcs),
+    "gfa": lambda n, arcs: _lines(
+        [
+            *(("S", f"n{v}", "ACGT") for v in range(n)),
+            *(("L", f"n{u}", "+", f"n{v}", "-", "0M") for u, v, _ in arcs),
+        ]
+    ).replace(b" ", b"\t"),
 }
 _BINARY = {"gbbs-compressed": _byte_code, "npz": _npz}
 _ENDINGS = {"ligra": ".adj", "gap": ".wsg", "gbbs": ".bin"}

@@ -5,7 +5,7 @@ import warnings
 from unittest.mock import patch
 
 import sage
-from sage.formats import _source
+from sage.reading import _source
 from tests import support
 
 from .mutations import damage_text

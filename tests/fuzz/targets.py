@@ -11,8 +11,8 @@ import numpy as np
 
 import sage
 from sage.engine.layouts.adjacency import use_simd
-from sage.formats import _source
-from sage.formats.webgraph import _reader
+from sage.reading import _source
+from sage.reading.webgraph import _reader
 from sage.storage.file import _code
 from sage.storage.file._container import Section
 from tests import support, webgraph_files
@@ -43,7 +43,9 @@ _PARSERS = {
         "matrix-market": (damage_text, references.matrix_market),
         "metis": (damage_text, references.metis),
         "ligra": (damage_text, references.ligra),
+        "graph-txt": (damage_text, references.successors),
     },
+    "lines": {"sif": (damage_text, references.sif), "gfa": (damage_text, references.gfa)},
     "binary": {
         "gap": (damage_bytes, references.gap),
         "gbbs": (damage_bytes, references.gbbs),

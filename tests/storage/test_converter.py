@@ -12,7 +12,7 @@ import pytest
 
 import sage
 from sage.engine._call import natively
-from sage.formats import _parse, _source
+from sage.reading import _parse, _source
 from sage.storage.builder import _builder, _keys, _spill, _workspace
 from sage.storage.ids import _sorting
 from tests import support

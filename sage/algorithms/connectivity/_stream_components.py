@@ -11,9 +11,9 @@ from ..._arguments import PathLike, real
 from ..._errors import InputError
 from ...engine._call import Usage, bytes_read, call
 from ...engine.kernels import connectivity
-from ...formats import _shards
-from ...formats._options import Options, ReadOptions
 from ...graph import Graph
+from ...reading import _shards
+from ...reading._options import Options, ReadOptions
 from ...storage._contents import Batch, EdgeStream, Report
 from ...storage.builder._arrays import without_edges
 from ...storage.builder._workspace import UNSAID, Workspace

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...engine.memory import reserve
 from .._contents import Batch, Item, Sides, Vertices
-from .._plan import Ledger
+from .._report import Ledger
 from ..builder import _keys
 from ..builder._runs import Keyed
 from ..builder._workspace import Workspace

@@ -1,6 +1,8 @@
 """From the distinct names and integers that were read to ids of one type."""
 
+import itertools
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -8,13 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError, InputError
-from .._plan import Ledger
+from .._report import Ledger
 from ..builder._workspace import Workspace
 from ._ids import Ids, IntegerIds, StringIds
 from ._numerals import as_integers
 from ._sorting import pieces, sort_ids
 
 _LONGEST = (1 << 20) - 1  # bytes in a name
+_COMBINING = 0xCC  # In UTF-8, the first combining mark starts with this byte.
+# The marks of European, Arabic and Indian scripts, Korean letters, and Japanese voicing.
+_MAY_COMPOSE = r"[\xcc\xcd\xd9]|\xe0[\xa4-\xb7]|\xe1[\x84-\x87]|\xe3\x82[\x99\x9a]"
+_FORMS = 1 << 16  # This many such names are looked for in their other form.
 
 
 def as_buffers(names: Any) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
@@ -62,6 +68,7 @@ def typed(integers: Ids | None, names: Ids | None, kind: str, ledger: Ledger) ->
     if names is None:
         return given
     has_missing = _note_missing(names, ledger)
+    _note_forms(names, ledger)
     if kind in ("auto", "padded", "integer"):
         others = 0 if integers is None else integers.n
         found = as_integers(_columns(names), names.n, kind, ledger, others, quiet=has_missing)
@@ -85,6 +92,37 @@ def _note_missing(names: Ids, ledger: Ledger) -> bool:
             )
             return True
     return False
+
+
+def decomposed(column: Any) -> dict[int, str]:
+    """The NFC form of each of some Arrow names that is in another form, by its place."""
+    if checked(column).text.max(initial=0) < _COMBINING:
+        return {}
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    raw = column.cast(pa.large_binary())
+    places = np.flatnonzero(np.asarray(pc.match_substring_regex(raw, _MAY_COMPOSE)))
+    texts = (name.decode(errors="ignore") for name in raw.take(places).to_pylist())
+    forms = (
+        (at, text, unicodedata.normalize("NFC", text))
+        for at, text in zip(places, texts, strict=True)
+    )
+    return {int(at): form for at, text, form in forms if form != text}
+
+
+def _note_forms(names: Ids, ledger: Ledger) -> None:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    columns = _columns(names) if ledger.doubts_forms else ()
+    forms = list(itertools.islice((x for c in columns for x in decomposed(c).values()), _FORMS))
+    for column in _columns(names) if forms else ():
+        if len(twice := column.filter(pc.is_in(column, pa.array(forms, column.type)))):
+            return ledger.warn(
+                f"{twice[0].as_py()!r} is written in two Unicode forms, and is read as two "
+                "vertices; say which it is with normalize=True or False (--normalize)"
+            )
 
 
 def of_sides(

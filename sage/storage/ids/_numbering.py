@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..._errors import InputError
 from .._contents import EdgeStream, Item, Sides, Vertices
-from .._plan import Ledger
+from .._report import Ledger
 from ..builder._workspace import Workspace
 from . import _names
 from ._ids import MAX_VERTICES, Ids, IntegerIds

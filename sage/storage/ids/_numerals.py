@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError
-from .._plan import Ledger
+from .._report import Ledger
 
 # If this share of the ids are integers, the others are more likely damage than names.
 MOSTLY = 0.75

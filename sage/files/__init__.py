@@ -1,0 +1,1 @@
+"""The public calls that read, convert, write and change the files of graphs."""

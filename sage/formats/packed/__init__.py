@@ -1,1 +1,0 @@
-"""Compressed files and archives, which are unpacked as they are read."""

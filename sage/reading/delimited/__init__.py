@@ -1,0 +1,1 @@
+"""Tables as text: CSV, TSV, edge lists and dense matrices."""

@@ -1,0 +1,1 @@
+"""Tables whose columns have types: Parquet, Arrow, JSON, NumPy, workbooks, and those in memory."""

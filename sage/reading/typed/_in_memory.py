@@ -1,0 +1,61 @@
+"""A source that is not in files: a table, a stream of records, arrays, or a graph."""
+
+import dataclasses
+import os
+from typing import Any
+
+import numpy as np
+
+from ..._errors import InputError
+from ...storage._contents import Batch, EdgeStream
+from ...storage.builder import _arrays
+from .._options import Options
+from ..tables._stream import read_typed
+
+
+def is_paths(source: object) -> bool:
+    if isinstance(source, list | tuple) and source:
+        return all(isinstance(each, str | os.PathLike) for each in source)
+    return isinstance(source, str | os.PathLike)
+
+
+def of_graph(g: Any, threads: int | None) -> EdgeStream:
+    g._home.check_older_file(threads)
+    batches = (Batch(*edges) for edges in g.edge_batches(rows=True, weights=g.weighted))
+    return EdgeStream(batches, g.directed, g.weighted, g._id_map, both_ways=not g.directed)
+
+
+def read(source: Any, options: Options) -> tuple[str, EdgeStream]:
+    """The name of the source's format, and its edges."""
+    if hasattr(type(source), "edge_batches"):
+        return "sgr", of_graph(source, options.threads)
+    if isinstance(source, list | tuple | np.ndarray):
+        u, v, weights = [*_columns(source), None][:3]
+        stream = _arrays.edges_of(u, v, weights, False, None)
+        if options.ids != "auto":
+            stream = dataclasses.replace(stream, names=options.ids)
+        return "arrays", stream
+    from ..tables import _frames  # which imports pyarrow
+
+    if not (_frames.is_frame(source) or hasattr(source, "__arrow_c_stream__")):
+        raise InputError(
+            "the source must be a path, a list of paths, a table, a tuple of arrays or a graph, "
+            f"not {source!r:.60}"
+        )
+    return "arrow", read_typed(_frames.table_of(source, "convert"), options)
+
+
+def _columns(source: Any) -> Any:
+    """A list of tuples has an edge in each, and so does an array of two or three columns."""
+    columns: Any
+    if isinstance(source, np.ndarray):
+        columns = source.T if source.ndim == 2 and source.shape[1] in (2, 3) else source
+    elif isinstance(source, list) and all(isinstance(each, tuple) for each in source):
+        if len(set(map(len, source))) > 1:
+            raise InputError("the edges in a list must all be (u, v), or all (u, v, weight)")
+        columns = list(zip(*source, strict=True)) or [(), ()]
+    else:
+        columns = source
+    if getattr(columns, "ndim", 2) != 2 or len(columns) not in (2, 3):
+        raise InputError("arrays must be given as (u, v), or as (u, v, weights)")
+    return columns
