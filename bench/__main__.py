@@ -18,6 +18,7 @@ _OTHERS = {
     "linearity": "linearity",
     "local": "local.command",
     "placements": "placements",
+    "plots": "plots",
     "predictions": "predictions",
     "report": "contest.report",
     "tables": "tables",

@@ -199,8 +199,8 @@ def test_summaries_for_people(capsys):
 def test_demo():
     command = [sys.executable, "-m", "sage", "demo", "--scale", "12", "--json"]
     runs = json.loads(subprocess.check_output(command))["runs"]
-    assert [(run["large_writes"], run["verified"]) for run in runs] == [(0, True)] * 3
-    assert all(0 < run["dram_bytes"] < run["graph_bytes"] for run in runs)
+    assert [(run["large_writes"], run["verified"]) for run in runs] == [(0, True)] * 4
+    assert all(0 < run["dram_bytes"] < run["graph_bytes"] for run in runs[:3])
 
 
 @pytest.mark.parametrize(
