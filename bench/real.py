@@ -1,4 +1,4 @@
-"""Other people's graphs, each as it is or tiled to any size. See docs/testing-data.md."""
+"""Other people's graphs, each as it is or tiled to any size. See docs/testing.md."""
 
 import math
 import os
@@ -28,7 +28,7 @@ REAL = (*FILES, *(name + TILED for name in FILES))
 HEAVIEST = 20  # the greatest weight, unless another is asked for
 TILED_ARCS = 20_000_000  # which is several times what a cache holds
 
-_VARIABLE, _MANUAL = "SAGE_TEST_DATA", "docs/testing-data.md"
+_VARIABLE, _MANUAL = "SAGE_TEST_DATA", "docs/testing.md"
 _DEFAULT_FOLDER = Path(__file__).resolve().parents[2] / "shared/data"
 _LENGTH_UNITS = 100  # to a unit of the roads' own lengths, since the peers take only integers
 _MOST_SORTED = 1 << 30  # arcs; to sort more would take several times the file's size on disk

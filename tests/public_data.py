@@ -7,7 +7,7 @@ import pytest
 
 VARIABLE = "SAGE_TEST_DATA"
 DEFAULT = Path(__file__).resolve().parent.parent.parent / "shared/data"
-MANUAL = "docs/testing-data.md"
+MANUAL = "docs/testing.md"
 START = Path.cwd()  # a relative setting counts from here, since some tests change folder
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 
 def sections(data):
-    """Read as docs/format.md says to."""
+    """Read as docs/sgr-file.md says to."""
     entries = struct.iter_unpack("<24s4sIQQ", data[256 : 256 + 48 * data[12]])
     return {name.rstrip(b"\0").decode(): rest for name, *rest in entries}
 

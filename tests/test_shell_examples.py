@@ -19,7 +19,7 @@ PAGES = [
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_commands_of_a_page(page, tmp_path, monkeypatch):
-    if page.name == "placement.md" and len(_topology.sockets()) > 2:
+    if page.name == "larger-than-memory.md" and len(_topology.sockets()) > 2:
         pytest.skip("its example has replicas for two sockets")
     monkeypatch.chdir(tmp_path)
     for socket in "01":

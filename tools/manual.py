@@ -1,5 +1,6 @@
-"""Writes the tables of docs/algorithms.md from the declarations. Run it as tools/manual."""
+"""Writes the manual's tables of algorithms from their declarations. Run it as tools/manual."""
 
+import importlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,7 +9,7 @@ from sage._public import ALGORITHMS
 from sage.algorithms._bounds import SYMBOLS, meaning
 from sage.algorithms._declaration import FAMILIES, Algorithm
 
-MANUAL = Path(__file__).parents[1] / "docs/algorithms.md"
+PAGES = [Path(__file__).parents[1] / f"docs/{x}.md" for x in ("algorithms", "reference/bounds")]
 
 
 def _call(algorithm: Algorithm) -> str:
@@ -62,6 +63,13 @@ def _caveats() -> Iterator[list[str]]:
     yield from ([f"`{each.name}`", each.caveat] for each in ALGORITHMS if each.caveat)
 
 
+def _verifiers() -> Iterator[list[str]]:
+    yield ["Call", "What its verifier proves"]
+    for each in ALGORITHMS:
+        path = f"sage.verify.{each.family}._{each.verifier or each.name}"
+        yield [f"`{each.name}`", " ".join(importlib.import_module(path).check.__doc__.split())]
+
+
 def _markdown(rows: Iterator[list[str]]) -> str:
     lines = [f"| {' | '.join(row)} |\n" for row in rows]
     columns = lines[0].count("|") - 1
@@ -72,8 +80,10 @@ def _markdown(rows: Iterator[list[str]]) -> str:
 def rewritten(text: str) -> str:
     """The manual, with the table under each of this tool's comments made afresh."""
     tables = {"calls": _calls, "symbols": _symbols, "caveats": _caveats, "methods": _methods}
-    for name, rows in tables.items():
+    for name, rows in (tables | {"verifiers": _verifiers}).items():
         comment = f"<!-- tools/manual writes the table of {name} from the declarations. -->\n\n"
+        if comment not in text:
+            continue
         before, after = text.split(comment)
         rest = re.sub(r"\A(\|.*\n)*", "", after)
         text = before + comment + _markdown(rows()) + rest
@@ -81,4 +91,5 @@ def rewritten(text: str) -> str:
 
 
 if __name__ == "__main__":
-    MANUAL.write_text(rewritten(MANUAL.read_text("utf-8")), "utf-8")
+    for page in PAGES:
+        page.write_text(rewritten(page.read_text("utf-8")), "utf-8")

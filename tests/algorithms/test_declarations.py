@@ -20,8 +20,9 @@ TAKE_MORE_IF_NEGATIVE = ("bellman_ford", "shortest_paths")
 
 
 def test_the_manual_is_up_to_date():
-    text = manual.MANUAL.read_text("utf-8")
-    assert text == manual.rewritten(text), "run tools/manual"
+    for text in (page.read_text("utf-8") for page in manual.PAGES):
+        assert "tools/manual writes" in text
+        assert text == manual.rewritten(text), "run tools/manual"
 
 
 @pytest.fixture(scope="module")

@@ -145,7 +145,7 @@ def gbbs_compressed(data):
 
 
 def compressed_rows(data):
-    """The targets of a compressed .sgr file's out-arcs, as docs/format.md describes them."""
+    """The targets of a compressed .sgr file's out-arcs, as docs/sgr-file.md describes them."""
     parts = {name: array.tolist() for name, array in arrays(data).items()}
     n, _, _, layout, block_size = struct.unpack_from("<QQIII", data, 24)
     code = bytes(parts["out.code"])

@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t, uint64_t
 from ..memory cimport address_of
 from ..native cimport vertex
 
-cdef struct Ranks:      # Both arrays are bit-packed, as docs/format.md describes.
+cdef struct Ranks:      # Both arrays are bit-packed, as docs/sgr-file.md describes.
     const uint64_t* by_row      # NULL unless the graph is reordered
     const uint64_t* rows        # by rank
     int bits

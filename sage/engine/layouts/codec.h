@@ -1,4 +1,4 @@
-/* Decoding the blocks of a compressed row. docs/format.md describes them.
+/* Decoding the blocks of a compressed row. docs/sgr-file.md describes them.
  *
  * A block's gaps are bit-packed at one width, or byte-coded: each takes 0 to 3 bytes, as two bits of a control
  * byte say (after Stream VByte: Lemire, Kurz and Rupp, 2018). Both codes decode eight gaps a step, with no branch.

@@ -1,4 +1,4 @@
-"""Decoding the two compressed layouts. docs/format.md describes them, and codec.h decodes their blocks."""
+"""Decoding the two compressed layouts. docs/sgr-file.md describes them, and codec.h decodes their blocks."""
 from libc.stdint cimport uint8_t
 from libc.string cimport memcpy, memmove
 

@@ -1,5 +1,5 @@
 # cython: cdivision=True
-"""The succinct index of the compressed layout, which is used where it lies. docs/format.md describes it.
+"""The succinct index of the compressed layout, which is used where it lies. docs/sgr-file.md describes it.
 
 A row's entry holds its degree, and where it starts relative to the anchor of its group. A row whose
 numbers do not fit is *far*: its entry leads to an anchor of its own.

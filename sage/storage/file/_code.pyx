@@ -1,4 +1,4 @@
-"""Compressing rows, and checking that compressed ones can be decoded safely. See docs/format.md."""
+"""Compressing rows, and checking that compressed ones can be decoded safely. See docs/sgr-file.md."""
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 

@@ -1,4 +1,4 @@
-"""Writing one direction of a graph in the compressed layout. See docs/format.md."""
+"""Writing one direction of a graph in the compressed layout. See docs/sgr-file.md."""
 
 from collections.abc import Iterable, Iterator
 

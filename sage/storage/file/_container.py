@@ -1,4 +1,4 @@
-"""The .sgr container: a header page, then named, typed, checksummed arrays. See docs/format.md."""
+"""The .sgr container: a header page, then named, typed, checksummed arrays (docs/sgr-file.md)."""
 
 import functools
 import io

@@ -1,4 +1,4 @@
-"""What a .sgr file's header and sections mean. See docs/format.md."""
+"""What a .sgr file's header and sections mean. See docs/sgr-file.md."""
 
 import math
 import struct

@@ -1,4 +1,4 @@
-"""Packing, reading and checking the two arrays of a permutation. See docs/format.md."""
+"""Packing, reading and checking the two arrays of a permutation. See docs/sgr-file.md."""
 from libc.stdint cimport int64_t, uint64_t
 
 from ...engine.cache.checks cimport Sums, require_bytes

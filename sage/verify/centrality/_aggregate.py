@@ -14,6 +14,7 @@ _FOLDS: dict[str, tuple[Any, float]] = {"min": (np.minimum, np.inf), "max": (np.
 
 
 def check(g: Graph, result: AggregateResult) -> None:
+    """The values equal those that NumPy computes again from the arcs, apart from rounding."""
     require(result.values.shape == result._given.shape, "the result has the shape of the values")
     fold, start = _FOLDS.get(result._op, (np.add, 0.0))
     pairs = zip(*(np.atleast_2d(each.T) for each in (result._given, result.values)), strict=True)

@@ -17,6 +17,7 @@ _ABSOLUTE_ERROR = 1e-12
 
 
 def check(g: Graph, result: BetweennessResult) -> None:
+    """The scores equal those that a serial run of Brandes's algorithm computes, to within 1e-8."""
     require_by_row(g, score=result.score)
     expected = np.zeros(g.n)
     for source in result._sources:

@@ -15,6 +15,9 @@ _DEVIATIONS = 7
 
 
 def check(g: Graph, result: HyperBallResult) -> None:
+    """The estimates agree with exact searches from a sample of the vertices, to within several
+    times the stated error.
+    """
     scores = {name: getattr(result, name) for name in ("harmonic", "closeness", "reachable")}
     require_by_row(g, **scores)
     within = result.neighborhood

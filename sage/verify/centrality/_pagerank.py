@@ -19,6 +19,9 @@ _LEAST_DIVISOR = 1e-300  # Weights are scaled by the heaviest, whose reciprocal 
 
 
 def check(g: Graph, result: PageRankResult) -> None:
+    """If the scores converged, one more iteration moves them by at most `tol`, apart from rounding.
+    Otherwise, they equal the result of the same number of iterations in float64.
+    """
     score = by_row(g, "score", result.score, np.float64)
     if g.n == 0:
         return

@@ -10,6 +10,7 @@ from .._require import all_rows, require, require_by_row, require_each
 
 
 def check(g: Graph, result: CommunitiesResult) -> None:
+    """The result equals what another algorithm computes."""
     require_by_row(g, label=result.label)
     label = g._id_map.ranks_of_rows(all_rows(g))  # so that a tie goes to the smallest id
     settled = g.n == 0

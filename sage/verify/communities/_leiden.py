@@ -27,6 +27,10 @@ _OWN_MARGIN, _MARGIN = 0.5, 0.01
 
 
 def check(g: Graph, result: LeidenResult) -> None:
+    """Each community is connected, and the count and the modularity are right. No vertex could gain
+    a great deal by moving to another community. How near the modularity is to the best possible is
+    not checked.
+    """
     label = by_row(g, "label", result.label, np.uint32)
     require_each(g, label < g.n, "a label is a row")
     pieces, strength, inside = Partition(g.n), np.zeros(g.n), 0.0

@@ -10,6 +10,9 @@ _ROUNDING = 1e-9  # The kernel's pushes round, so a residue that is worked out a
 
 
 def check(g: Graph, result: LocalClusterResult) -> None:
+    """At each vertex, the probability that the scores leave undistributed is between 0 and ε times
+    the degree. No other prefix of the ranked vertices has a lower conductance than the cluster.
+    """
     order, scores = result._sweep
     damping = result._damping
     size = len(result.vertices)

@@ -10,6 +10,9 @@ _ROUNDING = 1e-9  # The kernel's pushes round, so a residue that is worked out a
 
 
 def check(g: Graph, result: LocalPageRankResult) -> None:
+    """At each vertex, the probability that the scores leave undistributed is between 0 and ε times
+    the degree.
+    """
     members(g, result.vertices, "`vertices`")
     require(result.score.shape == result.vertices.shape, "each of `vertices` has a score")
     require(np.all(result.score[:-1] >= result.score[1:]), "the scores fall")

@@ -10,6 +10,7 @@ from .._threads import natively
 
 
 def check(g: Graph, result: BiconnectedResult) -> None:
+    """The components, articulation points and bridges equal those of a depth-first search."""
     require_by_row(g, parent=result._parent, block=result._block)
     time, block, top = natively(_textbook.blocks, g)
     require(result.count == len(top), "`count` is the number of blocks")

@@ -14,6 +14,9 @@ _THRESHOLDS = 4
 
 
 def check(g: Graph, result: ComponentsByWeightResult) -> None:
+    """The ends of every edge are in one component when the threshold is that edge's weight. The
+    components at four thresholds also pass the check for connected components.
+    """
     parent, weight = result._parent, result._weight
     require_by_row(g, parent=parent, weight=weight)
     is_root = parent == all_rows(g)

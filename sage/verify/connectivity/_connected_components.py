@@ -11,6 +11,7 @@ from .._threads import natively
 
 
 def check(g: Graph, result: ComponentsResult) -> None:
+    """No edge leaves a component, and each one is connected and labelled by its smallest id."""
     label = by_row(g, "label", result.label, np.uint32)
     right = label == named_by_least_id(g, natively(_textbook.components, g))
     if not right.all():

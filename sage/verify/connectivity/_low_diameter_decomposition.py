@@ -14,6 +14,10 @@ _TAIL = 30  # A right answer exceeds the bound on the radius with a chance of ab
 
 
 def check(g: Graph, result: DecompositionResult) -> None:
+    """Each cluster has a tree of arcs that reaches all its vertices within `radius` steps of its
+    centre, and `radius` is O(log n / β). The number of edges between clusters is small only in
+    expectation, and is not checked.
+    """
     require_by_row(g, label=result.label)
     root, radius = climb(g, result._parent)
     centres = root == all_rows(g)

@@ -16,6 +16,9 @@ _ROUNDING = 1e-9  # Sums of the same weights in two orders may differ by this fr
 
 
 def check(g: Graph, result: MinimumForestResult) -> None:
+    """It is a spanning forest, and no edge of the graph is lighter than an edge on the forest's
+    path between its ends.
+    """
     _spanning_forest.check(g, result)
     require(result.weights.shape == (len(result.edges),), "each edge has a weight")
     slack = _ROUNDING * np.abs(result.weights).sum()

@@ -9,6 +9,9 @@ from ._low_diameter_decomposition import climb
 
 
 def check(g: Graph, result: SpannerResult) -> None:
+    """Its edges exist in the graph. They include a tree for each cluster and an edge for each pair
+    of adjacent clusters, which proves the `stretch`. The spanner's size is not checked.
+    """
     keys = require_edges(g, result.edges)
     root, radius = climb(g, result._parent)
     hanging = among(edge_keys(result._parent, all_rows(g)), keys)

@@ -7,6 +7,7 @@ from ._partition import Partition
 
 
 def check(g: Graph, result: SpanningForestResult) -> None:
+    """Its edges exist in the graph, form no cycle, and connect the ends of every other edge."""
     require_edges(g, result.edges)
     trees = Partition(g.n)
     for start in range(0, len(result.edges), BATCH):

@@ -8,6 +8,7 @@ from .._threads import natively
 
 
 def check(g: Graph, result: StrongComponentsResult) -> None:
+    """The result equals what another algorithm computes."""
     require_by_row(g, label=result.label)
     expected = named_by_least_id(g, natively(_textbook.strong_components, g))
     require_each(g, result.label == expected, "a label is the smallest id with paths both ways")

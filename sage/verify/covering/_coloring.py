@@ -8,6 +8,7 @@ from .._require import all_arcs, require, require_by_row, require_each
 
 
 def check(g: Graph, result: ColoringResult) -> None:
+    """No two neighbours have the same colour, and no vertex's colour number exceeds its degree."""
     color = result.color
     require_by_row(g, color=color)
     require_each(g, color <= g.degrees, "a colour is at most its vertex's degree")

@@ -6,6 +6,7 @@ from .._require import all_arcs, members, require_each
 
 
 def check(g: Graph, result: IndependentSetResult) -> None:
+    """The result is valid, and nothing can be added to it."""
     chosen = members(g, result.vertices, "the set")
     dominated = chosen.copy()
     for u, v, _ in all_arcs(g):

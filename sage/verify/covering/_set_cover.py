@@ -8,6 +8,9 @@ from .._require import all_arcs, members, require_each
 
 
 def check(g: Graph, result: SetCoverResult) -> None:
+    """Every element that has a neighbour is covered. How near the cover is to the smallest one is
+    not checked.
+    """
     chosen = members(g, result.sets, "the cover")
     left = np.full(g.n, result._elements is None)
     if result._elements is not None:

@@ -9,6 +9,9 @@ from ._usable import require_usable
 
 
 def check(g: Graph, result: WalksResult) -> None:
+    """Each step follows an edge, and a walk stops only where it cannot go on. The chances of the
+    steps are not checked.
+    """
     require(np.array_equal(result.walks[:, 0], result._starts), "each walk begins at its start")
     u, v = result.walks[:, :-1], result.walks[:, 1:]
     require(not np.any((u == NONE) & (v != NONE)), "a walk that has stopped stays so")

@@ -9,6 +9,9 @@ from ._usable import require_usable
 
 
 def check(g: Graph, result: SampleResult) -> None:
+    """Each vertex drew, in its own hop, as many distinct edges of the graph as its fan-out allows.
+    The chances of the draws are not checked.
+    """
     rows, edges, seeds = result.vertices, result.edge_index, result._seeds
     require(np.array_equal(rows[: len(seeds)], seeds), "the seeds come first")
     others = len(rows) - len(seeds)

@@ -8,6 +8,7 @@ from .._require import require, require_each
 
 
 def check(g: Graph, result: SimilarityResult) -> None:
+    """The scores equal those that are computed again from the two vertices' neighbours."""
     (u, v), measure = result._ends, result._measure
     require(result.values.shape == u.shape, "each pair has a score")
     pointing = g.reverse().degrees if measure == "adamic-adar" else np.empty(0)

@@ -10,6 +10,9 @@ from .._threads import natively
 
 
 def check(g: Graph, result: BFSResult) -> None:
+    """The arc from each vertex's parent exists and goes down one level, and no arc goes down more
+    than one. So the depths are exact.
+    """
     source = g.rows(result.source)
     parent = by_row(g, "parent", result.parent, np.uint32)
     depth = by_row(g, "depth", result.depth, np.uint32)

@@ -14,6 +14,7 @@ ROUNDING = 1e-12  # Two shortest paths may add up to slightly different floats.
 
 
 def check(g: Graph, result: PairDistancesResult) -> None:
+    """The distances equal those of whole searches that pass the check for distances."""
     require(result.values.shape == result._ends[0].shape, "each pair has a distance")
     require_shortest(g, *result._ends, result.values)
 

@@ -9,6 +9,7 @@ from . import _bfs
 
 
 def check(g: Graph, result: MultiSourceResult) -> None:
+    """Each source's figures equal those of a single search that passes the check for BFS."""
     figures = (result.reached, result.total_depth, result.eccentricity)
     require(all(f.shape == result.sources.shape for f in figures), "each source has its figures")
     for i, source in enumerate(g.ids_at(result.sources).tolist()):

@@ -9,6 +9,9 @@ from ._distances_between import require_shortest
 
 
 def check(g: Graph, result: PathResult) -> None:
+    """Its edges exist and add up to its distance, which equals that of a whole search that passes
+    the check for distances.
+    """
     rows, ends = result._rows, g.rows([result.source, result.target])
     members(g, rows, "the path")
     require(not len(rows) or np.array_equal(rows[[0, -1]], ends), "the path joins the two vertices")

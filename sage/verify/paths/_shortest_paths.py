@@ -10,6 +10,9 @@ from .._threads import natively
 
 
 def check(g: Graph, result: DistanceResult) -> None:
+    """No arc improves any distance, and some path attains each distance. For each distance of
+    `-inf`, a serial Bellman-Ford search finds a negative cycle that leads to the vertex.
+    """
     distance = np.ascontiguousarray(result.distance, float)
     source = g.row(result.source)
     cutoff = np.inf if result.cutoff is None else result.cutoff

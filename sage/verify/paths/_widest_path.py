@@ -10,6 +10,7 @@ from .._threads import natively
 
 
 def check(g: Graph, result: WidthResult) -> None:
+    """No arc improves any width, and some path attains each width."""
     width = np.ascontiguousarray(result.width, float)
     source = g.row(result.source)
     require_by_row(g, width=width)

@@ -12,6 +12,7 @@ from .._threads import natively
 
 
 def check(g: Graph, result: CliqueResult) -> None:
+    """The result equals what another algorithm computes."""
     times = natively(_textbook.cliques, g, result.k)
     expected = sum(int(times[a, b]) * math.comb(a, b) for a, b in np.argwhere(times).tolist())
     require(result.count == expected, f"the count is that of a second method, {expected:,}")

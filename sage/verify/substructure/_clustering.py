@@ -12,6 +12,7 @@ _ROUNDING = 1e-12  # The counts are exact, so only the division rounds.
 
 
 def check(g: Graph, result: ClusteringResult) -> None:
+    """The result equals what another algorithm computes."""
     require_by_row(g, triangles=result.triangles, coefficient=result.coefficient)
     neighbours, triangles, arcs = natively(_textbook.corners, g).T
     require_each(g, result.triangles == triangles, "a vertex's triangles are counted")

@@ -8,6 +8,7 @@ from .._threads import natively
 
 
 def check(g: Graph, result: CoreResult) -> None:
+    """The result equals what another algorithm computes."""
     require_by_row(g, core=result.core)
     expected = natively(_textbook.cores, g)
     require_each(

@@ -12,6 +12,9 @@ _ROUNDING = 1e-12  # A density that meets its bound exactly may round to just be
 
 
 def check(g: Graph, result: DensestSubgraphResult) -> None:
+    """The stated density is right. It is also within a factor of 2(1 + ε) of the largest core
+    number, which no subgraph's density can exceed.
+    """
     inside = members(g, result.vertices, "the subgraph")
     edges = sum(int((inside[u] & inside[v]).sum()) for u, v, _ in all_arcs(g)) // 2
     density = edges / max(len(result.vertices), 1)

@@ -8,5 +8,6 @@ from .._threads import natively
 
 
 def check(g: Graph, result: TriangleResult) -> None:
+    """The result equals what another algorithm computes."""
     expected = natively(_textbook.triangles, g)
     require(result.count == expected, f"the count is that of a second method, {expected:,}")
