@@ -209,3 +209,26 @@ def test_top_and_look_ups_agree_with_the_table(name, order, monkeypatch):
     assert result.top(0) == []
     result.save("top.parquet", top=3)
     assert pd.read_parquet("top.parquet").shape[0] == min(3, len(lines))
+
+
+@pytest.mark.parametrize("view", [sage.Graph.reverse, lambda g: g.filter(min_weight=2).reverse()])
+def test_the_file_under_a_view_is_not_overwritten(view):
+    g = view(sage.convert([(0, 1, 1), (1, 2, 3)], "g.sgr", directed=True))
+    for write in (sage.update, sage.convert, lambda g, to: sage.quotient(g, [0, 0, 0], to)):
+        with pytest.raises(sage.InputError, match="overwrite the input"):
+            write(g, "g.sgr")
+    assert sage.open("g.sgr").m == 2
+
+
+@pytest.mark.parametrize("count", range(1, 6))
+def test_a_list_holds_edges_and_a_tuple_holds_columns(count):
+    edges = np.arange(2 * count).reshape(count, 2)
+    lists = edges.tolist()
+    for source in (edges, lists, list(map(tuple, lists)), tuple(edges.T.tolist()), list(edges.T)):
+        assert set(edges_of(sage.read(source))) == set(map(tuple, lists))
+
+
+@pytest.mark.parametrize("source", [((0, 5), (1, 4)), (0, 5), [[0, 1], [1, 2, 3]]])
+def test_edges_of_an_unclear_shape_are_refused(source):
+    with pytest.raises(sage.InputError, match="list"):
+        sage.read(source)

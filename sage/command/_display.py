@@ -57,6 +57,7 @@ def table(title: str, records: list[dict[str, Any]]) -> Table:
     for key, value in records[0].items():
         side = "left" if isinstance(value, str) else "right"
         result.add_column(_label(key), justify=side, overflow="fold")  # type: ignore[arg-type]
+    result.columns[0].no_wrap = max(len(str(next(iter(each.values())))) for each in records) < 30
     for record in records:
         result.add_row(*(_cell(key, value) for key, value in record.items()))
     return result

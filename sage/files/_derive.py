@@ -26,7 +26,7 @@ def _check_destination(g: Graph, destination: PathLike, inputs: list[str]) -> No
         raise InputError(f"g must be a sage.Graph, not {type(g).__name__}")
     if _writers.format_for(destination, None) != "sgr":
         raise InputError("the destination must be a .sgr file; sage.write gives other formats")
-    for name in filter(None, [g.path, *inputs]):
+    for name in filter(None, [g._origin, *inputs]):
         if is_same_file(name, destination):
             raise InputError(f"writing {destination} would overwrite the input")
 

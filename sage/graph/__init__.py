@@ -75,6 +75,14 @@ class Graph(Saving, Edges, Constructors):
         """Return False, since no edge is repeated. NetworkX's functions ask for it."""
         return False
 
+    def number_of_nodes(self) -> int:
+        """Return `n`. NetworkX's functions ask for it in this way."""
+        return self.n
+
+    def number_of_edges(self) -> int:
+        """Return `m`. NetworkX's functions ask for it in this way."""
+        return self.m
+
     def reverse(self) -> "Graph":
         """Return a view of the graph in which every arc points the other way.
 
@@ -108,6 +116,7 @@ class Graph(Saving, Edges, Constructors):
 
     def _view(self, contents: Contents, masks: list[Any] | None) -> "Graph":
         view = Graph(contents)
+        view._origin = self._origin
         if masks is not None:
             view._hold().adjacency = guarded(
                 Adjacency, contents.out, contents.into, masks, contents.home
@@ -158,7 +167,7 @@ class Graph(Saving, Edges, Constructors):
         >>> g.filter(min_weight=2).m, g.filter(predicate=lambda u, v, w: u + v > 1).m
         (2, 2)
         """
-        view = Graph(self._contents)
+        view = self._view(self._contents, None)
         view._hold().adjacency = _views.select(
             self, vertices, (min_weight, max_weight), predicate, block_size, options
         )

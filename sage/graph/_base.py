@@ -30,6 +30,7 @@ class GraphBase:
         if not isinstance(_contents, Contents):
             raise InputError("make a Graph with sage.open, sage.read or Graph.from_edges")
         self._path = None if _path is None else Path(os.path.abspath(_path))
+        self._origin = self._path  # the file that holds its edges, even if it is a view
         adjacency = guarded(Adjacency, _contents.out, _contents.into, None, _contents.home)
         self._parts: Parts | weakref.ref[Parts] = Parts(_contents, adjacency)
         self._sockets = self._home.sockets

@@ -103,6 +103,12 @@ def _length(G: Converted, source: Any, target: Any, weight: Any = None) -> Any:
     return _length_and_path(G, source, target, weight)[0]
 
 
+def _lengths(G: Converted, source: Any, target: Any, weight: Any = None) -> Any:
+    if target is not None:
+        return _length(G, source, target, weight)
+    return _hops(G, source) if weight is None else _distances(G, source, None, weight)
+
+
 def _hops(G: Converted, source: Any, cutoff: Any = None) -> dict[Any, int]:
     limit = len(G) if cutoff is None or cutoff >= len(G) else max(0, math.ceil(cutoff))
     return _nearest_first(G, sage.bfs(G.graph(), G.row(source), limit))
@@ -252,7 +258,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "shortest_path": _path,
     "dijkstra_path": _path,
     "bidirectional_shortest_path": _path,
-    "shortest_path_length": _length,
+    "shortest_path_length": _lengths,
     "dijkstra_path_length": _length,
     "bidirectional_dijkstra": _length_and_path,
     "ego_graph": _ego_graph,

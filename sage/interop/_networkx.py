@@ -77,10 +77,11 @@ def _objection(name: str, G: Any, given: dict[str, Any]) -> str | None:
     used = [key for key in given if key not in known and given[key] is not theirs[key].default]
     if used or given.get("endpoints"):
         return f"{used[0] if used else 'endpoints'} is not supported"
-    if needed := [key for key in ("source", "target", "ebunch") if given.get(key, 0) is None]:
+    ends = ("source",) if name == "shortest_path_length" else ("source", "target", "ebunch")
+    if needed := [key for key in ends if given.get(key, 0) is None]:
         return f"{needed[0]} must be given"
     if (
-        "target" in given
+        given.get("target") is not None
         and not is_native
         and given["target"] not in G
         and "path" in name

@@ -32,7 +32,11 @@ _NAMES_SHARE = 8  # Names count as this fraction of the reading.
 
 def input_files(source: Source, options: Options) -> list[str]:
     if not _in_memory.is_paths(source):
-        own = [os.fspath(source.path)] if getattr(source, "_hold", None) and source.path else []
+        own = (
+            [os.fspath(source._origin)]
+            if getattr(type(source), "_hold", None) and source._origin
+            else []
+        )
     elif (ogb := _ogb.files(source, options)) is not None:
         own = ogb
     elif (crawl := _crawl.layout(source, options)) is not None:

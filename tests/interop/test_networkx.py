@@ -154,3 +154,16 @@ def test_only_what_is_worth_a_conversion_is_taken_unasked():
     nx.is_connected(graph, backend="sage")
     assert is_taken("connected_components", graph)
     assert not is_taken("single_source_shortest_path_length", graph, (0, 0), 2)
+
+
+def test_more_forms_of_call_on_a_sage_graph(monkeypatch):
+    twin = nx.karate_club_graph()
+    g = sage.Graph.from_networkx(twin)
+    assert nx.density(g) == nx.density(twin)
+    for weight in (None, "weight"):
+        ours, theirs = (nx.shortest_path_length(each, 3, weight=weight) for each in (g, twin))
+        assert ours == theirs
+    with pytest.raises(NotImplementedError):
+        nx.diameter(g)
+    monkeypatch.setattr(nx.config, "fallback_to_nx", True)
+    assert nx.diameter(g) == nx.diameter(twin)

@@ -122,9 +122,9 @@ def bfs(
     rows = np.unique(g.rows(given)) if many else np.array([g.row(given)], np.uint32)
     way = _DIRECTIONS.index(choice("direction", direction, _DIRECTIONS))
     limit, first = depth_limit(g, max_depth), Usage(0, 0)
-    if max_depth is not None and direction == "auto":
+    if max_depth is not None and direction == "auto" and len(rows):
         near, first = search_near(g, rows, False, min(limit, g.n) + 1, options)
-        if near is not None and len(rows):
+        if near is not None:
             said = {"source": given, "max_depth": max_depth}
             return BFSResult._of_near(near, graph=g, _usage=first, reached=len(near.rows), **said)
     tree, usage = call(paths.bfs, g, rows, limit, way, **options)

@@ -43,8 +43,8 @@ def is_matrix(shard: Shard, sample: Sample, options: Options) -> bool:
         return False
     labels, is_whole = _labels(rows), shard.is_whole and len(rows) <= len(rows[1]) + 1
     body = rows if labels is None else [row[-len(labels) :] for row in rows[1:]]
-    side = len(body[0])
-    if len(body) > side or (is_whole and len(body) < side):
+    side = len(body[-1])
+    if len(body[0]) != side or len(body) > side or (is_whole and len(body) < side):
         return False
     if not all(NUMBER.fullmatch(cell) for row in body for cell in row[:100]):
         return False

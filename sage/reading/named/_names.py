@@ -200,16 +200,16 @@ def _sorted(
     if ids.n == names.n or options.repeated_names == "merge":
         return ids, rows
     later = _repeats(rows, ids.n)
+    keeping = ", and 'keep' keeps them apart by putting # and its number after each later name"
     if options.repeated_names == "keep":
         del ids, rows
         ids, rows = sort_ids(_told_apart(names, by_line, later), workspace)
         if ids.n == names.n:
             return ids, rows
-        later = _repeats(rows, ids.n)
+        later, keeping = _repeats(rows, ids.n), ""
     raise FormatError(
         f"{where} gives the name {ids.at(rows[later.argmax()][None]).tolist()[0]!r} to more than "
-        "one node; repeated_names='merge' (--repeated-names merge) makes them one vertex, and "
-        "'keep' keeps them apart by putting # and its number after the name of each later one"
+        f"one node; repeated_names='merge' (--repeated-names merge) makes them one vertex{keeping}"
     )
 
 

@@ -46,16 +46,22 @@ def read(source: Any, options: Options) -> tuple[str, EdgeStream]:
 
 
 def _columns(source: Any) -> Any:
-    """A list of tuples has an edge in each, and so does an array of two or three columns."""
-    columns: Any
+    """A tuple holds columns and a list holds edges, unless only the other reading fits."""
+    columns = source
     if isinstance(source, np.ndarray):
         columns = source.T if source.ndim == 2 and source.shape[1] in (2, 3) else source
-    elif isinstance(source, list) and all(isinstance(each, tuple) for each in source):
-        if len(set(map(len, source))) > 1:
+    elif not all(np.iterable(each) and not isinstance(each, str) for each in source):
+        raise InputError("edges must be given as columns (u, v), or as a list such as [(u, v)]")
+    elif all(isinstance(each, list | tuple) and len(each) in (2, 3) for each in source):
+        could_be_columns = isinstance(source, tuple) and len(source) in (2, 3)
+        if could_be_columns and all(isinstance(each, tuple) for each in source):
+            raise InputError(
+                f"{source!r:.60} may be edges or columns; give a list of edges, or a tuple of lists"
+            )
+        if not could_be_columns and len(set(map(len, source))) > 1:
             raise InputError("the edges in a list must all be (u, v), or all (u, v, weight)")
-        columns = list(zip(*source, strict=True)) or [(), ()]
-    else:
-        columns = source
+        if not could_be_columns:
+            columns = list(zip(*source, strict=True)) or [(), ()]
     if getattr(columns, "ndim", 2) != 2 or len(columns) not in (2, 3):
         raise InputError("arrays must be given as (u, v), or as (u, v, weights)")
     return columns

@@ -135,7 +135,7 @@ def id_column(name: str, values: Any) -> NDArray[Any]:
     return _column(name, values, object if isinstance(values, list | tuple) else None)
 
 
-def as_ids(part: NDArray[Any]) -> NDArray[Any]:
+def as_ids(part: NDArray[Any], what: str = "vertex id") -> NDArray[Any]:
     """Check some ids, and return them as an array of int64, uint64 or str."""
     if part.dtype.kind in "UT":
         return part
@@ -150,14 +150,14 @@ def as_ids(part: NDArray[Any]) -> NDArray[Any]:
                 raise InputError("integer ids must all fit int64, or all fit uint64") from None
         if not all(issubclass(kind, float) for kind in kinds):
             names = " and ".join(sorted(kind.__name__ for kind in kinds))
-            raise InputError(f"vertex ids must be all integers or all strings, not {names}")
+            raise InputError(f"{what}s must be all integers or all strings, not {names}")
         part = part.astype(np.float64)
     if part.dtype.kind == "f":
         exact = (part == np.rint(part)) & (np.abs(part) <= 2.0 ** (np.finfo(part.dtype).nmant + 1))
         if not exact.all():
-            raise InputError(f"the vertex id {part[~exact][0]} is not an exact integer")
+            raise InputError(f"the {what} {part[~exact][0]} is not an exact integer")
     elif part.dtype.kind not in "iu":
-        raise InputError(f"vertex ids must be integers or strings, not {part.dtype}")
+        raise InputError(f"{what}s must be integers or strings, not {part.dtype}")
     return np.ascontiguousarray(part, np.uint64 if part.dtype.kind == "u" else np.int64)
 
 

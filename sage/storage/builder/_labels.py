@@ -42,7 +42,7 @@ def rows_of_labels(
         part = _arrays.id_column(name, part_at(start, start + count))
         if len(part) != count:
             raise InputError(f"{name} gave {len(part):,} labels for {count:,} ids")
-        part = _arrays.as_ids(part)
+        part = _arrays.as_ids(part, "label")
         kinds.add(is_text := part.dtype.kind not in "iu")
         if not is_text and part.view(np.int64).min() < 0:
             signs.add(part.dtype.kind)

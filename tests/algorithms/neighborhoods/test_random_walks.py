@@ -85,3 +85,9 @@ def test_the_verifier_refuses_a_jump_or_an_early_stop():
     for walk in ([0, 1, 80], [0, 1, sage.NONE], [1, 0, 1], [0, sage.NONE, 0]):
         with pytest.raises(sage.VerificationError):
             sage.verify.check(g, dataclasses.replace(found, walks=np.array([walk], np.uint32)))
+
+
+def test_a_step_whose_chance_underflows_is_taken_if_there_is_no_other():
+    g = sage.Graph.from_edges([0, 2], [1, 3], [1e-320, 1e308])
+    for options in ({"p": 1e300, "q": 1e-300}, {"weighted": True}):
+        assert sage.random_walks(g, [0], 3, **options).walks.tolist() == [[0, 1, 0, 1]]

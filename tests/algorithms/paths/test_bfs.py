@@ -47,3 +47,8 @@ def test_bad_arguments():
         sage.bfs(support.path(3), 0, -1)
     with pytest.raises(sage.InputError, match=r"expected a sage\.Graph"):
         sage.bfs("edges.txt", 0)
+
+
+@pytest.mark.parametrize("max_depth", [None, 0, 2])
+def test_no_sources_reach_nothing(max_depth):
+    assert sage.bfs(sage.Graph.from_edges([0], [1]), [], max_depth).reached == 0

@@ -18,6 +18,7 @@ cdef enum:
     MOST_STEPS = 1024   # that a group takes before Ctrl-C can act
     LEAST_TRIES = 8     # A step tries this many arcs, and a quarter of the degree.
 
+cdef double LEAST_SHARE = 1e-307     # An arc whose chance underflows is still taken if there is no other.
 cdef uint64_t STEP_STRIDE = 0xA0761D6478BD642F   # It is odd, so no two steps of a walker start alike.
 
 cdef struct Walking:
@@ -67,6 +68,7 @@ cdef inline vertex biased_step(const Walking* w, const Reader* r, vertex before,
     while advance(r, &s):
         for j in range(s.count):
             share = (s.weights[j] * w.scale if r.weighted else 1) * bias_of(w, before, s.targets[j])
+            share = max(share, LEAST_SHARE) if not r.weighted or s.weights[j] > 0 else 0
             total += share
             if share > 0 and draw_share(&stream) * total <= share:
                 v = s.targets[j]
