@@ -11,7 +11,7 @@ from ._source import Shard
 from .binary import _binary
 from .documents import _foreign
 from .documents._signs import document_format
-from .text._adjacency_text import NETWORKX_HEADER
+from .text._adjacency_text import NETWORKX_HEADER, is_table_named_sif
 from .typed import _json, _numpy, _workbook
 
 BINARY = ("sgr", "parquet", "arrow", "npz", "gap", "gbbs", "gbbs-compressed", "npy", "xlsx")
@@ -29,18 +29,7 @@ _TEXT = {
     rb"(?>\s*c([ \t][^\r\n]*)?[\r\n])*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s": "dimacs",
 }
 _FIRST_LINES = {".mtx": "a %%MatrixMarket line", ".gr": "a DIMACS problem line"}
-_OTHER_ENDINGS = (
-    ".net",
-    ".paj",
-    ".gml",
-    ".graphml",
-    ".gexf",
-    ".sif",
-    ".gfa",
-    ".gr",
-    ".mtx",
-    ".dot",
-)
+_OTHER_ENDINGS = re.compile(r"\.(net|paj|gml|graphml|gexf|sif|gfa|gr|mtx|dot)")
 _BY_NAME = {".sgr": "sgr", ".sg": "gap", ".wsg": "gap", ".parquet": "parquet", ".npz": "npz"}
 
 
@@ -114,13 +103,10 @@ def text_format(shard: Shard, is_unsaid: bool = True) -> str:
     ):
         return "metis"
     firsts = [int(fields[0]) for fields in filled if fields[0].isdigit()]
-    if (
-        len(widths | {len(filled[0])}) > 2
-        and firsts == sorted(set(firsts))
-        and len(firsts) == len(filled)
-    ):
+    widths.add(len(filled[0]))
+    if len(widths) > 2 and firsts == sorted(set(firsts)) and len(firsts) == len(filled):
         return "adjacency"
-    if ending in (".graph", ".metis") and len(widths | {len(filled[0])}) > 1:
+    if ending in (".graph", ".metis") and len(widths) > 1:
         return "metis"
     return "adjacency" if ending in (".adj", ".adjlist") else "table"
 
@@ -128,7 +114,9 @@ def text_format(shard: Shard, is_unsaid: bool = True) -> str:
 def _line_format(shard: Shard, ending: str) -> str | None:
     if re.match(rb"(#.*\n)*(H\tVN:Z:|S\t\S+\t([ACGTN]{20}|\*\tLN:i:))", shard.head):
         return "gfa"
-    return ending[1:] if ending in (".sif", ".gfa", ".graph-txt") else None
+    if ending == ".sif":
+        return None if is_table_named_sif(shard) else "sif"
+    return ending[1:] if ending in (".gfa", ".graph-txt") else None
 
 
 def _lists_successors(lines: list[list[bytes]], whole: bool) -> bool:
@@ -153,7 +141,7 @@ def is_foreign(shard: Shard) -> bool:
     rows = [row for line in shard.lines() if (row := line.split())]
     widths = collections.Counter(len(row) for row in rows if row[0].isdigit())
     is_uneven = len(widths) > 2 and max(widths.values()) < 0.8 * len(rows)
-    return bool(has_marks or is_uneven) or suffix(shard.name) in _OTHER_ENDINGS
+    return bool(has_marks or is_uneven or _OTHER_ENDINGS.fullmatch(suffix(shard.name)))
 
 
 def _could_be_metis(lines: list[list[bytes]], whole: bool) -> bool:

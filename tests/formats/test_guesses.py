@@ -242,3 +242,77 @@ def test_times_before_the_ends_of_a_bare_list_are_noticed(tmp_path):
     rows = np.c_[31_220 + 20 * np.arange(500), rng.integers(1400, 1500, (500, 2))]
     np.savetxt(path := tmp_path / "contacts.dat", rows, "%d")
     assert "columns=(1, 2)" in outcome(sage.read, path)[1]
+
+
+ABC = '1 "a"\n2 "b"\n3 "c"\n'
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "edges", "said"),
+    [
+        ("g.net", f'/* x */\n*Date "May"\n*Vertices 3\n{ABC}*Edges\n1 2\n2 3\n\x1a', "a-b b-c", ""),
+        ("g.net", f"*Vertices 3\n{ABC}*Edges\n1 2 near\n2 3 very far\n", "a-b b-c", "labels"),
+        ("g.net", f"*Vertices 3\n{ABC}*Bipartite 3\n1 3\n2 3\n", "a-c b-c", ""),
+        ("g.net", f'*Vertices 3\n{ABC}*Arcs :1 "likes"\n1: 1 2\n2: 2 3\n', "a>b b>c", ""),
+        ("g.net", '*Vertices 2\n0 "a"\n1 "b"\n*Edges 1\n0 1\n', "a-b", ""),
+        ("g.net", "*Edges 2\n1 3\n2 3\n", "1-3 2-3", ""),
+        ("g.net", "*Vertices 2\n1 New York\n2 Rome\n*Edges\n1 2\n", "New-Rome", "first blank"),
+        ("g.sif", "source\tinteraction\ttarget\na\tpp\tb\nb\tpp\tc\n", "a-b b-c", ""),
+        ("g.sif", "node1 typeA node2\nnode2 typeB node3\n", "node1-node2 node2-node3", ""),
+        ("g.sif", "a\tb\t0.5\nb\ta\t0.5\n", "a-b:0.5", ""),
+        ("g.sif", "a\tb\nb\tc\n", "a-b b-c", ""),
+        ("g.sif", "# made by hand\na pp b\n", "a-b", ""),
+        ("g.adjlist", "1: 2, 3\n2: 3\n3:\n", "1-2 1-3 2-3", ""),
+        ("g.gr", "p ocr 1 2 2 1\n2\n1\n3\n1 2\n1 3\n", "1-2 1-3", ""),
+        ("g.gr", "SECTION Graph\nNodes 2\nEdges 1\nE 1 2 5\nEND\n", None, "Steiner"),
+    ],
+)
+def test_the_dialects_of_other_formats(name, text, edges, said, tmp_path):
+    (path := tmp_path / name).write_text(text)
+    g, message = outcome(sage.read, path)
+    assert said in message if said else not message
+    assert edges == (None if g is None else spelt(g))
+
+
+CHORDS = [(u, (u + step) % 50) for step in (1, 7, 11) for u in range(50)]
+
+
+def chords(path, top, row):
+    rows = (
+        row.format(i=i, u=u, v=v, k=i // 60, y=1950 + i % 30) for i, (u, v) in enumerate(CHORDS)
+    )
+    path.write_text(top + "\n".join(rows) + "\n")
+    return path
+
+
+@pytest.mark.parametrize("top", ["50 150\n", "50\n150\n"])
+@pytest.mark.parametrize("row", ["{u} {v}", "{u} {v} 0.5"])
+def test_the_sizes_above_a_list_are_no_edge(top, row, tmp_path):
+    g, said = outcome(sage.read, chords(tmp_path / "g.txt", top, row))
+    assert (g.n, g.m, "numbers of vertices" in said) == (50, 150, True)
+
+
+@pytest.mark.parametrize(
+    ("top", "row"),
+    [
+        ("", "{i} {u} {v}"),
+        ("", "{i} {u} {v} 0.5"),
+        ("", "{k} {u} {v}"),
+        ("ego,alter,start,end\n", "{u},{v},{y},19{u:02}"),
+        ("regulator,target,source\n", "g{u},g{v},db{k}"),
+        ("client,server,src_port,dst_port\n", "h{u},h{v},50{i},8{k}"),
+        ("score1,score2,white,black\n", "{y},{k},p{u},p{v}"),
+        ("from,to,length,capacity\n", "{u},{v},0.5,9"),
+        (
+            "<NUMBER OF NODES> 50\n<END OF METADATA>\n\n~\tInit node\tTerm node\tB\t;\n",
+            "\t{u}\t{v}\t0.5\t;",
+        ),
+    ],
+)
+def test_the_first_option_in_a_message_reads_the_right_columns(top, row, tmp_path):
+    _, said = outcome(sage.read, path := chords(tmp_path / "g.txt", top, row))
+    options = next(advised(said.partition(", and columns")[0]))
+    assert edges_of(outcome(sage.read, path, **options)[0]) in (
+        {frozenset(map(name, edge)) for edge in CHORDS}
+        for name in (int, "g{}".format, "h{}".format, "p{}".format)
+    )

@@ -220,7 +220,8 @@ def successors(data):
 
 
 def sif(data):
-    rows = (line.split(b"\t" if b"\t" in data else None) for line in data.splitlines())
+    lines = (line for line in data.splitlines() if not line.startswith(b"# "))
+    rows = (line.split(b"\t" if b"\t" in data else None) for line in lines)
     rows = [[field.strip().decode() for field in row if field.strip()] for row in rows]
     return [(row[0], head, 1) for row in rows for head in row[2:]]
 

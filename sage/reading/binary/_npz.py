@@ -39,9 +39,8 @@ def read(shard: Shard, options: Options) -> EdgeStream:
     directed, weighted, ids = next(parts)
     plan = Plan("npz", sides=None if directed is None else ("row", "column"))
     if directed is None and options.directed is False and weighted and not options.bipartite:
-        return EdgeStream(
-            _noting_repeats(parts, shard, options), directed, weighted, ids, plan=plan
-        )
+        parts = _noting_repeats(parts, shard, options)
+        return EdgeStream(parts, directed, weighted, ids, plan=plan)
     return EdgeStream(parts, directed, weighted, ids, repeats="add", plan=plan)
 
 

@@ -116,11 +116,7 @@ def records(texts: Sequence[str], quoting: bool) -> Iterator[tuple[int, str]]:
 
 def usual_width(rows: Sequence[Sequence[str]]) -> tuple[int, float]:
     """The commonest number of fields above one, and the share of the rows that have it."""
-    width, count = max(
-        Counter(len(row) for row in rows if len(row) > 1).items(),
-        key=lambda x: x[1],
-        default=(1, 0),
-    )
+    [(width, count)] = Counter(len(row) for row in rows if len(row) > 1).most_common(1) or [(1, 0)]
     return width, count / max(len(rows), 1)
 
 

@@ -21,6 +21,8 @@ from ._sample import Sample
 
 _LONGEST_COMMENTED = 6  # A comment of more words is a sentence, and not a header.
 _RULED_WITHIN = 3  # rows: the top of a box, the header, and the rule under it
+_SOME_EDGES = 10  # With fewer, the first may well look like their count by chance.
+_NATURAL = re.compile(r"[0-9]{1,18}")
 _INTEGER = re.compile(r"[+-]?\d+")
 
 
@@ -57,9 +59,29 @@ def _counted(name: str, sample: Sample, options: Options) -> _Top | None:
     return _Top(None, None, -1, at + 1)
 
 
+def _sized(name: str, sample: Sample, options: Options) -> _Top | None:
+    """The first line or two may count the vertices and the edges, if the rest bears both out."""
+    lines, rows = list(sample.rows), list(sample.rows.values())
+    taken = 2 if [len(row) for row in rows[:2]] == [1, 1] else 1
+    top, rows = [x for row in rows[:taken] for x in row], rows[taken:]
+    ids = [x for row in rows for x in row[:2]]
+    if len(top) != 2 or len(rows) < _SOME_EDGES or not all(map(_NATURAL.fullmatch, top + ids)):
+        return None
+    (n, m), is_cut = map(int, top), len(rows) > SAMPLE // 2
+    if max(map(int, ids)) > n or not (m == len(rows) or (is_cut and m > max(n, len(rows)))):
+        return None
+    options.ledger.warn(
+        f"{name}: {n} and {m} are taken for the numbers of vertices and edges; if they are an "
+        "edge, pass header=False (--no-header)"
+    )
+    return _Top(None, None, -1, lines[taken])
+
+
 def _top(name: str, sample: Sample, options: Options, edges: Plan | None) -> _Top:
     dialect, rows = sample.dialect, sample.rows
     if options.header is not False and (top := _underlined(sample)):
+        return top
+    if edges is None and options.header is None and (top := _sized(name, sample, options)):
         return top
     if edges is None and not options.ledger.skips and (top := _counted(name, sample, options)):
         return top

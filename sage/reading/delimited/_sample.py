@@ -14,6 +14,8 @@ from ..tables._values import NUMBER
 from . import _dialect
 from ._dialect import BLANKS, PREAMBLE
 
+_TNTP = re.compile(rb"(?s)\s*<NUMBER OF .*?<END OF METADATA>(\s*~[^\n]*)*")  # a road network's top
+
 
 @dataclass
 class Sample:
@@ -56,6 +58,8 @@ def take_sample(shard: Shard, options: Options) -> Sample:
         text = _dialect.without_attributes(text, _dialect.has_weights(text))
     if dialect.backslashes:
         text = _dialect.without_backslashes(text)
+    if tntp := _TNTP.match(text):
+        text = b"\n" * tntp[0].count(b"\n") + text[tntp.end() :]
     texts = text.decode(errors="replace").split("\n")
     stated = re.fullmatch(r"sep=([\t -~])", texts[0].strip('"'))
     records = {

@@ -42,6 +42,10 @@ _TEXT = {
     rb"%s((?i:@?prefix)\s+[\w.-]*:\s*<|(@base|BASE)\s+<\w+:|<\w+:[^\s>]*>\s+(a|<\w+:[^\s>]*>)\s[^\n]*\s[;,]\s*\n)"
     % _RDF_GAP: ("Turtle or TriG", _AS_TRIPLES),
     rb"%sLEDA\.GRAPH\s" % _RDF_GAP: ("a LEDA graph", _AS_GRAPHML),
+    rb"(?i)\s*(33D32945 STP|SECTION (Graph|Comment)\s*\n)": (
+        "a Steiner tree problem in the STP format",
+        "keep only its lines that start with E, and take their last three columns",
+    ),
     rb">>(di)?graph6<<|>>sparse6<<": ("graph6 or sparse6", _AS_GRAPHML),
     rb'\s*\(tlp\s+"': ("a Tulip graph", _AS_GRAPHML),
     rb"(?i)\s*dl[\s,]+(n|nr|format)\s*=": ("a UCINET DL file", _AS_GRAPHML),

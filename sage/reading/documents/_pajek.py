@@ -20,7 +20,8 @@ from ._lines import numbered_lines
 
 # Whether each section's edges are directed.
 _SECTIONS = {b"*arcs": True, b"*arcslist": True, b"*matrix": True}
-_SECTIONS |= {b"*edges": False, b"*edgeslist": False, b"*links": False}
+_SECTIONS |= {b"*edges": False, b"*edgeslist": False}
+_INFOMAP = {b"*nodes": b"*vertices", b"*links": b"*edges", b"*bipartite": b"*edges"}
 _OTHER_DATA = (b"*partition", b"*vector", b"*permutation", b"*cluster", b"*hierarchy")
 # Quotes in a label are not escaped, so it ends at the first after which the others pair up.
 _VERTEX = re.compile(
@@ -30,6 +31,11 @@ _VERTEX = re.compile(
 _NETWORKX_VERTEX = re.compile(rb'\d+ (".* .*"|[^ ]*) 0\.0 0\.0 ellipse(?: |$)')
 _BY_NETWORKX = re.compile(rb'(?m)^\d+ (?!"[^"\s\\]*" ).* 0\.0 0\.0 ellipse')
 _ESCAPED = re.compile(r'"(?=.*[\s\\])((?:[^"\\]|\\["\\])*)"')
+_AFTER_LABEL = re.compile(
+    rb"(?i)[-+.\d%#\[].*|ellipse|box|diamond|triangle|cross|empty|house|(wo)?man|circle|square"
+    rb"|[a-z]{1,2}|\w+_\w+|l?phi|fos|font|url|none|nan"
+)
+_WORD = re.compile(rb'(?i)(?!(na|nan|inf|infinity|null|none)$)["a-z].*')
 _ZERO = re.compile(rb"[-+]?(0+\.?0*|\.0+)([eE][-+]?\d+)?")
 _PARAMETERS = frozenset(b"w c p l lc la lp lr lphi fos font s a ap a1 a2 k1 k2 h1 h2".split())
 
@@ -66,10 +72,11 @@ class _Reader:
         self._shard, self.draft = shard, Draft(shard, options, ["label"])
         self.draft.refuse_other_ends()
         self.n = -1
-        self.is_counted = True  # Infomap may give no count, and then any numbers, from 0.
+        self.is_counted = True  # Infomap may give no count, or start from 0.
         self.numbers = array("q")  # of the vertices that are listed
         self._first_mode = 0  # its size, in a two-mode network
         self._cell = 0  # of a matrix
+        self._has_words: bool | None = None  # where weights would be, as Orange labels its edges
         self._sections: set[bytes] = set()
         by_networkx = re.search(rb"(?m)^\*vertices", shard.head) and _BY_NETWORKX.search(shard.head)
         self._by_networkx = bool(by_networkx)
@@ -77,19 +84,19 @@ class _Reader:
     def parse(self) -> None:
         section = b""
         for line, text in numbered_lines(self._shard):
-            if not (fields := text.split()) or fields[0][:1] in b"%#":
+            if not (fields := text.split()) or fields[0].startswith((b"%", b"#", b"/*", b"\x1a")):
                 continue
             if fields[0].lower() == b"*description":
                 continue
             if fields[0].startswith(b"*"):
                 self._end(section)
-                word = fields[0].lower().partition(b":")[0].replace(b"*nodes", b"*vertices")
+                word = fields[0].lower().partition(b":")[0]
                 if word == b"*network" and self.n >= 0:
                     self.draft.note_other_graphs()
                     section = b""
                     break
-                section = self._begin(section, word, fields, line)
-            elif section in (b"*arcs", b"*edges", b"*links"):
+                section = self._begin(section, _INFOMAP.get(word, word), fields, line)
+            elif section in (b"*arcs", b"*edges"):
                 self._edge(fields, line, _SECTIONS[section])
             elif section == b"*vertices":
                 self._vertex(text, fields, line)
@@ -114,10 +121,12 @@ class _Reader:
             if self.n >= 0 or min(sizes) < 0 or sizes[-1] > sizes[0]:
                 raise self.draft.error(line, "expected one *Vertices line, with their number")
             self.n, self._first_mode = declared(self._shard.name, sizes[0], 1).n, sum(sizes[1:])
-        elif word in _SECTIONS and self.n >= 0:
+        elif word in _SECTIONS and (self.n >= 0 or word != b"*matrix"):
+            if self.n < 0:
+                self.n, self.is_counted = MAX_VERTICES, False
             self._sections.add(word)
             self._cell = 0
-        elif word != b"*network" and word not in _OTHER_DATA:
+        elif self.n >= 0 and word not in _OTHER_DATA:  # Before that, Orange has *Date and more.
             shown = fields[0][:60].decode(errors="replace")
             raise self.draft.error(line, f"{shown!r} is not a Pajek section that can come here")
         return word
@@ -145,6 +154,7 @@ class _Reader:
         return list(map(str, numbers))
 
     def _vertex(self, text: bytes, fields: list[bytes], line: int) -> None:
+        self.is_counted &= bool(self.numbers) or fields[0] != b"0"
         if (numbers := self._numbers(fields[:1], line)) is None:
             return
         exact = _NETWORKX_VERTEX.match(text) if self._by_networkx else None
@@ -155,6 +165,8 @@ class _Reader:
             label = self._decode(match[match.lastindex or 1])
             if "\\n" in label:
                 self.draft.warn("has \\n in a label, which is kept and not read as a line break")
+            if match[3] and fields[2:] and not _AFTER_LABEL.fullmatch(fields[2]):
+                self.draft.warn("has labels without double quotes, which end at their first blank")
             attributes["label"] = label.replace("&#34;", '"')
         elif len(fields) > 1:
             raise self.draft.error(line, "a label's quotes do not pair up")
@@ -169,11 +181,17 @@ class _Reader:
             return label.decode("cp1252", "backslashreplace")
 
     def _edge(self, fields: list[bytes], line: int, directed: bool) -> None:
+        fields = fields[fields[0].endswith(b":") :]  # which numbers its relation
         if len(fields) < 2:
             return self.draft.reject(line, "an edge has no target")
         if ends := self._numbers(fields[:2], line):
             third = fields[2] if fields[2:] else b"%"
             has_weight = third[:1] not in b"%#[" and third.lower() not in _PARAMETERS
+            if has_weight and self._has_words is None:
+                self._has_words = bool(_WORD.match(third))
+                if self._has_words:
+                    self.draft.warn("has labels in place of its edges' weights, which are ignored")
+            has_weight &= not self._has_words
             data = {"weight": third.decode(errors="replace")} if has_weight else {}
             self.draft.edge(line, ends[0], ends[1], data, directed)
 

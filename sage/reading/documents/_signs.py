@@ -18,10 +18,10 @@ _GML = re.compile(
     rb'%s(?>[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)%s)*+graph%s\[%s(?:[A-Za-z]\w*+[\s"\[]|\]|\Z)'
     % ((_GML_GAP,) * 4)
 )
-_PAJEK_PARTS = rb"network|description|partition|vector|permutation|cluster|hierarchy"
 _PAJEK = re.compile(
-    rb"(?i)(?>\s++|(?:[%%#]|\*(?:%s)\b)[^\r\n]*+)*+" % _PAJEK_PARTS
-    + rb"\*(?:vertices|nodes)(?:[ \t]+\d+(?!\S)|[ \t]*[\r\n])"
+    rb"(?i)(?>\s++|(?:[%#]|/\*|\*[a-z])[^\r\n]*+)*?"
+    rb"\*(?:(?:vertices|nodes)(?:[ \t]+\d+(?!\S)|[ \t]*[\r\n])"
+    rb"|(?:edges|arcs|links|bipartite)[ \t\d]*+[\r\n](?>\s++|#.*+)*+\d++[ \t]++\d++\s)"
 )
 _JSON_OPENING = re.compile(rb'\s*(\[\s*)?\{\s*"(?>[^"\\]++|\\.)*+"\s*:|\s*\[\s*\[\s*\[')
 GRAPH_KEYS = ("nodes", "edges", "links", "elements", "adjacency")

@@ -28,11 +28,7 @@ def raise_doubts(table: Table, columns: Columns, options: Options, first: Plan |
 
 def advice(table: Table, filled: Sequence[int]) -> str:
     """Which option to suggest for unnamed columns that are not simply two ends and a weight."""
-    if (
-        table.is_text
-        and len(filled) > 3
-        and all(set(table.sample(i)) <= {"0", "1"} for i in filled)
-    ):
+    if table.is_text and filled[3:] and all({*table.sample(i)} <= {"0", "1"} for i in filled):
         return "if it is an adjacency matrix, format='matrix' (--format matrix) reads it"
     if _is_triples(table, filled):
         others = table.choice(filled[0], filled[2])
@@ -41,10 +37,8 @@ def advice(table: Table, filled: Sequence[int]) -> str:
     remedies = [f"say which to read with {COLUMNS}"]
     evidence = Evidence(table)
     first = evidence.pair(filled[0], filled[1])
-    if rival := next(
-        (x for x in evidence.likely(set()) if evidence.objection(first, x, False)), None
-    ):
-        remedies.append(f"the ends may be {table.choice(*rival.columns)}")
+    if rivals := [x for x in evidence.likely(set()) if evidence.objection(first, x, False)]:
+        remedies.append(f"the ends may be {table.choice(*rivals[0].columns)}")
     elif kinds[0] == kinds[1] and not _values.counts_rows(table.sample(filled[0])):
         has_weights = kinds[2] in ("integer", "real")
         first_two = (
@@ -64,11 +58,20 @@ def _doubt_by_evidence(table: Table, columns: Columns, options: Options) -> None
     """Warn if the ends are implausible, and name two columns that are likelier."""
     evidence, header = Evidence(table), table.header or ()
     chosen = evidence.pair(columns.source, columns.target)
-    if table.is_numeric and chosen.shared and not chosen.flaw:
-        return  # The first rows of a sorted list have few sources, so its weights look like them.
-    is_sure = columns.source in _headers.matching(header, ".*(source|src|node|vertex).*")
+    # The first rows of a sorted list have few sources, so its weights may look like its ends.
+    is_usual = table.is_numeric and chosen.shared and not chosen.flaw
+    is_counted = evidence.numbers_rows(columns.source)
+    if is_usual and not is_counted and chosen.distinct > 0.95 * chosen.rows:
+        return
+    is_sure = columns.source in _headers.matching(
+        header, "(?!srcport|sourceport).*(source|src|node|vertex).*"
+    )
     weight = columns.weight if header else None
-    for rival in evidence.likely({weight, columns.direction}):
+    for rival in [*evidence.likely({weight, columns.direction}), *evidence.stand_ins(chosen)]:
+        if is_usual and (
+            rival.linkage < 0.5 or not (is_counted or rival.distinct > chosen.distinct)
+        ):
+            continue
         if reason := evidence.objection(chosen, rival, is_sure):
             return options.ledger.warn(
                 f"{table.name}: {' and '.join(map(table.title, chosen.columns))} are "

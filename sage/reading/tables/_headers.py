@@ -115,6 +115,10 @@ def is_time(name: str) -> bool:
     return any(re.fullmatch(times, word) for word in words(name))
 
 
+def is_score(name: str) -> bool:
+    return bool({"score", "goals", "pts", "elo", "age", "count", "price"} & {*words(name)})
+
+
 def is_index(name: str) -> bool:
     """Whether pandas, Polars or R gave this name to a column of row numbers."""
     return bool(re.fullmatch(r"|Unnamed: 0(\.\d)?|index|row_nr|__index_level_\d__|\.\.\.1", name))

@@ -172,7 +172,10 @@ def _by_names(table: Table, header: Sequence[str], options: Options) -> Columns:
         ends = others[turned], others[not turned]
     if len(weights) > 1 and options.weighted is not False:
         shown = ", ".join(header)[:200]
-        raise InputError(f"cannot tell which of {shown!r} is the weight; name them in {COLUMNS}")
+        raise InputError(
+            f"cannot tell which of {shown!r} is the weight; name them in {COLUMNS}"
+            + "".join(f"; they may be {table.choice(*ends, at)}" for at in weights[:3] if ends)
+        )
     weight = weights[0] if weights else None
     return Columns(*ends or _guess(table, others, weight, options), weight)
 
@@ -196,7 +199,7 @@ def _guess(
     ends = likely[0].columns
     rivals = [pair.columns for pair in likely[1:] if {*pair.columns} != {*ends}]
     spare = set(map(evidence.kind, candidates - {*ends}))  # Among names, an integer is a score.
-    if rivals or spare - {"integer"} or spare & set(map(evidence.kind, ends)):
+    if rivals or evidence.hints[1:] or spare - {"integer"} or spare & set(map(evidence.kind, ends)):
         options.ledger.warn(
             f"{table.name}: {table.title(ends[0])} and {table.title(ends[1])} are taken for the "
             f"ends, as their names and values suggest; {table.choice(*ends, weight)} confirms it"

@@ -15,6 +15,8 @@ from .._declared import declared, require_count
 from .._options import Options
 from .._plan import Plan
 from .._source import LONGEST_LINE, Shard
+from ..tables import _headers, _values
+from ..tables._table import SAMPLE
 from ._numbers import read_lines, size_line, sizes
 
 # A METIS file may lack this many blank lines at its end, since an editor may strip them.
@@ -29,6 +31,7 @@ _NOT_PLAIN = re.compile(rb"[^-\d\s]|(?<!\d)0\d|-0")
 _NUMERIC_COMMENT = re.compile(rb"^\s*c(\s.*)?$|(?<![^\s\d])[#%].*")
 _NUMBERS = re.compile(rb"\s*c\s.*|(?>\s++|[-+]?\.?\d[-+.\deE]*+(?!\S))*+(?:[#%].*)?")
 _PADDING = re.compile(rb"(?<!\S)([-+]?)0+(?=\d)")  # 007 is 7, as in a block parsed as numbers
+_COLON = re.compile(rb"^\s*([^\s:]+) ?:(?!\S)")  # as in 1: 2 3
 _COMMENT = re.compile(rb"^\s*#.*|^\s*%+(\s.*)?$|\s#(\s.*)?$")
 
 
@@ -51,11 +54,8 @@ def read_metis(shard: Shard, options: Options) -> EdgeStream:
             line, place = lines.places()
             at = np.flatnonzero((place >= lead) & ((place - lead) % step == 0))
             heads = lines.rows(lines.values[at], line[at], 1, n)
-            yield Batch(
-                (row + line[at]).astype(np.uint32),
-                heads,
-                lines.values[at + 1] if step == 2 else None,
-            )
+            weights = lines.values[at + 1] if step == 2 else None
+            yield Batch((row + line[at]).astype(np.uint32), heads, weights)
             row, arcs = row + len(counts), arcs + len(at)
         if row + _LINES_LEFT_OUT < n:
             require_count(shard.name, "vertices", row, n)
@@ -74,13 +74,26 @@ def read_successors(shard: Shard, options: Options) -> EdgeStream:
         for lines in read_lines(shard, number):
             line = lines.places()[0]
             lines.require(row + line < ids.n, f"more than the {ids.n:,} vertices declared", line)
-            yield Batch(
-                (row + line).astype(np.uint32), lines.rows(lines.values, line, 0, ids.n), None
-            )
+            heads = lines.rows(lines.values, line, 0, ids.n)
+            yield Batch((row + line).astype(np.uint32), heads, None)
             row += len(lines.counts)
         require_count(shard.name, "vertices", min(row, ids.n), ids.n)
 
     return EdgeStream(batches(), True, False, ids)
+
+
+def is_table_named_sif(shard: Shard) -> bool:
+    """Whether it has a header, or no relations, or a last column of scores, as SIF never does."""
+    mark = "\t" if b"\t" in shard.head else None
+    lines = (line.decode(errors="replace").strip() for line in shard.lines()[:SAMPLE])
+    rows = [row for line in lines if len(row := line.split(mark)) > 1 and line[:2] != "# "]
+    if len({len(row) for row in rows}) == 1:
+        first, last = (_values.kind([row[at] for row in rows]) for at in (0, -1))
+        if len(rows[0]) == 2 or (first != last == "real"):
+            return True
+    top, below = rows[0] if rows else [], {field for row in rows[1:] for field in row}
+    is_titled = _headers.matching(top[:3], ".*(interaction|relation|type|edge|sign|effect).*")
+    return bool(is_titled and below and _headers.hinted_pairs(top)) and below.isdisjoint(top)
 
 
 def read_sif(shard: Shard, options: Options) -> EdgeStream:
@@ -88,7 +101,7 @@ def read_sif(shard: Shard, options: Options) -> EdgeStream:
     mark = b"\t" if b"\t" in shard.head else None
 
     def split(line: bytes) -> list[bytes] | str:
-        fields = list(filter(None, map(bytes.strip, line.split(mark))))
+        fields = [] if line[:2] == b"# " else list(filter(None, map(bytes.strip, line.split(mark))))
         return "a relation has no target" if len(fields) == 2 else fields[:1] + fields[2:]
 
     return _of_lines(shard, options, split)
@@ -143,8 +156,11 @@ def read_adjacency(shard: Shard, options: Options) -> EdgeStream:
     delimiter = None if options.delimiter in (None, " ") else str(options.delimiter).encode()
     if not (header or numeric or options.delimiter) and _is_tabbed(sample):
         delimiter = b"\t"
+    marked = [_COLON.match(line) for line in sample if _COMMENT.sub(b"", line).strip()]
+    has_colons = not (header or options.delimiter) and bool(marked) and all(marked)
 
     def split(line: bytes) -> list[bytes]:
+        line = _COLON.sub(rb"\1\t", line).replace(b", ", delimiter or b" ") if has_colons else line
         if not header:  # below which a name may start with any character
             line = (_NUMERIC_COMMENT if numeric else _COMMENT).sub(b"", line)
             line = _PADDING.sub(rb"\1", line) if numeric else line

@@ -52,11 +52,8 @@ class Lines:
     ) -> NDArray[np.uint32]:
         valid = (first <= ids) & (ids < first + n) & (ids == np.rint(ids))
         if not valid.all():
-            self.require(
-                valid,
-                f"the vertex {ids[valid.argmin()]:.15g} is not one of {first}..{first + n - 1}",
-                lines,
-            )
+            bad, last = ids[valid.argmin()], first + n - 1
+            self.require(valid, f"the vertex {bad:.15g} is not one of {first}..{last}", lines)
         return np.asarray(ids - first, np.uint32)
 
 
@@ -92,9 +89,7 @@ def size_line(shard: Shard) -> tuple[list[bytes], int]:
 
 
 def sizes(shard: Shard, fields: list[bytes], number: int, counts: range) -> list[int]:
-    if len(fields) not in counts or not all(
-        field.isdigit() and len(field) < 20 for field in fields
-    ):
+    if len(fields) not in counts or not all(x.isdigit() and len(x) < 20 for x in fields):
         text = b" ".join(fields)[:60].decode(errors="replace")
         raise FormatError(f"{shard.name}, line {number}: expected the graph's size, not {text!r}")
     return list(map(int, fields))

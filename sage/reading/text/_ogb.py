@@ -40,9 +40,7 @@ def files(source: Paths, options: Options) -> list[str] | None:
 def _counts(path: str) -> NDArray[Any]:
     with ExitStack() as stack:
         parts = read_lines(open_shard(path, Options(), stack))
-        found = [
-            lines.rows(lines.table(1)[0][:, 0], lines.table(1)[1], 0, 2**32) for lines in parts
-        ]
+        found = [lines.rows(lines.values, lines.table(1)[1], 0, 2**32) for lines in parts]
     return np.concatenate(found).astype(np.int64)
 
 
