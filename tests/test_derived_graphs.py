@@ -3,6 +3,7 @@
 import collections
 import json
 import os
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -224,11 +225,14 @@ def test_the_file_under_a_view_is_not_overwritten(view):
 def test_a_list_holds_edges_and_a_tuple_holds_columns(count):
     edges = np.arange(2 * count).reshape(count, 2)
     lists = edges.tolist()
-    for source in (edges, lists, list(map(tuple, lists)), tuple(edges.T.tolist()), list(edges.T)):
+    for source in (edges, list(map(tuple, lists)), tuple(edges.T.tolist()), list(edges.T)):
         assert set(edges_of(sage.read(source))) == set(map(tuple, lists))
+    is_ambiguous = count in (2, 3)
+    with pytest.warns(sage.InputWarning, match="as edges") if is_ambiguous else nullcontext():
+        assert set(edges_of(sage.read(lists))) == set(map(tuple, lists))
 
 
-@pytest.mark.parametrize("source", [((0, 5), (1, 4)), (0, 5), [[0, 1], [1, 2, 3]]])
+@pytest.mark.parametrize("source", [(0, 5), [[0, 1], [1, 2, 3]]])
 def test_edges_of_an_unclear_shape_are_refused(source):
     with pytest.raises(sage.InputError, match="list"):
         sage.read(source)

@@ -53,8 +53,8 @@ def convert(
         files are read as shards, which are parts of one graph. A warning names any file of a
         folder or an archive that is left out and could hold edges. The source may also be a data
         frame or an Arrow stream, such as a DuckDB query, which is read a batch at a time; the
-        arrays ``(u, v)`` or ``(u, v, weights)``; a list with such a tuple for each edge; or a
-        graph.
+        arrays ``(u, v)`` or ``(u, v, weights)``; a list with such a tuple or list for each edge; or
+        a graph. With arrays, ``vertices=range(n)`` adds the vertices that have no edges.
     destination : str or path
         The file to write. An existing file is replaced only when the new one is complete and on
         the disk. If the name has an ending that `sage.write` knows, such as ``.mtx``, the file

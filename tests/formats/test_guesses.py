@@ -288,8 +288,23 @@ def chords(path, top, row):
 @pytest.mark.parametrize("top", ["50 150\n", "50\n150\n"])
 @pytest.mark.parametrize("row", ["{u} {v}", "{u} {v} 0.5"])
 def test_the_sizes_above_a_list_are_no_edge(top, row, tmp_path):
-    g, said = outcome(sage.read, chords(tmp_path / "g.txt", top, row))
-    assert (g.n, g.m, "numbers of vertices" in said) == (50, 150, True)
+    g, said = outcome(sage.read, path := chords(tmp_path / "g.txt", top, row))
+    if " " in top and row == "{u} {v}":
+        g = sage.read(path, **next(advised(said)))
+    assert (g.n, g.m) == (50, 150)
+
+
+def test_a_first_edge_that_looks_like_the_sizes_is_kept(tmp_path):
+    (path := tmp_path / "g.txt").write_text("".join(f"{v} {v - 1}\n" for v in range(20, 0, -1)))
+    with pytest.warns(sage.InputWarning, match="numbers of vertices"):
+        assert sage.read(path).m == 20
+
+
+def test_names_that_are_not_hosts_are_not_dropped_in_silence(tmp_path):
+    (tmp_path / "vertices").write_text("0\tann\n1\tbob\n")
+    (tmp_path / "edges").write_text("0\t1\n")
+    _, said = outcome(sage.read, tmp_path)
+    assert sage.read(tmp_path, **next(advised(said))).ids.tolist() == ["ann", "bob"]
 
 
 @pytest.mark.parametrize(

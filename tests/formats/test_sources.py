@@ -86,7 +86,7 @@ def sources():
         "csv": written("e.tsv", [("source", "target"), *EDGES]),
         "paths": [written("a.txt", EDGES[:1]), Path(written("b/c.txt.gz", EDGES[1:])).parent],
         "arrays": (u, v),
-        "lists": [list(u), list(v)],
+        "lists": (list(u), list(v)),
         "records": EDGES,
         "matrix": np.array(EDGES),
         "pandas": pd.DataFrame({"to": v, "from": u}),

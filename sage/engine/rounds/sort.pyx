@@ -1,13 +1,14 @@
 """A stable parallel radix sort of 64-bit keys, each with an optional 64-bit value.
 
 One parallel pass on the top bits splits the keys into buckets that fit the cache, and each bucket
-is then sorted by one thread from its low bits up. An oversized bucket is split again.
+is then sorted by one thread from its low bits up. An oversized bucket is split again. The model has a thread for
+each stripe, however many there are, so for its depth every pass is a parallel one, from the low bits up.
 """
 from libc.stdint cimport UINT64_MAX
 from libc.string cimport memcpy, memset
 
 from ..memory cimport allocate, release
-from ..native cimport bit_length, ceil_div, first_bits, lower64, prefetch
+from ..native cimport IDEAL, bit_length, ceil_div, first_bits, lower64, prefetch
 from ..threads.parallel cimport GRAIN, parallel_for, thread_count
 from ..rounds.sequence cimport scan
 
@@ -24,7 +25,7 @@ cdef enum:
 
 cdef struct Split:
     Pairs items, spare
-    int64_t count, stripe, stripes
+    int64_t count, stripe, stripes, radix
     uint64_t low, high_inverted
     int shift, ignored
     int64_t* starts         # by bucket, then by stripe
@@ -111,8 +112,8 @@ cdef void tally_stripes(void* state, int64_t lo, int64_t hi) noexcept nogil:
     for i in range(lo, hi):
         first = i * s.stripe
         count = min(s.stripe, s.count - first)
-        tally(s.items.keys + first, count, s.low, s.shift, RADIX - 1, counts)
-        for b in range(RADIX):
+        tally(s.items.keys + first, count, s.low, s.shift, s.radix - 1, counts)
+        for b in range(s.radix):
             s.starts[b * s.stripes + i] = counts[b]
 
 
@@ -121,11 +122,11 @@ cdef void scatter_stripes(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef int64_t[RADIX] starts
     cdef int64_t i, b, first, count
     for i in range(lo, hi):
-        for b in range(RADIX):
+        for b in range(s.radix):
             starts[b] = s.starts[b * s.stripes + i]
         first = i * s.stripe
         count = min(s.stripe, s.count - first)
-        scatter(shifted(s.items, first), s.spare, count, s.low, s.shift, RADIX - 1, starts, True)
+        scatter(shifted(s.items, first), s.spare, count, s.low, s.shift, s.radix - 1, starts, True)
 
 
 cdef void finish_buckets(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -140,6 +141,16 @@ cdef void finish_buckets(void* state, int64_t lo, int64_t hi) noexcept nogil:
         sort_bucket(shifted(s.spare, first), shifted(s.items, first), count, s.low, bits, s.ignored)
 
 
+cdef int split(Split* s) except -1 nogil:
+    """Move the items into the spare array, by their digit at `shift`."""
+    s.stripes = ceil_div(s.count, s.stripe)
+    release(s.starts)
+    s.starts = <int64_t*>allocate(s.radix * s.stripes + 1, sizeof(int64_t), "radix counts")
+    parallel_for(s.stripes, 1, tally_stripes, s)
+    s.starts[s.radix * s.stripes] = scan(s.starts, s.radix * s.stripes)
+    return parallel_for(s.stripes, 1, scatter_stripes, s)
+
+
 cdef int sort_pairs(Pairs items, Pairs spare, int64_t count) except -1 nogil:
     """Sort `items` in place, overwriting `spare`, which has the same size."""
     return sort_pairs_above(items, spare, count, 0)
@@ -149,24 +160,31 @@ cdef int sort_pairs_above(Pairs items, Pairs spare, int64_t count, int ignored) 
     """The same, as if the keys lacked that many of their low bits."""
     cdef int64_t b, first, size
     cdef int64_t stripe = max(<int64_t>LEAST_STRIPE, ceil_div(count, STRIPES_PER_THREAD * thread_count()))
-    cdef Split s = Split(items=items, spare=spare, count=count, stripe=stripe, stripes=ceil_div(count, stripe),
+    cdef Split s = Split(items=items, spare=spare, count=count, stripe=stripe, stripes=0, radix=0,
                          low=UINT64_MAX, high_inverted=UINT64_MAX, shift=0, ignored=ignored, starts=NULL)
     parallel_for(count, RANGE_GRAIN, find_range, &s)
     if s.low >> ignored >= ~s.high_inverted >> ignored:
         return 0
     s.low &= ~first_bits(ignored)
     cdef int bits = bit_length(~s.high_inverted - s.low)
+    cdef int width = min(<int>DIGIT, bit_length(count) // 2 if IDEAL else bit_length(count // BUCKET))
+    s.radix = 1 << width
+    if IDEAL:
+        s.stripe = <int64_t>2 << bit_length(count) // 2
+        for b in range(2 * ceil_div(bits - ignored, 2 * width)):
+            s.shift = min(63, ignored + b * width)
+            split(&s)
+            s.items, s.spare = s.spare, s.items
+        release(s.starts)
+        return 0
     if count <= BUCKET:
         sort_bucket(items, spare, count, s.low, bits, s.ignored)
         copy(items, spare, count)
         return 0
-    s.shift = max(ignored, bits - min(<int>DIGIT, bit_length(count // BUCKET)))
-    s.starts = <int64_t*>allocate(RADIX * s.stripes + 1, sizeof(int64_t), "radix counts")
-    parallel_for(s.stripes, 1, tally_stripes, &s)
-    s.starts[RADIX * s.stripes] = scan(s.starts, RADIX * s.stripes)
-    parallel_for(s.stripes, 1, scatter_stripes, &s)
-    parallel_for(RADIX, 1, finish_buckets, &s)
-    for b in range(RADIX):
+    s.shift = max(ignored, bits - width)
+    split(&s)
+    parallel_for(s.radix, 1, finish_buckets, &s)
+    for b in range(s.radix):
         first = s.starts[b * s.stripes]
         size = s.starts[(b + 1) * s.stripes] - first
         if size > OVERSIZED:

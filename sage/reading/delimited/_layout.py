@@ -70,11 +70,13 @@ def _sized(name: str, sample: Sample, options: Options) -> _Top | None:
     (n, m), is_cut = map(int, top), len(rows) > SAMPLE // 2
     if max(map(int, ids)) > n or not (m == len(rows) or (is_cut and m > max(n, len(rows)))):
         return None
+    if taken == 2 or len(rows[0]) > 2:
+        return _Top(None, None, -1, lines[taken])
     options.ledger.warn(
-        f"{name}: {n} and {m} are taken for the numbers of vertices and edges; if they are an "
-        "edge, pass header=False (--no-header)"
+        f"{name}: the first line is read as an edge, but {n} and {m} may be the numbers of "
+        "vertices and edges; header=True (--header) leaves it out"
     )
-    return _Top(None, None, -1, lines[taken])
+    return None
 
 
 def _top(name: str, sample: Sample, options: Options, edges: Plan | None) -> _Top:

@@ -32,7 +32,7 @@ def layout(source: Paths, options: Options) -> Layout | None:
     if found is not None:
         edges, vertices = map(shards, found)
         is_open = options.names is None and options.vertices is None and options.ids != "integer"
-        is_seen = is_open and options.format is None and _lists_hosts(vertices)
+        is_seen = is_open and options.format is None and _lists_hosts(vertices, options)
         if (has_names := is_seen or options.format == FORMAT) or os.path.isdir(found[0]):
             return Layout(list(found), edges, vertices, has_names)
     if options.format == FORMAT:
@@ -54,11 +54,19 @@ def _pair_in(source: Paths) -> tuple[str, str] | None:
     return os.path.join(source, parts[0][1]), os.path.join(source, parts[1][1])
 
 
-def _lists_hosts(paths: list[str]) -> bool:
+def _lists_hosts(paths: list[str], options: Options) -> bool:
     for path in paths:
         with ExitStack() as stack:
             lines = [line for line in open_shard(path, Options(), stack).lines() if line.strip()]
         if lines:
-            hosts = sum(bool(_HOST.match(line)) for line in lines)
-            return bool(_LINE.fullmatch(lines[0])) and 2 * hosts > len(lines)
+            is_named = bool(_LINE.fullmatch(lines[0]))
+            are_hosts = 2 * sum(bool(_HOST.match(line)) for line in lines) > len(lines)
+            names = {b"".join(line.split(b"\t")[1:2]) for line in lines}
+            are_words = len(names) == len(lines) and min(names)[:1].isalpha()
+            if is_named and are_words and not are_hosts:
+                options.ledger.warn(
+                    f"the second column of {path} is left out; if it holds the vertices' names, "
+                    f"format='{FORMAT}' (--format {FORMAT}) makes them the ids"
+                )
+            return is_named and are_hosts
     return False

@@ -30,7 +30,7 @@ def read(source: Any, options: Options) -> tuple[str, EdgeStream]:
     if hasattr(type(source), "edge_batches"):
         return "sgr", of_graph(source, options.threads)
     if isinstance(source, list | tuple | np.ndarray):
-        u, v, weights = [*_columns(source), None][:3]
+        u, v, weights = [*_columns(source, options), None][:3]
         stream = _arrays.edges_of(u, v, weights, False, None)
         if options.ids != "auto":
             stream = dataclasses.replace(stream, names=options.ids)
@@ -45,7 +45,7 @@ def read(source: Any, options: Options) -> tuple[str, EdgeStream]:
     return "arrow", read_typed(_frames.table_of(source, "convert"), options)
 
 
-def _columns(source: Any) -> Any:
+def _columns(source: Any, options: Options) -> Any:
     """A tuple holds columns and a list holds edges, unless only the other reading fits."""
     columns = source
     if isinstance(source, np.ndarray):
@@ -53,14 +53,16 @@ def _columns(source: Any) -> Any:
     elif not all(np.iterable(each) and not isinstance(each, str) for each in source):
         raise InputError("edges must be given as columns (u, v), or as a list such as [(u, v)]")
     elif all(isinstance(each, list | tuple) and len(each) in (2, 3) for each in source):
-        could_be_columns = isinstance(source, tuple) and len(source) in (2, 3)
-        if could_be_columns and all(isinstance(each, tuple) for each in source):
-            raise InputError(
-                f"{source!r:.60} may be edges or columns; give a list of edges, or a tuple of lists"
-            )
-        if not could_be_columns and len(set(map(len, source))) > 1:
+        are_few = len(source) in (2, 3)
+        are_edges = isinstance(source, list) or not are_few
+        if are_edges and len(set(map(len, source))) > 1:
             raise InputError("the edges in a list must all be (u, v), or all (u, v, weight)")
-        if not could_be_columns:
+        if are_few and type(source[0]) is type(source):
+            options.ledger.warn(
+                f"{source!r:.60} is read as {'edges' if are_edges else 'columns'}; "
+                "a list of tuples always holds edges, and a tuple of lists always holds columns"
+            )
+        if are_edges:
             columns = list(zip(*source, strict=True)) or [(), ()]
     if getattr(columns, "ndim", 2) != 2 or len(columns) not in (2, 3):
         raise InputError("arrays must be given as (u, v), or as (u, v, weights)")
