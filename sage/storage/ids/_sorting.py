@@ -127,13 +127,18 @@ def sort_ids(parts: Iterable[Ids], workspace: Workspace) -> tuple[Ids, NDArray[n
     return compact(ids), np.concatenate(places)
 
 
+def _sample(run: Ids, size: int) -> Ids:
+    """The first id of each piece, but no more than a third of them, so that sorting these ends."""
+    starts = _starts(run, size)
+    return run.part(starts[:: 1 + 3 * len(starts) // run.n])
+
+
 def merge_ids(runs: Sequence[Ids], workspace: Workspace) -> tuple[Ids, NDArray[np.uint32]]:
     """Merge sorted lists, a range at a time. Returns the row of each id of each list in turn."""
     firsts = np.cumsum([0, *(run.n for run in runs)])
     workspace.allowance.require(8 * int(firsts[-1]), "sorting the ids")
     size = _step(workspace) // len(runs)
-    samples = [run.part(_starts(run, size)) for run in runs if run.n]
-    bounds, _ = _distinct(_joined(samples), workspace)
+    bounds, _ = sort_ids((_sample(run, size) for run in runs if run.n), workspace)
     bounds = bounds.part(np.arange(len(runs), bounds.n, len(runs)))
     cuts = [[0, *run.places_of(bounds).tolist(), run.n] for run in runs]
     file, row_of = IdFile(workspace), np.empty(firsts[-1], np.uint32)
