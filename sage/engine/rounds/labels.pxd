@@ -4,7 +4,7 @@
 A kernel gives it a function that is one call to `keep_offers`, naming its own `extend(label, weight)`. That is the
 label which an arc offers its head, and it must not fall when the tail's label rises.
 """
-from libc.stdint cimport int64_t, uint16_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
 
 from ..layouts.adjacency cimport AHEAD, BATCH_ROOM, STRIDE, Graph, Walk
 from ..native cimport IDEAL, prefetch, vertex
@@ -45,28 +45,31 @@ cdef inline int64_t cost_of_graph(const Labels* s) noexcept nogil:
     return s.t.forward.n + s.t.forward.active
 
 
-cdef inline int64_t list_if_better(const double* label, const Walk* walk, int64_t k, uint16_t* better, int64_t size,
-                                   Extend extend) noexcept nogil:
-    better[size] = <uint16_t>k
-    return size + (label[walk.heads[k]] > extend(label[walk.tails[k]], walk.weights[k]))
+cdef inline bint is_better(const double* label, const Walk* walk, int64_t k, Extend extend) noexcept nogil:
+    return label[walk.heads[k]] > extend(label[walk.tails[k]], walk.weights[k])
 
 
 cdef inline int64_t keep_offers(const double* label, Walk* walk, int64_t count, Extend extend) noexcept nogil:
     """Keep the arcs of a batch that would lower their heads' labels, with those offers in place of their weights.
 
-    Every arc passes through here, so the main loop goes by strides, which the compiler unrolls.
+    Every arc passes through here, so the main loop goes by strides, which the compiler unrolls. It only sets flags,
+    because some processors stall while the address of a store waits for a comparison of reals.
     """
     cdef uint16_t[BATCH_ROOM] better
+    cdef uint8_t[BATCH_ROOM] flags
     cdef int64_t j, k, done = 0, size = 0
     for k in range(0 if IDEAL else min(count, <int64_t>AHEAD)):
         prefetch(label + walk.heads[k])
     while done + STRIDE + AHEAD <= count and not IDEAL:
         for j in range(STRIDE):
             prefetch(label + (walk.heads + done)[j + AHEAD])
-            size = list_if_better(label, walk, done + j, better, size, extend)
+            flags[done + j] = is_better(label, walk, done + j, extend)
         done += STRIDE
     for k in range(done, count):
-        size = list_if_better(label, walk, k, better, size, extend)
+        flags[k] = is_better(label, walk, k, extend)
+    for k in range(count):
+        better[size] = <uint16_t>k
+        size += flags[k]
     for k in range(size):
         walk.weights[k] = extend(label[walk.tails[better[k]]], walk.weights[better[k]])
         walk.heads[k] = walk.heads[better[k]]

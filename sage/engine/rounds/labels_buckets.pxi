@@ -89,8 +89,9 @@ cdef inline void file_heads(Stepping* p, Walk* walk, int64_t count, Run* run) no
     cdef bint moves
     cdef vertex v
     for k in range(count):
-        v = walk.heads[k]
-        slot = slot_of(start, width, open_slot, key_at(&p.window, v, walk.weights[k]))
+        slots[k] = slot_of(start, width, open_slot, key_at(&p.window, walk.heads[k], walk.weights[k]))
+    for k in range(count):
+        v, slot = walk.heads[k], slots[k]
         old = load8(b.slot + v)
         if unlikely(old == p.taken):
             run.effort.repeated += 1 + degree(&r, v)

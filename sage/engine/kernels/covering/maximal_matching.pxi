@@ -1,8 +1,9 @@
 """A maximal matching, by proposals that read few arcs.
 
 Each round, a free vertex looks at a window of its row, and proposes its edge of highest random rank
-to a free neighbour. An edge that outranks all others proposed at both its ends is matched. The windows
-double, so that in the end this is the method of local maxima (Birn et al., Euro-Par 2013).
+to a free neighbour. If the window has none, it looks at the whole row.
+An edge that outranks all others proposed at both its ends is matched. The windows double, so that in the end
+this is the method of local maxima (Birn et al., Euro-Par 2013).
 O(m log n) work at worst and near O(n) in practice, and O(log(n)**2) depth.
 
 It starts with `match_runs`, from maximal_matching_runs.pxi.
@@ -13,7 +14,7 @@ from ...adjacency cimport (
     Graph, Reader, Scratch, Span, advance, degree, for_rows, graph_of, max_row, prefetch_listed, reader, row,
 )
 from ...memory cimport allocate, allocate_zeros, as_array, release
-from ...native cimport NONE, bit, claim_bit, edge, fetch_and, has_bit, mix, pair, prefetch, raise64, vertex
+from ...native cimport bit, claim_bit, edge, fetch_and, has_bit, mix, pair, prefetch, raise64, vertex
 from ...parallel cimport GRAIN, ROW_GRAIN, report, spread_for
 from ...sequence cimport new_bitmap, pack_bits
 
@@ -29,7 +30,7 @@ cdef struct Matching:
     uint64_t key, round
     uint64_t* free
     uint64_t* lower     # These are the smaller ends of matched edges.
-    vertex* partner     # Until a vertex is matched, this is the neighbour that it proposes to, or NONE.
+    vertex* partner     # Until a vertex is matched, this is the neighbour that it proposes to.
     uint64_t* best      # This is the `dated_offer` of the best edge proposed at a vertex.
     vertex* live
     uint64_t* edges
@@ -46,8 +47,10 @@ cdef inline uint64_t edge_offer(const Matching* m, vertex u, vertex v) noexcept 
 cdef inline int64_t best_offer(void* state, vertex u, Span s) noexcept nogil:
     cdef Matching* m = <Matching*>state
     cdef uint64_t best = 0
-    cdef int64_t j
-    for j in range(s.count):
+    cdef int64_t j, first = 0
+    while first < s.count and not has_bit(m.free, s.targets[first]):    # A vertex that stays single hashes nothing.
+        first += 1
+    for j in range(first, s.count):
         best = max(best, edge_offer(m, u, s.targets[j]) & -<uint64_t>has_bit(m.free, s.targets[j]))
     return best
 
@@ -79,15 +82,13 @@ cdef void propose(void* state, int64_t lo, int64_t hi) noexcept nogil:
     cdef Reader r = reader(&m.g.out, &scratch, False)
     cdef int64_t i, width = <int64_t>1 << min(m.round, 32u)
     cdef uint64_t best
-    cdef bint whole
-    cdef vertex u, without_offer
+    cdef vertex u
     for i in range(lo, hi):
         prefetch_listed(&r, m.live, i, hi)
         u = m.live[i]
-        whole = width >= min(degree(&r, u), <int64_t>WINDOW_REACH)
-        best = max_row(&r, u, best_offer, m) if whole else best_in_window(m, &r, u, width)
-        without_offer = u if whole else NONE
-        m.partner[u] = <vertex>best if best else without_offer
+        best = best_in_window(m, &r, u, width) if width < min(degree(&r, u), <int64_t>WINDOW_REACH) else 0
+        best = best if best else max_row(&r, u, best_offer, m)
+        m.partner[u] = <vertex>best if best else u
 
 
 cdef inline uint64_t dated_offer(const Matching* m, vertex u, vertex v) noexcept nogil:
@@ -107,7 +108,7 @@ cdef void place_offers(void* state, int64_t lo, int64_t hi) noexcept nogil:
         prefetch_partner(&m, i, hi)
         u = m.live[i]
         v = m.partner[u]
-        if v != NONE and v != u:
+        if v != u:
             raise64(m.best + u, dated_offer(&m, u, v))
             raise64(m.best + v, dated_offer(&m, v, u))
 

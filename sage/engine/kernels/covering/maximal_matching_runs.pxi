@@ -7,7 +7,7 @@ from ...parallel cimport parallel_for
 
 cdef enum:
     RUN_ROWS = 512      # A run's bits fill a cache line, so that no two threads write the same one.
-    RUN_TRIALS = 16     # If this many successive rows find no partner in a run, it lacks locality and is left alone.
+    RUN_TRIALS = 16     # If this many successive rows have no neighbour in a run, it lacks locality and is left alone.
     RUN_GRAIN = 64      # A piece has many runs, since one that is left alone costs little.
     RUN_DEGREE = RUN_ROWS  # A row that is longer than a run is not searched, as much of it must lie outside.
 
@@ -20,14 +20,17 @@ cdef struct Runs:
 
 
 cdef inline vertex first_free_in_run(const Reader* r, const uint64_t* free, vertex v) noexcept nogil:
-    """The first free neighbour in v's run, or NONE."""
+    """The first free neighbour in v's run; or v if all its neighbours there are matched, or NONE if it has none."""
     cdef Span s = row(r, v)
+    cdef vertex otherwise = NONE
     cdef int64_t j
     while advance(r, &s):
         for j in range(s.count):
-            if s.targets[j] ^ v < RUN_ROWS and has_bit(free, s.targets[j]):
-                return s.targets[j]
-    return NONE
+            if s.targets[j] ^ v < RUN_ROWS:
+                if has_bit(free, s.targets[j]):
+                    return s.targets[j]
+                otherwise = v
+    return otherwise
 
 
 cdef void match_each_run(void* state, int64_t lo, int64_t hi) noexcept nogil:
@@ -50,7 +53,7 @@ cdef void match_each_run(void* state, int64_t lo, int64_t hi) noexcept nogil:
                 misses = misses + 1 if other == NONE else 0
                 if misses == RUN_TRIALS:
                     break
-                if other != NONE:
+                if other != NONE and other != v:
                     m.free[v >> 6] &= ~bit(v)
                     m.free[other >> 6] &= ~bit(other)
                     claim_bit(m.lower, min(v, other), False)
