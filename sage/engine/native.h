@@ -98,6 +98,20 @@ static inline int sage_popcount(uint64_t x) {
 #endif
 }
 
+/* Lists `first` plus the place of each bit of a byte, and returns their number. It may write four more. */
+static inline int64_t sage_list_bits(uint32_t byte, uint64_t first, uint16_t* out) {
+    static const uint64_t places[16] = {
+        0x0, 0x0, 0x1, 0x10000, 0x2, 0x20000, 0x20001, 0x200010000,
+        0x3, 0x30000, 0x30001, 0x300010000, 0x30002, 0x300020000, 0x300020001, 0x3000200010000,
+    };
+    const uint64_t counts = 0x4332322132212110, ones = 0x0001000100010001;
+    uint64_t low = places[byte & 15] + first * ones, high = places[byte >> 4] + (first + 4) * ones;
+    int64_t count = counts >> 4 * (byte & 15) & 15;
+    __builtin_memcpy(out, &low, 8);
+    __builtin_memcpy(out + count, &high, 8);
+    return count + (counts >> 4 * (byte >> 4) & 15);
+}
+
 static inline int sage_bit_length(uint64_t x) { return x ? 64 - __builtin_clzll(x) : 0; }
 
 /* A hash, brought into 0..size-1 without a division. */

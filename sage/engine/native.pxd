@@ -1,6 +1,6 @@
 # cython: cdivision=True
 """Rows, atomics, bitmaps and hashing."""
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 ctypedef uint32_t vertex
 
@@ -36,6 +36,7 @@ cdef extern from "sage/engine/native.h" nogil:
 
     int lowest_bit "__builtin_ctzll"(uint64_t x)
     int popcount "sage_popcount"(uint64_t x)
+    int64_t list_bits "sage_list_bits"(uint32_t byte, uint64_t first, uint16_t* out)
     int bit_length "sage_bit_length"(uint64_t x)
     uint64_t bits_of "sage_bits_of"(double x)
     uint64_t mix "sage_mix"(uint64_t x)

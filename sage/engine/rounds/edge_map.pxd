@@ -19,13 +19,15 @@ longer wanted.
 from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from ..layouts.adjacency cimport (
-    AHEAD, BATCH_ROOM, Arcs, Reader, Scratch, Span, Walk, advance, block_arcs, degree, first_target, first_targets,
-    hub_arcs, is_hub, is_plain, lists_first_targets, next_batch, plain_reader, prefetch_degree, prefetch_row, reader,
-    row_head, row_part,
+    AHEAD, BATCH_ROOM, STRIDE, Arcs, Reader, Scratch, Span, Walk, advance, block_arcs, degree, first_target,
+    first_targets, hub_arcs, is_hub, is_plain, lists_first_targets, next_batch, plain_reader, prefetch_degree,
+    prefetch_row, reader, row_head, row_part,
 )
 from ..rounds.frontier cimport CHUNK, Chunk, Subset, emit_if
 from .marks cimport Marks, mark_if, own_marks
-from ..native cimport IDEAL, bit, fetch_add, fetch_or, has_bit, lowest_bit, prefetch, prefetch_to_write, vertex
+from ..native cimport (
+    IDEAL, bit, fetch_add, fetch_or, has_bit, list_bits, lowest_bit, prefetch, prefetch_to_write, vertex,
+)
 from ..threads.parallel cimport Body
 
 ctypedef bint (*Wanted)(void* state, vertex v) noexcept nogil
@@ -107,8 +109,15 @@ cdef inline bint anyone(void* state, vertex v) noexcept nogil:
 cdef inline int64_t keep_wanted(void* state, const Walk* walk, int64_t count, Wanted wanted,
                                 uint16_t* kept) noexcept nogil:
     """List the places of a batch's arcs to wanted vertices, without a branch."""
-    cdef int64_t k, size = 0
-    for k in range(count):
+    cdef int64_t j, k, done = 0, size = 0
+    cdef unsigned int found
+    while done + STRIDE <= count and not IDEAL:
+        found = 0
+        for j in range(STRIDE):
+            found = 2 * found + (wanted(state, walk.heads[done + STRIDE - 1 - j]) != 0)
+        size += list_bits(found, done, kept + size)
+        done += STRIDE
+    for k in range(done, count):
         kept[size] = <uint16_t>k
         size += wanted(state, walk.heads[k]) != 0
     return size

@@ -4,10 +4,10 @@
 A kernel gives it a function that is one call to `keep_offers`, naming its own `extend(label, weight)`. That is the
 label which an arc offers its head, and it must not fall when the tail's label rises.
 """
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int64_t, uint16_t, uint64_t
 
 from ..layouts.adjacency cimport AHEAD, BATCH_ROOM, STRIDE, Graph, Walk
-from ..native cimport IDEAL, prefetch, vertex
+from ..native cimport IDEAL, list_bits, prefetch, vertex
 from ..rounds.edge_map cimport Traversal
 
 ctypedef double (*Extend)(double label, double weight) noexcept nogil
@@ -52,24 +52,24 @@ cdef inline bint is_better(const double* label, const Walk* walk, int64_t k, Ext
 cdef inline int64_t keep_offers(const double* label, Walk* walk, int64_t count, Extend extend) noexcept nogil:
     """Keep the arcs of a batch that would lower their heads' labels, with those offers in place of their weights.
 
-    Every arc passes through here, so the main loop goes by strides, which the compiler unrolls. It only sets flags,
-    because some processors stall while the address of a store waits for a comparison of reals.
+    Every arc passes through here, so the main loop goes by strides, which the compiler unrolls. A stride is listed
+    at once, because some processors stall while the address of each store waits for a comparison of reals.
     """
     cdef uint16_t[BATCH_ROOM] better
-    cdef uint8_t[BATCH_ROOM] flags
-    cdef int64_t j, k, done = 0, size = 0
+    cdef unsigned int found
+    cdef int64_t j, k, ahead, done = 0, size = 0
     for k in range(0 if IDEAL else min(count, <int64_t>AHEAD)):
         prefetch(label + walk.heads[k])
-    while done + STRIDE + AHEAD <= count and not IDEAL:
+    while done + STRIDE <= count and not IDEAL:
+        found, ahead = 0, min(done + AHEAD, count - STRIDE)
         for j in range(STRIDE):
-            prefetch(label + (walk.heads + done)[j + AHEAD])
-            flags[done + j] = is_better(label, walk, done + j, extend)
+            prefetch(label + walk.heads[ahead + j])
+            found = 2 * found + is_better(label, walk, done + STRIDE - 1 - j, extend)
+        size += list_bits(found, done, better + size)
         done += STRIDE
     for k in range(done, count):
-        flags[k] = is_better(label, walk, k, extend)
-    for k in range(count):
         better[size] = <uint16_t>k
-        size += flags[k]
+        size += is_better(label, walk, k, extend)
     for k in range(size):
         walk.weights[k] = extend(label[walk.tails[better[k]]], walk.weights[better[k]])
         walk.heads[k] = walk.heads[better[k]]
