@@ -19,6 +19,8 @@ from ...memory.sparse_map cimport (
 
 cdef enum:
     TURN_ARCS = 1 << 18     # A search stops after about this many, so that Ctrl-C can act.
+    FEW_ARCS = 8        # In a longer row, a branch that passes the known vertices is mostly predicted.
+    UNCHECKED = 32      # new vertices, which are looked for in the other ball together
     ASKED_ROWS = 64     # of a queue, which are requested together if they come from a disk
 
 cdef struct Waiting:
@@ -128,17 +130,23 @@ cdef inline vertex nearest_row(const Ball* b) noexcept nogil:
     return b.map.rows[b.heap[0].place if b.weighted else b.next]
 
 
+cdef inline int64_t first_shared(const SparseMap* own, const SparseMap* theirs, int64_t place) noexcept nogil:
+    """The first place from this one whose vertex is in both maps, or else the end."""
+    while place < own.count and place_in(theirs, own.rows[place]) == NONE:
+        place += 1
+    return place
+
+
 cdef inline int64_t spread_level(Ball* b, const Reader* r, int64_t end, int64_t most, const Ball* other, Meeting* best,
                                  bint is_direct) noexcept nogil:
-    """The maps are copied, so that they can stay in registers."""
+    """The maps are copied, so that they can stay in registers. Only new vertices can be in the other ball."""
     cdef SparseMap own = b.map, theirs = b.map if other == NULL else other.map
     cdef uint32_t* parent = b.parent
-    cdef int64_t j, size, work = 0, tail = b.next
-    cdef uint32_t met = NONE
+    cdef int64_t j, size, work = 0, tail = b.next, checked = own.count
     cdef Span s
     if is_direct:
         own.bits = theirs.bits = 0
-    while tail < end and work < most and met == NONE:
+    while tail < end and work < most:
         if tail == b.asked:
             b.asked = min(end, tail + ASKED_ROWS)
             expect_look_ups(b.arcs, own.rows + tail, b.asked - tail)
@@ -148,14 +156,20 @@ cdef inline int64_t spread_level(Ball* b, const Reader* r, int64_t end, int64_t 
         if not b.arcs.looks_up:
             prefetch_listed(r, own.rows, tail, own.count)
         s = checked_row(r, own.rows[tail])
-        while met == NONE and advance_by(r, &s, SPAN):
+        while advance_by(r, &s, SPAN):
             for j in range(s.count):
+                if s.count > FEW_ARCS and place_in(&own, s.targets[j]) != NONE:
+                    continue
                 parent[own.count] = tail
                 place_for(&own, s.targets[j])
-                met = min(met, NONE if other == NULL else place_in(&theirs, s.targets[j]))
         tail, work = tail + 1, work + size + 1
-    if met != NONE:
-        best[0] = Meeting(0, 1, b, tail - 1, met)
+        if other != NULL and own.count - checked >= UNCHECKED:
+            checked = first_shared(&own, &theirs, checked)
+            if checked < own.count:
+                break
+    checked = own.count if other == NULL else first_shared(&own, &theirs, checked)
+    if checked < own.count:
+        best[0] = Meeting(0, 1, b, parent[checked], place_in(&theirs, own.rows[checked]))
     b.map.count, b.next = own.count, tail
     return work
 
