@@ -11,13 +11,7 @@ from sage._public import ALGORITHMS
 from tests import support
 
 MANY = 96
-
-
-@pytest.fixture(autouse=True)
-def fixed_costs(monkeypatch):
-    """In place of this machine's timings, an access takes 1, a piece 40 and a round 500."""
-    monkeypatch.setattr(_speedup, "overheads", lambda: _speedup.Overheads(40, 500))
-    monkeypatch.setattr(_cost, "access_seconds", lambda: 1)
+pytestmark = pytest.mark.usefixtures("fixed_costs")
 
 
 def pieces(function, *arguments, **options):

@@ -20,7 +20,7 @@ def test_predictions():
         Machine("odd", 1, -1)
 
 
-def test_the_report_stands_alone_beside_its_data(tmp_path):
+def test_the_report_stands_alone_beside_its_data(tmp_path, fixed_costs):
     page, *tables = psam_sim.study(tmp_path / "report.html", scale=10)
     text = page.read_text()
     assert (
